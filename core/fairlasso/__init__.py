@@ -1,0 +1,1 @@
+"""Audit a table for a hidden two-group bias."""
