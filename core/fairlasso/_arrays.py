@@ -1,0 +1,18 @@
+"""Names for the kinds of array that the stages pass around."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Vector: TypeAlias = NDArray[np.float64]
+Matrix: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
+Indices: TypeAlias = NDArray[np.intp]
+
+NO_INDICES: Indices = np.empty(0, dtype=np.intp)
+
+
+def row_blocks(rows: int, size: int = 32_768) -> list[slice]:
+    """Slices that cover `rows`, so that temporaries stay small."""
+    return [slice(start, start + size) for start in range(0, rows, size)]

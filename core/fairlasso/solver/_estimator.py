@@ -1,0 +1,170 @@
+"""The scikit-learn estimator."""
+
+from numbers import Integral, Real
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.utils import check_random_state
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from fairlasso._arrays import Matrix, Vector
+from fairlasso.errors import InputError
+from fairlasso.solver._fit import METHODS, Fit, Method
+from fairlasso.solver._likelihood import fit_likelihood
+from fairlasso.solver._paper import PAPER_LAMBDA, fit_paper, paper_gamma, sign_group_step
+from fairlasso.solver._sdp import require_sdp_size, sdp_group_step
+
+MAX_ITER = 1_000
+
+
+def check_parameters(method: object, gamma: object, lam: object, n_starts: object) -> None:
+    if method not in METHODS:
+        raise InputError(f"Unknown method {method!r}. Choose one of: {', '.join(METHODS)}.")
+    if gamma is not None and not (isinstance(gamma, Real) and 0 < float(gamma) < 1e100):
+        raise InputError(
+            f"γ (gamma) must be a positive number, not {gamma!r}: it is half the gap between "
+            "the groups. Leave it unset to let the method choose."
+        )
+    if lam is not None and not (isinstance(lam, Real) and 0 <= float(lam) < np.inf):
+        raise InputError(
+            f"λ (lambda) must be zero or a positive number, not {lam!r}. "
+            "Leave it unset to let the method choose."
+        )
+    if not (isinstance(n_starts, Integral) and int(n_starts) >= 1):
+        raise InputError(f"The number of starts must be a whole number from 1, not {n_starts!r}.")
+
+
+def solve(
+    X: Matrix,
+    y: Vector,
+    method: Method = "likelihood",
+    gamma: float | None = None,
+    lam: float | None = None,
+    *,
+    n_starts: int = 1,
+    max_iter: int = MAX_ITER,
+    random_state: int | np.random.RandomState | None = 0,
+) -> Fit:
+    """Fit finite float arrays by one of the three methods."""
+    check_parameters(method, gamma, lam, n_starts)
+    if np.ptp(y) == 0:
+        raise InputError("The target is constant, so there is nothing to explain.")
+    if method == "likelihood":
+        return fit_likelihood(X, y, gamma, lam, starts=n_starts, max_iter=max_iter)
+    if method == "sdp":
+        require_sdp_size(len(y))
+    return fit_paper(
+        X,
+        y,
+        paper_gamma(y) if gamma is None else float(gamma),
+        PAPER_LAMBDA if lam is None else float(lam),
+        group_step=sdp_group_step if method == "sdp" else sign_group_step,
+        starts=n_starts,
+        max_iter=max_iter,
+        rng=check_random_state(random_state),
+    )
+
+
+class FairLasso(RegressorMixin, BaseEstimator):  # type: ignore[misc]
+    """Sparse regression with two hidden groups: y = b + Xw + γz + noise, z = ±1.
+
+    The ``paper`` and ``sdp`` methods fix b = 0 and find a stationary point of::
+
+        ‖Xw + γz − y‖² / (2n) + λ‖w‖₁
+
+    The ``likelihood`` method uses the same lasso to choose the predictors, then estimates b, w,
+    γ, the noise and the group shares by maximum likelihood, free of the lasso's shrinkage.
+
+    Every method returns a split, even of pure noise. `fairlasso.audit` tests whether it is real.
+
+    Parameters
+    ----------
+    method : {"likelihood", "paper", "sdp"}
+        ``sdp`` solves the paper's semidefinite programme with SCS, for at most 150 rows.
+        ``paper`` solves the same programme in closed form.
+    gamma : float, optional
+        Half the gap between the groups. By default it is estimated (``likelihood``), or half the
+        range of y.
+    lam : float, optional
+        The lasso's penalty. By default the extended BIC chooses it (``likelihood``), or it is 0.15.
+    random_state : int, RandomState or None
+        Seeds the extra starts of ``paper`` and ``sdp``. ``likelihood`` draws nothing at random.
+    n_starts : int
+        Each start after the first is tried in addition to the method's own; the best is kept.
+    max_iter : int
+        The most steps for one start.
+
+    Attributes
+    ----------
+    coef_, intercept_, gamma_, lam_, sigma_
+        w, b, γ, λ and the scale of the noise.
+    labels_ : ndarray of shape (n_samples,)
+        +1 for the higher group and −1 for the lower.
+    p_higher_ : ndarray of shape (n_samples,)
+        Each row's probability of the higher group; 0 or 1 unless the method is ``likelihood``.
+    outliers_ : ndarray of shape (n_samples,)
+        True for the wild rows (at most 2%) that ``likelihood`` labels but does not learn from.
+    objective_path_ : ndarray
+        The objective after each step; for ``likelihood``, the negative log likelihood per row
+        once the predictors are chosen.
+    converged_, n_iter_, kkt_
+        Whether the loop settled, its number of steps, and the optimality conditions.
+    """
+
+    def __init__(
+        self,
+        method: Method = "likelihood",
+        gamma: float | None = None,
+        lam: float | None = None,
+        random_state: int | np.random.RandomState | None = 0,
+        *,
+        n_starts: int = 1,
+        max_iter: int = MAX_ITER,
+    ) -> None:
+        self.method = method
+        self.gamma = gamma
+        self.lam = lam
+        self.random_state = random_state
+        self.n_starts = n_starts
+        self.max_iter = max_iter
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Fit X and y as given, with no scaling."""
+        if not (isinstance(self.max_iter, Integral) and self.max_iter >= 1):
+            raise InputError(f"max_iter must be a whole number from 1, not {self.max_iter!r}.")
+        try:
+            matrix, target = validate_data(
+                self, X, y, dtype=np.float64, y_numeric=True, ensure_min_samples=2
+            )
+        except ValueError as error:
+            raise InputError(str(error)) from error
+        fit = solve(
+            matrix,
+            np.asarray(target, dtype=np.float64),
+            self.method,
+            self.gamma,
+            self.lam,
+            n_starts=self.n_starts,
+            max_iter=self.max_iter,
+            random_state=self.random_state,
+        )
+        self.coef_, self.intercept_ = fit.weights, fit.intercept
+        self.gamma_, self.lam_, self.sigma_ = fit.gamma, fit.lam, fit.sigma
+        self.labels_, self.p_higher_, self.outliers_ = fit.labels, fit.p_higher, fit.wild
+        self.objective_path_, self.n_iter_ = fit.objective_path, len(fit.objective_path)
+        self.converged_, self.kkt_ = fit.converged, fit.kkt
+        return self
+
+    def predict(self, X: ArrayLike) -> Vector:
+        """b + Xw: the prediction without the group effect."""
+        check_is_fitted(self)
+        matrix = validate_data(self, X, dtype=np.float64, reset=False)
+        return np.asarray(matrix @ self.coef_ + self.intercept_)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        # The paper's γ, half the target's range, leaves little for the predictors to explain.
+        tags.regressor_tags.poor_score = self.method != "likelihood"
+        return tags

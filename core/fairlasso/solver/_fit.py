@@ -1,0 +1,37 @@
+"""What every method returns."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fairlasso._arrays import Mask, Vector
+from fairlasso.solver._kkt import KKT
+from fairlasso.solver._mixture import Mixture
+
+Method: TypeAlias = Literal["likelihood", "paper", "sdp"]
+METHODS: tuple[Method, ...] = get_args(Method)
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A stationary point of y = b + Xw + γz + noise, on the scale of the X and y given."""
+
+    weights: Vector
+    intercept: float
+    gamma: float
+    lam: float
+    sigma: float
+    expected: Vector  # b + Xw
+    p_higher: Vector  # 0 or 1 under the paper's hard group step
+    wild: Mask  # rows set aside before fitting; they are still scored
+    objective_path: Vector
+    converged: bool
+    starts: int
+    kkt: KKT
+    mixture: Mixture | None = None  # the likelihood method's full model
+
+    @property
+    def labels(self) -> NDArray[np.int64]:
+        return np.where(self.p_higher >= 0.5, 1, -1)

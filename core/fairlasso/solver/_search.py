@@ -1,0 +1,161 @@
+"""The search for the mixture: starts, predictors, predictors of the group, and tails."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fairlasso._arrays import NO_INDICES, Indices, Vector
+from fairlasso.solver._em import Climb, climb, model_from_groups
+from fairlasso.solver._lasso import Selection, price_of_a_predictor, select, solve_lasso
+from fairlasso.solver._mixture import Mixture, soft_group_step
+from fairlasso.solver._plain import PlainFit
+from fairlasso.solver._predictors import Predictors
+
+_START_QUANTILES = (0.5, 0.15, 0.85)
+_TAILS = (12.0, 6.0, 4.0, 3.0)
+_MAX_ROUNDS = 5
+_MAX_GATE = 8
+_TOLERANCE = 3e-5
+_STEPS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    model: Mixture
+    lam: float
+    starts: int
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    predictors: Predictors
+    y: Vector
+    gamma: float | None = None
+    lam: float | None = None
+    standardise: bool = False
+
+    @property
+    def price(self) -> float:
+        return price_of_a_predictor(self.predictors.n, self.predictors.d)
+
+    def run(self, plain: PlainFit, extra_starts: int = 0) -> Found:
+        """Climb from splits of the one-group residuals, and refine the best."""
+        residual, support = plain.residual, plain.line.columns
+        cuts = np.quantile(
+            residual, [*_START_QUANTILES, *np.linspace(0.03, 0.97, extra_starts)], method="midpoint"
+        )
+        splits = [np.where(residual > cut, 1.0, -1.0) for cut in cuts]
+        best = min((self._climb_from(z, support, NO_INDICES) for z in splits), key=self._rank)
+        candidates = [self.refine(best)]
+        if (skewed := self._skew_start(residual, support)) is not None:
+            candidates.append(self.refine(skewed))
+        best, lam = min(candidates, key=lambda candidate: self._rank(candidate[0]))
+        return Found(best.model, lam, len(splits) + len(candidates) - 1)
+
+    def refine(self, state: Climb) -> tuple[Climb, float]:
+        """Alternate the lasso on y − γz with the soft group step until the predictors settle."""
+        seen = {_columns_of(state.model)}
+        for _ in range(_MAX_ROUNDS):
+            chosen, gate = self._choose_predictors(state), self._choose_gate(state)
+            if (tuple(chosen.support), tuple(gate)) == _columns_of(state.model):
+                break
+            state = self._climb_from(state.posterior.z, chosen.support, gate)
+            if _columns_of(state.model) in seen:
+                break
+            seen.add(_columns_of(state.model))
+        return state, chosen.lam
+
+    def climb(self, model: Mixture, tol: float = _TOLERANCE, steps: int = _STEPS) -> Climb:
+        free = self.gamma is None
+        return climb(self.predictors, self.y, model, free_gamma=free, tol=tol, steps=steps)
+
+    def with_tails(self, state: Climb) -> Climb:
+        """Switch to Student's t where it fits better and still tells two groups apart."""
+        model, X = state.model, self.predictors.X
+        residual, prior = self.y - model.mean.at(X), model.prior.at(X)
+
+        def with_tail(tail: float) -> Mixture:
+            return replace(model, tail=tail, sigma=model.sigma * (1 - 1 / tail))
+
+        def likelihood(other: Mixture) -> float:
+            step = soft_group_step(residual, prior, other.gamma, other.sigma, other.tail)
+            return step.log_likelihood
+
+        heavy = max(map(with_tail, _TAILS), key=likelihood)
+        if likelihood(heavy) < state.posterior.log_likelihood:
+            return state
+        other = self.climb(heavy)
+        gain = 2 * self.predictors.n * (state.path[-1] - other.path[-1])
+        return other if gain > 2 and splits_rows(other) else state
+
+    def _climb_from(self, z: Vector, support: Indices, gate: Indices) -> Climb:
+        return self.climb(model_from_groups(self.predictors, self.y, z, support, gate, self.gamma))
+
+    def _skew_start(self, residual: Vector, support: Indices) -> Climb | None:
+        """A start for groups that a predictor nearly gives away.
+
+        Least squares then absorbs most of the gap. What remains is a skew that changes sign
+        along that predictor, because each side's minority lies in the opposite tail.
+        """
+        standard = np.clip(residual / (residual.std() or 1.0), -3, 3)
+        skew = standard**3 - 3 * standard
+        covariance = self.predictors.covariance(skew)[support] / self.predictors.scale[support]
+        strength = covariance * np.sqrt(len(skew)) / (skew.std() or 1.0)
+        strongest = np.argsort(-np.abs(strength))[:_MAX_GATE]
+        strongest = np.sort(strongest[np.abs(strength[strongest]) > 2])
+        if not len(strongest):
+            return None
+        gate = support[strongest]
+        lean = self.predictors.take(gate) @ (-strength[strongest] / self.predictors.scale[gate])
+        z = np.where(standard + 0.7 * lean / lean.std() > 0, 1.0, -1.0)
+        return self._climb_from(z, support, gate)
+
+    def _choose_predictors(self, state: Climb) -> Selection:
+        gamma, z = state.model.gamma, state.posterior.z
+        target = self.y - gamma * z
+        covariance = self.predictors.covariance(target)
+        variance = float(target.var() + gamma**2 * np.mean(1 - z * z))
+        if self.lam is not None:
+            weights = solve_lasso(self.predictors, covariance, variance, self.lam)
+            return Selection(_largest(weights * self.predictors.scale, len(z) - 3), self.lam)
+        return select(
+            self.predictors,
+            covariance,
+            variance,
+            standardise=self.standardise,
+            price=self.price,
+            current=state.model.mean.columns,
+        )
+
+    def _choose_gate(self, state: Climb) -> Indices:
+        z = state.posterior.z
+        covariance = self.predictors.covariance(z)
+        gate = select(
+            self.predictors,
+            covariance,
+            float(1 - z.mean() ** 2),
+            standardise=True,
+            price=self.price,
+            current=state.model.prior.columns,
+            limit=3 * _MAX_GATE,
+        )
+        return gate.support
+
+    def _rank(self, state: Climb) -> tuple[bool, float]:
+        size = len(state.model.mean.columns) + len(state.model.prior.columns)
+        n = self.predictors.n
+        return not splits_rows(state), 2 * n * state.path[-1] + self.price * size
+
+
+def splits_rows(state: Climb) -> bool:
+    return bool(state.posterior.z.min() < 0 <= state.posterior.z.max())
+
+
+def _columns_of(model: Mixture) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    return tuple(model.mean.columns), tuple(model.prior.columns)
+
+
+def _largest(effects: Vector, limit: int) -> Indices:
+    """The non-zero positions, cut to the `limit` that an unpenalised refit can determine."""
+    order = np.argsort(-np.abs(effects))[: max(limit, 0)]
+    return np.sort(order[effects[order] != 0])
