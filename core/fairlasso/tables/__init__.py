@@ -1,0 +1,29 @@
+"""Files and DataFrames in, a `Table` out, with a note for every guess and repair."""
+
+from fairlasso.tables._limits import (
+    MAX_BYTES,
+    MAX_CELLS,
+    MAX_COLUMNS,
+    MAX_ROWS,
+    MAX_SHEET_CELLS,
+    MAX_UNPACKED_BYTES,
+)
+from fairlasso.tables._options import ReadOptions
+from fairlasso.tables._read import SUFFIXES, read_bytes, read_table
+from fairlasso.tables._table import Table
+from fairlasso.tables._workbook import sheet_names
+
+__all__ = [
+    "MAX_BYTES",
+    "MAX_CELLS",
+    "MAX_COLUMNS",
+    "MAX_ROWS",
+    "MAX_SHEET_CELLS",
+    "MAX_UNPACKED_BYTES",
+    "SUFFIXES",
+    "ReadOptions",
+    "Table",
+    "read_bytes",
+    "read_table",
+    "sheet_names",
+]

@@ -1,0 +1,171 @@
+"""Separated text to a grid: Arrow for a regular file, a tolerant parser for the rest."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice, zip_longest
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from fairlasso.tables._grid import Grid
+from fairlasso.tables._limits import MAX_BYTES, check_shape
+from fairlasso.tables._notes import rows_phrase
+from fairlasso.tables._separator import declared_separator, first_rows, guess_separator
+from fairlasso.tables._strings import Strings, nullify_empty, strings, to_mask, whole
+
+_HEAD_BYTES = 2**18
+_BLOCK_BYTES = 2**24
+_BATCH_CELLS = 1_000_000
+
+
+def parse_delimited(text: bytes, separator: str | None, notes: list[str]) -> tuple[Grid, str]:
+    """The cells of UTF-8 `text`, and the separator between them."""
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))
+    lines = _count_lines(text)
+    check_shape(lines - 1, 1)
+    head = _head(text, lines)
+    if declared := declared_separator(head):
+        # The line is emptied, not removed, so that rows keep their numbers.
+        text, head = re.sub(rb"^[^\r\n]*", b"", text, count=1), re.sub(r"^[^\r\n]*", "", head)
+    separator = separator or declared or guess_separator(head, notes)
+    width = max(map(len, first_rows(head, separator)), default=1)
+    check_shape(lines - 1, width)
+
+    padded = separator == " " or bool(re.search(f'{re.escape(separator)} +"', head))
+    grid = None if padded else _parse_regular(text, separator, width)
+    if grid is None or (grid.height < lines and not _quotes_pair_up(text, separator)):
+        grid = _parse_ragged(text.decode(), separator, padded, notes)
+    if grid.height < lines:
+        _note_swallowed_rows(grid, separator, notes)
+    return grid, separator
+
+
+def _count_lines(text: bytes) -> int:
+    content = np.frombuffer(text, np.uint8)
+    breaks = 0
+    for start in range(0, len(content), 2**20):
+        block = content[start : start + 2**20 + 1]
+        ends = (block[:-1] == ord("\n")) | ((block[:-1] == ord("\r")) & (block[1:] != ord("\n")))
+        breaks += int(np.count_nonzero(ends))
+    return breaks + 1
+
+
+def _head(text: bytes, lines: int) -> str:
+    """Whole lines from the start: several of them even if the table is very wide."""
+    size = min(max(_HEAD_BYTES, 8 * len(text) // lines), _BLOCK_BYTES)
+    head = text[:size]
+    if len(text) > size:
+        head = head[: max(head.rfind(b"\n"), head.rfind(b"\r")) + 1] or head
+    return head.decode(errors="ignore")
+
+
+def _parse_regular(text: bytes, separator: str, width: int) -> Grid | None:
+    names = [str(position) for position in range(width)]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(text),
+            pyarrow.csv.ReadOptions(
+                column_names=names, block_size=min(max(_BLOCK_BYTES, width * 8192), MAX_BYTES)
+            ),
+            pyarrow.csv.ParseOptions(
+                delimiter=separator, newlines_in_values=b'"' in text, ignore_empty_lines=False
+            ),
+            pyarrow.csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.large_string()),
+                null_values=[""],
+                strings_can_be_null=True,
+                check_utf8=False,
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+    columns = table.columns
+    del table
+    # One at a time, so that the table is never in memory twice.
+    for position, column in enumerate(columns):
+        columns[position] = whole(column)
+    return Grid(columns)
+
+
+def _quotes_pair_up(text: bytes, separator: str) -> bool:
+    """Arrow lets a stray quote swallow the rows up to the next one, without an error."""
+    mark = f"\\x{ord(separator):02x}"
+    cell = f'(?:"(?:[^"]|"")*"|[^"{mark}\\r\\n][^{mark}\\r\\n]*|)'
+    bounds = pa.py_buffer(np.array([0, len(text)], np.int64))
+    content = pa.Array.from_buffers(pa.large_binary(), 1, [None, bounds, pa.py_buffer(text)])
+    pattern = f"\\A{cell}(?:[{mark}\\r\\n]{cell})*\\z"
+    return bool(pc.match_substring_regex(content, pattern)[0].as_py())
+
+
+def _parse_ragged(text: str, separator: str, padded: bool, notes: list[str]) -> Grid:
+    stray_quotes: list[int] = []
+    records = _records(text, separator, padded, stray_quotes)
+    widths: list[int] = []
+    batches: list[list[Strings]] = []
+    width = 1
+    while rows := list(islice(records, min(_BATCH_CELLS // width, 10 * len(widths) + 100))):
+        widths.extend(map(len, rows))
+        width = max(width, *map(len, rows))
+        check_shape(len(widths) - 1, width)
+        cells = list(zip_longest(*rows)) or [(None,) * len(rows)]
+        batches.append([nullify_empty(strings(column)) for column in cells])
+    if stray_quotes:
+        notes.append(f"A quote that never closes was kept as text in {rows_phrase(stray_quotes)}.")
+    columns = [
+        pa.concat_arrays(
+            [
+                batch[at] if at < len(batch) else pa.nulls(len(batch[0]), pa.large_string())
+                for batch in batches
+            ]
+        )
+        for at in range(width if batches else 0)
+    ]
+    return Grid(columns, widths=np.array(widths, dtype=np.intp))
+
+
+def _records(text: str, separator: str, padded: bool, stray: list[int]) -> Iterator[list[str]]:
+    lines = io.StringIO(text, newline="").readlines()
+    if separator == " ":
+        lines = [line.strip(" \r\n") + "\n" for line in lines]
+    done = count = 0
+    while done < len(lines):
+        start = done
+        rest = map(lines.__getitem__, range(start, len(lines)))
+        reader = csv.reader(rest, delimiter=separator, skipinitialspace=padded, strict=True)
+        try:
+            for record in reader:
+                done, count = start + reader.line_num, count + 1
+                yield record
+        except csv.Error:
+            # Quotes that break the rules may not reach beyond their own line.
+            line = lines[done].rstrip("\r\n")
+            done, count = done + 1, count + 1
+            if line.count('"') % 2:
+                stray.append(count)
+                yield _split_around_stray_quote(line, separator)
+            else:
+                yield next(csv.reader([line], delimiter=separator, skipinitialspace=padded))
+
+
+def _split_around_stray_quote(line: str, separator: str) -> list[str]:
+    mark = re.escape(separator)
+    cells = re.findall(f'(?:"((?:[^"]|"")*)"|([^{mark}]*)){mark}', line + separator)
+    return [quoted.replace('""', '"') or bare for quoted, bare in cells]
+
+
+def _note_swallowed_rows(grid: Grid, separator: str, notes: list[str]) -> None:
+    """Two ditto marks make valid CSV, in which the rows between them are one cell."""
+    suspect = np.zeros(grid.height, dtype=np.bool_)
+    for column in grid.columns:
+        broken = np.flatnonzero(to_mask(pc.match_substring_regex(column, r"[\r\n]")))
+        separators = pc.count_substring(column.take(broken), separator).to_numpy()
+        suspect[broken[separators >= max(len(grid.columns) - 1, 1)]] = True
+    if suspect.any():
+        notes.append(
+            f"A quoted cell in {rows_phrase(np.flatnonzero(suspect) + 1)} runs over several lines "
+            "that look like rows. If they are rows, remove the stray quotes."
+        )

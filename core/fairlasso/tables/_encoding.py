@@ -1,0 +1,144 @@
+"""Bytes in any usual encoding to UTF-8, judged on the whole file."""
+
+import codecs
+import re
+from itertools import islice
+
+import charset_normalizer
+
+from fairlasso.errors import InputError
+from fairlasso.tables._notes import counted
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = [
+    *(f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 874)),
+    *("cp932", "gb18030", "cp949", "big5", "euc_jp", "koi8_r", "cp866", "cp850", "mac_roman"),
+]
+_WESTERN_ALPHABETS = [
+    set(letters)
+    for letters in (
+        "äöüßé",
+        "àâçéèêëîïôùûüœ",
+        "áéíóúüñºª",
+        "àáâãçéêíóôõúºª",
+        "àèéìòù",
+        "åæøé",
+        "åäöéšž",
+    )
+]
+_SYMBOL_IN_WORD = re.compile(r"[^\W\d][^\w\x00-\x7f\xa0’´–—·…][^\W\d]|[¹³¾¼][a-z]|[a-z][¹¾¼]")
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
+_STRAY = re.compile("[\udc80-\udcff]")
+_PROBE = 65_536
+
+
+def to_utf8(data: bytes, encoding: str | None, notes: list[str]) -> tuple[bytes, str]:
+    """The text as UTF-8 without a byte-order mark, and the encoding that it was in."""
+    encoding = encoding or _wide_encoding(data)
+    if encoding is not None:
+        if data.startswith(codecs.BOM_UTF8):
+            data = data[len(codecs.BOM_UTF8) :]
+        text = _transcode(data, encoding)
+        _refuse_binary(text)
+    else:
+        _refuse_binary(data)
+        text, encoding = _guess(data, notes)
+    # Files joined end to end carry a mark at each seam.
+    if not text.isascii():
+        text = text.replace(codecs.BOM_UTF8, b"")
+    if b"\0" in text:
+        notes.append(f"Removed {counted(text.count(0), 'NUL character')} from the text.")
+        text = text.replace(b"\0", b"")
+    return text.removesuffix(b"\x1a"), encoding
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    probe = data[:_PROBE]
+    even, odd = probe[0::2].count(0), probe[1::2].count(0)
+    if max(even, odd) > max(len(probe) / 20, 10 * min(even, odd), 2):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _transcode(data: bytes, encoding: str) -> bytes:
+    try:
+        return data.decode(encoding).encode()
+    except UnicodeError as error:
+        raise InputError(
+            f"The file is not valid {encoding} text. Choose another encoding, "
+            "or save the file as UTF-8."
+        ) from error
+
+
+def _refuse_binary(text: bytes) -> None:
+    probe = text[:_PROBE].rstrip(b"\0")
+    if len(_CONTROL.findall(probe)) > max(2, len(probe) / 50):
+        raise InputError("The file is not a table. Save it as CSV, xlsx or Parquet.")
+
+
+def _guess(data: bytes, notes: list[str]) -> tuple[bytes, str]:
+    if data.isascii():
+        return data, "utf-8"
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        pass
+    else:
+        return data, "utf-8"
+
+    text = data.decode(errors="surrogateescape")
+    stray = len(data) - len(data.decode(errors="ignore").encode())
+    sound = len(text) - len(text.encode("ascii", errors="ignore")) - stray
+    # Asian code pages pass for UTF-8 by chance now and then, but never half of the time.
+    if sound >= stray or data.startswith(codecs.BOM_UTF8):
+        notes.append(f"The file is UTF-8 but for {counted(stray, 'byte')}, read as cp1252.")
+        repaired = _STRAY.sub(
+            lambda found: bytes([ord(found[0]) - 0xDC00]).decode("cp1252", "replace"), text
+        )
+        return repaired.encode(), "utf-8"
+
+    encoding = _code_page(data)
+    notes.append(
+        f"The file is not UTF-8 and was read as {encoding}. "
+        "If letters look wrong, choose another encoding."
+    )
+    return data.decode(encoding, errors="replace").encode(), encoding
+
+
+def _code_page(data: bytes) -> str:
+    # Only cells with a byte beyond ASCII tell code pages apart; digits would drown them.
+    cells = (found[0] for found in re.finditer(rb'[^\t\r\n,;"]+', data))
+    telling = dict.fromkeys(islice((cell for cell in cells if not cell.isascii()), 5_000))
+    evidence = b" ".join(telling)
+    if _reads_as_western(evidence):
+        return "cp1252"
+    best = charset_normalizer.from_bytes(
+        evidence, cp_isolation=_CODE_PAGES, preemptive_behaviour=False, threshold=0.5
+    ).best()
+    return best.encoding if best else "cp1252"
+
+
+def _reads_as_western(evidence: bytes) -> bool:
+    """Statistics misjudge a handful of accents, so the commonest code page gets first refusal."""
+    try:
+        words = [word for word in evidence.decode("cp1252").split() if not word.isascii()]
+    except UnicodeDecodeError:
+        return False
+    return sum(not _is_western(word) for word in words) <= len(words) / 20
+
+
+def _is_western(word: str) -> bool:
+    accents = {letter for letter in word.lower() if letter.isalpha() and not letter.isascii()}
+    return (
+        any(accents <= alphabet for alphabet in _WESTERN_ALPHABETS)
+        and not re.search(r"[^\x00-\x7f\xa0]{3}", word)
+        and not _SYMBOL_IN_WORD.search(word)
+    )

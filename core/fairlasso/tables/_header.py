@@ -1,0 +1,182 @@
+"""Which row names the columns."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import pairwise
+from statistics import median_low
+
+import numpy as np
+
+from fairlasso.errors import InputError
+from fairlasso.tables._grid import Grid
+from fairlasso.tables._notes import rows_phrase
+from fairlasso.tables._spelling import MISSING_MARKS, looks_like_date, spelling_of
+from fairlasso.tables._strings import tidy, to_mask
+
+_ROWS = 120
+_COLUMNS = 200
+_UNIT = re.compile(
+    r"(?i)[(\[].*[)\]]|[%$€£¥#-]|(?:in )?(?:eur|usd|gbp|chf|years?|yrs|months|days|h|hours|hrs|"
+    r"jahre|ans|percent|pct|fte|count|units?|kg|g|km|m|cm|mm|s|°c)(?:/\w+)?"
+)
+_YEAR = re.compile(r"(?:19|20)\d\d")
+
+
+@dataclass(frozen=True)
+class Header:
+    row: int  # from 1; 0 if there is none
+    names: list[str]
+    first_data: int  # the position in the grid at which data begins
+
+
+class _Top:
+    """The first filled rows of a grid, with each cell judged a figure or a label."""
+
+    def __init__(self, grid: Grid) -> None:
+        filled = [column for column in grid.columns if column.null_count < len(column)]
+        columns = [tidy(column[: 50 * _ROWS]) for column in filled[:_COLUMNS]]
+        used = np.zeros(min(grid.height, 50 * _ROWS), dtype=np.bool_)
+        for column in columns:
+            used |= to_mask(column.is_valid())
+        positions = np.flatnonzero(used)[:_ROWS]
+        self.positions: list[int] = positions.tolist()
+        cells = [column.take(positions).fill_null("").to_pylist() for column in columns]
+        self.rows: list[tuple[str, ...]] = list(zip(*cells, strict=True))
+        self.fill = [sum(map(bool, row)) for row in self.rows]
+        self.usual_fill = median_low(self.fill[len(self.fill) // 2 :] or [0])
+        self.figures = [
+            {at for at, cell in enumerate(row) if _is_figure(cell)} for row in self.rows
+        ]
+        self.labels = [
+            {at for at, cell in enumerate(row) if cell and cell.lower() not in MISSING_MARKS} - held
+            for row, held in zip(self.rows, self.figures, strict=True)
+        ]
+        wide = [row for row, fill in enumerate(self.fill) if 2 * fill > self.usual_fill]
+        wide = wide[len(wide) // 3 :]
+        figures = Counter(at for row in wide for at in self.figures[row])
+        labels = Counter(at for row in wide for at in self.labels[row])
+        self.numeric = {at for at in figures if figures[at] >= labels[at]}
+
+    def is_data(self, row: int) -> bool:
+        figures, labels = self.figures[row] & self.numeric, self.labels[row] & self.numeric
+        return len(figures) > len(labels) and not self.counts_columns(row)
+
+    def counts_columns(self, row: int) -> bool:
+        """Whether the row's figures are headings: 2021, 2022, 2023, or pandas' 0, 1, 2."""
+        held = sorted(self.figures[row])
+        cells = [self.rows[row][at] for at in held]
+        below = [other[at] for other in self.rows[row + 1 : row + 6] for at in held]
+        if cells and all(map(_YEAR.fullmatch, cells)):
+            return not any(map(_YEAR.fullmatch, below)) and (
+                len(cells) > 1 or not any(re.fullmatch(r"\d{4}", cell) for cell in below)
+            )
+        if len(cells) > 1 and all(map(looks_like_date, cells)):
+            return not any(map(looks_like_date, below))
+        return row == 0 and len(cells) > 2 and cells == [str(n) for n in range(len(cells))]
+
+    def could_be_header(self, row: int) -> bool:
+        is_title = self.fill[row] == 1 and self.usual_fill > 1 and bool(self.rows[row][0])
+        if is_title or self.is_data(row) or self.rows[row][0].startswith("# "):
+            return False
+        return not self.numeric or bool(self.labels[row] & self.numeric) or self.counts_columns(row)
+
+    def adjoins_next(self, row: int) -> bool:
+        return row + 1 < len(self.rows) and self.positions[row + 1] == self.positions[row] + 1
+
+
+def find_header(grid: Grid, chosen: int | None, notes: list[str]) -> Header:
+    top = _Top(grid)
+    if not top.rows:
+        raise InputError("The file holds no table. Check that it is the right file and sheet.")
+    if chosen == 0:
+        return Header(0, [], 0)
+    if chosen is not None and (chosen > grid.height or not "".join(grid.row(chosen - 1)).strip()):
+        raise InputError(f"Row {chosen} is empty, so it cannot be the header. Choose another row.")
+
+    row = _guess(top) if chosen is None else None
+    if chosen is None and row is None:
+        full = (at for at, fill in enumerate(top.fill) if fill > 1 or top.figures[at])
+        start = top.positions[next(full, 0) if top.usual_fill > 1 else 0]
+        _note_titles(top, start, notes)
+        return Header(0, [], start)
+    position = top.positions[row] if row is not None else (chosen or 1) - 1
+    names = [name.strip() for name in grid.row(position)]
+    first_title_free, first_data = position, position + 1
+    if position in top.positions:
+        row = top.positions.index(position)
+        if row and top.adjoins_next(row - 1) and top.fill[row - 1] > 1:
+            joined = _join_headings(grid.row(position - 1), names)
+            if joined != names and not top.figures[row - 1] - top.numeric:
+                notes.append(f"Headings in rows {position} and {position + 1} were joined.")
+                names, first_title_free = joined, position - 1
+        if chosen is None and top.figures[row] & top.numeric:
+            notes.append(
+                f"Row {position + 1} was taken as the header although it holds numbers. "
+                "If it is data, set the header row to 0."
+            )
+        if top.adjoins_next(row) and _is_units(top, row + 1):
+            notes.append(f"Skipped row {position + 2}, which describes the columns.")
+            first_data += 1
+    _note_titles(top, first_title_free, notes)
+    return Header(position + 1, names, first_data)
+
+
+def _guess(top: _Top) -> int | None:
+    rows = range(len(top.rows))
+    if not top.numeric:
+        return next((row for row in rows if top.fill[row] >= 0.6 * top.usual_fill), 0)
+    end = next((r for r in rows if top.is_data(r) and top.fill[r] >= top.usual_fill), len(rows))
+    candidates = [row for row in range(end) if top.could_be_header(row)]
+    if not candidates:
+        # A header may name only the text columns, and leave those with numbers blank.
+        unnamed = end > 0 and not top.figures[end - 1] and top.fill[end - 1] > 1
+        return end - 1 if unnamed and not any(top.rows[end - 1][at] for at in top.numeric) else None
+    distinct = {row: len(set(top.rows[row]) - {""}) for row in candidates}
+    fullest = [row for row in candidates if distinct[row] == max(distinct.values())]
+    best = fullest[0]
+    for earlier, later in pairwise(fullest):
+        # Of two blocks that a blank row parts, the one nearer the data is the header.
+        if top.positions[later] - top.positions[earlier] > later - earlier:
+            best = later
+    if top.adjoins_next(best) and best + 1 in distinct and not _is_units(top, best + 1):
+        upper, lower = top.rows[best], top.rows[best + 1]
+        spans = any(b and (not a or upper.count(a) > 1) for a, b in zip(upper, lower, strict=True))
+        if spans and not top.figures[best + 1] and len(top.labels[best + 1] & top.numeric) > 1:
+            return best + 1
+    return best
+
+
+def _is_figure(cell: str) -> bool:
+    return spelling_of(cell.replace("\n", "¶")) is not None or looks_like_date(cell)
+
+
+def _is_units(top: _Top, row: int) -> bool:
+    """A row of units, or a survey's row of questions, under the names."""
+    labelled = top.labels[row] & top.numeric
+    if top.figures[row] or not labelled:
+        return False
+    if all(_UNIT.fullmatch(cell) for cell in top.rows[row] if cell):
+        return True
+    return labelled == top.numeric and len({top.rows[row][at] for at in labelled}) > 2
+
+
+def _join_headings(upper: list[str], lower: list[str]) -> list[str]:
+    """Let a merged heading stand in for an empty name, and tell repeated names apart."""
+    repeats = Counter(lower)
+    joined, spanning = [], ""
+    for above, name in zip(upper, lower, strict=True):
+        spanning = above.strip() or spanning
+        if not name:
+            joined.append(above.strip())
+        else:
+            joined.append(f"{spanning} {name}".strip() if repeats[name] > 1 else name)
+    return joined
+
+
+def _note_titles(top: _Top, end: int, notes: list[str]) -> None:
+    if titles := [position + 1 for position in top.positions if position < end]:
+        notes.append(
+            f"Skipped {rows_phrase(titles)} above the table. "
+            "If that is wrong, choose the header row."
+        )

@@ -1,0 +1,250 @@
+"""What each cell of a column of text could mean as a number."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fairlasso._arrays import Mask, Vector
+from fairlasso.tables._spelling import (
+    MISSING_MARKS,
+    Spelling,
+    is_accounting_zero,
+    spelling,
+)
+from fairlasso.tables._strings import (
+    NULL,
+    Strings,
+    matches,
+    raw_bytes,
+    sample,
+    strings,
+    tidy,
+    to_mask,
+)
+
+_PLAIN_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
+_MARK_SPELLINGS = strings(
+    [case for mark in MISSING_MARKS for case in (mark, mark.upper(), mark.title())] + ["NaN"]
+)
+_LARGEST_EXACT = 2.0**53
+# The share of a column's marked cells that must agree before they outweigh anything else.
+CONVINCING = 0.05
+
+
+@dataclass(frozen=True)
+class Remark:
+    """The end of a sentence that begins "In column X, ". `cells` are those it is about."""
+
+    text: str
+    cells: Mask | None = None
+
+
+@dataclass(frozen=True)
+class Scan:
+    """Each cell's value if the decimal mark is a point, and if it is a comma."""
+
+    if_point: Vector
+    if_comma: Vector
+    # Cells that only a decimal point, or only a decimal comma, explains.
+    votes: dict[str, int] = field(default_factory=dict)
+    unreadable: Mask | None = None
+    is_code: bool = False
+    is_money: bool = False
+    remarks: tuple[Remark, ...] = ()
+
+
+def scan_plain(text: Strings) -> Scan | None:
+    """The quick way, for a column in which every number is written as a program would."""
+    probe = sample(text, 24)
+    numbers = [cell for cell in probe if _PLAIN_NUMBER.fullmatch(cell)]
+    if len(numbers) < len(probe):
+        if len(numbers) + sum(cell.lower() in MISSING_MARKS for cell in probe) < len(probe):
+            return None
+        values = None
+    else:
+        values = _cast(text)
+    if values is None:
+        text = pc.if_else(pc.is_in(text, _MARK_SPELLINGS), NULL, text)
+        if (values := _cast(text)) is None:
+            return None
+    dotted = [cell for cell in numbers if "." in cell]
+    if any(not _MAYBE_THOUSANDS.fullmatch(cell) for cell in dotted):
+        return Scan(values, values, votes={".": len(text) - text.null_count})
+    content, bounds = raw_bytes(text)
+    if not (content[bounds[0] :] == ord(".")).any():
+        return Scan(values, values, is_code=_is_code(text, values))
+    # Below 1 and from 1000 on, a point cannot be a thousands mark.
+    size = np.abs(values)
+    certain = np.count_nonzero(((size < 1) | (size >= 1000)) & (size != np.floor(size)))
+    if certain > CONVINCING * np.count_nonzero(size != np.floor(size)) and not text.null_count:
+        return Scan(values, values, votes={".": int(certain)})
+    return None
+
+
+def scan(text: Strings, stored: Vector | None = None) -> Scan:
+    """Read each cell by its shape: a million amounts have only a few dozen.
+
+    Where `stored` has a number, that is the cell's value whatever its text.
+    """
+    stored = np.full(len(text), np.nan) if stored is None else stored
+    is_stored = ~np.isnan(stored)
+    text = pc.if_else(is_stored, NULL, text)
+    text = _ascii_digits(tidy(text))
+    text = pc.if_else(pc.is_in(pc.utf8_lower(text), _MARK_SPELLINGS), NULL, text)
+    filled = to_mask(text.is_valid())
+    text = text.fill_null("")
+    shapes, digits = _shapes_and_digits(text)
+    encoded = shapes.dictionary_encode()
+    names = encoded.dictionary.to_pylist()
+    keys = 2 * encoded.indices.to_numpy().astype(np.intp) + to_mask(pc.starts_with(digits, "0"))
+    counts = np.bincount(keys, minlength=2 * len(names))
+    found = {
+        int(key): spelled
+        for key in np.flatnonzero(counts)
+        if "9" in (shape := names[key // 2]) and (spelled := spelling(shape, bool(key % 2)))
+    }
+
+    def each(read: Callable[[Spelling], float | None]) -> Vector:
+        table = np.full(len(counts), np.nan)
+        table[list(found)] = [read(spelled) for spelled in found.values()]
+        return table[keys]
+
+    def tally(read: Callable[[Spelling], str]) -> Counter[str]:
+        total = Counter[str]()
+        for key, spelled in found.items():
+            total[read(spelled)] += int(counts[key])
+        return total
+
+    remarks = []
+    # A word after the number is a unit if most cells have it, and otherwise prose.
+    word, carriers = (tally(lambda s: s.word).most_common(1) or [("", 0)])[0]
+    word = word if carriers > np.count_nonzero(filled | is_stored) / 2 else ""
+    found = {key: spelled for key, spelled in found.items() if spelled.word in ("", word)}
+    if word:
+        remarks.append(Remark("the unit after the numbers was ignored."))
+
+    power = each(lambda s: s.power)
+    sign = each(lambda s: -1 if s.negative else 1)
+    scientific = np.flatnonzero(each(lambda s: s.scientific) == 1)
+    readings = []
+    for places in (each(lambda s: s.places_if_point), each(lambda s: s.places_if_comma)):
+        values = _scaled(digits, power - places)
+        for at in scientific[~np.isnan(places[scientific])]:
+            values[at] = _scientific(text[at].as_py()) * 10 ** power[at]
+        readings.append(np.where(is_stored, stored, sign * values))
+    if_point, if_comma = readings
+    readable = ~np.isnan(power)
+    votes = {
+        ".": int(np.count_nonzero(readable & np.isnan(if_comma))),
+        ",": int(np.count_nonzero(readable & np.isnan(if_point))),
+    }
+
+    zero = np.array([is_accounting_zero(shape) for shape in names])[keys // 2]
+    if zero.any():
+        if_point[zero] = if_comma[zero] = 0
+        remarks.append(Remark("a dash beside the currency was read as zero in {cells}.", zero))
+    if (power > 0).any():
+        remarks.append(Remark("a suffix such as k was multiplied out in {cells}.", power > 0))
+
+    currencies = tally(lambda s: s.currency)
+    del currencies[""]
+    if len(currencies) > 1:
+        usual = currencies.most_common(1)[0][0]
+        foreign = each(lambda s: s.currency not in ("", usual)) == 1
+        if_point[foreign] = if_comma[foreign] = np.nan
+        message = "currencies are mixed: all but the commonest count as missing, in {cells}."
+        remarks.append(Remark(message + " Convert them to one currency.", foreign))
+    if any(spelled.percent for spelled in found.values()):
+        percent = each(lambda s: s.percent) == 1
+        bare = (readable | is_stored) & ~percent
+        remarks.append(_settle_percentages(if_point, if_comma, percent, bare))
+
+    only_digits = all(names[key // 2].isdigit() for key in found)
+    only_digits &= bool((stored[is_stored] == np.floor(stored[is_stored])).all())
+    return Scan(
+        if_point,
+        if_comma,
+        votes,
+        unreadable=filled & ~readable & ~zero,
+        is_code=only_digits and _is_code(text.filter(readable), if_point[readable]),
+        is_money=bool(currencies),
+        remarks=tuple(remarks),
+    )
+
+
+def _settle_percentages(if_point: Vector, if_comma: Vector, percent: Mask, bare: Mask) -> Remark:
+    size = np.abs(np.fmin(if_point, if_comma))
+    bare = bare & (size > 0)
+    if not bare.any():
+        return Remark("percentages were read as written: 12% is 12.")
+    if np.median(size[bare]) <= 1:
+        if_point[percent] /= 100
+        if_comma[percent] /= 100
+        return Remark("percentages stand among fractions: 12% is 0.12, in {cells}.", percent)
+    return Remark("percentages stand among plain numbers: 12% is 12, in {cells}.", percent)
+
+
+def _cast(text: Strings) -> Vector | None:
+    try:
+        return np.asarray(text.cast(pa.float64()).to_numpy(zero_copy_only=False))
+    except pa.ArrowInvalid:
+        return None
+
+
+def _is_code(text: Strings, values: Vector) -> bool:
+    """Whether whole numbers would lose something as numbers: leading zeros, or last digits."""
+    content, bounds = raw_bytes(text)
+    starts = bounds[:-1][bounds[1:] - bounds[:-1] > 1]
+    after_zero = content[starts[content[starts] == ord("0")] + 1]
+    if ((after_zero >= ord("0")) & (after_zero <= ord("9"))).any():
+        return True
+    too_long = np.count_nonzero(values > _LARGEST_EXACT) > (len(text) - text.null_count) / 2
+    return bool(too_long and not matches(text, "[eEnN]").any())
+
+
+def _ascii_digits(text: Strings) -> Strings:
+    if raw_bytes(text)[0].max(initial=0) < 128 or not matches(text, r"[^\P{Nd}0-9]").any():
+        return text
+    return strings(
+        [
+            cell and re.sub(r"\d", lambda digit: str(unicodedata.decimal(digit[0])), cell)
+            for cell in text.to_pylist()
+        ]
+    )
+
+
+def _shapes_and_digits(text: Strings) -> tuple[Strings, Strings]:
+    """For "$1,204.5": "$9,999.9" and "12045"."""
+    content, bounds = raw_bytes(text)
+    is_digit = (content >= ord("0")) & (content <= ord("9"))
+    digits_before = np.concatenate([[0], np.cumsum(is_digit)])[bounds]
+    shapes = np.where(is_digit, np.uint8(ord("9")), content)
+    build = pa.LargeStringArray.from_buffers
+    return (
+        build(len(text), pa.py_buffer(bounds), pa.py_buffer(shapes)),
+        build(len(text), pa.py_buffer(digits_before), pa.py_buffer(content[is_digit])),
+    )
+
+
+def _scaled(digits: Strings, exponents: Vector) -> Vector:
+    """digits × 10^exponents, through text so that it rounds as the plain spelling would."""
+    unknown = np.isnan(exponents)
+    powers = pa.array(np.where(unknown, 0, exponents).astype(np.int64), mask=unknown)
+    joint = pa.scalar("e", pa.large_string())
+    written = pc.binary_join_element_wise(digits, powers.cast(pa.large_string()), joint)
+    return np.array(written.cast(pa.float64()).to_numpy(zero_copy_only=False))
+
+
+def _scientific(cell: str) -> float:
+    found = re.search(r"([\d.]+)[eE]([^\d+]?)\+?(\d+)", cell.replace(",", "."))
+    try:
+        return float(f"{found[1]}e{'-' if found[2] else ''}{found[3]}") if found else np.nan
+    except ValueError:
+        return np.nan

@@ -1,0 +1,78 @@
+"""Reads one sheet in a process of its own; run as a script by `_workbook`.
+
+Calamine aborts the process when a damaged or very sparse workbook makes it ask for more memory
+than there is. Here that costs only this process. It imports nothing heavy, so it starts quickly.
+"""
+
+import contextlib
+import io
+import pickle
+import sys
+from typing import Any
+
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+
+def read(data: bytes, wanted: str | None, most_cells: int, names_only: bool) -> dict[str, Any]:
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    names = [sheet.name for sheet in sheets]
+    if names_only or not names:
+        return {"names": names}
+
+    candidates = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible] or names
+    if wanted is not None:
+        candidates = _named(wanted, names)
+        if not candidates:
+            return {"names": names}
+    best, best_size, tables = None, -1, 0
+    for name in candidates:
+        sheet = book.get_sheet_by_name(name)
+        bottom, right = sheet.end or (0, 0)
+        if (bottom + 1) * (right + 1) > most_cells:
+            return {"problem": "large"}
+        top = sheet.to_python(nrows=200)
+        filled = sum(cell != "" for row in top for cell in row) if sheet.width > 1 else 0
+        size = filled * sheet.height // max(len(top), 1) + (sheet.height > 0)
+        tables += sheet.height > 0
+        # A later sheet must be clearly larger: this year's table precedes last year's.
+        if size > 2 * best_size:
+            best, best_size = sheet, size
+    assert best is not None
+    return {
+        "names": names,
+        "sheet": best.name,
+        "tables": tables,
+        "columns": list(zip(*best.to_python(skip_empty_area=False), strict=True)),
+        "merged": best.merged_cell_ranges or [],
+    }
+
+
+def _named(wanted: str, names: list[str]) -> list[str]:
+    if wanted in names:
+        return [wanted]
+    alike = [name for name in names if name.strip().casefold() == wanted.strip().casefold()]
+    return alike[:1] or [name for at, name in enumerate(names, start=1) if str(at) == wanted]
+
+
+def _limit_memory(size: int) -> None:
+    if sys.platform != "win32":
+        import resource
+
+        with contextlib.suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+            resource.setrlimit(resource.RLIMIT_AS, (size, size))
+
+
+def main() -> None:
+    memory, request = pickle.load(sys.stdin.buffer)
+    _limit_memory(memory)
+    try:
+        answer = read(*request)
+    except PasswordError:
+        answer = {"problem": "password"}
+    pickle.dump(answer, sys.stdout.buffer)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,110 @@
+"""A table that has been read."""
+
+import hashlib
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+
+from fairlasso._arrays import Vector
+from fairlasso.tables._cells import as_text
+from fairlasso.tables._dates import parse_dates
+from fairlasso.tables._names import find_name
+from fairlasso.tables._options import ReadOptions
+from fairlasso.tables._strings import NULL, tidy, to_pandas
+from fairlasso.tables._values import MARKS, force_numbers
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The data rows of a file or DataFrame, both as they were and as they were understood.
+
+    Attributes
+    ----------
+    name : str
+        The file's name without its folder, or "DataFrame".
+    cells : DataFrame
+        The original cells: text as typed for a text file, and missing where empty.
+    values : DataFrame
+        The same columns as float64, datetime64 or str, on a RangeIndex.
+    notes : tuple of str
+        A sentence for each doubtful guess and each repair. None quotes a cell.
+    options : ReadOptions
+        What was used, whether chosen or guessed. None where it does not apply.
+    sheets : tuple of str
+        All sheets of a workbook.
+    path : Path or None
+        Where the file was read from.
+    index_columns : tuple of str
+        Columns that only hold an index left by pandas or R.
+    frame : DataFrame or None
+        The DataFrame that was given, under its own column labels.
+    """
+
+    name: str
+    cells: pd.DataFrame = field(repr=False)
+    values: pd.DataFrame = field(repr=False)
+    notes: tuple[str, ...] = ()
+    options: ReadOptions = field(default_factory=ReadOptions)
+    sheets: tuple[str, ...] = ()
+    path: Path | None = None
+    index_columns: tuple[str, ...] = ()
+    frame: pd.DataFrame | None = field(default=None, repr=False)
+    # The bytes are kept, not their hash, because hashing takes a good part of the time to read.
+    content: bytes | None = field(default=None, repr=False)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @cached_property
+    def sha256(self) -> str:
+        """Of the file's bytes, or of a DataFrame's names and values."""
+        if self.content is not None:
+            return hashlib.sha256(self.content).hexdigest()
+        digest = hashlib.sha256()
+        for name, column in self.values.items():
+            digest.update(f"{name}\0{column.dtype}\0".encode())
+            digest.update(pd.util.hash_pandas_object(column, index=False).to_numpy().tobytes())
+        return digest.hexdigest()
+
+    def find(self, name: str) -> str:
+        """The column that `name` means: exactly, but for case and spaces, or as "column_N"."""
+        if isinstance(name, str) and name in self.values.columns:
+            return name
+        return find_name(str(name), list(self.values.columns))
+
+    def numbers(self, column: str) -> Vector:
+        """A column as numbers, NaN where a cell is not one."""
+        name = self.find(column)
+        values = self.values[name]
+        if values.dtype == np.float64:
+            return values.to_numpy()
+        forced = force_numbers(self.cells[name], self.options.decimal or ".")
+        return np.where(values.isna().to_numpy(), np.nan, forced)
+
+    def dates(self, column: str) -> pd.Series:
+        """A column as dates, NaT where a cell is not one. Also reads 20240131 and years."""
+        name = self.find(column)
+        if self.values[name].dtype.kind == "M":
+            return self.values[name]
+        text = as_text(self.text(name))
+        text = pc.replace_substring_regex(text, r"^([12]\d{3})(\d\d)(\d\d)$", r"\1-\2-\3")
+        text = pc.replace_substring_regex(text, r"^([12]\d{3})$", r"\1-01-01")
+        day_first = self.options.decimal == "," or self.options.separator == ";"
+        return pd.Series(parse_dates(text, day_first)[0], name=name)
+
+    def text(self, column: str) -> pd.Series:
+        """A column as text. Equal numbers give equal text, and prose among them is kept."""
+        name = self.find(column)
+        values = self.values[name]
+        if values.dtype.kind not in "fM":
+            return values
+        text = as_text(values)
+        if text.null_count:
+            written = tidy(as_text(self.cells[name]))
+            written = pc.if_else(pc.is_in(pc.utf8_lower(written), MARKS), NULL, written)
+            text = pc.coalesce(text, written)
+        return pd.Series(to_pandas(text), name=name)

@@ -1,0 +1,171 @@
+"""Decides whether each column holds numbers, dates or text, and reads it so."""
+
+import datetime as dt
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fairlasso._arrays import Indices, Vector
+from fairlasso.tables._cells import as_text, stored_numbers
+from fairlasso.tables._dates import is_written_date, parse_dates
+from fairlasso.tables._decimal import Convention, file_convention, resolve
+from fairlasso.tables._notes import columns_phrase, counted, rows_phrase
+from fairlasso.tables._numbers import Remark, Scan, scan, scan_plain
+from fairlasso.tables._spelling import MISSING_MARKS, spelling_of
+from fairlasso.tables._strings import Strings, sample, strings, tidy, to_mask, to_pandas
+
+MARKS = strings(sorted(MISSING_MARKS))
+_MOST_REMARKS = 30
+
+
+@dataclass
+class Column:
+    """One column on its way from cells to values."""
+
+    values: Any = None  # a float or datetime ndarray, or a pandas str array
+    text: Strings = None
+    scan: Scan | None = None
+    remarks: list[Remark] = field(default_factory=list)
+
+    @property
+    def is_number(self) -> bool:
+        return bool(self.values.dtype == np.float64)
+
+
+def read_columns(
+    cells: list[Any], decimal: str | None, separator: str | None
+) -> tuple[list[Column], str]:
+    """Read pandas or Arrow arrays. Also gives the decimal mark that was used."""
+    columns = [_classify(column) for column in cells]
+    scans = (column.scan for column in columns if column.scan)
+    convention = file_convention(scans, decimal, separator)
+    guesses = []
+    for column in columns:
+        if column.scan is not None:
+            column.values, guessed, remarks = resolve(column.scan, convention)
+            column.remarks += remarks
+            guesses += [guessed] if guessed else []
+            column.scan = None
+        elif column.values is None:
+            _read_dates(column, day_first=convention.mark == "," or separator == ";")
+        if column.is_number and (infinite := np.isinf(column.values)).any():
+            column.values = np.where(infinite, np.nan, column.values)
+            column.remarks.append(Remark("infinity counts as missing in {cells}.", infinite))
+    return columns, guesses[0] if len(set(guesses)) == 1 else convention.mark
+
+
+def force_numbers(cells: Any, decimal: str) -> Vector:
+    found = scan(as_text(cells), stored_numbers(cells))
+    values = resolve(found, Convention(decimal, chosen=True))[0]
+    return np.where(np.isinf(values), np.nan, values)
+
+
+def column_notes(names: list[str], columns: list[Column], row_numbers: Indices) -> list[str]:
+    """The remarks as sentences, one for all columns of which the same is said."""
+    said: dict[str, list[str]] = defaultdict(list)
+    for name, column in zip(names, columns, strict=True):
+        for remark in column.remarks:
+            text = remark.text
+            if remark.cells is not None:
+                rows = row_numbers[remark.cells]
+                text = text.format(cells=f"{counted(len(rows), 'cell')} ({rows_phrase(rows)})")
+            said[text].append(name)
+    remarks = list(said.items())
+    notes = [f"In {columns_phrase(which)}, {text}" for text, which in remarks[:_MOST_REMARKS]]
+    # Beyond that the details are dropped, but no column goes unnamed.
+    if rest := dict.fromkeys(name for _, which in remarks[_MOST_REMARKS:] for name in which):
+        listed = ", ".join(f"“{name}”" for name in rest)
+        notes.append(f"Some cells were also unreadable or ambiguous in {listed}.")
+    return notes
+
+
+def _classify(cells: Any) -> Column:
+    if isinstance(cells, pa.Array):
+        return _classify_text(cells)
+    kind = cells.dtype.kind
+    if isinstance(cells.dtype, pd.CategoricalDtype) and cells.dtype.categories.dtype.kind in "iu":
+        return _text_column(as_text(cells))
+    if kind in "iuf":
+        if cells.dtype == np.float64:
+            return Column(cells.to_numpy())
+        values = cells.to_numpy(dtype=np.float64, na_value=np.nan)
+        if kind != "f" and np.count_nonzero(np.abs(values) > 2**53) > len(values) / 2:
+            return _text_column(as_text(cells))
+        return Column(values)
+    if kind == "M":
+        moments = pd.to_datetime(cells, utc=True, errors="coerce").dt.tz_localize(None)
+        return Column(moments.to_numpy())
+    stored = stored_numbers(cells)
+    column = _classify_text(as_text(cells), stored)
+    if stored is not None and isinstance(cells.iloc[np.argmax(~np.isnan(stored))], dt.timedelta):
+        column.remarks.append(Remark("durations were read as hours."))
+    return column
+
+
+def _classify_text(text: Strings, stored: Vector | None = None) -> Column:
+    if stored is None and (found := scan_plain(text)) is not None:
+        if found.is_code or (text.null_count < len(text) and np.isnan(found.if_point).all()):
+            return _text_column(text)
+        return Column(scan=found)
+
+    text = tidy(text)
+    probe = [cell for cell in sample(text, 100) if cell.lower() not in MISSING_MARKS]
+    if stored is None and probe:
+        if sum(map(is_written_date, probe)) > len(probe) / 2:
+            return Column(text=text)
+        if sum(spelling_of(cell) is not None for cell in probe) < len(probe) / 4:
+            return Column(to_pandas(text), text)
+
+    found = (stored is None and scan_plain(text)) or scan(text, stored)
+    either = np.fmin(found.if_point, found.if_comma)
+    numbers = either[~np.isnan(either)]
+    unreadable = 0 if found.unreadable is None else int(np.count_nonzero(found.unreadable))
+    if found.is_code or (text.null_count < len(text) and not len(numbers)):
+        return Column(to_pandas(text), text)
+    if not unreadable:
+        return Column(scan=found)
+    if _mostly_numbers(numbers, unreadable):
+        message = "no number could be read in {cells}, counted as missing."
+        return Column(text=text, scan=found, remarks=[Remark(message, found.unreadable)])
+    if sum(map(is_written_date, probe)) > len(probe) / 2:
+        return Column(text=text)
+    column = Column(to_pandas(text), text)
+    if len(numbers) >= unreadable:
+        message = "there is no number in {cells}, so the whole column was read as text."
+        column.remarks.append(Remark(message, found.unreadable))
+    return column
+
+
+def _text_column(text: Strings) -> Column:
+    text = tidy(text)
+    return Column(to_pandas(text), text)
+
+
+def _mostly_numbers(numbers: Vector, unreadable: int) -> bool:
+    """Amounts with some prose among them, as opposed to grades such as 20, 21, M1 and M2."""
+    if unreadable <= len(numbers) / 9 or (unreadable == 1 and len(numbers) > 1):
+        return True
+    return unreadable < len(numbers) and len(np.unique(numbers)) > min(100, len(numbers) / 2)
+
+
+def _read_dates(column: Column, day_first: bool) -> None:
+    dates, remarks = parse_dates(column.text, day_first)
+    unreadable = np.isnat(dates) & to_mask(column.text.is_valid())
+    doubtful = pc.utf8_lower(column.text.filter(unreadable))
+    unreadable[unreadable] = ~to_mask(pc.is_in(doubtful, MARKS))
+    count = np.count_nonzero(unreadable)
+    if count > max(1, np.count_nonzero(~np.isnat(dates)) / 4) or np.isnat(dates).all():
+        column.values = to_pandas(column.text)
+        return
+    column.values = dates
+    column.remarks += remarks
+    if count:
+        message = "no date could be read in {cells}, counted as missing."
+        column.remarks.append(Remark(message, unreadable))
+    else:
+        column.text = None

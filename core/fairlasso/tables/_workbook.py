@@ -1,0 +1,121 @@
+"""Excel and OpenDocument workbooks to a grid."""
+
+import io
+import pickle
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fairlasso.errors import InputError
+from fairlasso.tables._cells import cell_text
+from fairlasso.tables._grid import Grid
+from fairlasso.tables._limits import MAX_SHEET_CELLS, check_bytes, check_unpacked
+from fairlasso.tables._notes import counted
+from fairlasso.tables._strings import strings
+
+_ZIP = b"PK\x03\x04"
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_PROBED_COLUMNS = 50
+_DAMAGED = (
+    "The workbook cannot be read: it is damaged, or has a stray cell far from the table. "
+    "Copy the table to a new workbook, or save it as CSV."
+)
+_PROBLEMS = {
+    "password": "The workbook has a password. Save a copy without one.",
+    "large": (
+        f"A sheet spans more than the limit of {MAX_SHEET_CELLS:,} cells. "
+        "Delete stray cells far from the table, or save it as CSV."
+    ),
+}
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _COMPOUND_FILE))
+
+
+def sheet_names(data: bytes) -> tuple[str, ...]:
+    """The worksheets of a workbook, in order. Empty for any other file."""
+    check_bytes(len(data))
+    if not is_workbook(data) or (data.startswith(_ZIP) and _unpacked_size(data) is None):
+        return ()
+    return tuple(_ask(data, None, names_only=True)["names"])
+
+
+def read_sheet(
+    data: bytes, wanted: str | None, notes: list[str]
+) -> tuple[Grid, str, tuple[str, ...]]:
+    """The cells of the wanted or else the main sheet, its name, and the names of all."""
+    answer = _ask(data, wanted, names_only=False)
+    names = tuple(answer["names"])
+    if not names:
+        raise InputError("The workbook has no worksheet. Check that it is the right file.")
+    if "sheet" not in answer:
+        listed = ", ".join(f"“{name}”" for name in names)
+        raise InputError(f"There is no sheet “{wanted}”. Choose one of {listed}.")
+    if answer["tables"] > 1:
+        notes.append(
+            f"Read sheet {names.index(answer['sheet']) + 1} of {len(names)}, which seems to hold "
+            "the main table. If it does not, choose another sheet."
+        )
+    stored = [
+        np.array([None if cell == "" else cell for cell in column], dtype=object)
+        for column in answer.pop("columns")
+    ]
+    _fill_merged(stored, answer["merged"], notes)
+    text = [strings([cell_text(cell) for cell in column]) for column in stored]
+    return Grid(text, stored=stored), answer["sheet"], names
+
+
+def _fill_merged(stored: list[NDArray[Any]], merged: list[Any], notes: list[str]) -> None:
+    """A label merged down a column belongs to every row that it covers. An amount may not."""
+    filled = 0
+    for (top, left), (bottom, right) in merged:
+        if left == right < len(stored) and top < min(bottom, len(stored[left]) - 1):
+            covered = [column[top + 1 : bottom + 1] for column in stored[:_PROBED_COLUMNS]]
+            is_data = any(isinstance(cell, float | int) for cells in covered for cell in cells)
+            if is_data and isinstance(stored[left][top], str):
+                stored[left][top + 1 : bottom + 1] = stored[left][top]
+                filled += 1
+    if filled:
+        notes.append(f"Repeated the text of {counted(filled, 'merged cell')} in each row covered.")
+
+
+def _unpacked_size(data: bytes) -> int | None:
+    """None for an archive that is not a workbook."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            parts = archive.infolist()
+    except (zipfile.BadZipFile, NotImplementedError, ValueError, OSError) as error:
+        raise InputError(_DAMAGED) from error
+    if not any(part.filename.lower().replace("\\", "/") in _WORKBOOK_PARTS for part in parts):
+        return None
+    return sum(part.file_size for part in parts)
+
+
+def _ask(data: bytes, wanted: str | None, *, names_only: bool) -> dict[str, Any]:
+    size = _unpacked_size(data) if data.startswith(_ZIP) else len(data)
+    if size is None:
+        raise InputError("The file is an archive or a document, not a workbook. Unpack the table.")
+    check_unpacked(size)
+    memory = 2**30 + 20 * size
+    try:
+        finished = subprocess.run(
+            # -P keeps this folder's modules from shadowing those of the standard library.
+            [sys.executable, "-P", str(Path(__file__).with_name("_sheet_reader.py"))],
+            input=pickle.dumps((memory, (data, wanted, MAX_SHEET_CELLS, names_only))),
+            capture_output=True,
+            timeout=60 + size / 1e6,
+            check=True,
+        )
+    except subprocess.SubprocessError as error:
+        raise InputError(_DAMAGED) from error
+    answer: dict[str, Any] = pickle.loads(finished.stdout)
+    if "problem" in answer:
+        raise InputError(_PROBLEMS[answer["problem"]])
+    return answer
