@@ -13,6 +13,8 @@ import pyarrow.compute as pc
 from fairlasso._arrays import Vector
 from fairlasso.tables._strings import Strings, strings, whole
 
+_HOUR = np.timedelta64(1, "h")
+
 
 def cell_text(cell: object) -> str | None:
     """A cell as a person would type it. None if it is empty."""
@@ -21,7 +23,7 @@ def cell_text(cell: object) -> str | None:
     if isinstance(cell, float | np.floating):
         if cell != cell:
             return None
-        return str(int(cell)) if abs(cell) < 1e16 and cell == int(cell) else str(cell)
+        return str(int(cell)) if float(cell).is_integer() and abs(float(cell)) < 1e16 else str(cell)
     if cell is None or cell is pd.NA or cell is pd.NaT:
         return None
     if isinstance(cell, Decimal):
@@ -38,7 +40,7 @@ def cell_number(cell: object) -> float:
     if isinstance(cell, float):
         return cell
     if isinstance(cell, dt.timedelta | np.timedelta64):
-        return float(cell / (dt.timedelta(hours=1) if isinstance(cell, dt.timedelta) else _HOUR))
+        return float(np.timedelta64(cell) / _HOUR)
     if isinstance(cell, str | bool) or not isinstance(cell, Real | Decimal):
         return np.nan
     try:
@@ -47,9 +49,6 @@ def cell_number(cell: object) -> float:
         return np.inf
     except ValueError:
         return np.nan
-
-
-_HOUR = np.timedelta64(1, "h")
 
 
 def is_text_dtype(dtype: Any) -> bool:

@@ -85,4 +85,5 @@ def _year_last(parts: pd.DataFrame, day_first: bool, remarks: list[Remark]) -> N
     day, month = (first, middle) if day_first else (middle, first)
     days = pd.to_datetime(pd.DataFrame({"year": year, "month": month, "day": day}), errors="coerce")
     microseconds = (3600 * hour + 60 * numbers["minute"] + numbers["second"]) * 1e6
-    return days.to_numpy(dtype=_UNIT) + microseconds.round().to_numpy().astype("timedelta64[us]")
+    times = microseconds.round().to_numpy().astype("timedelta64[us]")
+    return np.asarray(days.to_numpy(dtype=_UNIT) + times)

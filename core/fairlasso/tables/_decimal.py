@@ -17,8 +17,9 @@ class Convention:
 
     mark: str
     chosen: bool = False
-    # Whether other columns show a decimal point, in a kind of file where that is usual.
+    # Whether some numbers show it.
     evident: bool = False
+    semicolons: bool = False
 
 
 def file_convention(scans: Iterable[Scan], chosen: str | None, separator: str | None) -> Convention:
@@ -26,7 +27,7 @@ def file_convention(scans: Iterable[Scan], chosen: str | None, separator: str | 
         return Convention(chosen, chosen=True)
     leanings = [np.sign(found.votes.get(".", 0) - found.votes.get(",", 0)) for found in scans]
     if balance := sum(leanings):
-        return Convention("." if balance > 0 else ",", evident=balance > 0 and separator != ";")
+        return Convention("." if balance > 0 else ",", evident=True, semicolons=separator == ";")
     # Spreadsheets separate with semicolons where the comma is taken for decimals.
     return Convention("," if separator == ";" else ".")
 
@@ -71,12 +72,14 @@ def resolve(found: Scan, convention: Convention) -> tuple[Vector, str | None, li
         mark = guessed = _likelier_mark(found, twofold, either, convention.mark)
         first = int(np.argmax(twofold))
         written = "." if abs(found.if_point[first]) < abs(found.if_comma[first]) else ","
-        if not (written == mark == "." and (convention.evident or points > 1)):
+        usual = convention.evident and convention.mark == "." and not convention.semicolons
+        if not (written == mark == "." and usual):
+            other = MARK_NAMES["," if mark == "." else "."]
             role = "the decimal mark" if written == mark else "a thousands mark"
             remarks.append(
                 Remark(
                     f"the {MARK_NAMES[written]} in numbers like 1{written}234 was read as {role}. "
-                    "If that is wrong, choose the other decimal mark."
+                    f"If that is wrong, choose the {other} as the decimal mark."
                 )
             )
     settled = found.if_point if mark == "." else found.if_comma

@@ -15,14 +15,14 @@ from fairlasso.tables._grid import Grid
 from fairlasso.tables._limits import MAX_BYTES, check_shape
 from fairlasso.tables._notes import rows_phrase
 from fairlasso.tables._separator import declared_separator, first_rows, guess_separator
-from fairlasso.tables._strings import Strings, nullify_empty, strings, to_mask, whole
+from fairlasso.tables._strings import Strings, matches, nullify_empty, strings, whole
 
 _HEAD_BYTES = 2**18
-_BLOCK_BYTES = 2**24
+_LONGEST_HEAD = 2**24
 _BATCH_CELLS = 1_000_000
 
 
-def parse_delimited(text: bytes, separator: str | None, notes: list[str]) -> tuple[Grid, str]:
+def parse_delimited(text: bytes, chosen: str | None, notes: list[str]) -> tuple[Grid, str]:
     """The cells of UTF-8 `text`, and the separator between them."""
     csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))
     lines = _count_lines(text)
@@ -31,7 +31,7 @@ def parse_delimited(text: bytes, separator: str | None, notes: list[str]) -> tup
     if declared := declared_separator(head):
         # The line is emptied, not removed, so that rows keep their numbers.
         text, head = re.sub(rb"^[^\r\n]*", b"", text, count=1), re.sub(r"^[^\r\n]*", "", head)
-    separator = separator or declared or guess_separator(head, notes)
+    separator = chosen or declared or guess_separator(head, notes)
     width = max(map(len, first_rows(head, separator)), default=1)
     check_shape(lines - 1, width)
 
@@ -39,24 +39,36 @@ def parse_delimited(text: bytes, separator: str | None, notes: list[str]) -> tup
     grid = None if padded else _parse_regular(text, separator, width)
     if grid is None or (grid.height < lines and not _quotes_pair_up(text, separator)):
         grid = _parse_ragged(text.decode(), separator, padded, notes)
+    if len(grid.columns) == 1 and chosen is None and (inner := _unwrapped(grid.columns[0], head)):
+        notes.append("Each row was one quoted cell, and was split into its columns.")
+        return parse_delimited(inner.encode(), guess_separator(inner[:_HEAD_BYTES], notes), notes)
     if grid.height < lines:
         _note_swallowed_rows(grid, separator, notes)
     return grid, separator
 
 
+def _unwrapped(cells: Strings, head: str) -> str | None:
+    """Excel quotes whole rows when it saves a file that it opened with the wrong separator."""
+    if not head.startswith('"') or not matches(cells[:100].drop_null(), r"[,;\t]").all():
+        return None
+    return "\n".join(cells.fill_null("").to_pylist())
+
+
 def _count_lines(text: bytes) -> int:
     content = np.frombuffer(text, np.uint8)
-    breaks = 0
-    for start in range(0, len(content), 2**20):
-        block = content[start : start + 2**20 + 1]
-        ends = (block[:-1] == ord("\n")) | ((block[:-1] == ord("\r")) & (block[1:] != ord("\n")))
+    breaks, has_returns = 0, b"\r" in text
+    for start in range(0, len(content), 2**18):
+        block = content[start : start + 2**18 + 1]
+        ends = block[:-1] == ord("\n")
+        if has_returns:
+            ends |= (block[:-1] == ord("\r")) & (block[1:] != ord("\n"))
         breaks += int(np.count_nonzero(ends))
     return breaks + 1
 
 
 def _head(text: bytes, lines: int) -> str:
     """Whole lines from the start: several of them even if the table is very wide."""
-    size = min(max(_HEAD_BYTES, 8 * len(text) // lines), _BLOCK_BYTES)
+    size = min(max(_HEAD_BYTES, 8 * len(text) // lines), _LONGEST_HEAD)
     head = text[:size]
     if len(text) > size:
         head = head[: max(head.rfind(b"\n"), head.rfind(b"\r")) + 1] or head
@@ -69,7 +81,7 @@ def _parse_regular(text: bytes, separator: str, width: int) -> Grid | None:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(text),
             pyarrow.csv.ReadOptions(
-                column_names=names, block_size=min(max(_BLOCK_BYTES, width * 8192), MAX_BYTES)
+                column_names=names, block_size=min(max(2**22, width * 8192), MAX_BYTES)
             ),
             pyarrow.csv.ParseOptions(
                 delimiter=separator, newlines_in_values=b'"' in text, ignore_empty_lines=False
@@ -161,7 +173,7 @@ def _note_swallowed_rows(grid: Grid, separator: str, notes: list[str]) -> None:
     """Two ditto marks make valid CSV, in which the rows between them are one cell."""
     suspect = np.zeros(grid.height, dtype=np.bool_)
     for column in grid.columns:
-        broken = np.flatnonzero(to_mask(pc.match_substring_regex(column, r"[\r\n]")))
+        broken = np.flatnonzero(matches(column, r"[\r\n]"))
         separators = pc.count_substring(column.take(broken), separator).to_numpy()
         suspect[broken[separators >= max(len(grid.columns) - 1, 1)]] = True
     if suspect.any():

@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from itertools import islice
+from itertools import islice, pairwise
 
 import charset_normalizer
 
@@ -19,18 +19,15 @@ _CODE_PAGES = [
     *(f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 874)),
     *("cp932", "gb18030", "cp949", "big5", "euc_jp", "koi8_r", "cp866", "cp850", "mac_roman"),
 ]
-_WESTERN_ALPHABETS = [
-    set(letters)
-    for letters in (
-        "äöüßé",
-        "àâçéèêëîïôùûüœ",
-        "áéíóúüñºª",
-        "àáâãçéêíóôõúºª",
-        "àèéìòù",
-        "åæøé",
-        "åäöéšž",
-    )
-]
+_WESTERN = "äöüßé àâçéèêëîïôùûüœ áéíóúüñºª àáâãçéêíóôõúºª àèéìòù åæøé åäöé"
+# For each Latin code page, the letters beyond ASCII of the languages written in it.
+_ALPHABETS = {
+    "cp1252": f"{_WESTERN} áéíšž",
+    "cp1250": "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíľňóôšťúýž áéíóöőúüű ăâîşţ čćđšž",
+    "cp1254": "âçğıöşü",
+    "mac_roman": _WESTERN,
+    "cp850": _WESTERN,
+}
 _SYMBOL_IN_WORD = re.compile(r"[^\W\d][^\w\x00-\x7f\xa0’´–—·…][^\W\d]|[¹³¾¼][a-z]|[a-z][¹¾¼]")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _STRAY = re.compile("[\udc80-\udcff]")
@@ -39,6 +36,9 @@ _PROBE = 65_536
 
 def to_utf8(data: bytes, encoding: str | None, notes: list[str]) -> tuple[bytes, str]:
     """The text as UTF-8 without a byte-order mark, and the encoding that it was in."""
+    if encoding is None and data.isascii() and b"\0" not in data:
+        _refuse_binary(data)
+        return data.removesuffix(b"\x1a"), "utf-8"
     encoding = encoding or _wide_encoding(data)
     if encoding is not None:
         if data.startswith(codecs.BOM_UTF8):
@@ -85,8 +85,6 @@ def _refuse_binary(text: bytes) -> None:
 
 
 def _guess(data: bytes, notes: list[str]) -> tuple[bytes, str]:
-    if data.isascii():
-        return data, "utf-8"
     try:
         data.decode()
     except UnicodeDecodeError:
@@ -118,27 +116,23 @@ def _code_page(data: bytes) -> str:
     cells = (found[0] for found in re.finditer(rb'[^\t\r\n,;"]+', data))
     telling = dict.fromkeys(islice((cell for cell in cells if not cell.isascii()), 5_000))
     evidence = b" ".join(telling)
-    if _reads_as_western(evidence):
-        return "cp1252"
+    # Statistics misjudge a handful of accents, so a code page that spells words comes first.
+    for encoding, alphabets in _ALPHABETS.items():
+        words = [w for w in evidence.decode(encoding, "replace").split() if not w.isascii()]
+        if sum(not _is_word(word, alphabets) for word in words) <= len(words) / 20:
+            return encoding
     best = charset_normalizer.from_bytes(
         evidence, cp_isolation=_CODE_PAGES, preemptive_behaviour=False, threshold=0.5
     ).best()
     return best.encoding if best else "cp1252"
 
 
-def _reads_as_western(evidence: bytes) -> bool:
-    """Statistics misjudge a handful of accents, so the commonest code page gets first refusal."""
-    try:
-        words = [word for word in evidence.decode("cp1252").split() if not word.isascii()]
-    except UnicodeDecodeError:
-        return False
-    return sum(not _is_western(word) for word in words) <= len(words) / 20
-
-
-def _is_western(word: str) -> bool:
+def _is_word(word: str, alphabets: str) -> bool:
     accents = {letter for letter in word.lower() if letter.isalpha() and not letter.isascii()}
     return (
-        any(accents <= alphabet for alphabet in _WESTERN_ALPHABETS)
-        and not re.search(r"[^\x00-\x7f\xa0]{3}", word)
+        any(accents.issubset(alphabet) for alphabet in alphabets.split())
+        and not re.search(r"[^\x00-\x7f\xa0]{4}|\ufffd", word)
+        and not (len(accents) > 1 and not re.search("[A-Za-z]", word))
+        and not any(a.islower() and b.isupper() and not b.isascii() for a, b in pairwise(word))
         and not _SYMBOL_IN_WORD.search(word)
     )

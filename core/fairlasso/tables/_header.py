@@ -45,9 +45,10 @@ class _Top:
         self.rows: list[tuple[str, ...]] = list(zip(*cells, strict=True))
         self.fill = [sum(map(bool, row)) for row in self.rows]
         self.usual_fill = median_low(self.fill[len(self.fill) // 2 :] or [0])
-        self.figures = [
-            {at for at, cell in enumerate(row) if _is_figure(cell)} for row in self.rows
-        ]
+        self.figures: list[set[int]] = [set() for _ in self.rows]
+        for at, column in enumerate(cells):
+            for row in _figures(column):
+                self.figures[row].add(at)
         self.labels = [
             {at for at, cell in enumerate(row) if cell and cell.lower() not in MISSING_MARKS} - held
             for row, held in zip(self.rows, self.figures, strict=True)
@@ -77,9 +78,25 @@ class _Top:
 
     def could_be_header(self, row: int) -> bool:
         is_title = self.fill[row] == 1 and self.usual_fill > 1 and bool(self.rows[row][0])
-        if is_title or self.is_data(row) or self.rows[row][0].startswith("# "):
+        if is_title or self.is_data(row):
             return False
         return not self.numeric or bool(self.labels[row] & self.numeric) or self.counts_columns(row)
+
+    def merit(self, row: int) -> float:
+        """Distinct names speak for a header; figures and a comment sign speak against."""
+        figures = 0 if self.counts_columns(row) else len(self.figures[row])
+        return (
+            len(set(self.rows[row]) - {""}) - 2 * figures - self.rows[row][0].startswith("# ") / 2
+        )
+
+    def resembles_data(self, row: int) -> bool:
+        """Whether the row holds figures, or most of its words recur in the data below."""
+        worded = self.labels[row] - self.numeric
+        below = [
+            self.rows[other] for other in range(row + 1, len(self.rows)) if self.is_data(other)
+        ]
+        recurring = sum(any(cells[at] == self.rows[row][at] for cells in below) for at in worded)
+        return bool(self.figures[row] & self.numeric) or 2 * recurring >= max(len(worded), 1)
 
     def adjoins_next(self, row: int) -> bool:
         return row + 1 < len(self.rows) and self.positions[row + 1] == self.positions[row] + 1
@@ -102,23 +119,23 @@ def find_header(grid: Grid, chosen: int | None, notes: list[str]) -> Header:
         return Header(0, [], start)
     position = top.positions[row] if row is not None else (chosen or 1) - 1
     names = [name.strip() for name in grid.row(position)]
-    first_title_free, first_data = position, position + 1
+    first_heading, first_data = position, position + 1
     if position in top.positions:
         row = top.positions.index(position)
         if row and top.adjoins_next(row - 1) and top.fill[row - 1] > 1:
             joined = _join_headings(grid.row(position - 1), names)
             if joined != names and not top.figures[row - 1] - top.numeric:
                 notes.append(f"Headings in rows {position} and {position + 1} were joined.")
-                names, first_title_free = joined, position - 1
-        if chosen is None and top.figures[row] & top.numeric:
+                names, first_heading = joined, position - 1
+        if chosen is None and top.resembles_data(row):
             notes.append(
-                f"Row {position + 1} was taken as the header although it holds numbers. "
+                f"Row {position + 1} was taken as the header although it resembles data. "
                 "If it is data, set the header row to 0."
             )
         if top.adjoins_next(row) and _is_units(top, row + 1):
             notes.append(f"Skipped row {position + 2}, which describes the columns.")
             first_data += 1
-    _note_titles(top, first_title_free, notes)
+    _note_titles(top, first_heading, notes)
     return Header(position + 1, names, first_data)
 
 
@@ -132,14 +149,14 @@ def _guess(top: _Top) -> int | None:
         # A header may name only the text columns, and leave those with numbers blank.
         unnamed = end > 0 and not top.figures[end - 1] and top.fill[end - 1] > 1
         return end - 1 if unnamed and not any(top.rows[end - 1][at] for at in top.numeric) else None
-    distinct = {row: len(set(top.rows[row]) - {""}) for row in candidates}
-    fullest = [row for row in candidates if distinct[row] == max(distinct.values())]
+    merit = {row: top.merit(row) for row in candidates}
+    fullest = [row for row in candidates if merit[row] == max(merit.values())]
     best = fullest[0]
     for earlier, later in pairwise(fullest):
         # Of two blocks that a blank row parts, the one nearer the data is the header.
         if top.positions[later] - top.positions[earlier] > later - earlier:
             best = later
-    if top.adjoins_next(best) and best + 1 in distinct and not _is_units(top, best + 1):
+    if top.adjoins_next(best) and best + 1 in merit and not _is_units(top, best + 1):
         upper, lower = top.rows[best], top.rows[best + 1]
         spans = any(b and (not a or upper.count(a) > 1) for a, b in zip(upper, lower, strict=True))
         if spans and not top.figures[best + 1] and len(top.labels[best + 1] & top.numeric) > 1:
@@ -147,17 +164,25 @@ def _guess(top: _Top) -> int | None:
     return best
 
 
-def _is_figure(cell: str) -> bool:
-    return spelling_of(cell.replace("\n", "¶")) is not None or looks_like_date(cell)
+def _figures(column: list[str]) -> list[int]:
+    """The rows with a number or a date. "12 months" is one only among other months."""
+    spelled = [spelling_of(cell.replace("\n", "¶")) for cell in column]
+    words = Counter(found.word for found in spelled if found)
+    return [
+        row
+        for row, (cell, found) in enumerate(zip(column, spelled, strict=True))
+        if (found and (not found.word or words[found.word] > 1)) or looks_like_date(cell)
+    ]
 
 
 def _is_units(top: _Top, row: int) -> bool:
     """A row of units, or a survey's row of questions, under the names."""
     labelled = top.labels[row] & top.numeric
-    if top.figures[row] or not labelled:
+    if top.figures[row] or not top.numeric:
         return False
     if all(_UNIT.fullmatch(cell) for cell in top.rows[row] if cell):
-        return True
+        # Dashes alone, in every column, are a row of missing values.
+        return bool(labelled) or top.fill[row] < top.usual_fill
     return labelled == top.numeric and len({top.rows[row][at] for at in labelled}) > 2
 
 

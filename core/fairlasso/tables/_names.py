@@ -28,7 +28,9 @@ def unique_names(given: Sequence[str], notes: list[str]) -> list[str]:
     """Distinct, non-empty names. A name that is already so never changes."""
     cleaned = [clean_name(name) for name in given]
     taken, seen = set(cleaned), Counter[str]()
-    names, unnamed, repeated = [], [], []
+    names: list[str] = []
+    unnamed: list[str] = []
+    repeated: list[str] = []
     for position, original in enumerate(cleaned, start=1):
         name = stem = original or f"column_{position}"
         seen[stem] += 1

@@ -28,7 +28,7 @@ from fairlasso.tables._strings import (
     to_mask,
 )
 
-_PLAIN_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_PLAIN_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|-?inf(?:inity)?", re.I | re.A)
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
 _MARK_SPELLINGS = strings(
     [case for mark in MISSING_MARKS for case in (mark, mark.upper(), mark.title())] + ["NaN"]
@@ -75,16 +75,16 @@ def scan_plain(text: Strings) -> Scan | None:
         if (values := _cast(text)) is None:
             return None
     dotted = [cell for cell in numbers if "." in cell]
-    if any(not _MAYBE_THOUSANDS.fullmatch(cell) for cell in dotted):
+    if sum(not _MAYBE_THOUSANDS.fullmatch(cell) for cell in dotted) > len(dotted) / 4:
         return Scan(values, values, votes={".": len(text) - text.null_count})
     content, bounds = raw_bytes(text)
-    if not (content[bounds[0] :] == ord(".")).any():
+    points = int(np.count_nonzero(content[bounds[0] :] == ord(".")))
+    if not points:
         return Scan(values, values, is_code=_is_code(text, values))
-    # Below 1 and from 1000 on, a point cannot be a thousands mark.
-    size = np.abs(values)
-    certain = np.count_nonzero(((size < 1) | (size >= 1000)) & (size != np.floor(size)))
-    if certain > CONVINCING * np.count_nonzero(size != np.floor(size)) and not text.null_count:
-        return Scan(values, values, votes={".": int(certain)})
+    three_places = (np.diff(bounds) > 4) & (content.take(bounds[1:] - 4, mode="clip") == ord("."))
+    twofold = int(np.count_nonzero(three_places & (np.abs(values) >= 1) & (np.abs(values) < 1000)))
+    if points - twofold >= CONVINCING * points:
+        return Scan(values, values, votes={".": points - twofold})
     return None
 
 
@@ -114,7 +114,7 @@ def scan(text: Strings, stored: Vector | None = None) -> Scan:
     def each(read: Callable[[Spelling], float | None]) -> Vector:
         table = np.full(len(counts), np.nan)
         table[list(found)] = [read(spelled) for spelled in found.values()]
-        return table[keys]
+        return table.take(keys)
 
     def tally(read: Callable[[Spelling], str]) -> Counter[str]:
         total = Counter[str]()
@@ -201,8 +201,10 @@ def _cast(text: Strings) -> Vector | None:
 def _is_code(text: Strings, values: Vector) -> bool:
     """Whether whole numbers would lose something as numbers: leading zeros, or last digits."""
     content, bounds = raw_bytes(text)
-    starts = bounds[:-1][bounds[1:] - bounds[:-1] > 1]
-    after_zero = content[starts[content[starts] == ord("0")] + 1]
+    if not len(content):
+        return False
+    zeros = np.flatnonzero(content.take(bounds[:-1], mode="clip") == ord("0"))
+    after_zero = content[bounds[zeros[bounds[zeros + 1] - bounds[zeros] > 1]] + 1]
     if ((after_zero >= ord("0")) & (after_zero <= ord("9"))).any():
         return True
     too_long = np.count_nonzero(values > _LARGEST_EXACT) > (len(text) - text.null_count) / 2

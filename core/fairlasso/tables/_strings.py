@@ -67,13 +67,10 @@ def nullify_empty(text: Strings) -> Strings:
 
 def tidy(text: Strings) -> Strings:
     """Cells without padding or an export's guard, and null where nothing is left."""
-    content, bounds = raw_bytes(text)
-    used = bounds[1:] > bounds[:-1]
-    if np.count_nonzero(used) == len(text) - text.null_count:
-        first, last = content[bounds[:-1][used]], content[bounds[1:][used] - 1]
-        if ((first > ord(GUARD)) & (first < 128) & (last > 32) & (last < 128)).all():
-            return text
-    if to_mask(pc.starts_with(text := pc.utf8_trim_whitespace(text), GUARD)).any():
+    if _is_tidy(text):
+        return text
+    text = pc.utf8_trim_whitespace(text)
+    if to_mask(pc.starts_with(text, GUARD)).any():
         text = pc.replace_substring_regex(text, f"^{GUARD}({FORMULA_START})", r"\1")
         text = pc.utf8_trim_whitespace(text)
     # ="007" is how some systems keep Excel from dropping the zeros.
@@ -82,10 +79,23 @@ def tidy(text: Strings) -> Strings:
     return nullify_empty(text)
 
 
+def _is_tidy(text: Strings) -> bool:
+    """A quick test on the first and last byte of each cell. It may deny a tidy column."""
+    content, bounds = raw_bytes(text)
+    if np.count_nonzero(bounds[1:] == bounds[:-1]) != text.null_count:
+        return False
+    if text.null_count == len(text):
+        return True
+    # An empty cell borrows bytes from its neighbours, which are tested anyway.
+    first, last = content.take(bounds[:-1], mode="clip"), content.take(bounds[1:] - 1, mode="clip")
+    printable = min(first.min(), last.min()) > ord(" ") and max(first.max(), last.max()) < 128
+    return bool(printable and not ((first == ord(GUARD)) | (first == ord("="))).any())
+
+
 def sample(text: Strings, size: int) -> list[str]:
     """Up to `size` filled cells from all over the column."""
-    if text.null_count:
+    if text.null_count > len(text) / 4 or (text.null_count and len(text) < 10 * size):
         text = text.drop_null()
-    if len(text) > size:
-        text = text.take(np.arange(size) * len(text) // size)
-    return list(text.to_pylist())
+    count = min(size, len(text))
+    cells = (text[n * len(text) // count].as_py() for n in range(count))
+    return [cell for cell in cells if cell is not None]

@@ -86,10 +86,19 @@ class Table:
         return np.where(values.isna().to_numpy(), np.nan, forced)
 
     def dates(self, column: str) -> pd.Series:
-        """A column as dates, NaT where a cell is not one. Also reads 20240131 and years."""
+        """A column as dates, NaT where a cell is not one.
+
+        Among numbers, 20240131, years and Excel's day counts such as 45322 are dates.
+        """
         name = self.find(column)
         if self.values[name].dtype.kind == "M":
             return self.values[name]
+        if self.values[name].dtype == np.float64:
+            days = self.numbers(name)
+            # From 1927 to 2099; smaller numbers are more likely years.
+            if (counts := (days >= 10_000) & (days < 73_051)).sum() > np.isfinite(days).sum() / 2:
+                seconds = np.round(np.where(counts, days, np.nan) * 86_400).astype("timedelta64[s]")
+                return pd.Series(np.datetime64("1899-12-30", "us") + seconds, name=name)
         text = as_text(self.text(name))
         text = pc.replace_substring_regex(text, r"^([12]\d{3})(\d\d)(\d\d)$", r"\1-\2-\3")
         text = pc.replace_substring_regex(text, r"^([12]\d{3})$", r"\1-01-01")

@@ -2,13 +2,13 @@
 
 import re
 from collections import defaultdict
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-import pyarrow.compute as pc
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso.tables._strings import Strings, matches, sample, to_mask
+from fairlasso.tables._strings import matches, sample
 from fairlasso.tables._values import Column
 
 _TOTAL = (
@@ -21,14 +21,16 @@ _LABEL = rf"^[\s*(]*(?:(?:{_TOTAL})(?:\PL|$)|(?:{_STATISTIC})\PL*$)|[ \-](?:{_TO
 _EXACT = re.compile(rf"(?i)\W*(?:{_TOTAL})(?: (?:general|geral|général|generale))?\W*")
 _CLOSING = re.compile(rf"(?i).*\b(?:{_TOTAL})\W*")
 _LABEL_COLUMNS = 12
+_PROBED_ROWS = 5_000
 _NUMBER_COLUMNS = 200
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def find_totals(columns: list[Column]) -> tuple[Indices, Indices]:
     """The positions of total rows, and of rows that are only labelled like one."""
     height = len(columns[0].values)
-    labels = _labels(columns)
     numbers = [column.values for column in columns if column.is_number][-_NUMBER_COLUMNS:]
+    labels = _labels(columns, _telling_rows(numbers, height))
     rows = np.array(sorted({*labels, height - 1}), dtype=np.intp)
     plain = np.ones(height, dtype=np.bool_)
     plain[rows] = False
@@ -37,68 +39,102 @@ def find_totals(columns: list[Column]) -> tuple[Indices, Indices]:
 
     hollow = _hollow(columns, rows, labels, plain)
     plain[-1] = height - 1 not in labels
-    last_plain = np.flatnonzero(plain)[-1]
-    grand, partial, lone, beyond, summary, figures = np.zeros((6, len(rows)), dtype=np.bool_)
-    for values in numbers:
-        own = values[rows]
-        counted = np.where(plain & ~np.isnan(values), values, 0)
-        sums = np.concatenate([[0], np.cumsum(counted)])
-        terms = np.concatenate([[0], np.cumsum(counted != 0)])
-        others, other_terms = sums[-1] - counted[rows], terms[-1] - (counted[rows] != 0)
-        dense = other_terms >= np.where(hollow, 2, max(5, height / 2))
-        grand |= _agree(own, others, other_terms) & dense & (np.abs(others) > np.abs(own) / 2)
-        # A subtotal sums the rows since the last one, or up to the next.
-        edges = np.array([-1, *sorted(labels), height], dtype=np.intp)
-        start = edges[np.searchsorted(edges, rows) - 1] + 1
-        stop = edges[np.searchsorted(edges, rows, side="right")]
-        for low, high in ((start, rows), (rows + 1, stop)):
-            count = terms[high] - terms[low]
-            agrees = _agree(own, sums[high] - sums[low], count)
-            partial |= agrees & (count > 1)
-            lone |= agrees & (count == 1)
-        known = values[plain & ~np.isnan(values)]
-        if labels and len(known) > 1:
-            beyond |= (own > 1.5 * known.max()) & (own > 0)
-            for figure in (known.mean(), np.median(known), known.min(), known.max(), len(known)):
-                summary |= np.isclose(own, figure, rtol=1e-4, atol=0.005) & (own != 0)
-        figures |= ~np.isnan(own)
-
     texts = [labels[row][1] if row in labels else "" for row in rows.tolist()]
     labelled = np.array([bool(text) for text in texts])
     exact = np.array([bool(_EXACT.fullmatch(text)) for text in texts])
     closing = np.array([bool(_CLOSING.fullmatch(text)) for text in texts])
-    misplaced = np.array(
-        [row in labels and _is_id(columns[labels[row][0]]) for row in rows.tolist()]
-    )
-    at_end = rows > last_plain
-    adds_up = _mostly(partial | (lone & (hollow | closing)), texts) & labelled
+    id_columns = {at for at in {at for at, _ in labels.values()} if _is_id(columns[at])}
+    misplaced = np.array([row in labels and labels[row][0] in id_columns for row in rows.tolist()])
+    at_end = rows > np.flatnonzero(plain)[-1]
+
+    sums = _compare(numbers, rows, plain, sorted(labels))
+    fewest_terms = np.where(hollow, 3, max(5, height / 2))
     is_total = (
-        grand
-        | (adds_up & (hollow | (closing & partial)))
+        (sums.grand_terms >= fewest_terms)
+        | (_mostly(sums.adds_up, texts) & labelled & (hollow | (closing & sums.of_several)))
         | (hollow & misplaced)
-        | (hollow & labelled & at_end & (beyond | summary))
-        | (hollow & exact & (beyond | (at_end & ~figures)))
+        | (hollow & labelled & at_end & sums.is_statistic)
+        | (hollow & closing & at_end & (sums.rivals_sum | sums.no_figures))
     )
-    return rows[is_total], rows[~is_total & exact & (hollow | at_end | beyond)]
+    suspect = (
+        (exact & (hollow | at_end)) | (closing & sums.rivals_sum) | (labelled & hollow & at_end)
+    )
+    return rows[is_total], rows[suspect & ~is_total]
 
 
-def _labels(columns: list[Column]) -> dict[int, tuple[int, str]]:
+@dataclass(frozen=True)
+class _Arithmetic:
+    """How the figures of some rows relate to those of the ordinary rows."""
+
+    grand_terms: Indices  # how many rows, if they are all the others, add up to a figure
+    adds_up: Mask  # the sum of all rows, or of those since the last total or up to the next
+    of_several: Mask
+    is_statistic: Mask
+    rivals_sum: Mask  # too large for an ordinary row, although it does not add up
+    no_figures: Mask
+
+
+def _compare(numbers: list[Vector], rows: Indices, plain: Mask, labelled: list[int]) -> _Arithmetic:
+    edges = np.array([-1, *labelled, len(plain)], dtype=np.intp)
+    start = edges[np.searchsorted(edges, rows) - 1] + 1
+    stop = edges[np.searchsorted(edges, rows, side="right")]
+    grand_terms, figures, agreeing, statistics = np.zeros((4, len(rows)), dtype=np.intp)
+    striking, of_several, rivals_sum = np.zeros((3, len(rows)), dtype=np.bool_)
+    for values in numbers:
+        own = values[rows]
+        usable = plain & ~np.isnan(values)
+        counted = np.where(usable, values, 0)
+        sums = np.concatenate([[0], np.cumsum(counted)])
+        terms = np.concatenate([[0], np.cumsum(counted != 0)])
+        others, other_terms = sums[-1] - counted[rows], terms[-1] - (counted[rows] != 0)
+        agrees = _agree(own, others, other_terms)
+        # Where values of both signs cancel, any row may equal the rest.
+        largest = np.abs(counted[: rows[-1]]).max(initial=0)
+        grand_terms = np.maximum(grand_terms, other_terms * (agrees & (np.abs(own) > largest)))
+        of_several |= agrees & (other_terms > 1)
+        for low, high in ((start, rows), (rows + 1, stop)):
+            count = terms[high] - terms[low]
+            agrees_here = _agree(own, sums[high] - sums[low], count)
+            of_several |= agrees_here & (count > 1)
+            agrees |= agrees_here
+        figures += ~np.isnan(own)
+        agreeing += agrees
+        # Small numbers add up by chance; one large number does not.
+        striking |= agrees & (np.abs(own) >= 1000)
+        if labelled and len(known := values[usable]) > 1:
+            rivals_sum |= (own > 1.5 * known.max()) & (own > others / 2) & (others > 0)
+            usual = (known.mean(), np.median(known), known.min(), known.max(), len(known))
+            rounding = np.where(own == np.round(own), 0.5, 0.05)
+            statistics += (np.abs(own[:, None] - usual) <= rounding[:, None]).any(axis=1)
+    return _Arithmetic(
+        grand_terms=grand_terms,
+        adds_up=striking | (2 * agreeing > figures),
+        of_several=of_several,
+        is_statistic=(statistics == figures) & (figures > 0),
+        rivals_sum=rivals_sum,
+        no_figures=figures == 0,
+    )
+
+
+def _telling_rows(numbers: list[Vector], height: int) -> Indices:
+    """If a column labels totals, one is among these: the ends, a spread and the largest values."""
+    ends = np.r_[: min(height, _PROBED_ROWS), max(height - _PROBED_ROWS, 0) : height]
+    spread = np.arange(0, height, height // _PROBED_ROWS + 1)
+    largest = [np.argmax(values == np.fmax.reduce(values)) for values in numbers[-10:]]
+    return np.unique(np.concatenate([ends, spread, largest]).astype(np.intp))
+
+
+def _labels(columns: list[Column], telling: Indices) -> dict[int, tuple[int, str]]:
     """For each row with a word for a total: its column and its text."""
     found: dict[int, tuple[int, str]] = {}
     worded = [(at, column.text) for at, column in enumerate(columns) if column.text is not None]
     for at, text in worded[:_LABEL_COLUMNS]:
-        rows = np.flatnonzero(_is_label(text))
+        if not matches(text.take(telling), _LABEL, ignore_case=True).any():
+            continue
+        rows = np.flatnonzero(matches(text, _LABEL, ignore_case=True))
         for row, label in zip(rows.tolist(), text.take(rows).to_pylist(), strict=True):
             found.setdefault(row, (at, label))
     return found
-
-
-def _is_label(text: Strings) -> Mask:
-    if len(set(sample(text, 200))) > 150:
-        return matches(text, _LABEL, ignore_case=True)
-    distinct = pc.unique(text)
-    hits = distinct.filter(matches(distinct, _LABEL, ignore_case=True))
-    return to_mask(pc.is_in(text, hits)) if len(hits) else np.zeros(len(text), dtype=np.bool_)
 
 
 def _is_id(column: Column) -> bool:
@@ -110,10 +146,8 @@ def _is_id(column: Column) -> bool:
 
 
 def _last_stands_out(numbers: list[Vector]) -> bool:
-    return any(
-        abs(values[-1]) > np.fmax.reduce(np.abs(values[:-1][:1000]), initial=0)
-        for values in numbers
-    )
+    """A cheap test that spares most tables the full comparison."""
+    return any(abs(values[-1]) > abs(np.nansum(values[:-1][:5000])) / 2 for values in numbers)
 
 
 def _hollow(
@@ -132,8 +166,9 @@ def _hollow(
         if not column.is_number:
             described += ~missing[rows] & (label_column != at)
             descriptions += 1
-    # A subtotal may also name its group.
-    return has_gap & (described <= ((descriptions > 2) & (label_column >= 0)))
+    # A subtotal may also name its group, and a label may be in a language not listed here.
+    allowed = np.where(label_column >= 0, int(descriptions > 2), 1)
+    return has_gap & np.less_equal(described, allowed)
 
 
 def _agree(stated: Vector, summed: Vector, terms: Indices) -> Mask:

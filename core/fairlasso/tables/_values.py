@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -21,6 +22,7 @@ from fairlasso.tables._strings import Strings, sample, strings, tidy, to_mask, t
 
 MARKS = strings(sorted(MISSING_MARKS))
 _MOST_REMARKS = 30
+_ROWS_WORTH_THREADS = 50_000
 
 
 @dataclass
@@ -41,7 +43,11 @@ def read_columns(
     cells: list[Any], decimal: str | None, separator: str | None
 ) -> tuple[list[Column], str]:
     """Read pandas or Arrow arrays. Also gives the decimal mark that was used."""
-    columns = [_classify(column) for column in cells]
+    if len(cells[0]) < _ROWS_WORTH_THREADS:
+        columns = [_classify(column) for column in cells]
+    else:
+        with ThreadPoolExecutor(pa.cpu_count()) as pool:
+            columns = list(pool.map(_classify, cells))
     scans = (column.scan for column in columns if column.scan)
     convention = file_convention(scans, decimal, separator)
     guesses = []
@@ -56,7 +62,8 @@ def read_columns(
         if column.is_number and (infinite := np.isinf(column.values)).any():
             column.values = np.where(infinite, np.nan, column.values)
             column.remarks.append(Remark("infinity counts as missing in {cells}.", infinite))
-    return columns, guesses[0] if len(set(guesses)) == 1 else convention.mark
+    unanimous = len(set(guesses)) == 1 and not convention.evident
+    return columns, guesses[0] if unanimous else convention.mark
 
 
 def force_numbers(cells: Any, decimal: str) -> Vector:
