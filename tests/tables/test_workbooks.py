@@ -95,3 +95,16 @@ def test_a_parquet_index_is_kept_and_recognised():
     table = read_bytes(pd.DataFrame({"pay": [1.5, 2, 4]}, index=[7, 3, 4]).to_parquet(), "x")
     assert table.index_columns == ("__index_level_0__",)
     assert table.values["pay"].tolist() == [1.5, 2, 4]
+
+
+def test_an_opendocument_sheet():
+    text = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    number = '<table:table-cell office:value-type="float" office:value="{}"/>'
+    rows = [text.format("unit") + text.format("pay"), text.format("Sales") + number.format(1.5)]
+    body = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+    with zipfile.ZipFile(output := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f'<table:table table:name="S">{body}</table:table>')
+    table = read_bytes(output.getvalue(), "x.ods")
+    assert table.values.to_dict("list") == {"unit": ["Sales"], "pay": [1.5]}

@@ -25,8 +25,7 @@ class Convention:
 def file_convention(scans: Iterable[Scan], chosen: str | None, separator: str | None) -> Convention:
     if chosen is not None:
         return Convention(chosen, chosen=True)
-    leanings = [np.sign(found.votes.get(".", 0) - found.votes.get(",", 0)) for found in scans]
-    if balance := sum(leanings):
+    if balance := sum(found.leaning for found in scans):
         return Convention("." if balance > 0 else ",", evident=True, semicolons=separator == ";")
     # Spreadsheets separate with semicolons where the comma is taken for decimals.
     return Convention("," if separator == ";" else ".")
@@ -45,20 +44,16 @@ def resolve(found: Scan, convention: Convention) -> tuple[Vector, str | None, li
         return found.if_point, None, remarks
 
     either = np.where(np.isnan(found.if_point), found.if_comma, found.if_point)
-    twofold = (np.abs(found.if_point) > np.abs(found.if_comma)) | (
-        np.abs(found.if_point) < np.abs(found.if_comma)
-    )
-    doubtful = int(np.count_nonzero(twofold))
+    twofold = found.twofold
     if points and commas:
         rarer = np.isnan(found.if_point if own == "." else found.if_comma) & ~np.isnan(either)
         message = "decimal points and commas are mixed; the rarer was read as written in {cells}."
         remarks.append(Remark(message, rarer))
-    if not doubtful:
+    if not twofold.any():
         return either, None, remarks
 
-    convincing = abs(points - commas) >= CONVINCING * (points + commas + doubtful)
     guessed = None
-    if convincing and not (points and commas):
+    if found.leaning and not (points and commas):
         mark = own
     elif convention.chosen:
         mark = convention.mark
@@ -91,7 +86,7 @@ def _likelier_mark(found: Scan, twofold: Mask, either: Vector, usual: str) -> st
     as_thousands, as_decimal = (".", ",") if point > comma else (",", ".")
     others = np.abs(either[~twofold & ~np.isnan(either)])
     # 52.300 beside 48000 is not fifty-two, unless that is written 48000.000.
-    if len(others) and np.median(others) >= 1000 and not found.votes[as_decimal]:
+    if len(others) and np.mean(others >= 1000) > 0.5 and not found.votes[as_decimal]:
         return as_thousands
     # One cell may be a slip; several, such as 0.998 beside 1.002, are a habit.
     if max(found.votes.values()) > 1:

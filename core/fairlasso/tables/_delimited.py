@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from itertools import islice, zip_longest
 
 import numpy as np
@@ -97,10 +98,14 @@ def _parse_regular(text: bytes, separator: str, width: int) -> Grid | None:
         return None
     columns = table.columns
     del table
-    # One at a time, so that the table is never in memory twice.
-    for position, column in enumerate(columns):
-        columns[position] = whole(column)
-    return Grid(columns)
+
+    # Column by column, so that the table is never in memory twice.
+    def join_chunks(position: int) -> None:
+        columns[position] = whole(columns[position])
+
+    with ThreadPoolExecutor(pa.cpu_count()) as pool:
+        list(pool.map(join_chunks, range(width if columns[0].num_chunks > 1 else 0)))
+    return Grid([whole(column) for column in columns])
 
 
 def _quotes_pair_up(text: bytes, separator: str) -> bool:

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -58,6 +59,19 @@ class Scan:
     is_code: bool = False
     is_money: bool = False
     remarks: tuple[Remark, ...] = ()
+
+    @cached_property
+    def twofold(self) -> Mask:
+        """Cells whose value depends on the decimal mark."""
+        return (self.if_point > self.if_comma) | (self.if_point < self.if_comma)
+
+    @cached_property
+    def leaning(self) -> int:
+        """1 if the column shows a decimal point, -1 if a comma, 0 if too few cells show either."""
+        points, commas = self.votes.get(".", 0), self.votes.get(",", 0)
+        doubtful = 0 if self.if_point is self.if_comma else np.count_nonzero(self.twofold)
+        convincing = abs(points - commas) >= CONVINCING * (points + commas + doubtful)
+        return int(np.sign(points - commas)) if convincing else 0
 
 
 def scan_plain(text: Strings) -> Scan | None:
@@ -114,7 +128,7 @@ def scan(text: Strings, stored: Vector | None = None) -> Scan:
     def each(read: Callable[[Spelling], float | None]) -> Vector:
         table = np.full(len(counts), np.nan)
         table[list(found)] = [read(spelled) for spelled in found.values()]
-        return table.take(keys)
+        return np.asarray(table[keys])
 
     def tally(read: Callable[[Spelling], str]) -> Counter[str]:
         total = Counter[str]()

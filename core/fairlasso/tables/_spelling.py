@@ -43,11 +43,11 @@ _PLAIN = str.maketrans(
     }
 )
 _NUMBER = re.compile(
-    rf"(?P<before>(?:[-+( ]|{_CURRENCY})*)"
+    rf"(?P<before>(?:[-+( ]|{_CURRENCY}){{0,7}})"
     r"(?P<figure>[.,]?\d(?:[\d.,' ]*\d)?)(?P<exponent>[eE][-+]?\d+)?"
     r"(?P<no_cents>[.,]-{1,2}|\.(?!\w))?"
     rf"(?: ?(?P<power>(?i:{'|'.join(_POWERS)})|M)\b\.?)?"
-    rf"(?P<after>(?:[-)% ]|{_CURRENCY}(?![^\W\d]))*)"
+    rf"(?P<after>(?:[-)% ]|{_CURRENCY}(?![^\W\d])){{0,7}})"
     r"(?P<word>(?:(?<= )|/ ?)[^\W\d]+\.?(?:[ /][^\W\d]+)?|(?:h|hrs?|yrs?|kg|km|cm))?"
 )
 _DATE = re.compile(r"\d{1,4}([-/.])(?:\d{1,2}|[^\W\d]{3})\1\d{1,4}(?:[ T]\d\d?:.*)?")

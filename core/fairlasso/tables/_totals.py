@@ -168,14 +168,14 @@ def _hollow(
             descriptions += 1
     # A subtotal may also name its group, and a label may be in a language not listed here.
     allowed = np.where(label_column >= 0, int(descriptions > 2), 1)
-    return has_gap & np.less_equal(described, allowed)
+    return np.asarray(has_gap & (described <= allowed))
 
 
 def _agree(stated: Vector, summed: Vector, terms: Indices) -> Mask:
     """Equal, but for what rounding the terms for display explains."""
     step = np.where(stated == np.round(stated), 1.0, 0.01)
     slack = np.minimum(step * np.sqrt(terms), 1e-4 * np.abs(stated))
-    return (np.abs(stated - summed) <= slack + 1e-9 * np.abs(stated)) & (stated != 0)
+    return np.asarray((np.abs(stated - summed) <= slack + 1e-9 * np.abs(stated)) & (stated != 0))
 
 
 def _mostly(adds_up: Mask, labels: list[str]) -> Mask:
