@@ -1,13 +1,13 @@
 """Arrays in, fit out: the loop, the lasso step, the three group steps and their checks."""
 
+from fairlasso.solver._em import PRIOR_RIDGE
 from fairlasso.solver._estimator import FairLasso, check_parameters, solve
 from fairlasso.solver._fit import METHODS, Fit, Method
 from fairlasso.solver._kkt import KKT, check_kkt
-from fairlasso.solver._lasso import price_of_a_predictor, select, solve_lasso
 from fairlasso.solver._likelihood import SEARCH_ROWS, sketch_mixture
 from fairlasso.solver._mixture import Line, Mixture, soft_group_step
 from fairlasso.solver._paper import PAPER_LAMBDA, paper_gamma, sign_group_step
-from fairlasso.solver._plain import PlainFit, fit_plain, wild_rows
+from fairlasso.solver._plain import PlainFit, fit_plain, plain_lasso
 from fairlasso.solver._predictors import Predictors, invert
 from fairlasso.solver._rows import (
     MAX_WILD_SHARE,
@@ -24,6 +24,7 @@ __all__ = [
     "MAX_WILD_SHARE",
     "METHODS",
     "PAPER_LAMBDA",
+    "PRIOR_RIDGE",
     "SDP_MAX_ROWS",
     "SEARCH_ROWS",
     "FairLasso",
@@ -42,15 +43,12 @@ __all__ = [
     "fit_plain",
     "invert",
     "paper_gamma",
-    "price_of_a_predictor",
+    "plain_lasso",
     "require_sdp_size",
     "sdp_group_step",
-    "select",
     "sign_group_step",
     "sketch_mixture",
     "soft_group_step",
     "solve",
-    "solve_lasso",
     "spread_sample",
-    "wild_rows",
 ]

@@ -67,7 +67,7 @@ def climb(
     block, inverse = predictors.take(support), invert(predictors.gram(support))
     gate_block = _with_ones(predictors, gate)
     weights, gamma, sigma = model.mean.weights, model.gamma, model.sigma
-    level = model.mean.intercept + predictors.mean[support] @ weights
+    level = model.mean.intercept + float(predictors.mean[support] @ weights)
     odds = np.append(
         model.prior.intercept + predictors.mean[gate] @ model.prior.weights,
         model.prior.weights * predictors.scale[gate],
@@ -78,7 +78,7 @@ def climb(
     while True:
         prior = gate_block @ odds if len(gate) else float(odds[0])
         posterior = soft_group_step(y - level - block @ weights, prior, gamma, sigma, model.tail)
-        path.append(PRIOR_RIDGE * (odds[1:] @ odds[1:]) / (2 * n) - posterior.log_likelihood)
+        path.append(PRIOR_RIDGE * float(odds[1:] @ odds[1:]) / (2 * n) - posterior.log_likelihood)
         converged = len(path) > 1 and abs(path[-2] - path[-1]) < tol
         if converged or len(path) > steps:
             break

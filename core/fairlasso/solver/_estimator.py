@@ -150,7 +150,8 @@ class FairLasso(RegressorMixin, BaseEstimator):  # type: ignore[misc]
             max_iter=self.max_iter,
             random_state=self.random_state,
         )
-        self.coef_, self.intercept_ = fit.weights, fit.intercept
+        self.coef_: Vector = fit.weights
+        self.intercept_: float = fit.intercept
         self.gamma_, self.lam_, self.sigma_ = fit.gamma, fit.lam, fit.sigma
         self.labels_, self.p_higher_, self.outliers_ = fit.labels, fit.p_higher, fit.wild
         self.objective_path_, self.n_iter_ = fit.objective_path, len(fit.objective_path)

@@ -36,18 +36,18 @@ def check_kkt(
     )
     spread = float(np.sqrt(np.mean(residual**2))) or 1.0
     stationarity = max(0.0, float((excess / predictors.scale).max())) / spread
-    return KKT(stationarity, *check_group_step(residual / spread, z))
+    return KKT(stationarity, *check_group_step(residual / spread, z, gamma / spread))
 
 
-def check_group_step(residual: Vector, z: Vector) -> tuple[float, float]:
+def check_group_step(residual: Vector, z: Vector, gamma: float = 1.0) -> tuple[float, float]:
     """Violations of Λ ⪰ 0 and ⟨Λ, Z⟩ = 0 by the paper's witness Λ = M − diag(MZ).
 
     With Z = (1, z)(1, z)ᵀ, Λ is zero outside its diagonal, first row and first column. For
     z = ±1 it is positive semidefinite exactly when every zᵢrᵢ ≥ 0. In general,
     ⟨Λ, Z⟩ = (γ/n) Σ (1 − zᵢ²)(γzᵢ² − zᵢrᵢ), which vanishes when every z is ±1; the second
-    value is the size of that sum's terms, at γ = 1.
+    value is the mean size of that sum's terms.
     """
     agreement = z * residual
     squares = z * z
-    slack = np.abs((1 - squares) * (squares - agreement)).mean()
+    slack = np.abs((1 - squares) * (gamma * squares - agreement)).mean()
     return max(0.0, -float(agreement.min())), float(slack)

@@ -79,7 +79,7 @@ def select(
     best, best_score = Selection(NO_INDICES, lam), n * np.log(variance)
     weights, support, score, unexplained = np.zeros(len(columns)), NO_INDICES, best_score, variance
     for _ in range(_MAX_BATCHES):
-        lams = lam * _PATH_RATIO ** np.arange(1, _PATH_BATCH + 1)
+        lams: Vector = lam * _PATH_RATIO ** np.arange(1.0, _PATH_BATCH + 1)
         path = _descend(gram, covariance, variance, lams, weights, 1e-5 * unexplained / variance)
         for lam, weights in zip(lams, path.T, strict=True):
             previous, support = support, np.flatnonzero(weights)
@@ -89,7 +89,7 @@ def select(
             if not np.array_equal(support, previous):
                 part = covariance[support]
                 explained = part @ invert(gram[np.ix_(support, support)]) @ part
-                unexplained = max(variance - explained, 1e-9 * variance)
+                unexplained = max(variance - float(explained), 1e-9 * variance)
                 score = n * np.log(unexplained) + price * size * n / (n - size - 1)
                 if score < best_score:
                     best, best_score = Selection(columns[support], float(lam)), score

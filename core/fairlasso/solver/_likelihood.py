@@ -1,5 +1,7 @@
 """The likelihood method: set wild rows aside, search, then settle on all the other rows."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fairlasso._arrays import Mask, Matrix, Vector
@@ -20,7 +22,7 @@ _ROW_STEPS = 30_000_000  # one group gives a flat likelihood, not worth crawling
 def sketch_mixture(X: Matrix, y: Vector) -> Mixture:
     """A quick fit with every choice left to the data, whatever the scale of X."""
     predictors, y, plain, _ = _without_wild_rows(X, y)
-    return Search(predictors, y, standardise=True).run(plain).model
+    return Search(predictors, y, standardise=True).run(plain).state.model
 
 
 def fit_likelihood(
@@ -30,19 +32,19 @@ def fit_likelihood(
     search = Search(predictors, kept_y, gamma, lam)
     if len(kept_y) <= 2 * SEARCH_ROWS:
         found = search.run(plain, starts - 1)
-        state, lam = search.with_tails(search.climb(found.model)), found.lam
+        state, lam = search.with_tails(search.resume(found.state)), found.lam
     else:
         rows = spread_sample(predictors.X, kept_y, SEARCH_ROWS)
         pilot = Search(Predictors(predictors.X[rows]), kept_y[rows], gamma, lam)
         found = pilot.run(PlainFit(plain.line, plain.residual[rows]), starts - 1)
-        state, lam = search.refine(search.climb(found.model))
+        state, lam = search.refine(search.climb(found.state.model))
         state = search.with_tails(state)
 
     steps = min(max_iter, max(30, _ROW_STEPS // len(kept_y)))
-    settled = search.climb(state.model, tol=min(1e-7, 1e-3 / len(kept_y)), steps=steps)
+    settled = search.resume(state, tol=min(1e-7, 1e-3 / len(kept_y)), steps=steps)
     if splits_rows(state) and not splits_rows(settled):
         # The groups were merging into one. Keep the last split, to have one to describe.
-        settled = Climb(state.model, state.posterior, state.path, converged=False)
+        settled = replace(state, converged=False)
 
     model = settled.model
     weights = np.zeros(X.shape[1])

@@ -1,11 +1,12 @@
 """The one-group regression: where the mixture starts, and what it has to beat."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from fairlasso._arrays import NO_INDICES, Mask, Matrix, Vector
-from fairlasso.solver._lasso import price_of_a_predictor, select
+from fairlasso.solver._lasso import price_of_a_predictor, select, solve_lasso
 from fairlasso.solver._mixture import Line
 from fairlasso.solver._predictors import Predictors, invert
 from fairlasso.solver._rows import beyond_fences, fences
@@ -18,13 +19,17 @@ class PlainFit:
     line: Line
     residual: Vector
 
-    @property
+    @cached_property
     def wild(self) -> Mask:
-        return wild_rows(self.residual)
+        return _wild_rows(self.residual)
 
 
-def wild_rows(residual: Vector) -> Mask:
-    return beyond_fences(residual, _WILD_REACH)
+def plain_lasso(predictors: Predictors, y: Vector, lam: float) -> tuple[Vector, Vector]:
+    """The weights and fitted values of an ordinary lasso with an intercept."""
+    weights = solve_lasso(predictors, predictors.covariance(y), float(y.var()), lam)
+    support = np.flatnonzero(weights)
+    line = Line(float(y.mean() - predictors.mean @ weights), support, weights[support])
+    return weights, line.at(predictors.X)
 
 
 def fit_plain(X: Matrix, y: Vector, predictors: Predictors | None = None) -> PlainFit:
@@ -46,8 +51,12 @@ def fit_plain(X: Matrix, y: Vector, predictors: Predictors | None = None) -> Pla
         weights = invert(predictors.gram(support)) @ covariance[support]
         line = Line(float(tame.mean() - predictors.mean[support] @ weights), support, weights)
         residual = y - line.at(X)
-        wild = wild_rows(residual)
+        wild = _wild_rows(residual)
         previous, tame = tame, np.where(wild, y - residual, y)
         if np.array_equal(previous, tame) and not predictors.is_wide:
             break
     return PlainFit(line, residual)
+
+
+def _wild_rows(residual: Vector) -> Mask:
+    return beyond_fences(residual, _WILD_REACH)

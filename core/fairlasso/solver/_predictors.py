@@ -21,6 +21,7 @@ class Predictors:
         self.mean: Vector = np.ones(self.n) @ X / self.n if centre else np.zeros(self.d)
         self.is_wide = self.d > min(_MAX_GRAM_COLUMNS, max(self.n, 200))
         self.X = X
+        self._gram: Matrix
         self._set_moments(X, self.mean)
         if np.any(np.abs(self.mean) > _MAX_MEAN_IN_DEVIATIONS * np.sqrt(self._variance)):
             # Subtracting the means afterwards has cancelled the digits that matter.
@@ -54,7 +55,7 @@ class Predictors:
     def gram(self, columns: Indices) -> Matrix:
         if self.is_wide:
             block = self.take(columns)
-            return block.T @ block / self.n
+            return np.asarray(block.T @ block / self.n)
         return self._gram[np.ix_(columns, columns)]
 
     def gram_times(self, weights: Vector) -> Vector:
@@ -64,12 +65,12 @@ class Predictors:
     def cross_gram(self, columns: Indices) -> Matrix:
         """The d × len(columns) slice of XᵀX / n."""
         if self.is_wide:
-            return self._values.T @ self.take(columns) / self.n
+            return np.asarray(self._values.T @ self.take(columns) / self.n)
         return self._gram[:, columns]
 
     def covariance(self, values: Vector, rows: Indices | slice = slice(None)) -> Vector:
         """Xᵀv / n, where v holds `values` at `rows` and zero elsewhere."""
-        return np.asarray(values @ self._values[rows] - self._offset * values.sum()) / self.n
+        return np.asarray((values @ self._values[rows] - self._offset * values.sum()) / self.n)
 
 
 def combine(X: Matrix, columns: Indices, weights: Vector) -> Vector:

@@ -9,7 +9,7 @@ from fairlasso.solver._em import Climb, climb, model_from_groups
 from fairlasso.solver._lasso import Selection, price_of_a_predictor, select, solve_lasso
 from fairlasso.solver._mixture import Mixture, soft_group_step
 from fairlasso.solver._plain import PlainFit
-from fairlasso.solver._predictors import Predictors
+from fairlasso.solver._predictors import Predictors, invert
 
 _START_QUANTILES = (0.5, 0.15, 0.85)
 _TAILS = (12.0, 6.0, 4.0, 3.0)
@@ -17,11 +17,13 @@ _MAX_ROUNDS = 5
 _MAX_GATE = 8
 _TOLERANCE = 3e-5
 _STEPS = 30
+_FEW_ROWS = 500
+_DISCOUNT = 0.4
 
 
 @dataclass(frozen=True, eq=False)
 class Found:
-    model: Mixture
+    state: Climb
     lam: float
     starts: int
 
@@ -33,10 +35,11 @@ class Search:
     gamma: float | None = None
     lam: float | None = None
     standardise: bool = False
+    discount: float = 1.0  # the share of its price that a predictor has to pay
 
     @property
     def price(self) -> float:
-        return price_of_a_predictor(self.predictors.n, self.predictors.d)
+        return self.discount * price_of_a_predictor(self.predictors.n, self.predictors.d)
 
     def run(self, plain: PlainFit, extra_starts: int = 0) -> Found:
         """Climb from splits of the one-group residuals, and refine the best."""
@@ -49,8 +52,10 @@ class Search:
         candidates = [self.refine(best)]
         if (skewed := self._skew_start(residual, support)) is not None:
             candidates.append(self.refine(skewed))
+        if self.lam is None and self.predictors.n <= _FEW_ROWS:
+            candidates.append(self.refine(self._generous_start()))
         best, lam = min(candidates, key=lambda candidate: self._rank(candidate[0]))
-        return Found(best.model, lam, len(splits) + len(candidates) - 1)
+        return Found(best, lam, len(splits) + len(candidates) - 1)
 
     def refine(self, state: Climb) -> tuple[Climb, float]:
         """Alternate the lasso on y − γz with the soft group step until the predictors settle."""
@@ -69,6 +74,10 @@ class Search:
         free = self.gamma is None
         return climb(self.predictors, self.y, model, free_gamma=free, tol=tol, steps=steps)
 
+    def resume(self, state: Climb, tol: float = _TOLERANCE, steps: int = _STEPS) -> Climb:
+        further = self.climb(state.model, tol, steps)
+        return replace(further, path=state.path[:-1] + further.path)
+
     def with_tails(self, state: Climb) -> Climb:
         """Switch to Student's t where it fits better and still tells two groups apart."""
         model, X = state.model, self.predictors.X
@@ -86,10 +95,32 @@ class Search:
             return state
         other = self.climb(heavy)
         gain = 2 * self.predictors.n * (state.path[-1] - other.path[-1])
-        return other if gain > 2 and splits_rows(other) else state
+        if gain > 2 and splits_rows(other):
+            return replace(other, path=state.path + other.path)
+        return state
 
     def _climb_from(self, z: Vector, support: Indices, gate: Indices) -> Climb:
         return self.climb(model_from_groups(self.predictors, self.y, z, support, gate, self.gamma))
+
+    def _generous_start(self) -> Climb:
+        """A start with too many predictors, to be pruned.
+
+        In few rows the gap drowns the weaker predictors, and without them the gap stays blurred.
+        """
+        generous, predictors, y = replace(self, discount=_DISCOUNT), self.predictors, self.y
+        covariance = predictors.covariance(y)
+        support = select(
+            predictors,
+            covariance,
+            float(y.var()),
+            standardise=True,
+            price=1.0,
+            limit=predictors.n / 8,
+        ).support
+        weights = invert(predictors.gram(support)) @ covariance[support]
+        residual = y - predictors.take(support) @ weights
+        z = np.where(residual > residual.mean(), 1.0, -1.0)
+        return generous.refine(self._climb_from(z, support, NO_INDICES))[0]
 
     def _skew_start(self, residual: Vector, support: Indices) -> Climb | None:
         """A start for groups that a predictor nearly gives away.
@@ -125,6 +156,7 @@ class Search:
             standardise=self.standardise,
             price=self.price,
             current=state.model.mean.columns,
+            limit=np.inf if self.discount == 1 else max(len(z) / 6, len(state.model.mean.columns)),
         )
 
     def _choose_gate(self, state: Climb) -> Indices:
@@ -135,7 +167,7 @@ class Search:
             covariance,
             float(1 - z.mean() ** 2),
             standardise=True,
-            price=self.price,
+            price=self.price / self.discount,
             current=state.model.prior.columns,
             limit=3 * _MAX_GATE,
         )
