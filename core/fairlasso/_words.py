@@ -1,0 +1,54 @@
+"""Numbers and lists, rounded and worded for people."""
+
+import math
+from collections.abc import Iterable
+from typing import SupportsInt
+
+
+def amount(value: float | None, digits: int = 3) -> str:
+    """A figure with about `digits` significant digits, but never cut short of the units."""
+    if value is None or not math.isfinite(value):
+        return "–"
+    size = abs(value)
+    if size and not 1e-6 <= size < 1e15:
+        text = f"{size:.{digits - 1}e}"
+    else:
+        decimals = max(0, digits - 1 - math.floor(math.log10(size))) if size else 0
+        text = f"{size:,.{decimals}f}"
+    return f"−{text}" if value < 0 else text
+
+
+def percent(share: float) -> str:
+    """A whole percentage, unless that would round to none or all."""
+    points = 100 * share
+    if 0 < points < 0.05 or 99.95 <= points < 100:
+        return "< 0.1%" if points < 1 else "> 99.9%"
+    decimals = 1 if 0 < abs(points) < 10 or 99 < points < 100 else 0
+    return f"{points:.{decimals}f}%".replace("-", "−")
+
+
+def p_text(p_value: float) -> str:
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.{3 if p_value < 0.1 else 2}f}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def listed(items: Iterable[object], limit: int = 8) -> str:
+    """'a, b and c', or the first few and how many more."""
+    words = [str(item) for item in items]
+    if len(words) > limit:
+        words = [*words[:limit], f"{len(words) - limit:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def quoted(names: Iterable[str], limit: int = 8) -> str:
+    return listed((f"“{name}”" for name in names), limit)
+
+
+def row_list(positions: Iterable[SupportsInt]) -> str:
+    """'2 rows (data rows 4 and 9)', counting from 1 below the header."""
+    numbers = [int(position) + 1 for position in positions]
+    plural = "s" if len(numbers) > 1 else ""
+    return f"{counted(len(numbers), 'row')} (data row{plural} {listed(numbers, 10)})"

@@ -1,0 +1,27 @@
+"""The names of the columns that an audit adds, and how to know them again in an export."""
+
+import re
+from collections.abc import Iterable
+from itertools import count
+
+_NUMBERED = r"(?:_\d+)?"
+_OWN = re.compile(f"(?:hidden_group|p_higher){_NUMBERED}")
+_COMPANION = re.compile(f"(?:left_out|.+_expected|.+_debiased){_NUMBERED}")
+
+
+def added_names(target: str, existing: Iterable[str]) -> list[str]:
+    """Group, probability, expected, debiased and reason: numbered together if any is taken."""
+    names = ["hidden_group", "p_higher", f"{target}_expected", f"{target}_debiased", "left_out"]
+    taken = {name.casefold() for name in existing}
+    suffixes = ("" if number == 1 else f"_{number}" for number in count(1))
+    free = next(s for s in suffixes if taken.isdisjoint(f"{name}{s}".casefold() for name in names))
+    return [name + free for name in names]
+
+
+def added_earlier(columns: Iterable[str], target: str) -> set[str]:
+    """The columns that an earlier audit added."""
+    names = list(columns)
+    own = {name for name in names if _OWN.fullmatch(name)}
+    derived = re.compile(f"{re.escape(target)}_(?:expected|debiased){_NUMBERED}")
+    # Without hidden_group or p_higher beside it, "hours_expected" is the user's own column.
+    return own | {name for name in names if (_COMPANION if own else derived).fullmatch(name)}

@@ -1,0 +1,133 @@
+"""One value that describes an audit, for the page, the command line and Python alike."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields, replace
+from numbers import Integral
+from typing import Any, Literal, Self, TypeAlias, get_args
+
+from fairlasso._words import quoted
+from fairlasso.errors import InputError
+from fairlasso.solver import Method, check_parameters
+from fairlasso.tables import ReadOptions, Table
+
+Role: TypeAlias = Literal["number", "category", "date", "left_out"]
+Debias: TypeAlias = Literal["remove", "equalize", "raise"]
+Missing: TypeAlias = Literal["impute", "drop"]
+ROLES: tuple[Role, ...] = get_args(Role)
+DEBIAS_WAYS: tuple[Debias, ...] = get_args(Debias)
+MISSING_WAYS: tuple[Missing, ...] = get_args(Missing)
+
+_FORMAT = "fairlasso-settings"
+_FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The choices of `fairlasso.audit`, which documents each of them."""
+
+    target: str
+    exclude: tuple[str, ...] = ()
+    compare: str | None = None
+    reference: str | None = None
+    roles: Mapping[str, Role] = field(default_factory=dict)
+    method: Method = "likelihood"
+    gamma: float | None = None
+    lam: float | None = None
+    standardize: bool = True
+    log: bool = False
+    missing: Missing = "impute"
+    debias: Debias = "remove"
+    starts: int = 1
+    seed: int = 0
+    read: ReadOptions = field(default_factory=ReadOptions)
+    columns: tuple[str, ...] = field(default=(), compare=False)  # of the table they were made for
+
+    def __post_init__(self) -> None:
+        check_parameters(self.method, self.gamma, self.lam, self.starts)
+        _check_choice("missing", self.missing, MISSING_WAYS)
+        _check_choice("debias", self.debias, DEBIAS_WAYS)
+        _check_choice("standardize", self.standardize, (True, False))
+        _check_choice("log", self.log, (True, False))
+        if not isinstance(self.roles, Mapping):
+            raise InputError("roles must map column names to roles.")
+        for role in self.roles.values():
+            _check_choice("A column's role", role, ROLES)
+        if not (isinstance(self.seed, Integral) and 0 <= self.seed < 2**32):
+            raise InputError(f"The seed must be a whole number from 0, not {self.seed!r}.")
+
+    def for_table(self, table: Table) -> Self:
+        """These settings with each column spelled as in `table`, which must have them all."""
+        present = set(table.values.columns)
+        if absent := [name for name in self.columns if name not in present]:
+            raise InputError(
+                "These settings were made for a table with other columns. This one lacks "
+                f"{quoted(absent, 5)}. Use the table that they were made for, or choose afresh."
+            )
+        target = table.find(str(self.target))
+        compare = None if self.compare is None else table.find(str(self.compare))
+        if compare == target:
+            raise InputError(f"“{target}” is the target, so it cannot be the known attribute too.")
+        return replace(
+            self,
+            target=target,
+            compare=compare,
+            exclude=tuple(dict.fromkeys(table.find(str(name)) for name in self.exclude)),
+            roles={table.find(str(name)): role for name, role in self.roles.items()},
+            columns=tuple(table.values.columns),
+        )
+
+    def surprises_in(self, table: Table) -> tuple[str, ...]:
+        """A note on the columns that `table` has gained since these settings were made."""
+        known = set(self.columns)
+        new = [name for name in table.values.columns if known and name not in known]
+        note = f"The settings were made for a table without {quoted(new)}, so its role is guessed."
+        return (note,) if new else ()
+
+    def to_json(self) -> str:
+        """The text of a settings file."""
+        content = {"format": _FORMAT, "format_version": _FORMAT_VERSION, **asdict(self)}
+        # NumPy's scalars are accepted as numbers, and JSON does not know them.
+        return json.dumps(content, indent=2, ensure_ascii=False, default=lambda v: v.item()) + "\n"
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Self:
+        """Read a settings file."""
+        content = _settings_content(text)
+        if unknown := sorted(content.keys() - {entry.name for entry in fields(cls)}):
+            raise InputError(f"The settings file has an unknown entry: {', '.join(unknown)}.")
+        if not isinstance(content.get("target"), str):
+            raise InputError("The settings file names no target.")
+        for key in ("exclude", "columns"):
+            names = content.get(key, [])
+            if not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
+                raise InputError(f"In the settings file, {key} must be a list of column names.")
+            content[key] = tuple(names)
+        try:
+            content["read"] = ReadOptions(**content.get("read", {}))
+        except TypeError as error:
+            raise InputError("In the settings file, the entry “read” is damaged.") from error
+        return cls(**content)
+
+
+def _settings_content(text: str | bytes) -> dict[str, Any]:
+    try:
+        content = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"This is not a settings file: it is not valid JSON ({error}).") from error
+    if not isinstance(content, dict) or content.pop("format", None) != _FORMAT:
+        raise InputError("This is not a Fair Lasso settings file. Download one from the dashboard.")
+    version = content.pop("format_version", None)
+    if not isinstance(version, int) or version < 1:
+        raise InputError("The settings file does not say which format version it has.")
+    if version > _FORMAT_VERSION:
+        raise InputError(
+            f"The settings file comes from a newer Fair Lasso (format {version}; this one reads "
+            f"up to {_FORMAT_VERSION}). Upgrade Fair Lasso to use it."
+        )
+    return content
+
+
+def _check_choice(name: str, value: object, choices: tuple[object, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(map(str, choices))}; not {value!r}.")
