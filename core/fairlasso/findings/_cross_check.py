@@ -1,0 +1,26 @@
+"""The group step, done again by SCS. It separates by row, so a sample of rows can check it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fairlasso.design import Design
+from fairlasso.solver import Fit, sdp_group_step, sign_group_step
+
+_ROWS = 60
+
+
+@dataclass(frozen=True)
+class CrossCheck:
+    rows: int
+    same_as_closed_form: int  # rows where SCS and sign(residual) agree
+    same_as_fit: int  # fewer under `likelihood`, whose labels also weigh each group's share
+
+
+def cross_check(design: Design, fit: Fit, seed: int) -> CrossCheck:
+    used = np.flatnonzero(~fit.wild)
+    rows = np.random.default_rng(seed).choice(used, min(_ROWS, len(used)), replace=False)
+    residual = (design.y - fit.expected)[rows]
+    z = sdp_group_step(residual, fit.gamma)
+    closed_form = sign_group_step(residual, fit.gamma)
+    return CrossCheck(len(rows), int((z == closed_form).sum()), int((z == fit.labels[rows]).sum()))

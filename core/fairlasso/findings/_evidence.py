@@ -1,0 +1,137 @@
+"""Is there a hidden split? The test is the same whichever method, γ or λ was chosen."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+from scipy.stats import median_abs_deviation
+
+from fairlasso._arrays import Indices, Mask, Matrix, Vector
+from fairlasso.findings._heaps import first_copies, smooth_heaps
+from fairlasso.findings._valley import LEVEL, Contrasts, contrasts, smallest_separation
+from fairlasso.findings._visible import predictors_decide
+from fairlasso.solver import (
+    MAX_WILD_SHARE,
+    SEARCH_ROWS,
+    Mixture,
+    PlainFit,
+    canonical_order,
+    fingerprint,
+    sketch_mixture,
+)
+
+Verdict: TypeAlias = Literal["two_groups", "no_evidence", "too_little_data"]
+MIN_TEST_ROWS = 30
+_FOLDS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    verdict: Verdict
+    p_value: float | None
+    detectable_gap: float | None  # on the scale of the y given
+    rows: Indices  # the rows tested
+    position: Vector  # their held-out residuals, with the groups' centres at ±1
+    notes: tuple[str, ...] = ()
+
+
+def weigh_evidence(X: Matrix, y: Vector, plain: PlainFit, uncertain: Mask, seed: int) -> Evidence:
+    """Fit on four fifths of the rows, look for a valley in the other fifth, and rotate.
+
+    `uncertain` marks rows with an imputed or pooled predictor, whose residuals can split for that
+    reason alone.
+    """
+    rng = np.random.default_rng(seed)
+    rows, smooth, step, notes = _testable_rows(X, y, plain.wild, uncertain, rng)
+    separation = smallest_separation(len(rows)) if len(rows) >= MIN_TEST_ROWS else None
+    if separation is None or np.ptp(smooth[rows]) == 0:
+        return Evidence("too_little_data", None, None, rows, np.zeros(len(rows)), tuple(notes))
+
+    folds = np.array_split(rows, _FOLDS)
+    training = [np.concatenate(folds[k + 1 :] + folds[:k])[:SEARCH_ROWS] for k in range(_FOLDS)]
+    models = [sketch_mixture(X[train], smooth[train]) for train in training]
+    scored = [_score(model, X, smooth, fold) for model, fold in zip(models, folds, strict=True)]
+    position = np.concatenate([position for position, _ in scored])
+    p_value = Contrasts(
+        np.concatenate([part.likelier for _, part in scored]),
+        np.concatenate([part.rarer for _, part in scored]),
+    ).p_value()
+
+    if p_value < LEVEL and (doubt := _other_explanation(X, rows, position, models)):
+        p_value = 1.0
+        notes.append(doubt)
+    if p_value < LEVEL:
+        noise = float(np.median([model.sigma for model in models]))
+    else:
+        noise = _one_group_noise(plain.residual[rows] + (smooth - y)[rows])
+    gap = 2 * separation * noise * _cost_of_fitting(len(rows), X.shape[1], models)
+    verdict: Verdict = "two_groups" if p_value < LEVEL else "no_evidence"
+    return Evidence(verdict, p_value, max(gap, 2 * step), rows, position, tuple(notes))
+
+
+def _testable_rows(
+    X: Matrix, y: Vector, wild: Mask, uncertain: Mask, rng: np.random.Generator
+) -> tuple[Indices, Vector, float, list[str]]:
+    """The rows to test, shuffled; y with its heaps spread; its step; and what to tell the user."""
+    notes = []
+    rows = canonical_order(X, y)
+    rows = rows[~wild[rows]]
+    if 0 < (count := int(uncertain[rows].sum())) <= len(rows) / 2:
+        rows = rows[~uncertain[rows]]
+        notes.append(
+            f"The test for two groups skipped {count:,} row(s) with a filled-in or pooled value "
+            "in a predictor that matters, because such rows can form a group by themselves."
+        )
+    first = first_copies(y[rows], fingerprint(X)[rows])
+    if (count := int((~first).sum())) > MAX_WILD_SHARE * len(rows):
+        notes.append(
+            f"{count:,} rows repeat another row's target and predictors. They are all in the fit, "
+            "but the test for two groups counts each once."
+        )
+    rows = rows[first]
+    smooth = y.copy()
+    smooth[rows], keep, step = smooth_heaps(y[rows], rng)
+    if (count := int((~keep).sum())) > 0.01 * len(rows):
+        notes.append(
+            f"The test for two groups skipped {count:,} row(s) that pile up on a single value of "
+            "the target, such as a floor or a ceiling. A pile is not counted as a group."
+        )
+    return rng.permutation(rows[keep]), smooth, step, notes
+
+
+def _score(model: Mixture, X: Matrix, y: Vector, rows: Indices) -> tuple[Vector, Contrasts]:
+    position = (y[rows] - model.mean.at(X)[rows]) / model.gamma
+    return position, contrasts(position, model.prior.at(X)[rows], model.sigma / model.gamma)
+
+
+def _other_explanation(
+    X: Matrix, rows: Indices, position: Vector, models: list[Mixture]
+) -> str | None:
+    if min(np.mean(position < 0), np.mean(position > 0)) <= MAX_WILD_SHARE:
+        return (
+            "A few rows, 2% at most, lie apart from the rest. That is too few to tell a group "
+            "from typing errors or special cases, so look at them one by one."
+        )
+    lines = [line for model in models for line in (model.mean, model.prior)]
+    columns = np.unique(np.concatenate([line.columns for line in lines]))
+    if predictors_decide(X, rows[:SEARCH_ROWS], position[:SEARCH_ROWS], columns):
+        return (
+            "The rows do fall into two clusters, but the predictors themselves say which, through "
+            "a threshold or a combination. That is not a hidden attribute, though it may be unfair."
+        )
+    return None
+
+
+def _one_group_noise(residual: Vector) -> float:
+    # Flat-topped noise hides a gap better than its standard deviation suggests.
+    return max(float(residual.std()), float(median_abs_deviation(residual, scale="normal")))
+
+
+def _cost_of_fitting(rows: int, columns: int, models: list[Mixture]) -> float:
+    """How much wider held-out noise is, for having to find the predictors and fit them.
+
+    The two constants come from planting gaps in simulated tables of 40 to 4,000 rows.
+    """
+    size = np.mean([len(model.mean.columns) for model in models])
+    load = (size + 3 + 2 * np.log(columns)) / rows
+    return float(np.sqrt(1 + load / 2 + 15 * load**2))

@@ -1,0 +1,105 @@
+"""Which columns tell the groups apart: the ones that could stand in for the hidden attribute."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import chdtrc, stdtr
+from scipy.stats import fisher_exact
+
+from fairlasso._arrays import Mask, Vector
+from fairlasso._words import amount, percent
+from fairlasso.design import Categories, Column
+from fairlasso.findings._split import Split
+from fairlasso.findings._traits import traits
+from fairlasso.tables import Table
+
+_FEWEST_EXPECTED = 3  # rows of the smaller group in a level, for the χ² test to hold
+
+
+@dataclass(frozen=True)
+class Proxy:
+    column: str
+    in_fit: bool
+    effect: float  # from 0 to 1: the size of the correlation, or Cramér's V for a category
+    p_value: float
+    p_adjusted: float  # by Holm's method, over all the columns
+    detail: str
+
+
+class Association(NamedTuple):
+    effect: float
+    p_value: float
+    detail: str
+
+
+def rank_proxies(table: Table, columns: list[Column], split: Split) -> tuple[Proxy, ...]:
+    """Strongest first."""
+    measured = []
+    for column, values in traits(table, columns, split.rows):
+        if isinstance(values, Categories):
+            association = associate_levels(values, split.higher)
+        else:
+            association = _associate_numbers(values, split.higher)
+        if association is not None:
+            measured.append((column, association))
+    adjusted = holm(np.array([association.p_value for _, association in measured]))
+    proxies = [
+        Proxy(column.name, column.role != "left_out", effect, p_value, float(corrected), detail)
+        for (column, (effect, p_value, detail)), corrected in zip(measured, adjusted, strict=True)
+    ]
+    return tuple(sorted(proxies, key=lambda proxy: (-proxy.effect, proxy.p_value)))
+
+
+def holm(p_values: Vector) -> Vector:
+    order = np.argsort(p_values)
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
+    return np.minimum(adjusted, 1.0)
+
+
+def associate_levels(categories: Categories, higher: Mask) -> Association | None:
+    total, share = categories.counts, float(higher.mean())
+    if len(total) < 2 or share in (0, 1):
+        return None
+    high = np.bincount(categories.codes[higher], minlength=len(total))
+    in_higher, in_lower = high / high.sum(), (total - high) / (total - high).sum()
+    # Name the level that the lower group has too much of.
+    telling = int(np.argmax(in_lower - in_higher))
+    detail = (
+        f"{categories.levels[telling]}: {percent(in_lower[telling])} of the lower group, "
+        f"{percent(in_higher[telling])} of the higher"
+    )
+    sparse = total * min(share, 1 - share) < _FEWEST_EXPECTED
+    if len(total) > 2 and sparse.any():
+        sparse[total.argmax()] = False
+        total, high = (np.append(each[~sparse], each[sparse].sum()) for each in (total, high))
+    rows, freedom = len(higher), len(total) - 1
+    statistic = float(((high - total * share) ** 2 / total).sum() / (share * (1 - share)))
+    if freedom == 1 and total.min() * min(share, 1 - share) < 10:
+        p_value = fisher_exact([high, total - high]).pvalue
+    else:
+        p_value = chdtrc(freedom, statistic)
+    # Every further level adds about 1 to χ² by chance, which would favour long lists of levels.
+    effect = np.sqrt(max(statistic - (freedom - 1), 0.0) / rows)
+    return Association(float(effect), float(p_value), detail)
+
+
+def _associate_numbers(values: Vector, higher: Mask) -> Association | None:
+    known = np.abs(values) < 1e100
+    if not known.all():
+        values, higher = values[known], higher[known]
+    rows, count = len(values), int(np.count_nonzero(higher))
+    if rows < 4 or count in (0, rows):
+        return None
+    mean = float(values.mean())
+    centred = values - mean
+    squares, lead = float(centred @ centred), float(centred @ higher)
+    if squares <= 1e-26 * rows * mean**2:
+        return None
+    explained = min(lead**2 * rows / (count * (rows - count)) / squares, 1 - 1e-15)
+    p_value = 2 * stdtr(rows - 2, -np.sqrt((rows - 2) * explained / (1 - explained)))
+    digits = 3 + int(np.clip(np.log10(abs(mean) / np.sqrt(squares / rows) + 1e-300), 0, 4))
+    low, high = (amount(mean + shift, digits) for shift in (-lead / (rows - count), lead / count))
+    detail = f"mean {low} in the lower group, {high} in the higher"
+    return Association(float(np.sqrt(explained)), float(p_value), detail)

@@ -1,0 +1,24 @@
+"""The table's own columns, read to describe the groups."""
+
+from collections.abc import Iterator
+
+from fairlasso._arrays import Indices, Vector
+from fairlasso.design import Categories, Column, categorise, column_numbers
+from fairlasso.tables import Table
+
+
+def describing_columns(columns: tuple[Column, ...]) -> list[Column]:
+    """All that describe a row, in the fit or not: no names, and no copy of the target."""
+    return [column for column in columns if column.kind != "left_out" and not column.personal]
+
+
+def traits(
+    table: Table, columns: list[Column], rows: Indices
+) -> Iterator[tuple[Column, Vector | Categories]]:
+    """Each column at `rows`, which must be in order; one at a time, to spare memory."""
+    selector = slice(None) if len(rows) == len(table) else rows
+    for column in columns:
+        if column.kind == "category":
+            yield column, categorise(table.text(column.name).iloc[selector])
+        else:
+            yield column, column_numbers(table, column)[selector]

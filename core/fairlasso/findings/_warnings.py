@@ -1,0 +1,69 @@
+"""Signs that a fit misleads, each with its reason."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fairlasso._words import amount, percent, quoted
+from fairlasso.design import Design
+from fairlasso.findings._debias import Remedy
+from fairlasso.findings._evidence import Evidence
+from fairlasso.findings._predictors import list_predictors
+from fairlasso.findings._split import Split
+from fairlasso.solver import Fit, Predictors, plain_lasso
+
+
+def fit_warnings(
+    design: Design,
+    predictors: Predictors,
+    fit: Fit,
+    split: Split,
+    evidence: Evidence,
+    removal: Remedy,
+) -> Iterator[str]:
+    """`removal` is what subtracting γz does."""
+    rows = split.design_rows
+    error = float(np.mean((split.residual - fit.gamma * np.where(split.higher, 1, -1)) ** 2))
+    plain_error = float(
+        np.mean((design.y - plain_lasso(predictors, design.y, fit.lam)[1])[rows] ** 2)
+    )
+    too_large = fit.gamma > 1.5 * float(np.abs(design.y[rows] - np.median(design.y[rows])).mean())
+    if error > 1.01 * plain_error > 1e-9 * design.y.var():
+        yield (
+            f"This fit is worse than a plain lasso with no groups (mean squared error "
+            f"{amount(error)} against {amount(plain_error)}). γ is larger than the differences in "
+            "the data, so every row is pushed too far and the weights bend to make up for it. "
+            "Let the likelihood method estimate γ."
+        )
+    before, after = split.difference(split.actual), removal.gap
+    if before is None or after is None:
+        yield "Every row fell into one group, so there is no split to describe. Try a smaller γ."
+    elif abs(after) > abs(before) or (before * after < 0 and abs(after) > 0.25 * abs(before)):
+        change = "flips" if before * after < 0 else "widens"
+        if before * after < 0 and abs(after) > abs(before):
+            change = "flips and widens"
+        cause = (
+            "γ is far larger than the gap that the data hold."
+            if too_large and (fit.mixture is None or error > plain_error)
+            else "The predictors favour the lower group, and the hidden gap had masked that."
+        )
+        yield (
+            f"Debiasing {change} the gap between the groups' means, from {amount(before)} to "
+            f"{amount(after)}. {cause}"
+        )
+    if evidence.verdict == "two_groups":
+        agreement = float(np.mean((evidence.position > 0) == (fit.labels[evidence.rows] > 0)))
+        if agreement < 0.85:
+            yield (
+                "The groups shown match the split that the test found in only "
+                f"{percent(agreement)} of rows, so do not rely on them. Use the likelihood method, "
+                "with γ and λ unset."
+            )
+    if not fit.converged and (evidence.verdict == "two_groups" or fit.mixture is None):
+        yield "The solver stopped at its limit of steps before it had settled."
+    if np.var(split.residual) < 0.01 * design.y[rows].var():
+        leading = dict.fromkeys(each.column for each in list_predictors(design, fit))
+        yield (
+            f"The predictors ({quoted(leading, 3)}) explain over 99% of the target. If one of them "
+            "is computed from it, that hides any bias: exclude it."
+        )
