@@ -1,0 +1,5 @@
+import sys
+
+from fairlasso.cli import main
+
+sys.exit(main())

@@ -1,0 +1,158 @@
+"""The `fairlasso` command. The heavy imports wait until the arguments are known to be good."""
+
+import argparse
+import io
+import json
+import sys
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from importlib.resources import files
+from pathlib import Path
+from typing import TYPE_CHECKING, NoReturn
+
+from fairlasso import __version__
+from fairlasso.errors import InputError
+
+if TYPE_CHECKING:
+    from fairlasso.settings import Settings
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"fairlasso: {message}. See {self.prog} --help.\n")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Exit 0 when the audit ran, whatever it found, and 2 for unusable input."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy console has no γ
+    options = _parser().parse_args(arguments)
+    try:
+        options.command(options)
+    except InputError as error:
+        from fairlasso.output.text import printable
+
+        print(f"fairlasso: {printable(str(error))}", file=sys.stderr)
+        return 2
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="fairlasso", description="Audit a table for a hidden two-group bias.")
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(required=True, metavar="{dashboard,audit}")
+    dashboard = commands.add_parser("dashboard", help="open the dashboard in a browser")
+    dashboard.add_argument("--port", type=int, help="default: the first free one from 8501")
+    dashboard.set_defaults(command=_dashboard)
+    audit = commands.add_parser("audit", help="audit a file or an example")
+    audit.set_defaults(command=_audit)
+
+    add = audit.add_argument_group("data").add_argument
+    add("file", nargs="?", type=Path, metavar="FILE", help="CSV, TSV, TXT, xlsx, xls or Parquet")
+    add("--dataset", metavar="NAME", help="an example in place of FILE: crime, student or salaries")
+    add("--settings", type=Path, metavar="JSON", help="a settings file; other flags override it")
+    add("--target", metavar="COLUMN", help="the amount to audit")
+    add("--exclude", action="append", metavar="COLUMN", help="keep out of the fit; repeatable")
+    add("--role", action="append", metavar="COLUMN=ROLE", help="number, category, date or left_out")
+    add("--compare", metavar="COLUMN", help="a known attribute, such as gender")
+    add("--reference", metavar="LEVEL", help="the level to compare the others with")
+    add("--missing", choices=["impute", "drop"], help="fill gaps, or drop columns that have any")
+
+    add = audit.add_argument_group("reading (each is guessed unless given)").add_argument
+    add("--sheet", metavar="NAME")
+    add("--header-row", type=int, metavar="N", help="counted from 1; 0 for no header")
+    add("--separator", metavar="CHARACTER")
+    add("--decimal", metavar="MARK")
+    add("--encoding", metavar="NAME")
+
+    add = audit.add_argument_group("fit").add_argument
+    add("--method", choices=["likelihood", "paper", "sdp"], help="default: likelihood")
+    add("--gamma", type=float, metavar="G", help="half the gap, in the target's units")
+    add("--lambda", dest="lam", type=float, metavar="L", help="larger keeps fewer predictors")
+    add("--standardize", action=argparse.BooleanOptionalAction, help="default: on")
+    add("--log", action=argparse.BooleanOptionalAction, help="fit the target's logarithm")
+    add("--starts", type=int, metavar="N", help="try further starts, and keep the best")
+    add("--seed", type=int, metavar="N")
+    add("--debias", choices=["remove", "equalize", "raise"], help="default: remove")
+    add("--stability", type=int, nargs="?", const=50, metavar="N", help="refit on N random halves")
+
+    add = audit.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print the summary alone, as JSON")
+    add("--out", type=Path, metavar="FILE", help="write the labelled table (.csv or .xlsx)")
+    add("--report", type=Path, metavar="FILE", help="write the HTML report")
+    add("--save-settings", type=Path, metavar="FILE", help="write the settings, for --settings")
+    return parser
+
+
+def _dashboard(options: argparse.Namespace) -> None:
+    from streamlit.web.cli import main as streamlit
+
+    # Streamlit reads the theme and the privacy settings from beside the script.
+    script = files("fairlasso_dashboard").joinpath("app.py")
+    port = [] if options.port is None else ["--server.port", str(options.port)]
+    streamlit(["run", str(script), *port], prog_name="fairlasso")
+
+
+def _audit(options: argparse.Namespace) -> None:
+    from fairlasso.auditing import run
+    from fairlasso.datasets import find_dataset
+    from fairlasso.output import export
+    from fairlasso.output.text import render_text
+
+    if (options.file is None) == (options.dataset is None):
+        raise InputError("Give one source of data: either a FILE or --dataset.")
+    settings = _settings(options)
+    inputs = [path for path in (options.file, options.settings) if path]
+    outputs = [path for path in (options.out, options.report, options.save_settings) if path]
+    for path in outputs:
+        export.check_destination(path, protect=inputs)
+    if len({path.resolve() for path in outputs}) < len(outputs):
+        raise InputError("Two of the outputs have the same name. Give each its own file.")
+
+    result = run(options.file or find_dataset(options.dataset).table(settings.read), settings)
+    if options.stability is not None:
+        result = result.with_stability(options.stability, _show_progress)
+    if options.out:
+        result.save(options.out)
+    if options.report:
+        export.write_atomic(options.report, result.report().encode())
+    if options.save_settings:
+        export.write_atomic(options.save_settings, result.settings.to_json().encode())
+    print(json.dumps(result.summary(), indent=2) if options.json else render_text(result))
+
+
+def _settings(options: argparse.Namespace) -> "Settings":
+    """The flags, laid over the settings file or the example's defaults."""
+    from fairlasso.datasets import find_dataset
+    from fairlasso.settings import Settings
+
+    if options.settings:
+        try:
+            base = Settings.from_json(options.settings.read_bytes())
+        except OSError as error:
+            raise InputError(f"Cannot read {options.settings}: {error.strerror}.") from error
+    elif options.dataset:
+        dataset = find_dataset(options.dataset)
+        base = Settings(dataset.target, dataset.exclude)
+    elif options.target is None:
+        raise InputError("Name the column to audit with --target.")
+    else:
+        base = Settings(options.target)
+
+    given = {name: value for name, value in vars(options).items() if value is not None}
+    reading = {f.name: given[f.name] for f in fields(base.read) if f.name in given}
+    chosen = {f.name: given[f.name] for f in fields(base) if f.name in given}
+    chosen["exclude"] = (*base.exclude, *given.get("exclude", ()))
+    roles = dict(base.roles)
+    for assignment in given.get("role", ()):
+        column, _, role = assignment.rpartition("=")
+        if not column:
+            raise InputError(f"--role takes COLUMN=ROLE, such as grade=category; not {role!r}.")
+        roles[column] = role
+    return replace(base, **chosen, roles=roles, read=replace(base.read, **reading))
+
+
+def _show_progress(share: float) -> None:
+    if sys.stderr.isatty():
+        print(f"\rResampling: {share:.0%}", end="\n" if share == 1 else "", file=sys.stderr)

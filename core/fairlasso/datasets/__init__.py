@@ -1,0 +1,80 @@
+"""The built-in examples."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib.resources import files
+from io import BytesIO
+
+import pandas as pd
+
+from fairlasso.datasets._salaries import SIMULATED_IDS, simulate_salaries
+from fairlasso.datasets._student import student_file
+from fairlasso.errors import InputError
+from fairlasso.tables import ReadOptions, Table, read_bytes
+
+__all__ = ["DATASETS", "Dataset", "find_dataset", "load_dataset", "origin_notes"]
+
+_SIMULATED = "These salaries are simulated, with a planted bias. They describe no real people."
+
+
+@dataclass(frozen=True)
+class Dataset:
+    title: str
+    about: str
+    target: str
+    exclude: tuple[str, ...]
+    file_name: str
+    content: Callable[[], bytes]
+    separator: str = ","
+
+    def table(self, options: ReadOptions | None = None) -> Table:
+        return read_bytes(self.content(), self.file_name, options)
+
+
+DATASETS = {
+    "crime": Dataset(
+        title="Communities and Crime",
+        about="Violent crime in 1,993 US communities (Redmond, 2002; UCI, CC BY 4.0)",
+        target="ViolentCrimesPerPop",
+        exclude=("communityname", "fold"),
+        file_name="crime.csv",
+        content=lambda: files("fairlasso_data").joinpath("crime.csv").read_bytes(),
+    ),
+    "student": Dataset(
+        title="Student Performance",
+        about="Final grades of 649 students in Portugal (Cortez, 2008; UCI, CC BY 4.0)",
+        target="G3",
+        exclude=("G1", "G2"),
+        file_name="student-por.csv",
+        content=student_file,
+        separator=";",
+    ),
+    "salaries": Dataset(
+        title="Salaries (simulated)",
+        about="A simulated payroll, with the home district as a proxy for a hidden attribute",
+        target="salary",
+        exclude=("employee_id",),
+        file_name="simulated-salaries.csv",
+        content=lambda: simulate_salaries()[0].to_csv(index=False, lineterminator="\n").encode(),
+    ),
+}
+
+
+def find_dataset(name: str) -> Dataset:
+    if name not in DATASETS:
+        raise InputError(f"There is no data set {name!r}. Choose one of: {', '.join(DATASETS)}.")
+    return DATASETS[name]
+
+
+def load_dataset(name: str) -> pd.DataFrame:
+    """The example "crime", "student" (downloaded once) or "salaries" (simulated)."""
+    dataset = find_dataset(name)
+    return pd.read_csv(BytesIO(dataset.content()), sep=dataset.separator)
+
+
+def origin_notes(table: Table) -> tuple[str, ...]:
+    """The simulated payroll is known by its identifiers, so the mark survives an export."""
+    if "employee_id" not in table.values:
+        return ()
+    simulated = table.text("employee_id").head(20).str.fullmatch(SIMULATED_IDS).all()
+    return (_SIMULATED,) if simulated else ()

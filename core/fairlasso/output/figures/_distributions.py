@@ -1,0 +1,106 @@
+"""Histograms. They count every row, however long the table."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import plotly.graph_objects as go
+from plotly.subplots import make_subplots
+from scipy import stats
+
+from fairlasso._arrays import Mask, Vector
+from fairlasso._words import amount
+from fairlasso.output.figures._style import (
+    GROUPS,
+    Chart,
+    GroupStyle,
+    about_groups,
+    label,
+    new_figure,
+    styled,
+)
+
+if TYPE_CHECKING:
+    from fairlasso.result import Audit
+
+
+def residuals(audit: "Audit") -> Chart:
+    split, fit, scale = audit.split, audit.fit, audit.design.scale
+    unit = scale.spread * (100 if scale.log else 1)
+    values, gamma, sigma = split.residual * unit, fit.gamma * unit, fit.sigma * unit
+    edges = _edges(values, 70)
+    grid = np.linspace(min(edges[0], -gamma - 2 * sigma), max(edges[-1], gamma + 2 * sigma), 300)
+    tail = np.inf if fit.mixture is None else fit.mixture.tail
+    traces = []
+    for group in GROUPS:
+        rows = group.rows(split.higher)
+        size = (split.p_higher if group.sign > 0 else 1 - split.p_higher).sum()
+        density = stats.t.pdf(grid, tail, group.sign * gamma, max(sigma, (edges[1] - edges[0]) / 2))
+        line = {"color": group.colour, "dash": group.dash, "width": 2.5}
+        curve = density * size * (edges[1] - edges[0])
+        traces += [
+            _bars(values, rows, edges, group),
+            go.Scatter(
+                x=grid, y=curve, mode="lines", line=line, showlegend=False, hoverinfo="skip"
+            ),
+        ]
+    axis = f"{label(audit.settings.target)}: actual minus expected"
+    figure = new_figure(traces, 340, axis + (" (log points, about %)" if scale.log else ""), "Rows")
+    reading = (
+        "Bars count rows by what the predictors leave unexplained, and curves are the fitted "
+        "groups. Real groups show two humps with a valley; one hump cut in two is noise."
+    )
+    figure.update_layout(barmode="stack", bargap=0.05)
+    return Chart(figure, about_groups(audit, reading + _beyond(edges, values)))
+
+
+def before_and_after(audit: "Audit") -> Chart:
+    split = audit.split
+    stages = {"Before": split.actual, "After": audit.debiased}
+    both = np.concatenate([*stages.values()])
+    edges = _edges(both, 36)
+    titles = [
+        f"{stage}: means {' and '.join(map(amount, split.means(values)))}"
+        for stage, values in stages.items()
+    ]
+    figure = make_subplots(1, 2, shared_yaxes=True, subplot_titles=titles, horizontal_spacing=0.04)
+    for column, values in enumerate(stages.values(), start=1):
+        for group, mean in zip(GROUPS, split.means(values), strict=True):
+            bars = _bars(values, group.rows(split.higher), edges, group)
+            figure.add_trace(bars.update(showlegend=column == 1), 1, column)
+            if mean is not None:
+                line = {"color": group.colour, "dash": group.dash, "width": 2.5}
+                figure.add_vline(mean, row=1, col=column, line=line, opacity=1)
+    styled(figure, 340, y="Rows").update_xaxes(title=label(audit.settings.target, 40))
+    figure.update_layout(barmode="overlay", bargap=0, margin_t=64, legend_y=1.12)
+    reading = (
+        "Each group's values, with a line at its mean. A gap that remains afterwards comes from "
+        "the predictors, or from a γ that does not suit the data."
+    )
+    figure.update_annotations(font_size=14)
+    return Chart(figure, about_groups(audit, reading + _beyond(edges, both)))
+
+
+def _edges(values: Vector, most: int) -> Vector:
+    """Equal bins over all but a far-flung few, which would squeeze the rest into one bar."""
+    low, high = np.quantile(values, [0.005, 0.995])
+    reach = (high - low) / 3 or 0.5
+    count = int(np.clip(1.5 * np.sqrt(len(values)), 10, most))
+    low, high = max(values.min(), low - reach), min(values.max(), high + reach)
+    return np.linspace(low, high if high > low else low + reach, count + 1)
+
+
+def _beyond(edges: Vector, values: Vector) -> str:
+    outside = int(((values < edges[0]) | (values > edges[-1])).sum())
+    return f" The end bars include {outside:,} value(s) from further out." if outside else ""
+
+
+def _bars(values: Vector, rows: Mask, edges: Vector, group: GroupStyle) -> Any:
+    inside = np.clip(values[rows], edges[0], edges[-1])
+    return go.Bar(
+        x=(edges[1:] + edges[:-1]) / 2,
+        y=np.histogram(inside, edges)[0],
+        name=group.name,
+        legendgroup=group.name,
+        marker=group.bars(),
+        hovertemplate="%{y:,} rows near %{x:,.3~r}<extra></extra>",
+    )

@@ -1,0 +1,207 @@
+"""The findings as small tables of text, the same on the page, in the report and in the terminal."""
+
+import re
+from html import escape
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from fairlasso._words import amount, listed, p_text, percent
+from fairlasso.design import Column
+from fairlasso.findings import Comparison, RowAccount, Sensitivity
+from fairlasso.output.wording import DEBIAS_NAMES
+from fairlasso.solver import KKT
+
+if TYPE_CHECKING:
+    from fairlasso.result import Audit
+
+_FIGURE = re.compile(r"(?:[\d.,%()<>+−–e -]|to)*|reference")
+
+
+def predictors(audit: "Audit") -> pd.DataFrame:
+    """With stability, also the predictors that were often chosen, though not in this fit."""
+    frame = pd.DataFrame(
+        [
+            (each.name, amount(each.weight), _effect(audit, each.per_unit))
+            for each in audit.predictors
+        ],
+        columns=["Predictor", "Weight", "Effect of one unit"],
+    )
+    if audit.stability is None:
+        return frame
+    shares = audit.stability.shares
+    fitted = set(frame["Predictor"])
+    for name in (name for name, share in shares.items() if share >= 0.2 and name not in fitted):
+        frame.loc[len(frame)] = [name, "0", "–"]
+    return frame.assign(**{"Chosen in": [percent(shares.get(n, 0.0)) for n in frame["Predictor"]]})
+
+
+def proxies(audit: "Audit", limit: int | None = None) -> pd.DataFrame:
+    return pd.DataFrame(
+        [
+            (
+                proxy.column,
+                "yes" if proxy.in_fit else "no",
+                f"{proxy.effect:.2f}",
+                p_text(proxy.p_adjusted).removeprefix("p ").removeprefix("= "),
+                proxy.detail,
+            )
+            for proxy in audit.proxies[:limit]
+        ],
+        columns=["Column", "In the fit", "Effect", "Adjusted p", "Difference"],
+    )
+
+
+def remedies(audit: "Audit") -> pd.DataFrame:
+    split = audit.split
+    before = (*split.means(split.actual), split.difference(split.actual))
+    unexplained = split.difference(split.actual - split.expected)
+    rows = [("Before debiasing", *before, unexplained, None)] + [
+        (DEBIAS_NAMES[r.way], r.higher_mean, r.lower_mean, r.gap, r.unexplained_gap, r.cost)
+        for r in audit.remedies.values()
+    ]
+    dust = 1e-9 * audit.gap.estimate * len(split)
+    return pd.DataFrame(
+        [
+            (name, *(amount(0 if v is not None and abs(v) < dust else v) for v in values))
+            for name, *values in rows
+        ],
+        columns=["Way", "Higher mean", "Lower mean", "Gap", "Unexplained gap", "Total cost"],
+    )
+
+
+def comparison(found: Comparison) -> pd.DataFrame:
+    gaps = {gap.level: gap for gap in found.gaps}
+    rows = []
+    for level in found.levels:
+        cells = ["reference", "", ""]
+        if (gap := gaps.get(level.level)) is not None:
+            share = "" if gap.percent is None else f" ({percent(gap.percent / 100)})"
+            interval = "–" if gap.low is None else f"{amount(gap.low)} to {amount(gap.high)}"
+            cells = [amount(gap.raw), amount(gap.adjusted) + share, interval]
+        lower = "–" if level.share_lower is None else percent(level.share_lower)
+        rows.append((level.level, f"{level.count:,}", amount(level.mean), *cells, lower))
+    columns = ["Level", "Rows", "Mean", "Raw gap", "Adjusted gap", "95% interval", "In lower group"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def kkt(check: KKT) -> pd.DataFrame:
+    conditions = {
+        "Stationarity": check.stationarity,
+        "Dual feasibility": check.dual_feasibility,
+        "Complementary slackness": check.complementary_slackness,
+    }
+    return pd.DataFrame(
+        [
+            (name, f"{value:.1e}" if value else "0", "yes" if value <= check.tolerance else "no")
+            for name, value in conditions.items()
+        ],
+        columns=["Condition", "Violation", f"Within {check.tolerance:g}"],
+    )
+
+
+def methods(sensitivity: Sensitivity) -> pd.DataFrame:
+    return pd.DataFrame(
+        [
+            (
+                name.capitalize(),
+                amount(trial.gamma),
+                amount(trial.lam),
+                amount(trial.error),
+                "–" if trial.share_higher is None else percent(trial.share_higher),
+                "–" if trial.agreement is None else percent(trial.agreement),
+                listed(trial.predictors, 3) or "none",
+            )
+            for name, trial in sensitivity.methods.items()
+        ],
+        columns=["Fit", "γ", "λ", "Error", "Higher group", "Same group", "Predictors"],
+    )
+
+
+def trials(sensitivity: Sensitivity) -> pd.DataFrame:
+    others = [trial for trial in sensitivity.by_lambda if not trial.current]
+    return pd.DataFrame(
+        [
+            (
+                amount(trial.gamma) + (" (now)" if trial.current else ""),
+                amount(trial.lam),
+                listed(trial.predictors, 12) or "none",
+            )
+            for trial in (*sensitivity.by_gamma, *others)
+        ],
+        columns=["γ", "λ", "Predictors, largest first"],
+    )
+
+
+def roles(columns: tuple[Column, ...]) -> pd.DataFrame:
+    """Those left out come first, as they most need a look."""
+    ordered = sorted(columns, key=lambda column: column.role != "left_out")
+    return pd.DataFrame(
+        [(column.name, column.role.replace("_", " "), column.reason) for column in ordered],
+        columns=["Column", "Role", "Reason"],
+    )
+
+
+def contributions(audit: "Audit", account: RowAccount) -> pd.DataFrame:
+    flags = {feature.name for feature in audit.design.features if feature.is_flag}
+    return pd.DataFrame(
+        [
+            (
+                each.name,
+                ("yes" if each.value > 0.5 else "no") if each.name in flags else _cell(each.value),
+                _effect(audit, each.effect),
+            )
+            for each in account.contributions
+        ],
+        columns=["Predictor", "This row", "Effect against the average row"],
+    )
+
+
+def least_certain(audit: "Audit", count: int = 20) -> pd.DataFrame:
+    split = audit.split
+    return pd.DataFrame(
+        [
+            (
+                int(split.rows[k]) + 1,
+                "higher" if split.higher[k] else "lower",
+                percent(split.p_higher[k]),
+                amount(split.actual[k]),
+                amount(split.expected[k]),
+            )
+            for k in split.least_certain(count)
+        ],
+        columns=["Data row", "Group", "Chance of higher", "Value", "Expected"],
+    )
+
+
+def added_columns(audit: "Audit", rows: int) -> pd.DataFrame:
+    """The first rows of what the export adds."""
+    added = audit.added.head(rows)
+    _, p_higher, expected, debiased, _ = added.columns
+    formats = {p_higher: percent, expected: amount, debiased: amount}
+    return added.assign(**{n: added[n].map(f, na_action="ignore") for n, f in formats.items()})
+
+
+def to_html(frame: pd.DataFrame) -> str:
+    """Escaped, with the class "figure" on columns of numbers and "text" on the others."""
+    cells = frame.astype(str).to_numpy().tolist()
+    kinds = [
+        "figure" if k and all(_FIGURE.fullmatch(row[k]) for row in cells) else "text"
+        for k in range(frame.shape[1])
+    ]
+
+    def line(tag: str, texts: list[str]) -> str:
+        pairs = zip(kinds, texts, strict=True)
+        return "".join(f'<{tag} class="{kind}">{escape(text)}</{tag}>' for kind, text in pairs)
+
+    body = "".join(f"<tr>{line('td', row)}</tr>" for row in cells)
+    head = line("th", list(frame.columns))
+    return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+
+
+def _effect(audit: "Audit", value: float) -> str:
+    return ("+" if value > 0 else "") + amount(value) + ("%" if audit.settings.log else "")
+
+
+def _cell(value: float) -> str:
+    return f"{round(value, 9) + 0.0:,.6g}" if abs(value) < 1e5 else amount(value)
