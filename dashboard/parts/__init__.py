@@ -1,0 +1,1 @@
+"""The parts of the page: widgets only. Every figure and sentence comes from the library."""

@@ -1,0 +1,33 @@
+"""Sidebar: load the settings of an earlier audit."""
+
+import streamlit as st
+
+from fairlasso import InputError, Settings
+from parts import choose_data, show
+from parts.state import Visit
+
+
+def render(visit: Visit) -> None:
+    with st.expander("Load a settings file"):
+        key = f"settings_{hash(visit.source)}"
+        file = st.file_uploader("Settings file", "json", key=key, max_upload_size=20)
+        if file is None:
+            return
+        loaded_before = visit.memory.get("settings", (None,))[0] == file.file_id
+        try:
+            notes = visit.remember("settings", file.file_id, lambda: _load(visit, file.getvalue()))
+        except InputError as error:
+            show.error(error)
+            return
+        if not loaded_before:
+            st.rerun()
+        for note in notes:
+            show.warning(note)
+
+
+def _load(visit: Visit, content: bytes) -> tuple[str, ...]:
+    settings = Settings.from_json(content)
+    table = choose_data.table_of(visit, settings.read)
+    visit.adopt(settings.for_table(table))
+    visit.want_run()
+    return settings.surprises_in(table)

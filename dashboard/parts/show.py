@@ -1,0 +1,91 @@
+"""The only ways by which a user's text reaches the page. Streamlit would read it as Markdown."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from html import escape
+from pathlib import Path
+
+import pandas as pd
+import streamlit as st
+
+from fairlasso._parallel import Progress
+from fairlasso.output import figures, tabular
+
+
+def apply_style() -> None:
+    st.html(Path(__file__).with_name("style.css"))
+
+
+def headline(sentence: str) -> None:
+    st.html(f'<h1 class="fl">{escape(sentence)}</h1>')
+
+
+def text(sentence: str) -> None:
+    st.html(f'<p class="fl">{escape(sentence)}</p>')
+
+
+def quiet(sentence: str) -> None:
+    st.html(f'<p class="fl quiet">{escape(sentence)}</p>')
+
+
+def bullets(sentences: Iterable[str]) -> None:
+    st.html(f'<ul class="fl">{"".join(f"<li>{escape(each)}</li>" for each in sentences)}</ul>')
+
+
+def key_figures(entries: Iterable[tuple[str, str, str]]) -> None:
+    card = "<div><small>{}</small><b>{}</b><small>{}</small></div>"
+    cards = "".join(card.format(*map(escape, entry)) for entry in entries)
+    st.html(f'<div class="fl key">{cards}</div>')
+
+
+def table(frame: pd.DataFrame, limit: int = 500) -> None:
+    st.html(f'<div class="fl rows" tabindex="0">{tabular.to_html(frame.head(limit))}</div>')
+    if len(frame) > limit:
+        quiet(f"These are the first {limit:,} of {len(frame):,}.")
+
+
+def cells(frame: pd.DataFrame, rows: int, columns: int = 200) -> None:
+    """The top of a table that has `rows` rows in all."""
+    shown = frame.iloc[:, :columns].set_axis(pd.RangeIndex(1, len(frame) + 1))
+    mixed = [name for name, dtype in shown.dtypes.items() if dtype.kind == "O"]
+    st.dataframe(shown.astype(dict.fromkeys(mixed, "str")), height=300, placeholder="")
+    if len(frame) < rows or frame.shape[1] > columns:
+        quiet(f"Shown: the first {len(frame):,} of {rows:,} rows, in {shown.shape[1]:,} columns.")
+
+
+def chart(drawn: figures.Chart, key: str) -> None:
+    st.plotly_chart(drawn.figure, key=key, config=figures.CONFIG, alt=drawn.reading)
+    quiet(drawn.reading)
+
+
+def error(message: object) -> None:
+    st.error(_literal(str(message)))
+
+
+def warning(message: str) -> None:
+    st.warning(_literal(message))
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Progress]:
+    bar = st.progress(0.0, label)
+    yield lambda share: bar.progress(share, label)
+    bar.empty()
+
+
+def _literal(message: str) -> str:
+    """Markdown for exactly this text.
+
+    Escapes do not stop emoji, arrows and links, so a quoted name that could hold one becomes code.
+    """
+    parts = re.split(r"(?<=“)([^”]*[:@<>~.-][^”]*)(?=”)", " ".join(message.split()))
+    return "".join(
+        _as_code(part) if k % 2 else re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", part)
+        for k, part in enumerate(parts)
+    )
+
+
+def _as_code(name: str) -> str:
+    fence = "`" * (1 + max(map(len, re.findall("`+", name)), default=0))
+    return f"{fence} {name} {fence}"

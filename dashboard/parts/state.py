@@ -1,0 +1,70 @@
+"""What one visitor's session holds. Nothing of theirs goes into a cache that others share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from typing import Any, TypeVar, cast
+
+import streamlit as st
+
+from fairlasso import Audit, ReadOptions, Settings
+from fairlasso.findings import CrossCheck, Sensitivity
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Upload:
+    identity: str
+    name: str
+    content: bytes = field(compare=False, repr=False)
+
+
+@dataclass
+class Shown:
+    """A result, and what has been asked of it since."""
+
+    audit: Audit
+    sensitivity: Sensitivity | None = None
+    cross_check: CrossCheck | None = None
+
+
+@dataclass
+class Visit:
+    example: str | None = "crime"  # None while the visitor's own file is chosen
+    upload: Upload | None = None
+    source: str | Upload | None = None  # what `draft` and `shown` belong to
+    # The sidebar's values. They outlive the widgets, and need not be valid settings yet.
+    draft: dict[str, Any] = field(default_factory=dict)
+    edition: int = 0
+    run_wanted: bool = False
+    shown: Shown | None = None
+    memory: dict[str, tuple[object, object]] = field(default_factory=dict)
+
+    def adopt(self, settings: Settings) -> None:
+        self.change(**{entry.name: getattr(settings, entry.name) for entry in fields(settings)})
+
+    def change(self, **values: Any) -> None:
+        """Set the sidebar from code. New keys make its widgets start again from the draft."""
+        self.draft.update(values, columns=())
+        self.edition += 1
+
+    def key(self, name: str) -> str:
+        return f"{name}_{self.edition}"
+
+    @property
+    def read(self) -> ReadOptions:
+        return cast(ReadOptions, self.draft["read"])
+
+    def want_run(self) -> None:
+        self.run_wanted = True
+
+    def remember(self, slot: str, inputs: object, compute: Callable[[], Value]) -> Value:
+        """Compute again only when the inputs have changed."""
+        if slot not in self.memory or self.memory[slot][0] != inputs:
+            self.memory.pop(slot, None)
+            self.memory[slot] = inputs, compute()
+        return cast(Value, self.memory[slot][1])
+
+
+def current_visit() -> Visit:
+    return cast(Visit, st.session_state.setdefault("visit", Visit()))

@@ -1,0 +1,49 @@
+"""Sensitivity, convergence, the paper's conditions, and the cross-check by SCS."""
+
+import streamlit as st
+
+from fairlasso.findings import Sensitivity
+from fairlasso.output import figures, tabular, wording
+from parts import show
+from parts.state import Shown
+
+
+def render(shown: Shown) -> None:
+    audit = shown.audit
+    st.subheader("Sensitivity", anchor=False)
+    slot = st.empty()
+    if shown.sensitivity is None and slot.button("Try other values of γ and λ, and other methods"):
+        slot.empty()
+        with show.progress("Fitting again…") as progress:
+            shown.sensitivity = audit.sensitivity(progress)
+    if shown.sensitivity is not None:
+        _sensitivity(shown.sensitivity, len(audit.design.y))
+
+    st.subheader("Convergence and the KKT check", anchor=False)
+    show.text(f"{wording.fitted(audit)} {wording.convergence(audit)}")
+    left, right = st.columns(2)
+    with left:
+        show.chart(figures.objective(audit.fit), "objective")
+    with right:
+        show.table(tabular.kkt(audit.fit.kkt))
+        if st.button("Cross-check the group step with SCS"):
+            with st.spinner("Solving the semidefinite programme…", show_time=True):
+                shown.cross_check = audit.cross_check()
+        if shown.cross_check is not None:
+            show.text(wording.cross_check(shown.cross_check))
+
+    st.subheader("The paper's two assumptions", anchor=False)
+    show.bullets(wording.assumptions(audit.assumptions))
+
+
+def _sensitivity(found: Sensitivity, rows: int) -> None:
+    show.chart(figures.sensitivity(found.by_gamma, "gamma"), "by_gamma")
+    show.chart(figures.sensitivity(found.by_lambda, "lam"), "by_lambda")
+    show.table(tabular.methods(found))
+    sampled = f" These fits use {found.rows:,} of the {rows:,} rows." if found.rows < rows else ""
+    show.quiet(
+        "The error is the typical miss (root mean square), in the target's units. Any split "
+        f"lowers it, even a split of noise, so a low error is no evidence of groups.{sampled}"
+    )
+    with st.expander("The predictors chosen at each γ and λ"):
+        show.table(tabular.trials(found))
