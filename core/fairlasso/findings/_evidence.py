@@ -23,6 +23,7 @@ from fairlasso.solver import (
 Verdict: TypeAlias = Literal["two_groups", "no_evidence", "too_little_data"]
 MIN_TEST_ROWS = 30
 _FOLDS = 5
+_TREE_ROWS = 4_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +58,7 @@ def weigh_evidence(X: Matrix, y: Vector, plain: PlainFit, uncertain: Mask, seed:
         np.concatenate([part.rarer for _, part in scored]),
     ).p_value()
 
-    if p_value < LEVEL and (doubt := _other_explanation(X, rows, position, models)):
+    if p_value < LEVEL and (doubt := _other_explanation(X, smooth, rows, position, models)):
         p_value = 1.0
         notes.append(doubt)
     if p_value < LEVEL:
@@ -105,16 +106,14 @@ def _score(model: Mixture, X: Matrix, y: Vector, rows: Indices) -> tuple[Vector,
 
 
 def _other_explanation(
-    X: Matrix, rows: Indices, position: Vector, models: list[Mixture]
+    X: Matrix, y: Vector, rows: Indices, position: Vector, models: list[Mixture]
 ) -> str | None:
     if min(np.mean(position < 0), np.mean(position > 0)) <= MAX_WILD_SHARE:
         return (
             "A few rows, 2% at most, lie apart from the rest. That is too few to tell a group "
             "from typing errors or special cases, so look at them one by one."
         )
-    lines = [line for model in models for line in (model.mean, model.prior)]
-    columns = np.unique(np.concatenate([line.columns for line in lines]))
-    if predictors_decide(X, rows[:SEARCH_ROWS], position[:SEARCH_ROWS], columns):
+    if predictors_decide(X[rows[:_TREE_ROWS]], y[rows[:_TREE_ROWS]], models):
         return (
             "The rows do fall into two clusters, but the predictors themselves say which, through "
             "a threshold or a combination. That is not a hidden attribute, though it may be unfair."

@@ -1,6 +1,7 @@
 """The findings as small tables of text, the same on the page, in the report and in the terminal."""
 
 import re
+from collections.abc import Callable
 from html import escape
 from typing import TYPE_CHECKING
 
@@ -178,7 +179,7 @@ def added_columns(audit: "Audit", rows: int) -> pd.DataFrame:
     """The first rows of what the export adds."""
     added = audit.added.head(rows)
     _, p_higher, expected, debiased, _ = added.columns
-    formats = {p_higher: percent, expected: amount, debiased: amount}
+    formats: dict[str, Callable[[float], str]] = {p_higher: percent, expected: amount, debiased: amount}
     return added.assign(**{n: added[n].map(f, na_action="ignore") for n, f in formats.items()})
 
 
