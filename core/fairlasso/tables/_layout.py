@@ -16,7 +16,7 @@ from fairlasso.tables._header import Header, find_header
 from fairlasso.tables._names import fold, unique_names
 from fairlasso.tables._notes import counted, rows_phrase
 from fairlasso.tables._spelling import looks_like_number
-from fairlasso.tables._strings import Strings, matches, sample, strings, tidy, to_mask
+from fairlasso.tables._strings import Strings, matches, raw_bytes, sample, strings, tidy, to_mask
 
 # Holds what a row has beyond the header. An export keeps it, and with it the row's status.
 SURPLUS = "surplus_cells"
@@ -128,6 +128,9 @@ def _repeated_headers(body: list[Strings], names: list[str]) -> Indices:
     lead = next((at for at in named[:50] if any(map(looks_like_number, sample(body[at], 3)))), None)
     lead = named[0] if lead is None else lead
     spellings = [names[lead], names[lead].lower(), names[lead].upper(), names[lead].title()]
+    content, bounds = raw_bytes(body[lead])
+    if max(names[lead]) >= "A" and content[bounds[0] :].max(initial=0) < ord("A"):
+        return np.empty(0, dtype=np.intp)  # the heading has a letter, and the column has none
     rows = np.flatnonzero(to_mask(pc.is_in(tidy(body[lead]), tidy(strings(spellings)))))
     for at in named:
         if not len(rows):

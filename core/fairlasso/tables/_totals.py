@@ -21,7 +21,7 @@ _LABEL = rf"^[\s*(]*(?:(?:{_TOTAL})(?:\PL|$)|(?:{_STATISTIC})\PL*$)|[ \-](?:{_TO
 _EXACT = re.compile(rf"(?i)\W*(?:{_TOTAL})(?: (?:general|geral|général|generale))?\W*")
 _CLOSING = re.compile(rf"(?i).*\b(?:{_TOTAL})\W*")
 _LABEL_COLUMNS = 12
-_PROBED_ROWS = 5_000
+_PROBED_ROWS = 1_000
 _NUMBER_COLUMNS = 200
 
 
@@ -120,8 +120,13 @@ def _telling_rows(numbers: list[Vector], height: int) -> Indices:
     """If a column labels totals, one is among these: the ends, a spread and the largest values."""
     ends = np.r_[: min(height, _PROBED_ROWS), max(height - _PROBED_ROWS, 0) : height]
     spread = np.arange(0, height, height // _PROBED_ROWS + 1)
-    largest = [np.argmax(values == np.fmax.reduce(values)) for values in numbers[-10:]]
+    largest = [_place_of_largest(values) for values in numbers[-10:]]
     return np.unique(np.concatenate([ends, spread, largest]).astype(np.intp))
+
+
+def _place_of_largest(values: Vector) -> int:
+    place = int(values.argmax())  # or of the first NaN
+    return int(np.argmax(values == np.fmax.reduce(values))) if np.isnan(values[place]) else place
 
 
 def _labels(columns: list[Column], telling: Indices) -> dict[int, tuple[int, str]]:
@@ -147,7 +152,8 @@ def _is_id(column: Column) -> bool:
 
 def _last_stands_out(numbers: list[Vector]) -> bool:
     """A cheap test that spares most tables the full comparison."""
-    return any(abs(values[-1]) > abs(np.nansum(values[:-1][:5000])) / 2 for values in numbers)
+    heads = ((abs(values[-1]), np.nan_to_num(values[:-1][:5000])) for values in numbers)
+    return any(last > max(abs(head.sum()) / 2, np.abs(head).max()) for last, head in heads)
 
 
 def _hollow(
