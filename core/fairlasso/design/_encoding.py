@@ -53,7 +53,7 @@ def column_numbers(table: Table, column: Column) -> Vector:
     if column.kind != "date":
         return table.numbers(column.name)
     dates = table.dates(column.name)
-    return np.asarray(dates.dt.year + (dates.dt.dayofyear - 1) / 365.25, dtype=float)
+    return np.asarray(dates.dt.year + (dates.dt.day_of_year - 1) / 365.25, dtype=float)
 
 
 def encode(table: Table, column: Column, rows: Indices | slice, *, like_paper: bool) -> Encoded:

@@ -25,7 +25,7 @@ def restating_columns(
     if len(rows) > _SAMPLE:
         rows = rows[np.argsort(y[rows])][:: len(rows) // _SAMPLE]
     y = y[rows]
-    X = table.values.iloc[rows][names].to_numpy(dtype=float)
+    X = np.clip(table.values.iloc[rows][names].to_numpy(dtype=float), -1e100, 1e100)
     alone = _restates_alone(X, y)
     leaks = {names[j]: "restates the target" for j in np.flatnonzero(alone)}
     rest = [j for j, name in enumerate(names) if not alone[j] and name not in excluded]

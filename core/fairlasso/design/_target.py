@@ -70,7 +70,8 @@ class Scale:
 
     def shift(self, values: Vector, by: Vector) -> Vector:
         """Move values, which are in units, by amounts on the fitted scale."""
-        return values * np.exp(by * self.spread) if self.log else values + by * self.spread
+        by = by * self.spread
+        return values * np.exp(np.minimum(by, 300.0)) if self.log else values + by
 
 
 def read_target(table: Table, name: str) -> Target:
@@ -85,7 +86,7 @@ def read_target(table: Table, name: str) -> Target:
     known &= ~absurd
     absurd[known] = beyond_fences(values[known], _ABSURD_REACH)
     distinct = len(pd.unique(values[known & ~absurd]))
-    if distinct <= 1:
+    if distinct <= 1 or np.ptp(values[known & ~absurd]) < 1e-100:
         raise InputError(
             f"The target “{name}” is constant, so there is nothing to explain. {_NEEDS}"
         )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._arrays import Indices, Mask, Matrix, Vector
 
 
 def first_copies(y: Vector, fingerprints: Vector) -> Mask:
@@ -32,7 +32,8 @@ def smooth_heaps(y: Vector, rng: np.random.Generator) -> tuple[Vector, Mask, flo
     # A floor or a ceiling collects everything beyond it. Keep no more than its neighbour has.
     kept = counts.copy()
     kept[0], kept[-1] = min(counts[:2]), min(counts[-2:])
-    step = _distance_to_a_peer(values, kept)
+    reach = _distances_to_peers(values, kept)
+    step = reach.min(axis=0)
     lone = np.flatnonzero(np.isinf(step))
     padded = np.pad(kept, 1)
     kept[lone] = np.maximum(padded[lone], padded[lone + 2])
@@ -41,21 +42,23 @@ def smooth_heaps(y: Vector, rng: np.random.Generator) -> tuple[Vector, Mask, flo
     step[counts == 1] = 0.0
 
     keep = rng.random(len(y)) < (kept / counts)[position]
-    spread = y + step[position] * rng.uniform(-0.5, 0.5, len(y))
+    # Steps may grow along the scale, as on a log scale. Reach the neighbour, but bridge no valley.
+    below, above = np.where(np.isinf(reach), step, np.minimum(reach, 3 * step))[:, position] / 2
+    spread = y - below + (below + above) * rng.random(len(y))
     return spread, keep, float(np.median(step[position]))
 
 
-def _distance_to_a_peer(values: Vector, counts: Indices) -> Vector:
-    """How far each value is from another that is about half as common, or more.
+def _distances_to_peers(values: Vector, counts: Indices) -> Matrix:
+    """How far below and above each value lies another that is about half as common, or more.
 
-    That is its rounding step, even where only some people rounded.
+    The nearer gives its rounding step, even where only some people rounded.
     """
     needed = np.ceil(counts / 2 - np.sqrt(counts) / 2)
-    distance = np.empty(len(values))
+    distance = np.empty((2, len(values)))
     peers = np.arange(len(values))
     for threshold in np.unique(needed):
         peers = peers[counts[peers] >= threshold]
         places = np.flatnonzero(needed[peers] == threshold)
         gaps = np.pad(np.diff(values[peers]), 1, constant_values=np.inf)
-        distance[peers[places]] = np.minimum(gaps[places], gaps[places + 1])
+        distance[:, peers[places]] = gaps[places], gaps[places + 1]
     return distance

@@ -95,7 +95,7 @@ def _associate_numbers(values: Vector, higher: Mask) -> Association | None:
     mean = float(values.mean())
     centred = values - mean
     squares, lead = float(centred @ centred), float(centred @ higher)
-    if squares <= 1e-26 * rows * mean**2:
+    if squares <= rows * max(1e-26 * mean**2, 1e-300):
         return None
     explained = min(lead**2 * rows / (count * (rows - count)) / squares, 1 - 1e-15)
     p_value = 2 * stdtr(rows - 2, -np.sqrt((rows - 2) * explained / (1 - explained)))
