@@ -26,7 +26,7 @@ def _folders() -> list[Path]:
     chosen = os.environ.get("FAIRLASSO_DATA")
     checkout = Path(__file__).parents[3]
     installed = Path(str(files("fairlasso_data").joinpath("crime.csv"))).parent
-    return [Path("data"), checkout / "data", installed, *([Path(chosen)] if chosen else [])]
+    return [*([Path(chosen)] if chosen else []), Path("data"), checkout / "data", installed]
 
 
 def _download() -> bytes:

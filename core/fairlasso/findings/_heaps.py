@@ -43,7 +43,10 @@ def smooth_heaps(y: Vector, rng: np.random.Generator) -> tuple[Vector, Mask, flo
 
     keep = rng.random(len(y)) < (kept / counts)[position]
     # Steps may grow along the scale, as on a log scale. Reach the neighbour, but bridge no valley.
-    below, above = np.where(np.isinf(reach), step, np.minimum(reach, 3 * step))[:, position] / 2
+    neighbours = np.nan_to_num([gaps[:-1], gaps[1:]], posinf=0.0)
+    below, above = (
+        np.clip(np.where(np.isinf(reach), neighbours, reach), step, 3 * step)[:, position] / 2
+    )
     spread = y - below + (below + above) * rng.random(len(y))
     return spread, keep, float(np.median(step[position]))
 

@@ -179,7 +179,11 @@ def added_columns(audit: "Audit", rows: int) -> pd.DataFrame:
     """The first rows of what the export adds."""
     added = audit.added.head(rows)
     _, p_higher, expected, debiased, _ = added.columns
-    formats: dict[str, Callable[[float], str]] = {p_higher: percent, expected: amount, debiased: amount}
+    formats: dict[str, Callable[[float], str]] = {
+        p_higher: percent,
+        expected: amount,
+        debiased: amount,
+    }
     return added.assign(**{n: added[n].map(f, na_action="ignore") for n, f in formats.items()})
 
 

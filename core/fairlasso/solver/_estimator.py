@@ -4,7 +4,7 @@ from numbers import Integral, Real
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
@@ -153,7 +153,8 @@ class FairLasso(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         self.coef_: Vector = fit.weights
         self.intercept_: float = fit.intercept
         self.gamma_, self.lam_, self.sigma_ = fit.gamma, fit.lam, fit.sigma
-        self.labels_, self.p_higher_, self.outliers_ = fit.labels, fit.p_higher, fit.wild
+        self.labels_: NDArray[np.int64] = fit.labels
+        self.p_higher_, self.outliers_ = fit.p_higher, fit.wild
         self.objective_path_, self.n_iter_ = fit.objective_path, len(fit.objective_path)
         self.converged_, self.kkt_ = fit.converged, fit.kkt
         return self
