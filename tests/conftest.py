@@ -3,7 +3,9 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parent.parent
+import fairlasso as fl
+from samples import ROOT, make_payroll
+
 SHARED_DATA = Path(os.environ.get("FAIRLASSO_DATA") or ROOT.parent / "shared" / "data")
 
 
@@ -23,3 +25,20 @@ def shared_data():
 def shared_inputs():
     """One table, saved in many awkward ways."""
     return folder_or_skip(SHARED_DATA.parent / "inputs", "expected.tsv")
+
+
+@pytest.fixture
+def payroll():
+    """200 rows in which pay rises with years and hides two groups, 8,000 apart."""
+    return make_payroll()
+
+
+@pytest.fixture
+def payroll_file(tmp_path, payroll):
+    payroll.to_csv(path := tmp_path / "payroll.csv", index=False)
+    return path
+
+
+@pytest.fixture(scope="session")
+def salaries_audit():
+    return fl.audit(fl.load_dataset("salaries"), "salary", compare="home_district")

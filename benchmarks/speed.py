@@ -1,0 +1,199 @@
+"""Speed as ratios: both sides in one run, taking turns, as medians, with their results compared."""
+
+import argparse
+import runpy
+import shutil
+import subprocess
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sklearn.linear_model import Lasso
+
+import fairlasso as fl
+from fairlasso._arrays import Matrix, Vector
+from fairlasso.tables import read_table
+from reporting import print_table
+
+Line = tuple[str, str, str, str]
+GAMMA, LAMBDA = 2.0, 0.05
+HERE = Path(__file__).parent
+
+
+def problem(rows: int, columns: int) -> tuple[Matrix, Vector]:
+    """Ten true predictors, two equal groups with γ = 2, and noise of deviation 1."""
+    rng = np.random.default_rng(0)
+    X = rng.standard_normal((columns, rows)).T
+    signal = X[:, :10] @ np.linspace(0.5, 1.5, 10)
+    return X, signal + GAMMA * rng.choice([-1, 1], rows) + rng.standard_normal(rows)
+
+
+def frame(X: Matrix, y: Vector) -> pd.DataFrame:
+    return pd.DataFrame(X).add_prefix("x").assign(y=y)
+
+
+def race(*sides: Callable[[], Any], turns: int = 5) -> tuple[list[float], list[Any]]:
+    """Each side's median time, and its result."""
+    seconds, results = np.zeros((turns, len(sides))), [None] * len(sides)
+    for turn in range(turns):
+        for k, side in enumerate(sides):
+            results[k] = None  # free the last result before the clock starts
+            start = time.perf_counter()
+            results[k] = side()
+            seconds[turn, k] = time.perf_counter() - start
+    return np.median(seconds, axis=0).tolist(), results
+
+
+def peak_bytes(work: Callable[[], object]) -> int:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def times(ours: float, theirs: float) -> str:
+    return f"{ours:.3g} s against {theirs:.3g} s"
+
+
+def labels(X: Matrix, y: Vector, method: Any = "paper") -> Vector:
+    return np.asarray(fl.FairLasso(method, GAMMA, LAMBDA).fit(X, y).labels_)
+
+
+def lasso_loop(X: Matrix, y: Vector) -> Vector:
+    z = np.zeros(len(y))
+    while True:
+        lasso = Lasso(LAMBDA, fit_intercept=False, tol=1e-8).fit(X, y - GAMMA * z)
+        previous, z = z, np.where(y >= lasso.predict(X), 1.0, -1.0)
+        if np.array_equal(previous, z):
+            return z
+
+
+def paper(_: argparse.Namespace) -> Iterator[Line]:
+    X, y = problem(1_000_000, 100)
+    (ours, loop), (mine, theirs) = race(lambda: labels(X, y), lambda: lasso_loop(X, y), turns=3)
+    differing = f"{int((mine != theirs).sum())} labels differ"
+    yield (
+        "`paper` against a `Lasso.fit` loop",
+        f"{loop / ours:.1f} times faster",
+        times(ours, loop),
+        differing,
+    )
+    for name, laid_out in (("column", X), ("row", np.ascontiguousarray(X))):
+        yield _against_gram(f"`paper`, {name}-major", laid_out, y)
+
+
+def _against_gram(name: str, X: Matrix, y: Vector) -> Line:
+    (ours, gram), _ = race(lambda: labels(X, y), lambda: X.T @ X)
+    return f"{name}, against `X.T @ X`", f"{ours / gram:.1f} times its time", times(ours, gram), ""
+
+
+def sdp(_: argparse.Namespace) -> Iterator[Line]:
+    X, y = problem(100, 10)
+    (ours, slow), (mine, theirs) = race(lambda: labels(X, y), lambda: labels(X, y, "sdp"), turns=3)
+    differing = f"{int((mine != theirs).sum())} labels differ"
+    yield (
+        "`paper` against `sdp`, 100 rows",
+        f"{slow / ours:.0f} times faster",
+        times(ours, slow),
+        differing,
+    )
+
+
+def flexmix(options: argparse.Namespace) -> Iterator[Line]:
+    name = "`likelihood` against R flexmix"
+    if shutil.which("Rscript") is None:
+        yield name, "not run", "", "needs Rscript and flexmix"
+        return
+    planted = runpy.run_path(str(options.scenarios))["two_groups"]("even", 0, 100_000)
+    X, y = planted.table.drop(columns="y").to_numpy(), planted.table["y"].to_numpy()
+    with TemporaryDirectory() as folder:
+        planted.table.to_csv(path := Path(folder, "even.csv"), index=False)
+        command = ["Rscript", str(HERE / "flexmix.R"), str(path)]
+        runs = [np.array(subprocess.check_output(command).split(), dtype=float) for _ in range(3)]
+    (ours,), (model,) = race(lambda: fl.FairLasso().fit(X, y))
+    theirs, agreement = (
+        np.median([run[0] for run in runs]),
+        np.mean((runs[0][1:] == 2) == (planted.group > 0)),
+    )
+    accuracy = np.mean(model.labels_ == planted.group)
+    right = f"{accuracy:.2%} of rows right, against {max(agreement, 1 - agreement):.2%}"
+    yield name, f"{theirs / ours:.0f} times faster", times(ours, theirs), right
+
+
+def audit(_: argparse.Namespace) -> Iterator[Line]:
+    X, y = problem(1_000_000, 100)
+    large, small = frame(X, y), frame(*problem(100_000, 100))
+    sides = (lambda: fl.audit(large, "y").summary(), lambda: fl.audit(small, "y").summary())
+    (ours, tenth, gram), (summary, *_results) = race(*sides, lambda: X.T @ X, turns=3)
+    memory, tenth_memory = map(peak_bytes, sides)
+    found = f"{summary['verdict']}, gap {summary['gap']['estimate']:.3f}"
+    yield (
+        "Whole `audit` against `X.T @ X`",
+        f"{ours / gram:.0f} times its time",
+        times(ours, gram),
+        found,
+    )
+    yield "Its extra memory", f"{memory / X.nbytes:.2f} times X", f"{memory / 1e6:,.0f} MB", ""
+    yield (
+        "Ten times the rows",
+        f"{ours / tenth:.1f} times the time",
+        times(ours, tenth),
+        f"{memory / tenth_memory:.1f} times the memory",
+    )
+
+
+def reading(_: argparse.Namespace) -> Iterator[Line]:
+    numbers = frame(*problem(450_000, 29)).round(4)
+    payroll = pd.concat([fl.load_dataset("salaries")] * 1_400, ignore_index=True)
+    payroll["employee_id"] = [f"E{number:013}" for number in range(len(payroll))]
+    with TemporaryDirectory() as folder:
+        for name, table in (("numbers", numbers), ("mixed", payroll)):
+            table.to_csv(path := Path(folder, "clean.csv"), index=False)
+            yield _against_pandas(name, path)
+
+
+def _against_pandas(name: str, path: Path) -> Line:
+    (ours, theirs), (mine, expected) = race(
+        lambda: read_table(path), lambda: pd.read_csv(path), turns=7
+    )
+    equal = bool((mine.values == expected).all(axis=None))
+    title = f"Reading {path.stat().st_size / 1e6:.0f} MB of CSV ({name}) against `read_csv`"
+    return (
+        title,
+        f"{ours / theirs:.2f} times its time",
+        times(ours, theirs),
+        "equal values" if equal else "VALUES DIFFER",
+    )
+
+
+def wide(_: argparse.Namespace) -> Iterator[Line]:
+    table = frame(*problem(500, 20_000))
+    (seconds,), (result,) = race(lambda: fl.audit(table, "y"), turns=1)
+    memory = peak_bytes(lambda: fl.audit(table, "y"))
+    found = f"{result.verdict}, {len(result.predictors)} predictors"
+    yield (
+        "`audit` of 500 × 20,000",
+        f"{memory / 1e6:,.0f} MB; d × d is 3,200 MB",
+        f"{seconds:.3g} s",
+        found,
+    )
+
+
+def main() -> None:
+    cases = {case.__name__: case for case in (paper, sdp, flexmix, audit, reading, wide)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="*", help=f"any of {', '.join(cases)}; default: all")
+    parser.add_argument("--scenarios", type=Path, default=HERE / "planted.py", help="for flexmix")
+    options = parser.parse_args()
+    lines = (line for name in options.cases or cases for line in cases[name](options))
+    print_table("Speed", ["Work", "Ratio", "Measured", "Check"], lines)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,180 @@
+import io
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import fairlasso as fl
+from driving import choose, open_tab, press_run, settle, upload
+from fairlasso.cli import main
+from samples import MARKUP, hidden_group, make_payroll, markup_payroll
+
+TABS = {
+    "Predictors": "Effect of one unit",
+    "Groups": "Adjusted p",
+    "Rows": "The least certain rows",
+    "Checks": "two assumptions",
+    "Data": "Reason",
+    "Debias and download": "The labelled table",
+    "Overview": "does not show",
+}
+OUTSIDE = """() => {
+    const main = document.querySelector('[data-testid=stMain]');
+    const wide = [main, ...main.querySelectorAll('.fl')]
+        .filter(e => e.scrollWidth > e.clientWidth + 1);
+    const cut = [...main.querySelectorAll('.js-plotly-plot')].flatMap(plot => {
+        const frame = plot.getBoundingClientRect();
+        return [...plot.querySelectorAll('text')].filter(text => {
+            const box = text.getBoundingClientRect();
+            return box.width && (box.left < frame.left - 2 || box.right > frame.right + 2
+                || box.top < frame.top - 2 || box.bottom > frame.bottom + 2);
+        });
+    });
+    return [...wide, ...cut].map(e => e.textContent.slice(0, 60));
+}"""
+
+
+@pytest.fixture
+def page(visit, address):
+    return visit(address)
+
+
+def audit_file(page, path):
+    upload(page, path)
+    expect(page.locator("h1")).to_contain_text("Ready to audit")
+    settle(page)
+    press_run(page)
+    expect(page.get_by_role("tab", name="Overview")).to_be_visible()
+    settle(page)
+
+
+def download(page, label):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label).click()
+    return started.value.path().read_bytes()
+
+
+def each_tab(page):
+    for name, landmark in TABS.items():
+        open_tab(page, name)
+        expect(page.get_by_role("tabpanel", name=name, exact=True)).to_contain_text(landmark)
+        settle(page)
+        expect(page.get_by_test_id("stException")).to_have_count(0)
+        yield name
+
+
+def test_first_screen_answers_the_question(page):
+    expect(page.locator("h1")).to_have_text(
+        "There is no evidence of two hidden groups in “ViolentCrimesPerPop”."
+    )
+    for part in (".fl.key", ".js-plotly-plot", ".st-key-run button"):
+        expect(page.locator(part).first).to_be_in_viewport(ratio=1)
+
+
+@pytest.mark.parametrize(
+    ("title", "verdict"),
+    [("Student Performance", "“G3”"), ("Salaries (simulated)", "apart in “salary”")],
+)
+def test_each_example(page, title, verdict):
+    choose(page, "Data set", title)
+    expect(page.locator("h1")).to_contain_text(verdict)
+    expect(page.locator(".js-plotly-plot")).to_have_count(1)
+
+
+def test_upload_run_and_download(page, payroll, payroll_file, tmp_path):
+    audit_file(page, payroll_file)
+    open_tab(page, "Debias and download")
+    content = download(page, "Download table (CSV)")
+    table = pd.read_csv(io.BytesIO(content), dtype={"id": str}, keep_default_na=False)
+    pd.testing.assert_frame_equal(table[payroll.columns], payroll)
+    assert list(table["hidden_group"] == "higher") == list(hidden_group() > 0)
+    assert list(table["pay"] - table["pay_debiased"]) == pytest.approx(
+        4_000 * hidden_group(), rel=0.05
+    )
+    workbook = pd.read_excel(
+        io.BytesIO(download(page, "Download table (Excel)")), engine="openpyxl"
+    )
+    assert list(workbook["pay_debiased"]) == pytest.approx(list(table["pay_debiased"]))
+
+    settings, out, report = (
+        tmp_path / name for name in ("settings.json", "out.csv", "report.html")
+    )
+    settings.write_bytes(download(page, "Download settings"))
+    main(
+        ["audit", str(payroll_file), f"--settings={settings}", f"--out={out}", f"--report={report}"]
+    )
+    assert out.read_bytes() == content
+    assert report.read_bytes() == download(page, "Download report")
+
+
+def test_bad_file_gets_a_message_and_no_old_result(page, tmp_path):
+    (path := tmp_path / "pay.xlsx").write_bytes(b"PK\x03\x04" + bytes(range(256)))
+    upload(page, path)
+    expect(page.get_by_test_id("stAlertContentError")).to_contain_text("damaged")
+    expect(page.get_by_test_id("stException")).to_have_count(0)
+    expect(page.locator(".js-plotly-plot")).to_have_count(0)
+
+
+def test_names_and_cells_show_literally(page, tmp_path):
+    markup_payroll().to_csv(path := tmp_path / "![x](x.png).csv", index=False)
+    audit_file(page, path)
+    main_area = page.get_by_test_id("stMain")
+    expect(page.locator("h1")).to_contain_text(MARKUP[2])
+    expect(page.locator(".xtitle")).to_contain_text(MARKUP[2])
+    for name in each_tab(page):
+        expect(main_area.locator("img, i, em, .katex, td b, p b")).to_have_count(0)
+        if name == "Predictors":
+            expect(page.locator(".ytick").first).to_contain_text(MARKUP[1])
+            expect(page.locator("table")).to_contain_text(f"{MARKUP[0]} = <img src=x.png>")
+    choose(page, "Target", MARKUP[0])
+    error = page.get_by_test_id("stAlertContentError")
+    expect(error).to_contain_text(MARKUP[0])
+    expect(error).to_contain_text(MARKUP[1])
+
+
+def test_long_names_are_not_clipped(page, tmp_path):
+    question = "In your own words, and all things considered, what was your {} in the last year?"
+    make_payroll().rename(columns=question.format).to_csv(
+        path := tmp_path / "survey.csv", index=False
+    )
+    audit_file(page, path)
+    assert {name: page.evaluate(OUTSIDE) for name in each_tab(page)} == {name: [] for name in TABS}
+
+
+def test_two_visitors_see_only_their_own_data(visit, address, tmp_path):
+    pages = {gap: visit(address) for gap in (8_000, 20_000)}
+    path, expected = tmp_path / "pay.csv", {}
+    for gap, page in pages.items():
+        make_payroll(gap=gap).to_csv(path, index=False)
+        expected[gap] = fl.audit(path, "pay")
+        audit_file(page, path)
+    for gap, page in pages.items():
+        open_tab(page, "Debias and download")
+        table = pd.read_csv(io.BytesIO(download(page, "Download table (CSV)")))
+        assert list(table["pay"]) == list(expected[gap].labelled["pay"])
+        expect(page.locator("h1")).to_have_text(expected[gap].summary()["headline"])
+    expect(visit(address).locator("h1")).to_contain_text("ViolentCrimesPerPop")
+
+
+def test_simulation_page_keeps_the_audit(page, payroll_file):
+    audit_file(page, payroll_file)
+    page.get_by_role("link", name="Simulation").click()
+    expect(page.locator(".js-plotly-plot")).to_have_count(8)
+    page.get_by_role("link", name="Audit").click()
+    expect(page.locator("h1")).to_contain_text("apart in “pay”")
+    settle(page)
+    expect(page.get_by_test_id("stAlert")).to_have_count(0)
+
+
+def test_dark_theme_follows_the_system(visit, address):
+    page = visit(address, color_scheme="dark")
+    expect(page.get_by_test_id("stApp")).to_have_css("background-color", "rgb(20, 24, 28)")
+
+
+def test_report_opens_from_disk(visit, tmp_path):
+    fl.audit(markup_payroll(), MARKUP[2], compare=MARKUP[0]).save(path := tmp_path / "report.html")
+    page = visit(path.as_uri(), offline=True)
+    expect(page.locator("h1")).to_contain_text(MARKUP[2])
+    expect(page.locator(".js-plotly-plot")).to_have_count(5)
+    expect(page.locator(".xtitle", has_text="against <img src=x.png>")).to_have_count(1)
+    expect(page.locator("body img, body i")).to_have_count(0)

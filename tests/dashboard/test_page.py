@@ -1,0 +1,179 @@
+import sys
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import fairlasso as fl
+from fairlasso import auditing
+from samples import ROOT, make_payroll
+
+TABS = ["Overview", "Predictors", "Groups", "Rows", "Checks", "Data", "Debias and download"]
+
+
+class Visitor:
+    def __init__(self):
+        self.app = AppTest.from_file(ROOT / "dashboard" / "app.py", default_timeout=120)
+        self.rerun()
+
+    def rerun(self, tab=None):
+        self.tab = tab or getattr(self, "tab", TABS[0])
+        self.app.session_state["view"] = self.tab
+        self.app.run()
+        assert not self.app.exception
+
+    def widget(self, kind, label):
+        return next(each for each in getattr(self.app, kind) if each.label.startswith(label))
+
+    def set(self, kind, label, value):
+        self.widget(kind, label).set_value(value)
+        self.rerun()
+
+    def press(self, label):
+        self.widget("button", label).click()
+        self.rerun()
+
+    def upload(self, content, name="pay.csv", label="Or upload"):
+        self.set("file_uploader", label, (name, content, "text/csv"))
+
+    @property
+    def audit(self):
+        shown = self.app.session_state["visit"].shown
+        return shown and shown.audit
+
+    @property
+    def errors(self):
+        return " ".join(error.value for error in self.app.error).replace("\\", "")
+
+    @property
+    def stale(self):
+        return any("settings have changed" in warning.value for warning in self.app.warning)
+
+
+@pytest.fixture
+def visitor(monkeypatch):
+    # Streamlit leaves its script as __main__, which any later worker process would run.
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
+    return Visitor()
+
+
+@pytest.fixture
+def uploader(visitor, payroll_file):
+    visitor.upload(payroll_file.read_bytes())
+    visitor.press("Run")
+    return visitor
+
+
+def test_one_click_applies_the_papers_settings(visitor):
+    assert visitor.audit.settings.target == "ViolentCrimesPerPop"
+    visitor.press("Paper's settings")
+    assert visitor.audit.split.higher.sum() == 816
+    assert any("worse than a plain lasso" in warning.value for warning in visitor.app.warning)
+    visitor.press("Defaults")
+    assert visitor.audit.settings.method == "likelihood"
+
+
+def test_the_page_and_python_agree(uploader, payroll_file):
+    assert uploader.audit.summary() == fl.audit(payroll_file, "pay").summary()
+
+
+def test_no_view_refits(uploader, monkeypatch):
+    monkeypatch.setattr(auditing, "build_design", lambda *_: pytest.fail("fitted again"))
+    fit = uploader.audit.fit
+    for tab in TABS:
+        uploader.rerun(tab)
+    uploader.set("radio", "How to debias", "raise")
+    assert uploader.audit.fit is fit
+    assert uploader.audit.settings.debias == "raise"
+    assert not uploader.stale
+
+
+def test_a_changed_setting_marks_the_result_until_it_is_run(uploader):
+    uploader.rerun("Debias and download")
+    uploader.set("number_input", "γ", 3_000.0)
+    assert uploader.stale
+    assert [button.proto.disabled for button in uploader.app.get("download_button")] == [True] * 4
+    uploader.press("Run")
+    assert not uploader.stale
+    assert uploader.audit.summary()["gamma"] == 3_000
+
+
+def test_a_new_file_of_the_same_name_clears_the_result(uploader):
+    uploader.upload(make_payroll(gap=0).to_csv(index=False).encode())
+    assert uploader.audit is None
+    uploader.press("Run")
+    assert uploader.audit.verdict == "no_evidence"
+    uploader.rerun("Debias and download")
+    assert any("Descriptive only" in warning.value for warning in uploader.app.warning)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", "empty"),
+        (b"unit,site\n" + b"a,x\nb,y\n" * 9, "no numeric column"),
+        (b"years,pay\n" + b"1,5\n2,5\n" * 9, "constant"),
+    ],
+)
+def test_a_bad_file_gets_a_message(visitor, content, cause):
+    visitor.upload(content)
+    assert cause in visitor.errors
+    assert visitor.audit is None
+
+
+def test_a_bad_gamma_gets_a_message_and_can_be_mended(uploader):
+    uploader.set("number_input", "γ", -1.0)
+    assert "must be a positive number" in uploader.errors
+    uploader.set("number_input", "γ", None)
+    assert not uploader.errors
+
+
+def test_a_guess_about_the_file_can_be_overruled(visitor):
+    table = make_payroll().assign(pay=lambda t: (t["pay"] / 1_000).map("{:.3f}".format))
+    visitor.upload(table.to_csv(index=False, sep=";").encode())
+    visitor.press("Run")
+    as_thousands = visitor.audit.gap.estimate
+    visitor.set("selectbox", "Decimal mark", ".")
+    assert visitor.stale
+    visitor.press("Run")
+    assert visitor.audit.gap.estimate == pytest.approx(as_thousands / 1_000)
+
+
+def test_a_role_can_be_changed(uploader):
+    uploader.set("selectbox", "Column", "years")
+    uploader.set("selectbox", "Role", "category")
+    uploader.press("Run")
+    assert "years = 29" in [feature.name for feature in uploader.audit.design.features]
+
+
+def test_a_settings_file_loads_and_runs(uploader, payroll_file):
+    expected = fl.audit(
+        payroll_file,
+        "pay",
+        compare="unit",
+        reference="Sales",
+        gamma=3_900,
+        log=True,
+        debias="raise",
+        seed=2,
+    )
+    uploader.upload(expected.settings.to_json().encode(), "settings.json", "Settings file")
+    assert uploader.audit.summary() == expected.summary()
+    assert not uploader.stale
+
+
+def test_settings_for_other_columns_get_a_message(visitor, payroll):
+    visitor.upload(
+        fl.audit(payroll, "pay").settings.to_json().encode(), "settings.json", "Settings file"
+    )
+    assert "other columns" in visitor.errors
+
+
+def test_work_on_request(uploader):
+    uploader.rerun("Predictors")
+    uploader.press("How often")
+    assert uploader.audit.stability.shares["years"] == 1
+    uploader.rerun("Checks")
+    uploader.press("Try other values")
+    uploader.press("Cross-check")
+    assert len(uploader.app.get("plotly_chart")) == 3
+    assert uploader.app.session_state["visit"].shown.cross_check.same_as_closed_form == 60

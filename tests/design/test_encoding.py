@@ -1,0 +1,93 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import fairlasso as fl
+from fairlasso.design import _build, categorise
+from samples import make_payroll
+
+
+def notes(result):
+    return "\n".join(result.summary()["notes"])
+
+
+def test_spellings_merge_into_the_commonest():
+    categories = categorise(
+        pd.Series(["Sales", "Sales", " sales", "SALES ", "Care", "Care", None], dtype="str")
+    )
+    assert categories.levels == ("Care", "Sales", "(missing)")
+    assert list(categories.counts) == [2, 4, 1]
+
+
+def test_thousands_of_titles_make_few_columns():
+    table = make_payroll(20_000)
+    titles = np.where(np.arange(20_000) < 14_000, np.arange(20_000), np.arange(20_000) % 12)
+    result = fl.audit(table.assign(title=[f"Title {k}" for k in titles]), "pay")
+    assert sum(feature.column == "title" for feature in result.design.features) == 12
+    assert "rare levels are pooled" in notes(result)
+
+
+def test_a_gap_in_a_predictor_costs_no_row(payroll):
+    payroll.loc[:9, ["years", "unit"]] = np.nan
+    result = fl.audit(payroll.assign(other=np.sin(np.arange(200))), "pay")
+    assert result.summary()["rows"] == {"read": 200, "used": 200}
+    assert "“years” has no value in 10 rows" in notes(result)
+    dropped = fl.audit(payroll.assign(other=np.sin(np.arange(200))), "pay", missing="drop")
+    assert [feature.name for feature in dropped.design.features] == ["other"]
+
+
+def test_a_stand_in_value_does_not_hide_its_column(payroll):
+    payroll.loc[4, "years"] = 999_999
+    result = fl.audit(payroll, "pay")
+    assert result.predictors[0].per_unit == pytest.approx(700, rel=0.05)
+    assert "absurdly far" in notes(result)
+
+
+def test_dates_count_in_years(payroll):
+    hired = pd.Timestamp("2026-01-01") - pd.to_timedelta(payroll.pop("years") * 365.25, "D")
+    assert fl.audit(payroll.assign(hired=hired), "pay").predictors[0].per_unit == pytest.approx(
+        -700, rel=0.05
+    )
+
+
+def test_rows_without_a_sound_target_are_left_out_counted_and_named(payroll):
+    payroll.loc[[2, 5, 8], "pay"] = [np.nan, 1e11, -50_000]
+    result = fl.audit(payroll, "pay")
+    summary, reasons = result.summary(), result.labelled["left_out"].dropna()
+    assert reasons.to_dict() == {2: "no target", 5: "absurd target", 8: "far from the fit"}
+    assert result.added.iloc[[2, 5, 8], :4].isna().all(axis=None)
+    assert summary["rows"] == {"read": 200, "used": 197}
+    assert summary["target"] == {
+        "name": "pay",
+        "count": 199,
+        "mean": pytest.approx(payroll["pay"].mean()),
+    }
+    assert all(f"(data row {row})" in notes(result) for row in (3, 6, 9))
+    assert summary["gap"]["low"] < 8_000 < summary["gap"]["high"]
+
+
+@pytest.mark.parametrize(
+    ("values", "cause"),
+    [
+        (5.0, "constant"),
+        ([0, 1] * 100, "only two values"),
+        (["yes", "no"] * 100, "yes/no"),
+        (["a", "b", "c", "d"] * 50, "holds text"),
+        (pd.date_range("2020-01-01", periods=200), "holds dates"),
+        ([1, 2, 3] + [np.nan] * 197, "only 3 rows"),
+    ],
+)
+def test_unusable_target_is_explained(payroll, values, cause):
+    with pytest.raises(fl.InputError, match=cause):
+        fl.audit(payroll.assign(pay=values), "pay")
+
+
+def test_no_predictor_is_explained(payroll):
+    with pytest.raises(fl.InputError, match=r"No column is left.*“id”"):
+        fl.audit(payroll[["id", "pay"]], "pay")
+
+
+def test_encoded_size_is_limited(payroll, monkeypatch):
+    monkeypatch.setattr(_build, "MAX_ENCODED_CELLS", 500)
+    with pytest.raises(fl.InputError, match="widest are “unit”"):
+        fl.audit(payroll, "pay")

@@ -1,0 +1,98 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import fairlasso as fl
+from fairlasso.design import describe_columns, likely_target
+from fairlasso.tables import read_table
+
+ROWS = np.arange(200)
+SPREAD = np.random.default_rng(3).permutation(200)
+
+
+def columns(table, target="pay", **choices):
+    return {c.name: c for c in describe_columns(read_table(table), fl.Settings(target, **choices))}
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "role", "reason"),
+    [
+        ("EmployeeID", 7 * SPREAD + 1000, "left_out", "identifier"),
+        ("Staff no", 7 * SPREAD + 1000, "left_out", "identifier"),
+        ("line", ROWS + 1, "left_out", "row counter"),
+        ("Unnamed: 0", ROWS, "left_out", "row index"),
+        ("badge", [f"B-{k}" for k in SPREAD], "left_out", "identifiers"),
+        ("First name", [f"Name{k % 9}" for k in SPREAD], "left_out", "names"),
+        ("manager", [f"Given Family{'ABCDE'[k % 5]}" for k in SPREAD], "left_out", "names"),
+        ("contact", [f"user{k % 9}@example.org" for k in SPREAD], "left_out", "contact"),
+        ("remarks", [f"this is remark {k} of many" for k in SPREAD], "left_out", "free text"),
+        ("year", 2026, "left_out", "constant"),
+        ("sparse", np.where(ROWS < 30, SPREAD, np.nan), "left_out", "mostly empty"),
+        ("Department name", [f"Dept {k % 4}" for k in SPREAD], "category", "4 level"),
+        ("manager", ["yes", "no"] * 100, "category", "2 level"),
+        ("dept_id", SPREAD % 5, "category", "codes"),
+        ("union", np.where(ROWS < 30, "x", None), "category", "yes or no"),
+        ("number of children", SPREAD % 4, "number", "numbers"),
+        ("hired", pd.Timestamp("2015-01-01") + pd.to_timedelta(SPREAD * 9, "D"), "date", "years"),
+    ],
+)
+def test_guessed_role(payroll, name, values, role, reason):
+    column = columns(payroll.assign(**{name: values}))[name]
+    assert column.role == role
+    assert reason in column.reason
+
+
+@pytest.mark.parametrize(
+    "restate",
+    [
+        lambda pay: pay * 1.08,
+        lambda pay: (pay / 12).round(),
+        np.log,
+        lambda pay: pay.rank(pct=True),
+        lambda pay: pay.mask(ROWS < 3, 1e6),
+    ],
+)
+def test_a_restated_target_is_left_out(payroll, restate):
+    result = fl.audit(payroll.assign(other=restate(payroll["pay"])), "pay")
+    assert result.verdict == "two_groups"
+    assert "1 column left out (restates the target): “other”." in result.summary()["notes"]
+
+
+@pytest.mark.parametrize(
+    ("target", "left_out"), [("pay", {"total"}), ("total", {"pay", "bonus", "overtime"})]
+)
+def test_a_sum_beside_its_parts(payroll, target, left_out):
+    rng = np.random.default_rng(0)
+    bonus, overtime = (
+        rng.gamma(2, 3_000, 200).round(),
+        np.where(ROWS % 4, rng.gamma(2, 2_000, 200), np.nan),
+    )
+    table = payroll.assign(
+        bonus=bonus,
+        overtime=overtime,
+        total=(payroll["pay"] + bonus + np.nan_to_num(overtime)).round(),
+    )
+    assert {c.name for c in columns(table, target).values() if "sum" in c.reason} == left_out
+
+
+def test_a_strong_honest_predictor_stays(payroll):
+    last_year = payroll["pay"] * np.random.default_rng(0).normal(0.97, 0.02, 200)
+    assert columns(payroll.assign(last_year=last_year))["last_year"].role == "number"
+
+
+def test_the_user_overrules_any_guess(payroll):
+    chosen = columns(
+        payroll.assign(copy=payroll["pay"]),
+        roles={"COPY": "number", "years": "category"},
+        exclude=("unit",),
+    )
+    assert [chosen[name].role for name in ("copy", "years", "unit")] == [
+        "number",
+        "category",
+        "left_out",
+    ]
+
+
+def test_likely_target_prefers_a_name_like_pay(payroll):
+    assert likely_target(read_table(payroll.assign(height=SPREAD / 7))) == "pay"
+    assert likely_target(read_table(payroll[["unit"]])) is None

@@ -1,0 +1,103 @@
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.formula.api as smf
+
+import fairlasso as fl
+import planted
+
+
+@pytest.fixture
+def staff(payroll):
+    """A small gap by site, confounded by years, in noise that grows."""
+    rng = np.random.default_rng(0)
+    site = np.where(
+        payroll["years"] + rng.normal(0, 8, 200) > 15, "North", rng.choice(["East", "West"], 200)
+    )
+    noise = rng.normal(0, 100 * payroll["years"])
+    return payroll.assign(
+        site=site, weak=rng.normal(size=200), pay=payroll["pay"] + 900 * (site == "North") + noise
+    )
+
+
+def gaps(table, target="pay", **choices):
+    summary = fl.audit(table, target, **choices).summary()
+    return {gap["level"]: gap for gap in summary["comparison"]["gaps"]}
+
+
+def test_agrees_with_statsmodels(staff):
+    expected = smf.ols("pay ~ site + unit + years + weak", staff).fit(cov_type="HC3")
+    means, found = (
+        staff.groupby("site")["pay"].mean(),
+        gaps(staff, compare="site", reference="east"),
+    )
+    assert set(found) == {"North", "West"}
+    for level, gap in found.items():
+        assert gap["raw"] == pytest.approx(means[level] - means["East"])
+        assert gap["adjusted"] == pytest.approx(expected.params[f"site[T.{level}]"])
+        assert [gap["low"], gap["high"]] == pytest.approx(
+            list(expected.conf_int().loc[f"site[T.{level}]"])
+        )
+
+
+def test_log_scale_gives_percentages(staff):
+    expected = smf.ols("np.log(pay) ~ site + unit + years + weak", staff).fit()
+    gap = gaps(staff, compare="site", reference="East", log=True)["North"]
+    assert gap["percent"] == pytest.approx(100 * np.expm1(expected.params["site[T.North]"]))
+
+
+def test_glassdoor(shared_data):
+    men = gaps(
+        shared_data / "glassdoor_pay_gap.csv", "Salary", exclude=["Bonus"], compare="Gender"
+    )["Male"]
+    figures = [men[key] for key in ("raw", "adjusted", "low", "high")]
+    assert figures == pytest.approx([8_514.73, 777.79, -622.56, 2_178.15], abs=0.006)
+
+
+def test_the_attribute_is_kept_out_of_the_fit_and_lines_up(salaries_audit):
+    assert "home_district" not in {feature.column for feature in salaries_audit.design.features}
+    assert salaries_audit.comparison.effect > 0.5
+
+
+def test_a_level_that_a_predictor_gives_away_has_no_adjusted_gap(staff):
+    result = fl.audit(staff.assign(region=staff["site"].str.upper()), "pay", compare="site")
+    assert [gap.adjusted for gap in result.comparison.gaps] == [None, None]
+    assert any("no adjusted gap" in note for note in result.summary()["notes"])
+
+
+def test_duplicate_predictors_change_nothing(staff):
+    once, twice = (
+        gaps(staff, compare="site"),
+        gaps(staff.assign(again=staff["years"]), compare="site"),
+    )
+    assert twice["North"] == pytest.approx(once["North"])
+
+
+def test_wide_table_keeps_the_confounder():
+    found = []
+    for seed in range(12):
+        table = planted.one_group("normal", seed, 120).table
+        noise = pd.DataFrame(np.random.default_rng([seed, 1]).normal(size=(120, 150)))
+        sex = np.where(table["x0"] + noise[0] ** 3 / 2 > 0, "M", "F")
+        wide = table.join(noise.add_prefix("noise")).assign(sex=sex)
+        found.append(gaps(wide, "y", compare="sex")["M"])
+    means = pd.DataFrame(found)[["raw", "adjusted"]].mean()
+    assert means["raw"] > 1
+    assert abs(means["adjusted"]) < 0.25  # three standard errors
+
+
+def test_a_number_is_compared_in_bands(staff):
+    assert len(gaps(staff, compare="weak")) == 3
+
+
+@pytest.mark.parametrize(
+    ("choices", "cause"),
+    [
+        ({"compare": "pay"}, "is the target"),
+        ({"compare": "id"}, "two or more levels"),
+        ({"compare": "site", "reference": "South"}, "no level “South”"),
+    ],
+)
+def test_unusable_attribute_is_named(staff, choices, cause):
+    with pytest.raises(fl.InputError, match=cause):
+        fl.audit(staff, "pay", **choices)

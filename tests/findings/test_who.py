@@ -1,0 +1,46 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+from statsmodels.stats.multitest import multipletests
+
+import fairlasso as fl
+import planted
+from samples import hidden_group
+
+
+def test_an_excluded_proxy_ranks_first_and_makes_the_rule(salaries_audit):
+    first, *others = salaries_audit.proxies
+    assert (first.column, first.in_fit) == ("home_district", False)
+    assert all(other.p_adjusted > 0.05 for other in others)
+    assert salaries_audit.rule.text.startswith("Lower group if home_district is Riverside")
+    assert salaries_audit.rule.accuracy > salaries_audit.rule.baseline + 0.1
+
+
+def test_effects_and_correction_agree_with_scipy(salaries_audit):
+    table = salaries_audit.labelled
+    higher, proxies = (
+        table["hidden_group"] == "higher",
+        {p.column: p for p in salaries_audit.proxies},
+    )
+    correlation = stats.pointbiserialr(higher, table["age"])
+    assert proxies["age"].effect == pytest.approx(abs(correlation.statistic))
+    assert proxies["age"].p_value == pytest.approx(correlation.pvalue)
+    counts = pd.crosstab(higher, table["department"])
+    assert proxies["department"].p_value == pytest.approx(stats.chi2_contingency(counts).pvalue)
+    holm = multipletests([p.p_value for p in proxies.values()], method="holm")[1]
+    assert [p.p_adjusted for p in proxies.values()] == pytest.approx(list(holm))
+
+
+def test_a_rule_on_a_number_names_its_threshold(payroll):
+    hours = np.where(hidden_group() > 0, 40, 20)
+    rule = fl.audit(payroll.assign(hours=hours), "pay", exclude=["hours"]).rule
+    assert rule.text == "Lower group if hours is at most 30; otherwise higher."
+
+
+def test_many_columns_of_noise_give_no_rule():
+    table = planted.two_groups("even", 0, 300).table
+    noise = pd.DataFrame(np.random.default_rng(1).normal(size=(300, 400))).add_prefix("noise")
+    result = fl.audit(table.join(noise), "y", exclude=noise.columns)
+    assert result.rule.text is None
+    assert result.proxies[0].p_value < 0.05 < result.proxies[0].p_adjusted

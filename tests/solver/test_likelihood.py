@@ -1,0 +1,70 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import planted
+from fairlasso import FairLasso
+from fairlasso.solver import soft_group_step
+from samples import arrays
+
+
+@pytest.mark.parametrize("name", planted.TWO_GROUPS)
+@pytest.mark.parametrize("seed", range(2))
+def test_recovers_groups_gap_and_predictors(name, seed):
+    truth = planted.two_groups(name, seed)
+    model = FairLasso().fit(*arrays(truth))
+    assert np.mean(model.labels_ == truth.group) > 0.96
+    assert model.gamma_ == pytest.approx(truth.gamma, rel=0.07)
+    assert set(planted.WEIGHTS) <= set(np.flatnonzero(model.coef_))
+    assert np.count_nonzero(model.coef_) <= len(planted.WEIGHTS) + 3
+    assert model.converged_
+    assert model.kkt_.passed
+
+
+def test_more_predictors_than_rows():
+    truth = planted.two_groups("even", 0, 300)
+    X, y = arrays(truth)
+    model = FairLasso().fit(np.hstack([X, np.random.default_rng(1).normal(size=(300, 476))]), y)
+    assert np.mean(model.labels_ == truth.group) > 0.95
+    assert model.gamma_ == pytest.approx(2, rel=0.1)
+
+
+def test_long_table_is_searched_on_a_sample_and_settled_on_all():
+    model = FairLasso().fit(*arrays(planted.two_groups("proxied", 0, 40_000)))
+    assert model.gamma_ == pytest.approx(2.2, rel=0.01)
+    assert model.kkt_.passed
+
+
+def test_given_gamma_and_lambda_are_respected():
+    X, y = arrays(planted.two_groups("even", 0))
+    strict, loose = (FairLasso(gamma=1.7, lam=lam).fit(X, y) for lam in (0.9, 0.01))
+    assert (strict.gamma_, strict.lam_, loose.lam_) == (1.7, 0.9, 0.01)
+    assert 0 < np.count_nonzero(strict.coef_) < 5 < np.count_nonzero(loose.coef_)
+
+
+def test_probabilities_are_calibrated():
+    truth = planted.two_groups("proxied", 3, 10_000)
+    p_higher = FairLasso().fit(*arrays(truth)).p_higher_
+    for low in (0.05, 0.5):
+        rows = (low < p_higher) & (p_higher < low + 0.45)
+        assert np.mean(truth.group[rows] > 0) == pytest.approx(p_higher[rows].mean(), abs=0.08)
+
+
+def test_wild_values_are_set_aside_but_a_distant_minority_is_not():
+    X, y = arrays(planted.two_groups("even", 0))
+    few, many = (FairLasso().fit(X, y + 100 * (np.arange(1_000) < k)) for k in (5, 50))
+    np.testing.assert_array_equal(np.flatnonzero(few.outliers_), np.arange(5))
+    assert not many.outliers_.any()
+    assert np.sum(many.labels_ > 0) == 50
+
+
+@pytest.mark.parametrize("tail", [4.0, np.inf])
+def test_soft_group_step_is_bayes_rule(tail):
+    residual = np.linspace(-6, 6, 25)
+    upper, lower = (
+        0.3 * stats.t.pdf(residual, tail, 2, 1.3),
+        0.7 * stats.t.pdf(residual, tail, -2, 1.3),
+    )
+    step = soft_group_step(residual, np.log(0.3 / 0.7), 2, 1.3, tail)
+    np.testing.assert_allclose(step.z, (upper - lower) / (upper + lower))
+    assert step.log_likelihood == pytest.approx(np.log(upper + lower).mean())

@@ -1,0 +1,63 @@
+import json
+
+import numpy as np
+import pytest
+
+import fairlasso as fl
+from samples import ROOT
+
+
+def test_settings_give_the_same_result_again(payroll_file):
+    first = fl.audit(
+        payroll_file,
+        "pay",
+        compare="unit",
+        log=True,
+        seed=np.int64(3),
+        debias="raise",
+        roles={"years": "number"},
+        read=fl.ReadOptions(decimal="."),
+    )
+    settings = fl.Settings.from_json(first.settings.to_json())
+    assert settings == first.settings
+    assert fl.run(payroll_file, settings).summary() == first.summary()
+
+
+def test_format_1_opens_whole():
+    text = (ROOT / "tests" / "formats" / "settings-1.json").read_text()
+    stored, opened = json.loads(text), json.loads(fl.Settings.from_json(text).to_json())
+    del stored["format_version"]
+    assert {key: opened[key] for key in stored} == stored
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"format_version": 2}, "newer Fair Lasso"),
+        ({"format": "other"}, "not a Fair Lasso settings file"),
+        ({"gamma": "big"}, "γ"),
+        ({"exclude": "id"}, "list of column names"),
+        ({"roles": {"id": "boss"}}, "role must be"),
+        ({"roles": []}, "roles must map"),
+        ({"read": {"page": 1}}, "damaged"),
+        ({"seed": -1}, "seed"),
+        ({"colour": "red"}, "unknown entry: colour"),
+    ],
+)
+def test_unusable_file_is_explained(change, cause):
+    content = json.loads(fl.Settings("pay").to_json()) | change
+    with pytest.raises(fl.InputError, match=cause):
+        fl.Settings.from_json(json.dumps(content))
+
+
+@pytest.mark.parametrize("content", [b"", b"\xff\xfe\x00", b"[1]"])
+def test_other_files_are_refused(content):
+    with pytest.raises(fl.InputError, match="settings file"):
+        fl.Settings.from_json(content)
+
+
+def test_other_columns_are_named(payroll):
+    settings = fl.audit(payroll, "pay").settings
+    with pytest.raises(fl.InputError, match=r"other columns.*“years”"):
+        fl.run(payroll.rename(columns={"years": "tenure"}), settings)
+    assert "without “extra”" in fl.run(payroll.assign(extra=1), settings).summary()["notes"][0]
