@@ -123,6 +123,18 @@ def test_any_table_gives_a_whole_result_or_an_input_error(kinds, rows, choices):
     assert result.summary()["headline"] in render_text(result)
 
 
+@pytest.mark.parametrize(
+    ("change", "reused"),
+    [({"gamma": 900, "lam": 0.1}, True), ({"seed": 1}, False), ({"exclude": ("unit",)}, False)],
+)
+def test_an_earlier_test_is_reused_only_where_it_is_the_same(payroll, change, reused):
+    earlier, settings = fl.audit(payroll, "pay"), fl.Settings("pay", **change)
+    again = fl.run(earlier.table, settings, earlier=earlier)
+    assert (again.evidence is earlier.evidence) == reused
+    assert again.summary() == fl.run(payroll, settings).summary()
+    assert fl.run(payroll, settings, earlier=earlier).evidence is not earlier.evidence
+
+
 def test_the_seed_fixes_the_result():
     table = make_payroll(gap=3_000).round(-2)
     assert fl.audit(table, "pay", seed=4).summary() == fl.audit(table, "pay", seed=4).summary()

@@ -1,6 +1,7 @@
 """The audit: file → Table → Design → Fit → findings."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from os import PathLike
 
 import numpy as np
@@ -94,8 +95,17 @@ def audit(
     return run(table, settings)
 
 
-def run(source: str | PathLike[str] | pd.DataFrame | Table, settings: Settings) -> Audit:
-    """`audit`, with its choices in one value, such as `Settings.from_json` gives."""
+def run(
+    source: str | PathLike[str] | pd.DataFrame | Table,
+    settings: Settings,
+    *,
+    earlier: Audit | None = None,
+) -> Audit:
+    """`audit`, with its choices in one value, such as `Settings.from_json` gives.
+
+    The test for two groups takes the most time and does not depend on γ or λ. It is taken over
+    from an `earlier` audit of the same `Table` where it would come out the same.
+    """
     table = source if isinstance(source, Table) else read_table(source, settings.read)
     origin = (*origin_notes(table), *settings.surprises_in(table))
     settings = settings.for_table(table)
@@ -106,8 +116,11 @@ def run(source: str | PathLike[str] | pd.DataFrame | Table, settings: Settings) 
 
     predictors = Predictors(X)
     plain = fit_plain(X, y, predictors)
-    uncertain = design.uncertain_in(plain.line.columns)
-    evidence = findings.weigh_evidence(X, y, plain, uncertain, settings.seed)
+    if earlier and earlier.table is table and _tested(earlier.settings) == _tested(settings):
+        evidence = earlier.evidence
+    else:
+        uncertain = design.uncertain_in(plain.line.columns)
+        evidence = findings.weigh_evidence(X, y, plain, uncertain, settings.seed)
     confirmed = evidence.verdict == "two_groups"
     remedies = findings.weigh_remedies(split, fit.gamma, design.scale)
     describing = findings.describing_columns(design.columns)
@@ -138,3 +151,8 @@ def run(source: str | PathLike[str] | pd.DataFrame | Table, settings: Settings) 
         ),
         origin=origin,
     )
+
+
+def _tested(settings: Settings) -> Settings:
+    """The settings without those that the test for two groups never sees."""
+    return replace(settings, gamma=None, lam=None, starts=1, debias="remove", reference=None)

@@ -22,9 +22,9 @@ def render() -> None:
             return
         settings = Settings(**visit.draft)
         if visit.run_wanted:
-            visit.shown = None
+            earlier, visit.shown = visit.shown.audit if visit.shown else None, None
             with notices, st.spinner("Fitting, and testing for two groups…", show_time=True):
-                visit.shown = Shown(run(table, settings))
+                visit.shown = Shown(run(table, settings, earlier=earlier))
             visit.run_wanted = False
     except InputError as error:
         visit.run_wanted = False
@@ -37,8 +37,10 @@ def render() -> None:
         return
     stale = visit.shown.audit.settings != settings
     if stale:
-        notices.warning("The settings have changed since this result was made. Press Run.")
-    with st.container(key="stale_result" if stale else "result"):
+        notices.container(key="stale").warning(
+            "The settings have changed since this result was made. Press Run."
+        )
+    with st.container(key="result"):
         about = DATASETS[visit.example].about if visit.example else table.name
         results.render(visit, visit.shown, about, stale=stale)
 

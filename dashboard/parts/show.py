@@ -47,7 +47,7 @@ def table(frame: pd.DataFrame, limit: int = 500) -> None:
 
 def cells(frame: pd.DataFrame, rows: int, columns: int = 200) -> None:
     """The top of a table that has `rows` rows in all."""
-    shown = frame.iloc[:, :columns].set_axis(pd.RangeIndex(1, len(frame) + 1))
+    shown = frame.iloc[:, :columns].infer_objects().set_axis(pd.RangeIndex(1, len(frame) + 1))
     mixed = [name for name, dtype in shown.dtypes.items() if dtype.kind == "O"]
     st.dataframe(shown.astype(dict.fromkeys(mixed, "str")), height=300, placeholder="")
     if len(frame) < rows or frame.shape[1] > columns:

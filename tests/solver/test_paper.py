@@ -93,7 +93,7 @@ def test_objective_never_rises_and_extra_starts_lower_it():
     design = fl.audit(fl.load_dataset("crime"), "ViolentCrimesPerPop", method="paper").design
     one, many = (solve(design.X, design.y, "paper", n_starts=starts) for starts in (1, 20))
     assert np.all(np.diff(one.objective_path) <= 1e-12)
-    assert many.objective_path[-1] < one.objective_path[-1]
+    assert many.objective_path[-1] < 0.95 * one.objective_path[-1]
     errors = design.y - many.expected - many.gamma * many.labels
     objective = np.mean(errors**2) / 2 + many.lam * np.abs(many.weights).sum()
     assert many.objective_path[-1] == pytest.approx(objective)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Vector
+from fairlasso._words import counted
 from fairlasso.design import _headers as headers
 from fairlasso.design._added import added_earlier
 from fairlasso.design._categories import MISSING, POOLED, categorise
@@ -146,7 +147,7 @@ def _guess_text(name: str, words: list[str], text: "pd.Series[str]") -> Column:
         covered = 1 - categories.rows_in(POOLED, MISSING).mean()
         keyed = headers.names_a_key(words) or headers.names_a_serial(words)
         if covered >= (0.5 if keyed else 0.05 if few else 0.2):
-            reason = f"text with {categories.distinct:,} level(s)"
+            reason = f"text with {counted(categories.distinct, 'level')}"
             return Column(
                 name, "category", reason, "category", keyed and headers.names_a_person(words)
             )

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.stats import median_abs_deviation
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
+from fairlasso._words import counted
 from fairlasso.findings._heaps import first_copies, smooth_heaps
 from fairlasso.findings._valley import LEVEL, Contrasts, contrasts, smallest_separation
 from fairlasso.findings._visible import predictors_decide
@@ -80,8 +81,8 @@ def _testable_rows(
     if 0 < (count := int(uncertain[rows].sum())) <= len(rows) / 2:
         rows = rows[~uncertain[rows]]
         notes.append(
-            f"The test for two groups skipped {count:,} row(s) with a filled-in or pooled value "
-            "in a predictor that matters, because such rows can form a group by themselves."
+            f"The test for two groups skipped {counted(count, 'row')} with a filled-in or pooled "
+            "value in a predictor that matters, because such rows can form a group by themselves."
         )
     first = first_copies(y[rows], fingerprint(X)[rows])
     if (count := int((~first).sum())) > MAX_WILD_SHARE * len(rows):
@@ -94,7 +95,7 @@ def _testable_rows(
     smooth[rows], keep, step = smooth_heaps(y[rows], rng)
     if (count := int((~keep).sum())) > 0.01 * len(rows):
         notes.append(
-            f"The test for two groups skipped {count:,} row(s) that pile up on a single value of "
+            f"The test for two groups skipped {counted(count, 'row')} piled on a single value of "
             "the target, such as a floor or a ceiling. A pile is not counted as a group."
         )
     return rng.permutation(rows[keep]), smooth, step, notes

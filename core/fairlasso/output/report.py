@@ -23,7 +23,9 @@ def render_report(audit: "Audit") -> str:
     numbers = count(1)
 
     def draw(chart: figures.Chart) -> Markup:
-        figure = chart.figure.update_layout(template="plotly_white", width=_WIDTH, font_size=13)
+        figure = chart.figure.update_layout(
+            template="plotly_white", width=_WIDTH, font={"size": 12, "color": "#39434B"}
+        )
         config = {**figures.CONFIG, "responsive": False}
         plot = figure.to_html(
             full_html=False, include_plotlyjs=False, div_id=f"figure-{next(numbers)}", config=config

@@ -241,4 +241,4 @@ def cross_check(found: CrossCheck) -> str:
 
 
 def _size(in_units: float | None, in_percent: float | None) -> str:
-    return amount(in_units) if in_percent is None else percent(in_percent / 100)
+    return amount(in_units) if in_percent is None else f"{in_percent:,.1f}%".replace("-", "−")

@@ -44,11 +44,13 @@ def fit_paper(
     max_iter: int,
     rng: np.random.RandomState,
 ) -> Fit:
-    """Start at z = 0, then at random labels, and keep the lowest objective. No intercept."""
+    """Start at z = 0, then at splits along random predictors; keep the best. No intercept."""
     predictors = Predictors(X, centre=False)
     best = _alternate(predictors, y, np.zeros(len(y)), gamma, lam, group_step, max_iter)
     for _ in range(starts - 1):
-        z = rng.choice([-1.0, 1.0], len(y))
+        # Random labels would be orthogonal to X, and lead straight back to the first start.
+        column = X[:, rng.randint(X.shape[1])]
+        z = rng.choice([-1.0, 1.0]) * np.where(column > column.mean(), 1.0, -1.0)
         other = _alternate(predictors, y, z, gamma, lam, group_step, max_iter)
         best = other if other.path[-1] < best.path[-1] else best
     return Fit(

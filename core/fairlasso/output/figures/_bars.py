@@ -1,11 +1,20 @@
 """Figures with one line for each predictor, column or level."""
 
+import textwrap
 from typing import TYPE_CHECKING, Any
 
 import plotly.graph_objects as go
 
 from fairlasso.findings import Comparison
-from fairlasso.output.figures._style import ACCENT, NEUTRAL, Chart, about_groups, label, new_figure
+from fairlasso.output.figures._style import (
+    ACCENT,
+    NEUTRAL,
+    Chart,
+    about_groups,
+    label,
+    new_figure,
+    shortened,
+)
 
 if TYPE_CHECKING:
     from fairlasso.result import Audit
@@ -17,7 +26,7 @@ def weight_bars(audit: "Audit") -> Chart:
     shown = audit.predictors[:_SHOWN]
     bars = _bars([each.weight for each in shown], [ACCENT] * len(shown))
     if audit.settings.standardize:
-        axis = "Weight (standard deviations of the target, per standard deviation)"
+        axis = "Standardised weight"
         reading = "A longer bar matters more. Bars to the right raise the target."
     else:
         axis = "Weight (per unit of the predictor)"
@@ -79,10 +88,11 @@ def _bars(lengths: list[float], colours: list[str]) -> Any:
 
 def _by_name(traces: list[Any], names: list[str], axis: str) -> Any:
     """Rows are placed by number, so that two names cut to the same text stay apart."""
-    figure = new_figure(traces, 90 + 27 * len(names), axis)
+    ticks = [textwrap.wrap(shortened(name, 100), 44) or [""] for name in names]
+    figure = new_figure(traces, 90 + (12 + 15 * max(map(len, ticks))) * len(names), axis)
     figure.update_yaxes(
         tickvals=list(range(len(names))),
-        ticktext=[label(name) + " " for name in names],
+        ticktext=["<br>".join(label(line) + " " for line in lines) for lines in ticks],
         range=[len(names) - 0.5, -0.5],
         showgrid=False,
         zeroline=False,

@@ -8,7 +8,7 @@ from plotly.subplots import make_subplots
 from scipy import stats
 
 from fairlasso._arrays import Mask, Vector
-from fairlasso._words import amount
+from fairlasso._words import amount, counted
 from fairlasso.output.figures._style import (
     GROUPS,
     Chart,
@@ -91,7 +91,7 @@ def _edges(values: Vector, most: int) -> Vector:
 
 def _beyond(edges: Vector, values: Vector) -> str:
     outside = int(((values < edges[0]) | (values > edges[-1])).sum())
-    return f" The end bars include {outside:,} value(s) from further out." if outside else ""
+    return f" The end bars include {counted(outside, 'value')} from further out." if outside else ""
 
 
 def _bars(values: Vector, rows: Mask, edges: Vector, group: GroupStyle) -> Any:

@@ -49,11 +49,14 @@ GROUPS = (
 
 
 def label(text: str, width: int = 48) -> str:
-    """A user's text as Plotly must get it: escaped, and cut in the middle if long."""
-    if len(text) > width:
-        tail = width // 3
-        text = f"{text[: width - tail - 1]}…{text[-tail:]}"
-    return html.escape(text, quote=False)
+    """A user's text as Plotly must get it: escaped, and short enough to fit."""
+    return html.escape(shortened(text, width), quote=False)
+
+
+def shortened(text: str, width: int) -> str:
+    """Cut in the middle, because a category's level stands at the end."""
+    tail = width // 3
+    return text if len(text) <= width else f"{text[: width - tail - 1]}…{text[-tail:]}"
 
 
 def styled(figure: Any, height: int, x: str | None = None, y: str | None = None) -> Any:
