@@ -64,8 +64,8 @@ def test_a_split_without_evidence_is_marked_everywhere():
 def test_long_tables_are_sampled_for_points_but_not_for_counts():
     result = fl.audit(make_payroll(6_000), "pay")
     scatter = figures.clusters(result, 0, 1)
-    assert sum(len(trace.x) for trace in scatter.figure.data) == 2_000
-    assert "2,000 of 6,000" in scatter.reading
+    assert sum(len(trace.x) for trace in scatter.figure.data) == 1_000
+    assert "1,000 of 6,000" in scatter.reading
     bars = figures.residuals(result).figure.select_traces({"type": "bar"})
     assert sum(trace.y.sum() for trace in bars) == 6_000
 

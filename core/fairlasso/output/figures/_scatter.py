@@ -11,7 +11,7 @@ from fairlasso.output.figures._style import GROUPS, NEUTRAL, Chart, about_groups
 if TYPE_CHECKING:
     from fairlasso.result import Audit
 
-_MAX_POINTS = 2_000
+_MAX_POINTS = 1_000
 _FEW_VALUES = 15
 
 

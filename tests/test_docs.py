@@ -1,0 +1,32 @@
+import doctest
+import re
+import shlex
+
+import pytest
+
+from fairlasso.cli import main
+from samples import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def text_of(page):
+    return page.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if re.search("^(>>>|fairlasso audit)", text_of(page), re.M)],
+    ids=lambda page: page.name,
+)
+def test_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0
+    for arguments in re.findall(r"^fairlasso (audit .*)", text_of(page), re.M):
+        assert main(shlex.split(arguments)) == 0
+
+
+def test_links_lead_somewhere():
+    links = [(page, link) for page in PAGES for link in re.findall(r"\]\(([^)#]+)", text_of(page))]
+    assert links
+    assert [link for page, link in links if not (page.parent / link).exists()] == []
