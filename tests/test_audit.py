@@ -145,7 +145,7 @@ def test_every_awkward_file_gives_the_same_finding(shared_inputs):
     for row in csv.DictReader(lines, delimiter="\t"):
         summary = fl.audit(shared_inputs / row["file"], row["target"]).summary()
         assert summary["target"]["count"] == int(row["count"]), row["file"]
-        assert summary["target"]["mean"] == pytest.approx(float(row["mean"]), abs=1e-3), row["file"]
+        assert summary["target"]["mean"] == pytest.approx(float(row["mean"]), abs=1e-4), row["file"]
         assert summary["verdict"] == "two_groups", row["file"]
         assert summary["gap"]["low"] < 8_000 < summary["gap"]["high"], row["file"]
 

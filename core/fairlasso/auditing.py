@@ -111,19 +111,25 @@ def run(
     settings = settings.for_table(table)
     design = build_design(table, settings)
     X, y = design.X, design.y
-    fit = findings.Choice.of(settings, design.scale).fit(X, y)
-    split = findings.split_of(design, fit)
+    choice = findings.Choice.of(settings, design.scale)
+    fit = choice.fit(X, y)
 
     predictors = Predictors(X)
     plain = fit_plain(X, y, predictors)
     if earlier and earlier.table is table and _tested(earlier.settings) == _tested(settings):
         evidence = earlier.evidence
     else:
-        uncertain = design.uncertain_in(plain.line.columns)
-        evidence = findings.weigh_evidence(X, y, plain, uncertain, settings.seed)
+        evidence = findings.weigh_evidence(design, plain, settings.seed)
+    if fit.mixture is not None and evidence.piled.any() and evidence.contradicts(fit):
+        # The fit may have taken a pile, such as the zeros of unpaid leave, for its second group.
+        other = choice.fit(X, y, aside=evidence.piled)
+        fit = fit if evidence.contradicts(other) else other
+
+    split = findings.split_of(design, fit)
     confirmed = evidence.verdict == "two_groups"
     remedies = findings.weigh_remedies(split, fit.gamma, design.scale)
     describing = findings.describing_columns(design.columns)
+    proxies = findings.rank_proxies(table, describing, split)
     comparison = None
     if settings.compare is not None:
         comparison = findings.compare_levels(
@@ -141,13 +147,15 @@ def run(
         ),
         predictors=findings.list_predictors(design, fit),
         remedies=remedies,
-        proxies=findings.rank_proxies(table, describing, split),
+        proxies=proxies,
         rule=findings.find_rule(table, describing, split),
         comparison=comparison,
         assumptions=findings.check_assumptions(predictors, np.flatnonzero(fit.weights)),
         log_suggested=findings.log_fits_better(design, plain),
         warnings=(
             *findings.fit_warnings(design, predictors, fit, split, evidence, remedies["remove"]),
+            *findings.column_warnings(design, fit, proxies if confirmed else (), settings.compare),
+            *(comparison.warnings if comparison else ()),
         ),
         origin=origin,
     )

@@ -27,7 +27,9 @@ def render() -> None:
                 visit.shown = Shown(run(table, settings, earlier=earlier))
             visit.run_wanted = False
     except InputError as error:
-        visit.run_wanted = False
+        if visit.run_wanted:
+            # The reference is chosen in the result, so a bad one could never be mended.
+            visit.draft["reference"], visit.run_wanted = None, False
         with notices:
             show.error(error)
         return

@@ -177,3 +177,11 @@ def test_work_on_request(uploader):
     uploader.press("Cross-check")
     assert len(uploader.app.get("plotly_chart")) == 3
     assert uploader.app.session_state["visit"].shown.cross_check.same_as_closed_form == 60
+
+
+def test_an_absent_reference_level_does_not_block_run(uploader):
+    settings = fl.Settings("pay", compare="unit", reference="Legal")
+    uploader.upload(settings.to_json().encode(), "settings.json", "Settings file")
+    assert "no level" in uploader.errors
+    uploader.press("Run")
+    assert uploader.audit.comparison.column == "unit"

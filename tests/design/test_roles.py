@@ -28,6 +28,18 @@ def columns(table, target="pay", **choices):
         ("remarks", [f"this is remark {k} of many" for k in SPREAD], "left_out", "free text"),
         ("year", 2026, "left_out", "constant"),
         ("sparse", np.where(ROWS < 30, SPREAD, np.nan), "left_out", "mostly empty"),
+        ("Reports to", [f"Given Family{'ABCDE'[k % 5]}" for k in SPREAD], "left_out", "names"),
+        ("employee_id", SPREAD % 20, "left_out", "identifier"),
+        (
+            "Type of employee",
+            np.resize(["Full Time", "Part Time", "Fixed Term"], 200),
+            "category",
+            "3 levels",
+        ),
+        ("ticked", np.where(ROWS < 120, 1, np.nan), "category", "yes or no"),
+        ("Key Stage 2 score", 7 * SPREAD, "number", "numbers"),
+        ("Lines of code", 7 * SPREAD, "number", "numbers"),
+        ("Deprivation index", 7 * SPREAD, "number", "numbers"),
         ("Department name", [f"Dept {k % 4}" for k in SPREAD], "category", "4 level"),
         ("manager", ["yes", "no"] * 100, "category", "2 level"),
         ("dept_id", SPREAD % 5, "category", "codes"),
@@ -73,6 +85,37 @@ def test_a_sum_beside_its_parts(payroll, target, left_out):
         total=(payroll["pay"] + bonus + np.nan_to_num(overtime)).round(),
     )
     assert {c.name for c in columns(table, target).values() if "sum" in c.reason} == left_out
+
+
+@pytest.mark.parametrize(
+    ("derive", "reason"),
+    [
+        (lambda t: (t["pay"] * np.where(SPREAD % 2, 0.05, 0.06)).round(), "at a few rates"),
+        (lambda t: (t["pay"] / 52 / t["hours"]).round(2), "product"),
+        (lambda t: ((t["pay"] - t["bonus"]) / 12).round(2), "sum"),
+        (lambda t: t["pay"] + t["bonus"], "sum"),
+        (lambda t: pd.cut(t["pay"], 5).astype(str), "bands"),
+        (lambda t: pd.qcut(t["pay"], 4, labels=False), "bands"),
+    ],
+)
+def test_a_column_computed_from_the_target_is_left_out(payroll, derive, reason):
+    table = payroll.assign(
+        hours=20 + SPREAD % 25, bonus=np.random.default_rng(0).gamma(2, 2_000, 200)
+    )
+    found = columns(table.assign(other=derive(table)), exclude=("bonus",))
+    assert (found["other"].role, found["hours"].role) == ("left_out", "number")
+    assert reason in found["other"].reason
+
+
+def test_grades_that_lie_clear_of_each_other_are_not_bands(payroll):
+    table = payroll.assign(
+        grade=np.where(SPREAD % 2, "A", "B"), pay=payroll["pay"] + 45_000 * (SPREAD % 2)
+    )
+    assert columns(table)["grade"].role == "category"
+
+
+def test_a_debiased_target_is_not_explained_by_its_source(payroll):
+    assert columns(fl.audit(payroll, "pay").labelled, "pay_debiased")["pay"].role == "left_out"
 
 
 def test_a_strong_honest_predictor_stays(payroll):

@@ -101,3 +101,11 @@ def test_a_number_is_compared_in_bands(staff):
 def test_unusable_attribute_is_named(staff, choices, cause):
     with pytest.raises(fl.InputError, match=cause):
         fl.audit(staff, "pay", **choices)
+
+
+def test_rows_that_sway_the_gap_are_pointed_out(staff):
+    staff.loc[staff.index[staff["site"] == "North"][:3], "pay"] *= 4
+    assert (
+        "sway the adjusted gap of North"
+        in fl.audit(staff, "pay", compare="site", reference="East").warnings[-1]
+    )

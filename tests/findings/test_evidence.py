@@ -93,3 +93,28 @@ def test_an_exact_formula_is_no_finding():
     result = fl.audit(table.assign(y=3 * table["x0"] + 2.1 * table["x5"]), "y")
     assert result.verdict == "no_evidence"
     assert any("over 99%" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("zeros", [25, 200])
+def test_a_pile_of_zeros_does_not_take_the_place_of_the_real_groups(zeros):
+    table = make_payroll(1_000)
+    table.loc[: zeros - 1, "pay"] = 0
+    result = fl.audit(table, "pay")
+    assert result.gap.estimate == pytest.approx(8_000, rel=0.05)
+    assert len(result.split) == 1_000 - zeros
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_premium_for_some_sites_in_some_units_is_not_hidden(seed):
+    table, rng = make_payroll(1_000, gap=0), np.random.default_rng(seed)
+    site = rng.integers(0, 8, 1_000)
+    table["pay"] += 5_000 * rng.integers(0, 2, (8, 3))[site, pd.factorize(table["unit"])[0]]
+    assert fl.audit(table.assign(site=[f"S{k}" for k in site]), "pay").verdict == "no_evidence"
+
+
+def test_each_person_is_tested_once():
+    table = make_payroll(40, gap=0)
+    years = [table.assign(year=k, pay=table["pay"] * 1.02**k) for k in range(4)]
+    result = fl.audit(pd.concat(years), "pay")
+    assert len(result.evidence.rows) == 40
+    assert any("one row for each" in note for note in result.data_notes)

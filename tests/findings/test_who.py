@@ -6,7 +6,7 @@ from statsmodels.stats.multitest import multipletests
 
 import fairlasso as fl
 import planted
-from samples import hidden_group
+from samples import hidden_group, make_payroll
 
 
 def test_an_excluded_proxy_ranks_first_and_makes_the_rule(salaries_audit):
@@ -44,3 +44,20 @@ def test_many_columns_of_noise_give_no_rule():
     result = fl.audit(table.join(noise), "y", exclude=noise.columns)
     assert result.rule.text is None
     assert result.proxies[0].p_value < 0.05 < result.proxies[0].p_adjusted
+
+
+@pytest.mark.parametrize("cell", ["night", 2.5])
+def test_a_left_out_column_that_explains_the_groups_is_named(cell):
+    table = make_payroll(400, gap=0)
+    shift = pd.Series(cell, table.index) * (1 + table.index % 2)
+    on_shift = table.index % 5 < 2
+    result = fl.audit(
+        table.assign(shift=shift.where(on_shift), pay=table["pay"] + 8_000 * on_shift), "pay"
+    )
+    assert "nearly coincide with “shift”" in result.warnings[0]
+
+
+def test_a_protected_attribute_among_the_predictors_is_pointed_out(payroll):
+    table = payroll.assign(gender=np.where(hidden_group() > 0, "M", "F"))
+    assert any("compare it" in warning for warning in fl.audit(table, "pay").warnings)
+    assert not fl.audit(table, "pay", compare="gender").warnings

@@ -25,3 +25,8 @@ def added_earlier(columns: Iterable[str], target: str) -> set[str]:
     derived = re.compile(f"{re.escape(target)}_(?:expected|debiased){_NUMBERED}")
     # Without hidden_group or p_higher beside it, "hours_expected" is the user's own column.
     return own | {name for name in names if (_COMPANION if own else derived).fullmatch(name)}
+
+
+def source_of(added: str) -> str:
+    """The target from which an earlier audit made this column."""
+    return re.sub(f"_(?:expected|debiased){_NUMBERED}$", "", added)

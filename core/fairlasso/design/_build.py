@@ -9,7 +9,7 @@ import numpy as np
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._words import counted, quoted, row_list
 from fairlasso.design._encoding import Encoded, Feature, encode
-from fairlasso.design._roles import Column, describe_columns
+from fairlasso.design._roles import Column, describe_columns, subjects
 from fairlasso.design._target import Scale, Target, read_target
 from fairlasso.errors import InputError
 from fairlasso.settings import Settings
@@ -29,7 +29,13 @@ class Design:
     columns: tuple[Column, ...]
     features: tuple[Feature, ...]
     uncertain: dict[str, Mask]  # by column: the rows whose value was filled in or pooled
+    subjects: Indices | None  # whom each row is about, where many have several rows
     notes: tuple[str, ...]
+
+    @property
+    def sources(self) -> Indices:
+        """For each column of X, a code for the table's column that it came from."""
+        return np.unique([feature.column for feature in self.features], return_inverse=True)[1]
 
     def uncertain_in(self, features: Indices) -> Mask:
         """The rows whose value is uncertain in any of these features."""
@@ -71,6 +77,7 @@ def build_design(table: Table, settings: Settings) -> Design:
         columns=columns,
         features=features,
         uncertain={part.column: part.uncertain for part in encoded if part.uncertain is not None},
+        subjects=subjects(table, columns, rows),
         notes=(*_target_notes(target, settings.target), *_left_out_notes(columns), *repairs),
     )
 

@@ -9,7 +9,7 @@ def _set(words: str) -> frozenset[str]:
 
 
 _KEY = _set("id uuid guid key ident identifier empid userid rowid pernr matricule")
-_SERIAL = _set("no nr num number nummer numero code index idx row record")
+_SERIAL = _set("no nr num number nummer numero code idx row record")
 _SERIAL_ENDINGS = ("nummer", "number")
 _CODE = _set("zip zipcode postcode postal plz fips code naics sic isco")
 _PERSONAL = _set(
@@ -18,9 +18,18 @@ _PERSONAL = _set(
 )
 _NAME = _set("name names nom naam nombre nome namn navn")
 _NAME_PART = _set("first last full given family middle maiden preferred legal display user")
-_PERSON = _set(
-    "employee emp staff worker person student pupil patient customer client applicant candidate "
-    "manager supervisor boss teacher reviewer mitarbeiter medewerker"
+_SUBJECT = _set(
+    "employee emp staff worker person personnel student pupil patient customer client applicant "
+    "candidate mitarbeiter medewerker"
+)
+_PERSON = _SUBJECT | _set(
+    "manager supervisor boss teacher reviewer lead leader head recruiter "
+    "hrbp approver owner mentor director tutor interviewer vorgesetzter leidinggevende responsable"
+)
+_PERSON_PART = _set("line team direct hiring current previous reporting class hr project of")
+_RELATION = _set("by to")  # reports to, approved by
+_PROTECTED = _set(
+    "gender sex race ethnicity religion nationality disability geschlecht sexe sexo geslacht"
 )
 _BOOKKEEPING = _set("fold")
 _OUTCOME = _set(
@@ -38,16 +47,18 @@ def words_of(header: str) -> list[str]:
 
 
 def names_a_key(words: list[str]) -> bool:
-    return bool(words) and not _KEY.isdisjoint((words[0], words[-1]))
+    return bool(words) and (words[-1] in _KEY or words[0] == "id")
 
 
 def names_a_serial(words: list[str]) -> bool:
     """'Staff no', but not 'number of children'."""
-    return bool(words) and (words[-1] in _SERIAL or words[-1].endswith(_SERIAL_ENDINGS))
+    if not words or "of" in words:
+        return False
+    return words[-1] in _SERIAL or words[-1].endswith(_SERIAL_ENDINGS)
 
 
 def names_a_code(words: list[str]) -> bool:
-    return bool(words) and words[-1] in _CODE
+    return bool(words) and words[-1] in _CODE and "of" not in words
 
 
 def names_personal_details(words: list[str]) -> bool:
@@ -58,7 +69,23 @@ def names_personal_details(words: list[str]) -> bool:
 
 
 def names_a_person(words: list[str]) -> bool:
+    """'Line manager' or 'approved by', but not 'type of employee'."""
+    only_people = not _PERSON.isdisjoint(words) and set(words) <= _PERSON | _PERSON_PART
+    return only_people or (len(words) > 1 and words[-1] in _RELATION)
+
+
+def names_the_rows_subject(words: list[str]) -> bool:
+    """'ID', 'staff no' or 'full name': whom a row is about, if the same one has several rows."""
+    markers = _KEY | _SERIAL | _NAME
+    return not markers.isdisjoint(words) and set(words) <= markers | _SUBJECT | {"full"}
+
+
+def mentions_a_person(words: list[str]) -> bool:
     return not _PERSON.isdisjoint(words)
+
+
+def names_a_protected_attribute(words: list[str]) -> bool:
+    return not _PROTECTED.isdisjoint(words[-1:])
 
 
 def names_bookkeeping(words: list[str]) -> bool:

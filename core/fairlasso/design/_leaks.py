@@ -1,97 +1,95 @@
-"""Columns that restate the target. With one of them in the fit, no bias would be left to find."""
+"""Columns that restate the target. One of them in the fit would hide a bias, or invent one."""
 
-from collections.abc import Collection
+from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 from scipy.stats import rankdata
 
-from fairlasso._arrays import Matrix, Vector
+from fairlasso._arrays import Indices, Matrix, Vector
+from fairlasso.design._formulas import factor_of_a_product, terms_of_a_sum, unit_length
 from fairlasso.tables import Table
 
 _SAMPLE = 2_000
 _FEWEST_ROWS = 12
 _SAME = 0.999  # the correlation from which one column restates another
-_MAX_PARTS = 12
-_EXACT = 0.003  # the misfit that rounding explains, in deviations of the target
+_MAX_BANDS = 30
+_NEIGHBOURS = 4
 
 
 def restating_columns(
-    table: Table, names: list[str], y: Vector, excluded: Collection[str]
+    table: Table, numbers: list[str], texts: list[str], y: Vector
 ) -> dict[str, str]:
-    """The reason to leave out each of the number columns `names` that gives `y` away."""
+    """The reason to leave out each number or text column that gives `y` away."""
     rows = np.flatnonzero(np.isfinite(y))
-    if len(rows) < _FEWEST_ROWS or not names:
+    if len(rows) < _FEWEST_ROWS:
         return {}
-    if len(rows) > _SAMPLE:
-        rows = rows[np.argsort(y[rows])][:: len(rows) // _SAMPLE]
-    y = y[rows]
-    X = np.clip(table.values.iloc[rows][names].to_numpy(dtype=float), -1e100, 1e100)
-    alone = _restates_alone(X, y)
-    leaks = {names[j]: "restates the target" for j in np.flatnonzero(alone)}
-    rest = [j for j, name in enumerate(names) if not alone[j] and name not in excluded]
-    # A blank part of a sum is nought. One table can hold several sums, such as gross and net.
-    while found := _terms_of_a_sum(np.nan_to_num(X[:, rest]), y):
-        leaks |= {names[rest[j]]: "restates the target as part of a sum" for j in found}
-        rest = [j for j in rest if names[j] not in leaks]
-    return leaks
+    rows = rows[np.argsort(y[rows])][:: max(1, len(rows) // _SAMPLE)]
+    sample, y = table.values.iloc[rows], y[rows]
+    X = np.clip(sample[numbers].to_numpy(dtype=float), -1e100, 1e100)
+    leaks = {numbers[j]: reason for j, reason in _alone(X, y)}
+    rest = [j for j, name in enumerate(numbers) if name not in leaks]
+    searches = {"sum": terms_of_a_sum, "product": factor_of_a_product}
+    for formula, search in searches.items():
+        # One table can hold several, such as gross and net.
+        while found := search(X[:, rest], y):
+            leaks |= {
+                numbers[rest[j]]: f"restates the target as part of a {formula}" for j in found
+            }
+            rest = [j for j in rest if numbers[j] not in leaks]
+    bands = [name for name in texts if _are_bands(pd.factorize(sample[name])[0], y)]
+    return leaks | dict.fromkeys(bands, "restates the target in bands")
 
 
-def _restates_alone(X: Matrix, y: Vector) -> list[bool]:
-    """Ranks also catch a logarithm or a percentile of the target, and survive a few typos."""
+def _alone(X: Matrix, y: Vector) -> Iterator[tuple[int, str]]:
     complete = np.isfinite(X).all(axis=0)
     strength = np.zeros(X.shape[1])
     strength[complete] = _agreement(X[:, complete], y)
-    for j in np.flatnonzero(~complete):
+    for j in np.flatnonzero(~complete).tolist():
         if (known := np.isfinite(X[:, j])).sum() >= _FEWEST_ROWS:
             strength[j] = _agreement(X[known, j : j + 1], y[known])[0]
     copies = (y[:, None] == X).mean(axis=0) > max(0.9, 1 - np.mean(y != np.median(y)) / 4)
-    return list((strength > _SAME) | copies)
+    for j in np.flatnonzero((strength > 0.15) | copies).tolist():
+        if strength[j] > _SAME or copies[j]:
+            yield j, "restates the target"
+        elif _few_rates(X[:, j], y):
+            yield j, "restates the target at a few rates"
+        elif _are_bands(pd.factorize(X[:, j])[0], y):
+            yield j, "restates the target in bands"
 
 
 def _agreement(X: Matrix, y: Vector) -> Vector:
-    by_value = np.abs(_unit_length(y) @ _unit_length(X))
+    """Ranks also catch a logarithm or a percentile of the target, and survive a few typos."""
+    by_value = np.abs(unit_length(y) @ unit_length(X))
     close = np.flatnonzero(by_value > 0.3)
     if len(y) >= 30 and len(close):
-        by_rank = np.abs(_unit_length(rankdata(y)) @ _unit_length(rankdata(X[:, close], axis=0)))
+        by_rank = np.abs(unit_length(rankdata(y)) @ unit_length(rankdata(X[:, close], axis=0)))
         by_value[close] = np.maximum(by_value[close], by_rank)
     return np.asarray(by_value)
 
 
-def _unit_length(values: Matrix) -> Matrix:
-    centred = values - values.mean(axis=0)
-    return np.asarray(centred / np.maximum(np.linalg.norm(centred, axis=0), 1e-300))
+def _few_rates(x: Vector, y: Vector) -> bool:
+    """Whether x is y times one of a few rates, as a pension of 5% or 6% is."""
+    positive = (x > 0) & (y > 0)
+    x, y = np.log(x[positive]), np.log(y[positive])
+    if (distinct := min(len(np.unique(x)), len(np.unique(y)))) < 40:
+        return False
+    counts = np.unique(np.round((x - y) / (0.01 * y.std())), return_counts=True)[1]
+    return bool(np.sort(counts)[-min(distinct // 8, 12) :].sum() >= 0.9 * len(y))
 
 
-def _terms_of_a_sum(X: Matrix, y: Vector) -> list[int]:
-    """If y is a sum, difference or mean of columns: those that are added.
+def _are_bands(codes: Indices, y: Vector) -> bool:
+    """Whether the levels cut the sorted y into ranges, at places where nothing else parts it.
 
-    For base = total − bonus that is the total alone, and the bonus stays a fair predictor.
+    A grade whose pay lies clear of the next is a real predictor, and must stay.
     """
-    unexplained, candidates = _unit_length(y), _unit_length(X)
-    chosen: list[int] = []
-    for _ in range(min(_MAX_PARTS, X.shape[1], len(y) // 4)):
-        lengths = np.linalg.norm(candidates, axis=0)
-        gains = np.where(lengths > 1e-6, np.abs(unexplained @ candidates) / (lengths + 1e-300), 0.0)
-        if not gains.any():
-            break
-        chosen.append(best := int(gains.argmax()))
-        direction = candidates[:, best] / lengths[best]
-        unexplained = unexplained - direction * (direction @ unexplained)
-        candidates = candidates - np.outer(direction, direction @ candidates)
-        if np.linalg.norm(unexplained) < 0.3 and (signs := _signs(X[:, chosen], y)) is not None:
-            return [j for j, sign in zip(chosen, signs, strict=True) if sign > 0]
-    return []
-
-
-def _signs(parts: Matrix, y: Vector) -> Vector | None:
-    """+1, −1 or 0 for each part, if adding them up gives y in nearly every row."""
-    weights = np.linalg.lstsq(parts - parts.mean(axis=0), y - y.mean())[0]
-    effects = np.abs(weights) * parts.std(axis=0)
-    for size in (1.0, abs(weights[effects.argmax()])):
-        signs = np.round(weights / size)
-        signs[(np.abs(signs) > 1) & (effects < _EXACT * y.std())] = 0.0
-        if np.abs(signs).max() != 1 or np.count_nonzero(signs) < 2:
-            continue
-        if np.quantile(np.abs(y - size * (parts @ signs)), 0.95) <= _EXACT * y.std():
-            return np.asarray(signs)
-    return None
+    codes, y = codes[codes >= 0], y[codes >= 0]
+    cuts = np.flatnonzero(np.diff(codes)) + 1
+    if len(y) < 30 or not 1 <= len(cuts) < min(_MAX_BANDS, len(y) / 5) or len(cuts) != codes.max():
+        return False
+    values = np.unique(y)
+    if len(values) < max(2 * len(cuts) + 2, 2 * _NEIGHBOURS + 2) or (y[cuts] == y[cuts - 1]).any():
+        return False
+    spans = values[2 * _NEIGHBOURS - 1 :] - values[: 1 - 2 * _NEIGHBOURS]
+    at_cuts = spans[np.clip(np.searchsorted(values, y[cuts]) - _NEIGHBOURS, 0, len(spans) - 1)]
+    return bool(np.median(at_cuts) <= 4 * np.median(spans))

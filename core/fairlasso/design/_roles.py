@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from fairlasso._arrays import Vector
+from fairlasso._arrays import Indices, Vector
 from fairlasso._words import counted
 from fairlasso.design import _headers as headers
-from fairlasso.design._added import added_earlier
+from fairlasso.design._added import added_earlier, source_of
 from fairlasso.design._categories import MISSING, POOLED, categorise
 from fairlasso.design._leaks import restating_columns
 from fairlasso.design._target import read_target
@@ -16,6 +16,7 @@ from fairlasso.settings import Role, Settings
 from fairlasso.tables import Table
 
 _SAMPLE = 2_000
+_FEWEST_SUBJECTS = 15
 _EMAIL = r"[^@ ]+@[^@ ]+\.[A-Za-z]+"
 _FULL_NAME = r"[^ 0-9a-z][^ 0-9]*(?: [^ 0-9]+){0,2} [^ 0-9a-z][^ 0-9]*"
 
@@ -26,7 +27,7 @@ class Column:
     role: Role
     reason: str
     kind: Role  # how it is read to describe the groups; "left_out" if it cannot describe them
-    personal: bool = False  # its cells identify people, so they appear in no finding
+    personal: bool = False  # its cells identify people, so its levels are numbered and not named
 
 
 def describe_columns(table: Table, settings: Settings) -> tuple[Column, ...]:
@@ -40,11 +41,31 @@ def describe_columns(table: Table, settings: Settings) -> tuple[Column, ...]:
         if name != settings.target
     ]
     numbers = [column.name for column in columns if column.kind == "number"]
-    leaks = restating_columns(table, numbers, y, settings.exclude)
+    texts = [column.name for column in columns if column.kind == "category"]
+    leaks = restating_columns(table, numbers, texts, y)
+    if settings.target in earlier:
+        leaks[source_of(settings.target)] = "the target was computed from it"
     return tuple(
         _as_chosen(_unusable(c.name, leaks[c.name]) if c.name in leaks else c, table, settings)
         for c in columns
     )
+
+
+def subjects(table: Table, columns: tuple[Column, ...], rows: Indices) -> Indices | None:
+    """A code for whom each row is about, if an identifier shows that many have several rows."""
+    named = [
+        column.name
+        for column in columns
+        if column.kind == "left_out" and column.personal
+        if headers.names_the_rows_subject(headers.words_of(column.name))
+    ]
+    codes = [pd.factorize(table.values[name].iloc[rows])[0] for name in named]
+    # Namesakes differ in their id, so the finest column decides.
+    finest = max(codes, key=np.max, default=None)
+    if finest is None:
+        return None
+    finest = np.where(finest < 0, len(rows) + np.arange(len(rows)), finest)
+    return finest if len(pd.unique(finest)) < 0.9 * len(rows) else None
 
 
 def likely_target(table: Table) -> str | None:
@@ -104,8 +125,8 @@ def _guess(table: Table, name: str) -> Column:
         return column
     if _is_constant(filled):
         # A tick box is often left blank for "no".
-        if column.role == "category" and len(filled) < len(values):
-            return replace(column, reason="one value or blank, read as yes or no")
+        if len(filled) < len(values) and (column.role == "category" or filled.iloc[0] == 1):
+            return Column(name, "category", "one value or blank, read as yes or no", "category")
         return _unusable(name, "constant")
     if len(filled) < len(values) / 2:
         return replace(column, role="left_out", reason="mostly empty")
@@ -125,10 +146,12 @@ def _guess_numbers(name: str, words: list[str], numbers: Vector) -> Column:
     mostly_distinct = distinct > 0.9 * len(numbers)
     if headers.names_bookkeeping(words):
         return _unusable(name, "bookkeeping, not a trait")
+    if headers.names_the_rows_subject(words) and distinct >= _FEWEST_SUBJECTS:
+        return _unusable(name, "an identifier", personal=True)
     if headers.names_a_key(words) or headers.names_a_code(words):
         if distinct > max(len(numbers) / 5, 2):
             return _unusable(name, "an identifier", personal=True)
-        return Column(name, "category", "codes", "category", headers.names_a_person(words))
+        return Column(name, "category", "codes", "category", headers.mentions_a_person(words))
     if mostly_distinct and (headers.names_a_serial(words) or headers.names_personal_details(words)):
         return _unusable(name, "an identifier", personal=True)
     if distinct == len(numbers) >= 20 and np.ptp(numbers) == distinct - 1:
@@ -138,8 +161,14 @@ def _guess_numbers(name: str, words: list[str], numbers: Vector) -> Column:
 
 def _guess_text(name: str, words: list[str], text: "pd.Series[str]") -> Column:
     sample = text.iloc[:: max(1, len(text) // _SAMPLE)].str.strip()
-    if sample.nunique() > 2 and _is_personal(words, sample):
+    distinct = sample.nunique()
+    if distinct > 2 and (headers.names_personal_details(words) or _mostly(sample, _EMAIL)):
         return _unusable(name, "names or contact details", personal=True)
+    if headers.names_the_rows_subject(words) and distinct >= _FEWEST_SUBJECTS:
+        return _unusable(name, "an identifier", personal=True)
+    if distinct > 1 and headers.names_a_person(words) and _mostly(sample, _FULL_NAME):
+        # Who manages a row may explain the groups, so the column still describes them.
+        return Column(name, "left_out", "names of people", "category", personal=True)
     # In a long table, a sample with no repeat settles it without sorting a million names.
     if len(sample) < _SAMPLE or sample.duplicated().any():
         categories = categorise(text)
@@ -149,14 +178,11 @@ def _guess_text(name: str, words: list[str], text: "pd.Series[str]") -> Column:
         if covered >= (0.5 if keyed else 0.05 if few else 0.2):
             reason = f"text with {counted(categories.distinct, 'level')}"
             return Column(
-                name, "category", reason, "category", keyed and headers.names_a_person(words)
+                name, "category", reason, "category", keyed and headers.mentions_a_person(words)
             )
     wordy = sample.str.count(" ").mean() >= 4
     return _unusable(name, "free text" if wordy else "identifiers or names", personal=True)
 
 
-def _is_personal(words: list[str], sample: "pd.Series[str]") -> bool:
-    if headers.names_personal_details(words) or sample.str.fullmatch(_EMAIL).mean() > 0.5:
-        return True
-    about_people = bool(words) and headers.names_a_person(words[-1:])
-    return about_people and sample.str.fullmatch(_FULL_NAME).mean() > 0.5
+def _mostly(sample: "pd.Series[str]", pattern: str) -> bool:
+    return bool(sample.str.fullmatch(pattern).mean() > 0.5)

@@ -15,7 +15,7 @@ from fairlasso.findings._sensitivity import Sensitivity, Trial, sweep
 from fairlasso.findings._split import Split, split_of
 from fairlasso.findings._stability import Stability, resample
 from fairlasso.findings._traits import describing_columns
-from fairlasso.findings._warnings import fit_warnings
+from fairlasso.findings._warnings import column_warnings, fit_warnings
 
 __all__ = [
     "Assumptions",
@@ -36,6 +36,7 @@ __all__ = [
     "Trial",
     "Verdict",
     "check_assumptions",
+    "column_warnings",
     "compare_levels",
     "cross_check",
     "debias",

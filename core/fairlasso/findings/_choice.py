@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from fairlasso._arrays import Matrix, Vector
+from fairlasso._arrays import Mask, Matrix, Vector
 from fairlasso.design import Scale
 from fairlasso.settings import Settings
 from fairlasso.solver import Fit, Method, solve
@@ -22,9 +22,16 @@ class Choice:
         gamma = None if settings.gamma is None else scale.gap_to_fitted(2 * settings.gamma) / 2
         return cls(settings.method, gamma, settings.lam, settings.starts, settings.seed)
 
-    def fit(self, X: Matrix, y: Vector) -> Fit:
+    def fit(self, X: Matrix, y: Vector, aside: Mask | None = None) -> Fit:
         return solve(
-            X, y, self.method, self.gamma, self.lam, n_starts=self.starts, random_state=self.seed
+            X,
+            y,
+            self.method,
+            self.gamma,
+            self.lam,
+            n_starts=self.starts,
+            random_state=self.seed,
+            aside=aside,
         )
 
     def refit(self, X: Matrix, y: Vector) -> Fit:

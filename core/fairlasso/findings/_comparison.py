@@ -50,6 +50,7 @@ class Comparison:
     effect: float | None  # Cramér's V between the levels and the hidden groups
     p_value: float | None
     notes: tuple[str, ...]
+    warnings: tuple[str, ...]
 
 
 def compare_levels(
@@ -68,7 +69,8 @@ def compare_levels(
         )
     levels = _describe_levels(categories, design, split)
     gaps = []
-    for code, effect in zip(others, adjusted_effects(X, design.y, flags), strict=True):
+    effects = adjusted_effects(X, design.y, flags)
+    for code, effect in zip(others, effects, strict=True):
         level, against = levels[code], levels[base]
         few = min(level.count, against.count) < _FEWEST_ROWS
         gaps.append(_level_gap(design, level, against, None if few else effect))
@@ -80,7 +82,21 @@ def compare_levels(
     in_fit = replace(categories, codes=categories.codes[split.design_rows])
     alignment = associate_levels(in_fit, split.higher) if in_fit.counts.all() else None
     effect_size, p_value = (None, None) if alignment is None else alignment[:2]
-    return Comparison(name, tuple(gaps), tuple(levels), effect_size, p_value, tuple(notes))
+    warnings = []
+    if len(kept := split.design_rows) < len(X):
+        notes.append(f"The comparison by “{name}” also counts the rows that are far from the fit.")
+        rest = X[kept]
+        rest -= rest.mean(axis=0)
+        without = adjusted_effects(rest, design.y[kept], flags[kept])
+        for code, effect, other in zip(others, effects, without, strict=True):
+            if effect and other and abs(effect[0] - other[0]) > other[1]:
+                gap = _level_gap(design, levels[code], levels[base], other)
+                warnings.append(
+                    f"A few rows far from the fit sway the adjusted gap of {gap.level}. Without "
+                    f"them it is {amount(gap.adjusted)} (95% interval {amount(gap.low)} to "
+                    f"{amount(gap.high)}). Check those rows."
+                )
+    return Comparison(name, (*gaps,), (*levels,), effect_size, p_value, (*notes,), (*warnings[:3],))
 
 
 def _levels_of(table: Table, column: Column, rows: Indices) -> tuple[Categories, list[str]]:

@@ -8,12 +8,14 @@ from scipy.stats import median_abs_deviation
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._words import counted
+from fairlasso.design import Design
 from fairlasso.findings._heaps import first_copies, smooth_heaps
 from fairlasso.findings._valley import LEVEL, Contrasts, contrasts, smallest_separation
 from fairlasso.findings._visible import predictors_decide
 from fairlasso.solver import (
     MAX_WILD_SHARE,
     SEARCH_ROWS,
+    Fit,
     Mixture,
     PlainFit,
     canonical_order,
@@ -34,20 +36,36 @@ class Evidence:
     detectable_gap: float | None  # on the scale of the y given
     rows: Indices  # the rows tested
     position: Vector  # their held-out residuals, with the groups' centres at ±1
-    notes: tuple[str, ...] = ()
+    piled: Mask  # rows on a value of the target that was thinned for the test
+    notes: tuple[str, ...]
+
+    def contradicts(self, fit: Fit) -> bool:
+        """Whether the test found two groups, but not those of this fit."""
+        if self.verdict != "two_groups":
+            return False
+        labels = fit.labels[self.rows]
+        sides = (labels[self.position > 0.5] > 0, labels[self.position < -0.5] < 0)
+        return bool(np.mean([side.mean() for side in sides if len(side)]) < 0.85)
 
 
-def weigh_evidence(X: Matrix, y: Vector, plain: PlainFit, uncertain: Mask, seed: int) -> Evidence:
-    """Fit on four fifths of the rows, look for a valley in the other fifth, and rotate.
-
-    `uncertain` marks rows with an imputed or pooled predictor, whose residuals can split for that
-    reason alone.
-    """
-    rng = np.random.default_rng(seed)
-    rows, smooth, step, notes = _testable_rows(X, y, plain.wild, uncertain, rng)
+def weigh_evidence(design: Design, plain: PlainFit, seed: int) -> Evidence:
+    """Fit on four fifths of the rows, look for a valley in the other fifth, and rotate."""
+    X, y, rng = design.X, design.y, np.random.default_rng(seed)
+    rows, notes = _testable_rows(design, plain, rng)
+    smooth = y.copy()
+    smooth[rows], keep, step = smooth_heaps(y[rows], rng)
+    piled = np.isin(y, np.unique(y[rows[~keep]]))
+    if (count := int((~keep).sum())) > 0.01 * len(rows):
+        notes.append(
+            f"The test for two groups skipped {counted(count, 'row')} piled on a single value of "
+            "the target, such as a floor or a ceiling. A pile is not counted as a group."
+        )
+    rows = rng.permutation(rows[keep])
     separation = smallest_separation(len(rows)) if len(rows) >= MIN_TEST_ROWS else None
     if separation is None or np.ptp(smooth[rows]) == 0:
-        return Evidence("too_little_data", None, None, rows, np.zeros(len(rows)), tuple(notes))
+        return Evidence(
+            "too_little_data", None, None, rows, np.zeros(len(rows)), piled, tuple(notes)
+        )
 
     folds = np.array_split(rows, _FOLDS)
     training = [np.concatenate(folds[k + 1 :] + folds[:k])[:SEARCH_ROWS] for k in range(_FOLDS)]
@@ -59,7 +77,7 @@ def weigh_evidence(X: Matrix, y: Vector, plain: PlainFit, uncertain: Mask, seed:
         np.concatenate([part.rarer for _, part in scored]),
     ).p_value()
 
-    if p_value < LEVEL and (doubt := _other_explanation(X, smooth, rows, position, models)):
+    if p_value < LEVEL and (doubt := _other_explanation(design, smooth, rows, position, models)):
         p_value = 1.0
         notes.append(doubt)
     if p_value < LEVEL:
@@ -68,16 +86,25 @@ def weigh_evidence(X: Matrix, y: Vector, plain: PlainFit, uncertain: Mask, seed:
         noise = _one_group_noise(plain.residual[rows] + (smooth - y)[rows])
     gap = 2 * separation * noise * _cost_of_fitting(len(rows), X.shape[1], models)
     verdict: Verdict = "two_groups" if p_value < LEVEL else "no_evidence"
-    return Evidence(verdict, p_value, max(gap, 2 * step), rows, position, tuple(notes))
+    return Evidence(verdict, p_value, max(gap, 2 * step), rows, position, piled, tuple(notes))
 
 
 def _testable_rows(
-    X: Matrix, y: Vector, wild: Mask, uncertain: Mask, rng: np.random.Generator
-) -> tuple[Indices, Vector, float, list[str]]:
-    """The rows to test, shuffled; y with its heaps spread; its step; and what to tell the user."""
-    notes = []
+    design: Design, plain: PlainFit, rng: np.random.Generator
+) -> tuple[Indices, list[str]]:
+    """The rows that count as independent evidence, and what to tell the user of the others."""
+    X, y, notes = design.X, design.y, []
     rows = canonical_order(X, y)
-    rows = rows[~wild[rows]]
+    rows = rows[~plain.wild[rows]]
+    if design.subjects is not None:
+        shuffled = rng.permutation(len(rows))
+        first_of_each = np.unique(design.subjects[rows[shuffled]], return_index=True)[1]
+        rows = rows[np.sort(shuffled[first_of_each])]
+        notes.append(
+            f"The same identifier appears in several rows, so the test for two groups used one row "
+            f"for each of the {len(rows):,}. The intervals count every row, and are too narrow."
+        )
+    uncertain = design.uncertain_in(plain.line.columns)
     if 0 < (count := int(uncertain[rows].sum())) <= len(rows) / 2:
         rows = rows[~uncertain[rows]]
         notes.append(
@@ -90,15 +117,7 @@ def _testable_rows(
             f"{count:,} rows repeat another row's target and predictors. They are all in the fit, "
             "but the test for two groups counts each once."
         )
-    rows = rows[first]
-    smooth = y.copy()
-    smooth[rows], keep, step = smooth_heaps(y[rows], rng)
-    if (count := int((~keep).sum())) > 0.01 * len(rows):
-        notes.append(
-            f"The test for two groups skipped {counted(count, 'row')} piled on a single value of "
-            "the target, such as a floor or a ceiling. A pile is not counted as a group."
-        )
-    return rng.permutation(rows[keep]), smooth, step, notes
+    return rows[first], notes
 
 
 def _score(model: Mixture, X: Matrix, y: Vector, rows: Indices) -> tuple[Vector, Contrasts]:
@@ -107,14 +126,15 @@ def _score(model: Mixture, X: Matrix, y: Vector, rows: Indices) -> tuple[Vector,
 
 
 def _other_explanation(
-    X: Matrix, y: Vector, rows: Indices, position: Vector, models: list[Mixture]
+    design: Design, y: Vector, rows: Indices, position: Vector, models: list[Mixture]
 ) -> str | None:
     if min(np.mean(position < 0), np.mean(position > 0)) <= MAX_WILD_SHARE:
         return (
             "A few rows, 2% at most, lie apart from the rest. That is too few to tell a group "
             "from typing errors or special cases, so look at them one by one."
         )
-    if predictors_decide(X[rows[:_TREE_ROWS]], y[rows[:_TREE_ROWS]], models):
+    sample = rows[:_TREE_ROWS]
+    if predictors_decide(design.X[sample], y[sample], models, design.sources):
         return (
             "The rows do fall into two clusters, but the predictors themselves say which, through "
             "a threshold or a combination. That is not a hidden attribute, though it may be unfair."

@@ -28,6 +28,7 @@ def adjusted_effects(X: Matrix, y: Vector, flags: Matrix) -> list[tuple[float, f
     cross = flags.T @ X
     gram = np.block([[flags.T @ flags, cross], [cross.T, X.T @ X]])
     size = np.sqrt(np.diag(gram))
+    size[size <= 1e-9] = 1.0  # a column that does not vary among these rows
     values, vectors = np.linalg.eigh(gram / np.outer(size, size))
     solid = values > 1e-11 * values[-1]
     # A flag that takes part in an exact dependence has no coefficient of its own.

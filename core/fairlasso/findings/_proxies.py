@@ -41,6 +41,14 @@ def rank_proxies(table: Table, columns: list[Column], split: Split) -> tuple[Pro
             association = associate_levels(values, split.higher)
         else:
             association = _associate_numbers(values, split.higher)
+        if isinstance(values, np.ndarray) and 0.5 < np.mean(blank := np.isnan(values)) < 1:
+            # In a mostly empty column, having a value at all may be what tells.
+            presence = Categories(blank.astype(np.intp), ("filled in", "blank"), 2, 0, 0)
+            both = filter(None, (association, associate_levels(presence, split.higher)))
+            association = min(both, key=lambda each: each.p_value, default=None)
+            association = association and association._replace(
+                p_value=min(2 * association.p_value, 1.0)
+            )
         if association is not None:
             measured.append((column, association))
     adjusted = holm(np.array([association.p_value for _, association in measured]))

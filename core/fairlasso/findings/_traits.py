@@ -8,8 +8,8 @@ from fairlasso.tables import Table
 
 
 def describing_columns(columns: tuple[Column, ...]) -> list[Column]:
-    """All that describe a row, in the fit or not: no names, and no copy of the target."""
-    return [column for column in columns if column.kind != "left_out" and not column.personal]
+    """All that describe a row, in the fit or not: no identifier, and no copy of the target."""
+    return [column for column in columns if column.kind != "left_out"]
 
 
 def traits(
@@ -19,6 +19,6 @@ def traits(
     selector = slice(None) if len(rows) == len(table) else rows
     for column in columns:
         if column.kind == "category":
-            yield column, categorise(table.text(column.name).iloc[selector])
+            yield column, categorise(table.text(column.name).iloc[selector], mask=column.personal)
         else:
             yield column, column_numbers(table, column)[selector]

@@ -1,27 +1,64 @@
 """A split that the predictors decide by themselves is a bend in the model, not a hidden group."""
 
+from itertools import combinations_with_replacement
+
 import numpy as np
 from sklearn.tree import DecisionTreeClassifier
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
-from fairlasso.solver import Mixture
+from fairlasso.solver import Mixture, fingerprint
 
 _ERRORS_LEFT = 0.07
 _MAX_PAIRED = 500
+_MAX_CROSSED = 20
 _PAIRS = 3
 
 
-def predictors_decide(X: Matrix, y: Vector, models: list[Mixture]) -> bool:
+def predictors_decide(X: Matrix, y: Vector, models: list[Mixture], sources: Indices) -> bool:
     """Whether that is so for any of the models. A bend can be split in more than one way."""
     tried: list[Mask] = []
+    levels = _levels(X, sources)
     for model in models:
         position = (y - model.mean.at(X)) / model.gamma
         if any(np.mean((position > 0) == earlier) > 0.97 for earlier in tried):
             continue
         tried.append(position > 0)
-        if _tree_decides(X, position, np.union1d(model.mean.columns, model.prior.columns)):
+        fitted = np.union1d(model.mean.columns, model.prior.columns)
+        if _cells_decide(levels, position) or _tree_decides(X, position, fitted):
             return True
     return False
+
+
+def _levels(X: Matrix, sources: Indices) -> list[Indices]:
+    """Each row's level, for the table's columns that have few."""
+    found = []
+    for source in np.unique(sources)[:_MAX_PAIRED]:
+        values, codes = np.unique(
+            fingerprint(X[:, sources == source]).round(9), return_inverse=True
+        )
+        if 2 <= len(values) <= len(X) / 8:
+            found.append(codes)
+    return found
+
+
+def _cells_decide(levels: list[Indices], position: Vector) -> bool:
+    """Whether the levels of one column, or of two crossed, explain about as much as the split."""
+    position = np.clip(position, -2, 2)
+    sides = position > 0
+    split = _explained(sides.astype(np.intp), position)
+    strongest = sorted(levels, key=lambda codes: -_explained(codes, position))[:_MAX_CROSSED]
+    crossed = (a * (b.max() + 1) + b for a, b in combinations_with_replacement(strongest, 2))
+    return any(_explained(cells, position) > (1 - 2 * _ERRORS_LEFT) * split for cells in crossed)
+
+
+def _explained(cells: Indices, values: Vector) -> float:
+    """The share of the variance that the cells' means explain, less what chance would."""
+    counts = np.bincount(cells)
+    spare = len(values) - np.count_nonzero(counts)
+    if spare < 0.75 * len(values):
+        return 0.0
+    within = values @ values - (np.bincount(cells, values) ** 2 / np.maximum(counts, 1)).sum()
+    return float(1 - within / spare / max(values.var(ddof=1), 1e-300))
 
 
 def _tree_decides(X: Matrix, position: Vector, columns: Indices) -> bool:
@@ -34,7 +71,7 @@ def _tree_decides(X: Matrix, position: Vector, columns: Indices) -> bool:
     minority = min(higher.sum(), (~higher).sum())
     if minority < 2:
         return False
-    X = X[clear]
+    X = (X[clear] - X.mean(axis=0)) / np.maximum(X.std(axis=0), 1e-300)
     features = np.column_stack([X[:, columns], *_telling_pairs(X, higher, columns)])
     fold = np.arange(len(higher)) % 3
     errors = 0
@@ -49,13 +86,12 @@ def _tree_decides(X: Matrix, position: Vector, columns: Indices) -> bool:
 
 def _telling_pairs(X: Matrix, higher: Mask, fitted: Indices) -> list[Vector]:
     """Each pair and its product. A tree cannot find an either-or one question at a time."""
-    standard = (X - X.mean(axis=0)) / np.maximum(X.std(axis=0), 1e-300)
     firsts = np.arange(X.shape[1]) if X.shape[1] <= _MAX_PAIRED else np.union1d(fitted, [0])
-    strength = np.abs((standard[:, firsts].T * (higher - higher.mean())) @ standard)
+    strength = np.abs((X[:, firsts].T * (higher - higher.mean())) @ X)
     # Where every column comes first, each pair is there twice.
     best = np.argsort(-strength, axis=None)[: 2 * _PAIRS]
     features = []
     for first, second in zip(*np.unravel_index(best, strength.shape), strict=True):
-        a, b = standard[:, firsts[first]], standard[:, second]
+        a, b = X[:, firsts[first]], X[:, second]
         features += [a, b, a * b]
     return features

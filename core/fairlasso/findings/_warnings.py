@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fairlasso._words import amount, percent, quoted
-from fairlasso.design import Design
+from fairlasso._words import amount, quoted
+from fairlasso.design import Design, names_a_protected_attribute, words_of
 from fairlasso.findings._debias import Remedy
 from fairlasso.findings._evidence import Evidence
 from fairlasso.findings._predictors import list_predictors
+from fairlasso.findings._proxies import Proxy
 from fairlasso.findings._split import Split
 from fairlasso.solver import Fit, Predictors, plain_lasso
 
@@ -45,20 +46,18 @@ def fit_warnings(
         cause = (
             "γ is far larger than the gap that the data hold."
             if too_large and (fit.mixture is None or error > plain_error)
-            else "The predictors favour the lower group, and the hidden gap had masked that."
+            else "The groups also differ in their predictors, which favour the lower one."
         )
         yield (
             f"Debiasing {change} the gap between the groups' means, from {amount(before)} to "
             f"{amount(after)}. {cause}"
         )
-    if evidence.verdict == "two_groups":
-        agreement = float(np.mean((evidence.position > 0) == (fit.labels[evidence.rows] > 0)))
-        if agreement < 0.85:
-            yield (
-                "The groups shown match the split that the test found in only "
-                f"{percent(agreement)} of rows, so do not rely on them. Use the likelihood method, "
-                "with γ and λ unset."
-            )
+    if evidence.contradicts(fit):
+        yield (
+            "The groups shown are not the ones that the test found, so do not rely on them. The "
+            "likelihood method, with γ and λ unset, usually finds those; if not, the table may "
+            "hold more than two groups."
+        )
     if not fit.converged and (evidence.verdict == "two_groups" or fit.mixture is None):
         yield "The solver stopped at its limit of steps before it had settled."
     if np.var(split.residual) < 0.01 * design.y[rows].var():
@@ -67,3 +66,26 @@ def fit_warnings(
             f"The predictors ({quoted(leading, 3)}) explain over 99% of the target. If one of them "
             "is computed from it, that hides any bias: exclude it."
         )
+
+
+def column_warnings(
+    design: Design, fit: Fit, proxies: tuple[Proxy, ...], compare: str | None
+) -> Iterator[str]:
+    """A column that is in the fit and should perhaps not be, or the reverse."""
+    chosen = dict.fromkeys(each.column for each in list_predictors(design, fit))
+    if protected := [name for name in chosen if names_a_protected_attribute(words_of(name))]:
+        yield (
+            f"A gap by {quoted(protected)} counts as explained here, because it is a predictor. "
+            "To measure that gap, compare it as a known attribute."
+        )
+    for proxy in proxies[:1]:
+        if (
+            proxy.effect > 0.8
+            and proxy.p_adjusted < 0.05
+            and not proxy.in_fit
+            and proxy.column != compare
+        ):
+            yield (
+                f"The groups nearly coincide with “{proxy.column}”, which is not in the fit. If it "
+                "may fairly explain the target, make it a predictor and run again."
+            )

@@ -47,7 +47,7 @@ def headline(audit: "Audit") -> str:
         return f"There is too little data to tell whether {target} hides two groups."
     if audit.verdict == "no_evidence":
         return f"There is no evidence of two hidden groups in {target}."
-    if audit.gap.low is None:  # γ was given, so the gap is no finding
+    if audit.gap.low is None or audit.evidence.contradicts(audit.fit):  # the gap is no finding
         return f"The rows fall into two groups in {target}, beyond what the predictors explain."
     return (
         f"The rows fall into two groups, {gap_text(audit)} apart in {target}, "
@@ -69,7 +69,8 @@ def caveat(audit: "Audit") -> str:
         )
     return (
         f"That does not mean fair: the smallest gap that this table could have revealed is about "
-        f"{detectable_text(audit)}. The split shown is descriptive only."
+        f"{detectable_text(audit)}, and more if one group is small. "
+        "The split shown is descriptive only."
     )
 
 

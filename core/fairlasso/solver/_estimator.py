@@ -9,7 +9,7 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from fairlasso._arrays import Matrix, Vector
+from fairlasso._arrays import Mask, Matrix, Vector
 from fairlasso.errors import InputError
 from fairlasso.solver._fit import METHODS, Fit, Method
 from fairlasso.solver._likelihood import fit_likelihood
@@ -46,13 +46,14 @@ def solve(
     n_starts: int = 1,
     max_iter: int = MAX_ITER,
     random_state: int | np.random.RandomState | None = 0,
+    aside: Mask | None = None,
 ) -> Fit:
-    """Fit finite float arrays by one of the three methods."""
+    """Fit finite float arrays. `likelihood` labels the rows set `aside`, but skips them."""
     check_parameters(method, gamma, lam, n_starts)
     if np.ptp(y) == 0:
         raise InputError("The target is constant, so there is nothing to explain.")
     if method == "likelihood":
-        return fit_likelihood(X, y, gamma, lam, starts=n_starts, max_iter=max_iter)
+        return fit_likelihood(X, y, gamma, lam, starts=n_starts, max_iter=max_iter, aside=aside)
     if method == "sdp":
         require_sdp_size(len(y))
     return fit_paper(

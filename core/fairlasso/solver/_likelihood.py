@@ -26,9 +26,20 @@ def sketch_mixture(X: Matrix, y: Vector) -> Mixture:
 
 
 def fit_likelihood(
-    X: Matrix, y: Vector, gamma: float | None, lam: float | None, *, starts: int, max_iter: int
+    X: Matrix,
+    y: Vector,
+    gamma: float | None,
+    lam: float | None,
+    *,
+    starts: int,
+    max_iter: int,
+    aside: Mask | None,
 ) -> Fit:
-    predictors, kept_y, plain, wild = _without_wild_rows(X, y)
+    if aside is None:
+        predictors, kept_y, plain, wild = _without_wild_rows(X, y)
+    else:
+        wild = aside.copy()
+        predictors, kept_y, plain, wild[~aside] = _without_wild_rows(X[~aside], y[~aside])
     search = Search(predictors, kept_y, gamma, lam)
     if len(kept_y) <= 2 * SEARCH_ROWS:
         found = search.run(plain, starts - 1)
