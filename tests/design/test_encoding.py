@@ -27,6 +27,13 @@ def test_thousands_of_titles_make_few_columns():
     assert "rare levels are pooled" in notes(result)
 
 
+def test_one_unusual_level_takes_one_weight_even_if_it_is_the_commonest():
+    table, title = make_payroll(1_000), np.maximum(np.arange(1_000) % 11, 1)
+    table = table.assign(title=[f"T{k}" for k in title], pay=table["pay"] - 2_000 * (title == 1))
+    chosen = [each.name for each in fl.audit(table, "pay").predictors if each.column == "title"]
+    assert chosen == ["title = T1"]
+
+
 def test_a_gap_in_a_predictor_costs_no_row(payroll):
     payroll.loc[:9, ["years", "unit"]] = np.nan
     result = fl.audit(payroll.assign(other=np.sin(np.arange(200))), "pay")

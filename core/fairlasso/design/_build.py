@@ -50,10 +50,11 @@ def build_design(table: Table, settings: Settings) -> Design:
     target = read_target(table, settings.target)
     rows = np.flatnonzero(np.isfinite(target.usable))
     scale = Scale.of(target.values[rows], log=settings.log, standardize=settings.standardize)
+    y = scale.to_fitted(target.values[rows])
     columns = describe_columns(table, settings)
     selector = slice(None) if len(rows) == len(table) else rows
     encoded = [
-        encode(table, column, selector, like_paper=settings.method != "likelihood")
+        encode(table, column, selector, y if settings.method == "likelihood" else None)
         for column in columns
         if column.role != "left_out"
     ]
@@ -70,7 +71,7 @@ def build_design(table: Table, settings: Settings) -> Design:
         repairs[_MAX_COLUMN_NOTES:] = [f"In all, {len(repaired):,} columns had such repairs."]
     return Design(
         X=X,
-        y=scale.to_fitted(target.values[rows]),
+        y=y,
         rows=rows,
         target=target,
         scale=scale,

@@ -8,7 +8,7 @@ import pandas as pd
 
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._words import counted
-from fairlasso.design._categories import MISSING, POOLED, categorise
+from fairlasso.design._categories import MISSING, POOLED, Categories, categorise
 from fairlasso.design._roles import Column
 from fairlasso.errors import InputError
 from fairlasso.solver import beyond_fences
@@ -56,9 +56,10 @@ def column_numbers(table: Table, column: Column) -> Vector:
     return np.asarray(dates.dt.year + (dates.dt.day_of_year - 1) / 365.25, dtype=float)
 
 
-def encode(table: Table, column: Column, rows: Indices | slice, *, like_paper: bool) -> Encoded:
+def encode(table: Table, column: Column, rows: Indices | slice, y: Vector | None) -> Encoded:
+    """Without `y`, a category's first level is its baseline, as in the paper."""
     if column.role == "category":
-        return _encode_levels(column, table.text(column.name).iloc[rows], like_paper)
+        return _encode_levels(column, table.text(column.name).iloc[rows], y)
     numbers = column_numbers(table, column)[rows]
     if column.reason == "your choice" and np.isnan(numbers).all():
         raise InputError(f"No cell of “{column.name}” reads as a {column.role}. Change its role.")
@@ -101,7 +102,7 @@ def _absurd(numbers: Vector) -> Mask | None:
     return absurd if absurd.any() else None
 
 
-def _encode_levels(column: Column, text: "pd.Series[str]", like_paper: bool) -> Encoded:
+def _encode_levels(column: Column, text: "pd.Series[str]", y: Vector | None) -> Encoded:
     name, categories = column.name, categorise(text, mask=column.personal)
     levels, notes = categories.levels, []
     if categories.respelled:
@@ -113,9 +114,18 @@ def _encode_levels(column: Column, text: "pd.Series[str]", like_paper: bool) -> 
         notes.append(f"In “{name}”, {categories.pooled:,} rare levels are pooled as {POOLED}.")
     if count := int(categories.rows_in(MISSING).sum()):
         notes.append(f"“{name}” is blank in {counted(count, 'row')}, which is a level of its own.")
-    # The lasso shrinks each level towards the one without a column, so that is the commonest.
-    # The paper's results appear only with the first.
-    baseline = 0 if like_paper or len(levels) == 2 else int(categories.counts.argmax())
+    baseline = 0 if y is None or len(levels) == 2 else _typical_level(categories, y)
     flags = {code: f"{name} = {level}" for code, level in enumerate(levels) if code != baseline}
     uncertain = categories.rows_in(POOLED, MISSING) if categories.distinct > 1 else None
     return Encoded(name, None, categories.codes, flags, uncertain, tuple(notes))
+
+
+def _typical_level(categories: Categories, y: Vector) -> int:
+    """The middle row's level, with the levels in order of their mean target.
+
+    The lasso shrinks every level towards the baseline. An unusual one would need a weight for each
+    of the others, and lose them all.
+    """
+    counts = categories.counts
+    order = np.argsort((np.bincount(categories.codes, y) / counts).round(9), kind="stable")
+    return int(order[np.searchsorted(counts[order].cumsum(), len(y) / 2)])

@@ -17,7 +17,7 @@ _MAX_ROUNDS = 5
 _MAX_GATE = 8
 _TOLERANCE = 3e-5
 _STEPS = 30
-_FEW_ROWS = 500
+_GENEROUS_ROWS = 1_000
 _DISCOUNT = 0.4
 
 
@@ -52,7 +52,7 @@ class Search:
         candidates = [self.refine(best)]
         if (skewed := self._skew_start(residual, support)) is not None:
             candidates.append(self.refine(skewed))
-        if self.lam is None and self.predictors.n <= _FEW_ROWS:
+        if self.lam is None and self.predictors.n <= _GENEROUS_ROWS:
             candidates.append(self.refine(self._generous_start()))
         best, lam = min(candidates, key=lambda candidate: self._rank(candidate[0]))
         return Found(best, lam, len(splits) + len(candidates) - 1)
@@ -105,7 +105,8 @@ class Search:
     def _generous_start(self) -> Climb:
         """A start with too many predictors, to be pruned.
 
-        In few rows the gap drowns the weaker predictors, and without them the gap stays blurred.
+        Short of a long table, the gap drowns the weaker predictors, and without them it stays
+        blurred.
         """
         generous, predictors, y = replace(self, discount=_DISCOUNT), self.predictors, self.y
         covariance = predictors.covariance(y)
