@@ -37,9 +37,10 @@ def counted(count: int, noun: str) -> str:
 
 def listed(items: Iterable[object], limit: int = 8) -> str:
     """'a, b and c', or the first few and how many more."""
-    words = [str(item) for item in items]
-    if len(words) > limit:
-        words = [*words[:limit], f"{len(words) - limit:,} more"]
+    everything = list(items)
+    words = [str(item) for item in everything[:limit]]
+    if len(everything) > limit:
+        words.append(f"{len(everything) - limit:,} more")
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 

@@ -6,8 +6,8 @@ from itertools import islice, pairwise
 
 import charset_normalizer
 
+from fairlasso._words import counted
 from fairlasso.errors import InputError
-from fairlasso.tables._notes import counted
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

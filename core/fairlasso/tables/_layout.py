@@ -10,11 +10,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fairlasso._arrays import Indices, Mask
+from fairlasso._words import counted
 from fairlasso.errors import InputError
 from fairlasso.tables._grid import Grid
 from fairlasso.tables._header import Header, find_header
 from fairlasso.tables._names import fold, unique_names
-from fairlasso.tables._notes import counted, rows_phrase
+from fairlasso.tables._notes import rows_phrase
 from fairlasso.tables._spelling import looks_like_number
 from fairlasso.tables._strings import Strings, matches, raw_bytes, sample, strings, tidy, to_mask
 

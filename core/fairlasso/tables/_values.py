@@ -12,10 +12,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fairlasso._arrays import Indices, Vector
+from fairlasso._words import counted
 from fairlasso.tables._cells import as_text, stored_numbers
 from fairlasso.tables._dates import is_written_date, parse_dates
 from fairlasso.tables._decimal import Convention, file_convention, resolve
-from fairlasso.tables._notes import columns_phrase, counted, rows_phrase
+from fairlasso.tables._notes import columns_phrase, rows_phrase
 from fairlasso.tables._numbers import Remark, Scan, scan, scan_plain
 from fairlasso.tables._spelling import MISSING_MARKS, spelling_of
 from fairlasso.tables._strings import Strings, sample, strings, tidy, to_mask, to_pandas

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fairlasso._words import counted
 from fairlasso.errors import InputError
 from fairlasso.tables._cells import cell_text
 from fairlasso.tables._grid import Grid
 from fairlasso.tables._limits import MAX_SHEET_CELLS, check_bytes, check_unpacked
-from fairlasso.tables._notes import counted
 from fairlasso.tables._strings import strings
 
 _ZIP = b"PK\x03\x04"
