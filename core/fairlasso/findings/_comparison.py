@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from fairlasso._arrays import Indices, Matrix
+from fairlasso._arrays import Indices, Vector
 from fairlasso._words import amount, quoted
 from fairlasso.design import Categories, Column, Design, categorise, column_numbers
 from fairlasso.errors import InputError
@@ -88,15 +88,20 @@ def compare_levels(
         rest = X[kept]
         rest -= rest.mean(axis=0)
         without = adjusted_effects(rest, design.y[kept], flags[kept])
-        for code, effect, other in zip(others, effects, without, strict=True):
-            if effect and other and abs(effect[0] - other[0]) > other[1]:
-                gap = _level_gap(design, levels[code], levels[base], other)
-                warnings.append(
-                    f"A few rows far from the fit sway the adjusted gap of {gap.level}. Without "
-                    f"them it is {amount(gap.adjusted)} (95% interval {amount(gap.low)} to "
-                    f"{amount(gap.high)}). Check those rows."
-                )
+        warnings = [
+            _swayed(_level_gap(design, levels[code], levels[base], other))
+            for code, effect, other in zip(others, effects, without, strict=True)
+            if effect and other and abs(effect[0] - other[0]) > other[1]
+        ]
     return Comparison(name, (*gaps,), (*levels,), effect_size, p_value, (*notes,), (*warnings[:3],))
+
+
+def _swayed(without: LevelGap) -> str:
+    return (
+        f"A few rows far from the fit sway the adjusted gap of {without.level}. Without them it is "
+        f"{amount(without.adjusted)} (95% interval {amount(without.low)} to "
+        f"{amount(without.high)}). Check those rows."
+    )
 
 
 def _levels_of(table: Table, column: Column, rows: Indices) -> tuple[Categories, list[str]]:
@@ -118,7 +123,7 @@ def _levels_of(table: Table, column: Column, rows: Indices) -> tuple[Categories,
     return categories, notes
 
 
-def _quarters(numbers: Matrix) -> "pd.Series[str]":
+def _quarters(numbers: Vector) -> "pd.Series[str]":
     cuts = np.unique(np.nanquantile(numbers, [0.25, 0.5, 0.75], method="lower"))
     bounds = [*(f"up to {amount(cut, 4)}" for cut in cuts), f"above {amount(cuts[-1], 4)}"]
     names = np.array([f"band {k + 1} ({bound})" for k, bound in enumerate(bounds)])
