@@ -1,0 +1,75 @@
+"""What a release wrote still opens, and what it offered is still there."""
+
+import importlib
+import inspect
+import json
+
+import pandas as pd
+import pytest
+
+import fairlasso as fl
+from fairlasso.tables import read_table
+from samples import ROOT
+
+RELEASE = ROOT / "tests" / "formats" / "feabc1a"
+ADDED = ["hidden_group", "p_higher", "pay_expected", "pay_debiased", "left_out"]
+
+
+def stored(name):
+    return json.loads((RELEASE / name).read_text(encoding="utf-8"))
+
+
+def key_paths(value, path=()):
+    if isinstance(value, list):
+        return {each for item in value for each in key_paths(item, path)}
+    if isinstance(value, dict) and path[-1:] != ("shares",):  # its keys are the user's columns
+        return {path}.union(*(key_paths(item, (*path, key)) for key, item in value.items()))
+    return {path}
+
+
+@pytest.fixture(scope="module")
+def repeated():
+    settings = fl.Settings.from_json((RELEASE / "settings.json").read_bytes())
+    return fl.run(RELEASE / "table.csv", settings).with_stability(5)
+
+
+def test_settings_keep_every_choice(repeated):
+    before, now = stored("settings.json"), json.loads(repeated.settings.to_json())
+    del before["format_version"]
+    assert {key: now[key] for key in before} == before
+
+
+def test_summary_keeps_every_key_and_its_finding(repeated):
+    before, now = stored("summary.json"), repeated.summary()
+    assert key_paths(before) - key_paths(now) == set()
+    for key in ("format_version", "verdict", "rows", "target"):
+        assert now[key] == pytest.approx(before[key])
+    assert now["gap"]["estimate"] == pytest.approx(before["gap"]["estimate"], rel=0.01)
+    (gap_before,), (gap_now,) = before["comparison"]["gaps"], now["comparison"]["gaps"]
+    assert gap_now["adjusted"] == pytest.approx(gap_before["adjusted"])
+
+
+@pytest.mark.parametrize("name", ["labelled.csv", "labelled.xlsx"])
+def test_an_export_opens_whole_and_is_written_alike_today(name, repeated, tmp_path):
+    source, before = read_table(RELEASE / "table.csv").values, read_table(RELEASE / name).values
+    assert list(before.columns) == [*source.columns, *ADDED]
+    pd.testing.assert_frame_equal(before[source.columns], source)
+    repeated.save(tmp_path / name)
+    pd.testing.assert_frame_equal(read_table(tmp_path / name).values, before, rtol=0.01, atol=0.01)
+    assert fl.audit(RELEASE / name, "pay", compare="sex").gap == repeated.gap
+
+
+@pytest.mark.parametrize(("module", "names"), stored("names.json").items())
+def test_every_name_imports_and_takes_its_arguments(module, names):
+    home = importlib.import_module(module)
+    assert set(names) <= set(home.__all__)
+    for name, arguments in names.items():
+        value, before = getattr(home, name), arguments.split()
+        if before:
+            now = list(inspect.signature(value).parameters.values())
+            assert [each.name for each in now if each.name in before] == before, name
+            added = [each for each in now if each.name not in before]
+            assert all(each.default is not each.empty for each in added), name
+            positional = [each for each in now if each.kind is not each.KEYWORD_ONLY]
+            kept = [each.name in before for each in positional]
+            assert kept == sorted(kept, reverse=True), name
