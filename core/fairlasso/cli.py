@@ -97,8 +97,8 @@ def _dashboard(options: argparse.Namespace) -> None:
 def _audit(options: argparse.Namespace) -> None:
     from fairlasso.auditing import run
     from fairlasso.datasets import find_dataset
-    from fairlasso.output import export
     from fairlasso.output.text import render_text
+    from fairlasso.tables import writing
 
     if (options.file is None) == (options.dataset is None):
         raise InputError("Give one source of data: either a FILE or --dataset.")
@@ -106,7 +106,7 @@ def _audit(options: argparse.Namespace) -> None:
     inputs = [path for path in (options.file, options.settings) if path]
     outputs = [path for path in (options.out, options.report, options.save_settings) if path]
     for path in outputs:
-        export.check_destination(path, protect=inputs)
+        writing.check_destination(path, protect=inputs)
     if len({path.resolve() for path in outputs}) < len(outputs):
         raise InputError("Two of the outputs have the same name. Give each its own file.")
 
@@ -116,9 +116,9 @@ def _audit(options: argparse.Namespace) -> None:
     if options.out:
         result.save(options.out)
     if options.report:
-        export.write_atomic(options.report, result.report().encode())
+        writing.write_atomic(options.report, result.report().encode())
     if options.save_settings:
-        export.write_atomic(options.save_settings, result.settings.to_json().encode())
+        writing.write_atomic(options.save_settings, result.settings.to_json().encode())
     print(json.dumps(result.summary(), indent=2) if options.json else render_text(result))
 
 

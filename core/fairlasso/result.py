@@ -14,11 +14,11 @@ from fairlasso._arrays import Vector
 from fairlasso._parallel import Progress
 from fairlasso._words import row_list
 from fairlasso.design import Design, added_names
-from fairlasso.output import export, wording
+from fairlasso.output import wording
 from fairlasso.output.summary import summarise
 from fairlasso.settings import Debias, Settings
 from fairlasso.solver import Fit
-from fairlasso.tables import Table
+from fairlasso.tables import Table, writing
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -93,7 +93,7 @@ class Audit:
     @cached_property
     def labelled(self) -> pd.DataFrame:
         """Every input row, in order, with its group and its debiased target."""
-        return export.labelled_frame(self.table, self.added)
+        return writing.labelled_frame(self.table, self.added)
 
     def summary(self) -> dict[str, Any]:
         """The findings as a dict that `json.dumps` can write."""
@@ -112,8 +112,8 @@ class Audit:
         if suffix in (".html", ".htm"):
             content = self.report().encode()
         else:
-            content = export.export_bytes(self.table, self.added, suffix)
-        export.write_atomic(path, content, protect=[self.table.path] if self.table.path else [])
+            content = writing.export_bytes(self.table, self.added, suffix)
+        writing.write_atomic(path, content, protect=[self.table.path] if self.table.path else [])
 
     def with_debias(self, way: Debias) -> Self:
         """The same audit, debiased another way. Nothing is fitted again."""

@@ -7,8 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from fairlasso import Audit
-from fairlasso.output import export, figures, tabular, wording
+from fairlasso.output import figures, tabular, wording
 from fairlasso.settings import DEBIAS_WAYS
+from fairlasso.tables import writing
 from parts import show
 from parts.state import Shown, Visit
 
@@ -57,7 +58,7 @@ def _downloads(audit: Audit, stale: bool) -> None:
         )
 
     def table_as(suffix: str) -> Callable[[], bytes]:
-        return lambda: export.export_bytes(audit.table, audit.added, suffix)
+        return lambda: writing.export_bytes(audit.table, audit.added, suffix)
 
     too_large = audit.table.cells.size + audit.added.size > _MAX_WORKBOOK_CELLS
     with st.container(horizontal=True):

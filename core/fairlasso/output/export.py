@@ -1,50 +1,5 @@
-"""The input table with the audit's columns added: as a DataFrame, as bytes, and on disk."""
+"""The writers, under the names by which they were released."""
 
-from typing import Any
-
-import numpy as np
-import pandas as pd
-
-from fairlasso.errors import InputError
-from fairlasso.output._atomic import check_destination, write_atomic
-from fairlasso.output._csv import csv_bytes
-from fairlasso.output._xlsx import xlsx_bytes
-from fairlasso.tables import Table
+from fairlasso.tables.writing import check_destination, export_bytes, labelled_frame, write_atomic
 
 __all__ = ["check_destination", "export_bytes", "labelled_frame", "write_atomic"]
-
-
-def labelled_frame(table: Table, added: pd.DataFrame) -> pd.DataFrame:
-    """Every input row in order, followed by the `added` columns.
-
-    A DataFrame keeps its own labels, dtypes and index. A file gives its number columns as
-    numbers, and the others as they were written.
-    """
-    _check_rows(table, added)
-    if table.frame is None:
-        own: dict[Any, Any] = {
-            name: values if values.dtype == np.float64 else table.cells[name].infer_objects()
-            for name, values in table.values.items()
-        }
-        return pd.concat([pd.DataFrame(own), added], axis="columns")
-    extra = added.set_axis(table.frame.index)
-    if (levels := table.frame.columns.nlevels) > 1:
-        extra.columns = pd.MultiIndex.from_tuples(
-            [(name, *[""] * (levels - 1)) for name in added.columns],
-            names=table.frame.columns.names,
-        )
-    return pd.concat([table.frame, extra], axis="columns")
-
-
-def export_bytes(table: Table, added: pd.DataFrame, suffix: str) -> bytes:
-    """The original cells and the `added` columns, as a ".csv" or ".xlsx" file."""
-    _check_rows(table, added)
-    writers = {".csv": csv_bytes, ".xlsx": xlsx_bytes}
-    if suffix.lower() not in writers:
-        raise InputError(f"A table cannot be exported as “{suffix}”. Use .csv or .xlsx.")
-    return writers[suffix.lower()](table, added)
-
-
-def _check_rows(table: Table, added: pd.DataFrame) -> None:
-    if len(added.columns) and len(added) != len(table):
-        raise ValueError(f"{len(added)} added rows do not match the table's {len(table)}")

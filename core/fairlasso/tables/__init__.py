@@ -11,7 +11,7 @@ from fairlasso.tables._limits import (
 from fairlasso.tables._options import ReadOptions
 from fairlasso.tables._read import SUFFIXES, read_bytes, read_table
 from fairlasso.tables._table import Table
-from fairlasso.tables._workbook import sheet_names
+from fairlasso.tables.formats import sheet_names
 
 __all__ = [
     "MAX_BYTES",

@@ -14,19 +14,21 @@ import pyarrow as pa
 from fairlasso._arrays import Indices
 from fairlasso.errors import InputError
 from fairlasso.tables import _limits
-from fairlasso.tables._cells import cell_text
-from fairlasso.tables._delimited import parse_delimited
-from fairlasso.tables._encoding import to_utf8
-from fairlasso.tables._layout import SURPLUS, lay_out
 from fairlasso.tables._names import sidecar_names, unique_names
 from fairlasso.tables._notes import rows_phrase
 from fairlasso.tables._options import ReadOptions
-from fairlasso.tables._parquet import is_parquet, read_parquet
-from fairlasso.tables._strings import to_pandas
 from fairlasso.tables._table import Table
-from fairlasso.tables._totals import find_totals
-from fairlasso.tables._values import Column, column_notes, read_columns
-from fairlasso.tables._workbook import is_workbook, read_sheet
+from fairlasso.tables.cells import cell_text, to_pandas
+from fairlasso.tables.formats import (
+    is_parquet,
+    is_workbook,
+    parse_delimited,
+    read_parquet,
+    read_sheet,
+    to_utf8,
+)
+from fairlasso.tables.layout import SURPLUS, find_totals, lay_out
+from fairlasso.tables.values import ParsedColumn, column_notes, read_columns
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".data", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 
@@ -193,7 +195,7 @@ def _original(cells: Any) -> Any:
 
 
 def _blank_shifted_rows(
-    columns: list[Column], surplus: Column, numbers: Indices, notes: list[str]
+    columns: list[ParsedColumn], surplus: ParsedColumn, numbers: Indices, notes: list[str]
 ) -> None:
     """In a row with a cell too many, any value may stand under the wrong heading."""
     shifted = np.asarray(pd.notna(surplus.values))

@@ -10,12 +10,10 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from fairlasso._arrays import Vector
-from fairlasso.tables._cells import as_text
-from fairlasso.tables._dates import parse_dates
 from fairlasso.tables._names import find_name
 from fairlasso.tables._options import ReadOptions
-from fairlasso.tables._strings import NULL, tidy, to_pandas
-from fairlasso.tables._values import MARKS, force_numbers
+from fairlasso.tables.cells import NULL, as_text, tidy, to_pandas
+from fairlasso.tables.values import MARKS, force_numbers, parse_dates
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fairlasso._arrays import Mask, Vector
-from fairlasso.tables._numbers import CONVINCING, Remark, Scan
+from fairlasso.tables.values._numbers import CONVINCING, Remark, Scan
 
 MARK_NAMES = {".": "point", ",": "comma"}
 

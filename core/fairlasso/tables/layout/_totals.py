@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso.tables._strings import matches, sample
-from fairlasso.tables._values import Column
+from fairlasso.tables.cells import matches, sample
+from fairlasso.tables.values import ParsedColumn
 
 _TOTAL = (
     "(?:sub|sous|grand)?[- ]?tota(?:l|ls|le|li|les|al|ux|lt)|sum|summa|suma|soma|somme|"
@@ -26,7 +26,7 @@ _NUMBER_COLUMNS = 200
 
 
 @np.errstate(over="ignore", invalid="ignore")
-def find_totals(columns: list[Column]) -> tuple[Indices, Indices]:
+def find_totals(columns: list[ParsedColumn]) -> tuple[Indices, Indices]:
     """The positions of total rows, and of rows that are only labelled like one."""
     height = len(columns[0].values)
     numbers = [column.values for column in columns if column.is_number][-_NUMBER_COLUMNS:]
@@ -129,7 +129,7 @@ def _place_of_largest(values: Vector) -> int:
     return int(np.argmax(values == np.fmax.reduce(values))) if np.isnan(values[place]) else place
 
 
-def _labels(columns: list[Column], telling: Indices) -> dict[int, tuple[int, str]]:
+def _labels(columns: list[ParsedColumn], telling: Indices) -> dict[int, tuple[int, str]]:
     """For each row with a word for a total: its column and its text."""
     found: dict[int, tuple[int, str]] = {}
     worded = [(at, column.text) for at, column in enumerate(columns) if column.text is not None]
@@ -142,7 +142,7 @@ def _labels(columns: list[Column], telling: Indices) -> dict[int, tuple[int, str
     return found
 
 
-def _is_id(column: Column) -> bool:
+def _is_id(column: ParsedColumn) -> bool:
     """Whether a word is out of place in the column."""
     if column.values.dtype.kind in "fM":
         return True
@@ -157,7 +157,7 @@ def _last_stands_out(numbers: list[Vector]) -> bool:
 
 
 def _hollow(
-    columns: list[Column], rows: Indices, labels: dict[int, tuple[int, str]], plain: Mask
+    columns: list[ParsedColumn], rows: Indices, labels: dict[int, tuple[int, str]], plain: Mask
 ) -> Mask:
     """Rows that have gaps where others do not, and that describe nobody beyond their label."""
     label_column = np.array([labels.get(row, (-1, ""))[0] for row in rows.tolist()])

@@ -12,12 +12,12 @@ import pyarrow.compute as pc
 from fairlasso._arrays import Indices, Mask
 from fairlasso._words import counted
 from fairlasso.errors import InputError
-from fairlasso.tables._grid import Grid
-from fairlasso.tables._header import Header, find_header
 from fairlasso.tables._names import fold, unique_names
 from fairlasso.tables._notes import rows_phrase
-from fairlasso.tables._spelling import looks_like_number
-from fairlasso.tables._strings import Strings, matches, raw_bytes, sample, strings, tidy, to_mask
+from fairlasso.tables.cells import Strings, matches, raw_bytes, sample, strings, tidy, to_mask
+from fairlasso.tables.formats import Grid
+from fairlasso.tables.layout._header import Header, find_header
+from fairlasso.tables.values import looks_like_number
 
 # Holds what a row has beyond the header. An export keeps it, and with it the row's status.
 SURPLUS = "surplus_cells"

@@ -9,8 +9,8 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from fairlasso.tables._numbers import Remark
-from fairlasso.tables._strings import Strings, to_pandas
+from fairlasso.tables.cells import Strings, to_pandas
+from fairlasso.tables.values._numbers import Remark
 
 _TIME = (
     r"(?:[ T,]+(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))? ?"

@@ -7,7 +7,7 @@ from collections import Counter
 from itertools import islice
 
 from fairlasso.tables._options import is_separator
-from fairlasso.tables._spelling import looks_like_number
+from fairlasso.tables.values import looks_like_number
 
 _CANDIDATES = "\t;,|"
 _ROWS = 100

@@ -9,13 +9,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fairlasso._arrays import Vector, row_blocks
-from fairlasso.tables import Table
-from fairlasso.tables._cells import as_text, float_text
-from fairlasso.tables._strings import (
+from fairlasso.tables._table import Table
+from fairlasso.tables.cells import (
     EMPTY,
     FORMULA_START,
     GUARD,
     Strings,
+    as_text,
+    float_text,
     matches,
     raw_bytes,
     strings,

@@ -10,8 +10,8 @@ import pandas as pd
 import xlsxwriter
 
 from fairlasso.errors import InputError
-from fairlasso.tables import Table
-from fairlasso.tables._cells import as_text
+from fairlasso.tables._table import Table
+from fairlasso.tables.cells import as_text
 
 EXCEL_ROWS = 1_048_576
 EXCEL_COLUMNS = 16_384

@@ -9,10 +9,10 @@ from statistics import median_low
 import numpy as np
 
 from fairlasso.errors import InputError
-from fairlasso.tables._grid import Grid
 from fairlasso.tables._notes import rows_phrase
-from fairlasso.tables._spelling import MISSING_MARKS, looks_like_date, spelling_of
-from fairlasso.tables._strings import tidy, to_mask
+from fairlasso.tables.cells import tidy, to_mask
+from fairlasso.tables.formats import Grid
+from fairlasso.tables.values import MISSING_MARKS, looks_like_date, spelling_of
 
 _ROWS = 120
 _COLUMNS = 200

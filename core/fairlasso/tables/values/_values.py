@@ -13,13 +13,21 @@ import pyarrow.compute as pc
 
 from fairlasso._arrays import Indices, Vector
 from fairlasso._words import counted
-from fairlasso.tables._cells import as_text, stored_numbers
-from fairlasso.tables._dates import is_written_date, parse_dates
-from fairlasso.tables._decimal import Convention, file_convention, resolve
 from fairlasso.tables._notes import columns_phrase, rows_phrase
-from fairlasso.tables._numbers import Remark, Scan, scan, scan_plain
-from fairlasso.tables._spelling import MISSING_MARKS, spelling_of
-from fairlasso.tables._strings import Strings, sample, strings, tidy, to_mask, to_pandas
+from fairlasso.tables.cells import (
+    Strings,
+    as_text,
+    sample,
+    stored_numbers,
+    strings,
+    tidy,
+    to_mask,
+    to_pandas,
+)
+from fairlasso.tables.values._dates import is_written_date, parse_dates
+from fairlasso.tables.values._decimal import Convention, file_convention, resolve
+from fairlasso.tables.values._numbers import Remark, Scan, scan, scan_plain
+from fairlasso.tables.values._spelling import MISSING_MARKS, spelling_of
 
 MARKS = strings(sorted(MISSING_MARKS))
 _MOST_REMARKS = 30
@@ -27,7 +35,7 @@ _ROWS_WORTH_THREADS = 50_000
 
 
 @dataclass
-class Column:
+class ParsedColumn:
     """One column on its way from cells to values."""
 
     values: Any = None  # a float or datetime ndarray, or a pandas str array
@@ -42,7 +50,7 @@ class Column:
 
 def read_columns(
     cells: list[Any], decimal: str | None, separator: str | None
-) -> tuple[list[Column], str]:
+) -> tuple[list[ParsedColumn], str]:
     """Read pandas or Arrow arrays. Also gives the decimal mark that was used."""
     if len(cells[0]) < _ROWS_WORTH_THREADS:
         columns = [_classify(column) for column in cells]
@@ -73,7 +81,7 @@ def force_numbers(cells: Any, decimal: str) -> Vector:
     return np.where(np.isinf(values), np.nan, values)
 
 
-def column_notes(names: list[str], columns: list[Column], row_numbers: Indices) -> list[str]:
+def column_notes(names: list[str], columns: list[ParsedColumn], row_numbers: Indices) -> list[str]:
     """The remarks as sentences, one for all columns of which the same is said."""
     said: dict[str, list[str]] = defaultdict(list)
     for name, column in zip(names, columns, strict=True):
@@ -92,7 +100,7 @@ def column_notes(names: list[str], columns: list[Column], row_numbers: Indices) 
     return notes
 
 
-def _classify(cells: Any) -> Column:
+def _classify(cells: Any) -> ParsedColumn:
     if isinstance(cells, pa.Array):
         return _classify_text(cells)
     kind = cells.dtype.kind
@@ -100,14 +108,14 @@ def _classify(cells: Any) -> Column:
         return _text_column(as_text(cells))
     if kind in "iuf":
         if cells.dtype == np.float64:
-            return Column(cells.to_numpy())
+            return ParsedColumn(cells.to_numpy())
         values = cells.to_numpy(dtype=np.float64, na_value=np.nan)
         if kind != "f" and np.count_nonzero(np.abs(values) > 2**53) > len(values) / 2:
             return _text_column(as_text(cells))
-        return Column(values)
+        return ParsedColumn(values)
     if kind == "M":
         moments = pd.to_datetime(cells, utc=True, errors="coerce").dt.tz_localize(None)
-        return Column(moments.to_numpy())
+        return ParsedColumn(moments.to_numpy())
     stored = stored_numbers(cells)
     column = _classify_text(as_text(cells), stored)
     if stored is not None and isinstance(cells.iloc[np.argmax(~np.isnan(stored))], dt.timedelta):
@@ -115,43 +123,43 @@ def _classify(cells: Any) -> Column:
     return column
 
 
-def _classify_text(text: Strings, stored: Vector | None = None) -> Column:
+def _classify_text(text: Strings, stored: Vector | None = None) -> ParsedColumn:
     if stored is None and (found := scan_plain(text)) is not None:
         if found.is_code or (text.null_count < len(text) and np.isnan(found.if_point).all()):
             return _text_column(text)
-        return Column(scan=found)
+        return ParsedColumn(scan=found)
 
     text = tidy(text)
     probe = [cell for cell in sample(text, 100) if cell.lower() not in MISSING_MARKS]
     if stored is None and probe:
         if sum(map(is_written_date, probe)) > len(probe) / 2:
-            return Column(text=text)
+            return ParsedColumn(text=text)
         if sum(spelling_of(cell) is not None for cell in probe) < len(probe) / 4:
-            return Column(to_pandas(text), text)
+            return ParsedColumn(to_pandas(text), text)
 
     found = (stored is None and scan_plain(text)) or scan(text, stored)
     either = np.fmin(found.if_point, found.if_comma)
     numbers = either[~np.isnan(either)]
     unreadable = 0 if found.unreadable is None else int(np.count_nonzero(found.unreadable))
     if found.is_code or (text.null_count < len(text) and not len(numbers)):
-        return Column(to_pandas(text), text)
+        return ParsedColumn(to_pandas(text), text)
     if not unreadable:
-        return Column(scan=found)
+        return ParsedColumn(scan=found)
     if _mostly_numbers(numbers, unreadable):
         message = "no number could be read in {cells}, counted as missing."
-        return Column(text=text, scan=found, remarks=[Remark(message, found.unreadable)])
+        return ParsedColumn(text=text, scan=found, remarks=[Remark(message, found.unreadable)])
     if sum(map(is_written_date, probe)) > len(probe) / 2:
-        return Column(text=text)
-    column = Column(to_pandas(text), text)
+        return ParsedColumn(text=text)
+    column = ParsedColumn(to_pandas(text), text)
     if len(numbers) >= unreadable:
         message = "there is no number in {cells}, so the whole column was read as text."
         column.remarks.append(Remark(message, found.unreadable))
     return column
 
 
-def _text_column(text: Strings) -> Column:
+def _text_column(text: Strings) -> ParsedColumn:
     text = tidy(text)
-    return Column(to_pandas(text), text)
+    return ParsedColumn(to_pandas(text), text)
 
 
 def _mostly_numbers(numbers: Vector, unreadable: int) -> bool:
@@ -161,7 +169,7 @@ def _mostly_numbers(numbers: Vector, unreadable: int) -> bool:
     return unreadable < len(numbers) and len(np.unique(numbers)) > min(100, len(numbers) / 2)
 
 
-def _read_dates(column: Column, day_first: bool) -> None:
+def _read_dates(column: ParsedColumn, day_first: bool) -> None:
     dates, remarks = parse_dates(column.text, day_first)
     unreadable = np.isnat(dates) & to_mask(column.text.is_valid())
     doubtful = pc.utf8_lower(column.text.filter(unreadable))

@@ -12,13 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fairlasso._arrays import Mask, Vector
-from fairlasso.tables._spelling import (
-    MISSING_MARKS,
-    Spelling,
-    is_accounting_zero,
-    spelling,
-)
-from fairlasso.tables._strings import (
+from fairlasso.tables.cells import (
     NULL,
     Strings,
     matches,
@@ -27,6 +21,12 @@ from fairlasso.tables._strings import (
     strings,
     tidy,
     to_mask,
+)
+from fairlasso.tables.values._spelling import (
+    MISSING_MARKS,
+    Spelling,
+    is_accounting_zero,
+    spelling,
 )
 
 _PLAIN_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|-?inf(?:inity)?", re.I | re.A)

@@ -12,11 +12,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from fairlasso.tables._grid import Grid
 from fairlasso.tables._limits import MAX_BYTES, check_shape
 from fairlasso.tables._notes import rows_phrase
-from fairlasso.tables._separator import declared_separator, first_rows, guess_separator
-from fairlasso.tables._strings import Strings, matches, nullify_empty, strings, whole
+from fairlasso.tables.cells import Strings, matches, nullify_empty, strings, whole
+from fairlasso.tables.formats._grid import Grid
+from fairlasso.tables.formats._separator import declared_separator, first_rows, guess_separator
 
 _HEAD_BYTES = 2**18
 _LONGEST_HEAD = 2**24

@@ -6,7 +6,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from fairlasso._arrays import Indices
-from fairlasso.tables._strings import Strings
+from fairlasso.tables.cells import Strings
 
 
 @dataclass(frozen=True)

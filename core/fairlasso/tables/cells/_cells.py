@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fairlasso._arrays import Vector
-from fairlasso.tables._strings import Strings, strings, whole
+from fairlasso.tables.cells._strings import Strings, strings, whole
 
 _HOUR = np.timedelta64(1, "h")
 

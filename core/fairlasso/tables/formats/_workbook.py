@@ -13,10 +13,9 @@ from numpy.typing import NDArray
 
 from fairlasso._words import counted
 from fairlasso.errors import InputError
-from fairlasso.tables._cells import cell_text
-from fairlasso.tables._grid import Grid
 from fairlasso.tables._limits import MAX_SHEET_CELLS, check_bytes, check_unpacked
-from fairlasso.tables._strings import strings
+from fairlasso.tables.cells import cell_text, strings
+from fairlasso.tables.formats._grid import Grid
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"

@@ -1,0 +1,40 @@
+"""A column of cells as Arrow text, for the reader and the writers alike."""
+
+from fairlasso.tables.cells._cells import as_text, cell_text, float_text, stored_numbers
+from fairlasso.tables.cells._strings import (
+    EMPTY,
+    FORMULA_START,
+    GUARD,
+    NULL,
+    Strings,
+    matches,
+    nullify_empty,
+    raw_bytes,
+    sample,
+    strings,
+    tidy,
+    to_mask,
+    to_pandas,
+    whole,
+)
+
+__all__ = [
+    "EMPTY",
+    "FORMULA_START",
+    "GUARD",
+    "NULL",
+    "Strings",
+    "as_text",
+    "cell_text",
+    "float_text",
+    "matches",
+    "nullify_empty",
+    "raw_bytes",
+    "sample",
+    "stored_numbers",
+    "strings",
+    "tidy",
+    "to_mask",
+    "to_pandas",
+    "whole",
+]

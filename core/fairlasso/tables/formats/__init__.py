@@ -1,0 +1,18 @@
+"""Bytes of each file format → cells."""
+
+from fairlasso.tables.formats._delimited import parse_delimited
+from fairlasso.tables.formats._encoding import to_utf8
+from fairlasso.tables.formats._grid import Grid
+from fairlasso.tables.formats._parquet import is_parquet, read_parquet
+from fairlasso.tables.formats._workbook import is_workbook, read_sheet, sheet_names
+
+__all__ = [
+    "Grid",
+    "is_parquet",
+    "is_workbook",
+    "parse_delimited",
+    "read_parquet",
+    "read_sheet",
+    "sheet_names",
+    "to_utf8",
+]

@@ -1,0 +1,6 @@
+"""Which rows are headings, data and totals."""
+
+from fairlasso.tables.layout._layout import SURPLUS, lay_out
+from fairlasso.tables.layout._totals import find_totals
+
+__all__ = ["SURPLUS", "find_totals", "lay_out"]

@@ -1,0 +1,29 @@
+"""Cells → numbers, dates or text."""
+
+from fairlasso.tables.values._dates import parse_dates
+from fairlasso.tables.values._spelling import (
+    MISSING_MARKS,
+    looks_like_date,
+    looks_like_number,
+    spelling_of,
+)
+from fairlasso.tables.values._values import (
+    MARKS,
+    ParsedColumn,
+    column_notes,
+    force_numbers,
+    read_columns,
+)
+
+__all__ = [
+    "MARKS",
+    "MISSING_MARKS",
+    "ParsedColumn",
+    "column_notes",
+    "force_numbers",
+    "looks_like_date",
+    "looks_like_number",
+    "parse_dates",
+    "read_columns",
+    "spelling_of",
+]
