@@ -64,10 +64,10 @@ class Audit:
     def data_notes(self) -> tuple[str, ...]:
         """What was done to the data."""
         notes = [*self.table.notes, *self.design.notes]
-        if self.fit.wild.any():
+        if self.fit.outliers.any():
             notes.append(
                 f"Left out of the fit, for a “{self.settings.target}” far from what the predictors "
-                f"and either group explain: {row_list(self.design.rows[self.fit.wild])}."
+                f"and either group explain: {row_list(self.design.rows[self.fit.outliers])}."
             )
         return (*notes, *self.evidence.notes, *(self.comparison.notes if self.comparison else ()))
 

@@ -18,7 +18,7 @@ class CrossCheck:
 
 
 def cross_check(design: Design, fit: Fit, seed: int) -> CrossCheck:
-    used = np.flatnonzero(~fit.wild)
+    used = np.flatnonzero(~fit.outliers)
     rows = np.random.default_rng(seed).choice(used, min(_ROWS, len(used)), replace=False)
     residual = (design.y - fit.expected)[rows]
     z = sdp_group_step(residual, fit.gamma)

@@ -13,7 +13,7 @@ from fairlasso.findings._heaps import first_copies, smooth_heaps
 from fairlasso.findings._valley import LEVEL, Contrasts, contrasts, smallest_separation
 from fairlasso.findings._visible import predictors_decide
 from fairlasso.solver import (
-    MAX_WILD_SHARE,
+    MAX_OUTLIER_SHARE,
     SEARCH_ROWS,
     Fit,
     Mixture,
@@ -27,6 +27,10 @@ Verdict: TypeAlias = Literal["two_groups", "no_evidence", "too_little_data"]
 MIN_TEST_ROWS = 30
 _FOLDS = 5
 _TREE_ROWS = 4_000
+_CLEAR_POSITION = 0.5  # nearer to a group's centre than to the valley
+# Groups with a valley between them overlap little, so a fit of the same groups agrees on well over
+# 9 clear rows in 10. A fit of other groups agrees on about half.
+_LEAST_AGREEMENT = 0.85
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +48,11 @@ class Evidence:
         if self.verdict != "two_groups":
             return False
         labels = fit.labels[self.rows]
-        sides = (labels[self.position > 0.5] > 0, labels[self.position < -0.5] < 0)
-        return bool(np.mean([side.mean() for side in sides if len(side)]) < 0.85)
+        sides = (
+            labels[self.position > _CLEAR_POSITION] > 0,
+            labels[self.position < -_CLEAR_POSITION] < 0,
+        )
+        return bool(np.mean([side.mean() for side in sides if len(side)]) < _LEAST_AGREEMENT)
 
 
 def weigh_evidence(design: Design, plain: PlainFit, seed: int) -> Evidence:
@@ -95,7 +102,7 @@ def _testable_rows(
     """The rows that count as independent evidence, and what to tell the user of the others."""
     X, y, notes = design.X, design.y, []
     rows = canonical_order(X, y)
-    rows = rows[~plain.wild[rows]]
+    rows = rows[~plain.outliers[rows]]
     if design.subjects is not None:
         shuffled = rng.permutation(len(rows))
         first_of_each = np.unique(design.subjects[rows[shuffled]], return_index=True)[1]
@@ -112,7 +119,7 @@ def _testable_rows(
             "value in a predictor that matters, because such rows can form a group by themselves."
         )
     first = first_copies(y[rows], fingerprint(X)[rows])
-    if (count := int((~first).sum())) > MAX_WILD_SHARE * len(rows):
+    if (count := int((~first).sum())) > MAX_OUTLIER_SHARE * len(rows):
         notes.append(
             f"{count:,} rows repeat another row's target and predictors. They are all in the fit, "
             "but the test for two groups counts each once."
@@ -128,7 +135,7 @@ def _score(model: Mixture, X: Matrix, y: Vector, rows: Indices) -> tuple[Vector,
 def _other_explanation(
     design: Design, y: Vector, rows: Indices, position: Vector, models: list[Mixture]
 ) -> str | None:
-    if min(np.mean(position < 0), np.mean(position > 0)) <= MAX_WILD_SHARE:
+    if min(np.mean(position < 0), np.mean(position > 0)) <= MAX_OUTLIER_SHARE:
         return (
             "A few rows, 2% at most, lie apart from the rest. That is too few to tell a group "
             "from typing errors or special cases, so look at them one by one."

@@ -29,10 +29,10 @@ def measure_gap(design: Design, fit: Fit, *, estimated: bool, confirmed: bool) -
     """Where the test has not `confirmed` two groups, the interval reaches down to no gap."""
     gaps: list[float | None] = [2 * fit.gamma, None, None]
     if estimated and fit.mixture is not None:
-        margin = 2 * _margin(fit.mixture, design.X, design.y, ~fit.wild)
+        margin = 2 * _margin(fit.mixture, design.X, design.y, ~fit.outliers)
         gaps[1] = max(2 * fit.gamma - margin, 0.0) if confirmed else 0.0
         # No gap is wider than the residuals, however flat the likelihood.
-        widest = max(float(np.ptp((design.y - fit.expected)[~fit.wild])), 2 * fit.gamma)
+        widest = max(float(np.ptp((design.y - fit.expected)[~fit.outliers])), 2 * fit.gamma)
         gaps[2] = min(2 * fit.gamma + margin, widest + 2 * fit.sigma)
     scale = design.scale
     low, high = (None if gap is None else scale.gap_to_units(gap) for gap in gaps[1:])
@@ -81,7 +81,12 @@ def _derivatives(model: Mixture, residual: Vector, prior: Vector) -> tuple[Matri
         )
         by_prior = (step.z - np.tanh((prior + odds) / 2)) / 2
         return np.array(
-            [step.pull / sigma**2, step.pull_apart / sigma**2, step.spread / sigma**2 - 1, by_prior]
+            [
+                step.score / sigma**2,
+                step.gamma_score / sigma**2,
+                step.weighted_square / sigma**2 - 1,
+                by_prior,
+            ]
         )
 
     first = scores(0, 0, 0, 0)

@@ -41,9 +41,11 @@ def adjusted_effects(X: Matrix, y: Vector, flags: Matrix) -> list[tuple[float, f
     variance = np.zeros(flags.shape[1])
     for block in row_blocks(len(y)):
         basis = flags[block] @ of_flags + X[block] @ root[flags.shape[1] :]
-        room = 1 - 1 / len(y) - np.einsum("ij,ij->i", basis, basis)
+        leverage = 1 / len(y) + np.einsum("ij,ij->i", basis, basis)
         # A row with a column to itself is fitted exactly, and says nothing about the flags.
-        error = (centred[block] - basis @ projection) / np.where(room > 1e-8, room, np.inf)
+        error = (centred[block] - basis @ projection) / np.where(
+            leverage < 1 - 1e-8, 1 - leverage, np.inf
+        )
         variance += error**2 @ (basis @ of_flags.T) ** 2
     known &= len(y) > solid.sum() + 2
     margins = ndtri(0.975) * np.sqrt(variance)

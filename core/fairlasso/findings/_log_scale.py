@@ -11,7 +11,7 @@ _ROWS = 5_000
 def log_fits_better(design: Design, plain: PlainFit) -> bool:
     """Compare the two one-group likelihoods, both as densities of the target in its own units."""
     rows = spread_sample(design.X, design.y, _ROWS)
-    rows = rows[~plain.wild[rows]]
+    rows = rows[~plain.outliers[rows]]
     values = design.target.values[design.rows]
     if design.scale.log or values.min() <= 0:
         return False

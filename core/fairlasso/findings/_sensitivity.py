@@ -43,7 +43,7 @@ def sweep(
     table: Table, settings: Settings, design: Design, fit: Fit, progress: Progress | None
 ) -> Sensitivity:
     rows = spread_sample(design.X, design.y, _MAX_ROWS)
-    judge = _Judge(design.target.values[design.rows[rows]], fit.labels[rows], ~fit.wild[rows])
+    judge = _Judge(design.target.values[design.rows[rows]], fit.labels[rows], ~fit.outliers[rows])
     choice, lam = Choice.of(settings, design.scale), fit.lam or PAPER_LAMBDA / 100
     sample = _sample(design, rows)
     by_gamma = [(sample, replace(choice, gamma=fit.gamma * f)) for f in _GAMMA_FACTORS]

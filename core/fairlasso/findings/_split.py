@@ -42,7 +42,7 @@ class Split:
 
 
 def split_of(design: Design, fit: Fit) -> Split:
-    kept = np.flatnonzero(~fit.wild)
+    kept = np.flatnonzero(~fit.outliers)
     rows = design.rows[kept]
     return Split(
         rows=rows,

@@ -8,7 +8,13 @@ from sklearn.tree import DecisionTreeClassifier
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso.solver import Mixture, fingerprint
 
+# Of the smaller cluster. A threshold in the predictors leaves errors only at its border, while even
+# a strong proxy for a hidden attribute leaves over a tenth.
 _ERRORS_LEFT = 0.07
+# Folds that found one split differ only in the few rows of its valley, so one check serves them.
+_SAME_SPLIT = 0.97
+_CLEAR_POSITION = 0.5  # nearer to a group's centre than to the valley
+_MIN_SPARE_SHARE = 0.75  # cells of under four rows each would explain anything
 _MAX_PAIRED = 500
 _MAX_CROSSED = 20
 _PAIRS = 3
@@ -20,7 +26,7 @@ def predictors_decide(X: Matrix, y: Vector, models: list[Mixture], sources: Indi
     levels = _levels(X, sources)
     for model in models:
         position = (y - model.mean.at(X)) / model.gamma
-        if any(np.mean((position > 0) == earlier) > 0.97 for earlier in tried):
+        if any(np.mean((position > 0) == earlier) > _SAME_SPLIT for earlier in tried):
             continue
         tried.append(position > 0)
         fitted = np.union1d(model.mean.columns, model.prior.columns)
@@ -55,7 +61,7 @@ def _explained(cells: Indices, values: Vector) -> float:
     """The share of the variance that the cells' means explain, less what chance would."""
     counts = np.bincount(cells)
     spare = len(values) - np.count_nonzero(counts)
-    if spare < 0.75 * len(values):
+    if spare < _MIN_SPARE_SHARE * len(values):
         return 0.0
     within = values @ values - (np.bincount(cells, values) ** 2 / np.maximum(counts, 1)).sum()
     return float(1 - within / spare / max(values.var(ddof=1), 1e-300))
@@ -66,7 +72,7 @@ def _tree_decides(X: Matrix, position: Vector, columns: Indices) -> bool:
 
     It is given the fitted `columns`, and the pairs of columns that tell the most together.
     """
-    clear = np.abs(position) > 0.5
+    clear = np.abs(position) > _CLEAR_POSITION
     higher = position[clear] > 0
     minority = min(higher.sum(), (~higher).sum())
     if minority < 2:

@@ -13,6 +13,12 @@ from fairlasso.findings._proxies import Proxy
 from fairlasso.findings._split import Split
 from fairlasso.solver import Fit, Predictors, plain_lasso
 
+_WORSE = 1.01  # a ratio of errors that rounding and early stopping cannot explain
+_OVERSIZED = 1.5  # two tight clusters have a γ equal to their mean absolute deviation
+_REAL_FLIP = 0.25  # a smaller share of the gap, with its sign turned, is about zero
+_UNEXPLAINED_FLOOR = 0.01  # honest predictors of pay or grades leave more of the variance
+_COINCIDES = 0.8  # an effect size at which about 9 rows in 10 are on the same side
+
 
 def fit_warnings(
     design: Design,
@@ -28,8 +34,10 @@ def fit_warnings(
     plain_error = float(
         np.mean((design.y - plain_lasso(predictors, design.y, fit.lam)[1])[rows] ** 2)
     )
-    too_large = fit.gamma > 1.5 * float(np.abs(design.y[rows] - np.median(design.y[rows])).mean())
-    if error > 1.01 * plain_error > 1e-9 * design.y.var():
+    too_large = fit.gamma > _OVERSIZED * float(
+        np.abs(design.y[rows] - np.median(design.y[rows])).mean()
+    )
+    if error > _WORSE * plain_error > 1e-9 * design.y.var():
         yield (
             f"This fit is worse than a plain lasso with no groups (mean squared error "
             f"{amount(error)} against {amount(plain_error)}). γ is larger than the differences in "
@@ -39,7 +47,7 @@ def fit_warnings(
     before, after = split.difference(split.actual), removal.gap
     if before is None or after is None:
         yield "Every row fell into one group, so there is no split to describe. Try a smaller γ."
-    elif abs(after) > abs(before) or (before * after < 0 and abs(after) > 0.25 * abs(before)):
+    elif abs(after) > abs(before) or (before * after < 0 and abs(after) > _REAL_FLIP * abs(before)):
         change = "flips" if before * after < 0 else "widens"
         if before * after < 0 and abs(after) > abs(before):
             change = "flips and widens"
@@ -60,7 +68,7 @@ def fit_warnings(
         )
     if not fit.converged and (evidence.verdict == "two_groups" or fit.mixture is None):
         yield "The solver stopped at its limit of steps before it had settled."
-    if np.var(split.residual) < 0.01 * design.y[rows].var():
+    if np.var(split.residual) < _UNEXPLAINED_FLOOR * design.y[rows].var():
         leading = dict.fromkeys(each.column for each in list_predictors(design, fit))
         yield (
             f"The predictors ({quoted(leading, 3)}) explain over 99% of the target. If one of them "
@@ -80,7 +88,7 @@ def column_warnings(
         )
     for proxy in proxies[:1]:
         if (
-            proxy.effect > 0.8
+            proxy.effect > _COINCIDES
             and proxy.p_adjusted < 0.05
             and not proxy.in_fit
             and proxy.column != compare

@@ -10,7 +10,7 @@ from fairlasso.solver._paper import PAPER_LAMBDA, paper_gamma, sign_group_step
 from fairlasso.solver._plain import PlainFit, fit_plain, plain_lasso
 from fairlasso.solver._predictors import Predictors, invert
 from fairlasso.solver._rows import (
-    MAX_WILD_SHARE,
+    MAX_OUTLIER_SHARE,
     beyond_fences,
     canonical_order,
     fences,
@@ -19,8 +19,11 @@ from fairlasso.solver._rows import (
 )
 from fairlasso.solver._sdp import SDP_MAX_ROWS, require_sdp_size, sdp_group_step
 
+MAX_WILD_SHARE = MAX_OUTLIER_SHARE  # its released name
+
 __all__ = [
     "KKT",
+    "MAX_OUTLIER_SHARE",
     "MAX_WILD_SHARE",
     "METHODS",
     "PAPER_LAMBDA",

@@ -16,7 +16,7 @@ _SMALLEST_SCALE = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
-class Climb:
+class EMRun:
     model: Mixture
     posterior: Posterior
     path: list[float]  # the negative log likelihood per row, at each step
@@ -35,12 +35,12 @@ def model_from_groups(
     block = predictors.take(support)
     centred = y - y.mean()
     start = gamma or 0.0
-    pull = centred - start * z
-    shift, weights, widen, gain = _step(
+    score = centred - start * z
+    shift, weights, gamma_change, gain = _step(
         block,
         invert(predictors.gram(support)),
         z,
-        pull,
+        score,
         z @ centred / len(y) - start,
         gamma is None,
     )
@@ -54,14 +54,14 @@ def model_from_groups(
     return Mixture(
         mean=_line(predictors, y.mean() + shift, support, weights),
         prior=_line(predictors, odds[0], gate, odds[1:] / predictors.scale[gate]),
-        gamma=max(start + widen, floor),
+        gamma=max(start + gamma_change, floor),
         sigma=float(np.sqrt(max(spread - gain, floor**2))),
     )
 
 
-def climb(
+def run_em(
     predictors: Predictors, y: Vector, model: Mixture, *, free_gamma: bool, tol: float, steps: int
-) -> Climb:
+) -> EMRun:
     """Alternate the soft group step with a regression step until the likelihood levels off."""
     support, gate = model.mean.columns, model.prior.columns
     block, inverse = predictors.take(support), invert(predictors.gram(support))
@@ -83,12 +83,12 @@ def climb(
         if converged or len(path) > steps:
             break
         z = posterior.z
-        shift, change, widen, gain = _step(
-            block, inverse, z, posterior.pull, posterior.pull_apart.sum() / n, free_gamma
+        shift, change, gamma_change, gain = _step(
+            block, inverse, z, posterior.score, posterior.gamma_score.sum() / n, free_gamma
         )
-        level, weights, gamma = level + shift, weights + change, max(gamma + widen, floor)
+        level, weights, gamma = level + shift, weights + change, max(gamma + gamma_change, floor)
         # Under t noise the step only approximates the weighted fit, so its gain is not exact.
-        variance = posterior.spread.sum() / n - (gain if np.isinf(model.tail) else 0.0)
+        variance = posterior.weighted_square.sum() / n - (gain if np.isinf(model.tail) else 0.0)
         sigma = float(np.sqrt(max(variance, floor**2)))
         if len(gate):
             odds = _prior_step(gate_block, np.asarray(prior), z)
@@ -101,27 +101,32 @@ def climb(
         gamma=float(gamma),
         sigma=sigma,
     )
-    return Climb(fitted, posterior, path, converged)
+    return EMRun(fitted, posterior, path, converged)
 
 
 def _step(
-    block: Matrix, inverse: Matrix, z: Vector, pull: Vector, pull_apart: float, free_gamma: bool
+    block: Matrix, inverse: Matrix, z: Vector, score: Vector, gamma_score: float, free_gamma: bool
 ) -> tuple[float, Vector, float, float]:
     """Changes to b, w and γ by least squares on (1, X, z), and the variance that they remove.
 
     Moving γ with w, not after it, matters when the groups correlate with the predictors.
     """
     n = len(z)
-    mean_pull, mean_z = pull.sum() / n, z.sum() / n
-    gradient = pull @ block / n
-    shift, change, widen = mean_pull, inverse @ gradient, 0.0
+    average_score, mean_z = score.sum() / n, z.sum() / n
+    gradient = score @ block / n
+    shift, change, gamma_change = average_score, inverse @ gradient, 0.0
     if free_gamma:
         overlap = z @ block / n
         explained = inverse @ overlap
         own_variance = max(1 - mean_z**2 - overlap @ explained, 1e-6)
-        widen = (pull_apart - mean_z * mean_pull - explained @ gradient) / own_variance
-        shift, change = shift - widen * mean_z, change - widen * explained
-    return shift, change, widen, shift * mean_pull + change @ gradient + widen * pull_apart
+        gamma_change = (gamma_score - mean_z * average_score - explained @ gradient) / own_variance
+        shift, change = shift - gamma_change * mean_z, change - gamma_change * explained
+    return (
+        shift,
+        change,
+        gamma_change,
+        shift * average_score + change @ gradient + gamma_change * gamma_score,
+    )
 
 
 def _prior_step(gate_block: Matrix, prior: Vector, z: Vector) -> Vector:

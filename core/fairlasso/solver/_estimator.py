@@ -106,7 +106,7 @@ class FairLasso(RegressorMixin, BaseEstimator):  # type: ignore[misc]
     p_higher_ : ndarray of shape (n_samples,)
         Each row's probability of the higher group; 0 or 1 unless the method is ``likelihood``.
     outliers_ : ndarray of shape (n_samples,)
-        True for the wild rows (at most 2%) that ``likelihood`` labels but does not learn from.
+        True for the far rows (at most 2%) that ``likelihood`` labels but does not learn from.
     objective_path_ : ndarray
         The objective after each step; for ``likelihood``, the negative log likelihood per row
         once the predictors are chosen.
@@ -155,7 +155,7 @@ class FairLasso(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         self.intercept_: float = fit.intercept
         self.gamma_, self.lam_, self.sigma_ = fit.gamma, fit.lam, fit.sigma
         self.labels_: NDArray[np.int64] = fit.labels
-        self.p_higher_, self.outliers_ = fit.p_higher, fit.wild
+        self.p_higher_, self.outliers_ = fit.p_higher, fit.outliers
         self.objective_path_, self.n_iter_ = fit.objective_path, len(fit.objective_path)
         self.converged_, self.kkt_ = fit.converged, fit.kkt
         return self

@@ -25,12 +25,17 @@ class Fit:
     sigma: float
     expected: Vector  # b + Xw
     p_higher: Vector  # 0 or 1 under the paper's hard group step
-    wild: Mask  # rows set aside before fitting; they are still scored
+    wild: Mask  # the released name of `outliers`
     objective_path: Vector
     converged: bool
     starts: int
     kkt: KKT
     mixture: Mixture | None = None  # the likelihood method's full model
+
+    @property
+    def outliers(self) -> Mask:
+        """The rows set aside before fitting. They are still scored."""
+        return self.wild
 
     @property
     def labels(self) -> NDArray[np.int64]:

@@ -50,7 +50,7 @@ def solve_lasso(
         columns = np.union1d(columns, worst)
 
 
-def price_of_a_predictor(n: int, d: int) -> float:
+def ebic_penalty(n: int, d: int) -> float:
     """What one more predictor must gain in deviance: the extended BIC's penalty."""
     return float(np.log(d) + max(np.log(n), np.log(d) + 2))
 
@@ -60,8 +60,8 @@ def select(
     covariance: Vector,
     variance: float,
     *,
-    standardise: bool,
-    price: float,
+    standardize: bool,
+    penalty: float,
     current: Indices = NO_INDICES,
     limit: float = np.inf,
 ) -> Selection:
@@ -70,7 +70,7 @@ def select(
     columns = _screen(predictors, covariance, current)
     if not len(columns) or variance <= 0 or not covariance[columns].any():
         return Selection(NO_INDICES, 0.0)
-    scale = predictors.scale[columns] if standardise else np.ones(len(columns))
+    scale = predictors.scale[columns] if standardize else np.ones(len(columns))
     gram = predictors.gram(columns) / np.outer(scale, scale)
     covariance = covariance[columns] / scale
     smallest_deviation = np.sqrt(np.diag(gram).min())
@@ -90,12 +90,12 @@ def select(
                 part = covariance[support]
                 explained = part @ invert(gram[np.ix_(support, support)]) @ part
                 unexplained = max(variance - float(explained), 1e-9 * variance)
-                score = n * np.log(unexplained) + price * size * n / (n - size - 1)
+                score = n * np.log(unexplained) + penalty * size * n / (n - size - 1)
                 if score < best_score:
                     best, best_score = Selection(columns[support], float(lam)), score
-            # Below this λ, only a predictor that is masked by others can still pay its price.
-            noise_level = smallest_deviation * np.sqrt(unexplained * price / n)
-            if lam < noise_level * (1.0 if score > best_score + 4 * price else 0.1):
+            # Below this λ, only a predictor that is masked by others can still pay its penalty.
+            noise_level = smallest_deviation * np.sqrt(unexplained * penalty / n)
+            if lam < noise_level * (1.0 if score > best_score + 4 * penalty else 0.1):
                 return best
     return best
 

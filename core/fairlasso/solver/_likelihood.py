@@ -1,11 +1,11 @@
-"""The likelihood method: set wild rows aside, search, then settle on all the other rows."""
+"""The likelihood method: set outliers aside, search, then settle on all the other rows."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from fairlasso._arrays import Mask, Matrix, Vector
-from fairlasso.solver._em import Climb
+from fairlasso.solver._em import EMRun
 from fairlasso.solver._fit import Fit
 from fairlasso.solver._kkt import KKT, check_group_step
 from fairlasso.solver._mixture import Mixture, posterior_of
@@ -21,8 +21,8 @@ _ROW_STEPS = 30_000_000  # one group gives a flat likelihood, not worth crawling
 
 def sketch_mixture(X: Matrix, y: Vector) -> Mixture:
     """A quick fit with every choice left to the data, whatever the scale of X."""
-    predictors, y, plain, _ = _without_wild_rows(X, y)
-    return Search(predictors, y, standardise=True).run(plain).state.model
+    predictors, y, plain, _ = _without_outliers(X, y)
+    return Search(predictors, y, standardize=True).run(plain).state.model
 
 
 def fit_likelihood(
@@ -36,10 +36,10 @@ def fit_likelihood(
     aside: Mask | None,
 ) -> Fit:
     if aside is None:
-        predictors, kept_y, plain, wild = _without_wild_rows(X, y)
+        predictors, kept_y, plain, outliers = _without_outliers(X, y)
     else:
-        wild = aside.copy()
-        predictors, kept_y, plain, wild[~aside] = _without_wild_rows(X[~aside], y[~aside])
+        outliers = aside.copy()
+        predictors, kept_y, plain, outliers[~aside] = _without_outliers(X[~aside], y[~aside])
     search = Search(predictors, kept_y, gamma, lam)
     if len(kept_y) <= 2 * SEARCH_ROWS:
         found = search.run(plain, starts - 1)
@@ -48,7 +48,7 @@ def fit_likelihood(
         rows = spread_sample(predictors.X, kept_y, SEARCH_ROWS)
         pilot = Search(Predictors(predictors.X[rows]), kept_y[rows], gamma, lam)
         found = pilot.run(PlainFit(plain.line, plain.residual[rows]), starts - 1)
-        state, lam = search.refine(search.climb(found.state.model))
+        state, lam = search.refine(search.run_em(found.state.model))
         state = search.with_tails(state)
 
     steps = min(max_iter, max(30, _ROW_STEPS // len(kept_y)))
@@ -60,7 +60,7 @@ def fit_likelihood(
     model = settled.model
     weights = np.zeros(X.shape[1])
     weights[model.mean.columns] = model.mean.weights
-    z = posterior_of(model, X, y).z if wild.any() else settled.posterior.z
+    z = posterior_of(model, X, y).z if outliers.any() else settled.posterior.z
     return Fit(
         weights=weights,
         intercept=model.mean.intercept,
@@ -69,7 +69,7 @@ def fit_likelihood(
         sigma=model.sigma,
         expected=model.mean.at(X),
         p_higher=(1 + z) / 2,
-        wild=wild,
+        wild=outliers,
         objective_path=np.array(settled.path),
         converged=settled.converged,
         starts=found.starts,
@@ -78,17 +78,17 @@ def fit_likelihood(
     )
 
 
-def _without_wild_rows(X: Matrix, y: Vector) -> tuple[Predictors, Vector, PlainFit, Mask]:
+def _without_outliers(X: Matrix, y: Vector) -> tuple[Predictors, Vector, PlainFit, Mask]:
     predictors = Predictors(X)
     plain = fit_plain(X, y, predictors)
-    wild = plain.wild
-    if wild.any():
-        predictors, y = Predictors(X[~wild]), y[~wild]
-        plain = PlainFit(plain.line, plain.residual[~wild])
-    return predictors, y, plain, wild
+    outliers = plain.outliers
+    if outliers.any():
+        predictors, y = Predictors(X[~outliers]), y[~outliers]
+        plain = PlainFit(plain.line, plain.residual[~outliers])
+    return predictors, y, plain, outliers
 
 
-def _check_stationary(predictors: Predictors, state: Climb) -> KKT:
+def _check_stationary(predictors: Predictors, state: EMRun) -> KKT:
     """The paper's conditions, for the problem that this method solves.
 
     The kept weights are unpenalised, so their gradient must vanish. Each row's evidence for its
@@ -96,7 +96,7 @@ def _check_stationary(predictors: Predictors, state: Climb) -> KKT:
     stationarity can fail.
     """
     support, posterior = state.model.mean.columns, state.posterior
-    gradient = predictors.covariance(posterior.pull)[support] / predictors.scale[support]
-    worst = np.abs(np.append(gradient, posterior.pull.mean())).max() / state.model.sigma
+    gradient = predictors.covariance(posterior.score)[support] / predictors.scale[support]
+    worst = np.abs(np.append(gradient, posterior.score.mean())).max() / state.model.sigma
     labels = np.where(posterior.z >= 0, 1.0, -1.0)
     return KKT(float(worst), *check_group_step(posterior.z, labels), tolerance=1e-3)

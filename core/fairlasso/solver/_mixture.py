@@ -43,9 +43,9 @@ class Posterior:
     """
 
     z: Vector  # E[z]
-    pull: Vector  # E[u e]
-    pull_apart: Vector  # E[u e z]
-    spread: Vector  # E[u e²]
+    score: Vector  # E[u e]
+    gamma_score: Vector  # E[u e z]
+    weighted_square: Vector  # E[u e²]
     log_likelihood: float  # per row
 
 
@@ -56,18 +56,18 @@ def soft_group_step(
     if np.isinf(tail):
         half_odds = residual * (gamma / sigma**2) + prior / 2
         z = np.tanh(half_odds)
-        pull, pull_apart = residual - gamma * z, z * residual - gamma
-        spread = residual * pull - gamma * pull_apart
+        score, gamma_score = residual - gamma * z, z * residual - gamma
+        weighted_square = residual * score - gamma * gamma_score
         shared = -(residual @ residual / len(z) + gamma**2) / (2 * sigma**2) - np.log(2 * np.pi) / 2
     else:
         above, below = residual - gamma, residual + gamma
-        room_above, room_below = tail + (above / sigma) ** 2, tail + (below / sigma) ** 2
-        log_above, log_below = np.log(room_above), np.log(room_below)
+        scale_above, scale_below = tail + (above / sigma) ** 2, tail + (below / sigma) ** 2
+        log_above, log_below = np.log(scale_above), np.log(scale_below)
         half_odds = (tail + 1) / 4 * (log_below - log_above) + prior / 2
         z = np.tanh(half_odds)
-        up = (tail + 1) / 2 * (1 + z) * above / room_above
-        down = (tail + 1) / 2 * (1 - z) * below / room_below
-        pull, pull_apart, spread = up + down, up - down, up * above + down * below
+        up = (tail + 1) / 2 * (1 + z) * above / scale_above
+        down = (tail + 1) / 2 * (1 - z) * below / scale_below
+        score, gamma_score, weighted_square = up + down, up - down, up * above + down * below
         shared = (
             gammaln((tail + 1) / 2)
             - gammaln(tail / 2)
@@ -75,7 +75,7 @@ def soft_group_step(
             - (tail + 1) / 4 * (log_above.mean() + log_below.mean())
         )
     mixing = _mean_log_cosh(half_odds, z) - _mean_log_cosh(prior / 2, np.tanh(prior / 2))
-    return Posterior(z, pull, pull_apart, spread, float(shared + mixing - np.log(sigma)))
+    return Posterior(z, score, gamma_score, weighted_square, float(shared + mixing - np.log(sigma)))
 
 
 def posterior_of(model: Mixture, X: Matrix, y: Vector) -> Posterior:

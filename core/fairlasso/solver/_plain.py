@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from fairlasso._arrays import NO_INDICES, Mask, Matrix, Vector
-from fairlasso.solver._lasso import price_of_a_predictor, select, solve_lasso
+from fairlasso.solver._lasso import ebic_penalty, select, solve_lasso
 from fairlasso.solver._mixture import Line
 from fairlasso.solver._predictors import Predictors, invert
 from fairlasso.solver._rows import beyond_fences, fences
 
-_WILD_REACH = 1.0  # about 6σ for normal noise
+_OUTLIER_REACH = 1.0  # about 6σ for normal noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,8 +20,13 @@ class PlainFit:
     residual: Vector
 
     @cached_property
+    def outliers(self) -> Mask:
+        return _outliers(self.residual)
+
+    @property
     def wild(self) -> Mask:
-        return _wild_rows(self.residual)
+        """The released name of `outliers`."""
+        return self.outliers
 
 
 def plain_lasso(predictors: Predictors, y: Vector, lam: float) -> tuple[Vector, Vector]:
@@ -33,30 +38,30 @@ def plain_lasso(predictors: Predictors, y: Vector, lam: float) -> tuple[Vector, 
 
 
 def fit_plain(X: Matrix, y: Vector, predictors: Predictors | None = None) -> PlainFit:
-    """Least squares on the predictors that the lasso picks, with wild values pulled in."""
+    """Least squares on the predictors that the lasso picks, with outliers winsorized."""
     predictors = predictors or Predictors(X)
-    price = price_of_a_predictor(*X.shape)
-    tame = np.clip(y, *fences(y, _WILD_REACH))
+    penalty = ebic_penalty(*X.shape)
+    winsorized = np.clip(y, *fences(y, _OUTLIER_REACH))
     support = NO_INDICES
     for _ in range(3):
-        covariance = predictors.covariance(tame)
+        covariance = predictors.covariance(winsorized)
         support = select(
             predictors,
             covariance,
-            float(tame.var()),
-            standardise=True,
-            price=price,
+            float(winsorized.var()),
+            standardize=True,
+            penalty=penalty,
             current=support,
         ).support
         weights = invert(predictors.gram(support)) @ covariance[support]
-        line = Line(float(tame.mean() - predictors.mean[support] @ weights), support, weights)
+        line = Line(float(winsorized.mean() - predictors.mean[support] @ weights), support, weights)
         residual = y - line.at(X)
-        wild = _wild_rows(residual)
-        previous, tame = tame, np.where(wild, y - residual, y)
-        if np.array_equal(previous, tame) and not predictors.is_wide:
+        outliers = _outliers(residual)
+        previous, winsorized = winsorized, np.where(outliers, y - residual, y)
+        if np.array_equal(previous, winsorized) and not predictors.is_wide:
             break
     return PlainFit(line, residual)
 
 
-def _wild_rows(residual: Vector) -> Mask:
-    return beyond_fences(residual, _WILD_REACH)
+def _outliers(residual: Vector) -> Mask:
+    return beyond_fences(residual, _OUTLIER_REACH)

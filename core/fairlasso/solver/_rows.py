@@ -1,10 +1,10 @@
-"""Choosing rows: which are wild, and which to sample, whatever order they came in."""
+"""Choosing rows: which are outliers, and which to sample, whatever order they came in."""
 
 import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 
-MAX_WILD_SHARE = 0.02
+MAX_OUTLIER_SHARE = 0.02
 
 
 def fences(values: Vector, reach: float) -> tuple[float, float]:
@@ -12,7 +12,7 @@ def fences(values: Vector, reach: float) -> tuple[float, float]:
 
     A cluster of more than 2% of the rows is part of the range, so it is never fenced out.
     """
-    outer = max(1, int(MAX_WILD_SHARE * len(values)))
+    outer = max(1, int(MAX_OUTLIER_SHARE * len(values)))
     if len(values) < 10:
         return -np.inf, np.inf
     low, high = np.partition(values, [outer, -outer - 1])[[outer, -outer - 1]]
@@ -26,7 +26,7 @@ def beyond_fences(values: Vector, reach: float) -> Mask:
     low, high = fences(values, reach)
     excess = np.maximum(low - values, values - high)
     outside = excess > 0
-    allowed = max(1, int(MAX_WILD_SHARE * len(values)))
+    allowed = max(1, int(MAX_OUTLIER_SHARE * len(values)))
     if outside.sum() > allowed:
         outside &= excess > np.partition(excess, -allowed - 1)[-allowed - 1]
     return outside
