@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 # The install holds a copy of these, so a change to one installs again.
-COPIED := .streamlit/config.toml $(wildcard data/* dashboard/*.py dashboard/parts/*.*)
+COPIED := .streamlit/config.toml $(wildcard data/* dashboard/*.py dashboard/parts/*.* dashboard/parts/*/*.py)
 
 .PHONY: run test lint paper
 
@@ -15,6 +15,7 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 paper: .venv/installed
 	$(BIN)/python benchmarks/paper.py

@@ -48,7 +48,7 @@ class Trial:
         ideal = ideal_rule(self.path, name).predict(clues(self.path, planted))
         return [
             summary["verdict"] == "two_groups",
-            np.mean(result.labelled["hidden_group"] == truth),  # a row left out counts as wrong
+            float(np.mean(result.labelled["hidden_group"] == truth)),  # left out is wrong
             np.mean(ideal == planted.group),
             abs(summary["gamma"] / planted.gamma - 1),
             summary["gap"]["low"] <= 2 * planted.gamma <= summary["gap"]["high"],

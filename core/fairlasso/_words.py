@@ -53,3 +53,8 @@ def row_list(positions: Iterable[SupportsInt]) -> str:
     numbers = [int(position) + 1 for position in positions]
     plural = "s" if len(numbers) > 1 else ""
     return f"{counted(len(numbers), 'row')} (data row{plural} {listed(numbers, 10)})"
+
+
+def gap_size(in_units: float | None, in_percent: float | None) -> str:
+    """A gap in percent where the scale is log, and else in the target's units."""
+    return amount(in_units) if in_percent is None else f"{in_percent:,.1f}%".replace("-", "−")

@@ -12,7 +12,7 @@ from fairlasso.datasets import origin_notes
 from fairlasso.design import build_design
 from fairlasso.result import Audit
 from fairlasso.settings import Debias, Missing, Role, Settings
-from fairlasso.solver import Method, Predictors, fit_plain
+from fairlasso.solver import Method
 from fairlasso.tables import ReadOptions, Table, read_table
 
 
@@ -110,31 +110,17 @@ def run(
     origin = (*origin_notes(table), *settings.surprises_in(table))
     settings = settings.for_table(table)
     design = build_design(table, settings)
-    X, y = design.X, design.y
-    choice = findings.Choice.of(settings, design.scale)
-    fit = choice.fit(X, y)
-
-    predictors = Predictors(X)
-    plain = fit_plain(X, y, predictors)
-    if earlier and earlier.table is table and _tested(earlier.settings) == _tested(settings):
-        evidence = earlier.evidence
-    else:
-        evidence = findings.weigh_evidence(design, plain, settings.seed)
-    if fit.mixture is not None and evidence.piled.any() and evidence.contradicts(fit):
-        # The fit may have taken a pile, such as the zeros of unpaid leave, for its second group.
-        other = choice.fit(X, y, aside=evidence.piled)
-        fit = fit if evidence.contradicts(other) else other
-
-    split = findings.split_of(design, fit)
-    confirmed = evidence.verdict == "two_groups"
+    reusable = earlier and earlier.table is table and _tested(earlier.settings) == _tested(settings)
+    evidence = earlier.evidence if earlier and reusable else None
+    hidden = findings.search_hidden(table, design, settings, evidence)
+    fit, split, evidence = hidden.fit, hidden.split, hidden.evidence
     remedies = findings.weigh_remedies(split, fit.gamma, design.scale)
-    describing = findings.describing_columns(design.columns)
-    proxies = findings.rank_proxies(table, describing, split)
     comparison = None
     if settings.compare is not None:
         comparison = findings.compare_levels(
             table, design, split, settings.compare, settings.reference
         )
+    proxies = hidden.proxies if evidence.verdict == "two_groups" else ()
     return Audit(
         table=table,
         settings=settings,
@@ -142,19 +128,19 @@ def run(
         fit=fit,
         split=split,
         evidence=evidence,
-        gap=findings.measure_gap(
-            design, fit, estimated=settings.gamma is None, confirmed=confirmed
-        ),
-        predictors=findings.list_predictors(design, fit),
+        gap=hidden.gap,
+        predictors=hidden.predictors,
         remedies=remedies,
-        proxies=proxies,
-        rule=findings.find_rule(table, describing, split),
+        proxies=hidden.proxies,
+        rule=hidden.rule,
         comparison=comparison,
-        assumptions=findings.check_assumptions(predictors, np.flatnonzero(fit.weights)),
-        log_suggested=findings.log_fits_better(design, plain),
+        assumptions=findings.check_assumptions(hidden.moments, np.flatnonzero(fit.weights)),
+        log_suggested=hidden.log_suggested,
         warnings=(
-            *findings.fit_warnings(design, predictors, fit, split, evidence, remedies["remove"]),
-            *findings.column_warnings(design, fit, proxies if confirmed else (), settings.compare),
+            *findings.fit_warnings(
+                design, hidden.moments, fit, split, evidence, remedies["remove"]
+            ),
+            *findings.column_warnings(design, fit, proxies, settings.compare),
             *(comparison.warnings if comparison else ()),
         ),
         origin=origin,

@@ -6,8 +6,12 @@ from fairlasso import InputError, Settings, run
 from fairlasso.datasets import DATASETS
 from fairlasso.design import Column
 from fairlasso.tables import Table
-from parts import choose_columns, choose_data, choose_method, results, settings_file, show, tab_data
+from parts import show
 from parts.state import Shown, Visit, current_visit
+from parts.steps import columns as columns_step
+from parts.steps import data, method, settings_file
+from parts.views import data as data_view
+from parts.views import results
 
 
 def render() -> None:
@@ -49,11 +53,11 @@ def render() -> None:
 
 def _sidebar(visit: Visit) -> tuple[Table | None, tuple[Column, ...]]:
     with st.sidebar:
-        table = choose_data.render(visit)
+        table = data.render(visit)
         if table is None:
             return None, ()
-        columns = choose_columns.render(visit, table)
-        choose_method.render(visit)
+        columns = columns_step.render(visit, table)
+        method.render(visit)
         settings_file.render(visit)
         with st.container(key="run_bar"):
             st.button("Run", key="run", type="primary", width="stretch", on_click=visit.want_run)
@@ -66,4 +70,4 @@ def _preview(table: Table, columns: tuple[Column, ...], target: str) -> None:
     if table.notes:
         show.bullets(table.notes)
     show.cells(table.cells.head(100), len(table))
-    tab_data.roles(columns)
+    data_view.roles(columns)

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 import streamlit as st
 
-from fairlasso._parallel import Progress
+from fairlasso.findings import Progress
 from fairlasso.output import figures, tabular
 
 

@@ -1,21 +1,43 @@
 """Fit → what can be said about it: evidence, sizes, who is in the groups, and remedies."""
 
-from fairlasso.findings._assumptions import Assumptions, check_assumptions
-from fairlasso.findings._choice import Choice
-from fairlasso.findings._comparison import Comparison, LevelGap, compare_levels
-from fairlasso.findings._cross_check import CrossCheck, cross_check
+from fairlasso._parallel import Progress
 from fairlasso.findings._debias import Remedy, debias, weigh_remedies
-from fairlasso.findings._evidence import Evidence, Verdict, weigh_evidence
-from fairlasso.findings._interval import Gap, measure_gap
-from fairlasso.findings._log_scale import log_fits_better
-from fairlasso.findings._predictors import Predictor, RowAccount, explain_row, list_predictors
-from fairlasso.findings._proxies import Proxy, rank_proxies
-from fairlasso.findings._rule import Rule, find_rule
-from fairlasso.findings._sensitivity import Sensitivity, Trial, sweep
-from fairlasso.findings._split import Split, split_of
-from fairlasso.findings._stability import Stability, resample
+from fairlasso.findings._findings import Findings
 from fairlasso.findings._traits import describing_columns
 from fairlasso.findings._warnings import column_warnings, fit_warnings
+from fairlasso.findings.checks import (
+    Assumptions,
+    CrossCheck,
+    Sensitivity,
+    Stability,
+    Trial,
+    check_assumptions,
+    cross_check,
+    resample,
+    sweep,
+)
+from fairlasso.findings.hidden import (
+    Choice,
+    Evidence,
+    Gap,
+    HiddenGroups,
+    Predictor,
+    Proxy,
+    RowAccount,
+    Rule,
+    Split,
+    Verdict,
+    explain_row,
+    find_rule,
+    list_predictors,
+    log_fits_better,
+    measure_gap,
+    rank_proxies,
+    search_hidden,
+    split_of,
+    weigh_evidence,
+)
+from fairlasso.findings.known import Comparison, LevelGap, compare_levels
 
 __all__ = [
     "Assumptions",
@@ -23,9 +45,12 @@ __all__ = [
     "Comparison",
     "CrossCheck",
     "Evidence",
+    "Findings",
     "Gap",
+    "HiddenGroups",
     "LevelGap",
     "Predictor",
+    "Progress",
     "Proxy",
     "Remedy",
     "RowAccount",
@@ -49,6 +74,7 @@ __all__ = [
     "measure_gap",
     "rank_proxies",
     "resample",
+    "search_hidden",
     "split_of",
     "sweep",
     "weigh_evidence",

@@ -6,7 +6,7 @@ import numpy as np
 
 from fairlasso._arrays import Vector
 from fairlasso.design import Scale
-from fairlasso.findings._split import Split
+from fairlasso.findings.hidden import Split
 from fairlasso.settings import DEBIAS_WAYS, Debias
 
 

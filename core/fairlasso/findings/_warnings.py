@@ -7,10 +7,7 @@ import numpy as np
 from fairlasso._words import amount, quoted
 from fairlasso.design import Design, names_a_protected_attribute, words_of
 from fairlasso.findings._debias import Remedy
-from fairlasso.findings._evidence import Evidence
-from fairlasso.findings._predictors import list_predictors
-from fairlasso.findings._proxies import Proxy
-from fairlasso.findings._split import Split
+from fairlasso.findings.hidden import Evidence, Proxy, Split, list_predictors
 from fairlasso.solver import Fit, Predictors, plain_lasso
 
 _WORSE = 1.01  # a ratio of errors that rounding and early stopping cannot explain

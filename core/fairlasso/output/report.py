@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from itertools import count
-from typing import TYPE_CHECKING
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -10,15 +9,13 @@ from plotly.offline import get_plotlyjs
 
 from fairlasso import __version__
 from fairlasso._words import amount
+from fairlasso.findings import Findings
 from fairlasso.output import figures, tabular, wording
-
-if TYPE_CHECKING:
-    from fairlasso.result import Audit
 
 _WIDTH = 700  # fits A4 and Letter, so that nothing has to be redrawn for print
 
 
-def render_report(audit: "Audit") -> str:
+def render_report(audit: Findings) -> str:
     """The same audit always gives the same text."""
     numbers = count(1)
 

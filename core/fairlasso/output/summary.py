@@ -2,19 +2,17 @@
 
 import math
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from fairlasso.findings import Findings
 from fairlasso.output import wording
-
-if TYPE_CHECKING:
-    from fairlasso.result import Audit
 
 FORMAT_VERSION = 1
 
 
-def summarise(audit: "Audit") -> dict[str, Any]:
+def summarise(audit: Findings) -> dict[str, Any]:
     fit, settings, values = audit.fit, audit.settings, audit.design.target.values
     values = values[np.isfinite(values)]
     summary = {
@@ -71,7 +69,7 @@ def summarise(audit: "Audit") -> dict[str, Any]:
     return {key: _strict(value) for key, value in summary.items()}
 
 
-def _groups(audit: "Audit") -> dict[str, dict[str, float | None]]:
+def _groups(audit: Findings) -> dict[str, dict[str, float | None]]:
     split, remedy = audit.split, audit.remedies[audit.settings.debias]
     high, low = split.means(split.actual)
     count = int(split.higher.sum())

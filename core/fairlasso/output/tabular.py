@@ -3,23 +3,19 @@
 import re
 from collections.abc import Callable
 from html import escape
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from fairlasso._words import amount, listed, p_text, percent
 from fairlasso.design import Column
-from fairlasso.findings import Comparison, RowAccount, Sensitivity
+from fairlasso.findings import Comparison, Findings, RowAccount, Sensitivity
 from fairlasso.output.wording import DEBIAS_NAMES
 from fairlasso.solver import KKT
-
-if TYPE_CHECKING:
-    from fairlasso.result import Audit
 
 _FIGURE = re.compile(r"(?:[\d.,%()<>+−–e -]|to)*|reference")
 
 
-def predictors(audit: "Audit") -> pd.DataFrame:
+def predictors(audit: Findings) -> pd.DataFrame:
     """With stability, also the predictors that were often chosen, though not in this fit."""
     frame = pd.DataFrame(
         [
@@ -37,7 +33,7 @@ def predictors(audit: "Audit") -> pd.DataFrame:
     return frame.assign(**{"Chosen in": [percent(shares.get(n, 0.0)) for n in frame["Predictor"]]})
 
 
-def proxies(audit: "Audit", limit: int | None = None) -> pd.DataFrame:
+def proxies(audit: Findings, limit: int | None = None) -> pd.DataFrame:
     return pd.DataFrame(
         [
             (
@@ -53,7 +49,7 @@ def proxies(audit: "Audit", limit: int | None = None) -> pd.DataFrame:
     )
 
 
-def remedies(audit: "Audit") -> pd.DataFrame:
+def remedies(audit: Findings) -> pd.DataFrame:
     split = audit.split
     before = (*split.means(split.actual), split.difference(split.actual))
     unexplained = split.difference(split.actual - split.expected)
@@ -143,7 +139,7 @@ def roles(columns: tuple[Column, ...]) -> pd.DataFrame:
     )
 
 
-def contributions(audit: "Audit", account: RowAccount) -> pd.DataFrame:
+def contributions(audit: Findings, account: RowAccount) -> pd.DataFrame:
     flags = {feature.name for feature in audit.design.features if feature.is_flag}
     return pd.DataFrame(
         [
@@ -158,7 +154,7 @@ def contributions(audit: "Audit", account: RowAccount) -> pd.DataFrame:
     )
 
 
-def least_certain(audit: "Audit", count: int = 20) -> pd.DataFrame:
+def least_certain(audit: Findings, count: int = 20) -> pd.DataFrame:
     split = audit.split
     return pd.DataFrame(
         [
@@ -175,7 +171,7 @@ def least_certain(audit: "Audit", count: int = 20) -> pd.DataFrame:
     )
 
 
-def added_columns(audit: "Audit", rows: int) -> pd.DataFrame:
+def added_columns(audit: Findings, rows: int) -> pd.DataFrame:
     """The first rows of what the export adds."""
     added = audit.added.head(rows)
     _, p_higher, expected, debiased, _ = added.columns
@@ -204,7 +200,7 @@ def to_html(frame: pd.DataFrame) -> str:
     return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
 
 
-def _effect(audit: "Audit", value: float) -> str:
+def _effect(audit: Findings, value: float) -> str:
     return ("+" if value > 0 else "") + amount(value) + ("%" if audit.settings.log else "")
 
 

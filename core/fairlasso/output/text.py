@@ -2,19 +2,16 @@
 
 import textwrap
 import unicodedata
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from fairlasso.findings import Findings
 from fairlasso.output import tabular, wording
-
-if TYPE_CHECKING:
-    from fairlasso.result import Audit
 
 _SHOWN = 15
 
 
-def render_text(audit: "Audit") -> str:
+def render_text(audit: Findings) -> str:
     figures = [f"{label}: {value} ({note})" for label, value, note in wording.key_figures(audit)]
     fitted = f"{wording.coverage(audit)}. {wording.fitted(audit)}"
     sections: dict[str, list[str | pd.DataFrame]] = {

@@ -1,11 +1,11 @@
 """Figures with one line for each predictor, column or level."""
 
 import textwrap
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import plotly.graph_objects as go
 
-from fairlasso.findings import Comparison
+from fairlasso.findings import Comparison, Findings
 from fairlasso.output.figures._style import (
     ACCENT,
     NEUTRAL,
@@ -16,13 +16,10 @@ from fairlasso.output.figures._style import (
     shortened,
 )
 
-if TYPE_CHECKING:
-    from fairlasso.result import Audit
-
 _SHOWN = 12
 
 
-def weight_bars(audit: "Audit") -> Chart:
+def weight_bars(audit: Findings) -> Chart:
     shown = audit.predictors[:_SHOWN]
     bars = _bars([each.weight for each in shown], [ACCENT] * len(shown))
     if audit.settings.standardize:
@@ -36,7 +33,7 @@ def weight_bars(audit: "Audit") -> Chart:
     return Chart(_by_name([bars], [each.name for each in shown], axis), reading)
 
 
-def proxy_bars(audit: "Audit") -> Chart:
+def proxy_bars(audit: Findings) -> Chart:
     shown = audit.proxies[:8]
     colours = [ACCENT if each.p_adjusted < 0.05 else "rgba(127,138,147,0.4)" for each in shown]
     names = [each.column for each in shown]

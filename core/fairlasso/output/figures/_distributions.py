@@ -1,6 +1,6 @@
 """Histograms. They count every row, however long the table."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -9,6 +9,7 @@ from scipy import stats
 
 from fairlasso._arrays import Mask, Vector
 from fairlasso._words import amount, counted
+from fairlasso.findings import Findings
 from fairlasso.output.figures._style import (
     GROUPS,
     Chart,
@@ -19,11 +20,8 @@ from fairlasso.output.figures._style import (
     styled,
 )
 
-if TYPE_CHECKING:
-    from fairlasso.result import Audit
 
-
-def residuals(audit: "Audit") -> Chart:
+def residuals(audit: Findings) -> Chart:
     split, fit, scale = audit.split, audit.fit, audit.design.scale
     unit = scale.spread * (100 if scale.log else 1)
     values, gamma, sigma = split.residual * unit, fit.gamma * unit, fit.sigma * unit
@@ -53,7 +51,7 @@ def residuals(audit: "Audit") -> Chart:
     return Chart(figure, about_groups(audit, reading + _beyond(edges, values)))
 
 
-def before_and_after(audit: "Audit") -> Chart:
+def before_and_after(audit: Findings) -> Chart:
     split = audit.split
     stages = {"Before": split.actual, "After": audit.debiased}
     both = np.concatenate([*stages.values()])

@@ -1,21 +1,19 @@
 """Scatter plots of the two groups, on a sample where the table is long."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
 from fairlasso._arrays import Indices, Vector
+from fairlasso.findings import Findings
 from fairlasso.output.figures._style import GROUPS, NEUTRAL, Chart, about_groups, label, new_figure
-
-if TYPE_CHECKING:
-    from fairlasso.result import Audit
 
 _MAX_POINTS = 1_000
 _FEW_VALUES = 15
 
 
-def clusters(audit: "Audit", across: int, up: int) -> Chart:
+def clusters(audit: Findings, across: int, up: int) -> Chart:
     """Two columns of X, in their own units."""
     sample, rng = _sample(audit), np.random.default_rng(1)
     axes, titles, spread = [], [], False
@@ -38,7 +36,7 @@ def clusters(audit: "Audit", across: int, up: int) -> Chart:
     return Chart(figure, about_groups(audit, reading + _sampled(audit)))
 
 
-def actual_against_expected(audit: "Audit") -> Chart:
+def actual_against_expected(audit: Findings) -> Chart:
     sample, split = _sample(audit), audit.split
     expected = split.expected[sample]
     ends = [expected.min(), expected.max()]
@@ -54,17 +52,17 @@ def actual_against_expected(audit: "Audit") -> Chart:
     return Chart(figure, about_groups(audit, reading + _sampled(audit)))
 
 
-def _sample(audit: "Audit") -> Indices:
+def _sample(audit: Findings) -> Indices:
     rows = len(audit.split)
     return np.random.default_rng(0).choice(rows, min(rows, _MAX_POINTS), replace=False)
 
 
-def _sampled(audit: "Audit") -> str:
+def _sampled(audit: Findings) -> str:
     rows = len(audit.split)
     return f" A random {_MAX_POINTS:,} of {rows:,} rows are drawn." if rows > _MAX_POINTS else ""
 
 
-def _points(audit: "Audit", sample: Indices, x: Vector, y: Vector) -> list[Any]:
+def _points(audit: Findings, sample: Indices, x: Vector, y: Vector) -> list[Any]:
     traces = []
     for group in GROUPS:
         rows = group.rows(audit.split.higher[sample])

@@ -2,14 +2,12 @@
 
 import html
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import plotly.graph_objects as go
 
 from fairlasso._arrays import Mask
-
-if TYPE_CHECKING:
-    from fairlasso.result import Audit
+from fairlasso.findings import Findings
 
 NEUTRAL = "#7F8A93"
 ACCENT = "#2E8F89"
@@ -75,6 +73,6 @@ def new_figure(traces: list[Any], height: int, x: str | None = None, y: str | No
     return styled(go.Figure(traces), height, x, y)
 
 
-def about_groups(audit: "Audit", reading: str) -> str:
+def about_groups(audit: Findings, reading: str) -> str:
     """The line under a chart of the groups, marked where they are not known to exist."""
     return reading if audit.verdict == "two_groups" else f"Descriptive only. {reading}"

@@ -5,17 +5,17 @@ from collections.abc import Callable
 import streamlit as st
 
 from fairlasso.output import wording
-from parts import (
-    show,
-    tab_checks,
-    tab_data,
-    tab_debias,
-    tab_groups,
-    tab_overview,
-    tab_predictors,
-    tab_rows,
-)
+from parts import show
 from parts.state import Shown, Visit
+from parts.views import (
+    checks,
+    data,
+    debias,
+    groups,
+    overview,
+    predictors,
+    rows,
+)
 
 
 def render(visit: Visit, shown: Shown, about: str, *, stale: bool) -> None:
@@ -32,13 +32,13 @@ def render(visit: Visit, shown: Shown, about: str, *, stale: bool) -> None:
             show.warning(warning)
     show.key_figures(wording.key_figures(audit))
     views: dict[str, Callable[[], None]] = {
-        "Overview": lambda: tab_overview.render(audit),
-        "Predictors": lambda: tab_predictors.render(shown),
-        "Groups": lambda: tab_groups.render(visit, audit),
-        "Rows": lambda: tab_rows.render(audit),
-        "Checks": lambda: tab_checks.render(shown),
-        "Data": lambda: tab_data.render(audit),
-        "Debias and download": lambda: tab_debias.render(visit, shown, stale=stale),
+        "Overview": lambda: overview.render(audit),
+        "Predictors": lambda: predictors.render(shown),
+        "Groups": lambda: groups.render(visit, audit),
+        "Rows": lambda: rows.render(audit),
+        "Checks": lambda: checks.render(shown),
+        "Data": lambda: data.render(audit),
+        "Debias and download": lambda: debias.render(visit, shown, stale=stale),
     }
     tabs = st.tabs(list(views), key="view", on_change="rerun")
     for tab, view in zip(tabs, views.values(), strict=True):

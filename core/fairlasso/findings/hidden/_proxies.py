@@ -10,8 +10,8 @@ from scipy.stats import fisher_exact
 from fairlasso._arrays import Mask, Vector
 from fairlasso._words import amount, percent
 from fairlasso.design import Categories, Column
-from fairlasso.findings._split import Split
 from fairlasso.findings._traits import traits
+from fairlasso.findings.hidden._split import Split
 from fairlasso.tables import Table
 
 _FEWEST_EXPECTED = 3  # rows of the smaller group in a level, for the χ² test to hold

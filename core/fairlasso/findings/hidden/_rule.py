@@ -9,8 +9,8 @@ from sklearn.tree import DecisionTreeClassifier
 from fairlasso._arrays import Indices, Mask, Matrix
 from fairlasso._words import amount
 from fairlasso.design import Categories, Column
-from fairlasso.findings._split import Split
 from fairlasso.findings._traits import traits
+from fairlasso.findings.hidden._split import Split
 from fairlasso.tables import Table
 
 _FOLDS = 5

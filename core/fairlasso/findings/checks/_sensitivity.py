@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._parallel import Progress, run_tasks
 from fairlasso.design import Design, build_design
-from fairlasso.findings._choice import Choice
+from fairlasso.findings.hidden import Choice
 from fairlasso.settings import Settings
 from fairlasso.solver import PAPER_LAMBDA, Fit, Predictors, plain_lasso, spread_sample
 from fairlasso.tables import Table

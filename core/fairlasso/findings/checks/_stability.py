@@ -8,7 +8,7 @@ from fairlasso._arrays import Mask, Matrix, Vector
 from fairlasso._parallel import Progress, run_tasks
 from fairlasso.design import Design
 from fairlasso.errors import InputError
-from fairlasso.findings._choice import Choice
+from fairlasso.findings.hidden import Choice
 from fairlasso.solver import canonical_order
 
 _MAX_ROWS = 20_000

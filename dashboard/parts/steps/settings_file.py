@@ -3,8 +3,9 @@
 import streamlit as st
 
 from fairlasso import InputError, Settings
-from parts import choose_data, show
+from parts import show
 from parts.state import Visit
+from parts.steps import data
 
 
 def render(visit: Visit) -> None:
@@ -27,7 +28,7 @@ def render(visit: Visit) -> None:
 
 def _load(visit: Visit, content: bytes) -> tuple[str, ...]:
     settings = Settings.from_json(content)
-    table = choose_data.table_of(visit, settings.read)
+    table = data.table_of(visit, settings.read)
     visit.adopt(settings.for_table(table))
     visit.want_run()
     return settings.surprises_in(table)

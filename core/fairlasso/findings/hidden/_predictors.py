@@ -7,7 +7,7 @@ import numpy as np
 from fairlasso._words import counted
 from fairlasso.design import Design
 from fairlasso.errors import InputError
-from fairlasso.findings._split import Split
+from fairlasso.findings.hidden._split import Split
 from fairlasso.solver import Fit
 
 

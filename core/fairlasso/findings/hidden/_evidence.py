@@ -9,9 +9,9 @@ from scipy.stats import median_abs_deviation
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._words import counted
 from fairlasso.design import Design
-from fairlasso.findings._heaps import first_copies, smooth_heaps
-from fairlasso.findings._valley import LEVEL, Contrasts, contrasts, smallest_separation
-from fairlasso.findings._visible import predictors_decide
+from fairlasso.findings.hidden._heaps import first_copies, smooth_heaps
+from fairlasso.findings.hidden._valley import LEVEL, Contrasts, contrasts, smallest_separation
+from fairlasso.findings.hidden._visible import predictors_decide
 from fairlasso.solver import (
     MAX_OUTLIER_SHARE,
     SEARCH_ROWS,

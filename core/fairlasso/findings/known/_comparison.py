@@ -9,9 +9,8 @@ from fairlasso._arrays import Indices, Vector
 from fairlasso._words import amount, quoted
 from fairlasso.design import Categories, Column, Design, categorise, column_numbers
 from fairlasso.errors import InputError
-from fairlasso.findings._least_squares import adjusted_effects, confounders
-from fairlasso.findings._proxies import associate_levels
-from fairlasso.findings._split import Split
+from fairlasso.findings.hidden import Split, associate_levels
+from fairlasso.findings.known._least_squares import adjusted_effects, confounders
 from fairlasso.tables import Table
 
 _MAX_LEVELS = 30

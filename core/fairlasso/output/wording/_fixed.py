@@ -1,0 +1,33 @@
+"""Sentences that are the same for every audit."""
+
+from fairlasso.settings import Debias
+
+DESCRIPTIVE = (
+    "Descriptive only: there is no evidence that these two groups exist. The method splits any "
+    "table, even pure noise. Do not act on the labels or the debiased values."
+)
+DEBIAS_NAMES: dict[Debias, str] = {
+    "remove": "Remove the estimated bias",
+    "equalize": "Equalise the two means",
+    "raise": "Raise the lower group only",
+}
+REMEDIES = (
+    "The gap is the higher group's mean less the lower's. Its unexplained part is what the "
+    "predictors do not account for. The cost is the change in the target's total."
+)
+NO_PREDICTORS = "No predictor explains enough of the target to be kept."
+NO_REPAIRS = "Nothing had to be guessed, repaired or left out."
+NO_COMPARISON = (
+    "No known attribute was compared. Where the table has one, such as gender, comparing it finds "
+    "far smaller gaps than a search for hidden groups can."
+)
+LIMITS = (
+    "It shows no cause. Any yes/no factor that is missing from the table, such as part-time work, "
+    "looks the same as bias.",
+    "No evidence is not fairness. Most real pay gaps are far smaller than the spread between "
+    "people, and no method can find those without knowing the attribute.",
+    "Bias that works through a predictor, such as grade or job title, counts as explained.",
+    "A row's group is an estimate, and no ground for a decision about one person.",
+    "“Higher” and “lower” mean above and below what the predictors explain. Which group is harmed "
+    "depends on the target.",
+)

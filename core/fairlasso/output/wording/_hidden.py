@@ -1,0 +1,107 @@
+"""The search for hidden groups, in sentences."""
+
+from fairlasso._words import amount, counted, gap_size, p_text, percent
+from fairlasso.findings import Findings, RowAccount, Rule
+
+
+def headline(audit: Findings) -> str:
+    """The verdict in one sentence."""
+    target = f"“{audit.settings.target}”"
+    if audit.verdict == "too_little_data":
+        return f"There is too little data to tell whether {target} hides two groups."
+    if audit.verdict == "no_evidence":
+        return f"There is no evidence of two hidden groups in {target}."
+    if audit.gap.low is None or audit.evidence.contradicts(audit.fit):  # the gap is no finding
+        return f"The rows fall into two groups in {target}, beyond what the predictors explain."
+    return (
+        f"The rows fall into two groups, {gap_text(audit)} apart in {target}, "
+        "beyond what the predictors explain."
+    )
+
+
+def caveat(audit: Findings) -> str:
+    """What the verdict does not mean."""
+    if audit.verdict == "two_groups":
+        return (
+            "This is not proof of bias: any yes/no factor that is missing from the predictors "
+            "(part-time work, say) looks the same."
+        )
+    if audit.verdict == "too_little_data":
+        return (
+            f"Only {counted(len(audit.evidence.rows), 'row')} could be tested, and the test needs "
+            "a few dozen. The split shown is descriptive only."
+        )
+    return (
+        f"That does not mean fair: the smallest gap that this table could have revealed is about "
+        f"{detectable_text(audit)}, and more if one group is small. "
+        "The split shown is descriptive only."
+    )
+
+
+def advice(audit: Findings) -> list[str]:
+    """The warnings about the fit, and any better choice of scale."""
+    suggestion = (
+        f"A log scale fits “{audit.settings.target}” better: its differences act like percentages. "
+        "Try the audit on a log scale."
+    )
+    return [*audit.warnings, *([suggestion] if audit.log_suggested else [])]
+
+
+def gap_text(audit: Findings) -> str:
+    return gap_size(audit.gap.estimate, audit.gap.percent)
+
+
+def interval_text(audit: Findings) -> str:
+    gap = audit.gap
+    if gap.low is None or gap.high is None:
+        return "set, not estimated"
+    low, high = gap_size(gap.low, gap.percent_low), gap_size(gap.high, gap.percent_high)
+    return f"95% interval {low} to {high}"
+
+
+def detectable_text(audit: Findings) -> str:
+    return gap_size(audit.detectable_gap, audit.detectable_percent)
+
+
+def key_figures(audit: Findings) -> list[tuple[str, str, str]]:
+    """The label, value and small print of each headline figure."""
+    rows, higher, p_value = len(audit.split), int(audit.split.higher.sum()), audit.evidence.p_value
+    gap = "Gap" if audit.verdict == "two_groups" else "Gap (descriptive)"
+    strength = "no test" if p_value is None else p_text(p_value)
+    reach = "too few rows" if p_value is None else f"can reveal a gap of {detectable_text(audit)}"
+    return [
+        (gap, gap_text(audit), interval_text(audit)),
+        ("Higher group", counted(higher, "row"), f"{percent(higher / rows)} of those fitted"),
+        (
+            "Lower group",
+            counted(rows - higher, "row"),
+            f"{percent(1 - higher / rows)} of those fitted",
+        ),
+        ("Test for two groups", strength, reach),
+    ]
+
+
+def row_figures(audit: Findings, account: RowAccount) -> list[tuple[str, str, str]]:
+    """As `key_figures`, for one row."""
+    chance = f"{percent(account.p_higher)} chance of the higher group"
+    return [
+        ("Value", amount(account.actual), "as in the table"),
+        ("Expected", amount(account.expected), f"the average row: {amount(account.baseline)}"),
+        (
+            "Group",
+            "higher" if account.p_higher >= 0.5 else "lower",
+            "this method gives no probability" if audit.fit.mixture is None else chance,
+        ),
+    ]
+
+
+def rule(found: Rule | None) -> str:
+    if found is None:
+        return "There is too little here to look for a rule."
+    guessing = f"always guessing the larger group is right for {percent(found.baseline)}"
+    if found.text is None:
+        return (
+            "No short rule tells the groups apart: the best is right for "
+            f"{percent(found.accuracy)} of unseen rows, and {guessing}."
+        )
+    return f"{found.text} This is right for {percent(found.accuracy)} of unseen rows; {guessing}."

@@ -1,0 +1,1 @@
+"""A result: its head, and a module for each tab."""
