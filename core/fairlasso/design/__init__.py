@@ -2,26 +2,42 @@
 
 from fairlasso.design._added import added_names
 from fairlasso.design._build import MAX_ENCODED_CELLS, Design, build_design
-from fairlasso.design._categories import Categories, categorise
-from fairlasso.design._encoding import Feature, column_numbers
+from fairlasso.design._categories import (
+    MISSING,
+    POOLED,
+    Categories,
+    categorise,
+    every_level,
+    levels_of,
+)
+from fairlasso.design._encoding import Feature
 from fairlasso.design._headers import names_a_protected_attribute, words_of
 from fairlasso.design._roles import Column, describe_columns, likely_target
 from fairlasso.design._target import NO_NUMBERS, Scale
+from fairlasso.design._terms import LevelTerm, NumberTerm, Term, column_numbers, read_term
 
 __all__ = [
     "MAX_ENCODED_CELLS",
+    "MISSING",
     "NO_NUMBERS",
+    "POOLED",
     "Categories",
     "Column",
     "Design",
     "Feature",
+    "LevelTerm",
+    "NumberTerm",
     "Scale",
+    "Term",
     "added_names",
     "build_design",
     "categorise",
     "column_numbers",
     "describe_columns",
+    "every_level",
+    "levels_of",
     "likely_target",
     "names_a_protected_attribute",
+    "read_term",
     "words_of",
 ]

@@ -11,6 +11,7 @@ from fairlasso._words import counted, quoted, row_list
 from fairlasso.design._encoding import Encoded, Feature, encode
 from fairlasso.design._roles import Column, describe_columns, subjects
 from fairlasso.design._target import Scale, Target, read_target
+from fairlasso.design._terms import Term, read_term
 from fairlasso.errors import InputError
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
@@ -31,6 +32,7 @@ class Design:
     uncertain: dict[str, Mask]  # by column: the rows whose value was filled in or pooled
     subjects: Indices | None  # whom each row is about, where many have several rows
     notes: tuple[str, ...]
+    terms: tuple[Term, ...] = ()  # the predictors before encoding, at `rows`
 
     @property
     def sources(self) -> Indices:
@@ -53,11 +55,8 @@ def build_design(table: Table, settings: Settings) -> Design:
     y = scale.to_fitted(target.values[rows])
     columns = describe_columns(table, settings)
     selector = slice(None) if len(rows) == len(table) else rows
-    encoded = [
-        encode(table, column, selector, y if settings.method == "likelihood" else None)
-        for column in columns
-        if column.role != "left_out"
-    ]
+    terms = tuple(read_term(table, each, selector) for each in columns if each.role != "left_out")
+    encoded = [encode(term, y if settings.method == "likelihood" else None) for term in terms]
     X, features = _fill(encoded, len(rows), standardize=settings.standardize)
     if not features:
         raise InputError(
@@ -80,6 +79,7 @@ def build_design(table: Table, settings: Settings) -> Design:
         uncertain={part.column: part.uncertain for part in encoded if part.uncertain is not None},
         subjects=subjects(table, columns, rows),
         notes=(*_target_notes(target, settings.target), *_left_out_notes(columns), *repairs),
+        terms=terms,
     )
 
 

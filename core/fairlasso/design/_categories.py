@@ -1,12 +1,15 @@
-"""Text → a few well-filled levels."""
+"""Text → levels, each row holding its level's code."""
 
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Indices, Mask
+from fairlasso.tables import Table
 
 POOLED = "(other)"
 MISSING = "(missing)"
@@ -25,43 +28,81 @@ class Categories:
     def counts(self) -> Indices:
         return np.bincount(self.codes, minlength=len(self.levels))
 
+    @property
+    def named(self) -> int:
+        """How many levels come before the pool and the missing."""
+        return self.distinct - self.pooled
+
     def rows_in(self, *levels: str) -> Mask:
-        return np.isin(self.levels, levels)[self.codes]
+        return np.array([level in levels for level in self.levels], dtype=bool)[self.codes]
+
+    def at(self, rows: Indices | slice) -> Self:
+        """These rows alone, without the levels that none of them has."""
+        part = replace(self, codes=self.codes[rows])
+        if (present := part.counts > 0).all():
+            return part
+        return replace(
+            part,
+            codes=(np.cumsum(present) - 1)[part.codes],
+            levels=tuple(self.levels[k] for k in np.flatnonzero(present)),
+            distinct=self.pooled + int(present[: self.named].sum()),
+        )
+
+    def pool(self, limit: int = _MAX_LEVELS) -> Self:
+        """At most `limit` well-filled levels, and the rest as one."""
+        kept = _well_filled(self.counts[: self.distinct], len(self.codes), limit)
+        if len(kept) == self.distinct:
+            return self
+        new_codes = np.full(len(self.levels), len(kept))
+        new_codes[kept], new_codes[self.distinct :] = np.arange(len(kept)), len(kept) + 1
+        levels = (*(self.levels[k] for k in kept), POOLED, *self.levels[self.distinct :])
+        return replace(
+            self, codes=new_codes[self.codes], levels=levels, pooled=self.distinct - len(kept)
+        )
+
+    def masked(self) -> Self:
+        """Numbered and not named, so that no person's name reaches a report."""
+        numbers = (f"no. {place + 1}" for place in range(self.named))
+        return replace(self, levels=(*numbers, *self.levels[self.named :]))
+
+
+_READ: WeakKeyDictionary[Table, dict[str, Categories]] = WeakKeyDictionary()
+
+
+def every_level(table: Table, name: str) -> Categories:
+    """A column's levels with none pooled. Several steps ask, so each column is read once."""
+    columns = _READ.setdefault(table, {})
+    if name not in columns:
+        columns[name] = levels_of(table.text(name))
+    return columns[name]
 
 
 def categorise(
     text: "pd.Series[str]", *, limit: int = _MAX_LEVELS, mask: bool = False
 ) -> Categories:
-    """Merge spellings that differ in case or spaces, and pool the rare levels.
+    """`levels_of` with the rare levels pooled, and with `mask`, numbered."""
+    categories = levels_of(text).pool(limit)
+    return categories.masked() if mask else categories
 
-    With `mask`, levels are numbered and not named, so that no person's name reaches a report.
-    """
+
+def levels_of(text: "pd.Series[str]") -> Categories:
+    """Spellings that differ in case or spaces are one level, named by the commonest."""
     spelling_of_row, spellings = pd.factorize(text, sort=True)
     tidy = [" ".join(unicodedata.normalize("NFKC", each).split()) for each in spellings.tolist()]
     keys = pd.Series([each.replace(" ", "").casefold() or None for each in tidy], dtype="str")
     level_of_spelling, level_keys = pd.factorize(keys, sort=True)
-    level_of_row = np.append(level_of_spelling, -1)[spelling_of_row]
-    counts = np.bincount(level_of_row + 1, minlength=len(level_keys) + 1)[1:]
-
-    kept = _well_filled(counts, len(text), limit)
     usage = np.bincount(spelling_of_row + 1, minlength=len(tidy) + 1)[1:]
-    levels = [
-        f"no. {place + 1}" if mask else tidy[int(np.argmax(usage * (level_of_spelling == level)))]
-        for place, level in enumerate(kept)
-    ]
-    code_of_level = np.full(len(counts) + 1, len(levels))
-    code_of_level[kept] = np.arange(len(kept))
-    if len(kept) < len(counts):
-        levels.append(POOLED)
-    if (level_of_row < 0).any():
-        code_of_level[-1] = len(levels)
-        levels.append(MISSING)
+    by_usage = np.argsort(-usage, kind="stable")
+    level, first = np.unique(level_of_spelling[by_usage], return_index=True)
+    levels = [tidy[spelling] for spelling in by_usage[first[level >= 0]]]
+    code_of_spelling = np.append(level_of_spelling, -1) % (len(level_keys) + 1)
+    codes = code_of_spelling[spelling_of_row]
     return Categories(
-        codes=code_of_level[level_of_row],
-        levels=tuple(levels),
-        distinct=len(counts),
-        respelled=int((level_of_spelling >= 0).sum()) - len(counts),
-        pooled=len(counts) - len(kept),
+        codes=codes,
+        levels=(*levels, *[MISSING] * bool((codes == len(levels)).any())),
+        distinct=len(levels),
+        respelled=int((level_of_spelling >= 0).sum()) - len(levels),
+        pooled=0,
     )
 
 

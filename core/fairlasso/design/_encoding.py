@@ -1,20 +1,14 @@
-"""One column of the table → its columns of X."""
+"""One term → its columns of X."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._words import counted
-from fairlasso.design._categories import MISSING, POOLED, Categories, categorise
-from fairlasso.design._roles import Column
-from fairlasso.errors import InputError
-from fairlasso.solver import beyond_fences
-from fairlasso.tables import Table
-
-_ABSURD_REACH = 30.0
+from fairlasso.design._categories import MISSING, POOLED, Categories
+from fairlasso.design._terms import LevelTerm, NumberTerm, Term
 
 
 @dataclass(frozen=True)
@@ -48,62 +42,28 @@ class Encoded:
             yield name, np.asarray(self.codes) == code
 
 
-def column_numbers(table: Table, column: Column) -> Vector:
-    """A number or date column as floats; dates become years."""
-    if column.kind != "date":
-        return table.numbers(column.name)
-    dates = table.dates(column.name)
-    return np.asarray(dates.dt.year + (dates.dt.day_of_year - 1) / 365.25, dtype=float)
-
-
-def encode(table: Table, column: Column, rows: Indices | slice, y: Vector | None) -> Encoded:
+def encode(term: Term, y: Vector | None) -> Encoded:
     """Without `y`, a category's first level is its baseline, as in the paper."""
-    if column.role == "category":
-        return _encode_levels(column, table.text(column.name).iloc[rows], y)
-    numbers = column_numbers(table, column)[rows]
-    if column.reason == "your choice" and np.isnan(numbers).all():
-        raise InputError(f"No cell of “{column.name}” reads as a {column.role}. Change its role.")
-    return _encode_numbers(column.name, numbers)
+    return _encode_levels(term, y) if isinstance(term, LevelTerm) else _encode_numbers(term)
 
 
-def _encode_numbers(name: str, numbers: Vector) -> Encoded:
-    absent = np.isnan(numbers)
-    if absent.all():
-        return Encoded(name, None, None, {}, None)
-    notes = []
-    if count := int(absent.sum()):
+def _encode_numbers(term: NumberTerm) -> Encoded:
+    name, notes = term.column.name, []
+    if term.filled is None:
+        return Encoded(name, term.numbers, None, {}, None)
+    if count := int(term.filled.sum()) - term.absurd:
         notes.append(f"“{name}” has no value in {counted(count, 'row')}; its median stands in.")
-    absurd = _absurd(numbers[~absent] if count else numbers)
-    if absurd is not None:
-        absent[np.flatnonzero(~absent)[absurd]] = True
+    if term.absurd:
         notes.append(
             f"“{name}” is absurdly far from its other values in "
-            f"{counted(int(absurd.sum()), 'row')}; its median stands in."
+            f"{counted(term.absurd, 'row')}; its median stands in."
         )
-    if not notes:
-        return Encoded(name, numbers, None, {}, None)
-    if absent.all():
-        raise InputError(f"The numbers in “{name}” are too large to compute with. Exclude it.")
-    filled = np.where(absent, np.median(numbers[~absent]), numbers)
-    flags = {1: f"{name} is missing"} if absent.sum() > 1 else {}
-    return Encoded(name, filled, absent, flags, absent, tuple(notes))
+    flags = {1: f"{name} is missing"} if term.filled.sum() > 1 else {}
+    return Encoded(name, term.numbers, term.filled, flags, term.filled, tuple(notes))
 
 
-def _absurd(numbers: Vector) -> Mask | None:
-    """Stand-ins such as 999999, one of which would hide the column's whole effect."""
-    low, high = numbers.min(), numbers.max()
-    if max(-low, high) > 1e100:
-        return np.abs(numbers) > 1e100
-    # Fences need a partial sort. A glance at some rows clears nearly every column without it.
-    glance = np.sort(numbers[:: max(1, len(numbers) // 200)])
-    if high - low < 10 * (glance[len(glance) * 9 // 10 - 1] - glance[len(glance) // 10]):
-        return None
-    absurd = beyond_fences(numbers, _ABSURD_REACH)
-    return absurd if absurd.any() else None
-
-
-def _encode_levels(column: Column, text: "pd.Series[str]", y: Vector | None) -> Encoded:
-    name, categories = column.name, categorise(text, mask=column.personal)
+def _encode_levels(term: LevelTerm, y: Vector | None) -> Encoded:
+    name, categories = term.column.name, term.categories.pool()
     levels, notes = categories.levels, []
     if categories.respelled:
         notes.append(

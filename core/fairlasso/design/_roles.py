@@ -9,7 +9,7 @@ from fairlasso._arrays import Indices, Vector
 from fairlasso._words import counted
 from fairlasso.design import _headers as headers
 from fairlasso.design._added import added_earlier, source_of
-from fairlasso.design._categories import MISSING, POOLED, categorise
+from fairlasso.design._categories import MISSING, POOLED, levels_of
 from fairlasso.design._leaks import restating_columns
 from fairlasso.design._target import read_target
 from fairlasso.settings import Role, Settings
@@ -171,7 +171,7 @@ def _guess_text(name: str, words: list[str], text: "pd.Series[str]") -> Column:
         return Column(name, "left_out", "names of people", "category", personal=True)
     # In a long table, a sample with no repeat settles it without sorting a million names.
     if len(sample) < _SAMPLE or sample.duplicated().any():
-        categories = categorise(text)
+        categories = levels_of(text).pool()
         few = categories.distinct <= max(2, len(text) / 2)
         covered = 1 - categories.rows_in(POOLED, MISSING).mean()
         keyed = headers.names_a_key(words) or headers.names_a_serial(words)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fairlasso._arrays import Indices, Vector
-from fairlasso.design import Categories, Column, categorise, column_numbers
+from fairlasso.design import Categories, Column, column_numbers, every_level
 from fairlasso.tables import Table
 
 
@@ -19,6 +19,7 @@ def traits(
     selector = slice(None) if len(rows) == len(table) else rows
     for column in columns:
         if column.kind == "category":
-            yield column, categorise(table.text(column.name).iloc[selector], mask=column.personal)
+            categories = every_level(table, column.name).at(selector).pool()
+            yield column, categories.masked() if column.personal else categories
         else:
             yield column, column_numbers(table, column)[selector]
