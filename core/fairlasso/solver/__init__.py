@@ -3,6 +3,7 @@
 from fairlasso.solver._em import PRIOR_RIDGE
 from fairlasso.solver._estimator import FairLasso, check_parameters, solve
 from fairlasso.solver._fit import METHODS, Fit, Method
+from fairlasso.solver._fixed_effects import Effects, FixedEffects
 from fairlasso.solver._kkt import KKT, check_kkt
 from fairlasso.solver._likelihood import SEARCH_ROWS, sketch_mixture
 from fairlasso.solver._mixture import Line, Mixture, soft_group_step
@@ -30,8 +31,10 @@ __all__ = [
     "PRIOR_RIDGE",
     "SDP_MAX_ROWS",
     "SEARCH_ROWS",
+    "Effects",
     "FairLasso",
     "Fit",
+    "FixedEffects",
     "Line",
     "Method",
     "Mixture",
