@@ -33,7 +33,7 @@ def test_format_1_opens_whole():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"format_version": 2}, "newer Fair Lasso"),
+        ({"format_version": 3}, "newer Fair Lasso"),
         ({"format": "other"}, "not a Fair Lasso settings file"),
         ({"gamma": "big"}, "γ"),
         ({"exclude": "id"}, "list of column names"),

@@ -116,9 +116,9 @@ def run(
     fit, split, evidence = hidden.fit, hidden.split, hidden.evidence
     remedies = findings.weigh_remedies(split, fit.gamma, design.scale)
     comparison = None
-    if settings.compare is not None:
+    if settings.attributes:
         comparison = findings.compare_levels(
-            table, design, split, settings.compare, settings.reference
+            table, design, split, settings.attributes[0], settings.reference
         )
     proxies = hidden.proxies if evidence.verdict == "two_groups" else ()
     return Audit(
@@ -140,7 +140,7 @@ def run(
             *findings.fit_warnings(
                 design, hidden.moments, fit, split, evidence, remedies["remove"]
             ),
-            *findings.column_warnings(design, fit, proxies, settings.compare),
+            *findings.column_warnings(design, fit, proxies, next(iter(settings.attributes), None)),
             *(comparison.warnings if comparison else ()),
         ),
         origin=origin,

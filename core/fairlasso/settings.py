@@ -1,8 +1,9 @@
 """One value that describes an audit, for the page, the command line and Python alike."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
+from itertools import combinations
 from numbers import Integral
 from typing import Any, Literal, Self, TypeAlias, get_args
 
@@ -12,14 +13,15 @@ from fairlasso.solver import Method, check_parameters
 from fairlasso.tables import ReadOptions, Table
 
 Role: TypeAlias = Literal["number", "category", "date", "left_out"]
-Debias: TypeAlias = Literal["remove", "equalize", "raise"]
+Debias: TypeAlias = Literal["remove", "equalize", "raise", "balance"]
 Missing: TypeAlias = Literal["impute", "drop"]
 ROLES: tuple[Role, ...] = get_args(Role)
 DEBIAS_WAYS: tuple[Debias, ...] = get_args(Debias)
 MISSING_WAYS: tuple[Missing, ...] = get_args(Missing)
 
 _FORMAT = "fairlasso-settings"
-_FORMAT_VERSION = 1
+_FORMAT_VERSION = 2  # format 1 lacks the entries from `person` on, whose defaults mean the same
+_ONE_COLUMN = ("person", "within", "probability", "debias_by")
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class Settings:
 
     target: str
     exclude: tuple[str, ...] = ()
-    compare: str | None = None
+    compare: str | tuple[str, ...] | None = None
     reference: str | None = None
     roles: Mapping[str, Role] = field(default_factory=dict)
     method: Method = "likelihood"
@@ -42,8 +44,18 @@ class Settings:
     seed: int = 0
     read: ReadOptions = field(default_factory=ReadOptions)
     columns: tuple[str, ...] = field(default=(), compare=False)  # of the table they were made for
+    person: str | None = None
+    within: str | None = None
+    probability: str | None = None
+    probability_of: str | None = None
+    debias_by: str | None = None
 
     def __post_init__(self) -> None:
+        if isinstance(self.compare, Iterable) and not isinstance(self.compare, str):
+            names = tuple(dict.fromkeys(map(str, self.compare)))
+            object.__setattr__(
+                self, "compare", names if len(names) > 1 else next(iter(names), None)
+            )
         check_parameters(self.method, self.gamma, self.lam, self.starts)
         _check_choice("missing", self.missing, MISSING_WAYS)
         _check_choice("debias", self.debias, DEBIAS_WAYS)
@@ -56,6 +68,13 @@ class Settings:
         if not (isinstance(self.seed, Integral) and 0 <= self.seed < 2**32):
             raise InputError(f"The seed must be a whole number from 0, not {self.seed!r}.")
 
+    @property
+    def attributes(self) -> tuple[str, ...]:
+        """The known attributes, however many `compare` names."""
+        if isinstance(self.compare, tuple):
+            return self.compare
+        return () if self.compare is None else (self.compare,)
+
     def for_table(self, table: Table) -> Self:
         """These settings with each column spelled as in `table`, which must have them all."""
         present = set(table.values.columns)
@@ -64,18 +83,23 @@ class Settings:
                 "These settings were made for a table with other columns. This one lacks "
                 f"{quoted(absent, 5)}. Use the table that they were made for, or choose afresh."
             )
-        target = table.find(str(self.target))
-        compare = None if self.compare is None else table.find(str(self.compare))
-        if compare == target:
-            raise InputError(f"“{target}” is the target, so it cannot be the known attribute too.")
-        return replace(
+        chosen: dict[str, Any] = {
+            key: table.find(str(name))
+            for key in ("target", *_ONE_COLUMN)
+            if (name := getattr(self, key)) is not None
+        }
+        # Only a gap that was measured can be repaired.
+        repaired = [chosen["debias_by"]] if "debias_by" in chosen else []
+        spelled = replace(
             self,
-            target=target,
-            compare=compare,
+            **chosen,
+            compare=(*(table.find(str(name)) for name in self.attributes), *repaired),
             exclude=tuple(dict.fromkeys(table.find(str(name)) for name in self.exclude)),
             roles={table.find(str(name)): role for name, role in self.roles.items()},
             columns=tuple(table.values.columns),
         )
+        _check_uses(spelled)
+        return spelled
 
     def surprises_in(self, table: Table) -> tuple[str, ...]:
         """A note on the columns that `table` has gained since these settings were made."""
@@ -103,11 +127,46 @@ class Settings:
             if not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
                 raise InputError(f"In the settings file, {key} must be a list of column names.")
             content[key] = tuple(names)
+        compared = content.get("compare")
+        choices = [content.get(key) for key in _ONE_COLUMN]
+        for name in choices + (compared if isinstance(compared, list) else [compared]):
+            if not isinstance(name, str | None):
+                raise InputError(f"In the settings file, {name!r} stands for a column's name.")
         try:
             content["read"] = ReadOptions(**content.get("read", {}))
         except TypeError as error:
             raise InputError("In the settings file, the entry “read” is damaged.") from error
         return cls(**content)
+
+
+def _check_uses(settings: Settings) -> None:
+    """Refuse a column that is put to two uses, and a choice that lacks the one it builds on."""
+    attributes, probability = settings.attributes, settings.probability
+    if probability is None and settings.probability_of is not None:
+        raise InputError("probability_of names a probability's group. Name the probability too.")
+    probable = (probability, *(attributes[:1] if settings.probability_of is not None else ()))
+    if settings.debias_by is not None and settings.debias_by in probable:
+        raise InputError(
+            f"“{settings.debias_by}” cannot be repaired, because its gap rests on a probability. "
+            "That does not say who is in the group, so it would repay the wrong people and leave "
+            "most of the gap. Repair by an attribute that the rows state, without the probability."
+        )
+    uses = [
+        ("the target", settings.target),
+        *(("the known attribute", name) for name in attributes),
+        ("the probability", probability),
+        ("the person", settings.person),
+    ]
+    for (first, name), (second, other) in combinations(uses, 2):
+        if name is not None and name == other:
+            raise InputError(f"“{name}” is {first}, so it cannot be {second} too.")
+    if (within := settings.within) is not None:
+        if not set(attributes) - {within}:
+            raise InputError(
+                f"To list the gap within “{within}”, name another column as the known attribute."
+            )
+        if within in (settings.target, settings.person):
+            raise InputError(f"The gap cannot be listed within “{within}”. Choose a category.")
 
 
 def _settings_content(text: str | bytes) -> dict[str, Any]:

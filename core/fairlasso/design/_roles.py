@@ -89,7 +89,7 @@ def _as_chosen(column: Column, table: Table, settings: Settings) -> Column:
     chosen = settings.roles.get(column.name)
     if chosen is not None and chosen != "left_out":
         column = replace(column, role=chosen, kind=chosen, reason="your choice")
-    if column.name == settings.compare:
+    if column.name in settings.attributes:
         reason = "the known attribute, kept out of the fit"
     elif column.name in settings.exclude or chosen == "left_out":
         reason = "your choice"

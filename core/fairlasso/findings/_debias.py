@@ -28,6 +28,10 @@ def debias(split: Split, gamma: float, scale: Scale, way: Debias) -> Vector:
         return scale.shift(split.actual, np.where(split.higher, -gamma, gamma))
     if way == "raise":
         return scale.shift(split.actual, np.where(split.higher, 0.0, 2 * gamma))
+    if way == "balance":
+        raised = debias(split, gamma, scale, "raise")
+        total = split.actual.mean()
+        return raised * (total / raised.mean()) if scale.log else raised + total - raised.mean()
     high, low = split.means(split.actual)
     if high is None or low is None:
         return split.actual

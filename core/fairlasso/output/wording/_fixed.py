@@ -10,6 +10,7 @@ DEBIAS_NAMES: dict[Debias, str] = {
     "remove": "Remove the estimated bias",
     "equalize": "Equalise the two means",
     "raise": "Raise the lower group only",
+    "balance": "Close the gap and keep the total",
 }
 REMEDIES = (
     "The gap is the higher group's mean less the lower's. Its unexplained part is what the "
