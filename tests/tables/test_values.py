@@ -169,3 +169,41 @@ def test_a_total_in_a_dataframe_is_kept_and_reported():
     table = read_table(pd.DataFrame({"name": ["a", "b", "Total"], "pay": [1000, 2500, 3500]}))
     assert len(table) == 3
     assert "Kept row 3" in table.notes[0]
+
+
+def amounts(low, high, *typed):
+    return [*map(str, np.random.default_rng(0).integers(low, high, 200)), *typed]
+
+
+@pytest.mark.parametrize("blank", [[], ["", " n/a", "1 "]])
+@pytest.mark.parametrize(
+    "cells",
+    [
+        amounts(0, 400, "00"),
+        amounts(20, 60, "00"),
+        amounts(10, 40, "05", "08", "09"),
+        amounts(0, 40, *["00"] * 80),
+        amounts(0, 40, *["07"] * 15),
+        amounts(30_000, 90_000, "052000", "00000"),
+        amounts(30_000, 190_000, "09500"),
+        amounts(30_000, 90_000, "9" * 17),
+        ["5", "07", "12", "30"],
+    ],
+)
+def test_a_slip_leaves_amounts_as_numbers(cells, blank):
+    assert column(cells + blank).values["x"][: len(cells)].tolist() == [*map(float, cells)]
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        amounts(10_000, 99_999, "02134"),
+        amounts(10_000, 99_999, "02134", "01002", "2134"),
+        amounts(10**15, 2 * 10**15),
+        [f"{number:02}" for number in range(96)],
+        [f"{number:03}" for number in range(1, 1500)],
+        ["0441234567", "07912345678", "030123456"],
+    ],
+)
+def test_padded_and_long_codes_stay_text(cells):
+    assert column(cells).values["x"].tolist() == cells

@@ -22,6 +22,7 @@ from fairlasso.tables.cells import (
     tidy,
     to_mask,
 )
+from fairlasso.tables.values._codes import is_code
 from fairlasso.tables.values._spelling import (
     MISSING_MARKS,
     Spelling,
@@ -34,7 +35,6 @@ _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
 _MARK_SPELLINGS = strings(
     [case for mark in MISSING_MARKS for case in (mark, mark.upper(), mark.title())] + ["NaN"]
 )
-_LARGEST_EXACT = 2.0**53
 # The share of a column's marked cells that must agree before they outweigh anything else.
 CONVINCING = 0.05
 
@@ -94,7 +94,7 @@ def scan_plain(text: Strings) -> Scan | None:
     content, bounds = raw_bytes(text)
     points = int(np.count_nonzero(content[bounds[0] :] == ord(".")))
     if not points:
-        return Scan(values, values, is_code=_is_code(text, values))
+        return Scan(values, values, is_code=is_code(text, values))
     three_places = (np.diff(bounds) > 4) & (content.take(bounds[1:] - 4, mode="clip") == ord("."))
     twofold = int(np.count_nonzero(three_places & (np.abs(values) >= 1) & (np.abs(values) < 1000)))
     if points - twofold >= CONVINCING * points:
@@ -187,7 +187,7 @@ def scan(text: Strings, stored: Vector | None = None) -> Scan:
         if_comma,
         votes,
         unreadable=filled & ~readable & ~zero,
-        is_code=only_digits and _is_code(text.filter(readable), if_point[readable]),
+        is_code=only_digits and is_code(text.filter(readable), if_point[readable]),
         is_money=bool(currencies),
         remarks=tuple(remarks),
     )
@@ -210,19 +210,6 @@ def _cast(text: Strings) -> Vector | None:
         return np.asarray(text.cast(pa.float64()).to_numpy(zero_copy_only=False))
     except pa.ArrowInvalid:
         return None
-
-
-def _is_code(text: Strings, values: Vector) -> bool:
-    """Whether whole numbers would lose something as numbers: leading zeros, or last digits."""
-    content, bounds = raw_bytes(text)
-    if not len(content):
-        return False
-    zeros = np.flatnonzero(content.take(bounds[:-1], mode="clip") == ord("0"))
-    after_zero = content[bounds[zeros[bounds[zeros + 1] - bounds[zeros] > 1]] + 1]
-    if ((after_zero >= ord("0")) & (after_zero <= ord("9"))).any():
-        return True
-    too_long = np.count_nonzero(values > _LARGEST_EXACT) > (len(text) - text.null_count) / 2
-    return bool(too_long and not matches(text, "[eEnN]").any())
 
 
 def _ascii_digits(text: Strings) -> Strings:
