@@ -1,7 +1,6 @@
 """The `fairlasso` command. The heavy imports wait until the arguments are known to be good."""
 
 import argparse
-import io
 import json
 import sys
 from collections.abc import Sequence
@@ -11,7 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
 from fairlasso import __version__
-from fairlasso.errors import InputError
+from fairlasso._terminal import spell_out_symbols
+from fairlasso.errors import InputError, enough_memory
 
 if TYPE_CHECKING:
     from fairlasso.settings import Settings
@@ -24,12 +24,11 @@ class _Parser(argparse.ArgumentParser):
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit 0 when the audit ran, whatever it found, and 2 for unusable input."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a legacy console has no γ
+    spell_out_symbols()
     options = _parser().parse_args(arguments)
     try:
-        options.command(options)
+        with enough_memory():
+            options.command(options)
     except InputError as error:
         from fairlasso.output.text import printable
 
@@ -49,7 +48,9 @@ def _parser() -> argparse.ArgumentParser:
     audit.set_defaults(command=_audit)
 
     add = audit.add_argument_group("data").add_argument
-    add("file", nargs="?", type=Path, metavar="FILE", help="CSV, TSV, TXT, xlsx, xls or Parquet")
+    add(
+        "file", nargs="?", type=Path, metavar="FILE", help="CSV, Excel, Parquet, Stata, SPSS or SAS"
+    )
     add("--dataset", metavar="NAME", help="an example in place of FILE: crime, student or salaries")
     add("--settings", type=Path, metavar="JSON", help="a settings file; other flags override it")
     add("--target", metavar="COLUMN", help="the amount to audit")
@@ -79,7 +80,7 @@ def _parser() -> argparse.ArgumentParser:
 
     add = audit.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print the summary alone, as JSON")
-    add("--out", type=Path, metavar="FILE", help="write the labelled table (.csv or .xlsx)")
+    add("--out", type=Path, metavar="FILE", help="write the labelled table (.csv, .xlsx, .parquet)")
     add("--report", type=Path, metavar="FILE", help="write the HTML report")
     add("--save-settings", type=Path, metavar="FILE", help="write the settings, for --settings")
     return parser
@@ -95,6 +96,7 @@ def _dashboard(options: argparse.Namespace) -> None:
 
 
 def _audit(options: argparse.Namespace) -> None:
+    from fairlasso._destinations import check_outputs
     from fairlasso.auditing import run
     from fairlasso.datasets import find_dataset
     from fairlasso.output.text import render_text
@@ -103,12 +105,9 @@ def _audit(options: argparse.Namespace) -> None:
     if (options.file is None) == (options.dataset is None):
         raise InputError("Give one source of data: either a FILE or --dataset.")
     settings = _settings(options)
-    inputs = [path for path in (options.file, options.settings) if path]
-    outputs = [path for path in (options.out, options.report, options.save_settings) if path]
-    for path in outputs:
-        writing.check_destination(path, protect=inputs)
-    if len({path.resolve() for path in outputs}) < len(outputs):
-        raise InputError("Two of the outputs have the same name. Give each its own file.")
+    check_outputs(
+        options.out, options.report, options.save_settings, inputs=(options.file, options.settings)
+    )
 
     result = run(options.file or find_dataset(options.dataset).table(settings.read), settings)
     if options.stability is not None:

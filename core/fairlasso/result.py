@@ -39,7 +39,7 @@ class Audit(findings.Findings):
         return render_report(self)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the labelled table (.csv, .xlsx) or the report (.html); never over the input."""
+        """Write the table (.csv, .xlsx, .parquet) or the report (.html); never over the input."""
         path = Path(path)
         suffix = path.suffix.lower()
         if suffix in (".html", ".htm"):

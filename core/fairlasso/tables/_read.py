@@ -12,7 +12,7 @@ import pandas as pd
 import pyarrow as pa
 
 from fairlasso._arrays import Indices
-from fairlasso.errors import InputError
+from fairlasso.errors import InputError, enough_memory
 from fairlasso.tables import _limits
 from fairlasso.tables._names import sidecar_names, unique_names
 from fairlasso.tables._notes import rows_phrase
@@ -42,6 +42,7 @@ _INDEX_NAME = re.compile(r"Unnamed: 0(?:\.\d+)?|__index_level_\d+__")
 _SIDECAR_BYTES = 2**22
 
 
+@enough_memory()
 def read_table(
     source: str | os.PathLike[str] | pd.DataFrame, options: ReadOptions | None = None
 ) -> Table:
@@ -60,6 +61,7 @@ def read_table(
     return replace(table, path=path.absolute())
 
 
+@enough_memory()
 def read_bytes(data: bytes, name: str, options: ReadOptions | None = None) -> Table:
     """Read a file's content, such as an upload. Nothing is written to disk."""
     _limits.check_bytes(len(data))

@@ -5,12 +5,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fairlasso.errors import InputError
+from fairlasso.errors import InputError, enough_memory
 from fairlasso.tables._table import Table
 from fairlasso.tables.writing._csv import csv_bytes
+from fairlasso.tables.writing._parquet import parquet_bytes
 from fairlasso.tables.writing._xlsx import xlsx_bytes
 
+_WRITERS = {".csv": csv_bytes, ".xlsx": xlsx_bytes, ".parquet": parquet_bytes}
+EXPORT_SUFFIXES = tuple(_WRITERS)
 
+
+@enough_memory()
 def labelled_frame(table: Table, added: pd.DataFrame) -> pd.DataFrame:
     """Every input row in order, followed by the `added` columns.
 
@@ -33,13 +38,13 @@ def labelled_frame(table: Table, added: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([table.frame, extra], axis="columns")
 
 
+@enough_memory()
 def export_bytes(table: Table, added: pd.DataFrame, suffix: str) -> bytes:
-    """The original cells and the `added` columns, as a ".csv" or ".xlsx" file."""
+    """The original cells and the `added` columns, as a ".csv", ".xlsx" or ".parquet" file."""
     _check_rows(table, added)
-    writers = {".csv": csv_bytes, ".xlsx": xlsx_bytes}
-    if suffix.lower() not in writers:
-        raise InputError(f"A table cannot be exported as “{suffix}”. Use .csv or .xlsx.")
-    return writers[suffix.lower()](table, added)
+    if suffix.lower() not in _WRITERS:
+        raise InputError(f"A table cannot be exported as “{suffix}”. Use .parquet, .csv or .xlsx.")
+    return _WRITERS[suffix.lower()](table, added)
 
 
 def _check_rows(table: Table, added: pd.DataFrame) -> None:
