@@ -12,6 +12,7 @@ from fairlasso.design._categories import (
 )
 from fairlasso.design._encoding import Feature
 from fairlasso.design._headers import names_a_protected_attribute, words_of
+from fairlasso.design._likely import likely_attributes, likely_probability
 from fairlasso.design._roles import Column, describe_columns, likely_target
 from fairlasso.design._target import NO_NUMBERS, Scale
 from fairlasso.design._terms import LevelTerm, NumberTerm, Term, column_numbers, read_term
@@ -36,6 +37,8 @@ __all__ = [
     "describe_columns",
     "every_level",
     "levels_of",
+    "likely_attributes",
+    "likely_probability",
     "likely_target",
     "names_a_protected_attribute",
     "read_term",

@@ -77,7 +77,7 @@ def build_design(table: Table, settings: Settings) -> Design:
         columns=columns,
         features=features,
         uncertain={part.column: part.uncertain for part in encoded if part.uncertain is not None},
-        subjects=subjects(table, columns, rows),
+        subjects=subjects(table, settings, columns, rows),
         notes=(*_target_notes(target, settings.target), *_left_out_notes(columns), *repairs),
         terms=terms,
     )
@@ -126,3 +126,5 @@ def _left_out_notes(columns: tuple[Column, ...]) -> Iterator[str]:
             by_reason[column.reason].append(column.name)
     for reason, names in by_reason.items():
         yield f"{counted(len(names), 'column')} left out ({reason}): {quoted(names, 25)}."
+    for note in dict.fromkeys(note for column in columns for note in column.notes):
+        yield f"{quoted((each.name for each in columns if note in each.notes), 25)}: {note}."

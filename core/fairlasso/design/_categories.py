@@ -1,7 +1,8 @@
 """Text → levels, each row holding its level's code."""
 
 import unicodedata
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Self
 from weakref import WeakKeyDictionary
 
@@ -9,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Indices, Mask
+from fairlasso.design._spellings import synonyms
 from fairlasso.tables import Table
 
 POOLED = "(other)"
@@ -21,8 +23,9 @@ class Categories:
     codes: Indices  # each row's position in `levels`
     levels: tuple[str, ...]  # in alphabetical order, then the pool, then the missing
     distinct: int  # levels before pooling
-    respelled: int  # spellings merged into another
+    respelled: int  # spellings merged into another, for differing only in case or spaces
     pooled: int  # levels merged into the pool
+    aliases: Mapping[str, str] = field(default_factory=dict)  # other words for a level: F, Female
 
     @property
     def counts(self) -> Indices:
@@ -32,6 +35,12 @@ class Categories:
     def named(self) -> int:
         """How many levels come before the pool and the missing."""
         return self.distinct - self.pooled
+
+    def find(self, spelling: str) -> int | None:
+        """The code of the level that is spelled so, or was before it was merged."""
+        key = _key(_tidy(spelling))
+        key = next((_key(to) for alias, to in self.aliases.items() if _key(alias) == key), key)
+        return next((code for code, level in enumerate(self.levels) if _key(level) == key), None)
 
     def rows_in(self, *levels: str) -> Mask:
         return np.array([level in levels for level in self.levels], dtype=bool)[self.codes]
@@ -63,7 +72,7 @@ class Categories:
     def masked(self) -> Self:
         """Numbered and not named, so that no person's name reaches a report."""
         numbers = (f"no. {place + 1}" for place in range(self.named))
-        return replace(self, levels=(*numbers, *self.levels[self.named :]))
+        return replace(self, levels=(*numbers, *self.levels[self.named :]), aliases={})
 
 
 _READ: WeakKeyDictionary[Table, dict[str, Categories]] = WeakKeyDictionary()
@@ -86,24 +95,44 @@ def categorise(
 
 
 def levels_of(text: "pd.Series[str]") -> Categories:
-    """Spellings that differ in case or spaces are one level, named by the commonest."""
+    """Spellings of the same thing are one level, named by the commonest."""
     spelling_of_row, spellings = pd.factorize(text, sort=True)
-    tidy = [" ".join(unicodedata.normalize("NFKC", each).split()) for each in spellings.tolist()]
-    keys = pd.Series([each.replace(" ", "").casefold() or None for each in tidy], dtype="str")
-    level_of_spelling, level_keys = pd.factorize(keys, sort=True)
+    tidy = [_tidy(each) for each in spellings.tolist()]
     usage = np.bincount(spelling_of_row + 1, minlength=len(tidy) + 1)[1:]
-    by_usage = np.argsort(-usage, kind="stable")
-    level, first = np.unique(level_of_spelling[by_usage], return_index=True)
-    levels = [tidy[spelling] for spelling in by_usage[first[level >= 0]]]
-    code_of_spelling = np.append(level_of_spelling, -1) % (len(level_keys) + 1)
-    codes = code_of_spelling[spelling_of_row]
+    level_of_spelling, levels = _merged(tidy, usage)
+    respelled, aliases = int((level_of_spelling >= 0).sum()) - len(levels), {}
+    if len(set(same := synonyms(levels))) < len(levels):
+        rows = np.bincount(level_of_spelling + 1, usage)[1:]
+        usual = {same[k]: levels[k] for k in np.argsort(rows, kind="stable")}
+        aliases = {old: usual[k] for old, k in zip(levels, same, strict=True) if old != usual[k]}
+        tidy = [usual[same[k]] if k >= 0 else "" for k in level_of_spelling]
+        level_of_spelling, levels = _merged(tidy, usage)
+    codes = (np.append(level_of_spelling, -1) % (len(levels) + 1))[spelling_of_row]
     return Categories(
         codes=codes,
         levels=(*levels, *[MISSING] * bool((codes == len(levels)).any())),
         distinct=len(levels),
-        respelled=int((level_of_spelling >= 0).sum()) - len(levels),
+        respelled=respelled,
         pooled=0,
+        aliases=aliases,
     )
+
+
+def _tidy(spelling: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", spelling).split())
+
+
+def _key(tidy: str) -> str:
+    return tidy.replace(" ", "").casefold()
+
+
+def _merged(spellings: list[str], usage: Indices) -> tuple[Indices, list[str]]:
+    """Each spelling's level, or −1 for a blank; and the most used spelling of each level."""
+    keys = pd.Series([_key(each) or None for each in spellings], dtype="str")
+    level_of_spelling = pd.factorize(keys, sort=True)[0]
+    by_usage = np.argsort(-usage, kind="stable")
+    level, first = np.unique(level_of_spelling[by_usage], return_index=True)
+    return level_of_spelling, [spellings[spelling] for spelling in by_usage[first[level >= 0]]]
 
 
 def _well_filled(counts: Indices, rows: int, limit: int) -> Indices:

@@ -1,38 +1,61 @@
 """What a column's name says about its content."""
 
 import re
-import unicodedata
+
+from fairlasso.design._spellings import plain
 
 
-def _set(words: str) -> frozenset[str]:
+def word_set(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
 
-_KEY = _set("id uuid guid key ident identifier empid userid rowid pernr matricule")
-_SERIAL = _set("no nr num number nummer numero code idx row record")
+_KEY = word_set("id uuid guid key ident identifier empid userid rowid pernr matricule")
+_SERIAL = word_set("no nr num number nummer numero code idx row record")
 _SERIAL_ENDINGS = ("nummer", "number")
-_CODE = _set("zip zipcode postcode postal plz fips code naics sic isco")
-_PERSONAL = _set(
+_CODE = word_set("zip zipcode postcode postal plz fips code naics sic isco")
+_PERSONAL = word_set(
     "surname firstname lastname fullname forename username initials email mail phone telephone "
     "mobile ssn iban passport vorname nachname prenom apellido apellidos achternaam voornaam"
 )
-_NAME = _set("name names nom naam nombre nome namn navn")
-_NAME_PART = _set("first last full given family middle maiden preferred legal display user")
-_SUBJECT = _set(
+_NAME = word_set("name names nom naam nombre nome namn navn")
+_NAME_PART = word_set("first last full given family middle maiden preferred legal display user")
+_SUBJECT = word_set(
     "employee emp staff worker person personnel student pupil patient customer client applicant "
     "candidate mitarbeiter medewerker"
 )
-_PERSON = _SUBJECT | _set(
+_PERSON = _SUBJECT | word_set(
     "manager supervisor boss teacher reviewer lead leader head recruiter "
     "hrbp approver owner mentor director tutor interviewer vorgesetzter leidinggevende responsable"
 )
-_PERSON_PART = _set("line team direct hiring current previous reporting class hr project of")
-_RELATION = _set("by to")  # reports to, approved by
-_PROTECTED = _set(
-    "gender sex race ethnicity religion nationality disability geschlecht sexe sexo geslacht"
+_PERSON_PART = word_set("line team direct hiring current previous reporting class hr project of")
+_RELATION = word_set("by to")  # reports to, approved by
+_SEX = word_set(
+    "gender sex geschlecht sexe sexo sesso geslacht genero kon kjonn kjønn køn sukupuoli plec płec "
+    "pohlavi cinsiyet пол 性别 性別"
 )
-_BOOKKEEPING = _set("fold")
-_OUTCOME = _set(
+_PROTECTED = _SEX | word_set(
+    "race ethnicity ethnic raceeth ethnie ethnizitat etnia etniciteit raza raca caste religion "
+    "religie religione religiao konfession nationality citizenship nationalitat nationalite "
+    "staatsangehorigkeit nacionalidad nacionalidade nazionalita nationaliteit disability "
+    "behinderung schwerbehinderung handicap discapacidad deficiencia disabilita "
+    "migrationshintergrund migratieachtergrond sexuality"
+)
+_ONE_SEX = word_set("female male woman women man weiblich frau femme mujer vrouw")
+_ONE_GROUP = _ONE_SEX | word_set(
+    "black white nonwhite asian hispanic hisp latino afam indigenous minority foreign immigrant "
+    "migrant citizen disabled schwerbehindert lgbt lgbtq"
+)
+_QUALIFIER = _SUBJECT | word_set(
+    "is has of at de code id group category status flag identity legal birth born origin "
+    "background self reported desc description label m f w d 1 2"
+)
+_CHANCE = word_set(
+    "p pr prob proba probability chance likelihood posterior wahrscheinlichkeit probabilite "
+    "probabilidad kans"
+)
+_IMPUTATION = word_set("bisg bifsg")  # Bayesian Improved (First Name and) Surname Geocoding
+_BOOKKEEPING = word_set("fold")
+_OUTCOME = word_set(
     "salary pay wage wages income earnings compensation lohn grundlohn gehalt salaire salario "
     "salaris loon target y"
 )
@@ -40,10 +63,7 @@ _OUTCOME = _set(
 
 def words_of(header: str) -> list[str]:
     """'EmployeeID (new)' → employee, id, new."""
-    plain = "".join(
-        c for c in unicodedata.normalize("NFKD", header) if not unicodedata.combining(c)
-    )
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold())
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain(header)).casefold())
 
 
 def names_a_key(words: list[str]) -> bool:
@@ -86,6 +106,26 @@ def mentions_a_person(words: list[str]) -> bool:
 
 def names_a_protected_attribute(words: list[str]) -> bool:
     return not _PROTECTED.isdisjoint(words[-1:])
+
+
+def names_the_rows_attribute(words: list[str], levels: int) -> bool:
+    """'Ethnic group', or 'is female' with two levels; but not 'manager gender' or 'race time'."""
+    telling = set(words) - _QUALIFIER
+    return bool(telling) and telling <= (_PROTECTED | _ONE_GROUP if levels == 2 else _PROTECTED)
+
+
+def mentions_sex(words: list[str]) -> bool:
+    return not (_SEX | _ONE_SEX).isdisjoint(words)
+
+
+def mentions_another_person(words: list[str]) -> bool:
+    return not (_PERSON - _SUBJECT | {"spouse", "partner", "child"}).isdisjoint(words)
+
+
+def names_a_chance_of_membership(words: list[str]) -> bool:
+    """'p_black' or 'BISG', but not 'p value', 'probability of default' or 'pct black'."""
+    of_a_group = not (_ONE_GROUP | _PROTECTED | {"group", "member"}).isdisjoint(words)
+    return not _IMPUTATION.isdisjoint(words) or (of_a_group and not _CHANCE.isdisjoint(words))
 
 
 def names_bookkeeping(words: list[str]) -> bool:

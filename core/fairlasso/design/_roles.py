@@ -28,6 +28,7 @@ class Column:
     reason: str
     kind: Role  # how it is read to describe the groups; "left_out" if it cannot describe them
     personal: bool = False  # its cells identify people, so its levels are numbered and not named
+    notes: tuple[str, ...] = ()  # how it was read; each is told once, for all columns that have it
 
 
 def describe_columns(table: Table, settings: Settings) -> tuple[Column, ...]:
@@ -51,7 +52,9 @@ def describe_columns(table: Table, settings: Settings) -> tuple[Column, ...]:
     )
 
 
-def subjects(table: Table, columns: tuple[Column, ...], rows: Indices) -> Indices | None:
+def subjects(
+    table: Table, settings: Settings, columns: tuple[Column, ...], rows: Indices
+) -> Indices | None:
     """A code for whom each row is about, if an identifier shows that many have several rows."""
     named = [
         column.name
@@ -59,13 +62,15 @@ def subjects(table: Table, columns: tuple[Column, ...], rows: Indices) -> Indice
         if column.kind == "left_out" and column.personal
         if headers.names_the_rows_subject(headers.words_of(column.name))
     ]
+    named = named if settings.person is None else [settings.person]
     codes = [pd.factorize(table.values[name].iloc[rows])[0] for name in named]
     # Namesakes differ in their id, so the finest column decides.
     finest = max(codes, key=np.max, default=None)
     if finest is None:
         return None
     finest = np.where(finest < 0, len(rows) + np.arange(len(rows)), finest)
-    return finest if len(pd.unique(finest)) < 0.9 * len(rows) else None
+    most = len(rows) * (0.9 if settings.person is None else 1)
+    return finest if len(pd.unique(finest)) < most else None
 
 
 def likely_target(table: Table) -> str | None:
@@ -91,6 +96,10 @@ def _as_chosen(column: Column, table: Table, settings: Settings) -> Column:
         column = replace(column, role=chosen, kind=chosen, reason="your choice")
     if column.name in settings.attributes:
         reason = "the known attribute, kept out of the fit"
+    elif column.name == settings.probability:
+        column, reason = replace(column, kind="number"), "the probability, kept out of the fit"
+    elif column.name == settings.person:
+        return _unusable(column.name, "says whom each row is about", personal=True)
     elif column.name in settings.exclude or chosen == "left_out":
         reason = "your choice"
     elif settings.missing == "drop" and column.role != "left_out" and _has_gaps(table, column):

@@ -1,0 +1,87 @@
+"""Different words for one level: F and Female, or Woman and Female."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+_SEXES = {
+    word: sex
+    for sex, words in {
+        "female": "female females fem woman women weiblich frau femme feminin mujer femenino "
+        "feminino mulher donna femmina vrouw vrouwelijk kvinna kvinne kvinde nainen kobieta zena "
+        "kadin женскии жен 女 女性",
+        "male": "male males masc man men mannlich maennlich mann homme masculin hombre varon "
+        "masculino homem uomo maschio mannelijk mand mies mezczyzna muz erkek мужскои муж 男 男性",
+    }.items()
+    for word in words.split()
+}
+# Other initials depend on the language: M is male or mujer, and V is vrouw or varón.
+_SEX_OF_INITIAL = {"f": "female", "w": "female", "h": "male"}
+_SEX_INITIALS = ({"m", "f"}, {"m", "w"}, {"м", "ж"})
+_MAX_SPELLINGS = 12  # among more levels, a letter and a word share an initial by chance
+
+
+def plain(text: str) -> str:
+    """Without accents."""
+    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+
+
+def synonyms(levels: Sequence[str]) -> list[int]:
+    """For each level, the position of the first that means the same."""
+    if len(levels) > _MAX_SPELLINGS:
+        return list(range(len(levels)))
+    words = [_bare(level) for level in levels]
+    sexes, spelled_out = _sexes(words), _spelled_out(words)
+    meanings = [
+        sexes.get(word) or spelled_out.get(word) or level
+        for word, level in zip(words, levels, strict=True)
+    ]
+    return [meanings.index(meaning) for meaning in meanings]
+
+
+def are_sexes(levels: Sequence[str]) -> bool:
+    """Whether the commonest two, which come first, are words or initials for women and men."""
+    words = {_bare(level) for level in levels[:2]}
+    sexes = {_SEXES.get(word) or {"f": "female", "m": "male"}.get(word) for word in words}
+    return words in _SEX_INITIALS or sexes == {"female", "male"}
+
+
+def _bare(level: str) -> str:
+    return plain(level).casefold().removesuffix(".")
+
+
+def _sexes(words: list[str]) -> dict[str, str]:
+    """The sex that each word means, and each initial that can mean only one."""
+    known = {word: _SEXES[word] for word in words if word in _SEXES}
+    letters = [word for word in words if len(word) == 1 and word not in known]
+    # One more letter may be a third answer, such as X. Several are a scale of some other kind.
+    if not known or len(set(letters) - {"m", *_SEX_OF_INITIAL} - {w[0] for w in known}) > 1:
+        return known
+    initials = {}
+    for letter in letters:
+        meant = {sex for word, sex in known.items() if word[0] == letter}
+        if len(meant) == 1:
+            initials[letter] = meant.pop()
+        elif not meant and letter in _SEX_OF_INITIAL and len(set(known.values())) == 2:
+            initials[letter] = _SEX_OF_INITIAL[letter]
+    return known | initials
+
+
+def _spelled_out(words: list[str]) -> dict[str, str]:
+    """Initials and their words, if every initial has exactly one: Y, N, Yes and No.
+
+    One pair may be chance, as with grade A and Apprentice, and so may pairs beside a spare letter.
+    """
+    letters = {word for word in words if len(word) == 1 and word.isalpha()}
+    pairs: dict[str, str] = {}
+    for letter in letters:
+        longer = [word for word in words if word[:1] == letter and word != letter]
+        # AA, AB and IV are levels of the same scale as A, B and I.
+        if len(longer) != 1 or set(longer[0]) <= letters or not _is_word(longer[0]):
+            return {}
+        pairs |= {letter: longer[0], longer[0]: longer[0]}
+    return pairs if len(letters) > 1 and max(map(len, pairs)) > 2 else {}
+
+
+def _is_word(text: str) -> bool:
+    return re.fullmatch(r"[^\W\d_]{2,}(?:[ -][^\W\d_]{2,})?", text) is not None

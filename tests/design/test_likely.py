@@ -1,0 +1,57 @@
+import numpy as np
+import pytest
+
+from fairlasso.design import likely_attributes, likely_probability
+from fairlasso.tables import read_table
+
+
+def drawn(*levels, seed=0):
+    return np.random.default_rng(seed).choice(levels, 200)
+
+
+@pytest.mark.parametrize(
+    ("name", "levels", "likely"),
+    [
+        ("Geschlecht", (1, 2), True),
+        ("v12", ("M", "F"), True),
+        ("v12", ("Mujer", "Hombre"), True),
+        ("is_female", (0, 1), True),
+        ("foreign.born", (0, 1), True),
+        ("Ethnic group", ("A", "B", "C"), True),
+        ("v12", ("White", "Black", "Asian", "Other"), True),
+        ("paint", ("White", "Black", "Red"), False),
+        ("size", ("S", "M", "L"), False),
+        ("marital status", ("M", "S", "W", "D"), False),
+        ("manager gender", ("M", "F"), False),
+        ("women", (0, 1, 2, 3), False),
+        ("race", tuple(range(60)), False),
+        ("region", ("North", "South"), False),
+    ],
+)
+def test_an_attribute_is_known_by_heading_or_content(payroll, name, levels, likely):
+    table = read_table(payroll.assign(**{name: drawn(*levels)}))
+    assert likely_attributes(table, "pay") == ((name,) if likely else ())
+
+
+def test_sex_comes_first_and_nothing_comes_twice(payroll):
+    race, sex = drawn("White", "Black", "Asian"), drawn("F", "M", seed=1)
+    table = payroll.assign(black=1 * (race == "Black"), race=race, female=1 * (sex == "F"), sex=sex)
+    assert likely_attributes(read_table(table), "pay") == ("sex", "race")
+
+
+@pytest.mark.parametrize(
+    ("name", "top", "likely"),
+    [
+        ("p_black", 1, True),
+        ("ProbFemale", 100, True),
+        ("bisg", 1, True),
+        ("p_black", 500, False),
+        ("fte", 1, False),
+        ("p_higher", 1, False),
+        ("racePctWhite", 1, False),
+        ("probability of leaving", 1, False),
+    ],
+)
+def test_likely_probability(payroll, name, top, likely):
+    table = read_table(payroll.assign(**{name: np.linspace(0, top, 200)}))
+    assert likely_probability(table, "pay") == (name if likely else None)

@@ -1,0 +1,49 @@
+import pandas as pd
+import pytest
+
+from fairlasso.design import levels_of
+
+
+def read(cells):
+    return levels_of(pd.Series(cells.split(","), dtype="str"))
+
+
+@pytest.mark.parametrize(
+    ("cells", "codes"),
+    [
+        ("F,F,Female,f,M,M,Male", [0, 0, 0, 0, 1, 1, 1]),
+        ("F,Female,M", [0, 0, 1]),
+        ("F,Female,Woman,M,Man,X", [0, 0, 0, 1, 1, 2]),
+        ("H,Hombre,M,Mujer", [0, 0, 1, 1]),
+        ("m,männlich,w,weiblich,d,divers", [0, 0, 1, 1, 2, 2]),
+        ("N,No,Y,Yes", [0, 0, 1, 1]),
+        ("F.,Full time,P.,Part time", [0, 0, 1, 1]),
+    ],
+)
+def test_words_for_the_same_thing_are_one_level(cells, codes):
+    assert pd.factorize(read(cells).codes)[0].tolist() == codes
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        "A,AA,B,BB",
+        "A,B,AB,O",
+        "M,M1,P,P1",
+        "I,II,IV,V,VI",
+        "Sales,Sales Support,Care,Care Home",
+        "A,B,C,Apprentice,Contractor",
+        "S,Sales,Support,C,Care",
+        "M,Male,Mujer",
+        "M,W,F",
+    ],
+)
+def test_real_levels_stay_apart(cells):
+    assert read(cells).distinct == len(cells.split(","))
+
+
+def test_a_merged_level_is_found_by_any_of_its_spellings():
+    levels = read("Female,Female,F,M,M,Male")
+    assert levels.levels == ("Female", "M")
+    assert [levels.find(each) for each in ("f", " FEMALE", "male", "X")] == [0, 0, 1, None]
+    assert levels.masked().find("F") is None
