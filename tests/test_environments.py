@@ -4,9 +4,11 @@ import io
 import json
 import sys
 
+import joblib
 import pytest
 
 import fairlasso as fl
+from fairlasso._parallel import run_tasks
 from fairlasso._terminal import spell_out_symbols
 from fairlasso.cli import main
 from fairlasso.errors import enough_memory
@@ -41,6 +43,22 @@ def test_a_redirected_audit_keeps_its_signs_and_names(monkeypatch, payroll, payr
     assert signed
     assert {word.replace("−", "-") for word in signed} <= set(outputs["cp1252"].split())
     assert "Δ" in str(json.loads(outputs["ascii"]))
+
+
+@pytest.mark.parametrize("backend", ["multiprocessing", "threading", "sequential"])
+def test_any_backend_gives_outcomes_in_order_with_progress(backend):
+    shares = []
+    with joblib.parallel_config(backend, n_jobs=2):
+        squares = run_tasks(pow, ((n, 2) for n in range(20)), 20, shares.append)
+    assert squares == [n * n for n in range(20)]
+    assert shares == [n / 20 for n in range(1, 21)]
+
+
+def test_resampling_works_in_processes_that_use_plain_pickles(payroll):
+    audit = fl.audit(payroll, "pay")
+    with joblib.parallel_config("multiprocessing", n_jobs=2):
+        forked = audit.with_stability(3)
+    assert forked.summary() == audit.with_stability(3).summary()
 
 
 def exhaust(*arguments, **options):
