@@ -3,13 +3,20 @@ BIN := .venv/bin
 # The install holds a copy of these, so a change to one installs again.
 COPIED := .streamlit/config.toml $(wildcard data/* dashboard/*.py dashboard/parts/*.* dashboard/parts/*/*.py)
 
-.PHONY: run test lint paper
+OLDEST := .venv-oldest
+# One worker for each core, so each gets one thread of linear algebra.
+PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(1)/pytest --numprocesses auto --maxprocesses 8
+
+.PHONY: run test test-oldest lint paper
 
 run: .venv/installed
 	$(BIN)/streamlit run dashboard/app.py
 
 test: .venv/installed-dev
-	$(BIN)/pytest
+	$(call PYTEST,$(BIN))
+
+test-oldest: $(OLDEST)/installed
+	$(call PYTEST,$(OLDEST)/bin) --ignore tests/browser $(TESTS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -30,3 +37,10 @@ $(BIN)/python:
 .venv/installed-dev: pyproject.toml $(COPIED) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
 	touch $@ .venv/installed
+
+# Each lower bound of the package and its dask extra becomes an exact version.
+$(OLDEST)/installed: pyproject.toml
+	$(PYTHON) -m venv --clear $(OLDEST)
+	sed -nE '/^dependencies/,/^dask/s/.*"([a-z0-9-]+)[^"]*>=(.*)".*/\1==\2/p' $< > $(OLDEST)/bounds.txt
+	$(OLDEST)/bin/python -m pip install --quiet --constraint $(OLDEST)/bounds.txt --editable '.[test]'
+	touch $@

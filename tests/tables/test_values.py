@@ -6,6 +6,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from fairlasso.tables import ReadOptions, read_bytes, read_table
+from fairlasso.tables.cells import NULL, joined_bytes, replaced, strings
 
 NAN = np.nan
 
@@ -154,6 +155,13 @@ def test_dataframe_labels_become_unique_names(labels, names):
     assert list(read_table(pd.DataFrame([[1, 2, 3]], columns=labels)).values) == names
 
 
+def test_later_edits_of_a_dataframe_do_not_reach_its_table():
+    table = read_table(frame := pd.DataFrame({"pay": [1.0, 2.0]}))
+    frame.iloc[0, 0] = 9
+    assert table.frame["pay"][0] == table.values["pay"][0] == 1
+
+
+@pytest.mark.skipif(pd.__version__.startswith("2."), reason="pandas 2 has no lazy copies")
 def test_float_columns_are_not_copied():
     frame = pd.DataFrame(np.random.default_rng(0).normal(size=(50, 3)))
     assert np.shares_memory(read_table(frame).numbers("1"), frame[1].to_numpy())
@@ -207,3 +215,11 @@ def test_a_slip_leaves_amounts_as_numbers(cells, blank):
 )
 def test_padded_and_long_codes_stay_text(cells):
     assert column(cells).values["x"].tolist() == cells
+
+
+def test_a_slice_of_a_column_is_replaced_and_joined_by_its_own_cells():
+    text = strings(["heading", "a", None, "", "ccc"])[1:]
+    assert replaced(text, np.array([False, False, True, False]), NULL).to_pylist() == [
+        *("a", None, None, "ccc")
+    ]
+    assert joined_bytes(text) == b"accc"

@@ -49,7 +49,9 @@ def read_table(
     """Read a local file or a DataFrame. What `options` leaves open is guessed."""
     options = options or ReadOptions()
     if isinstance(source, pd.DataFrame):
-        return replace(_read_frame(source, "DataFrame", options), frame=source.copy(deep=False))
+        # This copies lazily in pandas 3. In pandas 2 a shallow copy would follow later edits.
+        frame = source.set_axis(source.columns, axis="columns")
+        return replace(_read_frame(frame, "DataFrame", options), frame=frame)
     if not isinstance(source, str | os.PathLike):
         raise InputError(
             f"A {type(source).__name__} cannot be read as a table. Give a path or a DataFrame."

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from fairlasso._arrays import Vector
 from fairlasso.tables._names import find_name
 from fairlasso.tables._options import ReadOptions
-from fairlasso.tables.cells import NULL, as_text, tidy, to_pandas
+from fairlasso.tables.cells import NULL, as_text, replaced, tidy, to_pandas
 from fairlasso.tables.values import MARKS, force_numbers, parse_dates
 
 
@@ -112,6 +112,6 @@ class Table:
         text = as_text(values)
         if text.null_count:
             written = tidy(as_text(self.cells[name]))
-            written = pc.if_else(pc.is_in(pc.utf8_lower(written), MARKS), NULL, written)
+            written = replaced(written, pc.is_in(pc.utf8_lower(written), MARKS), NULL)
             text = pc.coalesce(text, written)
         return pd.Series(to_pandas(text), name=name)

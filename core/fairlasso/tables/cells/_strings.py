@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
 from fairlasso._arrays import Mask
 
@@ -38,7 +37,7 @@ def whole(array: Any) -> Any:
 
 
 def to_pandas(text: Strings) -> Any:
-    return pd.arrays.ArrowStringArray(text, dtype=STR)  # type: ignore[call-arg]
+    return STR.__from_arrow__(text)  # type: ignore[attr-defined]
 
 
 def to_mask(flags: Any) -> Mask:
@@ -51,45 +50,43 @@ def matches(text: Strings, pattern: str, *, ignore_case: bool = False) -> Mask:
     return to_mask(pc.match_substring_regex(text, pattern, ignore_case=ignore_case))
 
 
-def raw_bytes(text: Strings) -> tuple[NDArray[np.uint8], NDArray[np.int64]]:
-    """The UTF-8 bytes of all cells and the bounds of each cell in them, without a copy."""
-    _, offsets, content = text.buffers()
-    bounds = np.frombuffer(offsets, np.int64)[text.offset : text.offset + len(text) + 1]
-    return np.frombuffer(content or b"", np.uint8)[: bounds[-1]], bounds
+def joined_bytes(text: Strings) -> bytes:
+    """The UTF-8 of all cells end to end. One search of it is far quicker than one in each cell."""
+    # The one place that reads Arrow's buffers: `binary_join` slows a whole read by a third.
+    _, offsets, content = (cells := text.drop_null() if text.null_count else text).buffers()
+    start, stop = np.frombuffer(offsets, np.int64)[[cells.offset, cells.offset + len(cells)]]
+    return bytes(memoryview(content or b"")[start:stop])
+
+
+def replaced(text: Strings, where: Any, by: Any) -> Strings:
+    """`text`, with the scalar or the cells `by` where the mask is true."""
+    # Older releases of Arrow, 21 among them, corrupt an array that is a slice of another.
+    text, by = (
+        pa.concat_arrays([each]) if getattr(each, "offset", 0) else each for each in (text, by)
+    )
+    return pc.if_else(where, by, text)  # noqa: TID251
 
 
 def nullify_empty(text: Strings) -> Strings:
-    _, bounds = raw_bytes(text)
-    if np.count_nonzero(bounds[1:] == bounds[:-1]) <= text.null_count == 0:
+    if pc.min(pc.binary_length(text)).as_py() != 0:
         return text
-    return pc.if_else(pc.equal(text, EMPTY), NULL, text)
+    return replaced(text, pc.equal(text, EMPTY), NULL)
 
 
 def tidy(text: Strings) -> Strings:
     """Cells without padding or an export's guard, and null where nothing is left."""
-    if _is_tidy(text):
-        return text
-    text = pc.utf8_trim_whitespace(text)
-    if to_mask(pc.starts_with(text, GUARD)).any():
+    trimmed = pc.utf8_trim_whitespace(text)
+    content = joined_bytes(trimmed)
+    # Most columns are tidy, and are then not held twice.
+    if len(content) != pc.sum(pc.binary_length(text)).as_py():
+        text = trimmed
+    if GUARD.encode() in content and to_mask(pc.starts_with(text, GUARD)).any():
         text = pc.replace_substring_regex(text, f"^{GUARD}({FORMULA_START})", r"\1")
         text = pc.utf8_trim_whitespace(text)
     # ="007" is how some systems keep Excel from dropping the zeros.
-    if to_mask(pc.starts_with(text, '="')).any():
+    if b"=" in content:
         text = pc.replace_substring_regex(text, r'^="([\d.,]*)"$', r"\1")
     return nullify_empty(text)
-
-
-def _is_tidy(text: Strings) -> bool:
-    """A quick test on the first and last byte of each cell. It may deny a tidy column."""
-    content, bounds = raw_bytes(text)
-    if np.count_nonzero(bounds[1:] == bounds[:-1]) != text.null_count:
-        return False
-    if text.null_count == len(text):
-        return True
-    # An empty cell borrows bytes from its neighbours, which are tested anyway.
-    first, last = content.take(bounds[:-1], mode="clip"), content.take(bounds[1:] - 1, mode="clip")
-    printable = min(first.min(), last.min()) > ord(" ") and max(first.max(), last.max()) < 128
-    return bool(printable and not ((first == ord(GUARD)) | (first == ord("="))).any())
 
 
 def sample(text: Strings, size: int) -> list[str]:

@@ -14,7 +14,7 @@ from fairlasso._words import counted
 from fairlasso.errors import InputError
 from fairlasso.tables._names import fold, unique_names
 from fairlasso.tables._notes import rows_phrase
-from fairlasso.tables.cells import Strings, matches, raw_bytes, sample, strings, tidy, to_mask
+from fairlasso.tables.cells import Strings, joined_bytes, matches, sample, strings, tidy, to_mask
 from fairlasso.tables.formats import Grid
 from fairlasso.tables.layout._header import Header, find_header
 from fairlasso.tables.values import looks_like_number
@@ -129,8 +129,8 @@ def _repeated_headers(body: list[Strings], names: list[str]) -> Indices:
     lead = next((at for at in named[:50] if any(map(looks_like_number, sample(body[at], 3)))), None)
     lead = named[0] if lead is None else lead
     spellings = [names[lead], names[lead].lower(), names[lead].upper(), names[lead].title()]
-    content, bounds = raw_bytes(body[lead])
-    if max(names[lead]) >= "A" and content[bounds[0] :].max(initial=0) < ord("A"):
+    content = np.frombuffer(joined_bytes(body[lead]), np.uint8)
+    if max(names[lead]) >= "A" and content.max(initial=0) < ord("A"):
         return np.empty(0, dtype=np.intp)  # the heading has a letter, and the column has none
     rows = np.flatnonzero(to_mask(pc.is_in(tidy(body[lead]), tidy(strings(spellings)))))
     for at in named:

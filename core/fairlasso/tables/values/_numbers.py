@@ -15,8 +15,9 @@ from fairlasso._arrays import Mask, Vector
 from fairlasso.tables.cells import (
     NULL,
     Strings,
+    joined_bytes,
     matches,
-    raw_bytes,
+    replaced,
     sample,
     strings,
     tidy,
@@ -85,17 +86,16 @@ def scan_plain(text: Strings) -> Scan | None:
     else:
         values = _cast(text)
     if values is None:
-        text = pc.if_else(pc.is_in(text, _MARK_SPELLINGS), NULL, text)
+        text = replaced(text, pc.is_in(text, _MARK_SPELLINGS), NULL)
         if (values := _cast(text)) is None:
             return None
     dotted = [cell for cell in numbers if "." in cell]
     if sum(not _MAYBE_THOUSANDS.fullmatch(cell) for cell in dotted) > len(dotted) / 4:
         return Scan(values, values, votes={".": len(text) - text.null_count})
-    content, bounds = raw_bytes(text)
-    points = int(np.count_nonzero(content[bounds[0] :] == ord(".")))
-    if not points:
+    if b"." not in (content := joined_bytes(text)):
         return Scan(values, values, is_code=is_code(text, values))
-    three_places = (np.diff(bounds) > 4) & (content.take(bounds[1:] - 4, mode="clip") == ord("."))
+    points = content.count(b".")
+    three_places = to_mask(pc.match_like(text, "%_.___"))
     twofold = int(np.count_nonzero(three_places & (np.abs(values) >= 1) & (np.abs(values) < 1000)))
     if points - twofold >= CONVINCING * points:
         return Scan(values, values, votes={".": points - twofold})
@@ -109,9 +109,9 @@ def scan(text: Strings, stored: Vector | None = None) -> Scan:
     """
     stored = np.full(len(text), np.nan) if stored is None else stored
     is_stored = ~np.isnan(stored)
-    text = pc.if_else(is_stored, NULL, text)
+    text = replaced(text, is_stored, NULL)
     text = _ascii_digits(tidy(text))
-    text = pc.if_else(pc.is_in(pc.utf8_lower(text), _MARK_SPELLINGS), NULL, text)
+    text = replaced(text, pc.is_in(pc.utf8_lower(text), _MARK_SPELLINGS), NULL)
     filled = to_mask(text.is_valid())
     text = text.fill_null("")
     shapes, digits = _shapes_and_digits(text)
@@ -213,7 +213,7 @@ def _cast(text: Strings) -> Vector | None:
 
 
 def _ascii_digits(text: Strings) -> Strings:
-    if raw_bytes(text)[0].max(initial=0) < 128 or not matches(text, r"[^\P{Nd}0-9]").any():
+    if joined_bytes(text).isascii() or not matches(text, r"[^\P{Nd}0-9]").any():
         return text
     return strings(
         [
@@ -224,8 +224,9 @@ def _ascii_digits(text: Strings) -> Strings:
 
 
 def _shapes_and_digits(text: Strings) -> tuple[Strings, Strings]:
-    """For "$1,204.5": "$9,999.9" and "12045"."""
-    content, bounds = raw_bytes(text)
+    """For "$1,204.5": "$9,999.9" and "12045". Regular expressions take ten times as long."""
+    content = np.frombuffer(joined_bytes(text), np.uint8)
+    bounds = np.concatenate([[0], np.cumsum(pc.binary_length(text).to_numpy())])
     is_digit = (content >= ord("0")) & (content <= ord("9"))
     digits_before = np.concatenate([[0], np.cumsum(is_digit)])[bounds]
     shapes = np.where(is_digit, np.uint8(ord("9")), content)

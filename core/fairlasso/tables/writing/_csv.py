@@ -17,8 +17,9 @@ from fairlasso.tables.cells import (
     Strings,
     as_text,
     float_text,
+    joined_bytes,
     matches,
-    raw_bytes,
+    replaced,
     strings,
     to_mask,
 )
@@ -46,8 +47,7 @@ def csv_bytes(table: Table, added: pd.DataFrame) -> bytes:
         columns += [_added_text(column, decimal) for _, column in added.iloc[rows].items()]
         quoted = [_quoted(column, separator) for column in columns]
         lines = _joined([_joined(quoted, separator), _scalar("\r\n")], "")
-        content, bounds = raw_bytes(lines)
-        parts.append(content[bounds[0] :].tobytes())
+        parts.append(joined_bytes(lines))
 
     # Excel splits at tabs only in UTF-16, and reads UTF-8 only after a byte-order mark.
     was_wide = codecs.lookup(table.options.encoding or "utf-8").name.startswith("utf-16")
@@ -80,7 +80,7 @@ def _number_text(values: Vector, decimal: str) -> Strings:
     size = np.minimum(np.abs(values), 1000)
     twofold = (size >= 1) & (np.round(size, 3) == size) & (np.round(size, 2) != size)
     if twofold.any():
-        text = pc.if_else(twofold, _joined([text, _scalar("0")], ""), text)
+        text = replaced(text, twofold, _joined([text, _scalar("0")], ""))
     return text if decimal == "." else pc.replace_substring(text, ".", decimal)
 
 
@@ -89,20 +89,19 @@ def _guarded(text: Strings, harmless: str) -> Strings:
     risky = matches(text, f"^{FORMULA_START}")
     if risky.any():
         risky[risky] = ~matches(text.filter(risky), f"{harmless}|^\\s*$")
-        text = pc.if_else(risky, _joined([_scalar(GUARD), text], ""), text)
+        text = replaced(text, risky, _joined([_scalar(GUARD), text], ""))
     return text
 
 
 def _quoted(text: Strings, separator: str) -> Strings:
     text = text.fill_null(EMPTY)
     # Any usual separator is quoted, in case the file is opened with another than its own.
-    special = set(f'"\r\n\t;,{separator}'.encode())
-    present = np.flatnonzero(np.bincount(raw_bytes(text)[0], minlength=1))
-    if special.isdisjoint(present.tolist()):
+    content = joined_bytes(text)
+    if not any(special in content for special in f'"\r\n\t;,{separator}'.encode()):
         return text
     needed = matches(text, r'["\r\n\t;]|,\D') | to_mask(pc.match_substring(text, separator))
     escaped = pc.replace_substring(text, '"', '""')
-    return pc.if_else(needed, _joined([_scalar('"'), escaped, _scalar('"')], ""), text)
+    return replaced(text, needed, _joined([_scalar('"'), escaped, _scalar('"')], ""))
 
 
 def _joined(pieces: list[Any], joint: str) -> Strings:
