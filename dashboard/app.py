@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from parts import audit_page, show, simulation_page
+from parts import audit_page, show, simulation_page, uploads
 
+uploads.keep_in_memory()
 st.set_page_config("Fair Lasso", layout="wide", initial_sidebar_state="expanded")
 show.apply_style()
 pages = [

@@ -1,4 +1,5 @@
 import io
+import sys
 
 import pandas as pd
 import pytest
@@ -8,6 +9,7 @@ import fairlasso as fl
 from driving import choose, open_tab, press_run, settle, upload
 from fairlasso.cli import main
 from samples import MARKUP, hidden_group, make_payroll, markup_payroll
+from uploading import assert_upload_needs_no_disk
 
 TABS = {
     "Predictors": "Effect of one unit",
@@ -178,3 +180,8 @@ def test_report_opens_from_disk(visit, tmp_path):
     expect(page.locator(".js-plotly-plot")).to_have_count(5)
     expect(page.locator(".xtitle", has_text="against <img src=x.png>")).to_have_count(1)
     expect(page.locator("body img, body i")).to_have_count(0)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits on a running process")
+def test_an_upload_never_reaches_the_disk(page, tmp_path):
+    assert_upload_needs_no_disk(page, tmp_path)

@@ -13,8 +13,17 @@ from playwright.sync_api import expect
 
 from driving import serving
 from samples import ROOT
+from uploading import assert_upload_needs_no_disk
 
 SHIPPED = ["core", "dashboard", "data", ".streamlit", "pyproject.toml", "README.md", ".gitignore"]
+
+
+@pytest.fixture(scope="module", autouse=True)
+def no_borrowed_paths():
+    """A PYTHONPATH that names the checkout would stand in for the installed package."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("PYTHONPATH", raising=False)
+        yield
 
 
 def call(*command, **options):
@@ -76,3 +85,5 @@ def test_dashboard_keeps_its_theme_and_privacy(installed, visit, tmp_path):
             each for child in psutil.Process().children() for each in child.net_connections()
         ]
         assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
+        if sys.platform == "linux":
+            assert_upload_needs_no_disk(page, tmp_path)
