@@ -96,6 +96,7 @@ def read_target(table: Table, name: str) -> Target:
 
 
 def _numbers_of(table: Table, name: str) -> Vector:
+    table.check_calculated(name)
     column = table.values[name]
     if column.dtype.kind == "M":
         raise InputError(f"The target “{name}” holds dates. {_NEEDS}")

@@ -18,19 +18,30 @@ from fairlasso.tables._names import sidecar_names, unique_names
 from fairlasso.tables._notes import rows_phrase
 from fairlasso.tables._options import ReadOptions
 from fairlasso.tables._table import Table
-from fairlasso.tables.cells import cell_text, to_pandas
+from fairlasso.tables.cells import as_text, cell_text, to_pandas
 from fairlasso.tables.formats import (
     is_parquet,
     is_workbook,
     parse_delimited,
     read_parquet,
     read_sheet,
+    read_statistical,
+    statistical_format,
     to_utf8,
 )
-from fairlasso.tables.layout import SURPLUS, find_totals, lay_out
-from fairlasso.tables.values import ParsedColumn, column_notes, read_columns
+from fairlasso.tables.layout import (
+    SURPLUS,
+    find_totals,
+    lay_out,
+    note_hidden_rows,
+    note_uncalculated,
+)
+from fairlasso.tables.values import ParsedColumn, column_notes, read_columns, text_column
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".data", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+SUFFIXES = (
+    *(".csv", ".tsv", ".txt", ".data", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet"),
+    *(".dta", ".sav", ".zsav", ".por", ".sas7bdat", ".xpt"),
+)
 
 _PACKED = (b"\x1f\x8b", b"BZh91AY", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!\x1a", b"\x28\xb5\x2f\xfd")
 _OTHER_TEXT = {
@@ -107,6 +118,11 @@ def _read_file(data: bytes, name: str, options: ReadOptions, spare_names: list[s
     if is_parquet(data):
         return replace(_read_frame(read_parquet(data), name, options), content=data)
     notes: list[str] = []
+    if kind := statistical_format(data):
+        frame = read_statistical(data, kind, options.encoding, notes)
+        table = _read_frame(frame, name, options, labelled=True)
+        used = replace(table.options, encoding=options.encoding)
+        return replace(table, notes=(*notes, *table.notes), options=used, content=data)
     sheets: tuple[str, ...] = ()
     if is_workbook(data):
         grid, sheet, sheets = read_sheet(data, options.sheet, notes)
@@ -132,6 +148,9 @@ def _read_file(data: bytes, name: str, options: ReadOptions, spare_names: list[s
         columns, decimal = read_columns(cells, options.decimal, used.separator)
     if SURPLUS in names:
         _blank_shifted_rows(columns, columns[names.index(SURPLUS)], numbers, notes)
+    layout = replace(layout, row_numbers=numbers)
+    note_hidden_rows(grid.markup, layout, notes)
+    uncalculated = note_uncalculated(grid.markup, layout, notes)
 
     values = _frame(names, [column.values for column in columns])
     return Table(
@@ -143,6 +162,7 @@ def _read_file(data: bytes, name: str, options: ReadOptions, spare_names: list[s
         sheets=sheets,
         index_columns=_index_columns(values, layout.unnamed_first),
         content=data,
+        uncalculated=uncalculated,
     )
 
 
@@ -160,7 +180,10 @@ def _text_of(data: bytes, encoding: str | None, notes: list[str]) -> tuple[bytes
     return text, encoding
 
 
-def _read_frame(frame: pd.DataFrame, name: str, options: ReadOptions) -> Table:
+def _read_frame(
+    frame: pd.DataFrame, name: str, options: ReadOptions, *, labelled: bool = False
+) -> Table:
+    """If `labelled`, categorical columns hold value labels, which are levels whatever they say."""
     if frame.empty:
         raise InputError("The table has no rows or no columns. Give one that holds data.")
     _limits.check_shape(*frame.shape)
@@ -168,6 +191,9 @@ def _read_frame(frame: pd.DataFrame, name: str, options: ReadOptions) -> Table:
     names = unique_names([_label_text(label) for label in frame.columns], notes)
     cells = frame.set_axis(names, axis="columns")
     columns, decimal = read_columns([column for _, column in cells.items()], options.decimal, None)
+    for at, (_, column) in enumerate(cells.items()):
+        if labelled and isinstance(column.dtype, pd.CategoricalDtype):
+            columns[at] = text_column(as_text(column))
     numbers = np.arange(1, len(frame) + 1, dtype=np.intp)
     if len(totals := find_totals(columns)[0]):
         notes.append(

@@ -10,7 +10,9 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from fairlasso._arrays import Vector
+from fairlasso.errors import InputError
 from fairlasso.tables._names import find_name
+from fairlasso.tables._notes import CALCULATE
 from fairlasso.tables._options import ReadOptions
 from fairlasso.tables.cells import NULL, as_text, replaced, tidy, to_pandas
 from fairlasso.tables.values import MARKS, force_numbers, parse_dates
@@ -40,6 +42,8 @@ class Table:
         Columns that only hold an index left by pandas or R.
     frame : DataFrame or None
         The DataFrame that was given, under its own column labels.
+    uncalculated : tuple of str
+        Columns in which most cells are formulas with no saved value.
     """
 
     name: str
@@ -53,6 +57,7 @@ class Table:
     frame: pd.DataFrame | None = field(default=None, repr=False)
     # The bytes are kept, not their hash, because hashing takes a good part of the time to read.
     content: bytes | None = field(default=None, repr=False)
+    uncalculated: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.values)
@@ -74,6 +79,11 @@ class Table:
             return name
         return find_name(str(name), list(self.values.columns))
 
+    def check_calculated(self, column: str) -> None:
+        """Raise InputError for a column that is needed, but whose formulas have no values."""
+        if (name := self.find(column)) in self.uncalculated:
+            raise InputError(f"“{name}” holds formulas with no saved value. {CALCULATE}")
+
     def numbers(self, column: str) -> Vector:
         """A column as numbers, NaN where a cell is not one."""
         name = self.find(column)
@@ -91,12 +101,6 @@ class Table:
         name = self.find(column)
         if self.values[name].dtype.kind == "M":
             return self.values[name]
-        if self.values[name].dtype == np.float64:
-            days = self.numbers(name)
-            # From 1927 to 2099; smaller numbers are more likely years.
-            if (counts := (days >= 10_000) & (days < 73_051)).sum() > np.isfinite(days).sum() / 2:
-                seconds = np.round(np.where(counts, days, np.nan) * 86_400).astype("timedelta64[s]")
-                return pd.Series(np.datetime64("1899-12-30", "us") + seconds, name=name)
         text = as_text(self.text(name))
         text = pc.replace_substring_regex(text, r"^([12]\d{3})(\d\d)(\d\d)$", r"\1-\2-\3")
         text = pc.replace_substring_regex(text, r"^([12]\d{3})$", r"\1-01-01")

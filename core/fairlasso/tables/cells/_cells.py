@@ -14,6 +14,7 @@ from fairlasso._arrays import Vector
 from fairlasso.tables.cells._strings import Strings, strings, whole
 
 _HOUR = np.timedelta64(1, "h")
+_DIGITS_END = 1e20  # a whole number below this may be an identifier, and gets no exponent
 
 
 def cell_text(cell: object) -> str | None:
@@ -23,7 +24,11 @@ def cell_text(cell: object) -> str | None:
     if isinstance(cell, float | np.floating):
         if cell != cell:
             return None
-        return str(int(cell)) if float(cell).is_integer() and abs(float(cell)) < 1e16 else str(cell)
+        return (
+            str(int(cell))
+            if float(cell).is_integer() and abs(float(cell)) < _DIGITS_END
+            else str(cell)
+        )
     if cell is None or cell is pd.NA or cell is pd.NaT:
         return None
     if isinstance(cell, Decimal):
@@ -79,7 +84,7 @@ def float_text(values: Vector) -> Strings:
     """The shortest text that reads back as each value."""
     text = pa.array(values, from_pandas=True).cast(pa.large_string())
     # Arrow turns to exponents at 1e10, which would disfigure account and staff numbers.
-    large = (np.abs(values) >= 1e10) & (np.abs(values) < 1e16)
+    large = (np.abs(values) >= 1e10) & (np.abs(values) < _DIGITS_END)
     if large.any():
         text = pc.replace_with_mask(text, large, strings([cell_text(v) for v in values[large]]))
     return text

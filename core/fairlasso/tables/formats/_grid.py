@@ -1,12 +1,13 @@
 """A file's cells before anyone knows which rows are data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from numpy.typing import NDArray
 
 from fairlasso._arrays import Indices
 from fairlasso.tables.cells import Strings
+from fairlasso.tables.formats._markup import Markup
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,7 @@ class Grid:
     widths: Indices | None = None
     # A sheet's cells as it stores them: numbers, dates, text, or None.
     stored: list[NDArray[Any]] | None = None
+    markup: Markup = field(default_factory=Markup)
 
     @property
     def height(self) -> int:

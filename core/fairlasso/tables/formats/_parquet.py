@@ -8,7 +8,10 @@ import pyarrow.parquet as pq
 from fairlasso.errors import InputError
 from fairlasso.tables._limits import check_shape, check_unpacked
 
-_NULLABLE_INTEGERS = {pa.int64(): pd.Int64Dtype(), pa.uint64(): pd.UInt64Dtype()}
+_NULLABLE_INTEGERS = {
+    pa.type_for_alias(name.lower()): pd.api.types.pandas_dtype(name)
+    for name in (f"{sign}Int{bits}" for sign in ("", "U") for bits in (8, 16, 32, 64))
+}
 
 
 def is_parquet(data: bytes) -> bool:
@@ -33,7 +36,7 @@ def read_parquet(data: bytes) -> pd.DataFrame:
             for column, field in zip(table.columns, schema, strict=True)
         ]
         names = list(table.column_names)
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except (pa.ArrowException, OSError, ValueError, LookupError, OverflowError) as error:
         raise InputError("The Parquet file is damaged or incomplete. Export it again.") from error

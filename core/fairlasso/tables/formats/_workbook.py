@@ -1,11 +1,7 @@
 """Excel and OpenDocument workbooks to a grid."""
 
 import io
-import pickle
-import subprocess
-import sys
 import zipfile
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,14 +12,18 @@ from fairlasso.errors import InputError
 from fairlasso.tables._limits import MAX_SHEET_CELLS, check_bytes, check_unpacked
 from fairlasso.tables.cells import cell_text, strings
 from fairlasso.tables.formats._grid import Grid
+from fairlasso.tables.formats._markup import read_markup
+from fairlasso.tables.formats.apart import Reader, run_apart
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _PROBED_COLUMNS = 50
-_DAMAGED = (
-    "The workbook cannot be read: it is damaged, or has a stray cell far from the table. "
-    "Copy the table to a new workbook, or save it as CSV."
+_READER = Reader(
+    "_sheets.py",
+    "workbook",
+    memory_per_byte=20,
+    to_save_memory="Delete any stray cell far from the table, or save it as CSV.",
 )
 _PROBLEMS = {
     "password": "The workbook has a password. Save a copy without one.",
@@ -66,9 +66,13 @@ def read_sheet(
         np.array([None if cell == "" else cell for cell in column], dtype=object)
         for column in answer.pop("columns")
     ]
+    markup = read_markup(data, answer["sheet"])
+    for row, at in markup.uncalculated:
+        if at < len(stored) and 0 <= row < len(stored[at]):
+            stored[at][row] = None  # in the place of a zero that was never calculated
     _fill_merged(stored, answer["merged"], notes)
     text = [strings([cell_text(cell) for cell in column]) for column in stored]
-    return Grid(text, stored=stored), answer["sheet"], names
+    return Grid(text, stored=stored, markup=markup), answer["sheet"], names
 
 
 def _fill_merged(stored: list[NDArray[Any]], merged: list[Any], notes: list[str]) -> None:
@@ -91,7 +95,7 @@ def _unpacked_size(data: bytes) -> int | None:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             parts = archive.infolist()
     except (zipfile.BadZipFile, NotImplementedError, ValueError, OSError) as error:
-        raise InputError(_DAMAGED) from error
+        raise _READER.damaged() from error
     if not any(part.filename.lower().replace("\\", "/") in _WORKBOOK_PARTS for part in parts):
         return None
     return sum(part.file_size for part in parts)
@@ -102,19 +106,7 @@ def _ask(data: bytes, wanted: str | None, *, names_only: bool) -> dict[str, Any]
     if size is None:
         raise InputError("The file is an archive or a document, not a workbook. Unpack the table.")
     check_unpacked(size)
-    memory = 2**30 + 20 * size
-    try:
-        finished = subprocess.run(
-            # -P keeps this folder's modules from shadowing those of the standard library.
-            [sys.executable, "-P", str(Path(__file__).with_name("_sheet_reader.py"))],
-            input=pickle.dumps((memory, (data, wanted, MAX_SHEET_CELLS, names_only))),
-            capture_output=True,
-            timeout=60 + size / 1e6,
-            check=True,
-        )
-    except subprocess.SubprocessError as error:
-        raise InputError(_DAMAGED) from error
-    answer: dict[str, Any] = pickle.loads(finished.stdout)
+    answer: dict[str, Any] = run_apart(_READER, size, data, wanted, MAX_SHEET_CELLS, names_only)
     if "problem" in answer:
         raise InputError(_PROBLEMS[answer["problem"]])
     return answer

@@ -12,10 +12,12 @@ from fairlasso.errors import InputError
 from fairlasso.tables._notes import rows_phrase
 from fairlasso.tables.cells import tidy, to_mask
 from fairlasso.tables.formats import Grid
+from fairlasso.tables.layout._tiers import join_tiers
 from fairlasso.tables.values import MISSING_MARKS, looks_like_date, spelling_of
 
 _ROWS = 120
 _COLUMNS = 200
+_TIERS = 4
 _UNIT = re.compile(
     r"(?i)[(\[].*[)\]]|[%$€£¥#-]|(?:in )?(?:eur|usd|gbp|chf|years?|yrs|months|days|h|hours|hrs|"
     r"jahre|ans|percent|pct|fte|count|units?|kg|g|km|m|cm|mm|s|°c)(?:/\w+)?"
@@ -122,11 +124,15 @@ def find_header(grid: Grid, chosen: int | None, notes: list[str]) -> Header:
     first_heading, first_data = position, position + 1
     if position in top.positions:
         row = top.positions.index(position)
-        if row and top.adjoins_next(row - 1) and top.fill[row - 1] > 1:
-            joined = _join_headings(grid.row(position - 1), names)
-            if joined != names and not top.figures[row - 1] - top.numeric:
-                notes.append(f"Headings in rows {position} and {position + 1} were joined.")
-                names, first_heading = joined, position - 1
+        tiers = [grid.row(top.positions[at]) for at in _tiers_to(top, row)]
+        names = join_tiers(tiers)
+        # A row that changes no name is a title.
+        while len(tiers) > 1 and join_tiers(tiers[1:]) == names:
+            del tiers[0]
+        if len(tiers) > 1:
+            first_heading = position + 1 - len(tiers)
+            joined = rows_phrase(range(first_heading + 1, position + 2))
+            notes.append(f"Headings in {joined} were joined.")
         if chosen is None and top.resembles_data(row):
             notes.append(
                 f"Row {position + 1} was taken as the header although it resembles data. "
@@ -156,12 +162,40 @@ def _guess(top: _Top) -> int | None:
         # Of two blocks that a blank row parts, the one nearer the data is the header.
         if top.positions[later] - top.positions[earlier] > later - earlier:
             best = later
-    if top.adjoins_next(best) and best + 1 in merit and not _is_units(top, best + 1):
-        upper, lower = top.rows[best], top.rows[best + 1]
-        spans = any(b and (not a or upper.count(a) > 1) for a, b in zip(upper, lower, strict=True))
-        if spans and not top.figures[best + 1] and len(top.labels[best + 1] & top.numeric) > 1:
-            return best + 1
-    return best
+    return _lowest_tier(top, best)
+
+
+def _tiers_to(top: _Top, row: int) -> range:
+    """The rows of headings that end with this one."""
+    first = row
+    while first > max(row - _TIERS + 1, 0) and top.adjoins_next(first - 1):
+        is_title = top.fill[first - 1] == 1 and top.rows[first - 1][0]
+        if is_title or top.figures[first - 1] - top.numeric:
+            break
+        first -= 1
+    return range(first, row + 1)
+
+
+def _lowest_tier(top: _Top, row: int) -> int:
+    """The last row, from this one, that tells columns apart which the rows above it do not."""
+    lowest = row
+    for below in range(row + 1, row + _TIERS):
+        if not top.adjoins_next(below - 1) or (
+            top.figures[below] and not top.counts_columns(below)
+        ):
+            break
+        names = join_tiers([top.rows[at] for at in _tiers_to(top, below - 1)])
+        repeats = Counter(names)
+        unsettled = {at for at, name in enumerate(names) if not name or repeats[name] > 1}
+        headings = top.labels[below] | top.figures[below]
+        under_spans = unsettled | {at - 1 for at in unsettled}
+        if (
+            headings & unsettled
+            and not _all_units(top, below)
+            and (len(headings & top.numeric) > 1 or (len(headings) > 1 and headings <= under_spans))
+        ):
+            lowest = below
+    return lowest
 
 
 def _figures(column: list[str]) -> list[int]:
@@ -180,23 +214,14 @@ def _is_units(top: _Top, row: int) -> bool:
     labelled = top.labels[row] & top.numeric
     if top.figures[row] or not top.numeric:
         return False
-    if all(_UNIT.fullmatch(cell) for cell in top.rows[row] if cell):
+    if _all_units(top, row):
         # Dashes alone, in every column, are a row of missing values.
         return bool(labelled) or top.fill[row] < top.usual_fill
     return labelled == top.numeric and len({top.rows[row][at] for at in labelled}) > 2
 
 
-def _join_headings(upper: list[str], lower: list[str]) -> list[str]:
-    """Let a merged heading stand in for an empty name, and tell repeated names apart."""
-    repeats = Counter(lower)
-    joined, spanning = [], ""
-    for above, name in zip(upper, lower, strict=True):
-        spanning = above.strip() or spanning
-        if not name:
-            joined.append(above.strip())
-        else:
-            joined.append(f"{spanning} {name}".strip() if repeats[name] > 1 else name)
-    return joined
+def _all_units(top: _Top, row: int) -> bool:
+    return all(_UNIT.fullmatch(cell) for cell in top.rows[row] if cell)
 
 
 def _note_titles(top: _Top, end: int, notes: list[str]) -> None:

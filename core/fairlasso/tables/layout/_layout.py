@@ -13,7 +13,7 @@ from fairlasso._arrays import Indices, Mask
 from fairlasso._words import counted
 from fairlasso.errors import InputError
 from fairlasso.tables._names import fold, unique_names
-from fairlasso.tables._notes import rows_phrase
+from fairlasso.tables._notes import CALCULATE, rows_phrase
 from fairlasso.tables.cells import Strings, joined_bytes, matches, sample, strings, tidy, to_mask
 from fairlasso.tables.formats import Grid
 from fairlasso.tables.layout._header import Header, find_header
@@ -31,12 +31,15 @@ class Layout:
     cells: list[Any]  # Arrow strings for a text file, Series for a sheet
     row_numbers: Indices
     unnamed_first: bool
+    positions: list[int]  # of the columns in the grid
 
 
 def lay_out(
     grid: Grid, header_row: int | None, separator: str, spare_names: list[str], notes: list[str]
 ) -> Layout:
     """`spare_names` name the columns if the file has no header."""
+    if grid.markup.uncalculated and all(len(text.drop_null()) < 2 for text in grid.columns):
+        raise InputError(f"The sheet holds formulas with no saved value. {CALCULATE}")
     header = find_header(grid, header_row, notes)
     body = [column[header.first_data :] for column in grid.columns]
     numbers = np.arange(header.first_data, grid.height, dtype=np.intp) + 1
@@ -66,7 +69,9 @@ def lay_out(
     if grid.stored is not None:
         cells = [pd.Series(grid.stored[at][numbers - 1], dtype=object) for at in used]
     unique = unique_names([names[at] for at in used], notes)
-    return Layout(header.row, unique, cells, numbers, unnamed_first=not names[used[0]])
+    return Layout(
+        header.row, unique, cells, numbers, unnamed_first=not names[used[0]], positions=used
+    )
 
 
 def _other_rows(body: list[Strings], header: Header, numbers: Indices, notes: list[str]) -> Mask:

@@ -1,5 +1,6 @@
 """Cells → numbers, dates or text."""
 
+from fairlasso.tables.values._codes import TOO_LONG
 from fairlasso.tables.values._dates import parse_dates
 from fairlasso.tables.values._spelling import (
     MISSING_MARKS,
@@ -13,11 +14,13 @@ from fairlasso.tables.values._values import (
     column_notes,
     force_numbers,
     read_columns,
+    text_column,
 )
 
 __all__ = [
     "MARKS",
     "MISSING_MARKS",
+    "TOO_LONG",
     "ParsedColumn",
     "column_notes",
     "force_numbers",
@@ -26,4 +29,5 @@ __all__ = [
     "parse_dates",
     "read_columns",
     "spelling_of",
+    "text_column",
 ]

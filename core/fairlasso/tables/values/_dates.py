@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from fairlasso._arrays import Mask, Vector
 from fairlasso.tables.cells import Strings, to_pandas
 from fairlasso.tables.values._numbers import Remark
 
@@ -28,10 +29,21 @@ _MONTH_NAMED = (
 )
 _ANY_DATE = re.compile(f"{_YEAR_FIRST}|{_YEAR_LAST}|{_MONTH_NAMED}", re.ASCII)
 _UNIT = "datetime64[us]"
+# Excel stores a date as the days since this one, and shows that count if the format is lost.
+_DAY_ZERO = np.datetime64("1899-12-30")
+_DAY_COUNT = r"^([0-9]{5}(?:[.,][0-9]+)?)$"
+# From 1927 to 2099; smaller numbers are more likely years.
+_FIRST_DAY, _LAST_DAY = 10_000, 73_050
 
 
 def is_written_date(cell: str) -> bool:
     return _ANY_DATE.match(cell) is not None
+
+
+def past_days(numbers: Vector) -> Mask:
+    """Which numbers could be Excel's day counts, up to a year from now."""
+    today = (np.datetime64(date.today()) - _DAY_ZERO).astype(int)
+    return np.asarray((numbers >= _FIRST_DAY) & (numbers <= today + 366))
 
 
 def parse_dates(text: Strings, day_first: bool) -> tuple[NDArray[Any], list[Remark]]:
@@ -61,7 +73,14 @@ def parse_dates(text: Strings, day_first: bool) -> tuple[NDArray[Any], list[Rema
     parts = parts.dropna(subset="year")
     if len(parts):
         dates[parts.index] = _year_last(parts, day_first, remarks)
-    return dates[encoded.indices.to_numpy()], remarks
+    places = encoded.indices.to_numpy()
+    written = cells[np.isnat(dates)].str.extract(_DAY_COUNT)[0].dropna()
+    days = written.str.replace(",", ".").astype(float)
+    if len(days := days[days.between(_FIRST_DAY, _LAST_DAY)]):
+        dates[days.index] = _DAY_ZERO + (86_400 * days).round().to_numpy().astype("timedelta64[s]")
+        message = "a bare number was read as Excel's count of days in {cells}."
+        remarks.append(Remark(message, np.isin(places, days.index)))
+    return dates[places], remarks
 
 
 def _year_last(parts: pd.DataFrame, day_first: bool, remarks: list[Remark]) -> NDArray[Any]:

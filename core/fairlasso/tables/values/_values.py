@@ -4,6 +4,7 @@ import datetime as dt
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fairlasso._arrays import Indices, Vector
+from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._words import counted
 from fairlasso.tables._notes import columns_phrase, rows_phrase
 from fairlasso.tables.cells import (
@@ -24,13 +25,13 @@ from fairlasso.tables.cells import (
     to_mask,
     to_pandas,
 )
-from fairlasso.tables.values._dates import is_written_date, parse_dates
+from fairlasso.tables.values._codes import TOO_LONG
+from fairlasso.tables.values._dates import is_written_date, parse_dates, past_days
 from fairlasso.tables.values._decimal import Convention, file_convention, resolve
 from fairlasso.tables.values._numbers import Remark, Scan, scan, scan_plain
 from fairlasso.tables.values._spelling import MISSING_MARKS, spelling_of
 
 MARKS = strings(sorted(MISSING_MARKS))
-_MOST_REMARKS = 30
 _ROWS_WORTH_THREADS = 50_000
 
 
@@ -82,21 +83,18 @@ def force_numbers(cells: Any, decimal: str) -> Vector:
 
 
 def column_notes(names: list[str], columns: list[ParsedColumn], row_numbers: Indices) -> list[str]:
-    """The remarks as sentences, one for all columns of which the same is said."""
-    said: dict[str, list[str]] = defaultdict(list)
+    """The remarks as sentences, one for each kind, in which no column goes unnamed."""
+    kinds: dict[str, dict[str, Mask | None]] = defaultdict(dict)
     for name, column in zip(names, columns, strict=True):
         for remark in column.remarks:
-            text = remark.text
-            if remark.cells is not None:
-                rows = row_numbers[remark.cells]
-                text = text.format(cells=f"{counted(len(rows), 'cell')} ({rows_phrase(rows)})")
-            said[text].append(name)
-    remarks = list(said.items())
-    notes = [f"In {columns_phrase(which)}, {text}" for text, which in remarks[:_MOST_REMARKS]]
-    # Beyond that the details are dropped, but no column goes unnamed.
-    if rest := dict.fromkeys(name for _, which in remarks[_MOST_REMARKS:] for name in which):
-        listed = ", ".join(f"“{name}”" for name in rest)
-        notes.append(f"Some cells were also unreadable or ambiguous in {listed}.")
+            kinds[remark.text][name] = remark.cells
+    notes = []
+    for text, about in kinds.items():
+        if masks := [cells for cells in about.values() if cells is not None]:
+            count = sum(int(np.count_nonzero(cells)) for cells in masks)
+            rows = row_numbers[reduce(np.logical_or, masks)]
+            text = text.format(cells=f"{counted(count, 'cell')} ({rows_phrase(rows)})")
+        notes.append(f"In {columns_phrase(list(about), len(about))}, {text}")
     return notes
 
 
@@ -105,13 +103,13 @@ def _classify(cells: Any) -> ParsedColumn:
         return _classify_text(cells)
     kind = cells.dtype.kind
     if isinstance(cells.dtype, pd.CategoricalDtype) and cells.dtype.categories.dtype.kind in "iu":
-        return _text_column(as_text(cells))
+        return text_column(as_text(cells))
     if kind in "iuf":
         if cells.dtype == np.float64:
             return ParsedColumn(cells.to_numpy())
         values = cells.to_numpy(dtype=np.float64, na_value=np.nan)
-        if kind != "f" and np.count_nonzero(np.abs(values) > 2**53) > len(values) / 2:
-            return _text_column(as_text(cells))
+        if kind != "f" and np.count_nonzero(np.abs(values) >= TOO_LONG) > len(values) / 2:
+            return text_column(as_text(cells))
         return ParsedColumn(values)
     if kind == "M":
         moments = pd.to_datetime(cells, utc=True, errors="coerce").dt.tz_localize(None)
@@ -126,7 +124,7 @@ def _classify(cells: Any) -> ParsedColumn:
 def _classify_text(text: Strings, stored: Vector | None = None) -> ParsedColumn:
     if stored is None and (found := scan_plain(text)) is not None:
         if found.is_code or (text.null_count < len(text) and np.isnan(found.if_point).all()):
-            return _text_column(text)
+            return text_column(text)
         return ParsedColumn(scan=found)
 
     text = tidy(text)
@@ -145,6 +143,8 @@ def _classify_text(text: Strings, stored: Vector | None = None) -> ParsedColumn:
         return ParsedColumn(to_pandas(text), text)
     if not unreadable:
         return ParsedColumn(scan=found)
+    if _are_dates(text.filter(found.unreadable), numbers):
+        return ParsedColumn(text=text)
     if _mostly_numbers(numbers, unreadable):
         message = "no number could be read in {cells}, counted as missing."
         return ParsedColumn(text=text, scan=found, remarks=[Remark(message, found.unreadable)])
@@ -157,9 +157,17 @@ def _classify_text(text: Strings, stored: Vector | None = None) -> ParsedColumn:
     return column
 
 
-def _text_column(text: Strings) -> ParsedColumn:
+def text_column(text: Strings) -> ParsedColumn:
     text = tidy(text)
     return ParsedColumn(to_pandas(text), text)
+
+
+def _are_dates(others: Strings, numbers: Vector) -> bool:
+    """Whether the numbers are dates that lost their format, as the `others` suggest."""
+    probe = sample(others, 50)
+    dates = len(others) * sum(map(is_written_date, probe)) / len(probe)
+    # Salaries lie in the same range, and one of them may be shown as a date by mistake.
+    return dates >= max(2, len(others) / 2, len(numbers) / 50) and past_days(numbers).mean() >= 0.95
 
 
 def _mostly_numbers(numbers: Vector, unreadable: int) -> bool:

@@ -23,6 +23,7 @@ from fairlasso.tables.cells import (
     strings,
     to_mask,
 )
+from fairlasso.tables.writing._typed import long_numbers
 
 # A sign before these alone cannot call anything. Plain negatives are safe in any column.
 _NEGATIVE = r"^ *-(?:\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?)? *$"
@@ -62,6 +63,8 @@ def _own_text(table: Table, cells: pd.Series, values: pd.Series, decimal: str) -
     if table.options.separator is not None or cells.dtype.kind in "iu":
         return _guarded(as_text(cells), _SIGNED_AMOUNT)
     text = _number_text(values.to_numpy(), decimal)
+    if (long := long_numbers(cells, values)).any():
+        text = replaced(text, long, as_text(cells))
     if text.null_count and cells.dtype.kind != "f":
         return pc.coalesce(text, _guarded(as_text(cells), _SIGNED_AMOUNT))
     return text

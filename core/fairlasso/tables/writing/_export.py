@@ -1,14 +1,12 @@
 """The input table with the audit's columns added: as a DataFrame, as bytes, and on disk."""
 
-from typing import Any
-
-import numpy as np
 import pandas as pd
 
 from fairlasso.errors import InputError, enough_memory
 from fairlasso.tables._table import Table
 from fairlasso.tables.writing._csv import csv_bytes
 from fairlasso.tables.writing._parquet import parquet_bytes
+from fairlasso.tables.writing._typed import typed_column
 from fairlasso.tables.writing._xlsx import xlsx_bytes
 
 _WRITERS = {".csv": csv_bytes, ".xlsx": xlsx_bytes, ".parquet": parquet_bytes}
@@ -20,14 +18,11 @@ def labelled_frame(table: Table, added: pd.DataFrame) -> pd.DataFrame:
     """Every input row in order, followed by the `added` columns.
 
     A DataFrame keeps its own labels, dtypes and index. A file gives its number columns as
-    numbers, and the others as they were written.
+    numbers, true and false as booleans, and the rest as it was written.
     """
     _check_rows(table, added)
     if table.frame is None:
-        own: dict[Any, Any] = {
-            name: values if values.dtype == np.float64 else table.cells[name].infer_objects()
-            for name, values in table.values.items()
-        }
+        own = {name: typed_column(table, name) for name in table.values.columns}
         return pd.concat([pd.DataFrame(own), added], axis="columns")
     extra = added.set_axis(table.frame.index)
     if (levels := table.frame.columns.nlevels) > 1:

@@ -12,6 +12,8 @@ import xlsxwriter
 from fairlasso.errors import InputError
 from fairlasso.tables._table import Table
 from fairlasso.tables.cells import as_text
+from fairlasso.tables.values import TOO_LONG
+from fairlasso.tables.writing._typed import booleans, long_numbers
 
 EXCEL_ROWS = 1_048_576
 EXCEL_COLUMNS = 16_384
@@ -31,7 +33,7 @@ def xlsx_bytes(table: Table, added: pd.DataFrame) -> bytes:
             raise InputError(
                 f"The table has {count:,} {what}, and Excel holds {limit:,}. Export it as CSV."
             )
-    columns = [_cells(table.cells[name], table.values[name]) for name in table.cells.columns]
+    columns = [_own_cells(table, name) for name in table.cells.columns]
     columns += [_cells(column, column) for _, column in added.items()]
     for position, (name, cells) in enumerate(zip(names, columns, strict=True), start=1):
         if any(isinstance(cell, str) and len(cell) > EXCEL_CHARACTERS for cell in (name, *cells)):
@@ -48,6 +50,8 @@ def xlsx_bytes(table: Table, added: pd.DataFrame) -> bytes:
         bold = book.add_format({"bold": True})
         day = book.add_format({"num_format": "yyyy-mm-dd"})
         moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
+        hours = book.add_format({"num_format": "[h]:mm:ss"})
+        clock = book.add_format({"num_format": "hh:mm:ss"})
         for at, (name, cells) in enumerate(zip(names, columns, strict=True)):
             sheet.set_column(at, at, min(max(len(name) + 2, 12), 40))
             _write_text(sheet, 0, at, name, bold)
@@ -56,6 +60,10 @@ def xlsx_bytes(table: Table, added: pd.DataFrame) -> bytes:
                     sheet.write_number(row, at, cell)
                 elif isinstance(cell, dt.datetime):
                     sheet.write_datetime(row, at, cell, day if cell.time() == dt.time() else moment)
+                elif isinstance(cell, dt.time | dt.timedelta):
+                    sheet.write_datetime(row, at, cell, clock if type(cell) is dt.time else hours)
+                elif isinstance(cell, bool):
+                    sheet.write_boolean(row, at, cell)
                 elif cell is not None:
                     _write_text(sheet, row, at, cell, None)
     return output.getvalue()
@@ -69,22 +77,46 @@ def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> Non
         sheet.write_string(row, column, text, style)
 
 
+def _own_cells(table: Table, name: str) -> list[Any]:
+    truths = booleans(table, name)
+    return _cells(table.cells[name] if truths is None else truths, table.values[name])
+
+
 def _cells(original: pd.Series, values: pd.Series) -> list[Any]:
-    """Numbers and dates as such, and whatever is neither as it was written."""
-    typed: list[Any]
+    """Each cell in its stored type, else as the number or date that was read, else as text."""
+    typed: list[Any] = [None] * len(original)
     if values.dtype.kind in "iuf":
-        numbers = values.to_numpy(dtype=np.float64, na_value=np.nan).tolist()
-        typed = [number if math.isfinite(number) else None for number in numbers]
-        if original.dtype.kind == "f":
+        numbers = values.to_numpy(dtype=np.float64, na_value=np.nan)
+        long = long_numbers(original, values)
+        typed = [n if math.isfinite(n) else None for n in np.where(long, np.nan, numbers).tolist()]
+        if original.dtype.kind == "f" and not long.any():
             return typed
     elif values.dtype.kind == "M":
         moments = values.to_numpy(dtype="datetime64[us]")
         in_range = (moments >= _FIRST_DATE) & (moments <= _LAST_DATE)
         typed = np.where(in_range, moments, np.datetime64("NaT", "us")).tolist()
-    else:
-        # A sheet's numbers stay numbers, even in a column that is mostly text.
-        typed = [None] * len(original)
-        if original.dtype == object:
-            typed = [c if isinstance(c, float) and math.isfinite(c) else None for c in original]
+    if original.dtype == object or original.dtype.kind in "bm":
+        stored = map(_stored, original.astype(object))
+        # A bare count of days among dates is better written as the date that it was read as.
+        typed = [
+            read if own is None or isinstance(read, dt.datetime) else own
+            for own, read in zip(stored, typed, strict=True)
+        ]
     written = as_text(original).to_pylist()
     return [(text or None) if c is None else c for c, text in zip(typed, written, strict=True)]
+
+
+def _stored(cell: object) -> Any:
+    """The cell if Excel has a type that holds it whole, and else None."""
+    if isinstance(cell, bool | np.bool_):
+        return bool(cell)
+    if isinstance(cell, int | float):
+        return float(cell) if abs(cell) < TOO_LONG else None
+    if cell is pd.NaT or getattr(cell, "tzinfo", None):
+        return None
+    if isinstance(cell, dt.date):
+        moment = cell if isinstance(cell, dt.datetime) else dt.datetime.combine(cell, dt.time())
+        return moment if _FIRST_DATE <= np.datetime64(moment, "us") <= _LAST_DATE else None
+    if isinstance(cell, dt.timedelta):
+        return cell if cell >= dt.timedelta() else None
+    return cell if isinstance(cell, dt.time) else None

@@ -1,20 +1,22 @@
-"""Reads one sheet in a process of its own; run as a script by `_workbook`.
+"""Reads one sheet with Calamine."""
 
-Calamine aborts the process when a damaged or very sparse workbook makes it ask for more memory
-than there is. Here that costs only this process. It imports nothing heavy, so it starts quickly.
-"""
-
-import contextlib
 import io
-import pickle
-import sys
 from typing import Any
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import (
+    CalamineError,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 
 def read(data: bytes, wanted: str | None, most_cells: int, names_only: bool) -> dict[str, Any]:
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    except PasswordError:
+        return {"problem": "password"}
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets]
     if names_only or not names:
@@ -27,7 +29,12 @@ def read(data: bytes, wanted: str | None, most_cells: int, names_only: bool) -> 
             return {"names": names}
     best, best_size, tables = None, -1, 0
     for name in candidates:
-        sheet = book.get_sheet_by_name(name)
+        try:
+            sheet = book.get_sheet_by_name(name)
+        except CalamineError as error:
+            if "limit exceeded" in str(error):
+                return {"problem": "large"}
+            raise
         bottom, right = sheet.end or (0, 0)
         if (bottom + 1) * (right + 1) > most_cells:
             return {"problem": "large"}
@@ -53,26 +60,3 @@ def _named(wanted: str, names: list[str]) -> list[str]:
         return [wanted]
     alike = [name for name in names if name.strip().casefold() == wanted.strip().casefold()]
     return alike[:1] or [name for at, name in enumerate(names, start=1) if str(at) == wanted]
-
-
-def _limit_memory(size: int) -> None:
-    if sys.platform != "win32":
-        import resource
-
-        with contextlib.suppress(ValueError, OSError):
-            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-            resource.setrlimit(resource.RLIMIT_AS, (size, size))
-
-
-def main() -> None:
-    memory, request = pickle.load(sys.stdin.buffer)
-    _limit_memory(memory)
-    try:
-        answer = read(*request)
-    except PasswordError:
-        answer = {"problem": "password"}
-    pickle.dump(answer, sys.stdout.buffer)
-
-
-if __name__ == "__main__":
-    main()

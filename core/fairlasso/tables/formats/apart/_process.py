@@ -1,0 +1,89 @@
+"""Starts a reader's process, and names the true cause if it fails."""
+
+import os
+import pickle
+import re
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fairlasso.errors import InputError, NotEnoughMemoryError
+
+_FOLDER = Path(__file__).parent
+_SECONDS = 60
+# The answer follows this, because a start-up script of the user's may print as well.
+_MARK = b"\0answer\0"
+_OUT_OF_MEMORY = re.compile(rb"memory allocation of \d+ bytes failed|MemoryError")
+_KILLED = -9
+# SIGILL, SIGABRT, SIGFPE and SIGSEGV; on Windows an access violation and an abort.
+_CRASHED = (-4, -6, -8, -11, 0xC0000005, 0xC0000409)
+
+
+@dataclass(frozen=True)
+class Reader:
+    script: str  # in this folder, with a function `read`
+    subject: str  # what messages call the file
+    memory_per_byte: int
+    to_save_memory: str = "Keep fewer rows or columns, or save it as CSV."
+
+    def damaged(self) -> InputError:
+        return InputError(f"The {self.subject} is damaged or incomplete. Save it again, or as CSV.")
+
+
+def run_apart(reader: Reader, size: int, *arguments: object) -> Any:
+    """What the reader's `read` returns. The file's unpacked `size` sets its time and memory."""
+    request = (str(_FOLDER / reader.script), 2**31 + reader.memory_per_byte * size, arguments)
+    seconds = _SECONDS * (1 + size / 60e6)
+    cannot_start = f"The reader of the {reader.subject} could not start"
+    try:
+        finished = subprocess.run(
+            # -P keeps this folder's modules from shadowing those of the standard library.
+            [sys.executable or "python", "-P", str(_FOLDER / "_child.py")],
+            input=pickle.dumps(([str(entry) for entry in sys.path], _MARK, request)),
+            capture_output=True,
+            timeout=seconds,
+            # Each thread would reserve memory, and count against the limit.
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+            check=False,
+        )
+    except subprocess.TimeoutExpired as error:
+        raise InputError(
+            f"Reading the {reader.subject} was stopped after {seconds:.0f} seconds. "
+            "Try again when the computer is less busy, or save it as CSV."
+        ) from error
+    except OSError as error:
+        raise InputError(f"{cannot_start} ({error.strerror}). Save the table as CSV.") from error
+
+    match _outcome(finished):
+        case "answer", answer:
+            return answer
+        case "import", detail:
+            raise InputError(f"{cannot_start} ({detail}). Install Fair Lasso again, or use CSV.")
+        case "memory", _:
+            raise NotEnoughMemoryError(
+                f"There is not enough memory to read the {reader.subject}. {reader.to_save_memory}"
+            )
+        case "killed", _:
+            raise NotEnoughMemoryError(
+                f"The system ended the reader of the {reader.subject}, as it does when there is "
+                f"not enough memory. {reader.to_save_memory}"
+            )
+        case "damaged", _:
+            raise reader.damaged()
+    raise InputError(
+        f"The reader of the {reader.subject} ended with status {finished.returncode} and no "
+        "answer. Check this Python installation, or save the table as CSV."
+    )
+
+
+def _outcome(finished: subprocess.CompletedProcess[bytes]) -> tuple[str, Any]:
+    if finished.returncode == 0 and (start := finished.stdout.find(_MARK)) >= 0:
+        kind, content = pickle.loads(memoryview(finished.stdout)[start + len(_MARK) :])
+        return kind, content
+    if _OUT_OF_MEMORY.search(finished.stderr):
+        return "memory", None
+    if finished.returncode == _KILLED:
+        return "killed", None
+    return "damaged" if finished.returncode in _CRASHED else "unknown", None
