@@ -10,10 +10,11 @@ from fairlasso.design._categories import (
     every_level,
     levels_of,
 )
+from fairlasso.design._column import Column
 from fairlasso.design._encoding import Feature
 from fairlasso.design._headers import names_a_protected_attribute, words_of
-from fairlasso.design._likely import likely_attributes, likely_probability
-from fairlasso.design._roles import Column, describe_columns, likely_target
+from fairlasso.design._likely import likely_attributes, likely_probability, likely_target
+from fairlasso.design._roles import describe_columns
 from fairlasso.design._target import NO_NUMBERS, Scale
 from fairlasso.design._terms import LevelTerm, NumberTerm, Term, column_numbers, read_term
 

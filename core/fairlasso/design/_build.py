@@ -8,8 +8,10 @@ import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._words import counted, quoted, row_list
+from fairlasso.design._column import Column
 from fairlasso.design._encoding import Encoded, Feature, encode
-from fairlasso.design._roles import Column, describe_columns, subjects
+from fairlasso.design._people import subjects
+from fairlasso.design._roles import describe_columns
 from fairlasso.design._target import Scale, Target, read_target
 from fairlasso.design._terms import Term, read_term
 from fairlasso.errors import InputError

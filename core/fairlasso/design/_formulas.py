@@ -59,16 +59,19 @@ def _close_fits(X: Matrix, y: Vector) -> Iterator[tuple[list[int], Vector]]:
     if steps < 2:
         return
     unexplained, candidates = unit_length(y), unit_length(X)
+    # What is left of each candidate's squared length, beside those that were chosen.
+    left = np.einsum("ij,ij->j", candidates, candidates)
+    basis = np.empty((len(y), 0))
     chosen: list[int] = []
     for _ in range(steps):
-        lengths = np.linalg.norm(candidates, axis=0)
-        gains = np.where(lengths > 1e-6, np.abs(unexplained @ candidates) / (lengths + 1e-300), 0.0)
+        gains = (left > 1e-12) * (unexplained @ candidates) ** 2 / np.maximum(left, 1e-12)
         if not gains.any():
             return
         chosen.append(best := int(gains.argmax()))
-        direction = candidates[:, best] / lengths[best]
+        direction = unit_length(candidates[:, best] - basis @ (candidates[:, best] @ basis))
+        basis = np.column_stack([basis, direction])
         unexplained = unexplained - direction * (direction @ unexplained)
-        candidates = candidates - np.outer(direction, direction @ candidates)
+        left -= (direction @ candidates) ** 2
         if np.linalg.norm(unexplained) < 0.3:
             parts = X[:, chosen]
             yield chosen, np.linalg.lstsq(parts - parts.mean(axis=0), y - y.mean())[0]

@@ -9,7 +9,9 @@ def word_set(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
 
-_KEY = word_set("id uuid guid key ident identifier empid userid rowid pernr matricule")
+_KEY = word_set(
+    "id uuid guid key ident identifier empid userid rowid pernr persnr matricule personalnummer"
+)
 _SERIAL = word_set("no nr num number nummer numero code idx row record")
 _SERIAL_ENDINGS = ("nummer", "number")
 _CODE = word_set("zip zipcode postcode postal plz fips code naics sic isco")
@@ -21,7 +23,7 @@ _NAME = word_set("name names nom naam nombre nome namn navn")
 _NAME_PART = word_set("first last full given family middle maiden preferred legal display user")
 _SUBJECT = word_set(
     "employee emp staff worker person personnel student pupil patient customer client applicant "
-    "candidate mitarbeiter medewerker"
+    "candidate respondent individual mitarbeiter medewerker"
 )
 _PERSON = _SUBJECT | word_set(
     "manager supervisor boss teacher reviewer lead leader head recruiter "
@@ -54,6 +56,30 @@ _CHANCE = word_set(
     "probabilidad kans"
 )
 _IMPUTATION = word_set("bisg bifsg")  # Bayesian Improved (First Name and) Surname Geocoding
+_JOB = word_set(
+    "job jobtitle title occupation occ position role profession function grade band beruf funktion "
+    "stelle tatigkeit stufe poste metier fonction emploi puesto cargo ocupacion functie beroep"
+)
+_THING = (_JOB | _PROTECTED) | word_set(
+    "department dept division unit team office site location city town county state country region "
+    "district branch school education degree status type category sector industry company "
+    "abteilung bereich standort ort ville departement departamento ciudad afdeling"
+)
+_WEIGHT = word_set(
+    "weight weights wt wgt wght gewicht gewichtung poids peso ponderation ponderacion weging"
+)
+_SURVEY = word_set(
+    "survey sample sampling samp design final person household hh population pop replicate rep "
+    "post stratification poststrat raking calibrated analysis expansion probability ipw cross "
+    "sectional longitudinal panel muestral amostral campionario sondage de"
+)
+# As statistical offices and their software name them.
+_SURVEY_WEIGHT = re.compile(
+    r"[pfdiw]weight|(?:per|hh|asec|earn|org|samp|svy|final|fnl|psp|wgt)_?(?:wt|wgt|wght|weight)"
+    r"|[pw]*gtp\d*|wtfinl|wtss\w*|wt(?:int|mec)\dyr|anweight|fexp|ponderador|pondera|ponderation"
+    r"|\w*(?:hochrechnungs|gewichtungs|weeg)fa[ck]tor|(?:stichproben|personen|design)gewicht"
+    r"|factor(?:de)?expansion|expansionfactor|weightingfactor"
+)
 _BOOKKEEPING = word_set("fold")
 _OUTCOME = word_set(
     "salary pay wage wages income earnings compensation lohn grundlohn gehalt salaire salario "
@@ -126,6 +152,27 @@ def names_a_chance_of_membership(words: list[str]) -> bool:
     """'p_black' or 'BISG', but not 'p value', 'probability of default' or 'pct black'."""
     of_a_group = not (_ONE_GROUP | _PROTECTED | {"group", "member"}).isdisjoint(words)
     return not _IMPUTATION.isdisjoint(words) or (of_a_group and not _CHANCE.isdisjoint(words))
+
+
+def names_a_job(words: list[str]) -> bool:
+    return not _JOB.isdisjoint(words) and _PERSON.isdisjoint(words[-1:])
+
+
+def names_things(words: list[str]) -> bool:
+    """'Job title' or 'department name', but not 'head of department' or 'Abteilung Leitung'."""
+    telling = [word for word in words if word not in _NAME | _QUALIFIER or word in _THING]
+    return bool(telling) and telling[-1] in _THING and not mentions_another_person(words)
+
+
+def names_a_weight(words: list[str]) -> bool:
+    return len(words) == 1 and words[0] in _WEIGHT
+
+
+def names_a_survey_weight(words: list[str]) -> bool:
+    """'Sampling weight' or 'PERWT', but not 'body weight' or 'birth weight'."""
+    if not _WEIGHT.isdisjoint(words) and not _SURVEY.isdisjoint(words):
+        return all(word in _WEIGHT or word in _SURVEY or word.isdigit() for word in words)
+    return _SURVEY_WEIGHT.fullmatch("".join(words)) is not None
 
 
 def names_bookkeeping(words: list[str]) -> bool:

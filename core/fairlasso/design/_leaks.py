@@ -1,14 +1,15 @@
 """Columns that restate the target. One of them in the fit would hide a bias, or invent one."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
 from scipy.stats import rankdata
 
 from fairlasso._arrays import Indices, Matrix, Vector
+from fairlasso.design._column import Column
 from fairlasso.design._formulas import factor_of_a_product, terms_of_a_sum, unit_length
-from fairlasso.tables import Table
+from fairlasso.design._sample import Sample
 
 _SAMPLE = 2_000
 _FEWEST_ROWS = 12
@@ -17,28 +18,45 @@ _MAX_BANDS = 30
 _NEIGHBOURS = 4
 
 
-def restating_columns(
-    table: Table, numbers: list[str], texts: list[str], y: Vector
-) -> dict[str, str]:
-    """The reason to leave out each number or text column that gives `y` away."""
-    rows = np.flatnonzero(np.isfinite(y))
-    if len(rows) < _FEWEST_ROWS:
+def restating_columns(sample: Sample, columns: list[Column]) -> dict[str, str]:
+    """The reason to leave out each number or text column that gives the target away."""
+    if len(sample) < _FEWEST_ROWS:
         return {}
-    rows = rows[np.argsort(y[rows])][:: max(1, len(rows) // _SAMPLE)]
-    sample, y = table.values.iloc[rows], y[rows]
-    X = np.clip(sample[numbers].to_numpy(dtype=float), -1e100, 1e100)
-    leaks = {numbers[j]: reason for j, reason in _alone(X, y)}
-    rest = [j for j, name in enumerate(numbers) if name not in leaks]
-    searches = {"sum": terms_of_a_sum, "product": factor_of_a_product}
-    for formula, search in searches.items():
-        # One table can hold several, such as gross and net.
-        while found := search(X[:, rest], y):
-            leaks |= {
-                numbers[rest[j]]: f"restates the target as part of a {formula}" for j in found
-            }
-            rest = [j for j in rest if numbers[j] not in leaks]
-    bands = [name for name in texts if _are_bands(pd.factorize(sample[name])[0], y)]
-    return leaks | dict.fromkeys(bands, "restates the target in bands")
+    some = slice(None, None, max(1, len(sample) // _SAMPLE))
+    numbers = [column.name for column in columns if sample.holds_numbers(column.name)]
+    X, y = sample.numbers(numbers)[some], sample.y[some]
+    alone = dict(_alone(X, y))
+    leaks = dict(alone)
+    for formula, search in {"sum": terms_of_a_sum, "product": factor_of_a_product}.items():
+        # A part that follows the target closely is needed to find the other parts. A copy of the
+        # target would hide them, so the search runs both with and without such columns.
+        for without in {frozenset(leaks), frozenset(leaks.keys() - alone.keys())}:
+            parts = _every_formula(search, X, y, without)
+            leaks = dict.fromkeys(parts, f"restates the target as part of a {formula}") | leaks
+    texts = [c for c in columns if c.kind == "category" and not sample.holds_numbers(c.name)]
+    levels = {c.name: np.where(sample.blank(c), -1, sample.codes(c))[some] for c in texts}
+    bands = [name for name, codes in levels.items() if _are_bands(codes, y)]
+    return {numbers[j]: reason for j, reason in leaks.items()} | dict.fromkeys(
+        bands, "restates the target in bands"
+    )
+
+
+def _every_formula(
+    search: Callable[[Matrix, Vector], list[int]], X: Matrix, y: Vector, without: frozenset[int]
+) -> set[int]:
+    """One table can hold several formulas, and they share parts where it has subtotals.
+
+    So each find is followed by a search without one of its columns, for each of them in turn.
+    """
+    found: set[int] = set()
+    waiting = [without]
+    while waiting:
+        rest = np.setdiff1d(np.arange(X.shape[1]), [*(without := waiting.pop())])
+        parts = rest[search(X[:, rest] if without else X, y)].tolist()
+        if not found.issuperset(parts):
+            found.update(parts)
+            waiting += [without | {j} for j in parts] + [without | found]
+    return found
 
 
 def _alone(X: Matrix, y: Vector) -> Iterator[tuple[int, str]]:
@@ -83,7 +101,7 @@ def _are_bands(codes: Indices, y: Vector) -> bool:
 
     A grade whose pay lies clear of the next is a real predictor, and must stay.
     """
-    codes, y = codes[codes >= 0], y[codes >= 0]
+    codes, y = pd.factorize(codes[codes >= 0])[0], y[codes >= 0]
     cuts = np.flatnonzero(np.diff(codes)) + 1
     if len(y) < 30 or not 1 <= len(cuts) < min(_MAX_BANDS, len(y) / 5) or len(cuts) != codes.max():
         return False

@@ -8,6 +8,7 @@ import pandas as pd
 from fairlasso.design import _headers as headers
 from fairlasso.design._added import added_earlier
 from fairlasso.design._categories import Categories, every_level
+from fairlasso.design._guess import guess
 from fairlasso.design._overlap import settles
 from fairlasso.design._spellings import are_sexes
 from fairlasso.tables import Table
@@ -20,6 +21,23 @@ _GROUPS = headers.word_set(
     "christian muslim jewish hindu buddhist sikh"
 )
 _COLOURS = frozenset({"black", "white"})  # alone, they may be those of a car
+
+
+def likely_target(table: Table) -> str | None:
+    """A first guess: the number column that is named like pay, or else the last that varies."""
+    earlier = added_earlier(table.values.columns, "")
+    numbers = [
+        name
+        for name, dtype in table.values.dtypes.items()
+        if dtype.kind == "f" and isinstance(name, str) and name not in earlier
+    ]
+    named = [name for name in numbers if headers.names_an_outcome(headers.words_of(name))]
+    varied = (
+        name
+        for name in [*named, *reversed(numbers)]
+        if guess(table, name, slice(None)).role == "number" and table.values[name].nunique() > 2
+    )
+    return next(varied, numbers[-1] if numbers else None)
 
 
 def likely_attributes(table: Table, target: str) -> tuple[str, ...]:

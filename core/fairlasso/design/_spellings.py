@@ -18,11 +18,16 @@ _SEXES = {
 # Other initials depend on the language: M is male or mujer, and V is vrouw or varón.
 _SEX_OF_INITIAL = {"f": "female", "w": "female", "h": "male"}
 _SEX_INITIALS = ({"m", "f"}, {"m", "w"}, {"м", "ж"})
+_SALUTATIONS = (
+    "mr mrs ms miss herr hr fr monsieur madame mme mlle sr sra srta dhr mevr mw sig he she"
+)
 _MAX_SPELLINGS = 12  # among more levels, a letter and a word share an initial by chance
 
 
 def plain(text: str) -> str:
     """Without accents."""
+    if text.isascii():
+        return text
     return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
 
 
@@ -44,6 +49,12 @@ def are_sexes(levels: Sequence[str]) -> bool:
     words = {_bare(level) for level in levels[:2]}
     sexes = {_SEXES.get(word) or {"f": "female", "m": "male"}.get(word) for word in words}
     return words in _SEX_INITIALS or sexes == {"female", "male"}
+
+
+def tell_sex(levels: Sequence[str]) -> list[bool]:
+    """For each level, whether it is a word for a sex or a form of address."""
+    telling = {*_SEXES, *_SALUTATIONS.split(), "m", "f"}
+    return [_bare(level).partition("/")[0] in telling for level in levels]
 
 
 def _bare(level: str) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso.design._categories import Categories, every_level
-from fairlasso.design._roles import Column
+from fairlasso.design._column import CHOSEN, Column
 from fairlasso.errors import InputError
 from fairlasso.solver import beyond_fences
 from fairlasso.tables import Table
@@ -48,7 +48,7 @@ def read_term(table: Table, column: Column, rows: Indices | slice) -> Term:
     numbers = column_numbers(table, column)[rows]
     absent = np.isnan(numbers)
     if absent.all():
-        if column.reason == "your choice" and column.role != "left_out":
+        if column.reason == CHOSEN and column.role != "left_out":
             raise InputError(f"No cell of “{name}” reads as a {column.role}. Change its role.")
         return NumberTerm(column, np.zeros(len(numbers)))
     blank = int(absent.sum())

@@ -1,0 +1,122 @@
+"""A column's role, as far as its own heading and cells tell."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from fairlasso._arrays import Indices, Vector
+from fairlasso._words import counted
+from fairlasso.design import _headers as headers
+from fairlasso.design._categories import Categories, every_level
+from fairlasso.design._column import MOSTLY_EMPTY, Column, unusable
+from fairlasso.design._names import is_stand_in, look_like_names
+from fairlasso.tables import Table
+
+_GLANCE = 2_000
+_FEWEST_SUBJECTS = 15  # an "ID" with fewer values numbers sites or teams
+_FEWEST_UNIQUE = 20  # fewer values can all differ by chance
+_EMAIL = r"[^@ ]+@[^@ ]+\.[A-Za-z]+"
+_FULL_NAME = r"[^ 0-9a-z][^ 0-9]*(?: [^ 0-9]+){0,2} [^ 0-9a-z][^ 0-9]*"
+_MASKED = "the levels may be people's names, so they are numbered and not named"
+_MERGED = "an initial or another word for a level, such as F for Female, joined the usual one"
+
+
+def guess(table: Table, name: str, rows: Indices | slice) -> Column:
+    """Judged on `rows`, which are those that have a target."""
+    if name in table.index_columns:
+        return unusable(name, "a row index")
+    values, words = table.values[name], headers.words_of(name)
+    if values.dtype.kind in "fM":
+        cells = values.to_numpy()[rows]
+        filled = cells[~pd.isna(cells)]
+        count, blanks = len(filled), len(cells) - len(filled)
+        constant = not (filled != filled[:1]).any()
+        column = Column(name, "date", "dates, counted in years", "date")
+        if count and values.dtype.kind == "f":
+            column = _guess_numbers(name, words, filled)
+    else:
+        present = values.notna().to_numpy()
+        count, blanks = int(present[rows].sum()), int((~present[rows]).sum())
+        with_text = np.arange(len(values))[rows][present[rows]]
+        column = _guess_text(table, name, words, with_text) if count else unusable(name, "empty")
+        constant = column.role == "category" and every_level(table, name).at(rows).distinct <= 1
+    if not count:
+        return unusable(name, "empty")
+    if column.role == "left_out":
+        return column
+    if constant:
+        # A tick box is left blank for "no", and a share of full time for "all of it".
+        reason = "one value or blank, read as yes or no"
+        return (
+            Column(name, "category", reason, "category") if blanks else unusable(name, "constant")
+        )
+    return replace(column, role="left_out", reason=MOSTLY_EMPTY) if blanks > count else column
+
+
+def _guess_numbers(name: str, words: list[str], numbers: Vector) -> Column:
+    number = Column(name, "number", "numbers", "number")
+    if (numbers[:_GLANCE] % 1).any():
+        return number
+    distinct = len(pd.unique(numbers))
+    mostly_distinct = distinct > 0.9 * len(numbers)
+    if headers.names_bookkeeping(words):
+        return unusable(name, "bookkeeping, not a trait")
+    if headers.names_the_rows_subject(words) and distinct >= _FEWEST_SUBJECTS:
+        return unusable(name, "an identifier", personal=True, identifies=True)
+    if headers.names_a_key(words) or headers.names_a_code(words):
+        fewest_rows = 2 if headers.names_a_job(words) else 5  # for each value, on average
+        if distinct > max(len(numbers) / fewest_rows, 2):
+            return unusable(name, "an identifier", personal=True)
+        return Column(name, "category", "codes", "category", headers.mentions_a_person(words))
+    if mostly_distinct and (headers.names_a_serial(words) or headers.names_personal_details(words)):
+        return unusable(name, "an identifier", personal=True)
+    if distinct == len(numbers) >= _FEWEST_UNIQUE and np.ptp(numbers) == distinct - 1:
+        return unusable(name, "a row counter", personal=True)
+    return number
+
+
+def _guess_text(table: Table, name: str, words: list[str], rows: Indices) -> Column:
+    """`rows` all have text."""
+    glance = table.values[name].iloc[rows[:: max(1, len(rows) // _GLANCE)]].str.strip()
+    distinct = glance.nunique()
+    identifies = headers.names_the_rows_subject(words) and distinct >= _FEWEST_SUBJECTS
+    if distinct > 2 and (headers.names_personal_details(words) or _mostly(glance, _EMAIL)):
+        return unusable(name, "names or contact details", personal=True, identifies=identifies)
+    if identifies:
+        return unusable(name, "an identifier", personal=True, identifies=True)
+    if distinct > 1 and headers.names_a_person(words) and _mostly(glance, _FULL_NAME):
+        # Who manages a row may explain the groups, so the column still describes them.
+        return Column(name, "left_out", "names of people", "category", personal=True)
+    # In a long table, a glance with no repeat settles it without sorting a million names.
+    if distinct < _GLANCE or distinct < len(glance):
+        categories = every_level(table, name).at(rows if len(rows) < len(table) else slice(None))
+        keyed = headers.names_a_key(words) or headers.names_a_serial(words)
+        named = not headers.names_things(words) and look_like_names(
+            categories.levels[: categories.distinct], single_words=headers.names_a_person(words)
+        )
+        if _are_levels(categories, keyed=keyed and not headers.names_a_job(words), named=named):
+            notes = (_MASKED,) if named else (_MERGED,) if categories.aliases else ()
+            personal = named or (keyed and headers.mentions_a_person(words))
+            reason = f"text with {counted(categories.distinct, 'level')}"
+            return Column(name, "category", reason, "category", personal, notes)
+    wordy = glance.str.count(" ").mean() >= 4
+    return unusable(name, "free text" if wordy else "identifiers or names", personal=True)
+
+
+def _are_levels(categories: Categories, *, keyed: bool, named: bool) -> bool:
+    """Whether enough rows share their text with others for it to explain anything."""
+    sizes = categories.counts[: categories.distinct]
+    if len(sizes) <= 1:
+        return True
+    rows, commonest = int(sizes.sum()), int(sizes.argmax())
+    one_each = np.count_nonzero(sizes == 1) >= max(_FEWEST_UNIQUE, 0.9 * len(sizes))
+    if one_each and (named or is_stand_in(categories.levels[commonest])):
+        sizes = np.delete(sizes, commonest)
+    # A pair of rows is enough to compare. Under a heading such as "case id" it is one case twice.
+    shared = sizes[sizes >= (3 if keyed else 2)].sum() / rows
+    return bool(shared >= 0.5 or (not keyed and sizes[sizes >= 3].sum() >= 0.2 * rows))
+
+
+def _mostly(glance: "pd.Series[str]", pattern: str) -> bool:
+    return bool(glance.str.fullmatch(pattern).mean() > 0.5)

@@ -1,0 +1,60 @@
+"""Knowing people's names by how they are written."""
+
+import re
+from collections.abc import Sequence
+
+from fairlasso.design._headers import word_set, words_of
+from fairlasso.tables.values import MISSING_MARKS
+
+_GLANCE = 200
+# A list of people has a few entries of one word, such as "Board". Jobs and places have many.
+_MOSTLY = 0.6
+_SOME = 0.25  # surnames such as White and Head are rarer than this
+_PARTICLES = word_set("van von der den de del della di da do dos du la le el al bin ben ter ten zu")
+_WORD = re.compile(r"[^\W\d_]+(?:[-'’.][^\W\d_]+)*\.?")
+# Of jobs, units, places, schooling, contracts and groups of people. A word that is missing here
+# costs a column its labels in the report, and never its place in the fit.
+_COMMON = word_set(
+    "senior junior lead head chief vice manager director officer engineer analyst assistant "
+    "associate specialist technician scientist designer developer executive representative "
+    "consultant coordinator supervisor administrator operator worker clerk nurse teacher driver "
+    "professor president staff sales support service services office department division team "
+    "unit group human resources research development operations marketing finance health care "
+    "public customer product management information data legal general north south east west "
+    "northern southern eastern western central new san los saint united city county island "
+    "america europe asia africa pacific school college university degree graduate high higher "
+    "low lower upper middle very not no non never some other full part time term level grade "
+    "class type and of or for the und et white black asian american african native indian "
+    "hispanic mixed married"
+)
+_STAND_INS = MISSING_MARKS | word_set(
+    "unknown withheld redacted anonymous confidential vacant tbd tba unbekannt anonym inconnu "
+    "desconocido onbekend n.n. (missing) -1"
+)
+
+
+def look_like_names(levels: Sequence[str], *, single_words: bool = False) -> bool:
+    """Whether most are written as 'Given Family', 'Family, Given' or 'G. Family'."""
+    levels = [each for each in levels[:: len(levels) // _GLANCE + 1] if not is_stand_in(each)]
+    if len(levels) < 2:
+        return False
+    named = sum(_is_written_as_a_name(each, 1 if single_words else 2) for each in levels)
+    common = sum(not _COMMON.isdisjoint(words_of(each)) for each in levels)
+    return named >= _MOSTLY * len(levels) and common <= _SOME * len(levels)
+
+
+def is_stand_in(cell: str) -> bool:
+    """'N/D', '***' or '000', where a name or a number was withheld."""
+    cell = cell.strip().casefold()
+    return cell in _STAND_INS or re.fullmatch(r"[\W_]*|0+|x{3,}", cell) is not None
+
+
+def _is_written_as_a_name(text: str, fewest_words: int) -> bool:
+    # A staff number may follow the name.
+    words = re.sub(r"\s*\(\w*\d\w*\)$", "", text).replace(",", " ").split()
+    words = [word for word in words if word not in _PARTICLES]
+    if not fewest_words <= len(words) <= 5 or not all(map(_WORD.fullmatch, words)):
+        return False
+    if len(words[-1]) == 1 and "," not in text:  # Plant A
+        return False
+    return "," in text or not any(word.islower() for word in words)

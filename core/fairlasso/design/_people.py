@@ -1,0 +1,109 @@
+"""Whom each row is about, where people have several rows."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from fairlasso._arrays import Indices, Vector
+from fairlasso.design import _headers as headers
+from fairlasso.design._column import Column, unusable
+from fairlasso.design._names import is_stand_in
+from fairlasso.design._overlap import settles, within_share
+from fairlasso.design._sample import Sample
+from fairlasso.settings import Settings
+from fairlasso.tables import Table
+
+_FEWEST_PEOPLE = 20  # fewer levels may be jobs, each of which one sex holds
+_FEW_REPEATS = 0.9  # with more people per row than this, a repeat is a slip or a namesake
+_ALIKE = 0.8  # one person's rows vary by less than this share of everybody's variance
+_OUTSIZED = 5  # no person has this many times the usual number of rows
+_FEWEST_OUTSIZED = 10
+_CHECKED = 20  # stand-ins are among the commonest values
+
+
+def subjects(
+    table: Table, settings: Settings, columns: tuple[Column, ...], rows: Indices
+) -> Indices | None:
+    """A code from 0 for whom each of `rows` is about; None if each is about another person."""
+    named = [column.name for column in columns if column.identifies]
+    if settings.person is None and not named:
+        return None
+    y = table.numbers(settings.target)[rows]
+    if settings.person is not None:
+        people = _people(table.values[settings.person].iloc[rows], y)
+        return people if people.max() + 1 < len(rows) else None
+    found = {name: _people(table.values[name].iloc[rows], y) for name in named}
+    for place, name in enumerate(sorted(found, key=lambda name: -found[name].max())):
+        # Namesakes share a name and nothing else. So may rows that a finer identifier tells apart.
+        words, people = headers.words_of(name), found[name]
+        numbered = headers.names_the_rows_subject(words) and not headers.names_personal_details(
+            words
+        )
+        trusted = place == 0 and numbered
+        if people.max() + 1 < _FEW_REPEATS * len(rows) and (
+            trusted or within_share(people, y) < _ALIKE
+        ):
+            return people
+    return None
+
+
+def identifying_columns(
+    sample: Sample, columns: list[Column], traits: list[Column]
+) -> dict[str, Column]:
+    """Identifiers under any heading: many values, and the rows of each agree in a trait like sex.
+
+    With a level for each person, no difference between people would be left to measure.
+    """
+    numbers = sample.possible_codes([column for column in columns if column.kind == "number"])
+    others = [c for c in columns if c.kind == "category" or (c.personal and not c.identifies)]
+    found = {}
+    for column in (*numbers, *others) if traits else ():
+        if sample.codes(column).max() + 1 < _FEWEST_PEOPLE or headers.names_a_job(
+            headers.words_of(column.name)
+        ):
+            continue
+        people = _people(sample.table.values[column.name].iloc[sample.rows], sample.y)
+        if not any(_agree(sample, people, trait) for trait in traits):
+            continue
+        # A starting salary tells people apart too, and is a fair predictor as a number.
+        amount = column.kind == "number" and not _are_serial(sample.amounts(column))
+        if amount or column.kind == "left_out":
+            found[column.name] = replace(column, identifies=True)
+        else:
+            reason = "identifies people or units that have several rows"
+            found[column.name] = unusable(column.name, reason, personal=True, identifies=True)
+    return found
+
+
+def _agree(sample: Sample, people: Indices, trait: Column) -> bool:
+    known = ~sample.blank(trait)
+    return bool(known.any()) and settles(people[known], sample.codes(trait)[known])
+
+
+def _are_serial(numbers: Vector) -> bool:
+    """Whether they fill at least half of their range."""
+    values = np.unique(numbers[~np.isnan(numbers)])
+    return bool(np.ptp(values) < 2 * len(values))
+
+
+def _people(cells: pd.Series, y: Vector) -> Indices:
+    """A code for each value, and one of its own for each row that has a blank or a stand-in."""
+    codes, values = pd.factorize(cells)
+    sizes = np.bincount(codes[codes >= 0], minlength=len(values))
+    nobody = codes < 0
+    for code in np.argsort(-sizes, kind="stable")[:_CHECKED]:
+        numbered_from_zero = values[code] == 0 and 1 in values
+        marked = is_stand_in(str(values[code]).removesuffix(".0")) and not numbered_from_zero
+        if sizes[code] > 1 and (marked or _is_a_crowd(codes, sizes, int(code), y)):
+            nobody |= codes == code
+    return pd.factorize(np.where(nobody, len(values) + np.arange(len(codes)), codes))[0]
+
+
+def _is_a_crowd(codes: Indices, sizes: Indices, code: int, y: Vector) -> bool:
+    """Whether a value has far more rows than people have, and they differ as strangers do."""
+    if len(sizes) < 2 or sizes[code] < _FEWEST_OUTSIZED:
+        return False
+    usual = np.quantile(np.delete(sizes, code), 0.75)
+    # Half the variance, since those whose names are withheld may be of one rank.
+    return bool(sizes[code] > _OUTSIZED * usual and y[codes == code].var() > y.var() / 2)

@@ -1,0 +1,174 @@
+"""Columns that restate a known attribute or a probability. In the fit, they would take its gap."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from fairlasso._arrays import Indices, Mask, Matrix, Vector
+from fairlasso.design import _headers as headers
+from fairlasso.design._categories import every_level
+from fairlasso.design._column import Column
+from fairlasso.design._formulas import terms_of_a_sum, unit_length
+from fairlasso.design._overlap import crossed, misses, settles, within_share
+from fairlasso.design._sample import Sample
+from fairlasso.design._spellings import tell_sex
+
+_RESTATES = "restates the known attribute"
+_PRODUCT = "the known attribute times another column"
+_SAME = 0.999  # the correlation from which one column restates another
+_ROUNDING = 1 - _SAME**2  # the share of variance that such a column leaves unexplained
+_SUSPECTS = 30  # of many numbers, only those that differ most by the attribute are examined
+_MAX_LEVELS = 100  # an attribute with more tells people apart, and so settles all else about them
+_ROWS_PER_LEVEL = 10  # thinner levels settle a column by chance
+_FEWEST_ROWS = 5
+
+
+def attribute_twins(sample: Sample, columns: list[Column], attribute: Column) -> dict[str, str]:
+    """The reason to leave out each of `columns` that says what the attribute says.
+
+    A job that one sex holds is none of them, as long as that sex holds other jobs too.
+    """
+    known = ~sample.blank(attribute)
+    if known.sum() < 2 * _FEWEST_ROWS:
+        return {}
+    numbers = [column for column in columns if sample.holds_numbers(column.name)]
+    X = sample.numbers([column.name for column in numbers])[known]
+    twins = {}
+    if sample.holds_numbers(attribute.name):
+        twins = {numbers[j].name: _RESTATES for j in _copies(X, sample.amounts(attribute)[known])}
+    groups = pd.factorize(sample.codes(attribute)[known])[0]
+    if not 0 < groups.max() < min(_MAX_LEVELS, max(2, len(groups) / _ROWS_PER_LEVEL)):
+        return twins
+    X[np.isnan(X)] = 0.0
+    contrast = _between_share(groups, X)
+    suspicion = np.maximum(contrast, _between_share(groups, X == 0))
+    suspects = np.argsort(-suspicion, kind="stable")[:_SUSPECTS].tolist()
+    texts = [c for c in columns if c.kind == "category" and not sample.holds_numbers(c.name)]
+    place = {numbers[j].name: j for j in suspects}
+    for column in (*texts, *(numbers[j] for j in suspects)):
+        j = place.get(column.name)
+        if _tells_sex(sample, column, attribute):
+            twins[column.name] = _RESTATES
+        elif j is None and headers.names_a_job(headers.words_of(column.name)):
+            continue  # if the jobs part the sexes wholly, it is true that no gap can be measured
+        elif _follows(sample, column, groups, known):
+            twins[column.name] = _RESTATES
+        elif _is_crossing(sample, column, columns, groups, known) or (
+            j is not None and _is_product(X, j, groups, contrast)
+        ):
+            twins[column.name] = _PRODUCT
+    return twins
+
+
+def probability_twins(sample: Sample, columns: list[Column], probability: Column) -> dict[str, str]:
+    """The reason to leave out each of `columns` that leaves the probability nothing to vary by."""
+    p = sample.amounts(probability)
+    p = p[known := np.isfinite(p)]
+    if len(p) < 2 * _FEWEST_ROWS or np.ptp(p) == 0:
+        return {}
+    names = [c.name for c in columns if c.kind == "number" and sample.holds_numbers(c.name)]
+    X = sample.numbers(names)[known]
+    rest = np.setdiff1d(np.arange(len(names)), copies := _copies(X, p))
+    other_groups = rest[terms_of_a_sum(X[:, rest], (1 if p.max() <= 1 else 100) - p)]
+    twins = {names[j]: "restates the probability" for j in (*copies, *other_groups)}
+    for column in columns:
+        if column.kind == "category":
+            codes = sample.codes(column)[known]
+            # A level of one row fixes anything.
+            repeats = len(codes) - len(np.unique(codes))
+            if repeats >= 2 * _FEWEST_ROWS and within_share(codes, p) < _ROUNDING:
+                twins[column.name] = "fixes the probability, and would absorb its gap"
+    return twins
+
+
+def _copies(X: Matrix, values: Vector) -> list[int]:
+    """The columns that are `values` on another scale."""
+    complete = np.flatnonzero(np.isfinite(X).all(axis=0))
+    return [*complete[np.abs(unit_length(values) @ unit_length(X[:, complete])) > _SAME].tolist()]
+
+
+def _between_share(groups: Indices, X: Matrix | Mask) -> Vector:
+    """The share of each column's variance that lies between the groups."""
+    members = groups == np.arange(groups.max() + 1)[:, None]
+    sums = members @ unit_length(np.asarray(X, dtype=float))
+    return np.asarray((1 / members.sum(axis=1)) @ sums**2)
+
+
+def _tells_sex(sample: Sample, column: Column, attribute: Column) -> bool:
+    """Whether most cells are words such as Mr and Mrs, and the attribute agrees with them."""
+    if sample.holds_numbers(column.name):
+        return False
+    categories = every_level(sample.table, column.name)
+    if categories.distinct > _MAX_LEVELS:
+        return False
+    filled = ~sample.blank(column) & ~sample.blank(attribute)
+    telling = filled & np.array(tell_sex(categories.levels))[categories.codes[sample.rows]]
+    return bool(telling.sum() > filled.sum() / 2) and settles(
+        sample.codes(column)[telling], sample.codes(attribute)[telling]
+    )
+
+
+def _follows(sample: Sample, column: Column, groups: Indices, known: Mask) -> bool:
+    """Whether the attribute settles the column's value, or whether it has one."""
+    codes, filled = sample.codes(column)[known], ~sample.blank(column)[known]
+    present = filled
+    if sample.holds_numbers(column.name):
+        present = filled & (sample.amounts(column)[known] != 0)
+    return settles(groups, present.astype(np.intp)) or (
+        bool(filled.any()) and settles(groups[filled], codes[filled])
+    )
+
+
+def _is_crossing(
+    sample: Sample, column: Column, columns: list[Column], groups: Indices, known: Mask
+) -> bool:
+    """Whether the attribute and another column's levels settle it, where neither does alone."""
+    codes, most = sample.codes(column)[known], len(groups) / _ROWS_PER_LEVEL
+    if codes.max() >= most:
+        return False
+    # Either one group has a single value, as in female × later, or no two groups share any.
+    values = np.bincount(groups[np.unique(crossed(groups, codes), return_index=True)[1]])
+    single = ((values == 1) & (np.bincount(groups) >= _FEWEST_ROWS)).any()
+    if not single and not settles(codes, groups):
+        return False
+    return any(
+        misses(other, codes) >= _FEWEST_ROWS and misses(crossed(groups, other), codes) == 0
+        for other in _factors(sample, column, columns, known)
+        if other.max() < most
+    )
+
+
+def _factors(
+    sample: Sample, column: Column, columns: list[Column], known: Mask
+) -> Iterator[Indices]:
+    categories = [other for other in columns if other.kind == "category"]
+    numbers = [other for other in columns if other.kind == "number"]
+    for other in (*categories, *numbers[:_MAX_LEVELS]):
+        if other is not column:
+            yield sample.codes(other)[known]
+
+
+def _is_product(X: Matrix, j: int, groups: Indices, contrast: Vector) -> bool:
+    """Whether column j is a line in another column within each group, but not the same line.
+
+    Then the other is a line in it too. The product is the one that differs more by group.
+    """
+    x = X[:, j]
+    if len(x) - np.bincount(pd.factorize(x)[0]).max() < 2 * _FEWEST_ROWS:
+        return False
+    # Any group in which it varies shows which columns could be its factor.
+    spread = np.array([x[groups == k].var() * np.sum(groups == k) for k in range(groups.max() + 1)])
+    rows = np.flatnonzero(groups == spread.argmax())
+    glance = rows[np.argsort(x[rows])][np.linspace(0, len(rows) - 1, 30).astype(int)]
+    for other in _copies(X[glance], x[glance]):
+        apart = sum(_misfit(x[groups == k], X[groups == k, other]) for k in range(len(spread)))
+        together = _misfit(x, X[:, other])
+        if contrast[other] < contrast[j] and apart < _ROUNDING * together:
+            return together > _ROUNDING * len(x) * float(x.var())
+    return False
+
+
+def _misfit(y: Vector, x: Vector) -> float:
+    """The sum of squares around the line."""
+    return float(len(y) * y.var() * (1 - (unit_length(y) @ unit_length(x)) ** 2))
