@@ -60,7 +60,12 @@ def test_the_attribute_is_kept_out_of_the_fit_and_lines_up(salaries_audit):
 
 
 def test_a_level_that_a_predictor_gives_away_has_no_adjusted_gap(staff):
-    result = fl.audit(staff.assign(region=staff["site"].str.upper()), "pay", compare="site")
+    result = fl.audit(
+        staff.assign(region=staff["site"].str.upper()),
+        "pay",
+        compare="site",
+        roles={"region": "category"},
+    )
     assert [gap.adjusted for gap in result.comparison.gaps] == [None, None]
     assert any("no adjusted gap" in note for note in result.summary()["notes"])
 

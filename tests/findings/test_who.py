@@ -52,7 +52,9 @@ def test_a_left_out_column_that_explains_the_groups_is_named(cell):
     shift = pd.Series(cell, table.index) * (1 + table.index % 2)
     on_shift = table.index % 5 < 2
     result = fl.audit(
-        table.assign(shift=shift.where(on_shift), pay=table["pay"] + 8_000 * on_shift), "pay"
+        table.assign(shift=shift.where(on_shift), pay=table["pay"] + 8_000 * on_shift),
+        "pay",
+        exclude=["shift"],
     )
     assert "nearly coincide with “shift”" in result.warnings[0]
 

@@ -16,6 +16,9 @@ from fairlasso.tables import Table
 _GLANCE = 2_000
 _FEWEST_SUBJECTS = 15  # an "ID" with fewer values numbers sites or teams
 _FEWEST_UNIQUE = 20  # fewer values can all differ by chance
+# Shares of the rows whose text recurs. Names and remarks recur only now and then, mostly in pairs.
+_MOST_SHARED = 0.5
+_SOME_SHARED = 0.2
 _EMAIL = r"[^@ ]+@[^@ ]+\.[A-Za-z]+"
 _FULL_NAME = r"[^ 0-9a-z][^ 0-9]*(?: [^ 0-9]+){0,2} [^ 0-9a-z][^ 0-9]*"
 _MASKED = "the levels may be people's names, so they are numbered and not named"
@@ -27,22 +30,19 @@ def guess(table: Table, name: str, rows: Indices | slice) -> Column:
     if name in table.index_columns:
         return unusable(name, "a row index")
     values, words = table.values[name], headers.words_of(name)
-    if values.dtype.kind in "fM":
-        cells = values.to_numpy()[rows]
-        filled = cells[~pd.isna(cells)]
-        count, blanks = len(filled), len(cells) - len(filled)
-        constant = not (filled != filled[:1]).any()
-        column = Column(name, "date", "dates, counted in years", "date")
-        if count and values.dtype.kind == "f":
-            column = _guess_numbers(name, words, filled)
-    else:
-        present = values.notna().to_numpy()
-        count, blanks = int(present[rows].sum()), int((~present[rows]).sum())
-        with_text = np.arange(len(values))[rows][present[rows]]
-        column = _guess_text(table, name, words, with_text) if count else unusable(name, "empty")
-        constant = column.role == "category" and every_level(table, name).at(rows).distinct <= 1
-    if not count:
+    present = pd.notna(values.array)[rows]
+    if not (count := int(present.sum())):
         return unusable(name, "empty")
+    blanks = len(present) - count
+    if values.dtype.kind in "fM":
+        filled = values.to_numpy()[rows][present]
+        column = Column(name, "date", "dates, counted in years", "date")
+        if values.dtype.kind == "f":
+            column = _guess_numbers(name, words, filled)
+        constant = not (filled != filled[0]).any()
+    else:
+        column = _guess_text(table, name, words, np.arange(len(table))[rows][present])
+        constant = column.role == "category" and every_level(table, name).at(rows).distinct <= 1
     if column.role == "left_out":
         return column
     if constant:
@@ -91,20 +91,19 @@ def _guess_text(table: Table, name: str, words: list[str], rows: Indices) -> Col
     # In a long table, a glance with no repeat settles it without sorting a million names.
     if distinct < _GLANCE or distinct < len(glance):
         categories = every_level(table, name).at(rows if len(rows) < len(table) else slice(None))
-        keyed = headers.names_a_key(words) or headers.names_a_serial(words)
         named = not headers.names_things(words) and look_like_names(
             categories.levels[: categories.distinct], single_words=headers.names_a_person(words)
         )
-        if _are_levels(categories, keyed=keyed and not headers.names_a_job(words), named=named):
+        if _are_levels(categories, words, named=named):
             notes = (_MASKED,) if named else (_MERGED,) if categories.aliases else ()
-            personal = named or (keyed and headers.mentions_a_person(words))
+            personal = named or (_is_keyed(words) and headers.mentions_a_person(words))
             reason = f"text with {counted(categories.distinct, 'level')}"
             return Column(name, "category", reason, "category", personal, notes)
     wordy = glance.str.count(" ").mean() >= 4
     return unusable(name, "free text" if wordy else "identifiers or names", personal=True)
 
 
-def _are_levels(categories: Categories, *, keyed: bool, named: bool) -> bool:
+def _are_levels(categories: Categories, words: list[str], *, named: bool) -> bool:
     """Whether enough rows share their text with others for it to explain anything."""
     sizes = categories.counts[: categories.distinct]
     if len(sizes) <= 1:
@@ -113,9 +112,16 @@ def _are_levels(categories: Categories, *, keyed: bool, named: bool) -> bool:
     one_each = np.count_nonzero(sizes == 1) >= max(_FEWEST_UNIQUE, 0.9 * len(sizes))
     if one_each and (named or is_stand_in(categories.levels[commonest])):
         sizes = np.delete(sizes, commonest)
-    # A pair of rows is enough to compare. Under a heading such as "case id" it is one case twice.
-    shared = sizes[sizes >= (3 if keyed else 2)].sum() / rows
-    return bool(shared >= 0.5 or (not keyed and sizes[sizes >= 3].sum() >= 0.2 * rows))
+    in_pairs, in_threes = (sizes[sizes >= fewest].sum() / rows for fewest in (2, 3))
+    if headers.names_a_job(words):
+        return bool(in_pairs >= _SOME_SHARED)
+    if _is_keyed(words):  # a pair under "case id" is one case twice
+        return bool(in_threes >= _MOST_SHARED)
+    return bool(in_pairs >= _MOST_SHARED or in_threes >= _SOME_SHARED)
+
+
+def _is_keyed(words: list[str]) -> bool:
+    return headers.names_a_key(words) or headers.names_a_serial(words)
 
 
 def _mostly(glance: "pd.Series[str]", pattern: str) -> bool:

@@ -47,10 +47,10 @@ def attribute_twins(sample: Sample, columns: list[Column], attribute: Column) ->
     texts = [c for c in columns if c.kind == "category" and not sample.holds_numbers(c.name)]
     place = {numbers[j].name: j for j in suspects}
     for column in (*texts, *(numbers[j] for j in suspects)):
-        j = place.get(column.name)
+        j, words = place.get(column.name), headers.words_of(column.name)
         if _tells_sex(sample, column, attribute):
             twins[column.name] = _RESTATES
-        elif j is None and headers.names_a_job(headers.words_of(column.name)):
+        elif headers.names_a_job(words) and not headers.mentions_sex(words):
             continue  # if the jobs part the sexes wholly, it is true that no gap can be measured
         elif _follows(sample, column, groups, known):
             twins[column.name] = _RESTATES
