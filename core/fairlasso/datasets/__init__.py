@@ -10,6 +10,7 @@ import pandas as pd
 from fairlasso.datasets._salaries import SIMULATED_IDS, simulate_salaries
 from fairlasso.datasets._student import student_file
 from fairlasso.errors import InputError
+from fairlasso.settings import Settings
 from fairlasso.tables import ReadOptions, Table, read_bytes
 
 __all__ = ["DATASETS", "Dataset", "find_dataset", "load_dataset", "origin_notes"]
@@ -26,6 +27,11 @@ class Dataset:
     file_name: str
     content: Callable[[], bytes]
     separator: str = ","
+    compare: tuple[str, ...] = ()
+
+    @property
+    def settings(self) -> Settings:
+        return Settings(self.target, self.exclude, self.compare)
 
     def table(self, options: ReadOptions | None = None) -> Table:
         return read_bytes(self.content(), self.file_name, options)
@@ -57,6 +63,15 @@ DATASETS = {
         file_name="simulated-salaries.csv",
         content=lambda: simulate_salaries()[0].to_csv(index=False, lineterminator="\n").encode(),
     ),
+    "wages": Dataset(
+        title="Wages (US, 1985)",
+        about="Hourly wages of 534 workers (US Census Bureau, May 1985; Berndt, 1991)",
+        target="wage",
+        exclude=(),
+        file_name="wages.csv",
+        content=lambda: files("fairlasso_data").joinpath("wages.csv").read_bytes(),
+        compare=("gender", "ethnicity"),
+    ),
 }
 
 
@@ -67,7 +82,7 @@ def find_dataset(name: str) -> Dataset:
 
 
 def load_dataset(name: str) -> pd.DataFrame:
-    """The example "crime", "student" (downloaded once) or "salaries" (simulated)."""
+    """The example "wages", "crime", "student" (downloaded once) or "salaries" (simulated)."""
     dataset = find_dataset(name)
     return pd.read_csv(BytesIO(dataset.content()), sep=dataset.separator)
 
