@@ -58,3 +58,11 @@ def row_list(positions: Iterable[SupportsInt]) -> str:
 def gap_size(in_units: float | None, in_percent: float | None) -> str:
     """A gap in percent where the scale is log, and else in the target's units."""
     return amount(in_units) if in_percent is None else f"{in_percent:,.1f}%".replace("-", "−")
+
+
+def figure(value: float) -> str:
+    """A cell's value or a threshold: no needless zeros, and no comma in a year."""
+    if 1_000 < value < 3_000:
+        return f"{value:.5g}"
+    text = amount(value, 4)
+    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text

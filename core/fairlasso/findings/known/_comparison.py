@@ -1,44 +1,71 @@
 """A known attribute: each level's raw and adjusted gap, as a pay-equity analysis gives them."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
-import pandas as pd
 
-from fairlasso._arrays import Indices, Vector
-from fairlasso._words import amount, quoted
-from fairlasso.design import Categories, Column, Design, categorise, column_numbers
-from fairlasso.errors import InputError
-from fairlasso.findings.hidden import Split, associate_levels
-from fairlasso.findings.known._least_squares import adjusted_effects, confounders
-from fairlasso.tables import Table
+from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso._words import percent, quoted
+from fairlasso.design import Design
+from fairlasso.findings.known._adjustment import Sample
+from fairlasso.findings.known._errors import Estimate
+from fairlasso.findings.known._levels import Level, describe_levels
+from fairlasso.findings.known._sizes import percent_of, size_of
+from fairlasso.findings.known._study import Study
 
-_MAX_LEVELS = 30
-_MAX_NUMBERS_AS_LEVELS = 12
-_FEWEST_ROWS = 3
+
+@dataclass(frozen=True)
+class Part:
+    """What one column explains of a raw gap, on the fitted scale."""
+
+    column: str
+    part: float
+    entangled: bool = False  # with other columns, so that only the sum of their parts is sure
 
 
 @dataclass(frozen=True)
 class LevelGap:
-    """A level less the reference, in the target's units. None where it cannot be estimated."""
+    """A level less the reference, in the target's units. None where withheld or not estimable."""
 
     level: str
     reference: str
-    raw: float
+    raw: float | None
     adjusted: float | None
     low: float | None
     high: float | None
     percent: float | None = None  # the adjusted gap and its interval, on a log scale
     percent_low: float | None = None
     percent_high: float | None = None
+    p_value: float | None = None
+    p_adjusted: float | None = None  # by Holm's method, over the stated levels of all attributes
+    raw_percent: float | None = None  # of the reference's mean
+    median: float | None = None
+    median_percent: float | None = None
+    rows: int | None = None  # those of the two levels that inform the adjusted gap
+    breakdown: tuple[Part, ...] = ()  # largest first
+    fitted: Estimate | None = None  # in the target's units, or in logarithms on a log scale
 
+    @property
+    def parts(self) -> list[tuple[tuple[str, ...], float]]:
+        """The breakdown with its entangled columns as one, largest first."""
+        parts = [((each.column,), each.part) for each in self.breakdown if not each.entangled]
+        tangle = [each for each in self.breakdown if each.entangled]
+        joint = [(tuple(each.column for each in tangle), sum(each.part for each in tangle))]
+        return sorted([*parts, *(joint if tangle else ())], key=lambda pair: -abs(pair[1]))
 
-@dataclass(frozen=True)
-class Level:
-    level: str
-    count: int
-    mean: float
-    share_lower: float | None  # of its rows, in the lower hidden group
+    @property
+    def has_parts(self) -> bool:
+        """Whether the raw gap is large enough for shares of it to mean something."""
+        return (
+            self.fitted is not None
+            and abs(self.raw_fitted) > self.fitted.margin / 2
+            and bool(self.breakdown)
+        )
+
+    @property
+    def raw_fitted(self) -> float:
+        return (self.fitted.value if self.fitted else 0.0) + sum(p.part for p in self.breakdown)
 
 
 @dataclass(frozen=True)
@@ -50,122 +77,91 @@ class Comparison:
     p_value: float | None
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    share_stated: float = 1.0  # of the rows with a target
+
+    def level(self, name: str) -> Level:
+        return next(level for level in self.levels if level.level == name)
 
 
-def compare_levels(
-    table: Table, design: Design, split: Split, name: str, reference: str | None
-) -> Comparison:
-    column = next(column for column in design.columns if column.name == name)
-    categories, notes = _levels_of(table, column, design.rows)
-    base = _reference(categories, name, reference)
-    others = [code for code in range(len(categories.levels)) if code != base]
-    flags = (categories.codes[:, None] == others).astype(float)
-    X, selected = confounders(design.X, design.y, flags)
-    if selected:
-        notes.append(
-            "There are too many predictors to adjust for them all. The adjusted gaps allow for "
-            f"the {X.shape[1]:,} that predict the target or “{name}” (double selection)."
-        )
-    levels = _describe_levels(categories, design, split)
-    gaps = []
-    effects = adjusted_effects(X, design.y, flags)
-    for code, effect in zip(others, effects, strict=True):
-        level, against = levels[code], levels[base]
-        few = min(level.count, against.count) < _FEWEST_ROWS
-        gaps.append(_level_gap(design, level, against, None if few else effect))
-    if unknown := [gap.level for gap in gaps if gap.adjusted is None]:
-        notes.append(
-            f"“{name}” has no adjusted gap for {quoted(unknown)}: there are too few rows, or the "
-            "predictors give the level away. Exclude any column that restates it."
-        )
-    in_fit = replace(categories, codes=categories.codes[split.design_rows])
-    alignment = associate_levels(in_fit, split.higher) if in_fit.counts.all() else None
-    effect_size, p_value = (None, None) if alignment is None else alignment[:2]
-    warnings = []
-    if len(kept := split.design_rows) < len(X):
-        notes.append(f"The comparison by “{name}” also counts the rows that are far from the fit.")
-        rest = X[kept]
-        rest -= rest.mean(axis=0)
-        without = adjusted_effects(rest, design.y[kept], flags[kept])
-        warnings = [
-            _swayed(_level_gap(design, levels[code], levels[base], other))
-            for code, effect, other in zip(others, effects, without, strict=True)
-            if effect and other and abs(effect[0] - other[0]) > other[1]
-        ]
-    return Comparison(name, (*gaps,), (*levels,), effect_size, p_value, (*notes,), (*warnings[:3],))
-
-
-def _swayed(without: LevelGap) -> str:
-    return (
-        f"A few rows far from the fit sway the adjusted gap of {without.level}. Without them it is "
-        f"{amount(without.adjusted)} (95% interval {amount(without.low)} to "
-        f"{amount(without.high)}). Check those rows."
-    )
-
-
-def _levels_of(table: Table, column: Column, rows: Indices) -> tuple[Categories, list[str]]:
-    name, notes = column.name, []
-    text = table.text(name).iloc[rows]
-    amounts = column.kind != "category" and table.values[name].dtype.kind in "fM"
-    if amounts and text.nunique() > _MAX_NUMBERS_AS_LEVELS:
-        text = _quarters(column_numbers(table, column)[rows])
-        notes.append(f"“{name}” has many values, so it is compared in up to four bands.")
-    categories = categorise(text, limit=_MAX_LEVELS, mask=column.personal)
-    if len(categories.levels) < 2:
-        raise InputError(
-            f"“{name}” cannot be compared: it needs two or more levels, each with a few rows."
-        )
-    if categories.pooled:
-        notes.append(
-            f"For the comparison, {categories.pooled:,} rare levels of “{name}” are pooled."
-        )
-    return categories, notes
-
-
-def _quarters(numbers: Vector) -> "pd.Series[str]":
-    cuts = np.unique(np.nanquantile(numbers, [0.25, 0.5, 0.75], method="lower"))
-    bounds = [*(f"up to {amount(cut, 4)}" for cut in cuts), f"above {amount(cuts[-1], 4)}"]
-    names = np.array([f"band {k + 1} ({bound})" for k, bound in enumerate(bounds)])
-    return pd.Series(names[np.searchsorted(cuts, numbers)], dtype="str").mask(np.isnan(numbers))
-
-
-def _reference(categories: Categories, name: str, wanted: str | None) -> int:
-    """By default the first level in the alphabet that is at least half as common as any other."""
-    counts = categories.counts[: max(categories.distinct - categories.pooled, 1)]
-    if wanted is None:
-        return int(np.argmax(counts >= counts.max() / 2))
-    for code, level in enumerate(categories.levels):
-        if level.casefold() == " ".join(str(wanted).split()).casefold():
-            return code
-    raise InputError(f"“{name}” has no level “{wanted}”. It has {quoted(categories.levels)}.")
-
-
-def _describe_levels(categories: Categories, design: Design, split: Split) -> list[Level]:
-    size, counts = len(categories.levels), categories.counts
-    means = np.bincount(categories.codes, design.target.values[design.rows], size) / counts
-    codes = categories.codes[split.design_rows]
-    fitted, lower = np.bincount(codes, minlength=size), np.bincount(codes, ~split.higher, size)
-    return [
-        Level(
-            level,
-            int(counts[k]),
-            float(means[k]),
-            float(lower[k] / fitted[k]) if fitted[k] else None,
-        )
-        for k, level in enumerate(categories.levels)
+def compare(study: Study, everyone: Sample, design: Design) -> Comparison:
+    attribute = study.attribute
+    size, base = len(attribute.categories.levels), attribute.reference
+    people = everyone.clusters.count_by(attribute.categories.codes, size)
+    levels = describe_levels(attribute, design.target.values[design.rows], people)
+    others = [code for code in range(size) if code != base]
+    # The levels that state nothing are set against the reference too, which takes every row.
+    whole = replace(study, sample=everyone, others=others)
+    gaps = [
+        _level_gap(study if attribute.stated[code] else whole, code, levels[code], levels[base])
+        for code in others
     ]
-
-
-def _level_gap(
-    design: Design, level: Level, against: Level, effect: tuple[float, float] | None
-) -> LevelGap:
-    raw = level.mean - against.mean
-    if effect is None:
-        return LevelGap(level.level, against.level, raw, None, None, None)
-    fitted = effect[0] + effect[1] * np.array([0.0, -1.0, 1.0])
-    # On a log scale, the gap in units is that of a row at the reference's mean.
-    adjusted, low, high = design.scale.shift(np.array(against.mean), fitted) - against.mean
-    percents = map(design.scale.gap_to_percent, fitted)
-    return LevelGap(
-        level.level, against.level, raw, float(adjusted), float(low), float(high), *percents
+    comparison = Comparison(
+        attribute.name, (*gaps,), (*levels,), None, None, (), (), len(study.codes) / len(everyone.y)
     )
+    return replace(comparison, notes=(*attribute.notes, *_notes(study, comparison)))
+
+
+def _level_gap(study: Study, code: int, level: Level, against: Level) -> LevelGap:
+    gap = gap_between(level, against, study.estimates.get(code), log=study.log)
+    if gap.raw is None:
+        return gap
+    rows = int(np.count_nonzero(study.informative & study.pair(code)))
+    return replace(gap, rows=rows, breakdown=_breakdown(study, code) if gap.fitted else ())
+
+
+def gap_between(level: Level, against: Level, estimate: Estimate | None, *, log: bool) -> LevelGap:
+    if level.mean is None or against.mean is None or level.median is None or against.median is None:
+        return LevelGap(level.level, against.level, None, None, None, None)
+    raw, median = level.mean - against.mean, level.median - against.median
+    return LevelGap(
+        level.level,
+        against.level,
+        raw,
+        **asdict(size_of(estimate, log=log, base=against.mean)),
+        p_value=estimate.p_value if estimate else None,
+        raw_percent=percent_of(raw, against.mean),
+        median=median,
+        median_percent=percent_of(median, against.median),
+        fitted=estimate,
+    )
+
+
+def _breakdown(study: Study, code: int) -> tuple[Part, ...]:
+    """Gelbach's: the parts add up to raw less adjusted, whatever the order of the columns."""
+    base, entangled = study.attribute.reference, study.regression.adjustment.entangled
+    parts = [
+        Part(name, float(means[code] - means[base]), name in entangled)
+        for name, means in study.contributions.items()
+    ]
+    return tuple(sorted(parts, key=lambda each: -abs(each.part)))
+
+
+def _notes(study: Study, comparison: Comparison) -> Iterator[str]:
+    name, adjustment = f"“{comparison.column}”", study.regression.adjustment
+    if comparison.share_stated < 1:
+        yield (
+            f"The gaps by {name} rest on the {percent(comparison.share_stated)} of rows that state "
+            "it. The others may be treated differently."
+        )
+    if small := [level.level for level in comparison.levels if level.mean is None]:
+        yield (
+            f"The figures for {quoted(small)} in {name} are withheld, because they would be about "
+            f"fewer than {FEWEST_PEOPLE} people."
+        )
+    if unknown := [g.level for g in comparison.gaps if g.adjusted is None and g.raw is not None]:
+        yield (
+            f"{name} has no adjusted gap for {quoted(unknown)}: too few people have a peer of "
+            "another level, or the predictors give the level away. Exclude any column that "
+            "restates it."
+        )
+    if adjustment.is_selection:
+        yield (
+            "There are too many predictors to adjust for them all. The adjusted gaps allow for "
+            f"the {len(adjustment.columns):,} that best predict the target or {name} (double "
+            "selection). Many weak ones together could still move them."
+        )
+    if (clusters := study.sample.clusters).codes is not None:
+        yield (
+            f"The intervals by {name} count each of the {len(clusters.sizes):,} people once, "
+            "however many rows they have."
+        )

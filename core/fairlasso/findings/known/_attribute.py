@@ -1,0 +1,126 @@
+"""A known attribute: its levels, which of them state something, and the one to compare with."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._words import amount, quoted
+from fairlasso.design import (
+    MISSING,
+    Categories,
+    Column,
+    Design,
+    column_numbers,
+    every_level,
+    words_of,
+)
+from fairlasso.errors import InputError
+from fairlasso.tables import Table
+
+_MAX_LEVELS = 30
+_MAX_NUMBERS_AS_LEVELS = 12
+_NO_ANSWER = re.compile(
+    r"missing|unknown|not known|n a|na|n d|null|(un|not |non )(disclosed|specified|stated|reported"
+    r"|declared|given|provided|recorded|available|answered|indicated)|no (answer|response)|refused"
+    r"|declined?( to .*)?|.*(prefers?|rather|choose|chose|wish|want) (not )?to (not )?(say|answer"
+    r"|disclose|state|specify|respond|(self )?identify)|.*rather not say|keine angaben?|k a"
+    r"|unbekannt|onbekend|zeg ik liever niet|inconnue?|non (renseignee?|precisee?)"
+    r"|.*prefere ne pas .*|desconocido|prefiero no .*|sin especificar"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Attribute:
+    name: str
+    categories: Categories  # at the design's rows
+    table_codes: Indices  # for every row of the table; −1 for a level that the design lacks
+    answers: Mask  # for each level: it is no blank and no "prefer not to say"
+    reference: int
+    notes: tuple[str, ...]
+
+    @property
+    def stated(self) -> Mask:
+        """The levels that are compared. Beside a lone answer, as in a tick box, blank means no."""
+        return _stated(self.answers)
+
+    @property
+    def others(self) -> list[int]:
+        """The stated levels but the reference."""
+        return [int(code) for code in np.flatnonzero(self.stated) if code != self.reference]
+
+
+def read_attribute(table: Table, design: Design, name: str, reference: str | None) -> Attribute:
+    column = column_named(design, name)
+    everywhere, banded = levels_or_bands(table, column, design.rows, _MAX_NUMBERS_AS_LEVELS)
+    categories = everywhere.at(design.rows).pool(_MAX_LEVELS)
+    if len(categories.levels) < 2:
+        raise InputError(
+            f"“{name}” cannot be compared: it needs two or more levels, each with a few rows."
+        )
+    categories = categories.masked() if column.personal else categories
+    notes = [f"“{name}” has many values, so it is compared in up to four bands."] * banded
+    if categories.pooled:
+        notes.append(
+            f"For the comparison, {categories.pooled:,} rare levels of “{name}” are pooled."
+        )
+    answers = np.array([_is_answer(level) for level in categories.levels])
+    if reference is None:
+        counts = categories.counts * _stated(answers)
+        counts[max(categories.named, 1) :] = 0
+        base = int(np.argmax(counts >= counts.max() / 2))
+    else:
+        base = find_level(categories, name, reference)
+        answers[base] = True
+    recoded = np.full(len(everywhere.levels), -1)
+    recoded[everywhere.codes[design.rows]] = categories.codes
+    return Attribute(name, categories, recoded[everywhere.codes], answers, base, (*notes,))
+
+
+def column_named(design: Design, name: str) -> Column:
+    return next(column for column in design.columns if column.name == name)
+
+
+def find_level(categories: Categories, name: str, wanted: str) -> int:
+    if (code := categories.find(str(wanted))) is None:
+        raise InputError(f"“{name}” has no level “{wanted}”. It has {quoted(categories.levels)}.")
+    return code
+
+
+def levels_or_bands(
+    table: Table, column: Column, rows: Indices, most_values: int
+) -> tuple[Categories, bool]:
+    """Every table row's level, and whether amounts had to be cut at the quartiles of `rows`."""
+    values = table.values[column.name]
+    if (
+        column.kind == "category"
+        or values.dtype.kind not in "fM"
+        or values.nunique() <= most_values
+    ):
+        return every_level(table, column.name), False
+    numbers = column_numbers(table, column)
+    cuts = quartile_cuts(numbers[rows])
+    bounds = [
+        *(f"up to {amount(cut, 4)}" for cut in cuts),
+        *(f"above {amount(c, 4)}" for c in cuts[-1:]),
+    ]
+    levels = [f"band {k + 1} ({bound})" for k, bound in enumerate(bounds)]
+    codes = np.where(np.isnan(numbers), len(levels), np.searchsorted(cuts, numbers))
+    return Categories(codes, (*levels, MISSING), len(levels), 0, 0), True
+
+
+def quartile_cuts(numbers: Vector) -> Vector:
+    known = numbers[~np.isnan(numbers)]
+    if not len(known):
+        return np.zeros(1)
+    return np.unique(np.quantile(known, [0.25, 0.5, 0.75], method="lower"))
+
+
+def _is_answer(level: str) -> bool:
+    words = " ".join(words_of(level))
+    return not _NO_ANSWER.fullmatch(words) if words else level not in ("?", "-", "–", ".")
+
+
+def _stated(answers: Mask) -> Mask:
+    return answers if answers.sum() > 1 else np.ones(len(answers), dtype=bool)

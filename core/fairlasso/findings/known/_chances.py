@@ -1,0 +1,120 @@
+"""A column of probabilities: read, checked against the rows that state their level, and binned."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit, logit
+from scipy.stats import chi2
+from sklearn.linear_model import LogisticRegression
+
+from fairlasso._arrays import Indices, Vector
+from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso._words import counted, figure, row_list
+from fairlasso.errors import InputError
+from fairlasso.findings.known._errors import Clusters
+from fairlasso.tables import Table
+
+_FEWEST_ROWS = 30
+# Percentages lie well above 1 in many rows. Anything less is a column of fractions with errors.
+_PERCENT_SHARE, _PERCENT_TOP = 0.05, 2.0
+_SHARED = 3  # rows for each value, from which a probability belongs to something larger than a row
+_CERTAIN = 1e-3  # a probability of 0 or 1 counts as this far from it, to have log odds
+_BINS = 10
+_ROWS_PER_BIN = 25
+_WEAK_PRIOR = 100.0  # keeps the slope finite where the probability parts the stated rows perfectly
+
+
+@dataclass(frozen=True)
+class Bin:
+    """Rows of similar probability, and their mean of something with its 95% margin."""
+
+    probability: float
+    mean: float
+    margin: float
+    rows: int
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """A logistic regression of the stated rows' membership on their probability's logit."""
+
+    intercept: float
+    slope: float
+    p_value: float  # of 0 and 1, which is to say that the probability is right as it stands
+    relative_error: float  # of the slope of membership on the corrected probability
+
+    def correct(self, chances: Vector) -> Vector:
+        return np.asarray(expit(self.intercept + self.slope * _log_odds(chances)))
+
+
+def read_chances(table: Table, name: str, rows: Indices) -> Vector:
+    """As fractions, with NaN for a blank."""
+    values = table.numbers(name)[rows]
+    known = values[~np.isnan(values)]
+    if len(known) < _FEWEST_ROWS:
+        raise InputError(
+            f"“{name}” has a number in only {counted(len(known), 'row')}. A probability needs a "
+            f"fraction or a percentage in at least {_FEWEST_ROWS}."
+        )
+    top = 100 if np.mean(known > 1) > _PERCENT_SHARE and known.max() > _PERCENT_TOP else 1
+    if len(outside := np.flatnonzero((values < 0) | (values > top + 1e-9))):
+        raise InputError(
+            f"“{name}” is no probability: it lies outside the range 0 to {top} in "
+            f"{row_list(rows[outside])}. Use fractions or percentages throughout."
+        )
+    if np.ptp(known) < 1e-9:
+        raise InputError(
+            f"The probability “{name}” is constant ({figure(known[0])}), so it cannot tell the "
+            "group's rows from the others."
+        )
+    return np.asarray(np.minimum(values / top, 1.0))
+
+
+def shared_values(chances: Vector) -> Indices | None:
+    """A code for each value, if rows share them as those of one area do.
+
+    A probability of nearly every whole percent has been rounded, and one of 0 or 1 is certain.
+    """
+    values, codes = np.unique(chances, return_inverse=True)
+    percents = 100 * values
+    is_rounded = np.allclose(percents, percents.round()) and len(values) > 0.9 * np.ptp(percents)
+    is_certain = (chances == 0) | (chances == 1)
+    if (is_rounded and len(values) > 20) or _SHARED * len(values) > np.count_nonzero(~is_certain):
+        return None
+    return np.where(is_certain, len(values) + np.arange(len(codes)), codes)
+
+
+def calibrate(chances: Vector, member: Vector, clusters: Clusters) -> Calibration:
+    # A score test on the probability itself, so that a few rows near 0 or 1 cannot decide it.
+    terms = np.column_stack([np.ones(len(member)), chances])
+    variance = (terms.T * np.maximum(chances * (1 - chances), _CERTAIN)) @ terms
+    variance *= clusters.sizes @ clusters.sizes / len(member)  # a person's rows say it once
+    score = (member - chances) @ terms
+    p_value = float(chi2.sf(score @ np.linalg.pinv(variance) @ score, 2))
+    log_odds = _log_odds(chances)[:, None]
+    model = LogisticRegression(C=_WEAK_PRIOR).fit(log_odds, member)
+    corrected = model.predict_proba(log_odds)[:, 1]
+    centred = corrected - corrected.mean()
+    noise = float(np.linalg.norm(clusters.sums(centred * (member - corrected))))
+    line = float(model.intercept_[0]), float(model.coef_[0, 0])
+    return Calibration(*line, p_value, noise / max(float(centred @ centred), 1e-100))
+
+
+def binned(chances: Vector, values: Vector, clusters: Clusters) -> tuple[Bin, ...]:
+    """About equal numbers of rows in each, and none of too few people."""
+    count = int(np.clip(len(values) // _ROWS_PER_BIN, 2, _BINS))
+    # Most rows of a minority's probability lie near 0, so half of the cuts follow the members.
+    order = np.sort(chances)
+    progress = np.arange(len(order)) / len(order) + np.cumsum(order) / max(order.sum(), 1e-100)
+    cuts = order[np.searchsorted(progress, np.arange(1, count) * 2 / count) - 1]
+    codes, bins = np.searchsorted(np.unique(cuts), chances), []
+    for rows in (codes == code for code in range(count)):
+        if clusters.count(rows) >= FEWEST_PEOPLE:
+            mean, size = float(values[rows].mean()), int(rows.sum())
+            error = float(np.linalg.norm(clusters.sums((values - mean) * rows))) / size
+            bins.append(Bin(float(chances[rows].mean()), mean, 1.96 * error, size))
+    return tuple(bins)
+
+
+def _log_odds(chances: Vector) -> Vector:
+    return np.asarray(logit(np.clip(chances, _CERTAIN, 1 - _CERTAIN)))

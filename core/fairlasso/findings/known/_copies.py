@@ -1,0 +1,58 @@
+"""Numbers that behave as if computed from the target, though by no formula that can be found."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+from scipy.stats import rankdata
+
+from fairlasso._arrays import Indices, Vector
+from fairlasso.design import NumberTerm
+from fairlasso.findings.known._study import Study
+
+_GLANCE = 3_000  # rows enough to judge a correlation
+# Net pay, tax and ranks take about as many values as the target. Grades and years take few.
+_FEWEST_VALUES = 50
+_FOLLOWS = 0.85  # a rank correlation that honest amounts, such as tenure, seldom reach
+# A copy of the target leaves the other predictors little to explain. A cause leaves them theirs.
+_DISPLACES = 0.6
+# A ratio such as pay over the grade's midpoint follows the target only beside the other predictors.
+# It then leaves less than this share of their noise, which no real cause of pay does.
+_NOISE_LEFT = 0.02
+
+
+def likely_copies(study: Study) -> tuple[list[str], Study] | None:
+    """Their names, and the study without them."""
+    sample, used = study.sample, set(study.regression.adjustment.columns)
+    glance = np.arange(0, len(sample.y), max(1, len(sample.y) // _GLANCE))
+    amounts = {
+        term.column.name: term
+        for term in sample.terms
+        if isinstance(term, NumberTerm) and term.column.name in used
+        if len(np.unique(term.numbers[glance])) > min(_FEWEST_VALUES, len(glance) / 2)
+    }
+    names = [name for name, term in amounts.items() if _follows(term, sample.y, glance)]
+    if names:
+        without = replace(study, sample=sample.without(names))
+        if _spread_of_fit(study, names) <= _DISPLACES * _spread_of_fit(without, names):
+            return names, without
+    noise = study.regression.residual.var() / _NOISE_LEFT
+    parts = study.regression.contributions()
+    if names := [*{name: None for name, added in parts if name in amounts and added.var() > noise}]:
+        without = replace(study, sample=sample.without(names))
+        if without.regression.residual.var() > noise:
+            return names, without
+    return None
+
+
+def _follows(term: NumberTerm, y: Vector, rows: Indices) -> bool:
+    if term.filled is not None:
+        rows = rows[~term.filled[rows]]
+    if np.ptp(y[rows]) == 0:
+        return False
+    return bool(abs(np.corrcoef(rankdata([term.numbers[rows], y[rows]], axis=1))[0, 1]) > _FOLLOWS)
+
+
+def _spread_of_fit(study: Study, but: Collection[str]) -> float:
+    parts = (added for name, added in study.regression.contributions() if name not in but)
+    return float(np.std(sum(parts)))

@@ -1,0 +1,113 @@
+"""Where the data cannot decide: name the cause, and give the gap with and without it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from fairlasso._words import counted, quoted
+from fairlasso.design import Design
+from fairlasso.findings._caution import Caution
+from fairlasso.findings.known._copies import likely_copies
+from fairlasso.findings.known._study import Study
+from fairlasso.findings.known._units import mixed_units
+from fairlasso.settings import Settings
+from fairlasso.solver import beyond_fences
+from fairlasso.tables import Table
+
+# Changes in a gap, in standard errors. A cause that is suspect in itself needs only a small one;
+# rows far from the fit are part of any skewed table, and need one that the interval does not cover.
+_NOTICEABLE, _DECISIVE = 0.5, 2.0
+_DROWNS = 1.5  # the factor by which zeros must widen the interval, if they leave the gap in place
+_OUTLIER_REACH = 1.0  # about 6σ for normal noise
+
+
+def doubts(study: Study, table: Table, design: Design, settings: Settings) -> Iterator[Caution]:
+    if units := _about_units(study, table, design, settings.target):
+        yield units  # it swamps every other doubt
+    elif study.estimates:
+        rows = _about_zeros(study, design, settings.target) or _about_outliers(
+            study, settings.target
+        )
+        yield from filter(None, (_about_copies(study, settings), rows))
+
+
+def _about_units(study: Study, table: Table, design: Design, target: str) -> Caution | None:
+    if (mixture := mixed_units(table, design, study.sample.rows, target)) is None:
+        return None
+    name, usual = mixture
+    # On a log scale, a level for each unit converts the amounts.
+    convertible = name in study.regression.adjustment.columns
+    if convertible and study.log:
+        return None
+    source = "" if name == target else f", as “{name}” shows"
+    both = _both(
+        study, replace(study, sample=study.sample.at(usual)), "In the commonest unit alone"
+    )
+    text = f"“{target}” seems to mix currencies or pay periods{source}. {both} Convert it to one."
+    if convertible and design.target.values[design.rows].min() > 0:
+        return Caution(text, "Use a log scale", {"log": True})
+    return Caution(text)
+
+
+def _about_copies(study: Study, settings: Settings) -> Caution | None:
+    if (copies := likely_copies(study)) is None or _change(study, copies[1])[0] < _NOTICEABLE:
+        return None
+    names, without = copies
+    verb, it = ("follows", "it") if len(names) == 1 else ("follow", "them")
+    return Caution(
+        f"{quoted(names)} {verb} “{settings.target}” closely, and may hide the gap. "
+        f"{_both(study, without, f'Without {it}')} Leave out any column that is computed from "
+        "the target.",
+        f"Leave {it} out",
+        {"exclude": (*settings.exclude, *names)},
+    )
+
+
+def _about_zeros(study: Study, design: Design, target: str) -> Caution | None:
+    values = design.target.values[study.sample.rows]
+    if values.min() != 0 or (zeros := values == 0).mean() > 0.5:
+        return None
+    without = replace(study, sample=study.sample.at(~zeros))
+    change, code = _change(study, without)
+    if code is None:
+        return None
+    if (
+        change < _NOTICEABLE
+        and study.estimates[code].error < _DROWNS * without.estimates[code].error
+    ):
+        return None
+    return Caution(
+        f"“{target}” is zero in {counted(int(zeros.sum()), 'row')}, which sways the gap. "
+        f"{_both(study, without, 'Without them')} If a zero stands for no pay or no record, leave "
+        "its cell empty."
+    )
+
+
+def _about_outliers(study: Study, target: str) -> Caution | None:
+    if not (far := beyond_fences(study.regression.residual, _OUTLIER_REACH)).any():
+        return None
+    without = replace(study, sample=study.sample.at(~far))
+    change, code = _change(study, without)
+    if code is None or change < _DECISIVE:
+        return None
+    return Caution(
+        f"A few rows whose “{target}” is far from the fit sway the adjusted gap of "
+        f"{study.attribute.categories.levels[code]}. {_both(study, without, 'Without them')} "
+        "Check those rows."
+    )
+
+
+def _change(study: Study, other: Study) -> tuple[float, int | None]:
+    """The largest change in a level's gap, in the other study's errors, and that level."""
+    changes = (
+        (abs(study.estimates[code].value - then.value) / (then.error or 1e-100), code)
+        for code, then in other.estimates.items()
+        if code in study.estimates
+    )
+    return max(changes, default=(0.0, None))
+
+
+def _both(study: Study, other: Study, otherwise: str) -> str:
+    if (code := _change(study, other)[1]) is None:
+        return f"The gaps by “{study.attribute.name}” may be wrong."
+    now, then = study.shortfall(code), other.shortfall(code)
+    return f"By “{study.attribute.name}”, {now}. {otherwise}, {then} ({then.interval})."

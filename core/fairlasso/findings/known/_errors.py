@@ -1,0 +1,133 @@
+"""Standard errors that hold for unequal spread, small levels and several rows for each person."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.special import stdtr, stdtrit
+
+from fairlasso._arrays import Indices, Mask, Matrix, Vector
+
+LEVEL = 0.05
+_POWER = 0.8
+# A sandwich error from fewer degrees of freedom is itself noisy, and in skewed pay it is smallest
+# just when the estimate is furthest off. The classical error then serves as a floor.
+_STEADY_FREEDOM = 50
+_SATURATED = 1 - 1e-8  # a cluster with this leverage is fitted exactly, and has no residual
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float
+    error: float  # sandwich, corrected for leverage (HC2)
+    freedom: float  # Bell and McCaffrey's
+    classical_error: float = 0.0  # if all rows had the same spread
+
+    def __neg__(self) -> "Estimate":
+        return replace(self, value=-self.value)
+
+    @property
+    def margin(self) -> float:
+        """Half the width of the 95% interval."""
+        return float(stdtrit(self.freedom, 1 - LEVEL / 2)) * self._used_error
+
+    @property
+    def p_value(self) -> float:
+        return self._tail(self._used_error)
+
+    @property
+    def cautious_p_value(self) -> float:
+        """By the larger of the two errors. A search relies on tails too far out for one alone."""
+        return self._tail(max(self.error, self.classical_error))
+
+    @property
+    def detectable(self) -> float:
+        """The value that would be significant 4 times in 5."""
+        return self.margin + float(stdtrit(self.freedom, _POWER)) * self._used_error
+
+    @property
+    def _used_error(self) -> float:
+        steady = self.freedom >= _STEADY_FREEDOM
+        return self.error if steady else max(self.error, self.classical_error)
+
+    def _tail(self, error: float) -> float:
+        if self.value == 0 or error == 0:
+            return float(self.value == 0)
+        return float(2 * stdtr(self.freedom, -abs(self.value) / error))
+
+
+@dataclass(frozen=True, eq=False)
+class Clusters:
+    """The rows that count as one piece of evidence. Without codes, each row stands alone."""
+
+    rows: int
+    codes: Indices | None = None  # from 0, with none unused
+
+    @classmethod
+    def of(cls, rows: int, labels: Indices | None) -> "Clusters":
+        return cls(rows, None if labels is None else np.unique(labels, return_inverse=True)[1])
+
+    def at(self, rows: Mask) -> "Clusters":
+        return Clusters.of(int(rows.sum()), None if self.codes is None else self.codes[rows])
+
+    @cached_property
+    def members(self) -> Any:
+        """A sparse matrix with a row for each cluster."""
+        if self.codes is None:
+            return sparse.eye_array(self.rows, format="csr")
+        return sparse.csr_array((np.ones(self.rows), (self.codes, np.arange(self.rows))))
+
+    @cached_property
+    def sizes(self) -> Vector:
+        return self.sums(np.ones(self.rows))
+
+    def sums(self, values: Vector | Matrix) -> Vector | Matrix:
+        return values if self.codes is None else np.asarray(self.members @ values)
+
+    def count(self, rows: Mask) -> int:
+        """How many clusters have any of these rows."""
+        return int(np.count_nonzero(rows if self.codes is None else np.bincount(self.codes[rows])))
+
+    def count_by(self, levels: Indices, size: int) -> Indices:
+        """How many clusters have a row at each level."""
+        if self.codes is not None:
+            levels = np.unique(self.codes * size + levels) % size
+        return np.bincount(levels, minlength=size)
+
+
+class Sandwich:
+    """The errors of estimates that are weighted sums of a target, given its residual.
+
+    `leverage` is that of each cluster's mean.
+    """
+
+    def __init__(self, clusters: Clusters, residual: Vector, leverage: Vector) -> None:
+        self._clusters, self._residual = clusters, residual
+        self._inflation = (leverage < _SATURATED) / np.maximum(1 - leverage, 1 - _SATURATED)
+        self.spare = float(np.maximum(1 - leverage, 0.0).sum())
+        squares, sizes = float(residual @ residual), clusters.sizes
+        # The classical model lets the rows of a cluster share a part of their noise.
+        self._correlation = 0.0
+        if (pairs := float(sizes @ (sizes - 1))) and squares:
+            products = float(np.square(clusters.sums(residual)).sum()) - squares
+            self._correlation = float(np.clip(products / pairs / (squares / len(residual)), 0, 1))
+        self._variance = squares / max(float(np.maximum(1 - leverage, 0.0) @ sizes), 1.0)
+
+    def estimate(self, value: float, weights: Vector, scores: Vector | None = None) -> Estimate:
+        """`scores` are the rows' influences, where they are more than weight × residual."""
+        sums = self._clusters.sums
+        scores = weights * self._residual if scores is None else scores
+        shares = sums(weights**2)
+        if self._correlation:
+            shares = (1 - self._correlation) * shares + self._correlation * sums(weights) ** 2
+        total = float(shares.sum())
+        # A lower bound of Bell and McCaffrey's figure, exact for a difference of means.
+        freedom = 1 / max(float((shares / total) ** 2 @ self._inflation), 1e-300)
+        return Estimate(
+            value=value,
+            error=float(np.sqrt(sums(scores) ** 2 @ self._inflation)),
+            freedom=float(np.clip(freedom, 1.0, max(self.spare, 1.0))),
+            classical_error=float(np.sqrt(self._variance * total)),
+        )

@@ -1,0 +1,199 @@
+"""The gap of a group whose members are only probable, and the checks of its two assumptions."""
+
+from dataclasses import asdict, dataclass, replace
+
+import numpy as np
+
+from fairlasso._arrays import Mask
+from fairlasso._words import counted, p_text
+from fairlasso.design import Design
+from fairlasso.findings._caution import Caution
+from fairlasso.findings.known._adjustment import Adjustment, Regression, Sample
+from fairlasso.findings.known._attribute import Attribute, find_level
+from fairlasso.findings.known._chances import Bin, binned, calibrate, read_chances, shared_values
+from fairlasso.findings.known._errors import LEVEL, Clusters, Estimate
+from fairlasso.findings.known._moments import Moments, estimate_by_moments
+from fairlasso.findings.known._sizes import Shortfall, percent_of, shortfall, size_of
+from fairlasso.settings import Settings
+from fairlasso.tables import Table
+
+_CHECK_LEVEL = LEVEL / 2  # so that a sound probability passes both checks 19 times in 20
+_FEWEST_TO_CHECK = 10  # stated people in the group, and outside it
+_TOO_WEAK = 3.0  # in deviations of the noise: a gap that shows with no probability at all
+_LARGE_CORRECTION = 1.5  # real wage tables need about 1.1 times the slope on the probability
+
+
+@dataclass(frozen=True)
+class ProbableGap:
+    """The group less the others, in the target's units. None where the gap is withheld."""
+
+    column: str
+    group: str
+    raw: float
+    raw_percent: float | None
+    rows: int
+    rows_known: int
+    adjusted: float | None = None
+    low: float | None = None
+    high: float | None = None
+    percent: float | None = None
+    percent_low: float | None = None
+    percent_high: float | None = None
+    p_value: float | None = None
+    detectable_gap: float | None = None
+    detectable_percent: float | None = None
+    calibration_p_value: float | None = None  # None without enough stated rows
+    direct_effect_p_value: float | None = None
+    trend: tuple[Bin, ...] = ()  # the target less what the predictors explain
+    calibration: tuple[Bin, ...] = ()  # the share of members among the stated rows
+    fitted: Estimate | None = None  # in the target's units, or in logarithms on a log scale
+
+
+class ProbableStudy:
+    """Finds `gap`, and collects `notes` and `cautions` on the way."""
+
+    def __init__(
+        self, table: Table, design: Design, settings: Settings, attribute: Attribute | None
+    ) -> None:
+        self.notes: list[str] = []
+        self.cautions: list[Caution] = []
+        self._column, self._target, self._log = (
+            str(settings.probability),
+            settings.target,
+            settings.log,
+        )
+        self._name = f"“{self._column}”"
+        self._group = settings.probability_of or f"the group of {self._name}"
+        chances = read_chances(table, self._column, design.rows)
+        member = np.full(len(chances), np.nan)
+        if attribute is not None and settings.probability_of is not None:
+            code = find_level(attribute.categories, attribute.name, settings.probability_of)
+            codes, self._group = attribute.categories.codes, attribute.categories.levels[code]
+            member = np.where(attribute.answers[codes], codes == code, np.nan)
+        usable = ~(np.isnan(chances) & np.isnan(member))
+        if count := int((~usable).sum()):
+            self.notes.append(f"The gap by {self._name} skips {counted(count, 'row')} with none.")
+        self._people = Sample.of(design).at(usable)
+        self._chances, self._member = chances[usable], member[usable]
+        self._stated: Mask = ~np.isnan(self._member)
+        self._values = design.target.values[self._people.rows]
+        self.gap = self._measure(self._clustered(self._people))
+
+    def _measure(self, sample: Sample) -> ProbableGap:
+        chances, checked = self._chances, self._stated & ~np.isnan(self._chances)
+        stated, member = sample.at(checked), self._member[checked]
+        people = self._people.clusters.at(checked)
+        can_check = min(people.count(member == k) for k in (0, 1)) >= _FEWEST_TO_CHECK
+        calibration = calibrate(chances[checked], member, people) if can_check else None
+        slack = 0.0
+        if calibration is not None and calibration.p_value < _CHECK_LEVEL:
+            chances, slack = calibration.correct(chances), calibration.relative_error
+            self._warn(
+                f"{self._name} is not calibrated: among the rows that state their level, the share "
+                f"of {self._group} differs from it ({p_text(calibration.p_value)}). It was "
+                "corrected by those rows, which assumes that the others are like them."
+            )
+        p = np.where(self._stated, self._member, chances)
+        moments = estimate_by_moments(Adjustment(sample, p[:, None]), p, self._stated)
+        estimate, direct = self._usable(moments, slack), None
+        if can_check:
+            flags = np.column_stack([member, self._chances[checked]])
+            allowing, direct = Regression(Adjustment(stated, flags), flags).estimates()
+            estimate = self._beside_direct_effect(estimate, allowing, direct)
+        elif self._stated.any():
+            self.notes.append(f"Too few rows state their level to check {self._name} against them.")
+
+        centred = p - p.mean()
+        raw = float(centred @ self._values / max(centred @ centred, 1e-100))
+        others = float(self._values.mean() - p.mean() * raw)
+        base = others if others > 0 else float(self._values.mean())
+        reach = estimate and Estimate(estimate.detectable, 0.0, estimate.freedom)
+        detectable = size_of(reach, log=self._log, base=base)
+        return ProbableGap(
+            self._column,
+            self._group,
+            raw,
+            percent_of(raw, others),
+            rows=len(p),
+            rows_known=int(self._stated.sum()),
+            **asdict(size_of(estimate, log=self._log, base=base)),
+            p_value=estimate.p_value if estimate else None,
+            detectable_gap=detectable.adjusted,
+            detectable_percent=detectable.percent,
+            calibration_p_value=calibration.p_value if calibration else None,
+            direct_effect_p_value=direct.p_value if direct else None,
+            trend=binned(p, moments.regression.unexplained, self._people.clusters),
+            calibration=binned(self._chances[checked], member, people) if can_check else (),
+            fitted=estimate,
+        )
+
+    def _clustered(self, sample: Sample) -> Sample:
+        """By the probability's value, where that is shared by more than one person's rows."""
+        known = ~np.isnan(self._chances)
+        if (values := shared_values(np.where(known, self._chances, 0.0))) is None:
+            return sample
+        areas = Clusters.of(len(values), values)
+        if sample.clusters.codes is not None and 2 * len(areas.sizes) > len(sample.clusters.sizes):
+            return sample
+        self._warn(
+            f"Rows share the {len(np.unique(self._chances[known])):,} values of {self._name}, as "
+            f"those of one area do. The area's own effect on “{self._target}” cannot be told from "
+            "the group's. The interval counts each value once."
+        )
+        return replace(sample, clusters=areas)
+
+    def _usable(self, moments: Moments, slack: float) -> Estimate | None:
+        """`slack` is the relative error that correcting the probability adds."""
+        plain, corrected = moments.least_squares, moments.corrected
+        noise = float(moments.regression.residual.std())
+        if plain is None or (plain.value and plain.detectable > _TOO_WEAK * noise > 0):
+            self._warn(
+                f"{self._name} is too weak to tell anything: beside the predictors it varies too "
+                "little, or takes too few values. Its gap is withheld."
+            )
+            return None
+        if corrected is None:
+            self._warn(
+                f"The predictors tell so much of {self._name} that they cannot be doing so through "
+                "the group alone. The gap given is the slope on the probability, which is right if "
+                "it was computed from them, and else too small."
+            )
+        elif corrected.p_value < LEVEL and abs(corrected.value) > _LARGE_CORRECTION * abs(
+            plain.value
+        ):
+            self._warn(
+                f"The predictors tell much of {self._name}. If they do so through the group alone, "
+                f"{self._said(corrected)}. If it was computed from them, {self._said(plain)}."
+            )
+        estimate = corrected or plain
+        added = estimate.value * moments.unstated_share * slack
+        return replace(estimate, error=float(np.hypot(estimate.error, added)))
+
+    def _beside_direct_effect(
+        self, estimate: Estimate | None, allowing: Estimate | None, direct: Estimate | None
+    ) -> Estimate | None:
+        """`allowing` is the stated rows' gap when the probability has the `direct` effect too."""
+        if estimate is None or allowing is None or direct is None:
+            return estimate
+        alone = self._said(allowing)
+        if direct.p_value < _CHECK_LEVEL:
+            self._warn(
+                f"{self._name} goes with “{self._target}” even among rows of the same stated level "
+                f"({p_text(direct.p_value)}), so its source acts by itself. Its gap was corrected "
+                "for that, from the stated rows alone. The comparison of their levels was not."
+            )
+            return allowing
+        # The test has little power, so a finding that the stated rows do not bear out says so.
+        unsupported = allowing.p_value >= LEVEL and allowing.value / (estimate.value or 1) < 0.5
+        if estimate.p_value < LEVEL and unsupported:
+            self._warn(
+                f"The stated rows do not bear out the gap by {self._name}, so its source may act "
+                f"on “{self._target}” by itself. Allowing for that, {alone} ({alone.interval})."
+            )
+        return estimate
+
+    def _said(self, estimate: Estimate) -> Shortfall:
+        return shortfall(self._group, "everyone else", estimate, log=self._log)
+
+    def _warn(self, text: str) -> None:
+        self.cautions.append(Caution(text))
