@@ -38,7 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="fairlasso", description="Audit a table for a hidden two-group bias.")
+    parser = _Parser(prog="fairlasso", description="Audit a table for bias, known or hidden.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="{dashboard,audit}")
     dashboard = commands.add_parser("dashboard", help="open the dashboard in a browser")
@@ -51,14 +51,20 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "file", nargs="?", type=Path, metavar="FILE", help="CSV, Excel, Parquet, Stata, SPSS or SAS"
     )
-    add("--dataset", metavar="NAME", help="an example in place of FILE: crime, student or salaries")
+    add("--dataset", metavar="NAME", help="in place of FILE: wages, salaries, crime or student")
     add("--settings", type=Path, metavar="JSON", help="a settings file; other flags override it")
     add("--target", metavar="COLUMN", help="the amount to audit")
     add("--exclude", action="append", metavar="COLUMN", help="keep out of the fit; repeatable")
     add("--role", action="append", metavar="COLUMN=ROLE", help="number, category, date or left_out")
-    add("--compare", metavar="COLUMN", help="a known attribute, such as gender")
-    add("--reference", metavar="LEVEL", help="the level to compare the others with")
     add("--missing", choices=["impute", "drop"], help="fill gaps, or drop columns that have any")
+
+    add = audit.add_argument_group("what is known of the attribute").add_argument
+    add("--compare", action="append", metavar="COLUMN", help="such as gender; repeatable")
+    add("--reference", metavar="LEVEL", help="the first attribute's level to compare with")
+    add("--within", metavar="COLUMN", help="list the gap for every level of this column")
+    add("--person", metavar="COLUMN", help="whom a row is about, if people have several rows")
+    add("--probability", metavar="COLUMN", help="each row's chance of being in a group")
+    add("--probability-of", metavar="LEVEL", help="that group's level in the first attribute")
 
     add = audit.add_argument_group("reading (each is guessed unless given)").add_argument
     add("--sheet", metavar="NAME")
@@ -75,7 +81,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--log", action=argparse.BooleanOptionalAction, help="fit the target's logarithm")
     add("--starts", type=int, metavar="N", help="try further starts, and keep the best")
     add("--seed", type=int, metavar="N")
-    add("--debias", choices=["remove", "equalize", "raise"], help="default: remove")
+    add("--debias", choices=["remove", "equalize", "raise", "balance"], help="default: remove")
+    add("--debias-by", metavar="COLUMN", help="repair this attribute's gap, not the hidden one")
     add("--stability", type=int, nargs="?", const=50, metavar="N", help="refit on N random halves")
 
     add = audit.add_argument_group("output").add_argument
@@ -109,7 +116,11 @@ def _audit(options: argparse.Namespace) -> None:
         options.out, options.report, options.save_settings, inputs=(options.file, options.settings)
     )
 
-    result = run(options.file or find_dataset(options.dataset).table(settings.read), settings)
+    source = options.file or find_dataset(options.dataset).table(settings.read)
+    try:
+        result = run(source, settings, progress=_show_step)
+    finally:
+        _show_step("")
     if options.stability is not None:
         result = result.with_stability(options.stability, _show_progress)
     if options.out:
@@ -132,8 +143,7 @@ def _settings(options: argparse.Namespace) -> "Settings":
         except OSError as error:
             raise InputError(f"Cannot read {options.settings}: {error.strerror}.") from error
     elif options.dataset:
-        dataset = find_dataset(options.dataset)
-        base = Settings(dataset.target, dataset.exclude)
+        base = find_dataset(options.dataset).settings
     elif options.target is None:
         raise InputError("Name the column to audit with --target.")
     else:
@@ -150,6 +160,11 @@ def _settings(options: argparse.Namespace) -> "Settings":
             raise InputError(f"--role takes COLUMN=ROLE, such as grade=category; not {role!r}.")
         roles[column] = role
     return replace(base, **chosen, roles=roles, read=replace(base.read, **reading))
+
+
+def _show_step(step: str) -> None:
+    if sys.stderr.isatty():
+        print(f"\r{step:60}\r", end="", file=sys.stderr, flush=True)
 
 
 def _show_progress(share: float) -> None:

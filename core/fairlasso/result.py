@@ -10,6 +10,7 @@ import pandas as pd
 
 from fairlasso import findings
 from fairlasso._parallel import Progress
+from fairlasso.errors import InputError
 from fairlasso.output import wording
 from fairlasso.output.summary import summarise
 from fairlasso.settings import Debias
@@ -22,6 +23,12 @@ class Audit(findings.Findings):
 
     def __repr__(self) -> str:
         return f"<Audit of {self.settings.target!r}: {wording.headline(self)}>"
+
+    def _repr_html_(self) -> str:
+        """For a notebook."""
+        from fairlasso.output.notebook import render_notebook  # Plotly is slow to import
+
+        return render_notebook(self)
 
     @cached_property
     def labelled(self) -> pd.DataFrame:
@@ -51,6 +58,14 @@ class Audit(findings.Findings):
     def with_debias(self, way: Debias) -> Self:
         """The same audit, debiased another way. Nothing is fitted again."""
         return replace(self, settings=replace(self.settings, debias=way))
+
+    def with_debias_by(self, attribute: str | None) -> Self:
+        """The same audit, repairing a compared attribute's gap, or with None the hidden groups'."""
+        settings = replace(self.settings, debias_by=attribute).for_table(self.table)
+        if settings.attributes != self.settings.attributes:
+            raise InputError(f"“{attribute}” was not compared. Audit again with it as debias_by.")
+        other = replace(self, settings=settings)
+        return replace(other, remedies=other.repair.remedies())
 
     def with_stability(self, resamples: int = 50, progress: Progress | None = None) -> Self:
         """The same audit, with how often each predictor is chosen on random halves of the rows."""

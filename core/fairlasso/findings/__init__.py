@@ -1,8 +1,11 @@
 """Fit → what can be said about it: evidence, sizes, who is in the groups, and remedies."""
 
 from fairlasso._parallel import Progress
-from fairlasso.findings._debias import Remedy, debias, weigh_remedies
-from fairlasso.findings._findings import Findings
+from fairlasso.findings._advice import gather_cautions
+from fairlasso.findings._caution import Caution
+from fairlasso.findings._debias import Remedy, Repair, debias, weigh_remedies
+from fairlasso.findings._findings import Findings, plan_repair
+from fairlasso.findings._ranking import Finding
 from fairlasso.findings._traits import describing_columns
 from fairlasso.findings._warnings import column_warnings, fit_warnings
 from fairlasso.findings.checks import (
@@ -37,29 +40,45 @@ from fairlasso.findings.hidden import (
     split_of,
     weigh_evidence,
 )
-from fairlasso.findings.known import Comparison, LevelGap, compare_levels
+from fairlasso.findings.known import (
+    Comparison,
+    KnownGaps,
+    LevelGap,
+    ProbableGap,
+    Slice,
+    beside_groups,
+    compare_levels,
+    measure_known,
+)
 
 __all__ = [
     "Assumptions",
+    "Caution",
     "Choice",
     "Comparison",
     "CrossCheck",
     "Evidence",
+    "Finding",
     "Findings",
     "Gap",
     "HiddenGroups",
+    "KnownGaps",
     "LevelGap",
     "Predictor",
+    "ProbableGap",
     "Progress",
     "Proxy",
     "Remedy",
+    "Repair",
     "RowAccount",
     "Rule",
     "Sensitivity",
+    "Slice",
     "Split",
     "Stability",
     "Trial",
     "Verdict",
+    "beside_groups",
     "check_assumptions",
     "column_warnings",
     "compare_levels",
@@ -69,9 +88,12 @@ __all__ = [
     "explain_row",
     "find_rule",
     "fit_warnings",
+    "gather_cautions",
     "list_predictors",
     "log_fits_better",
     "measure_gap",
+    "measure_known",
+    "plan_repair",
     "rank_proxies",
     "resample",
     "search_hidden",

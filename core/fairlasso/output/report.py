@@ -1,8 +1,11 @@
 """The report: one HTML file that opens offline. It draws no single row, and names no one."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from itertools import count
 
+import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
@@ -10,7 +13,7 @@ from plotly.offline import get_plotlyjs
 from fairlasso import __version__
 from fairlasso._words import amount
 from fairlasso.findings import Findings
-from fairlasso.output import figures, tabular, wording
+from fairlasso.output import figures, sections, tabular, wording
 
 _WIDTH = 700  # fits A4 and Letter, so that nothing has to be redrawn for print
 
@@ -31,18 +34,43 @@ def render_report(audit: Findings) -> str:
             Markup(plot), chart.reading
         )
 
+    first = sections.first_chart(audit)
+
+    def blocks(parts: Iterable[sections.Block]) -> Markup:
+        fresh = (part for part in parts if not _is_same_chart(part, first))
+        return Markup("\n").join(
+            draw(part()) if isinstance(part, partial) else _markup(part) for part in fresh
+        )
+
     environment = Environment(
         loader=PackageLoader("fairlasso.output", "."), autoescape=True, undefined=StrictUndefined
     )
     return environment.get_template("report.html").render(
         audit=audit,
         amount=amount,
+        blocks=blocks,
         draw=draw,
+        first=first,
+        sections=sections,
         figures=figures,
         tabular=tabular,
-        table=lambda frame: Markup(tabular.to_html(frame)),
+        table=_markup,
         wording=wording,
         plotly=Markup(get_plotlyjs()),
         settings=replace(audit.settings, columns=()).to_json(),
         version=__version__,
     )
+
+
+def _is_same_chart(part: sections.Block, chart: sections.Plot) -> bool:
+    return isinstance(part, partial) and part.func is chart.func and part.args[0] is chart.args[0]
+
+
+def _markup(part: str | sections.Heading | sections.Aside | pd.DataFrame) -> Markup:
+    if isinstance(part, pd.DataFrame):
+        return Markup(tabular.to_html(part))
+    if isinstance(part, sections.Heading):
+        return Markup("<h3>{}</h3>").format(part.text)
+    if isinstance(part, sections.Aside):
+        return Markup('<p class="quiet">{}</p>').format(part.text)
+    return Markup("<p>{}</p>").format(part)

@@ -6,15 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from fairlasso.findings import Findings
+from fairlasso._arrays import Vector
+from fairlasso.findings import Findings, Repair, plan_repair
 from fairlasso.output import wording
 
 FORMAT_VERSION = 1
+_ON_THE_FITTED_SCALE = ("fitted", "elsewhere")  # the other fields give these in units
 
 
 def summarise(audit: Findings) -> dict[str, Any]:
     fit, settings, values = audit.fit, audit.settings, audit.design.target.values
-    values = values[np.isfinite(values)]
+    values, known = values[np.isfinite(values)], audit.known
     summary = {
         "format_version": FORMAT_VERSION,
         "rows": {"read": len(audit.table), "used": len(audit.split)},
@@ -24,6 +26,11 @@ def summarise(audit: Findings) -> dict[str, Any]:
         "lambda": float(fit.lam),
         "verdict": audit.verdict,
         "headline": wording.headline(audit),
+        "findings": [
+            {"kind": each.kind, "text": wording.finding_text(audit, each)}
+            for each in audit.findings
+        ],
+        "warnings": audit.warnings,
         "p_value": audit.evidence.p_value,
         "detectable_gap": audit.detectable_gap,
         "detectable_percent": audit.detectable_percent,
@@ -33,11 +40,13 @@ def summarise(audit: Findings) -> dict[str, Any]:
         "stability": audit.stability and asdict(audit.stability),
         "proxies": [asdict(proxy) for proxy in audit.proxies],
         "rule": audit.rule and asdict(audit.rule),
-        "comparison": audit.comparison and asdict(audit.comparison),
-        "debiasing": {
-            "way": settings.debias,
-            "ways": [asdict(remedy) for remedy in audit.remedies.values()],
-        },
+        "comparison": audit.comparison and _public(audit.comparison),
+        "comparisons": [_public(each) for each in known.comparisons],
+        "slices": [_public(each) for each in known.slices],
+        "slices_searched": known.slices_searched,
+        "within": None if known.within is None else [_public(each) for each in known.within],
+        "probable_gap": known.probable and _public(known.probable),
+        "debiasing": _debiasing(audit),
         "scale": {
             "log": settings.log,
             "log_suggested": audit.log_suggested,
@@ -61,7 +70,7 @@ def summarise(audit: Findings) -> dict[str, Any]:
         ],
         "notes": [
             *audit.origin,
-            wording.caveat(audit),
+            *dict.fromkeys([wording.caveat(audit), wording.hidden_caveat(audit)]),
             *wording.advice(audit),
             *audit.data_notes,
         ],
@@ -69,14 +78,39 @@ def summarise(audit: Findings) -> dict[str, Any]:
     return {key: _strict(value) for key, value in summary.items()}
 
 
-def _groups(audit: Findings) -> dict[str, dict[str, float | None]]:
-    split, remedy = audit.split, audit.remedies[audit.settings.debias]
-    high, low = split.means(split.actual)
-    count = int(split.higher.sum())
+def _public(value: Any) -> dict[str, Any]:
+    return asdict(
+        value, dict_factory=lambda pairs: {k: v for k, v in pairs if k not in _ON_THE_FITTED_SCALE}
+    )
+
+
+def _groups(audit: Findings) -> dict[str, dict[str, Any]]:
+    groups = plan_repair(None, audit.design, audit.fit, audit.split, audit.known)
+    debiased = audit.debiased[np.searchsorted(audit.repair.rows, groups.rows)]
+    lower, higher = _before_and_after(groups, debiased)
+    return {"higher": higher, "lower": lower}
+
+
+def _debiasing(audit: Findings) -> dict[str, Any]:
+    repair = audit.repair
+    means = _before_and_after(repair, audit.debiased)
     return {
-        "higher": {"count": count, "mean_before": high, "mean_after": remedy.higher_mean},
-        "lower": {"count": len(split) - count, "mean_before": low, "mean_after": remedy.lower_mean},
+        "way": audit.settings.debias,
+        "by": repair.by,
+        "levels": [
+            {"level": name, **each} for name, each in zip(repair.levels, means, strict=True)
+        ],
+        "cost": audit.remedies[audit.settings.debias].cost,
+        "ways": [asdict(remedy) for remedy in audit.remedies.values()],
     }
+
+
+def _before_and_after(repair: Repair, debiased: Vector) -> list[dict[str, Any]]:
+    counts = np.bincount(repair.codes, minlength=len(repair.levels))
+    figures = zip(counts, repair.means(repair.actual), repair.means(debiased), strict=False)
+    return [
+        dict(zip(("count", "mean_before", "mean_after"), each, strict=True)) for each in figures
+    ]
 
 
 def _strict(value: object) -> object:

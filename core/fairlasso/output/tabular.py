@@ -8,11 +8,10 @@ import pandas as pd
 
 from fairlasso._words import amount, listed, p_text, percent
 from fairlasso.design import Column
-from fairlasso.findings import Comparison, Findings, RowAccount, Sensitivity
-from fairlasso.output.wording import DEBIAS_NAMES
+from fairlasso.findings import Findings, RowAccount, Sensitivity
 from fairlasso.solver import KKT
 
-_FIGURE = re.compile(r"(?:[\d.,%()<>+−–e -]|to)*|reference")
+_FIGURE = re.compile(r"(?:[\d.,%()<>+−–e -]|to)*|reference|withheld")
 
 
 def predictors(audit: Findings) -> pd.DataFrame:
@@ -47,39 +46,6 @@ def proxies(audit: Findings, limit: int | None = None) -> pd.DataFrame:
         ],
         columns=["Column", "In the fit", "Effect", "Adjusted p", "Difference"],
     )
-
-
-def remedies(audit: Findings) -> pd.DataFrame:
-    split = audit.split
-    before = (*split.means(split.actual), split.difference(split.actual))
-    unexplained = split.difference(split.actual - split.expected)
-    rows = [("Before debiasing", *before, unexplained, None)] + [
-        (DEBIAS_NAMES[r.way], r.higher_mean, r.lower_mean, r.gap, r.unexplained_gap, r.cost)
-        for r in audit.remedies.values()
-    ]
-    dust = 1e-9 * audit.gap.estimate * len(split)
-    return pd.DataFrame(
-        [
-            (name, *(amount(0 if v is not None and abs(v) < dust else v) for v in values))
-            for name, *values in rows
-        ],
-        columns=["Way", "Higher mean", "Lower mean", "Gap", "Unexplained gap", "Total cost"],
-    )
-
-
-def comparison(found: Comparison) -> pd.DataFrame:
-    gaps = {gap.level: gap for gap in found.gaps}
-    rows = []
-    for level in found.levels:
-        cells = ["reference", "", ""]
-        if (gap := gaps.get(level.level)) is not None:
-            share = "" if gap.percent is None else f" ({percent(gap.percent / 100)})"
-            interval = "–" if gap.low is None else f"{amount(gap.low)} to {amount(gap.high)}"
-            cells = [amount(gap.raw), amount(gap.adjusted) + share, interval]
-        lower = "–" if level.share_lower is None else percent(level.share_lower)
-        rows.append((level.level, f"{level.count:,}", amount(level.mean), *cells, lower))
-    columns = ["Level", "Rows", "Mean", "Raw gap", "Adjusted gap", "95% interval", "In lower group"]
-    return pd.DataFrame(rows, columns=columns)
 
 
 def kkt(check: KKT) -> pd.DataFrame:

@@ -2,35 +2,54 @@
 
 import textwrap
 import unicodedata
+from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
 from fairlasso.findings import Findings
-from fairlasso.output import tabular, wording
+from fairlasso.output import sections, tabular, wording
 
 _SHOWN = 15
 
 
 def render_text(audit: Findings) -> str:
-    figures = [f"{label}: {value} ({note})" for label, value, note in wording.key_figures(audit)]
     fitted = f"{wording.coverage(audit)}. {wording.fitted(audit)}"
-    sections: dict[str, list[str | pd.DataFrame]] = {
-        wording.headline(audit): [*audit.origin, wording.caveat(audit), *figures],
-        "Warnings": [*wording.advice(audit)],
+    parts: dict[str, Iterable[sections.Block]] = {
+        wording.headline(audit): [
+            *audit.origin,
+            wording.caveat(audit),
+            *_lines(wording.key_figures(audit)),
+        ],
+        "Also found": wording.other_findings(audit),
+        "Warnings": wording.advice(audit),
+        **{f"By “{name}”": blocks for name, blocks in sections.known(audit).items()},
         "Predictors": [tabular.predictors(audit) if audit.predictors else wording.NO_PREDICTORS],
-        "Who is in the groups": [wording.rule(audit.rule), tabular.proxies(audit, 5)],
-    }
-    if (comparison := audit.comparison) is not None:
-        sentences = [wording.known_gaps(comparison), wording.alignment(comparison)]
-        sections["Known attribute"] = [*sentences, tabular.comparison(comparison)]
-    chosen = f"Chosen: {wording.DEBIAS_NAMES[audit.settings.debias].lower()}."
-    sections |= {
-        "Debiasing": [tabular.remedies(audit), chosen],
+        "Hidden groups": _hidden_groups(audit),
+        "Debiasing": [
+            *filter(None, [wording.ungrounded_repair(audit)]),
+            *sections.debiasing(audit),
+        ],
         "The fit": [fitted, wording.convergence(audit), *wording.assumptions(audit.assumptions)],
-        "What was done to the data": [*audit.data_notes],
+        "What was done to the data": audit.data_notes,
     }
-    blocks = ["\n".join([title, *map(_block, parts)]) for title, parts in sections.items() if parts]
-    return printable("\n\n".join(blocks))
+    drawn = {title: [*filter(None, map(_block, blocks))] for title, blocks in parts.items()}
+    return printable(
+        "\n\n".join("\n".join([title, *lines]) for title, lines in drawn.items() if lines)
+    )
+
+
+def _hidden_groups(audit: Findings) -> Iterator[sections.Block]:
+    if not wording.is_about_hidden_groups(audit):
+        yield f"{wording.hidden_verdict(audit)} {wording.hidden_caveat(audit)}"
+    if wording.describes_split(audit):
+        if not (audit.findings and wording.is_about_hidden_groups(audit)):
+            yield from _lines(wording.hidden_figures(audit))
+        yield wording.rule(audit.rule)
+        yield tabular.proxies(audit, 5)
+
+
+def _lines(figures: list[tuple[str, str, str]]) -> list[str]:
+    return [f"{label}: {value} ({note})" for label, value, note in figures]
 
 
 def printable(text: str) -> str:
@@ -38,9 +57,13 @@ def printable(text: str) -> str:
     return "".join(c if c == "\n" or unicodedata.category(c) != "Cc" else " " for c in text)
 
 
-def _block(part: str | pd.DataFrame) -> str:
+def _block(part: sections.Block) -> str | None:
+    if isinstance(part, sections.Heading):
+        return f"\n  {part.text}"
     if isinstance(part, str):
         return textwrap.fill(part, 100, initial_indent="  ", subsequent_indent="    ")
+    if not isinstance(part, pd.DataFrame):
+        return None  # a chart, or its small print
     rows = [list(part.columns), *part.head(_SHOWN).to_numpy().tolist()]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]

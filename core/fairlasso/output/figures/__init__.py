@@ -1,8 +1,17 @@
 """Plotly figures for the page and the report. Each comes with one line on how to read it."""
 
-from fairlasso.output.figures._bars import known_gaps, proxy_bars, weight_bars
+from fairlasso.output.figures._bars import proxy_bars, weight_bars
 from fairlasso.output.figures._distributions import before_and_after, residuals
+from fairlasso.output.figures._gaps import (
+    gaps_within,
+    known_gaps,
+    quartiles,
+    slice_and_rest,
+    waterfall,
+)
 from fairlasso.output.figures._lines import objective, recovery, sensitivity
+from fairlasso.output.figures._probability import calibration, unexplained_by_probability
+from fairlasso.output.figures._repair import means_before_and_after, rows_by_level
 from fairlasso.output.figures._scatter import actual_against_expected, clusters
 from fairlasso.output.figures._style import CONFIG, Chart
 
@@ -11,12 +20,20 @@ __all__ = [
     "Chart",
     "actual_against_expected",
     "before_and_after",
+    "calibration",
     "clusters",
+    "gaps_within",
     "known_gaps",
+    "means_before_and_after",
     "objective",
     "proxy_bars",
+    "quartiles",
     "recovery",
     "residuals",
+    "rows_by_level",
     "sensitivity",
+    "slice_and_rest",
+    "unexplained_by_probability",
+    "waterfall",
     "weight_bars",
 ]

@@ -8,6 +8,7 @@ from plotly.subplots import make_subplots
 from scipy import stats
 
 from fairlasso._arrays import Mask, Vector
+from fairlasso._privacy import FEWEST_PEOPLE
 from fairlasso._words import amount, counted
 from fairlasso.findings import Findings
 from fairlasso.output.figures._style import (
@@ -15,6 +16,7 @@ from fairlasso.output.figures._style import (
     Chart,
     GroupStyle,
     about_groups,
+    about_repair,
     label,
     new_figure,
     styled,
@@ -52,30 +54,33 @@ def residuals(audit: Findings) -> Chart:
 
 
 def before_and_after(audit: Findings) -> Chart:
-    split = audit.split
-    stages = {"Before": split.actual, "After": audit.debiased}
+    """The highest level and the lowest, of those that are debiased."""
+    repair = audit.repair
+    stages = {"Before": repair.actual, "After": audit.debiased}
     both = np.concatenate([*stages.values()])
     edges = _edges(both, 36)
     titles = [
-        f"{stage}: means {' and '.join(map(amount, split.means(values)))}"
+        f"{stage}: means {' and '.join(amount(repair.means(values)[code]) for code in repair.ends)}"
         for stage, values in stages.items()
     ]
     figure = make_subplots(1, 2, shared_yaxes=True, subplot_titles=titles, horizontal_spacing=0.04)
     for column, values in enumerate(stages.values(), start=1):
-        for group, mean in zip(GROUPS, split.means(values), strict=True):
-            bars = _bars(values, group.rows(split.higher), edges, group)
+        for group, code in zip(GROUPS, repair.ends, strict=True):
+            bars, mean = (
+                _bars(values, repair.codes == code, edges, group),
+                repair.means(values)[code],
+            )
+            if repair.by is not None:
+                bars.name = label(repair.levels[code], 24)
             figure.add_trace(bars.update(showlegend=column == 1), 1, column)
             if mean is not None:
                 line = {"color": group.colour, "dash": group.dash, "width": 2.5}
                 figure.add_vline(mean, row=1, col=column, line=line, opacity=1)
     styled(figure, 340, y="Rows").update_xaxes(title=label(audit.settings.target, 40))
     figure.update_layout(barmode="overlay", bargap=0, margin_t=64, legend_y=1.12)
-    reading = (
-        "Each group's values, with a line at its mean. A gap that remains afterwards comes from "
-        "the predictors, or from a γ that does not suit the data."
-    )
+    reading = "Each group's values, with a line at its mean."
     figure.update_annotations(font_size=14)
-    return Chart(figure, about_groups(audit, reading + _beyond(edges, both)))
+    return Chart(figure, about_repair(audit, reading + _beyond(edges, both)))
 
 
 def _edges(values: Vector, most: int) -> Vector:
@@ -83,7 +88,10 @@ def _edges(values: Vector, most: int) -> Vector:
     low, high = np.quantile(values, [0.005, 0.995])
     reach = (high - low) / 3 or 0.5
     count = int(np.clip(1.5 * np.sqrt(len(values)), 10, most))
-    low, high = max(values.min(), low - reach), min(values.max(), high + reach)
+    # The axis would otherwise end at one person's value.
+    inner = min(FEWEST_PEOPLE, len(values) // 2) - 1
+    least, greatest = np.partition(values, [inner, -inner - 1])[[inner, -inner - 1]]
+    low, high = max(least, low - reach), min(greatest, high + reach)
     return np.linspace(low, high if high > low else low + reach, count + 1)
 
 

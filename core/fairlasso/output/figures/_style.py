@@ -1,6 +1,8 @@
 """One look for every figure, legible on a light page and a dark one."""
 
 import html
+import textwrap
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,6 +48,25 @@ GROUPS = (
 )
 
 
+_BETWEEN = (
+    GroupStyle("", 0, ACCENT, "square", "dot", "."),
+    GroupStyle("", 0, "#A666C4", "diamond", "dashdot", "x"),
+    GroupStyle("", 0, "#B5A122", "cross", "longdash", "-"),
+    GroupStyle("", 0, "#C2566B", "x", "dot", "|"),
+)
+_UNPLACED = GroupStyle("", 0, NEUTRAL, "circle-open", "dot", "")
+
+
+def level_styles(effects: Sequence[float | None]) -> list[GroupStyle]:
+    """The highest level looks like the higher group, and the lowest like the lower."""
+    placed = sorted((-effect, k) for k, effect in enumerate(effects) if effect is not None)
+    styles = {k: _BETWEEN[rank % len(_BETWEEN)] for rank, (_, k) in enumerate(placed[1:-1])}
+    styles |= {
+        k: style for (_, k), style in zip(placed[:1] + placed[1:][-1:], GROUPS, strict=False)
+    }
+    return [styles.get(k, _UNPLACED) for k in range(len(effects))]
+
+
 def label(text: str, width: int = 48) -> str:
     """A user's text as Plotly must get it: escaped, and short enough to fit."""
     return html.escape(shortened(text, width), quote=False)
@@ -73,6 +94,25 @@ def new_figure(traces: list[Any], height: int, x: str | None = None, y: str | No
     return styled(go.Figure(traces), height, x, y)
 
 
+def by_name(traces: list[Any], names: list[str], axis: str) -> Any:
+    """Rows are placed by number, so that two names cut to the same text stay apart."""
+    ticks = [textwrap.wrap(shortened(name, 100), 44) or [""] for name in names]
+    figure = new_figure(traces, 90 + (12 + 15 * max(map(len, ticks))) * len(names), axis)
+    figure.update_yaxes(
+        tickvals=list(range(len(names))),
+        ticktext=["<br>".join(label(line) + " " for line in lines) for lines in ticks],
+        range=[len(names) - 0.5, -0.5],
+        showgrid=False,
+        zeroline=False,
+    )
+    return figure.update_xaxes(showgrid=True).update_layout(margin_t=6, showlegend=False)
+
+
 def about_groups(audit: Findings, reading: str) -> str:
     """The line under a chart of the groups, marked where they are not known to exist."""
     return reading if audit.verdict == "two_groups" else f"Descriptive only. {reading}"
+
+
+def about_repair(audit: Findings, reading: str) -> str:
+    """Likewise for a chart of the levels that are debiased."""
+    return reading if audit.repair_is_grounded else f"Descriptive only. {reading}"

@@ -8,6 +8,20 @@ from fairlasso.output.wording._checks import (
     fitted,
     stability,
 )
+from fairlasso.output.wording._findings import (
+    advice,
+    cautions,
+    caveat,
+    describes_split,
+    finding_text,
+    first_chart_title,
+    headline,
+    is_about_hidden_groups,
+    key_figures,
+    leading_level_gap,
+    other_findings,
+    probable_figures,
+)
 from fairlasso.output.wording._fixed import (
     DEBIAS_NAMES,
     DESCRIPTIVE,
@@ -16,19 +30,30 @@ from fairlasso.output.wording._fixed import (
     NO_PREDICTORS,
     NO_REPAIRS,
     REMEDIES,
+    UNADJUSTED,
 )
+from fairlasso.output.wording._hidden import caveat as hidden_caveat
 from fairlasso.output.wording._hidden import (
-    advice,
-    caveat,
     detectable_text,
     gap_text,
-    headline,
     interval_text,
-    key_figures,
     row_figures,
     rule,
 )
-from fairlasso.output.wording._known import alignment, known_gaps
+from fairlasso.output.wording._hidden import headline as hidden_verdict
+from fairlasso.output.wording._hidden import key_figures as hidden_figures
+from fairlasso.output.wording._known import (
+    alignment,
+    breakdown,
+    clearest_gap,
+    known_gaps,
+    probable_assumption,
+    probable_checks,
+    probable_gap,
+    repair_subject,
+    slices_searched,
+    ungrounded_repair,
+)
 
 __all__ = [
     "DEBIAS_NAMES",
@@ -38,21 +63,41 @@ __all__ = [
     "NO_PREDICTORS",
     "NO_REPAIRS",
     "REMEDIES",
+    "UNADJUSTED",
     "advice",
     "alignment",
     "assumptions",
+    "breakdown",
+    "cautions",
     "caveat",
+    "clearest_gap",
     "convergence",
     "coverage",
     "cross_check",
+    "describes_split",
     "detectable_text",
+    "finding_text",
+    "first_chart_title",
     "fitted",
     "gap_text",
     "headline",
+    "hidden_caveat",
+    "hidden_figures",
+    "hidden_verdict",
     "interval_text",
+    "is_about_hidden_groups",
     "key_figures",
     "known_gaps",
+    "leading_level_gap",
+    "other_findings",
+    "probable_assumption",
+    "probable_checks",
+    "probable_figures",
+    "probable_gap",
+    "repair_subject",
     "row_figures",
     "rule",
+    "slices_searched",
     "stability",
+    "ungrounded_repair",
 ]

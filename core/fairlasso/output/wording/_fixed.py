@@ -8,13 +8,17 @@ DESCRIPTIVE = (
 )
 DEBIAS_NAMES: dict[Debias, str] = {
     "remove": "Remove the estimated bias",
-    "equalize": "Equalise the two means",
+    "equalize": "Equalise the means",
     "raise": "Raise the lower group only",
     "balance": "Close the gap and keep the total",
 }
 REMEDIES = (
     "The gap is the higher group's mean less the lower's. Its unexplained part is what the "
     "predictors do not account for. The cost is the change in the target's total."
+)
+UNADJUSTED = (
+    "These gaps allow for nothing, and are shares of the reference's mean and median. Rows that "
+    "tie at a boundary are shared between the two quarters."
 )
 NO_PREDICTORS = "No predictor explains enough of the target to be kept."
 NO_REPAIRS = "Nothing had to be guessed, repaired or left out."
@@ -23,12 +27,12 @@ NO_COMPARISON = (
     "far smaller gaps than a search for hidden groups can."
 )
 LIMITS = (
-    "It shows no cause. Any yes/no factor that is missing from the table, such as part-time work, "
-    "looks the same as bias.",
+    "It shows no cause. Any factor that is missing from the table, such as part-time work, looks "
+    "the same as bias.",
     "No evidence is not fairness. Most real pay gaps are far smaller than the spread between "
     "people, and no method can find those without knowing the attribute.",
     "Bias that works through a predictor, such as grade or job title, counts as explained.",
-    "A row's group is an estimate, and no ground for a decision about one person.",
+    "A row's hidden group is an estimate, and no ground for a decision about one person.",
     "“Higher” and “lower” mean above and below what the predictors explain. Which group is harmed "
     "depends on the target.",
 )

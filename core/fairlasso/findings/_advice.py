@@ -1,0 +1,72 @@
+"""All of an audit's warnings, with those about columns that may have the wrong role."""
+
+from collections.abc import Iterator
+
+from fairlasso._words import quoted
+from fairlasso.design import Design, likely_attributes, likely_probability
+from fairlasso.findings._caution import Caution
+from fairlasso.findings._debias import Repair
+from fairlasso.findings._ranking import COINCIDES
+from fairlasso.findings._warnings import fit_warnings
+from fairlasso.findings.hidden import HiddenGroups
+from fairlasso.findings.known import LEVEL, KnownGaps
+from fairlasso.settings import Settings
+from fairlasso.tables import Table
+
+
+def gather_cautions(
+    table: Table, design: Design, settings: Settings, hidden: HiddenGroups, known: KnownGaps
+) -> tuple[tuple[Caution, ...], list[str]]:
+    """The warnings, and the advice that is worth only a note."""
+    fit, split = hidden.fit, hidden.split
+    removal = Repair.of_groups(split, fit.gamma, design.scale).weigh("remove")
+    about_fit = fit_warnings(design, hidden.moments, fit, split, hidden.evidence, removal)
+    about_columns, notes = _about_columns(table, design, settings, hidden)
+    return (*known.cautions, *map(Caution, about_fit), *about_columns), notes
+
+
+def _about_columns(
+    table: Table, design: Design, settings: Settings, hidden: HiddenGroups
+) -> tuple[list[Caution], list[str]]:
+    fitted = {column.name for column in design.columns if column.role != "left_out"}
+    cautions, notes = [*_about_a_proxy(design, settings, hidden)], []
+    if names := [name for name in likely_attributes(table, settings.target) if name in fitted]:
+        one = len(names) == 1
+        text = (
+            f"A gap by {quoted(names)} counts as explained here, because "
+            f"{'it is a predictor' if one else 'they are predictors'}. To measure that gap, "
+            f"compare {'it as a known attribute' if one else 'them as known attributes'}."
+        )
+        if settings.attributes or settings.probability:
+            notes.append(text)
+        else:
+            cautions.append(
+                Caution(text, f"Compare {'it' if one else 'them'}", {"compare": (*names,)})
+            )
+    if (
+        settings.probability is None
+        and (name := likely_probability(table, settings.target)) in fitted
+    ):
+        text = (
+            f"“{name}” looks like each row's probability of being in a group. As a predictor it "
+            "explains that group's gap away. Name it as the probability to measure the gap."
+        )
+        cautions.append(Caution(text, "Use it as the probability", {"probability": name}))
+    return cautions, notes
+
+
+def _about_a_proxy(design: Design, settings: Settings, hidden: HiddenGroups) -> Iterator[Caution]:
+    for proxy in hidden.proxies[:1] if hidden.evidence.verdict == "two_groups" else ():
+        is_the_question = proxy.column in (*settings.attributes, settings.probability)
+        coincides = proxy.effect > COINCIDES and proxy.p_adjusted < LEVEL
+        if coincides and not proxy.in_fit and not is_the_question:
+            kind = next(column.kind for column in design.columns if column.name == proxy.column)
+            yield Caution(
+                f"The groups nearly coincide with “{proxy.column}”, which is not in the fit. If it "
+                "may fairly explain the target, make it a predictor and run again.",
+                "Make it a predictor",
+                {
+                    "roles": {**settings.roles, proxy.column: kind},
+                    "exclude": tuple(name for name in settings.exclude if name != proxy.column),
+                },
+            )
