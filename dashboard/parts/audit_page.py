@@ -24,22 +24,21 @@ def render() -> None:
             show.headline("Upload a table to audit.")
             show.text("It needs one row for each person or case, and a column of amounts.")
             return
-        settings = Settings(**visit.draft)
         if visit.run_wanted:
-            earlier, visit.shown = visit.shown.audit if visit.shown else None, None
-            with notices, st.spinner("Fitting, and testing for two groups…", show_time=True):
-                visit.shown = Shown(run(table, settings, earlier=earlier))
-            visit.run_wanted = False
+            with notices:
+                _run(visit, table)
+        settings = Settings(**visit.draft)
     except InputError as error:
         if visit.run_wanted:
-            # The reference is chosen in the result, so a bad one could never be mended.
-            visit.draft["reference"], visit.run_wanted = None, False
+            # These are chosen in the result, so a bad one could never be mended.
+            visit.draft.update(reference=None, debias_by=None)
+            visit.run_wanted = False
         with notices:
             show.error(error)
         return
 
     if visit.shown is None:
-        _preview(table, columns, settings.target)
+        _preview(visit, table, columns)
         return
     stale = visit.shown.audit.settings != settings
     if stale:
@@ -48,7 +47,21 @@ def render() -> None:
         )
     with st.container(key="result"):
         about = DATASETS[visit.example].about if visit.example else table.name
-        results.render(visit, visit.shown, about, stale=stale)
+        results.render(visit, visit.shown, about, columns, stale=stale)
+
+
+def _run(visit: Visit, table: Table) -> None:
+    earlier, visit.shown = visit.shown.audit if visit.shown else None, None
+    if visit.follows_findings:
+        visit.draft["debias_by"] = None
+    with show.steps() as progress:
+        audit = run(table, Settings(**visit.draft), earlier=earlier, progress=progress)
+    if visit.follows_findings and not (
+        audit.findings and audit.findings[0].kind == "hidden_groups"
+    ):
+        visit.draft["debias_by"] = attribute = next(iter(audit.repairable), None)
+        audit = audit.with_debias_by(attribute)
+    visit.shown, visit.run_wanted = Shown(audit), False
 
 
 def _sidebar(visit: Visit) -> tuple[Table | None, tuple[Column, ...]]:
@@ -64,10 +77,18 @@ def _sidebar(visit: Visit) -> tuple[Table | None, tuple[Column, ...]]:
     return table, columns
 
 
-def _preview(table: Table, columns: tuple[Column, ...], target: str) -> None:
+def _preview(visit: Visit, table: Table, columns: tuple[Column, ...]) -> None:
     show.quiet(f"{table.name} · {len(table):,} rows · {table.values.shape[1]:,} columns")
-    show.headline(f"Ready to audit “{target}”. Check the target, then press Run.")
+    show.headline(f"Ready to audit “{visit.draft['target']}”. Check the columns, then press Run.")
+    if visit.attributes:
+        names = ", ".join(f"“{name}”" for name in visit.attributes)
+        show.text(
+            f"To be compared, and kept out of the predictors: {names}. The sidebar changes that."
+        )
+    if (name := columns_step.suggested_probability(visit, table)) is not None:
+        show.text(f"“{name}” looks like each row's probability of being in a group.")
+        st.button("Use it as the probability", on_click=visit.change, kwargs={"probability": name})
     if table.notes:
         show.bullets(table.notes)
     show.cells(table.cells.head(100), len(table))
-    data_view.roles(columns)
+    data_view.roles(visit, columns)

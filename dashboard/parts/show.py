@@ -1,7 +1,7 @@
 """The only ways by which a user's text reaches the page. Streamlit would read it as Markdown."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from html import escape
 from pathlib import Path
@@ -10,7 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from fairlasso.findings import Progress
-from fairlasso.output import figures, tabular
+from fairlasso.output import figures, sections, tabular
 
 
 def apply_style() -> None:
@@ -21,8 +21,13 @@ def headline(sentence: str) -> None:
     st.html(f'<h1 class="fl">{escape(sentence)}</h1>')
 
 
-def text(sentence: str) -> None:
-    st.html(f'<p class="fl">{escape(sentence)}</p>')
+def subtitle(words: str) -> None:
+    st.html(f'<h3 class="fl">{escape(words)}</h3>')
+
+
+def text(sentence: str, lead: str = "") -> None:
+    bold = f"<strong>{escape(lead)}</strong> " if lead else ""
+    st.html(f'<p class="fl">{bold}{escape(sentence)}</p>')
 
 
 def quiet(sentence: str) -> None:
@@ -54,9 +59,25 @@ def cells(frame: pd.DataFrame, rows: int, columns: int = 200) -> None:
         quiet(f"Shown: the first {len(frame):,} of {rows:,} rows, in {shown.shape[1]:,} columns.")
 
 
-def chart(drawn: figures.Chart, key: str) -> None:
+def chart(drawn: figures.Chart, key: str, height: int | None = None) -> None:
+    if height is not None:
+        drawn.figure.update_layout(height=height)
     st.plotly_chart(drawn.figure, key=key, config=figures.CONFIG, alt=drawn.reading)
     quiet(drawn.reading)
+
+
+def blocks(parts: Iterable[sections.Block], key: str) -> None:
+    for k, part in enumerate(parts):
+        if isinstance(part, str):
+            text(part)
+        elif isinstance(part, sections.Heading):
+            subtitle(part.text)
+        elif isinstance(part, sections.Aside):
+            quiet(part.text)
+        elif isinstance(part, pd.DataFrame):
+            table(part)
+        else:
+            chart(part(), f"{key}_{k}")
 
 
 def error(message: object) -> None:
@@ -72,6 +93,17 @@ def progress(label: str) -> Iterator[Progress]:
     bar = st.progress(0.0, label)
     yield lambda share: bar.progress(share, label)
     bar.empty()
+
+
+@contextmanager
+def steps() -> Iterator[Callable[[str], object]]:
+    """A spinner, beside the name of the step that is running."""
+    with st.spinner("Auditing…", show_time=True):
+        slot = st.empty()
+        try:
+            yield slot.text
+        finally:
+            slot.empty()
 
 
 def _literal(message: str) -> str:

@@ -1,6 +1,6 @@
 """What one visitor's session holds. Nothing of theirs goes into a cache that others share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, TypeVar, cast
 
@@ -37,6 +37,7 @@ class Visit:
     draft: dict[str, Any] = field(default_factory=dict)
     edition: int = 0
     run_wanted: bool = False
+    follows_findings: bool = True  # until the visitor says which gap to repair
     shown: Shown | None = None
     memory: dict[str, tuple[object, object]] = field(default_factory=dict)
 
@@ -54,6 +55,25 @@ class Visit:
     @property
     def read(self) -> ReadOptions:
         return cast(ReadOptions, self.draft["read"])
+
+    @property
+    def attributes(self) -> tuple[str, ...]:
+        return Settings("", compare=self.draft["compare"]).attributes
+
+    def give_role(self, name: str, role: str) -> None:
+        """A column that becomes a predictor gives up any other use."""
+        uses: dict[str, Any] = {"roles": {**self.draft["roles"], name: role}}
+        if role != "left_out":
+            uses["exclude"] = tuple(each for each in self.draft["exclude"] if each != name)
+            uses["compare"] = tuple(each for each in self.attributes if each != name)
+            uses |= {key: None for key in ("person", "probability") if self.draft[key] == name}
+            if self.attributes[:1] == (name,):
+                uses |= {"reference": None, "probability_of": None}
+        self.change(**uses)
+
+    def change_and_run(self, values: Mapping[str, Any]) -> None:
+        self.change(**values)
+        self.want_run()
 
     def want_run(self) -> None:
         self.run_wanted = True

@@ -1,5 +1,6 @@
 """Sidebar, step 1: an example or a file, and how to read it."""
 
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -69,7 +70,8 @@ def _start_afresh(visit: Visit, source: str | Upload | None) -> None:
     visit.source, visit.shown = source, None
     visit.memory.clear()
     dataset = DATASETS[source] if isinstance(source, str) else None
-    visit.adopt(Settings(dataset.target, dataset.exclude) if dataset else Settings(""))
+    visit.adopt(replace(dataset.settings if dataset else Settings(""), debias="balance"))
+    visit.follows_findings = True
     visit.run_wanted = dataset is not None
 
 

@@ -84,5 +84,7 @@ def _optional_number(visit: Visit, name: str, label: str, placeholder: str, mean
 
 
 def _preset(visit: Visit, method: str, missing: str) -> None:
-    visit.change(method=method, missing=missing, **_UNSET)
-    visit.want_run()
+    """The paper removes the hidden groups' gap. The defaults repair whatever is found."""
+    visit.follows_findings = is_default = method == "likelihood"
+    way = {"debias": "balance" if is_default else "remove", "debias_by": None}
+    visit.change_and_run({"method": method, "missing": missing, **way, **_UNSET})

@@ -30,5 +30,6 @@ def _load(visit: Visit, content: bytes) -> tuple[str, ...]:
     settings = Settings.from_json(content)
     table = data.table_of(visit, settings.read)
     visit.adopt(settings.for_table(table))
+    visit.follows_findings = False
     visit.want_run()
     return settings.surprises_in(table)

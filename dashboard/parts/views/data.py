@@ -5,16 +5,36 @@ import streamlit as st
 from fairlasso import Audit
 from fairlasso.design import Column
 from fairlasso.output import tabular, wording
+from fairlasso.settings import ROLES
 from parts import show
+from parts.state import Visit
+
+_ROLES = {role.replace("_", " "): role for role in ROLES}
+_ROW_HEIGHT = 35
 
 
-def render(audit: Audit) -> None:
+def render(visit: Visit, audit: Audit, columns: tuple[Column, ...]) -> None:
     st.subheader("What was done to the data", anchor=False)
     show.bullets(audit.data_notes or [wording.NO_REPAIRS])
-    roles(audit.design.columns)
+    roles(visit, columns)
 
 
-def roles(columns: tuple[Column, ...]) -> None:
+def roles(visit: Visit, columns: tuple[Column, ...]) -> None:
+    """`columns` are as the sidebar's settings have them, so that a change shows at once."""
+    frame, key = tabular.roles(columns), visit.key("roles")
+
+    def take_roles() -> None:
+        for row, cells in st.session_state[key]["edited_rows"].items():
+            visit.give_role(frame["Column"].iloc[int(row)], _ROLES[cells["Role"]])
+
     st.subheader("Each column's role", anchor=False)
-    show.quiet("To change one, open “Roles and gaps” in the sidebar.")
-    show.table(tabular.roles(columns))
+    show.quiet("Double-click a role to change it, then press Run.")
+    st.data_editor(
+        frame,
+        key=key,
+        on_change=take_roles,
+        hide_index=True,
+        disabled=["Column", "Reason"],
+        height=_ROW_HEIGHT * (min(len(frame), 14) + 1) + 3,
+        column_config={"Role": st.column_config.SelectboxColumn(options=[*_ROLES], required=True)},
+    )

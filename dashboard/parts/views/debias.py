@@ -7,40 +7,61 @@ import pandas as pd
 import streamlit as st
 
 from fairlasso import Audit
-from fairlasso.output import figures, tabular, wording
+from fairlasso.output import figures, gap_tables, tabular, wording
 from fairlasso.settings import DEBIAS_WAYS
 from fairlasso.tables import writing
 from parts import show
 from parts.state import Shown, Visit
 
+_HIDDEN = "(the hidden groups)"
 _PREVIEW_ROWS = 500
 _MAX_WORKBOOK_CELLS = 5_000_000  # more would keep the visitor waiting for minutes
 
 
 def render(visit: Visit, shown: Shown, *, stale: bool) -> None:
+    audit = shown.audit
+    _choices(visit, shown)
+    if (doubt := wording.ungrounded_repair(audit)) is not None:
+        show.warning(doubt)
+    _downloads(audit, stale)
+    show.chart(figures.before_and_after(audit), "before_and_after")
+    show.table(gap_tables.remedies(audit))
+    show.quiet(wording.REMEDIES)
+    st.subheader("The labelled table", anchor=False)
+    parts = [tabular.added_columns(audit, _PREVIEW_ROWS), audit.table.cells.head(_PREVIEW_ROWS)]
+    show.cells(pd.concat(parts, axis="columns"), len(audit.table))
+
+
+def _choices(visit: Visit, shown: Shown) -> None:
+    audit = shown.audit
+    way_key, by_key = visit.key("debias"), visit.key(f"repair_{audit.settings.debias_by}")
+
     def take_way() -> None:
-        visit.draft["debias"] = way = st.session_state[visit.key("debias")]
+        visit.draft["debias"] = way = st.session_state[way_key]
         shown.audit = shown.audit.with_debias(way)
 
-    audit = shown.audit
+    def take_attribute() -> None:
+        chosen = st.session_state[by_key]
+        visit.draft["debias_by"] = by = None if chosen == _HIDDEN else chosen
+        visit.follows_findings, shown.audit = False, shown.audit.with_debias_by(by)
+
+    if audit.repairable:
+        options = [*audit.repairable, _HIDDEN]
+        index = options.index(audit.settings.debias_by or _HIDDEN)
+        st.selectbox(
+            "Repair the gap by", options, index, key=by_key, on_change=take_attribute, width=320
+        )
     st.radio(
         "How to debias",
         DEBIAS_WAYS,
         DEBIAS_WAYS.index(audit.settings.debias),
         format_func=wording.DEBIAS_NAMES.__getitem__,
-        key=visit.key("debias"),
+        key=way_key,
         on_change=take_way,
         horizontal=True,
     )
-    if audit.verdict != "two_groups":
-        show.warning(wording.DESCRIPTIVE)
-    _downloads(audit, stale)
-    show.chart(figures.before_and_after(audit), "before_and_after")
-    show.table(tabular.remedies(audit))
-    show.quiet(wording.REMEDIES)
-    st.subheader("The labelled table", anchor=False)
-    parts = [tabular.added_columns(audit, _PREVIEW_ROWS), audit.table.cells.head(_PREVIEW_ROWS)]
-    show.cells(pd.concat(parts, axis="columns"), len(audit.table))
+    if audit.settings.probability is not None:
+        show.quiet("No row is repaid on a probability, which does not say who is in the group.")
 
 
 def _downloads(audit: Audit, stale: bool) -> None:
@@ -64,5 +85,6 @@ def _downloads(audit: Audit, stale: bool) -> None:
     with st.container(horizontal=True):
         offer("Download table (CSV)", "-labelled.csv", table_as(".csv"))
         offer("Download table (Excel)", "-labelled.xlsx", table_as(".xlsx"), too_large)
+        offer("Download table (Parquet)", "-labelled.parquet", table_as(".parquet"))
         offer("Download report", "-report.html", audit.report)
         offer("Download settings", "-settings.json", audit.settings.to_json)

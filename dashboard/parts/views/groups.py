@@ -1,28 +1,51 @@
-"""The clusters, who is in them, and the known attribute."""
+"""One division of the rows at a time: by an attribute, a probability, or the hidden groups."""
 
 import streamlit as st
 
 from fairlasso import Audit
 from fairlasso.findings import Comparison
-from fairlasso.output import figures, tabular, wording
+from fairlasso.output import figures, sections, tabular, wording
 from parts import show
 from parts.state import Visit
 
+_HIDDEN = "(the hidden groups)"
+
 
 def render(visit: Visit, audit: Audit) -> None:
+    known, chosen = sections.known(audit), _HIDDEN
+    if known:
+        leading = [each.column or _HIDDEN for each in audit.findings]
+        options = [*dict.fromkeys([*leading, *known, _HIDDEN])]
+        with st.container(horizontal=True):
+            chosen = st.selectbox("Groups by", options, width=320)
+            for comparison in audit.presented.comparisons[:1]:
+                if comparison.column == chosen:
+                    _reference(visit, comparison)
+    if chosen == _HIDDEN:
+        _hidden_groups(audit)
+    else:
+        show.blocks(known[chosen], "known")
+    if not known:
+        show.quiet(wording.NO_COMPARISON)
+
+
+def _hidden_groups(audit: Audit) -> None:
+    if not wording.is_about_hidden_groups(audit):
+        show.text(f"{wording.hidden_verdict(audit)} {wording.hidden_caveat(audit)}")
     if audit.verdict != "two_groups":
         show.warning(wording.DESCRIPTIVE)
+    if wording.describes_split(audit) and not (
+        audit.findings and wording.is_about_hidden_groups(audit)
+    ):
+        show.key_figures(wording.hidden_figures(audit))
+    if not wording.is_about_hidden_groups(audit):
+        show.chart(figures.residuals(audit), "residuals")
     _clusters(audit)
     st.subheader("Who is in the groups", anchor=False)
     show.text(wording.rule(audit.rule))
     if audit.proxies:
         show.chart(figures.proxy_bars(audit), "proxies")
         show.table(tabular.proxies(audit))
-    st.subheader("Known attribute", anchor=False)
-    if audit.comparison is None:
-        show.text(wording.NO_COMPARISON)
-    else:
-        _comparison(visit, audit, audit.comparison)
 
 
 def _clusters(audit: Audit) -> None:
@@ -39,10 +62,7 @@ def _clusters(audit: Audit) -> None:
         show.chart(figures.actual_against_expected(audit), "expected")
 
 
-def _comparison(visit: Visit, audit: Audit, comparison: Comparison) -> None:
-    show.text(f"{wording.known_gaps(comparison)} {wording.alignment(comparison)}")
-    show.chart(figures.known_gaps(comparison, audit.settings.target), "known_gaps")
-    show.table(tabular.comparison(comparison))
+def _reference(visit: Visit, comparison: Comparison) -> None:
     levels, reference = [level.level for level in comparison.levels], comparison.gaps[0].reference
     key = f"reference_{comparison.column}_{reference}"
 
@@ -56,6 +76,6 @@ def _comparison(visit: Visit, audit: Audit, comparison: Comparison) -> None:
         levels.index(reference),
         key=key,
         on_change=compare_again,
-        disabled=visit.draft["compare"] != comparison.column,
+        disabled=visit.attributes[:1] != (comparison.column,),
         width=320,
     )

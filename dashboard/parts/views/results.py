@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from fairlasso.design import Column
+from fairlasso.findings import Caution
 from fairlasso.output import wording
 from parts import show
 from parts.state import Shown, Visit
@@ -18,18 +20,20 @@ from parts.views import (
 )
 
 
-def render(visit: Visit, shown: Shown, about: str, *, stale: bool) -> None:
+def render(
+    visit: Visit, shown: Shown, about: str, columns: tuple[Column, ...], *, stale: bool
+) -> None:
     audit = shown.audit
     with st.container(gap="xsmall"):
         show.quiet(f"{about} · {wording.coverage(audit)}")
         show.headline(wording.headline(audit))
         show.text(wording.caveat(audit))
-        if audit.comparison is not None:
-            show.text(wording.known_gaps(audit.comparison))
+        for finding in wording.other_findings(audit):
+            show.text(finding, lead="Also found.")
         for note in audit.origin:
             show.quiet(note)
-        for warning in wording.advice(audit):
-            show.warning(warning)
+        for k, caution in enumerate(wording.cautions(audit)):
+            _caution(visit, caution, k, stale=stale)
     show.key_figures(wording.key_figures(audit))
     views: dict[str, Callable[[], None]] = {
         "Overview": lambda: overview.render(audit),
@@ -37,7 +41,7 @@ def render(visit: Visit, shown: Shown, about: str, *, stale: bool) -> None:
         "Groups": lambda: groups.render(visit, audit),
         "Rows": lambda: rows.render(audit),
         "Checks": lambda: checks.render(shown),
-        "Data": lambda: data.render(audit),
+        "Data": lambda: data.render(visit, audit, columns),
         "Debias and download": lambda: debias.render(visit, shown, stale=stale),
     }
     tabs = st.tabs(list(views), key="view", on_change="rerun")
@@ -45,3 +49,16 @@ def render(visit: Visit, shown: Shown, about: str, *, stale: bool) -> None:
         if tab.open:
             with tab:
                 view()
+
+
+def _caution(visit: Visit, caution: Caution, place: int, *, stale: bool) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show.warning(caution.text)
+        if caution.action is not None:
+            st.button(
+                caution.action,
+                key=f"caution_{place}",
+                on_click=visit.change_and_run,
+                args=(caution.change,),
+                disabled=stale,
+            )
