@@ -37,6 +37,13 @@ def test_raising_cuts_no_one_and_states_its_cost(payroll):
     assert lower["mean_after"] - lower["mean_before"] == pytest.approx(summary["gap"]["estimate"])
 
 
+@pytest.mark.parametrize("log", [False, True])
+def test_balancing_closes_the_hidden_gap_and_keeps_the_total(payroll, log):
+    result = fl.audit(payroll, "pay", debias="balance", log=log)
+    assert result.labelled["pay_debiased"].sum() == pytest.approx(payroll["pay"].sum())
+    assert fl.audit(result.labelled, "pay_debiased").verdict == "no_evidence"
+
+
 def test_log_scale_is_suggested_and_reports_in_percent_and_units(payroll):
     noise = np.random.default_rng(0).normal(0, 0.02, 200)
     fair = 20_000 * np.exp(0.07 * payroll["years"] + noise)

@@ -1,0 +1,62 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import fairlasso as fl
+import payrolls
+from fairlasso.output.text import render_text
+from gaps import known
+
+
+@pytest.fixture(scope="module", params=[False, True], ids=["plain", "log"])
+def wages(request):
+    return fl.audit(fl.load_dataset("wages"), "wage", debias_by="gender", log=request.param)
+
+
+@pytest.mark.parametrize("way", ["remove", "raise", "balance"])
+def test_an_export_audited_again_has_no_gap(wages, way):
+    table = wages.with_debias(way).labelled
+    again = known(table, "wage_debiased", compare="gender", log=wages.settings.log)
+    assert again.comparisons[0].gaps[0].adjusted == pytest.approx(0, abs=1e-9)
+    assert table["wage_debiased"].notna().all()
+    assert wages.remedies[way].unexplained_gap == pytest.approx(0, abs=1e-9)
+    assert wages.remedies[way].cost == pytest.approx(
+        (table["wage_debiased"] - table["wage"]).sum(), abs=1e-9
+    )
+
+
+def test_balance_keeps_the_total_and_raise_lowers_nobody(wages):
+    balanced, raised = (wages.with_debias(way).labelled for way in ("balance", "raise"))
+    assert balanced["wage_debiased"].sum() == pytest.approx(balanced["wage"].sum())
+    change = (raised["wage_debiased"] - raised["wage"]).groupby(raised["gender"])
+    assert (change.min()["female"] > 0, change.min()["male"], change.max()["male"]) == (True, 0, 0)
+
+
+def test_summary_gives_the_means_before_and_after(wages):
+    result = wages.with_debias("equalize")
+    levels = pd.DataFrame(result.summary()["debiasing"]["levels"]).set_index("level")
+    means = result.labelled.groupby("gender")["wage"].mean()
+    assert levels["mean_before"].to_dict() == pytest.approx(means.to_dict())
+    assert list(levels["mean_after"]) == pytest.approx([result.labelled["wage"].mean()] * 2)
+
+
+def test_like_rows_are_expected_alike_and_every_target_is_repaired():
+    table = payrolls.staff(600, 0, -3_000)
+    table.loc[[3, 4, 5], "salary"] = [np.nan, 1e12, 150_000]
+    table.loc[6:9, "gender"] = None
+    labelled = fl.audit(table, "salary", debias_by="gender", debias="raise").labelled
+    spread = labelled.groupby(["unit", "grade", "years"])["salary_expected"].agg(
+        lambda v: v.max() - v.min()
+    )
+    assert spread.max() < 1e-6
+    assert list(labelled.index[labelled["salary_debiased"].isna()]) == [3]
+    assert list(labelled.loc[6:9, "salary_debiased"]) == list(table.loc[6:9, "salary"])
+
+
+def test_the_repaired_gap_can_be_changed_without_a_new_fit(wages):
+    hidden = wages.with_debias_by(None)
+    assert hidden.fit is wages.fit
+    assert hidden.with_debias_by("Gender").summary() == wages.summary()
+    assert "debias by “gender”" in " ".join(render_text(hidden).split())
+    with pytest.raises(fl.InputError, match="was not compared"):
+        wages.with_debias_by("union")
