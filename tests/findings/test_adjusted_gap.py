@@ -1,4 +1,5 @@
 import csv
+import re
 
 import numpy as np
 import pandas as pd
@@ -152,10 +153,25 @@ def test_a_clean_table_gets_no_warning(seed, log):
 def test_a_column_that_follows_the_target_is_named_with_both_figures(derive):
     table = payrolls.staff(300, 0, -3_000)
     leaky = table.assign(netto=derive(table, np.random.default_rng(1).normal(size=300)))
-    (caution,) = known(leaky, "salary", compare="gender", roles={"netto": "number"}).cautions
+    (caution,) = known(
+        leaky, "salary", compare="gender", roles=dict.fromkeys(["netto", "grade"], "number")
+    ).cautions
     assert "“netto”" in caution.text
     assert f"Without it, F is {-women(table).adjusted:,.0f} below M" in caution.text
     assert caution.change == {"exclude": ("netto",)}
+
+
+def test_a_curve_that_makes_a_gap_is_named_with_both_figures():
+    table, rng = payrolls.staff(2_000, 0), np.random.default_rng(0)
+    step = rng.normal(0, np.where(table["gender"] == "F", 1, 2))
+    (text,) = warnings(
+        table.assign(step=step, salary=table["salary"] + 900 * step**2 + 2_000 * step)
+    )
+    assert "straight line in “step”" in text
+    straight, curved = (
+        float(each.replace(",", "")) for each in re.findall(r"is (\S+) below", text)
+    )
+    assert (straight > 2_000, curved < 500) == (True, True)
 
 
 def test_zeros_that_sway_the_gap_are_named_with_both_figures():

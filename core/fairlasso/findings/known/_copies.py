@@ -37,8 +37,7 @@ def likely_copies(study: Study) -> tuple[list[str], Study] | None:
         if _spread_of_fit(study, names) <= _DISPLACES * _spread_of_fit(without, names):
             return names, without
     noise = study.regression.residual.var() / _NOISE_LEFT
-    parts = study.regression.contributions()
-    if names := [*{name: None for name, added in parts if name in amounts and added.var() > noise}]:
+    if names := [name for name in amounts if study.spreads[name] > noise]:
         without = replace(study, sample=sample.without(names))
         if without.regression.residual.var() > noise:
             return names, without

@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from fairlasso._words import counted, quoted
 from fairlasso.design import Design
 from fairlasso.findings._caution import Caution
+from fairlasso.findings.known._bends import bent, most_telling_bend
 from fairlasso.findings.known._copies import likely_copies
 from fairlasso.findings.known._study import Study
 from fairlasso.findings.known._units import mixed_units
@@ -14,9 +17,11 @@ from fairlasso.solver import beyond_fences
 from fairlasso.tables import Table
 
 # Changes in a gap, in standard errors. A cause that is suspect in itself needs only a small one;
-# rows far from the fit are part of any skewed table, and need one that the interval does not cover.
+# curves and outliers are part of any real table, and need one that the interval does not cover.
 _NOTICEABLE, _DECISIVE = 0.5, 2.0
 _DROWNS = 1.5  # the factor by which zeros must widen the interval, if they leave the gap in place
+_MATERIAL = 0.2  # the share of the gap that those must move, as a long table has tiny errors
+_MAX_STEPS = 50  # values of a number that can each be given a level
 _OUTLIER_REACH = 1.0  # about 6σ for normal noise
 
 
@@ -27,7 +32,9 @@ def doubts(study: Study, table: Table, design: Design, settings: Settings) -> It
         rows = _about_zeros(study, design, settings.target) or _about_outliers(
             study, settings.target
         )
-        yield from filter(None, (_about_copies(study, settings), rows))
+        yield from filter(
+            None, (_about_copies(study, settings) or _about_bends(study, settings), rows)
+        )
 
 
 def _about_units(study: Study, table: Table, design: Design, target: str) -> Caution | None:
@@ -62,6 +69,22 @@ def _about_copies(study: Study, settings: Settings) -> Caution | None:
     )
 
 
+def _about_bends(study: Study, settings: Settings) -> Caution | None:
+    if (bend := most_telling_bend(study)) is None or bend[1] < _NOTICEABLE:
+        return None
+    term, name = bend[0], bend[0].column.name
+    curved = replace(study, sample=bent(study.sample, [term]))
+    if _decisive(study, curved) is None:
+        return None
+    text = (
+        f"“{settings.target}” does not follow a straight line in “{name}”, and the levels differ "
+        f"in it. {_both(study, curved, 'Allowing for the curve')}"
+    )
+    if len(np.unique(term.numbers)) > _MAX_STEPS:
+        return Caution(f"{text} Add its square, or its bands, as a column.")
+    return Caution(text, "Give each value a level", {"roles": {**settings.roles, name: "category"}})
+
+
 def _about_zeros(study: Study, design: Design, target: str) -> Caution | None:
     values = design.target.values[study.sample.rows]
     if values.min() != 0 or (zeros := values == 0).mean() > 0.5:
@@ -86,14 +109,22 @@ def _about_outliers(study: Study, target: str) -> Caution | None:
     if not (far := beyond_fences(study.regression.residual, _OUTLIER_REACH)).any():
         return None
     without = replace(study, sample=study.sample.at(~far))
-    change, code = _change(study, without)
-    if code is None or change < _DECISIVE:
+    if (code := _decisive(study, without)) is None:
         return None
     return Caution(
         f"A few rows whose “{target}” is far from the fit sway the adjusted gap of "
         f"{study.attribute.categories.levels[code]}. {_both(study, without, 'Without them')} "
         "Check those rows."
     )
+
+
+def _decisive(study: Study, other: Study) -> int | None:
+    """The level whose gap is another one in the other study, if there is such a level."""
+    change, code = _change(study, other)
+    if code is None or change < _DECISIVE:
+        return None
+    now, then = study.estimates[code].value, other.estimates[code].value
+    return code if abs(now - then) > _MATERIAL * abs(now) else None
 
 
 def _change(study: Study, other: Study) -> tuple[float, int | None]:

@@ -17,7 +17,7 @@ from fairlasso._words import figure
 from fairlasso.design import MISSING, LevelTerm, NumberTerm
 from fairlasso.findings.known._adjustment import Adjustment, Regression
 from fairlasso.findings.known._attribute import Attribute, quartile_cuts
-from fairlasso.findings.known._bends import bent_adjustment
+from fairlasso.findings.known._bends import bent_for_slice
 from fairlasso.findings.known._errors import LEVEL, Estimate
 from fairlasso.findings.known._sizes import percent_of, size_of
 from fairlasso.findings.known._study import Study
@@ -87,10 +87,7 @@ def search_slices(studies: Sequence[Study], values: Vector) -> tuple[tuple[Slice
     """Those that stand out, strongest first, and how many were searched. `values` is the target."""
     searched, candidates = 0, []
     for study in studies:
-        weights = {
-            level: study.regression.weights(np.equal(study.others, level).astype(float))
-            for level in study.estimates
-        }
+        weights = {level: study.weights(level) for level in study.estimates}
         attributes = [other.attribute for other in studies if other is not study]
         for cut in _cuts(study, attributes) if weights else ():
             for level, eligible, scores in _score(study, cut, weights):
@@ -237,7 +234,9 @@ def _test(
     if (p_adjusted := chance(regression, difference)) >= LEVEL:
         return None
     slices = [inside, *(c.cut.codes == c.code for c in rivals)]
-    bent, _, its_own = fit(bent_adjustment(study, cut.column, inside), slices)
+    bent, _, its_own = fit(
+        Adjustment(bent_for_slice(study, cut.column, inside), study.flags), slices
+    )
     if (p_adjusted := max(p_adjusted, chance(bent, its_own))) >= LEVEL:
         return None
     gap, elsewhere = regression.estimate(outside + difference), regression.estimate(outside)

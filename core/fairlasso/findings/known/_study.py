@@ -73,6 +73,18 @@ class Study:
             means[name] += np.bincount(self.codes, added) / counts
         return means
 
+    @cached_property
+    def spreads(self) -> dict[str, float]:
+        """For each column, the variance of what it adds to the fit."""
+        spreads: dict[str, float] = {}
+        for name, added in self.regression.contributions():
+            spreads[name] = spreads.get(name, 0.0) + float(added.var())
+        return spreads
+
+    def weights(self, code: int) -> Vector:
+        """The rows' weights in the sum that is this level's gap."""
+        return self.regression.weights(np.equal(self.others, code).astype(float))
+
     def pair(self, code: int) -> Mask:
         """The rows of this level and of the reference."""
         return np.asarray((self.codes == code) | (self.codes == self.attribute.reference))
