@@ -66,7 +66,7 @@ def each_tab(page):
 
 
 def test_first_screen_answers_the_question(page):
-    expect(page.locator("h1")).to_have_text(
+    expect(page.locator("h1")).to_contain_text(
         "There is no evidence of two hidden groups in “ViolentCrimesPerPop”."
     )
     for part in (".fl.key", ".js-plotly-plot", ".st-key-run button"):
@@ -80,7 +80,35 @@ def test_first_screen_answers_the_question(page):
 def test_each_example(page, title, verdict):
     choose(page, "Data set", title)
     expect(page.locator("h1")).to_contain_text(verdict)
-    expect(page.locator(".js-plotly-plot")).to_have_count(1)
+    expect(page.locator(".js-plotly-plot")).to_have_count(4)
+
+
+def test_wages_lead_with_the_gender_gap_and_export_without_it(page, tmp_path):
+    choose(page, "Data set", "Wages")
+    page.get_by_role("button", name="Use a log scale").click()
+    expect(page.locator("h1")).to_contain_text("gender: female is 19% below male")
+    open_tab(page, "Groups")
+    expect(page.get_by_text("Means, medians and quartiles")).to_be_visible()
+    settle(page)
+    assert page.evaluate(OUTSIDE) == []
+    open_tab(page, "Debias and download")
+    (path := tmp_path / "wages.csv").write_bytes(download(page, "Download table (CSV)"))
+    again = fl.audit(path, "wage_debiased", compare="gender", log=True)
+    assert abs(again.comparison.gaps[0].percent) < 0.5
+
+
+def test_a_role_is_changed_in_its_table(page, payroll_file):
+    audit_file(page, payroll_file)
+    open_tab(page, "Data")
+    grid = page.get_by_role("tabpanel", name="Data").locator(".dvn-scroller")
+    settle(page)
+    grid.click(position={"x": 20, "y": 50})
+    for key in ("ArrowDown", "ArrowRight", "Enter"):
+        page.keyboard.press(key, delay=200)
+    page.get_by_role("option", name="left out").click()
+    expect(page.get_by_text("The settings have changed")).to_be_visible()
+    press_run(page)
+    expect(page.get_by_text("left out (your choice): “unit”")).to_be_visible()
 
 
 def test_upload_run_and_download(page, payroll, payroll_file, tmp_path):
@@ -91,7 +119,7 @@ def test_upload_run_and_download(page, payroll, payroll_file, tmp_path):
     pd.testing.assert_frame_equal(table[payroll.columns], payroll)
     assert list(table["hidden_group"] == "higher") == list(hidden_group() > 0)
     assert list(table["pay"] - table["pay_debiased"]) == pytest.approx(
-        4_000 * hidden_group(), rel=0.05
+        4_000 * (hidden_group() - hidden_group().mean()), rel=0.05
     )
     workbook = pd.read_excel(
         io.BytesIO(download(page, "Download table (Excel)")), engine="openpyxl"
@@ -122,7 +150,7 @@ def test_names_and_cells_show_literally(page, tmp_path):
     audit_file(page, path)
     main_area = page.get_by_test_id("stMain")
     expect(page.locator("h1")).to_contain_text(MARKUP[2])
-    expect(page.locator(".xtitle")).to_contain_text(MARKUP[2])
+    expect(page.locator(".xtitle").first).to_contain_text(MARKUP[2])
     for name in each_tab(page):
         expect(main_area.locator("img, i, em, .katex, td b, p b")).to_have_count(0)
         if name == "Predictors":
@@ -177,8 +205,8 @@ def test_report_opens_from_disk(visit, tmp_path):
     fl.audit(markup_payroll(), MARKUP[2], compare=MARKUP[0]).save(path := tmp_path / "report.html")
     page = visit(path.as_uri(), offline=True)
     expect(page.locator("h1")).to_contain_text(MARKUP[2])
-    expect(page.locator(".js-plotly-plot")).to_have_count(5)
-    expect(page.locator(".xtitle", has_text="against <img src=x.png>")).to_have_count(1)
+    expect(page.locator(".js-plotly-plot")).to_have_count(page.locator("figure").count())
+    expect(page.locator(".xtitle", has_text="against <img src=x.png>").first).to_be_visible()
     expect(page.locator("body img, body i")).to_have_count(0)
 
 

@@ -1,9 +1,11 @@
 import sys
 
+import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
 import fairlasso as fl
+import payrolls
 from fairlasso import auditing
 from samples import ROOT, make_payroll
 
@@ -67,13 +69,14 @@ def test_one_click_applies_the_papers_settings(visitor):
     assert visitor.audit.settings.target == "ViolentCrimesPerPop"
     visitor.press("Paper's settings")
     assert visitor.audit.split.higher.sum() == 816
+    assert visitor.audit.settings.debias == "remove"
     assert any("worse than a plain lasso" in warning.value for warning in visitor.app.warning)
     visitor.press("Defaults")
     assert visitor.audit.settings.method == "likelihood"
 
 
 def test_the_page_and_python_agree(uploader, payroll_file):
-    assert uploader.audit.summary() == fl.audit(payroll_file, "pay").summary()
+    assert uploader.audit.summary() == fl.audit(payroll_file, "pay", debias="balance").summary()
 
 
 def test_no_view_refits(uploader, monkeypatch):
@@ -91,7 +94,7 @@ def test_a_changed_setting_marks_the_result_until_it_is_run(uploader):
     uploader.rerun("Debias and download")
     uploader.set("number_input", "γ", 3_000.0)
     assert uploader.stale
-    assert [button.proto.disabled for button in uploader.app.get("download_button")] == [True] * 4
+    assert [button.proto.disabled for button in uploader.app.get("download_button")] == [True] * 5
     uploader.press("Run")
     assert not uploader.stale
     assert uploader.audit.summary()["gamma"] == 3_000
@@ -138,11 +141,55 @@ def test_a_guess_about_the_file_can_be_overruled(visitor):
     assert visitor.audit.gap.estimate == pytest.approx(as_thousands / 1_000)
 
 
-def test_a_role_can_be_changed(uploader):
-    uploader.set("selectbox", "Column", "years")
-    uploader.set("selectbox", "Role", "category")
-    uploader.press("Run")
-    assert "years = 29" in [feature.name for feature in uploader.audit.design.features]
+def test_a_role_given_to_an_attribute_makes_it_a_predictor(visitor):
+    visitor.upload(payrolls.staff(200, 0).to_csv(index=False).encode())
+    visitor.app.session_state["visit"].give_role("gender", "category")
+    visitor.rerun()
+    visitor.press("Run")
+    assert visitor.audit.settings.attributes == ()
+    assert "gender" in [feature.column for feature in visitor.audit.design.features]
+
+
+def test_an_upload_starts_from_its_attributes_and_repairs_the_leading_gap(visitor):
+    visitor.upload(fl.load_dataset("wages").to_csv(index=False).encode())
+    assert visitor.widget("multiselect", "Known attributes").value == ["gender", "ethnicity"]
+    visitor.press("Run")
+    settings = visitor.audit.settings
+    assert (settings.debias_by, settings.debias, visitor.stale) == ("gender", "balance", False)
+    visitor.press("Use a log scale")
+    assert "female is 19% below male" in visitor.audit.summary()["headline"]
+    for tab in TABS:
+        visitor.rerun(tab)
+    visitor.set("selectbox", "Repair the gap by", "ethnicity")
+    assert (visitor.audit.settings.debias_by, visitor.stale) == ("ethnicity", False)
+    visitor.set("multiselect", "Known attributes", ["gender"])
+    visitor.press("Run")
+    assert visitor.audit.settings.attributes == ("gender",)
+
+
+def test_a_warning_has_the_button_that_answers_it(visitor):
+    table = payrolls.staff(300, 0, -3_000)
+    net = table["salary"] * np.random.default_rng(0).normal(0.7, 0.01, 300)
+    visitor.upload(table.assign(net=net).to_csv(index=False).encode())
+    visitor.press("Run")
+    visitor.press("Leave it out")
+    assert (visitor.audit.settings.exclude, visitor.audit.warnings) == (("net",), ())
+    assert visitor.audit.findings[0].kind == "known_gap"
+
+
+def test_a_probability_is_suggested_and_used(visitor):
+    table, rng = payrolls.staff(1_500, 0, -3_000), np.random.default_rng(0)
+    table["p_female"] = payrolls.chance_of((table["gender"] == "F").to_numpy(), rng)
+    table["gender"] = table["gender"].where(rng.random(1_500) < 0.2)
+    visitor.upload(table.to_csv(index=False).encode())
+    visitor.press("Use it as the probability")
+    visitor.set("selectbox", "The group, where", "F")
+    visitor.press("Run")
+    assert visitor.audit.findings[0].kind == "probable_gap"
+    assert visitor.audit.known.probable.rows_known == table["gender"].count()
+    for tab in TABS:
+        visitor.rerun(tab)
+    assert visitor.audit.settings.debias_by is None
 
 
 def test_a_settings_file_loads_and_runs(uploader, payroll_file):

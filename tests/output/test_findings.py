@@ -28,7 +28,7 @@ def test_the_gender_gap_leads_everywhere(wages):
     assert wages.summary()["findings"] == [{"kind": "known_gap", "text": headline}]
     assert wages.summary()["headline"] == text.splitlines()[0] == headline
     assert f"<h1>{headline}</h1>" in report
-    assert wording.key_figures(wages)[0][:2] == ("Adjusted gap", "19% lower")
+    assert wording.key_figures(wages)[0][:2] == ("Adjusted: female against male", "19% lower")
     assert "Higher group:" not in text
     assert wages.warnings == ()
 

@@ -93,8 +93,9 @@ class Findings:
         notes = [*self.table.notes, *self.design.notes]
         if self.fit.outliers.any():
             notes.append(
-                f"Left out of the fit, for a “{self.settings.target}” far from what the predictors "
-                f"and either group explain: {row_list(self.design.rows[self.fit.outliers])}."
+                f"Left out of the search for hidden groups, for a “{self.settings.target}” far "
+                "from what the predictors and either group explain: "
+                f"{row_list(self.design.rows[self.fit.outliers])}."
             )
         return (*notes, *self.evidence.notes, *self.known.notes)
 

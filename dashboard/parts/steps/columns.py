@@ -60,7 +60,7 @@ def render(visit: Visit, table: Table) -> tuple[Column, ...]:
         "Those that you leave out still describe the groups.",
     )
     draft["exclude"] = tuple(exclude)
-    with st.expander("Probability, categories and persons", expanded=bool(draft["probability"])):
+    with st.expander("Probability and more", expanded=bool(draft["probability"])):
         _further_choices(visit, table, names)
     settings = Settings(**{name: draft[name] for name in draft if name not in _NOT_FOR_ROLES})
     return visit.remember("columns", settings, lambda: describe_columns(table, settings))

@@ -10,7 +10,7 @@ from parts import show
 from parts.state import Visit
 
 _ROLES = {role.replace("_", " "): role for role in ROLES}
-_ROW_HEIGHT = 35
+_ROWS_IN_VIEW = 14
 
 
 def render(visit: Visit, audit: Audit, columns: tuple[Column, ...]) -> None:
@@ -35,6 +35,6 @@ def roles(visit: Visit, columns: tuple[Column, ...]) -> None:
         on_change=take_roles,
         hide_index=True,
         disabled=["Column", "Reason"],
-        height=_ROW_HEIGHT * (min(len(frame), 14) + 1) + 3,
+        height="content" if len(frame) <= _ROWS_IN_VIEW else 480,
         column_config={"Role": st.column_config.SelectboxColumn(options=[*_ROLES], required=True)},
     )

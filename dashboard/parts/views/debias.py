@@ -28,6 +28,8 @@ def render(visit: Visit, shown: Shown, *, stale: bool) -> None:
     show.table(gap_tables.remedies(audit))
     show.quiet(wording.REMEDIES)
     st.subheader("The labelled table", anchor=False)
+    if audit.settings.debias_by is not None and audit.verdict != "two_groups":
+        show.quiet(wording.LABELS_DESCRIPTIVE)
     parts = [tabular.added_columns(audit, _PREVIEW_ROWS), audit.table.cells.head(_PREVIEW_ROWS)]
     show.cells(pd.concat(parts, axis="columns"), len(audit.table))
 

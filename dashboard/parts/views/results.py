@@ -25,7 +25,7 @@ def render(
 ) -> None:
     audit = shown.audit
     with st.container(gap="xsmall"):
-        show.quiet(f"{about} · {wording.coverage(audit)}")
+        show.quiet(f"{about} · {wording.rows_used(audit)}")
         show.headline(wording.headline(audit))
         show.text(wording.caveat(audit))
         for finding in wording.other_findings(audit):

@@ -83,7 +83,7 @@ def waterfall(gap: LevelGap, target: str) -> Chart:
         marker_color=[NEUTRAL, *["rgba(127,138,147,0.45)"] * len(steps), ACCENT],
         hoverinfo="skip",
     )
-    margin = {"array": [unit * gap.fitted.margin], "color": NEUTRAL, "thickness": 1.5}
+    margin = {"array": [unit * gap.fitted.margin], "color": GROUPS[1].colour, "thickness": 2}
     interval = go.Scatter(
         x=[adjusted], y=[len(steps) + 1], error_x=margin, mode="lines", hoverinfo="skip"
     )
@@ -94,7 +94,9 @@ def waterfall(gap: LevelGap, target: str) -> Chart:
         text = sign + (
             f"{length:.1f}".replace("-", "−") if log else _rounded(length, max(map(abs, lengths)))
         )
-        figure.add_annotation(x=1, xref="paper", xanchor="left", y=row, text=text, showarrow=False)
+        figure.add_annotation(
+            x=1, xref="paper", xanchor="left", y=row, xshift=6, text=text, showarrow=False
+        )
     for row, end in enumerate(starts):
         line = {"color": NEUTRAL, "width": 1}
         figure.add_shape(type="line", x0=end, x1=end, y0=row - 0.4, y1=row + 1.4, line=line)
@@ -103,7 +105,7 @@ def waterfall(gap: LevelGap, target: str) -> Chart:
         "Each pale bar allows for one column. What remains is the adjusted gap, with its 95% "
         "interval. A long bar for a column that should not set the target hides a bias."
     )
-    return Chart(figure.update_layout(margin_r=72), reading)
+    return Chart(figure.update_layout(margin_r=78), reading)
 
 
 def quartiles(comparison: Comparison, target: str) -> Chart:
@@ -124,6 +126,7 @@ def quartiles(comparison: Comparison, target: str) -> Chart:
                 marker=style.bars(),
                 text=[percent(share) if share > 0.06 else "" for share in shares],
                 textposition="inside",
+                textfont_color="#14181C",
                 insidetextanchor="middle",
                 hovertemplate="%{x:.0%}",
             )

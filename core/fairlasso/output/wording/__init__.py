@@ -21,10 +21,12 @@ from fairlasso.output.wording._findings import (
     leading_level_gap,
     other_findings,
     probable_figures,
+    rows_used,
 )
 from fairlasso.output.wording._fixed import (
     DEBIAS_NAMES,
     DESCRIPTIVE,
+    LABELS_DESCRIPTIVE,
     LIMITS,
     NO_COMPARISON,
     NO_PREDICTORS,
@@ -58,6 +60,7 @@ from fairlasso.output.wording._known import (
 __all__ = [
     "DEBIAS_NAMES",
     "DESCRIPTIVE",
+    "LABELS_DESCRIPTIVE",
     "LIMITS",
     "NO_COMPARISON",
     "NO_PREDICTORS",
@@ -96,6 +99,7 @@ __all__ = [
     "probable_gap",
     "repair_subject",
     "row_figures",
+    "rows_used",
     "rule",
     "slices_searched",
     "stability",

@@ -88,6 +88,12 @@ def is_about_hidden_groups(audit: Findings) -> bool:
     return audit.findings[0].kind == "hidden_groups" if audit.findings else not _reach(audit)
 
 
+def rows_used(audit: Findings) -> str:
+    """By the headline's analysis. Only the search for hidden groups sets outliers aside."""
+    used = len(audit.split) if is_about_hidden_groups(audit) else len(audit.design.rows)
+    return f"{used:,} of {counted(len(audit.table), 'row')} used"
+
+
 def first_chart_title(audit: Findings) -> str:
     if is_about_hidden_groups(audit):
         return "What the predictors leave unexplained"
@@ -112,8 +118,8 @@ def key_figures(audit: Findings) -> list[KeyFigure]:
     if isinstance(gap, Slice) and gap.fitted and gap.elsewhere:
         inside = _from_below(gap, gap.fitted, log)
         return [
-            _gap_figure("Gap in the slice", inside),
-            _gap_figure("Gap elsewhere", _from_below(gap, gap.elsewhere, log)),
+            _gap_figure("In the slice", inside),
+            _gap_figure("Elsewhere", _from_below(gap, gap.elsewhere, log)),
             ("Rows in the slice", f"{gap.rows:,}", f"{gap.column} is {gap.value}"),
             _chance(
                 gap.p_adjusted, f"allowing for {counted(audit.known.slices_searched, 'slice')}"
@@ -130,7 +136,7 @@ def probable_figures(gap: ProbableGap, log: bool) -> list[KeyFigure]:
     stated = f"{gap.rows_known:,} state their level" if gap.rows_known else "none states its level"
     reach = shortfall_text(gap.fitted.detectable, log=log)
     return [
-        _gap_figure("Adjusted gap", _from_below(gap, gap.fitted, log)),
+        _gap_figure("Adjusted", _from_below(gap, gap.fitted, log)),
         ("Raw gap", amount(gap.raw), f"{gap.group} less the rest"),
         ("Rows", f"{gap.rows:,}", stated),
         _chance(gap.p_value, f"can reveal a gap of {reach}"),
@@ -165,9 +171,9 @@ def _level_figures(comparison: Comparison, gap: LevelGap, log: bool) -> list[Key
 
     is_found = gap.p_adjusted is not None and gap.p_adjusted < LEVEL
     return [
-        _gap_figure("Adjusted gap" if is_found else "Adjusted gap (could be chance)", said),
-        plain("Mean, unadjusted", lower.mean, higher.mean),
-        plain("Median, unadjusted", lower.median, higher.median),
+        _gap_figure("Adjusted" if is_found else "Could be chance", said),
+        plain("Unadjusted mean", lower.mean, higher.mean),
+        plain("Unadjusted median", lower.median, higher.median),
         _chance(gap.p_adjusted, f"{counted(gap.rows or 0, 'row')} inform the gap"),
     ]
 
@@ -188,7 +194,7 @@ def _search_figures(audit: Findings) -> list[KeyFigure]:
 
 
 def _gap_figure(label: str, said: Shortfall) -> KeyFigure:
-    return label, f"{said.size} lower", f"{said.lower} against {said.higher}; {said.interval}"
+    return f"{label}: {said.lower} against {said.higher}", f"{said.size} lower", said.interval
 
 
 def _chance(p_value: float | None, note: str) -> KeyFigure:

@@ -6,6 +6,10 @@ DESCRIPTIVE = (
     "Descriptive only: there is no evidence that these two groups exist. The method splits any "
     "table, even pure noise. Do not act on the labels or the debiased values."
 )
+LABELS_DESCRIPTIVE = (
+    "The export also labels two hidden groups, for which there is no evidence. Those labels have "
+    "no part in this repair."
+)
 DEBIAS_NAMES: dict[Debias, str] = {
     "remove": "Remove the estimated bias",
     "equalize": "Equalise the means",

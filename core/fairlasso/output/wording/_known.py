@@ -57,10 +57,10 @@ def slices_searched(audit: Findings, attribute: str) -> str:
     found = sum(piece.attribute == attribute for piece in audit.known.slices)
     if not (searched := audit.known.slices_searched):
         return "No slice of another column has people enough of each level to be searched."
-    outcome = f"{found} here" if found else "none here"
+    outcome = found or "none"
     return (
-        f"Of {counted(searched, 'slice')} of the other columns, {outcome} "
-        f"{'have' if found > 1 else 'has'} a gap that differs from the rest by more than chance."
+        f"Of {counted(searched, 'slice')} searched, {outcome} "
+        f"{'have' if found > 1 else 'has'} a gap by “{attribute}” that differs from the rest."
     )
 
 
