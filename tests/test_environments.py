@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import sys
 
 import joblib
@@ -59,6 +60,15 @@ def test_resampling_works_in_processes_that_use_plain_pickles(payroll):
     with joblib.parallel_config("multiprocessing", n_jobs=2):
         forked = audit.with_stability(3)
     assert forked.summary() == audit.with_stability(3).summary()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes")
+def test_a_closed_pipe_is_no_error(monkeypatch, payroll_file):
+    reading, writing = os.pipe()
+    os.close(reading)
+    with os.fdopen(writing, "w") as stream:
+        monkeypatch.setattr(sys, "stdout", stream)
+        assert main(["audit", str(payroll_file), "--target", "pay"]) == 0
 
 
 def exhaust(*arguments, **options):

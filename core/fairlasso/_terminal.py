@@ -1,8 +1,11 @@
-"""Printing to streams whose encoding lacks some symbols, as redirected ones do on Windows."""
+"""Printing to streams that lack some symbols, as redirected ones do on Windows, or that close."""
 
 import codecs
 import io
+import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 _HANDLER = "fairlasso.spell_out"
 _IN_ASCII = {
@@ -23,6 +26,17 @@ def spell_out_symbols() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=_HANDLER)
+
+
+@contextmanager
+def reader_may_leave() -> Iterator[None]:
+    """End quietly when the program that reads the output has seen enough, as `head` does."""
+    try:
+        yield
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # Python flushes once more as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _spell_out(error: UnicodeError) -> tuple[str, int]:

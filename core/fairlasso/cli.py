@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
 from fairlasso import __version__
-from fairlasso._terminal import spell_out_symbols
+from fairlasso._terminal import reader_may_leave, spell_out_symbols
 from fairlasso.errors import InputError, enough_memory
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     spell_out_symbols()
     options = _parser().parse_args(arguments)
     try:
-        with enough_memory():
+        with enough_memory(), reader_may_leave():
             options.command(options)
     except InputError as error:
         from fairlasso.output.text import printable
