@@ -4,8 +4,10 @@ BIN := .venv/bin
 COPIED := .streamlit/config.toml $(wildcard data/* dashboard/*.py dashboard/parts/*.* dashboard/parts/*/*.py)
 
 OLDEST := .venv-oldest
-# One worker for each core, so each gets one thread of linear algebra.
-PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(1)/pytest --numprocesses auto --maxprocesses 8
+# A worker for each core, with one thread each. Work stealing keeps neighbouring tests together,
+# so that a module's server or browser is seldom started twice.
+THREADS := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+WORKERS := --numprocesses auto --maxprocesses 8 --dist worksteal
 
 .PHONY: run test test-oldest lint paper
 
@@ -13,10 +15,10 @@ run: .venv/installed
 	$(BIN)/streamlit run dashboard/app.py
 
 test: .venv/installed-dev
-	$(call PYTEST,$(BIN))
+	$(THREADS) $(BIN)/pytest $(WORKERS) $(TESTS)
 
 test-oldest: $(OLDEST)/installed
-	$(call PYTEST,$(OLDEST)/bin) --ignore tests/browser $(TESTS)
+	$(THREADS) $(OLDEST)/bin/pytest $(WORKERS) --ignore tests/browser $(TESTS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
