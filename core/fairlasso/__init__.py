@@ -1,4 +1,4 @@
-"""Audit a table for a hidden two-group bias, and export it debiased."""
+"""Audit a table for bias, known or hidden, and export it debiased."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
