@@ -94,7 +94,7 @@ COLUMNS = [
 ]
 
 
-@settings(derandomize=True, deadline=None, max_examples=80, database=None)
+@settings(derandomize=True, deadline=None, max_examples=120, database=None)
 @given(
     st.lists(st.sampled_from(COLUMNS), min_size=2, max_size=6),
     st.sampled_from([1, 5, 9, 31, 70]),
@@ -106,7 +106,10 @@ COLUMNS = [
             "lam": st.sampled_from([0, 100]),
             "log": st.booleans(),
             "standardize": st.booleans(),
-            "compare": st.just("c1"),
+            "compare": st.sampled_from(["c1", ["c1", "c2"]]),
+            "within": st.just("c2"),
+            "debias_by": st.just("c1"),
+            "debias": st.sampled_from(["balance", "equalize"]),
         },
     ),
 )

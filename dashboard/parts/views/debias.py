@@ -63,7 +63,7 @@ def _choices(visit: Visit, shown: Shown) -> None:
         horizontal=True,
     )
     if audit.settings.probability is not None:
-        show.quiet("No row is repaid on a probability, which does not say who is in the group.")
+        show.quiet(wording.NO_REPAYING)
 
 
 def _downloads(audit: Audit, stale: bool) -> None:

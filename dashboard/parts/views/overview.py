@@ -11,10 +11,7 @@ _HEIGHT = 290
 
 
 def render(audit: Audit) -> None:
-    (first, predictors), (clusters, means) = (
-        st.columns(2, gap="medium"),
-        st.columns(2, gap="medium"),
-    )
+    first, predictors = st.columns(2, gap="medium")
     with first:
         show.subtitle(wording.first_chart_title(audit))
         show.chart(sections.first_chart(audit)(), "first", _HEIGHT)
@@ -24,6 +21,21 @@ def render(audit: Audit) -> None:
             show.chart(figures.weight_bars(audit, _PREDICTORS), "weights_at_a_glance", _HEIGHT)
         else:
             show.text(wording.NO_PREDICTORS)
+    if (
+        audit.settings.debias_by
+        or audit.verdict == "two_groups"
+        or wording.is_about_hidden_groups(audit)
+    ):
+        _debiased_levels(audit)
+    else:
+        repaying = [wording.NO_REPAYING] * (audit.settings.probability is not None)
+        show.quiet(" ".join([wording.hidden_verdict(audit), *repaying]))
+    with st.expander("What this result does not show"):
+        show.bullets(wording.LIMITS)
+
+
+def _debiased_levels(audit: Audit) -> None:
+    clusters, means = st.columns(2, gap="medium")
     with clusters:
         by = audit.settings.debias_by
         show.subtitle("The two clusters" if by is None else f"The clusters by “{by}”")
@@ -31,5 +43,3 @@ def render(audit: Audit) -> None:
     with means:
         show.subtitle("Means before and after debiasing")
         show.chart(figures.means_before_and_after(audit), "means", _HEIGHT)
-    with st.expander("What this result does not show"):
-        show.bullets(wording.LIMITS)

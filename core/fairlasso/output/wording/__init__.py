@@ -31,6 +31,7 @@ from fairlasso.output.wording._fixed import (
     NO_COMPARISON,
     NO_PREDICTORS,
     NO_REPAIRS,
+    NO_REPAYING,
     REMEDIES,
     UNADJUSTED,
 )
@@ -65,6 +66,7 @@ __all__ = [
     "NO_COMPARISON",
     "NO_PREDICTORS",
     "NO_REPAIRS",
+    "NO_REPAYING",
     "REMEDIES",
     "UNADJUSTED",
     "advice",

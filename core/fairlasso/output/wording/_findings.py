@@ -63,10 +63,18 @@ def caveat(audit: Findings) -> str:
         )
     if isinstance(gap := audit.findings[0].gap, ProbableGap):
         return probable_assumption(gap)
-    parts = leading_level_gap(audit)
-    columns = [name for names, _ in parts[1].parts for name in names] if parts else []
-    alike = f"Alike means the same {listed(columns, 4)}. " if columns else ""
-    return f"{alike}A cause that is not in the table would look the same as bias."
+    comparison = next(
+        c for c in audit.presented.comparisons if c.column == audit.findings[0].column
+    )
+    level = next(each for each in comparison.gaps if gap and each.level == gap.level)
+    columns = [name for names, _ in level.parts for name in names]
+    share = percent(comparison.share_stated)
+    sentences = [
+        f"The rows compared have the same {listed(columns, 4)}." if columns else "",
+        f"This rests on the {share} of rows that state it." if comparison.share_stated < 1 else "",
+        "A cause that is not in the table would look the same as bias.",
+    ]
+    return " ".join(filter(None, sentences))
 
 
 def cautions(audit: Findings) -> list[Caution]:

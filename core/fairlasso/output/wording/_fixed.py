@@ -25,6 +25,7 @@ UNADJUSTED = (
     "tie at a boundary are shared between the two quarters."
 )
 NO_PREDICTORS = "No predictor explains enough of the target to be kept."
+NO_REPAYING = "No row is repaid on a probability, which does not say who is in the group."
 NO_REPAIRS = "Nothing had to be guessed, repaired or left out."
 NO_COMPARISON = (
     "No known attribute was compared. Where the table has one, such as gender, comparing it finds "
