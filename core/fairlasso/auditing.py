@@ -143,7 +143,8 @@ def run(
     if settings.attributes or settings.probability:
         tell("Measuring the known gaps")
     known = findings.measure_known(table, design, settings)
-    hidden = findings.search_hidden(table, design, settings, _reusable(earlier, table, settings))
+    evidence = _reusable(earlier, table, settings)
+    hidden = findings.search_hidden(table, design, settings, evidence, progress=tell)
     cautions, notes = findings.gather_cautions(table, design, settings, hidden, known)
     known = replace(findings.beside_groups(known, hidden.split), notes=(*known.notes, *notes))
     repair = findings.plan_repair(settings.debias_by, design, hidden.fit, hidden.split, known)

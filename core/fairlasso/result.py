@@ -70,7 +70,7 @@ class Audit(findings.Findings):
     def with_stability(self, resamples: int = 50, progress: Progress | None = None) -> Self:
         """The same audit, with how often each predictor is chosen on random halves of the rows."""
         choice = findings.Choice.of(self.settings, self.design.scale)
-        stability = findings.resample(self.design, choice, resamples, progress)
+        stability = findings.resample(self.design, choice, resamples, progress, self.fit)
         return replace(self, stability=stability)
 
     def sensitivity(self, progress: Progress | None = None) -> findings.Sensitivity:

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import fairlasso as fl
-from fairlasso.design import _build, categorise
+from fairlasso.design import _encoding, categorise
 from samples import make_payroll
 
 
@@ -38,9 +38,9 @@ def test_a_gap_in_a_predictor_costs_no_row(payroll):
     payroll.loc[:9, ["years", "unit"]] = np.nan
     result = fl.audit(payroll.assign(other=np.sin(np.arange(200))), "pay")
     assert result.summary()["rows"] == {"read": 200, "used": 200}
-    assert "“years” has no value in 10 rows" in notes(result)
+    assert "median stands in: “years” (10 rows)." in notes(result)
     dropped = fl.audit(payroll.assign(other=np.sin(np.arange(200))), "pay", missing="drop")
-    assert [feature.name for feature in dropped.design.features] == ["other"]
+    assert {feature.column for feature in dropped.design.features} == {"other"}
 
 
 def test_a_stand_in_value_does_not_hide_its_column(payroll):
@@ -95,6 +95,6 @@ def test_no_predictor_is_explained(payroll):
 
 
 def test_encoded_size_is_limited(payroll, monkeypatch):
-    monkeypatch.setattr(_build, "MAX_ENCODED_CELLS", 500)
+    monkeypatch.setattr(_encoding, "MAX_ENCODED_CELLS", 500)
     with pytest.raises(fl.InputError, match="widest are “unit”"):
         fl.audit(payroll, "pay")

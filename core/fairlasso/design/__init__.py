@@ -1,7 +1,7 @@
 """Table → X and y: column roles, encoding, scaling, and the way back to real units."""
 
 from fairlasso.design._added import added_names
-from fairlasso.design._build import MAX_ENCODED_CELLS, Design, build_design
+from fairlasso.design._build import Design, build_design
 from fairlasso.design._categories import (
     MISSING,
     POOLED,
@@ -11,7 +11,8 @@ from fairlasso.design._categories import (
     levels_of,
 )
 from fairlasso.design._column import Column
-from fairlasso.design._encoding import Feature
+from fairlasso.design._encoding import MAX_ENCODED_CELLS, Feature
+from fairlasso.design._few import too_few_people, unusual
 from fairlasso.design._headers import names_a_protected_attribute, words_of
 from fairlasso.design._likely import likely_attributes, likely_probability, likely_target
 from fairlasso.design._roles import describe_columns
@@ -43,5 +44,7 @@ __all__ = [
     "likely_target",
     "names_a_protected_attribute",
     "read_term",
+    "too_few_people",
+    "unusual",
     "words_of",
 ]

@@ -2,24 +2,26 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._words import counted, quoted, row_list
+from fairlasso.design._categories import Categories
 from fairlasso.design._column import Column
-from fairlasso.design._encoding import Encoded, Feature, encode
+from fairlasso.design._encoding import Feature, encode, encode_as_the_paper
 from fairlasso.design._people import subjects
+from fairlasso.design._repairs import repair_notes
 from fairlasso.design._roles import describe_columns
 from fairlasso.design._target import Scale, Target, read_target
 from fairlasso.design._terms import Term, read_term
 from fairlasso.errors import InputError
 from fairlasso.settings import Settings
+from fairlasso.solver import Hints
 from fairlasso.tables import Table
-
-MAX_ENCODED_CELLS = 400_000_000
-_MAX_COLUMN_NOTES = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,32 @@ class Design:
     subjects: Indices | None  # whom each row is about, where many have several rows
     notes: tuple[str, ...]
     terms: tuple[Term, ...] = ()  # the predictors before encoding, at `rows`
+    # The long categories, by their column of X. It holds their one-group effects.
+    levels: dict[int, Categories] = field(default_factory=dict)
+    as_the_paper: bool = False  # then X has no hinges and no long categories
+
+    @cached_property
+    def hints(self) -> Hints:
+        """What the likelihood method needs to know about the columns of X."""
+        bends = {j: each.bends for j, each in enumerate(self.features) if each.bends is not None}
+        return Hints(
+            bends, {j: categories.codes for j, categories in self.levels.items()}, may_fan=True
+        )
+
+    def encoded(self, *, as_the_paper: bool) -> Self:
+        """The same rows and terms, standardised, in the paper's encoding or the likelihood's."""
+        if as_the_paper:
+            new = encode_as_the_paper(self.terms, len(self.y), self.subjects, standardize=True)
+        else:
+            new = encode(self.terms, self.y, self.subjects, standardize=True)
+        return replace(
+            self,
+            X=new.X,
+            features=new.features,
+            uncertain=new.uncertain,
+            levels=new.levels,
+            as_the_paper=as_the_paper,
+        )
 
     @property
     def sources(self) -> Indices:
@@ -58,67 +86,43 @@ def build_design(table: Table, settings: Settings) -> Design:
     columns = describe_columns(table, settings)
     selector = slice(None) if len(rows) == len(table) else rows
     terms = tuple(read_term(table, each, selector) for each in columns if each.role != "left_out")
-    encoded = [encode(term, y if settings.method == "likelihood" else None) for term in terms]
-    X, features = _fill(encoded, len(rows), standardize=settings.standardize)
-    if not features:
+    people, as_the_paper = subjects(table, settings, columns, rows), settings.method != "likelihood"
+    if as_the_paper:
+        encoding = encode_as_the_paper(terms, len(y), people, standardize=settings.standardize)
+    else:
+        encoding = encode(terms, y, people, standardize=settings.standardize)
+    if not encoding.features:
         raise InputError(
             f"No column is left that could explain “{settings.target}”, and without one any "
             "difference between rows would look like bias. Add a predictor, or change a "
             f"column's role. {' '.join(_left_out_notes(columns))}".strip()
         )
-    repairs = [note for part in encoded for note in part.notes]
-    if len(repairs) > _MAX_COLUMN_NOTES:
-        repaired = [part.column for part in encoded if part.notes]
-        repairs[_MAX_COLUMN_NOTES:] = [f"In all, {len(repaired):,} columns had such repairs."]
     return Design(
-        X=X,
+        X=encoding.X,
         y=y,
         rows=rows,
         target=target,
         scale=scale,
         columns=columns,
-        features=features,
-        uncertain={part.column: part.uncertain for part in encoded if part.uncertain is not None},
-        subjects=subjects(table, settings, columns, rows),
-        notes=(*_target_notes(target, settings.target), *_left_out_notes(columns), *repairs),
+        features=encoding.features,
+        uncertain=encoding.uncertain,
+        subjects=people,
+        notes=(
+            *_target_notes(target, settings.target),
+            *_left_out_notes(columns),
+            *repair_notes(terms, encoding),
+        ),
         terms=terms,
+        levels=encoding.levels,
+        as_the_paper=as_the_paper,
     )
-
-
-def _fill(
-    encoded: list[Encoded], rows: int, *, standardize: bool
-) -> tuple[Matrix, tuple[Feature, ...]]:
-    width = sum(part.width for part in encoded)
-    if rows * width > MAX_ENCODED_CELLS:
-        widest = sorted(encoded, key=lambda part: -part.width)[:3]
-        raise InputError(
-            f"Encoded, the table would have {rows:,} rows of {width:,} predictors, more than the "
-            f"limit of {MAX_ENCODED_CELLS:,} cells. Exclude some columns; the widest are "
-            f"{quoted(part.column for part in widest)}."
-        )
-    X = np.empty((rows, width), order="F")
-    features: list[Feature] = []
-    for part in encoded:
-        for name, values in part.parts():
-            column, centre = X[:, len(features)], float(values.mean())
-            np.subtract(values, centre, out=column)
-            deviation = float(np.sqrt(column @ column / rows))
-            if deviation > 1e-13 * abs(centre):
-                spread = deviation if standardize else 1.0
-                column /= spread
-                features.append(Feature(name, part.column, centre, spread, values.dtype == bool))
-    return X[:, : len(features)], tuple(features)
 
 
 def _target_notes(target: Target, name: str) -> Iterator[str]:
     if len(rows := np.flatnonzero(np.isnan(target.values))):
         yield f"Left out of the fit, for having no “{name}”: {row_list(rows)}."
     if len(rows := np.flatnonzero(target.absurd)):
-        furthest = max(target.values[rows], key=abs)
-        yield (
-            f"Left out of the fit, for a “{name}” absurdly far from the rest ({furthest:,.12g} at "
-            f"the furthest): {row_list(rows)}."
-        )
+        yield f"Left out of the fit, for a “{name}” absurdly far from the rest: {row_list(rows)}."
 
 
 def _left_out_notes(columns: tuple[Column, ...]) -> Iterator[str]:

@@ -1,14 +1,20 @@
 """One term → its columns of X."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._words import counted
+from fairlasso._arrays import Indices, Mask, Matrix, Vector
+from fairlasso._words import amount, quoted
 from fairlasso.design._categories import MISSING, POOLED, Categories
+from fairlasso.design._few import too_few_people, unusual
+from fairlasso.design._shapes import KNOT_QUANTILES, MAX_BENT, OneGroup
 from fairlasso.design._terms import LevelTerm, NumberTerm, Term
+from fairlasso.errors import InputError
+
+MAX_ENCODED_CELLS = 400_000_000
+_MAX_FLAGGED_LEVELS = 30  # a longer category takes one column, and an effect for every level
 
 
 @dataclass(frozen=True)
@@ -20,64 +26,87 @@ class Feature:
     centre: float
     spread: float
     is_flag: bool
+    withheld: bool = False  # it sets too few people apart for its weight to be shown
+    bends: int | None = None  # for a hinge, max(x − knot, 0): the column of X that holds x
+    knot: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class Encoded:
+class Encoding:
+    X: Matrix
+    features: tuple[Feature, ...]
+    levels: dict[int, Categories]  # the long categories, by their column of X
+    flagged: dict[str, Categories]  # the other categories, with their rare levels pooled
+    uncertain: dict[str, Mask]  # by column: the rows whose value was filled in or pooled
+
+
+def encode_as_the_paper(
+    terms: Sequence[Term], rows: int, subjects: Indices | None, *, standardize: bool
+) -> Encoding:
+    """Every number is straight, and a category's first level is its baseline."""
+    parts = [_flags(t, None) if isinstance(t, LevelTerm) else _numbers(t) for t in terms]
+    return _Columns(parts, rows, 0, subjects, standardize).encoding()
+
+
+def encode(
+    terms: Sequence[Term], y: Vector, subjects: Indices | None, *, standardize: bool
+) -> Encoding:
+    """For the likelihood method: with hinges for the numbers that may bend, and long categories."""
+    long = [
+        t for t in terms if isinstance(t, LevelTerm) and t.categories.distinct > _MAX_FLAGGED_LEVELS
+    ]
+    parts = [
+        _flags(t, y) if isinstance(t, LevelTerm) else _numbers(t) for t in terms if t not in long
+    ]
+    numbers = sum(isinstance(term, NumberTerm) for term in terms)
+    spare = len(KNOT_QUANTILES) * min(numbers, MAX_BENT) + (_MAX_FLAGGED_LEVELS + 2) * len(long)
+    columns = _Columns(parts, len(y), spare, subjects, standardize)
+    one_group = OneGroup(columns.X, y, [term.categories.codes for term in long])
+    straight = np.flatnonzero([not feature.is_flag for feature in columns.features])
+    for k, term in enumerate(long):
+        if (effects := one_group.level_effects(k)) is None:
+            columns.add_part(_flags(term, y))
+        else:
+            columns.add_levels(term, effects)
+    for j, knots in one_group.knots(straight, subjects).items():
+        columns.add_hinges(j, knots)
+    return columns.encoding()
+
+
+@dataclass(frozen=True, eq=False)
+class _Part:
     column: str
     numbers: Vector | None  # the column itself, for a number or a date
     codes: Indices | Mask | None
     flags: dict[int, str]  # the codes that get a yes/no column, and its name
-    uncertain: Mask | None  # rows whose value was filled in or pooled
-    notes: tuple[str, ...] = ()
+    uncertain: Mask | None
+    categories: Categories | None = None
 
     @property
     def width(self) -> int:
         return (self.numbers is not None) + len(self.flags)
 
-    def parts(self) -> Iterator[tuple[str, Vector | Mask]]:
+    def columns(self) -> Iterator[tuple[str, Vector | Mask]]:
         if self.numbers is not None:
             yield self.column, self.numbers
         for code, name in self.flags.items():
             yield name, np.asarray(self.codes) == code
 
 
-def encode(term: Term, y: Vector | None) -> Encoded:
-    """Without `y`, a category's first level is its baseline, as in the paper."""
-    return _encode_levels(term, y) if isinstance(term, LevelTerm) else _encode_numbers(term)
+def _numbers(term: NumberTerm) -> _Part:
+    name, filled = term.column.name, term.filled
+    flags = {1: f"{name} is missing"} if filled is not None and filled.sum() > 1 else {}
+    return _Part(name, term.numbers, filled, flags, filled)
 
 
-def _encode_numbers(term: NumberTerm) -> Encoded:
-    name, notes = term.column.name, []
-    if term.filled is None:
-        return Encoded(name, term.numbers, None, {}, None)
-    if count := int(term.filled.sum()) - term.absurd:
-        notes.append(f"“{name}” has no value in {counted(count, 'row')}; its median stands in.")
-    if term.absurd:
-        notes.append(
-            f"“{name}” is absurdly far from its other values in "
-            f"{counted(term.absurd, 'row')}; its median stands in."
-        )
-    flags = {1: f"{name} is missing"} if term.filled.sum() > 1 else {}
-    return Encoded(name, term.numbers, term.filled, flags, term.filled, tuple(notes))
-
-
-def _encode_levels(term: LevelTerm, y: Vector | None) -> Encoded:
-    name, categories = term.column.name, term.categories.pool()
-    levels, notes = categories.levels, []
-    if categories.respelled:
-        notes.append(
-            f"In “{name}”, {counted(categories.respelled, 'spelling')} that differed only in "
-            "case or spaces joined the usual one."
-        )
-    if categories.pooled:
-        notes.append(f"In “{name}”, {categories.pooled:,} rare levels are pooled as {POOLED}.")
-    if count := int(categories.rows_in(MISSING).sum()):
-        notes.append(f"“{name}” is blank in {counted(count, 'row')}, which is a level of its own.")
+def _flags(term: LevelTerm, y: Vector | None) -> _Part:
+    name = term.column.name
+    categories = term.categories.pool() if y is None else term.categories.pool(_MAX_FLAGGED_LEVELS)
+    levels = categories.levels
     baseline = 0 if y is None or len(levels) == 2 else _typical_level(categories, y)
     flags = {code: f"{name} = {level}" for code, level in enumerate(levels) if code != baseline}
     uncertain = categories.rows_in(POOLED, MISSING) if categories.distinct > 1 else None
-    return Encoded(name, None, categories.codes, flags, uncertain, tuple(notes))
+    return _Part(name, None, categories.codes, flags, uncertain, categories)
 
 
 def _typical_level(categories: Categories, y: Vector) -> int:
@@ -89,3 +118,73 @@ def _typical_level(categories: Categories, y: Vector) -> int:
     counts = categories.counts
     order = np.argsort((np.bincount(categories.codes, y) / counts).round(9), kind="stable")
     return int(order[np.searchsorted(counts[order].cumsum(), len(y) / 2)])
+
+
+class _Columns:
+    """X, written in place a column at a time. Its `spare` columns take no memory until used."""
+
+    def __init__(
+        self, parts: list[_Part], rows: int, spare: int, subjects: Indices | None, standardize: bool
+    ) -> None:
+        width = sum(part.width for part in parts)
+        if rows * width > MAX_ENCODED_CELLS:
+            widest = sorted(parts, key=lambda part: -part.width)[:3]
+            raise InputError(
+                f"Encoded, the table would have {rows:,} rows of {width:,} predictors, more than "
+                f"the limit of {MAX_ENCODED_CELLS:,} cells. Exclude some columns; the widest are "
+                f"{quoted(part.column for part in widest)}."
+            )
+        self._X = np.empty((rows, width + spare), order="F")
+        self._subjects, self._standardize = subjects, standardize
+        self._parts: list[_Part] = []
+        self._levels: dict[int, Categories] = {}
+        self.features: list[Feature] = []
+        for part in parts:
+            self.add_part(part)
+
+    @property
+    def X(self) -> Matrix:
+        return self._X[:, : len(self.features)]
+
+    def encoding(self) -> Encoding:
+        flagged = {p.column: p.categories for p in self._parts if p.categories is not None}
+        uncertain = {p.column: p.uncertain for p in self._parts if p.uncertain is not None}
+        for j, categories in self._levels.items():
+            if MISSING in categories.levels:
+                uncertain[self.features[j].column] = categories.rows_in(MISSING)
+        return Encoding(self.X, tuple(self.features), self._levels, flagged, uncertain)
+
+    def add_part(self, part: _Part) -> None:
+        self._parts.append(part)
+        for name, values in part.columns():
+            if self._add(name, part.column, values) and too_few_people(
+                unusual(values), self._subjects
+            ):
+                self.features[-1] = replace(self.features[-1], withheld=True)
+
+    def add_levels(self, term: LevelTerm, effects: Vector) -> None:
+        name = term.column.name
+        if self._add(f"{name} ({len(term.categories.levels):,} levels)", name, effects):
+            self._levels[len(self.features) - 1] = term.categories
+
+    def add_hinges(self, j: int, knots: Vector) -> None:
+        """The `knots` are values of X's column j."""
+        number = self.features[j]
+        values = self._X[:, j] * number.spread + number.centre
+        for place in knots:
+            knot = float(place * number.spread + number.centre)
+            name = f"{number.name} above {amount(knot, 4)}"
+            if self._add(name, number.column, np.maximum(values - knot, 0.0)):
+                self.features[-1] = replace(self.features[-1], bends=j, knot=knot)
+
+    def _add(self, name: str, source: str, values: Vector | Mask) -> bool:
+        """Whether they vary, and so were added."""
+        column, centre = self._X[:, len(self.features)], float(values.mean())
+        np.subtract(values, centre, out=column)
+        deviation = float(np.sqrt(column @ column / len(column)))
+        if deviation <= 1e-13 * abs(centre):
+            return False
+        spread = deviation if self._standardize else 1.0
+        column /= spread
+        self.features.append(Feature(name, source, centre, spread, values.dtype == bool))
+        return True

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fairlasso._words import amount, quoted
+from fairlasso._arrays import Vector
+from fairlasso._words import amount, gap_size, quoted
 from fairlasso.design import Design, names_a_protected_attribute, words_of
 from fairlasso.findings._debias import Remedy
 from fairlasso.findings.hidden import Evidence, Proxy, Split, list_predictors
@@ -14,6 +15,7 @@ _WORSE = 1.01  # a ratio of errors that rounding and early stopping cannot expla
 _OVERSIZED = 1.5  # two tight clusters have a γ equal to their mean absolute deviation
 _REAL_FLIP = 0.25  # a smaller share of the gap, with its sign turned, is about zero
 _UNEXPLAINED_FLOOR = 0.01  # honest predictors of pay or grades leave more of the variance
+_UNEVEN_GAP = 1.5  # a ratio of gaps at which one figure for all rows would mislead
 _COINCIDES = 0.8  # an effect size at which about 9 rows in 10 are on the same side
 
 
@@ -27,7 +29,8 @@ def fit_warnings(
 ) -> Iterator[str]:
     """`removal` is what subtracting γz does."""
     rows = split.design_rows
-    error = float(np.mean((split.residual - fit.gamma * np.where(split.higher, 1, -1)) ** 2))
+    scales = np.ones(len(rows)) if fit.mixture is None else fit.mixture.scale(design.X)[rows]
+    error = float(np.mean((split.residual - fit.gamma * scales * fit.labels[rows]) ** 2))
     plain_error = float(
         np.mean((design.y - plain_lasso(predictors, design.y, fit.lam)[1])[rows] ** 2)
     )
@@ -41,16 +44,17 @@ def fit_warnings(
             "the data, so every row is pushed too far and the weights bend to make up for it. "
             "Let the likelihood method estimate γ."
         )
+    oversized = fit.mixture is None or error > plain_error
     before, after = split.difference(split.actual), removal.gap
     if before is None or after is None:
         yield "Every row fell into one group, so there is no split to describe. Try a smaller γ."
-    elif abs(after) > abs(before) or (before * after < 0 and abs(after) > _REAL_FLIP * abs(before)):
+    elif (oversized or evidence.verdict == "two_groups") and _worsens(before, after):
         change = "flips" if before * after < 0 else "widens"
         if before * after < 0 and abs(after) > abs(before):
             change = "flips and widens"
         cause = (
             "γ is far larger than the gap that the data hold."
-            if too_large and (fit.mixture is None or error > plain_error)
+            if too_large and oversized
             else "The groups also differ in their predictors, which favour the lower one."
         )
         yield (
@@ -63,6 +67,9 @@ def fit_warnings(
             "likelihood method, with γ and λ unset, usually finds those; if not, the table may "
             "hold more than two groups."
         )
+    narrow, wide = np.quantile(scales, [0.1, 0.9])
+    if evidence.verdict == "two_groups" and wide > _UNEVEN_GAP * narrow:
+        yield _uneven_gap(design, fit.gamma, scales, split)
     if not fit.converged and (evidence.verdict == "two_groups" or fit.mixture is None):
         yield "The solver stopped at its limit of steps before it had settled."
     if np.var(split.residual) < _UNEXPLAINED_FLOOR * design.y[rows].var():
@@ -71,6 +78,23 @@ def fit_warnings(
             f"The predictors ({quoted(leading, 3)}) explain over 99% of the target. If one of them "
             "is computed from it, that hides any bias: exclude it."
         )
+
+
+def _worsens(before: float, after: float) -> bool:
+    return abs(after) > abs(before) * (_REAL_FLIP if before * after < 0 else 1.0)
+
+
+def _uneven_gap(design: Design, gamma: float, scales: Vector, split: Split) -> str:
+    low, high = (
+        gap_size(design.scale.gap_to_units(gap), design.scale.gap_to_percent(gap))
+        for fifth in np.array_split(np.argsort(split.expected), 5)[::4]
+        for gap in [2 * gamma * float(scales[fifth].mean())]
+    )
+    return (
+        f"The gap is not constant: it is about {low} in the fifth of the rows that are expected "
+        f"to be lowest, and {high} in the highest fifth. The gap shown is a typical row's, and "
+        "debiasing moves every row by that much."
+    )
 
 
 def column_warnings(

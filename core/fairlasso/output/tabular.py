@@ -106,12 +106,11 @@ def roles(columns: tuple[Column, ...]) -> pd.DataFrame:
 
 
 def contributions(audit: Findings, account: RowAccount) -> pd.DataFrame:
-    flags = {feature.name for feature in audit.design.features if feature.is_flag}
     return pd.DataFrame(
         [
             (
                 each.name,
-                ("yes" if each.value > 0.5 else "no") if each.name in flags else _cell(each.value),
+                ("yes" if each.value > 0.5 else "no") if each.is_flag else _cell(each.value),
                 _effect(audit, each.effect),
             )
             for each in account.contributions

@@ -1,11 +1,12 @@
 """Arrays in, fit out: the loop, the lasso step, the three group steps and their checks."""
 
-from fairlasso.solver._em import PRIOR_RIDGE
+from fairlasso.solver._em import PRIOR_RIDGE, run_em
 from fairlasso.solver._estimator import FairLasso, check_parameters, solve
 from fairlasso.solver._fit import METHODS, Fit, Method
 from fairlasso.solver._fixed_effects import Effects, FixedEffects
 from fairlasso.solver._kkt import KKT, check_kkt
-from fairlasso.solver._likelihood import SEARCH_ROWS, sketch_mixture
+from fairlasso.solver._levels import LevelEffects
+from fairlasso.solver._likelihood import PILOT_ROWS, SEARCH_ROWS, Hints, free_levels, sketch_mixture
 from fairlasso.solver._mixture import Line, Mixture, soft_group_step
 from fairlasso.solver._paper import PAPER_LAMBDA, paper_gamma, sign_group_step
 from fairlasso.solver._plain import PlainFit, fit_plain, plain_lasso
@@ -28,6 +29,7 @@ __all__ = [
     "MAX_WILD_SHARE",
     "METHODS",
     "PAPER_LAMBDA",
+    "PILOT_ROWS",
     "PRIOR_RIDGE",
     "SDP_MAX_ROWS",
     "SEARCH_ROWS",
@@ -35,6 +37,8 @@ __all__ = [
     "FairLasso",
     "Fit",
     "FixedEffects",
+    "Hints",
+    "LevelEffects",
     "Line",
     "Method",
     "Mixture",
@@ -47,10 +51,12 @@ __all__ = [
     "fences",
     "fingerprint",
     "fit_plain",
+    "free_levels",
     "invert",
     "paper_gamma",
     "plain_lasso",
     "require_sdp_size",
+    "run_em",
     "sdp_group_step",
     "sign_group_step",
     "sketch_mixture",

@@ -12,7 +12,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from fairlasso._arrays import Mask, Matrix, Vector
 from fairlasso.errors import InputError
 from fairlasso.solver._fit import METHODS, Fit, Method
-from fairlasso.solver._likelihood import fit_likelihood
+from fairlasso.solver._likelihood import Hints, fit_likelihood
 from fairlasso.solver._paper import PAPER_LAMBDA, fit_paper, paper_gamma, sign_group_step
 from fairlasso.solver._sdp import require_sdp_size, sdp_group_step
 
@@ -47,13 +47,26 @@ def solve(
     max_iter: int = MAX_ITER,
     random_state: int | np.random.RandomState | None = 0,
     aside: Mask | None = None,
+    hints: Hints | None = None,
 ) -> Fit:
-    """Fit finite float arrays. `likelihood` labels the rows set `aside`, but skips them."""
+    """Fit finite float arrays.
+
+    Only `likelihood` takes `hints`. It labels the rows set `aside`, but does not learn from them.
+    """
     check_parameters(method, gamma, lam, n_starts)
     if np.ptp(y) == 0:
         raise InputError("The target is constant, so there is nothing to explain.")
     if method == "likelihood":
-        return fit_likelihood(X, y, gamma, lam, starts=n_starts, max_iter=max_iter, aside=aside)
+        return fit_likelihood(
+            X,
+            y,
+            gamma,
+            lam,
+            starts=n_starts,
+            max_iter=max_iter,
+            aside=aside,
+            hints=hints or Hints(),
+        )
     if method == "sdp":
         require_sdp_size(len(y))
     return fit_paper(
@@ -76,7 +89,8 @@ class FairLasso(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         ‖Xw + γz − y‖² / (2n) + λ‖w‖₁
 
     The ``likelihood`` method uses the same lasso to choose the predictors, then estimates b, w,
-    γ, the noise and the group shares by maximum likelihood, free of the lasso's shrinkage.
+    γ, the noise and the group shares by maximum likelihood, free of the lasso's shrinkage. It is
+    linear in the X given: curves, long categories and floors are left to `fairlasso.audit`.
 
     Every method returns a split, even of pure noise. `fairlasso.audit` tests whether it is real.
 
@@ -90,6 +104,7 @@ class FairLasso(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         range of y.
     lam : float, optional
         The lasso's penalty. By default the extended BIC chooses it (``likelihood``), or it is 0.15.
+        ``likelihood`` applies it to standardised columns, so that their units have no say.
     random_state : int, RandomState or None
         Seeds the extra starts of ``paper`` and ``sdp``. ``likelihood`` draws nothing at random.
     n_starts : int
@@ -132,7 +147,7 @@ class FairLasso(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         self.max_iter = max_iter
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
-        """Fit X and y as given, with no scaling."""
+        """Fit X and y. The attributes are in their units."""
         if not (isinstance(self.max_iter, Integral) and self.max_iter >= 1):
             raise InputError(f"max_iter must be a whole number from 1, not {self.max_iter!r}.")
         try:

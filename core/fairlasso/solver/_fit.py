@@ -1,6 +1,6 @@
 """What every method returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias, get_args
 
 import numpy as np
@@ -31,6 +31,10 @@ class Fit:
     starts: int
     kkt: KKT
     mixture: Mixture | None = None  # the likelihood method's full model
+    # By column of X: the effect of each level of the category that it stands for. They are part of
+    # `expected` and not of `mixture`, and that column's weight is their standard deviation.
+    levels: dict[int, Vector] = field(default_factory=dict)
+    level_freedom: float = 0.0  # how many free weights those effects amount to
 
     @property
     def outliers(self) -> Mask:

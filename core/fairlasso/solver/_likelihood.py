@@ -1,28 +1,56 @@
 """The likelihood method: set outliers aside, search, then settle on all the other rows."""
 
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 
-from fairlasso._arrays import Mask, Matrix, Vector
-from fairlasso.solver._em import EMRun
+from fairlasso._arrays import NO_INDICES, Indices, Mask, Matrix, Vector
+from fairlasso.solver._em import EMRun, model_from_groups, run_em
 from fairlasso.solver._fit import Fit
 from fairlasso.solver._kkt import KKT, check_group_step
-from fairlasso.solver._mixture import Mixture, posterior_of
+from fairlasso.solver._levels import LevelEffects
+from fairlasso.solver._mixture import Line, Mixture
 from fairlasso.solver._plain import PlainFit, fit_plain
 from fairlasso.solver._predictors import Predictors
 from fairlasso.solver._rows import spread_sample
-from fairlasso.solver._search import Search, splits_rows
+from fairlasso.solver._search import Found, Search, smaller_side
 
-# Starts are compared on this many rows; the winner is then refined on all of them.
-SEARCH_ROWS = 10_000
-_ROW_STEPS = 30_000_000  # one group gives a flat likelihood, not worth crawling over for long
+SEARCH_ROWS = 10_000  # a sketch of a long table is fitted on this many
+PILOT_ROWS = 2_000  # starts are compared on this many, and the winner refined on all
+_ROW_STEPS = 10_000_000  # one group gives a flat likelihood, not worth crawling over for long
+_FEWEST_STEPS, _MOST_LEVEL_STEPS = 20, 80
+_LEVEL_SWEEPS = 6
 
 
-def sketch_mixture(X: Matrix, y: Vector) -> Mixture:
-    """A quick fit with every choice left to the data, whatever the scale of X."""
-    predictors, y, plain, _ = _without_outliers(X, y)
-    return Search(predictors, y, standardize=True).run(plain).state.model
+@dataclass(frozen=True, eq=False)
+class Hints:
+    """What the likelihood method can be told beyond X and y. By default, nothing."""
+
+    bends: Mapping[int, int] = field(default_factory=dict)  # as for `Predictors`
+    # By column of X: each row's level of the long category that the column stands for.
+    levels: Mapping[int, Indices] = field(default_factory=dict)
+    may_fan: bool = False  # whether the gap and the noise may grow with the expected value
+    floor: float = -np.inf
+    ceiling: float = np.inf
+    fewest: int = 0  # the rows that each group must have
+    groups: Vector | None = None  # to start from, in place of the search: ±1, or 0 if unknown
+    shared: tuple[Predictors, PlainFit] | None = None  # of this X and y, if they are at hand
+
+    def at(self, rows: Indices | Mask) -> Self:
+        levels = {column: codes[rows] for column, codes in self.levels.items()}
+        groups = None if self.groups is None else self.groups[rows]
+        return replace(self, levels=levels, groups=groups, shared=None)
+
+
+def sketch_mixture(X: Matrix, y: Vector, predictors: Predictors | None = None) -> Mixture:
+    """A quick fit with every choice left to the data, on a sample of a long table."""
+    predictors = predictors or Predictors(X)
+    rows = spread_sample(X, y, SEARCH_ROWS)
+    predictors, y = predictors.at(rows), y[rows]
+    predictors, y, plain = _without_outliers(predictors, y, fit_plain(predictors.X, y, predictors))
+    return _find(Search(predictors, y), plain, Hints(may_fan=True), 1).state.model
 
 
 def fit_likelihood(
@@ -34,40 +62,39 @@ def fit_likelihood(
     starts: int,
     max_iter: int,
     aside: Mask | None,
+    hints: Hints,
 ) -> Fit:
-    if aside is None:
-        predictors, kept_y, plain, outliers = _without_outliers(X, y)
+    outliers = np.zeros(len(y), dtype=bool) if aside is None else aside.copy()
+    if outliers.any() or hints.shared is None:
+        predictors = Predictors(X[~outliers] if outliers.any() else X, bends=hints.bends)
+        plain = fit_plain(predictors.X, y[~outliers], predictors)
     else:
-        outliers = aside.copy()
-        predictors, kept_y, plain, outliers[~aside] = _without_outliers(X[~aside], y[~aside])
-    search = Search(predictors, kept_y, gamma, lam)
-    if len(kept_y) <= 2 * SEARCH_ROWS:
-        found = search.run(plain, starts - 1)
-        state, lam = search.with_tails(search.resume(found.state)), found.lam
-    else:
-        rows = spread_sample(predictors.X, kept_y, SEARCH_ROWS)
-        pilot = Search(Predictors(predictors.X[rows]), kept_y[rows], gamma, lam)
-        found = pilot.run(PlainFit(plain.line, plain.residual[rows]), starts - 1)
-        state, lam = search.refine(search.run_em(found.state.model))
-        state = search.with_tails(state)
+        predictors, plain = hints.shared
+    predictors, kept_y, kept_plain = _without_outliers(predictors, y[~outliers], plain)
+    outliers[~outliers] = plain.outliers
 
-    steps = min(max_iter, max(30, _ROW_STEPS // len(kept_y)))
-    settled = search.resume(state, tol=min(1e-7, 1e-3 / len(kept_y)), steps=steps)
-    if splits_rows(state) and not splits_rows(settled):
-        # The groups were merging into one. Keep the last split, to have one to describe.
-        settled = replace(state, converged=False)
-
+    search = Search(predictors, kept_y, gamma, lam, max_iter)
+    found = _find(search, kept_plain, hints.at(~outliers) if outliers.any() else hints, starts)
+    settled, levels = _settle(search, found.state, hints, ~outliers)
     model = settled.model
-    weights = np.zeros(X.shape[1])
+    weights, expected = np.zeros(X.shape[1]), model.mean.at(X)
     weights[model.mean.columns] = model.mean.weights
-    z = posterior_of(model, X, y).z if outliers.any() else settled.posterior.z
+    effects = {} if levels is None else dict(zip(hints.levels, levels.effects, strict=True))
+    for column, each in effects.items():
+        expected += (by_row := each[hints.levels[column]])
+        weights[column] = by_row.std() / predictors.scale[column]
+    z = settled.posterior.z
+    if outliers.any():
+        z = model.posterior(
+            (y - expected) / model.scale(X), model.prior.at(X), model.censoring(y)
+        ).z
     return Fit(
         weights=weights,
         intercept=model.mean.intercept,
         gamma=model.gamma,
-        lam=lam,
+        lam=found.lam,
         sigma=model.sigma,
-        expected=model.mean.at(X),
+        expected=expected,
         p_higher=(1 + z) / 2,
         wild=outliers,
         objective_path=np.array(settled.path),
@@ -75,17 +102,98 @@ def fit_likelihood(
         starts=found.starts,
         kkt=_check_stationary(predictors, settled),
         mixture=model,
+        levels=effects,
+        level_freedom=0.0 if levels is None else levels.freedom,
     )
 
 
-def _without_outliers(X: Matrix, y: Vector) -> tuple[Predictors, Vector, PlainFit, Mask]:
-    predictors = Predictors(X)
-    plain = fit_plain(X, y, predictors)
-    outliers = plain.outliers
-    if outliers.any():
-        predictors, y = Predictors(X[~outliers]), y[~outliers]
-        plain = PlainFit(plain.line, plain.residual[~outliers])
-    return predictors, y, plain, outliers
+def free_levels(
+    predictors: Predictors, y: Vector, model: Mixture, codes: Mapping[int, Indices], rows: Mask
+) -> tuple[Mixture, LevelEffects]:
+    """Trade the columns that stood for long categories for their levels' one-group effects.
+
+    `predictors` and `y` hold the `rows` of `codes`.
+    """
+    own = ~np.isin(model.mean.columns, [*codes])
+    line = Line(model.mean.intercept, model.mean.columns[own], model.mean.weights[own])
+    sizes = [int(each.max()) + 1 for each in codes.values()]
+    levels = LevelEffects([each[rows] for each in codes.values()], sizes, float(y.var()))
+    levels.settle(y - line.at(predictors.X), _LEVEL_SWEEPS)
+    dropped = Line(0.0, model.mean.columns[~own], model.mean.weights[~own]).at(predictors.X)
+    moved = float(dropped.mean() - levels.at(levels.codes).mean())
+    return replace(model, mean=replace(line, intercept=line.intercept + moved)), levels
+
+
+def _without_outliers(
+    predictors: Predictors, y: Vector, plain: PlainFit
+) -> tuple[Predictors, Vector, PlainFit]:
+    kept = ~plain.outliers
+    return predictors.at(kept), y[kept], PlainFit(plain.line, plain.residual[kept])
+
+
+def _find(search: Search, plain: PlainFit, hints: Hints, starts: int) -> Found:
+    """Search the uncensored rows, or a sample of them, and refine the winner on all."""
+    predictors, y = search.predictors, search.y
+    rows = np.flatnonzero((hints.floor < y) & (y < hints.ceiling))
+    if len(rows) > 2 * PILOT_ROWS:
+        sample = spread_sample(predictors.X, y, PILOT_ROWS * len(y) // len(rows))
+        rows = np.intersect1d(rows, sample, assume_unique=True)
+    if hints.groups is None and len(rows) == len(y):
+        found = search.run(plain, starts - 1, may_fan=hints.may_fan)
+        return replace(found, state=search.shape_noise(found.state))
+    if hints.groups is not None:
+        rows = rows[hints.groups[rows] != 0]
+    pilot = replace(search, predictors=predictors.at(rows), y=y[rows])
+    plain = fit_plain(pilot.predictors.X, pilot.y, pilot.predictors)
+    if hints.groups is None:
+        found = pilot.run(plain, starts - 1, may_fan=hints.may_fan)
+        model, tried = found.state.model, found.starts
+    else:
+        model, tried = pilot.run_from(hints.groups[rows], plain).model, 1
+    model = replace(model, floor=hints.floor, ceiling=hints.ceiling)
+    state, lam = search.refine(search.run_em(model))
+    return Found(search.shape_noise(state), lam, tried)
+
+
+def _settle(
+    search: Search, state: EMRun, hints: Hints, rows: Mask
+) -> tuple[EMRun, LevelEffects | None]:
+    """Run to convergence. Where a group dwindles away, hold the shares even and start again."""
+    predictors, y, n = search.predictors, search.y, len(search.y)
+    steps, tol = max(_FEWEST_STEPS, _ROW_STEPS // n), min(1e-7, 1e-3 / n)
+
+    def run(model: Mixture, steps: int, *, free_share: bool) -> tuple[EMRun, LevelEffects | None]:
+        levels = None
+        if hints.levels:
+            model, levels = free_levels(predictors, y, model, hints.levels, rows)
+        further = run_em(
+            predictors,
+            y,
+            model,
+            free_gamma=search.gamma is None,
+            tol=tol,
+            steps=min(steps, search.max_steps),
+            free_share=free_share,
+            levels=levels,
+        )
+        return further, levels
+
+    if smaller_side(state) >= hints.fewest:
+        if hints.levels:
+            settled, levels = run(state.model, min(steps, _MOST_LEVEL_STEPS), free_share=True)
+        else:
+            settled, levels = search.resume(state, tol, steps), None
+        if search.gamma is not None or smaller_side(settled) >= max(hints.fewest, 1):
+            return settled, levels
+    residual = y - state.model.mean.at(predictors.X)
+    z = np.where(residual > np.median(residual), 1.0, -1.0)
+    halves = model_from_groups(predictors, y, z, state.model.mean.columns, NO_INDICES, search.gamma)
+    halves = replace(halves, prior=Line(0.0), floor=hints.floor, ceiling=hints.ceiling)
+    while True:
+        settled, levels = run(halves, steps := min(steps, _FEWEST_STEPS), free_share=False)
+        if smaller_side(settled) >= hints.fewest or steps == 1:
+            return settled, levels
+        steps //= 4  # stop before a long tail has drawn one group out
 
 
 def _check_stationary(predictors: Predictors, state: EMRun) -> KKT:
@@ -96,7 +204,8 @@ def _check_stationary(predictors: Predictors, state: EMRun) -> KKT:
     stationarity can fail.
     """
     support, posterior = state.model.mean.columns, state.posterior
-    gradient = predictors.covariance(posterior.score)[support] / predictors.scale[support]
-    worst = np.abs(np.append(gradient, posterior.score.mean())).max() / state.model.sigma
+    score = posterior.score / state.model.scale(predictors.X)
+    gradient = predictors.covariance(score)[support] / predictors.scale[support]
+    worst = np.abs(np.append(gradient, score.mean())).max() / state.model.sigma
     labels = np.where(posterior.z >= 0, 1.0, -1.0)
     return KKT(float(worst), *check_group_step(posterior.z, labels), tolerance=1e-3)

@@ -3,10 +3,12 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.special import gammaln
+from scipy.special import gammaln, log_ndtr, stdtr
 
 from fairlasso._arrays import NO_INDICES, Indices, Matrix, Vector
 from fairlasso.solver._predictors import combine
+
+MAX_FAN = 1.5  # so that a row far out in a predictor cannot outweigh all the others
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,12 +22,18 @@ class Line:
     def at(self, X: Matrix) -> Vector:
         return self.intercept + combine(X, self.columns, self.weights)
 
+    def times(self, factor: float) -> "Line":
+        return Line(factor * self.intercept, self.columns, factor * self.weights)
+
 
 @dataclass(frozen=True, eq=False)
 class Mixture:
-    """y = mean(x) + γz + σ·noise, where z is +1 with log odds prior(x).
+    """y = mean(x) + s(x)·(γz + σ·noise), where z is +1 with log odds prior(x).
 
-    The noise is Student's t with `tail` degrees of freedom; infinity makes it normal.
+    s is 1, unless the rows fan out: then its logarithm is fan(x), which is 0 for the average row.
+
+    The noise is Student's t with `tail` degrees of freedom; infinity makes it normal. A y on the
+    `floor` or the `ceiling` is censored: it says only that the model's value lay there or beyond.
     """
 
     mean: Line
@@ -33,13 +41,48 @@ class Mixture:
     gamma: float
     sigma: float
     tail: float = np.inf
+    spread_ratio: float = 1.0  # the higher group's noise over the lower's; σ is midway, in logs
+    floor: float = -np.inf
+    ceiling: float = np.inf
+    fan: Line | None = None
+
+    def scale(self, X: Matrix) -> Vector:
+        """s(x)."""
+        return np.ones(len(X)) if self.fan is None else fan_scale(self.fan.at(X))
+
+    def residual(self, X: Matrix, y: Vector) -> Vector:
+        """γz + σ·noise."""
+        return y - self.mean.at(X) if self.fan is None else (y - self.mean.at(X)) / self.scale(X)
+
+    def censoring(self, y: Vector) -> Vector | None:
+        """−1 for a row on the floor, +1 for one on the ceiling, and else 0."""
+        if np.isinf(self.floor) and np.isinf(self.ceiling):
+            return None
+        return np.subtract(y >= self.ceiling, y <= self.floor, dtype=np.float64)
+
+    def posterior(
+        self, residual: Vector, prior: Vector | float, censoring: Vector | None = None
+    ) -> "Posterior":
+        return soft_group_step(
+            residual, prior, self.gamma, self.sigma, self.tail, self.spread_ratio, censoring
+        )
+
+    def densities(self, residual: Vector) -> tuple[Vector, Vector]:
+        """Of the residual in the higher group, and in the lower."""
+        higher, lower = (
+            np.exp(_noise((residual - z * self.gamma) / scale, self.tail, None)[0]) / scale
+            for z in (1, -1)
+            for scale in [self.sigma * self.spread_ratio ** (z / 2)]
+        )
+        return higher, lower
 
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
     """Each row's soft group, and the expectations over it that the next step needs.
 
-    With e = residual − γz, and u the weight that heavy tails give to e (1 for normal noise):
+    With e = residual − γz, and u the weight that heavy tails or a group's own spread give to e (1
+    for normal noise of one spread):
     """
 
     z: Vector  # E[z]
@@ -47,43 +90,74 @@ class Posterior:
     gamma_score: Vector  # E[u e z]
     weighted_square: Vector  # E[u e²]
     log_likelihood: float  # per row
+    spread_score: Vector | None = None  # E[u e² z], where the spreads differ
 
 
 def soft_group_step(
-    residual: Vector, prior: Vector | float, gamma: float, sigma: float, tail: float
+    residual: Vector,
+    prior: Vector | float,
+    gamma: float,
+    sigma: float,
+    tail: float,
+    spread_ratio: float = 1.0,
+    censoring: Vector | None = None,
 ) -> Posterior:
     """For normal noise, z = tanh(γr/σ² + prior/2)."""
-    if np.isinf(tail):
+    spread_score = None
+    if np.isinf(tail) and spread_ratio == 1 and censoring is None:
         half_odds = residual * (gamma / sigma**2) + prior / 2
         z = np.tanh(half_odds)
         score, gamma_score = residual - gamma * z, z * residual - gamma
-        weighted_square = residual * score - gamma * gamma_score
+        square = residual * score - gamma * gamma_score
         shared = -(residual @ residual / len(z) + gamma**2) / (2 * sigma**2) - np.log(2 * np.pi) / 2
     else:
-        above, below = residual - gamma, residual + gamma
-        scale_above, scale_below = tail + (above / sigma) ** 2, tail + (below / sigma) ** 2
-        log_above, log_below = np.log(scale_above), np.log(scale_below)
-        half_odds = (tail + 1) / 4 * (log_below - log_above) + prior / 2
+        wider = float(np.sqrt(spread_ratio))
+        log_up, up, square_up = _noise((residual - gamma) / (sigma * wider), tail, censoring)
+        log_down, down, square_down = _noise((residual + gamma) * (wider / sigma), tail, censoring)
+        seen = 1.0 if censoring is None else censoring == 0  # only a density has units
+        half_odds = (log_up - log_down + prior) / 2 - seen * np.log(wider)
         z = np.tanh(half_odds)
-        up = (tail + 1) / 2 * (1 + z) * above / scale_above
-        down = (tail + 1) / 2 * (1 - z) * below / scale_below
-        score, gamma_score, weighted_square = up + down, up - down, up * above + down * below
-        shared = (
-            gammaln((tail + 1) / 2)
-            - gammaln(tail / 2)
-            + (tail * np.log(tail) - np.log(np.pi)) / 2
-            - (tail + 1) / 4 * (log_above.mean() + log_below.mean())
-        )
+        higher, lower = (1 + z) * (sigma / 2), (1 - z) * (sigma / 2)
+        up, down = higher * up / wider, lower * down * wider
+        square_up, square_down = sigma * higher * square_up, sigma * lower * square_down
+        score, gamma_score, square = up + down, up - down, square_up + square_down
+        spread_score = None if spread_ratio == 1 else square_up - square_down
+        shared = (log_up.sum() + log_down.sum()) / (2 * len(z))
+        shared += 0.0 if censoring is None else np.log(sigma) * (1 - np.mean(seen))
     mixing = _mean_log_cosh(half_odds, z) - _mean_log_cosh(prior / 2, np.tanh(prior / 2))
-    return Posterior(z, score, gamma_score, weighted_square, float(shared + mixing - np.log(sigma)))
+    log_likelihood = float(shared + mixing - np.log(sigma))
+    return Posterior(z, score, gamma_score, square, log_likelihood, spread_score)
+
+
+def fan_scale(logarithm: Vector) -> Vector:
+    return np.exp(np.clip(logarithm, -MAX_FAN, MAX_FAN))
 
 
 def posterior_of(model: Mixture, X: Matrix, y: Vector) -> Posterior:
-    return soft_group_step(
-        y - model.mean.at(X), model.prior.at(X), model.gamma, model.sigma, model.tail
-    )
+    return model.posterior(model.residual(X, y), model.prior.at(X), model.censoring(y))
+
+
+def _noise(e: Vector, tail: float, censoring: Vector | None) -> tuple[Vector, Vector, Vector]:
+    """For noise of scale 1: the log likelihood, E[u e] and E[u e²]."""
+    if np.isinf(tail):
+        log_density, pull = -(e * e + np.log(2 * np.pi)) / 2, e.copy()
+    else:
+        width = tail + e * e
+        peak = (
+            gammaln((tail + 1) / 2) - gammaln(tail / 2) + (tail * np.log(tail) - np.log(np.pi)) / 2
+        )
+        log_density, pull = peak - (tail + 1) / 2 * np.log(width), (tail + 1) * e / width
+    square = pull * e
+    if censoring is not None:
+        rows = np.flatnonzero(censoring)
+        within = -censoring[rows] * e[rows]
+        log_chance = log_ndtr(within) if np.isinf(tail) else np.log(stdtr(tail, within))
+        pull[rows] = censoring[rows] * np.exp(log_density[rows] - log_chance)
+        log_density[rows], square[rows] = log_chance, 1 + pull[rows] * e[rows]
+    return log_density, pull, square
 
 
 def _mean_log_cosh(x: Vector | float, tanh_x: Vector | float) -> float:
     # log cosh x = |x| − log(1 + |tanh x|), which cannot overflow.
-    return float(np.sum(np.abs(x) - np.log(1 + np.abs(tanh_x)))) / np.size(x)
+    terms = np.abs(x) - np.log1p(np.abs(tanh_x))
+    return float(terms.sum() / terms.size)

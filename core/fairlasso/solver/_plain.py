@@ -1,17 +1,19 @@
 """The one-group regression: where the mixture starts, and what it has to beat."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from fairlasso._arrays import NO_INDICES, Mask, Matrix, Vector
-from fairlasso.solver._lasso import ebic_penalty, select, solve_lasso
+from fairlasso.solver._lasso import penalties, select, solve_lasso
 from fairlasso.solver._mixture import Line
 from fairlasso.solver._predictors import Predictors, invert
 from fairlasso.solver._rows import beyond_fences, fences
 
 _OUTLIER_REACH = 1.0  # about 6σ for normal noise
+_FAN_Z = 2.0  # the usual bar for significance; the likelihood then decides
+_MAX_FAN_START = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,19 @@ class PlainFit:
         return self.outliers
 
 
+def fan_of(plain: PlainFit, y: Vector) -> Line | None:
+    """The log of the residuals' size, where it changes with the fitted value (Glejser's test)."""
+    fitted, size = y - plain.residual, np.abs(plain.residual)
+    centre, deviation = float(fitted.mean()), float(fitted.std())
+    if not len(plain.line.columns) or not deviation or not size.std():
+        return None
+    covariance = float((fitted - centre) @ size) / deviation / len(y)
+    if abs(covariance) * np.sqrt(len(y)) < _FAN_Z * size.std():
+        return None
+    slope = np.clip(covariance / size.mean(), -_MAX_FAN_START, _MAX_FAN_START)
+    return replace(plain.line, intercept=plain.line.intercept - centre).times(slope / deviation)
+
+
 def plain_lasso(predictors: Predictors, y: Vector, lam: float) -> tuple[Vector, Vector]:
     """The weights and fitted values of an ordinary lasso with an intercept."""
     weights = solve_lasso(predictors, predictors.covariance(y), float(y.var()), lam)
@@ -37,10 +52,12 @@ def plain_lasso(predictors: Predictors, y: Vector, lam: float) -> tuple[Vector, 
     return weights, line.at(predictors.X)
 
 
-def fit_plain(X: Matrix, y: Vector, predictors: Predictors | None = None) -> PlainFit:
+def fit_plain(
+    X: Matrix, y: Vector, predictors: Predictors | None = None, *, straight: bool = False
+) -> PlainFit:
     """Least squares on the predictors that the lasso picks, with outliers winsorized."""
     predictors = predictors or Predictors(X)
-    penalty = ebic_penalty(*X.shape)
+    penalty, bend_penalty = penalties(predictors)
     winsorized = np.clip(y, *fences(y, _OUTLIER_REACH))
     support = NO_INDICES
     for _ in range(3):
@@ -49,9 +66,9 @@ def fit_plain(X: Matrix, y: Vector, predictors: Predictors | None = None) -> Pla
             predictors,
             covariance,
             float(winsorized.var()),
-            standardize=True,
             penalty=penalty,
             current=support,
+            bend_penalty=None if straight else bend_penalty,
         ).support
         weights = invert(predictors.gram(support)) @ covariance[support]
         line = Line(float(winsorized.mean() - predictors.mean[support] @ weights), support, weights)

@@ -1,10 +1,11 @@
 """X together with its second moments, formed once and shared by every step."""
 
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
 
-from fairlasso._arrays import Indices, Matrix, Vector
+from fairlasso._arrays import Indices, Mask, Matrix, Vector
 
 _MAX_GRAM_COLUMNS = 2_000
 _MAX_MEAN_IN_DEVIATIONS = 1e4
@@ -13,11 +14,15 @@ _MAX_MEAN_IN_DEVIATIONS = 1e4
 class Predictors:
     """A read-only view of X, centred implicitly so that X need not be copied.
 
-    The full Gram matrix is kept unless X is wide; then blocks are formed on demand.
+    The full Gram matrix is kept unless X is wide; then blocks are formed on demand. `bends` maps
+    each column that is a hinge, max(x − knot, 0), to the column of its x.
     """
 
-    def __init__(self, X: Matrix, *, centre: bool = True) -> None:
+    def __init__(
+        self, X: Matrix, *, centre: bool = True, bends: Mapping[int, int] | None = None
+    ) -> None:
         self.n, self.d = X.shape
+        self.bends = bends or {}
         self.mean: Vector = np.ones(self.n) @ X / self.n if centre else np.zeros(self.d)
         self.is_wide = self.d > min(_MAX_GRAM_COLUMNS, max(self.n, 200))
         self.X = X
@@ -42,6 +47,22 @@ class Predictors:
         return np.flatnonzero(self._variance)
 
     @cached_property
+    def straight(self) -> Indices:
+        """The columns that vary and are no hinge."""
+        return np.setdiff1d(self.varying, [*self.bends])
+
+    @cached_property
+    def hinges(self) -> tuple[Indices, Indices]:
+        """The hinges that vary, and the column that each bends."""
+        hinges = np.setdiff1d(self.varying, self.straight)
+        return hinges, np.array([self.bends[j] for j in hinges], dtype=np.intp)
+
+    def at(self, rows: Indices | Mask) -> "Predictors":
+        """These rows alone: in order, if they are all."""
+        everything = rows.all() if rows.dtype == bool else len(rows) == self.n
+        return self if everything else Predictors(self.X[rows], bends=self.bends)
+
+    @cached_property
     def scale(self) -> Vector:
         """Each column's standard deviation (1 for a constant column)."""
         return np.sqrt(np.where(self._variance > 0, self._variance, 1.0))
@@ -56,7 +77,7 @@ class Predictors:
         if self.is_wide:
             block = self.take(columns)
             return np.asarray(block.T @ block / self.n)
-        return self._gram[np.ix_(columns, columns)]
+        return self._gram[columns[:, None], columns]
 
     def gram_times(self, weights: Vector) -> Vector:
         """(XᵀX / n) w for a sparse w."""
@@ -84,4 +105,10 @@ def combine(X: Matrix, columns: Indices, weights: Vector) -> Vector:
 
 def invert(gram: Matrix) -> Matrix:
     """The inverse of a Gram matrix, with just enough ridge to survive duplicate columns."""
-    return np.asarray(np.linalg.inv(gram + np.diag(1e-10 * np.diag(gram) + 1e-300)), dtype=float)
+    return np.asarray(np.linalg.inv(with_ridge(gram)), dtype=float)
+
+
+def with_ridge(gram: Matrix, share: float = 1e-10) -> Matrix:
+    padded = gram.copy()
+    padded.flat[:: len(gram) + 1] += share * gram.diagonal() + 1e-300
+    return padded

@@ -1,5 +1,7 @@
 """The paper's group step, literally: a semidefinite programme solved by SCS."""
 
+import warnings
+
 import numpy as np
 
 from fairlasso._arrays import Matrix, Vector
@@ -38,7 +40,16 @@ def sdp_group_step(residual: Vector, gamma: float) -> Vector:
     M /= np.abs(M[0, 1:]).mean() or 1.0
     Z = cp.Variable((n + 1, n + 1), PSD=True)
     problem = cp.Problem(cp.Minimize(cp.sum(cp.multiply(M, Z))), [cp.diag(Z) == 1])
-    problem.solve(solver=cp.SCS, eps=1e-6)
-    if Z.value is None:
-        raise InputError(f"SCS found no solution ({problem.status}). Use the paper method.")
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Solution may be inaccurate")  # the status says so
+            problem.solve(solver=cp.SCS, eps=1e-6)
+        failure = None if problem.status == cp.OPTIMAL else problem.status
+    except cp.SolverError:
+        failure = "solver error"
+    if failure or Z.value is None:
+        raise InputError(
+            f"SCS did not solve the group step ({failure}). Use the paper method, which solves "
+            "the same step exactly."
+        )
     return np.where(Z.value[1:, 0] >= 0, 1.0, -1.0)

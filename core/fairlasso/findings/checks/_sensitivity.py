@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._arrays import Mask, Vector
 from fairlasso._parallel import Progress, run_tasks
 from fairlasso.design import Design, build_design
-from fairlasso.findings.hidden import Choice
+from fairlasso.findings.hidden import SMALLEST_DESCRIPTIVE_SHARE, Choice, Problem, predictor_names
 from fairlasso.settings import Settings
 from fairlasso.solver import PAPER_LAMBDA, Fit, Predictors, plain_lasso, spread_sample
 from fairlasso.tables import Table
@@ -45,35 +45,41 @@ def sweep(
     rows = spread_sample(design.X, design.y, _MAX_ROWS)
     judge = _Judge(design.target.values[design.rows[rows]], fit.labels[rows], ~fit.outliers[rows])
     choice, lam = Choice.of(settings, design.scale), fit.lam or PAPER_LAMBDA / 100
-    sample = _sample(design, rows)
-    by_gamma = [(sample, replace(choice, gamma=fit.gamma * f)) for f in _GAMMA_FACTORS]
-    by_lambda = [(sample, replace(choice, lam=lam * f)) for f in _LAMBDA_FACTORS]
-    by_method = [
-        (
-            _sample(build_design(table, replace(settings, method=method, standardize=True)), rows),
-            Choice(method),
-        )
-        for method in ("paper", "likelihood")
+    sample = Problem.behind(design, fit).at(rows)
+    smaller = min(np.mean(judge.labels[judge.counts] == side) for side in (-1, 1))
+
+    def like_the_audit(problem: Problem) -> Problem:
+        return problem.descriptive() if smaller >= SMALLEST_DESCRIPTIVE_SHARE else problem
+
+    by_gamma = [(design, sample, replace(choice, gamma=fit.gamma * f)) for f in _GAMMA_FACTORS]
+    by_lambda = [
+        (design, like_the_audit(sample), replace(choice, lam=lam * f)) for f in _LAMBDA_FACTORS
     ]
+    by_method = []
+    for method in ("paper", "likelihood"):
+        other, problem = design, sample
+        if design.as_the_paper != (method == "paper") or not settings.standardize:
+            other = build_design(table, replace(settings, method=method, standardize=True))
+            problem = Problem.of(other).at(rows)
+        by_method.append((other, like_the_audit(problem), Choice(method)))
     plans = by_gamma + by_lambda + by_method
-    tasks = ((each, part.X, part.y) for part, each in plans)
-    fits = run_tasks(Choice.refit, tasks, len(plans), progress)
+    fits = run_tasks(Problem.solve_again, (plan[1:] for plan in plans), len(plans), progress)
     *trials, paper, default = (
-        judge.with_groups(part, other) for (part, _), other in zip(plans, fits, strict=True)
+        judge.with_groups(plan[0], each) for plan, each in zip(plans, fits, strict=True)
     )
     own = replace(fit, expected=fit.expected[rows], p_higher=fit.p_higher[rows])
-    current = replace(judge.with_groups(sample, own), current=True)
-    plain = judge.trial(sample, *plain_lasso(Predictors(sample.X), sample.y, fit.lam), fit.lam)
+    current = replace(judge.with_groups(design, own), current=True)
+    plain = judge.trial(
+        design,
+        *plain_lasso(Predictors(sample.X, bends=design.hints.bends), sample.y, fit.lam),
+        fit.lam,
+    )
     return Sensitivity(
         by_gamma=tuple(sorted([current, *trials[: len(by_gamma)]], key=lambda t: t.gamma or 0.0)),
         by_lambda=tuple(sorted([current, *trials[len(by_gamma) :]], key=lambda t: t.lam)),
         methods={"plain lasso": plain, "the paper's settings": paper, "the default": default},
         rows=len(rows),
     )
-
-
-def _sample(design: Design, rows: Indices) -> Design:
-    return replace(design, X=design.X[rows], y=design.y[rows])
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,13 +92,15 @@ class _Judge:
 
     def trial(self, design: Design, weights: Vector, fitted: Vector, lam: float) -> Trial:
         misses = (design.scale.to_units(fitted) - self.actual)[self.counts]
-        order = np.argsort(-np.abs(weights), kind="stable")[: np.count_nonzero(weights)]
-        names = tuple(design.features[j].name for j in order)
+        names = predictor_names(design, weights)
         return Trial(None, lam, None, None, float(np.sqrt(np.mean(misses**2))), names)
 
     def with_groups(self, design: Design, fit: Fit) -> Trial:
+        fitted = fit.expected + fit.gamma * fit.labels
+        if fit.mixture is not None:
+            fitted = np.clip(fitted, fit.mixture.floor, fit.mixture.ceiling)
         return replace(
-            self.trial(design, fit.weights, fit.expected + fit.gamma * fit.labels, fit.lam),
+            self.trial(design, fit.weights, fitted, fit.lam),
             gamma=design.scale.gap_to_units(2 * fit.gamma) / 2,
             share_higher=float(np.mean(fit.labels[self.counts] > 0)),
             agreement=float(np.mean((fit.labels == self.labels)[self.counts])),

@@ -6,7 +6,7 @@ from typing import Self
 from fairlasso._arrays import Mask, Matrix, Vector
 from fairlasso.design import Scale
 from fairlasso.settings import Settings
-from fairlasso.solver import Fit, Method, solve
+from fairlasso.solver import Fit, Hints, Method, solve
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,9 @@ class Choice:
         gamma = None if settings.gamma is None else scale.gap_to_fitted(2 * settings.gamma) / 2
         return cls(settings.method, gamma, settings.lam, settings.starts, settings.seed)
 
-    def fit(self, X: Matrix, y: Vector, aside: Mask | None = None) -> Fit:
+    def fit(
+        self, X: Matrix, y: Vector, aside: Mask | None = None, hints: Hints | None = None
+    ) -> Fit:
         return solve(
             X,
             y,
@@ -32,8 +34,12 @@ class Choice:
             n_starts=self.starts,
             random_state=self.seed,
             aside=aside,
+            hints=hints,
         )
 
-    def refit(self, X: Matrix, y: Vector) -> Fit:
+    def refit(
+        self, X: Matrix, y: Vector, aside: Mask | None = None, hints: Hints | None = None
+    ) -> Fit:
         """`paper` stands in for `sdp`: it gives the same result, and there are many fits to do."""
-        return (replace(self, method="paper") if self.method == "sdp" else self).fit(X, y)
+        choice = replace(self, method="paper") if self.method == "sdp" else self
+        return choice.fit(X, y, aside, hints)

@@ -1,32 +1,38 @@
 """Is there a hidden split? The test is the same whichever method, γ or λ was chosen."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 import numpy as np
 from scipy.stats import median_abs_deviation
 
-from fairlasso._arrays import Indices, Mask, Matrix, Vector
+from fairlasso._arrays import NO_INDICES, Indices, Mask, Matrix, Vector
+from fairlasso._privacy import FEWEST_PEOPLE
 from fairlasso._words import counted
 from fairlasso.design import Design
+from fairlasso.findings.hidden._calibration import Searched, p_value
 from fairlasso.findings.hidden._heaps import first_copies, smooth_heaps
-from fairlasso.findings.hidden._valley import LEVEL, Contrasts, contrasts, smallest_separation
+from fairlasso.findings.hidden._offsets import held_out_offsets
+from fairlasso.findings.hidden._piles import Piles
+from fairlasso.findings.hidden._valley import LEVEL, smallest_separation
 from fairlasso.findings.hidden._visible import predictors_decide
 from fairlasso.solver import (
     MAX_OUTLIER_SHARE,
-    SEARCH_ROWS,
+    PILOT_ROWS,
     Fit,
-    Mixture,
     PlainFit,
+    Predictors,
     canonical_order,
     fingerprint,
+    fit_plain,
     sketch_mixture,
 )
 
 Verdict: TypeAlias = Literal["two_groups", "no_evidence", "too_little_data"]
+# What accounts for clusters that are plain to see, and yet no hidden group.
+Explanation: TypeAlias = Literal["pile", "threshold", "outliers"]
 MIN_TEST_ROWS = 30
-_FOLDS = 5
-_TREE_ROWS = 4_000
+_MAX_ROWS = 100_000  # more would reveal little more: two humps need a gap of 2σ at any size
 _CLEAR_POSITION = 0.5  # nearer to a group's centre than to the valley
 # Groups with a valley between them overlap little, so a fit of the same groups agrees on well over
 # 9 clear rows in 10. A fit of other groups agrees on about half.
@@ -37,11 +43,14 @@ _LEAST_AGREEMENT = 0.85
 class Evidence:
     verdict: Verdict
     p_value: float | None
-    detectable_gap: float | None  # on the scale of the y given
+    detectable_gap: float | None  # on the fitted scale; None where the test could not look
     rows: Indices  # the rows tested
-    position: Vector  # their held-out residuals, with the groups' centres at ±1
+    position: Vector  # their residuals, with the groups' centres at ±1
     piled: Mask  # rows on a value of the target that was thinned for the test
     notes: tuple[str, ...]
+    explained_by: Explanation | None = None  # never with the verdict "two_groups"
+    # The rows behind the explanation "outliers": too few for a group, and apart from the rest.
+    strays: Indices = field(default_factory=NO_INDICES.copy)
 
     def contradicts(self, fit: Fit) -> bool:
         """Whether the test found two groups, but not those of this fit."""
@@ -56,44 +65,80 @@ class Evidence:
 
 
 def weigh_evidence(design: Design, plain: PlainFit, seed: int) -> Evidence:
-    """Fit on four fifths of the rows, look for a valley in the other fifth, and rotate."""
-    X, y, rng = design.X, design.y, np.random.default_rng(seed)
+    """Fit two groups to the independent rows, and ask whether a valley parts them.
+
+    `plain` is the one-group fit of `design`.
+    """
+    censors = not design.as_the_paper
+    if design.as_the_paper:
+        design = design.encoded(as_the_paper=False)
+        plain = fit_plain(design.X, design.y, Predictors(design.X, bends=design.hints.bends))
+    y, rng = design.y, np.random.default_rng(seed)
+    piles = Piles.of(y, plain.residual)
     rows, notes = _testable_rows(design, plain, rng)
     smooth = y.copy()
     smooth[rows], keep, step = smooth_heaps(y[rows], rng)
+    keep &= ~piles.apart[rows]
     piled = np.isin(y, np.unique(y[rows[~keep]]))
     if (count := int((~keep).sum())) > 0.01 * len(rows):
         notes.append(
             f"The test for two groups skipped {counted(count, 'row')} piled on a single value of "
             "the target, such as a floor or a ceiling. A pile is not counted as a group."
         )
-    rows = rng.permutation(rows[keep])
-    separation = smallest_separation(len(rows)) if len(rows) >= MIN_TEST_ROWS else None
-    if separation is None or np.ptp(smooth[rows]) == 0:
-        return Evidence(
-            "too_little_data", None, None, rows, np.zeros(len(rows)), piled, tuple(notes)
+    if censors and (count := int(((y <= piles.floor) | (y >= piles.ceiling)).sum())):
+        notes.append(
+            f"The fit reads the {count:,} rows on the target's floor or ceiling as censored: "
+            "without that bound, they would lie there or beyond."
         )
+    rows = rng.permutation(rows[keep])
+    if design.levels and _can_test(smooth[rows]):
+        rows = _take_levels_out(design, smooth, rows, notes)
+    rows = rows[:_MAX_ROWS]
+    pile: Explanation | None = "pile" if piles.apart.any() else None
+    if not _can_test(smooth[rows]):
+        nowhere = np.zeros(len(rows))
+        return Evidence("too_little_data", None, None, rows, nowhere, piled, tuple(notes), pile)
 
-    folds = np.array_split(rows, _FOLDS)
-    training = [np.concatenate(folds[k + 1 :] + folds[:k])[:SEARCH_ROWS] for k in range(_FOLDS)]
-    models = [sketch_mixture(X[train], smooth[train]) for train in training]
-    scored = [_score(model, X, smooth, fold) for model, fold in zip(models, folds, strict=True)]
-    position = np.concatenate([position for position, _ in scored])
-    p_value = Contrasts(
-        np.concatenate([part.likelier for _, part in scored]),
-        np.concatenate([part.rarer for _, part in scored]),
-    ).p_value()
+    X = design.X[rows]
+    blind = X.copy() if design.levels else X
+    blind[:, [*design.levels]] = 0.0  # those columns have seen each row's target
+    found = Searched.of(Predictors(blind, bends=design.hints.bends), smooth[rows])
+    position = found.residual / found.model.gamma
+    explanation = _other_explanation(design, X, found)
+    p = 1.0 if explanation else p_value(found, rng)
+    noise = found.model.sigma if p < LEVEL or explanation == "outliers" else _one_group_noise(found)
+    gap = 2 * (smallest_separation(len(rows)) or np.inf) * noise * _cost_of_fitting(found)
+    return Evidence(
+        verdict="two_groups" if p < LEVEL else "no_evidence",
+        p_value=p,
+        detectable_gap=None if explanation == "threshold" else max(gap, 2 * step),
+        rows=rows,
+        position=position,
+        piled=piled,
+        notes=tuple(notes),
+        explained_by=None if p < LEVEL else explanation or pile,
+        strays=np.sort(rows[found.smaller]) if explanation == "outliers" else NO_INDICES,
+    )
 
-    if p_value < LEVEL and (doubt := _other_explanation(design, smooth, rows, position, models)):
-        p_value = 1.0
-        notes.append(doubt)
-    if p_value < LEVEL:
-        noise = float(np.median([model.sigma for model in models]))
-    else:
-        noise = _one_group_noise(plain.residual[rows] + (smooth - y)[rows])
-    gap = 2 * separation * noise * _cost_of_fitting(len(rows), X.shape[1], models)
-    verdict: Verdict = "two_groups" if p_value < LEVEL else "no_evidence"
-    return Evidence(verdict, p_value, max(gap, 2 * step), rows, position, piled, tuple(notes))
+
+def _can_test(y: Vector) -> bool:
+    return bool(len(y) >= MIN_TEST_ROWS and np.ptp(y) > 0 and smallest_separation(len(y)))
+
+
+def _take_levels_out(design: Design, y: Vector, rows: Indices, notes: list[str]) -> Indices:
+    """Subtract the long categories' effects from y, in place. Return the rows that allow it."""
+    sample = rows[:PILOT_ROWS]
+    X = design.X[sample]
+    model = sketch_mixture(X, y[sample], Predictors(X, bends=design.hints.bends))
+    offsets, known = held_out_offsets(design, y, rows, model)
+    rows = rows[: len(offsets)]
+    y[rows] -= offsets
+    if (count := int((~known).sum())) > 0.01 * len(rows):
+        notes.append(
+            f"The test for two groups skipped {counted(count, 'row')} all but alone in a level of "
+            "a category, where a group cannot be told from that level's own effect."
+        )
+    return rows[known]
 
 
 def _testable_rows(
@@ -127,38 +172,26 @@ def _testable_rows(
     return rows[first], notes
 
 
-def _score(model: Mixture, X: Matrix, y: Vector, rows: Indices) -> tuple[Vector, Contrasts]:
-    position = (y[rows] - model.mean.at(X)[rows]) / model.gamma
-    return position, contrasts(position, model.prior.at(X)[rows], model.sigma / model.gamma)
+def _other_explanation(design: Design, X: Matrix, found: Searched) -> Explanation | None:
+    """Where the residuals fall into two clusters: what else accounts for them, if anything."""
+    if not found.has_clusters:
+        return None
+    if found.smaller.mean() <= MAX_OUTLIER_SHARE or found.smaller.sum() < FEWEST_PEOPLE:
+        return "outliers"
+    return "threshold" if predictors_decide(X, found.y, found.model, design.sources) else None
 
 
-def _other_explanation(
-    design: Design, y: Vector, rows: Indices, position: Vector, models: list[Mixture]
-) -> str | None:
-    if min(np.mean(position < 0), np.mean(position > 0)) <= MAX_OUTLIER_SHARE:
-        return (
-            "A few rows, 2% at most, lie apart from the rest. That is too few to tell a group "
-            "from typing errors or special cases, so look at them one by one."
-        )
-    sample = rows[:_TREE_ROWS]
-    if predictors_decide(design.X[sample], y[sample], models, design.sources):
-        return (
-            "The rows do fall into two clusters, but the predictors themselves say which, through "
-            "a threshold or a combination. That is not a hidden attribute, though it may be unfair."
-        )
-    return None
-
-
-def _one_group_noise(residual: Vector) -> float:
+def _one_group_noise(found: Searched) -> float:
+    residual = fit_plain(found.predictors.X, found.y, found.predictors).residual
     # Flat-topped noise hides a gap better than its standard deviation suggests.
     return max(float(residual.std()), float(median_abs_deviation(residual, scale="normal")))
 
 
-def _cost_of_fitting(rows: int, columns: int, models: list[Mixture]) -> float:
-    """How much wider held-out noise is, for having to find the predictors and fit them.
+def _cost_of_fitting(found: Searched) -> float:
+    """How much wider a gap must be, for the search's having to find the predictors and fit them.
 
     The two constants come from planting gaps in simulated tables of 40 to 4,000 rows.
     """
-    size = np.mean([len(model.mean.columns) for model in models])
-    load = (size + 3 + 2 * np.log(columns)) / rows
+    size, columns = len(found.model.mean.columns), found.predictors.d
+    load = (size + 3 + 2 * np.log(columns)) / len(found.y)
     return float(np.sqrt(1 + load / 2 + 15 * load**2))

@@ -1,16 +1,17 @@
 """The gap between the groups, with a sandwich interval that survives noise of the wrong shape."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy.stats import t as student_t
 
-from fairlasso._arrays import Mask, Matrix, Vector, row_blocks
+from fairlasso._arrays import Matrix, Vector, row_blocks
 from fairlasso.design import Design
-from fairlasso.solver import PRIOR_RIDGE, Fit, Mixture, soft_group_step
+from fairlasso.solver import PRIOR_RIDGE, Fit, Mixture
 
 _NUDGE = 1e-5
-_MEAN, _GAMMA, _LOG_SIGMA, _PRIOR = range(4)
+_ROLES = _MEAN, _GAMMA, _LOG_SIGMA, _PRIOR, _LOG_RATIO, _LOG_SCALE = range(6)
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ def measure_gap(design: Design, fit: Fit, *, estimated: bool, confirmed: bool) -
     """Where the test has not `confirmed` two groups, the interval reaches down to no gap."""
     gaps: list[float | None] = [2 * fit.gamma, None, None]
     if estimated and fit.mixture is not None:
-        margin = 2 * _margin(fit.mixture, design.X, design.y, ~fit.outliers)
+        margin = 2 * _margin(fit, fit.mixture, design.X, design.y)
         gaps[1] = max(2 * fit.gamma - margin, 0.0) if confirmed else 0.0
         # No gap is wider than the residuals, however flat the likelihood.
         widest = max(float(np.ptp((design.y - fit.expected)[~fit.outliers])), 2 * fit.gamma)
@@ -40,28 +41,42 @@ def measure_gap(design: Design, fit: Fit, *, estimated: bool, confirmed: bool) -
     return Gap(scale.gap_to_units(2 * fit.gamma), low, high, *percents)
 
 
-def _margin(model: Mixture, X: Matrix, y: Vector, used: Mask) -> float:
+def _margin(fit: Fit, model: Mixture, X: Matrix, y: Vector) -> float:
     """Half the width of γ's 95% interval, allowing for every other fitted parameter."""
     mean, prior = model.mean.columns, model.prior.columns
-    roles = np.repeat([_GAMMA, _LOG_SIGMA, _MEAN, _PRIOR], [1, 1, len(mean) + 1, len(prior) + 1])
+    counts = {
+        _GAMMA: 1,
+        _LOG_SIGMA: 1,
+        _LOG_RATIO: int(model.spread_ratio != 1),
+        _LOG_SCALE: int(model.fan is not None),
+        _MEAN: len(mean) + 1,
+        _PRIOR: len(prior) + 1,
+    }
+    roles = np.repeat([*counts], [*counts.values()])
     information, variability = np.zeros((2, len(roles), len(roles)))
     for block in row_blocks(len(y)):
-        part, weight = X[block], used[block]
-        ones = np.ones((len(part), 1))
-        terms = np.hstack([ones, ones, ones, part[:, mean], ones, part[:, prior]]) * weight[:, None]
-        scores, curvature = _derivatives(
-            model, y[block] - model.mean.at(part), model.prior.at(part)
-        )
-        for role in range(4):
-            own = terms[:, roles == role]
-            information[roles == role] -= own.T @ (terms * curvature[role][roles].T)
-        row_scores = terms * scores[roles].T
-        variability += row_scores.T @ row_scores
+        part, scale = X[block], model.scale(X[block])
+        terms = np.ones((len(roles), len(part)))
+        terms[roles == _LOG_SCALE] = np.log(scale)
+        terms[np.flatnonzero(roles == _MEAN)[1:]] = part[:, mean].T
+        terms[np.flatnonzero(roles == _PRIOR)[1:]] = part[:, prior].T
+        terms[roles == _MEAN] /= scale
+        terms *= ~fit.outliers[block]
+        residual = (y[block] - fit.expected[block]) / scale
+        scores = partial(_scores, model, residual, model.prior.at(part), model.censoring(y[block]))
+        first = scores(np.zeros(len(_ROLES)))
+        for role in np.unique(roles):
+            nudge = _NUDGE * (model.sigma if role in (_MEAN, _GAMMA) else 1.0)
+            curvature = (scores(nudge * np.equal(_ROLES, role)) - first) / nudge
+            information[roles == role] -= terms[roles == role] @ (terms * curvature[roles]).T
+        terms *= first[roles]
+        variability += terms @ terms.T
     slopes = np.arange(len(roles) - len(prior), len(roles))
     information[slopes, slopes] += PRIOR_RIDGE * X[:, prior].var(axis=0)
 
-    rows = int(used.sum())
-    spare = rows - len(roles)
+    rows = int((~fit.outliers).sum())
+    # Level effects shrink the residuals, and also take up some of what the rows say about γ.
+    spare = (rows - len(roles) - fit.level_freedom) * (1 - fit.level_freedom / rows)
     size = np.sqrt(np.abs(np.diag(information))) + 1e-150
     influence = np.linalg.lstsq(information / np.outer(size, size), np.eye(len(roles))[0])[0]
     influence /= size * size[0]
@@ -71,24 +86,24 @@ def _margin(model: Mixture, X: Matrix, y: Vector, used: Mask) -> float:
     return float(student_t.ppf(0.975, spare) * np.sqrt(variance))
 
 
-def _derivatives(model: Mixture, residual: Vector, prior: Vector) -> tuple[Matrix, Matrix]:
-    """Each row's first and second derivatives of its log likelihood, by the four roles."""
-
-    def scores(mean: float, gamma: float, log_sigma: float, odds: float) -> Matrix:
-        sigma = model.sigma * np.exp(log_sigma)
-        step = soft_group_step(
-            residual - mean, prior + odds, model.gamma + gamma, sigma, model.tail
-        )
-        by_prior = (step.z - np.tanh((prior + odds) / 2)) / 2
-        return np.array(
-            [
-                step.score / sigma**2,
-                step.gamma_score / sigma**2,
-                step.weighted_square / sigma**2 - 1,
-                by_prior,
-            ]
-        )
-
-    first = scores(0, 0, 0, 0)
-    nudges = np.diag(_NUDGE * np.array([model.sigma, model.sigma, 1, 1]))
-    return first, np.array([(scores(*nudge) - first) / nudge.sum() for nudge in nudges])
+def _scores(
+    model: Mixture, residual: Vector, prior: Vector, censoring: Vector | None, moves: Vector
+) -> Matrix:
+    """Each row's derivatives of its log likelihood by the `_ROLES`, after `moves` in them."""
+    model = replace(
+        model,
+        gamma=model.gamma + moves[_GAMMA],
+        sigma=model.sigma * np.exp(moves[_LOG_SIGMA]),
+        spread_ratio=model.spread_ratio * np.exp(moves[_LOG_RATIO]),
+    )
+    shrink, prior = np.exp(-moves[_LOG_SCALE]), prior + moves[_PRIOR]
+    step = model.posterior((residual - moves[_MEAN]) * shrink, prior, censoring)
+    variance = model.sigma**2
+    scores = np.zeros((len(_ROLES), len(residual)))
+    scores[_MEAN], scores[_GAMMA] = step.score * (shrink / variance), step.gamma_score / variance
+    scores[_LOG_SIGMA] = step.weighted_square / variance - 1
+    scores[_PRIOR] = (step.z - np.tanh(prior / 2)) / 2
+    scores[_LOG_SCALE] = scores[_LOG_SIGMA] + model.gamma * scores[_GAMMA]
+    if step.spread_score is not None:
+        scores[_LOG_RATIO] = (step.spread_score / variance - step.z) / 2
+    return scores

@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
+from fairlasso._arrays import Indices, Vector
+from fairlasso._privacy import FEWEST_PEOPLE
 from fairlasso._words import counted
 from fairlasso.design import Design
 from fairlasso.errors import InputError
@@ -17,6 +20,15 @@ class Predictor:
     column: str
     weight: float  # on the fitted scale
     per_unit: float  # for one more unit of it: in the target's units, or percent on a log scale
+    # Where it bends: the corners of its curve, as (value, effect against the average row).
+    # `per_unit` is then its average slope, and `weight` measures the whole curve.
+    curve: tuple[tuple[float, float], ...] = ()
+    # For a long category: how many levels have an effect. `per_unit` is then their deviation.
+    levels: int = 0
+
+    @property
+    def bends(self) -> bool:
+        return bool(self.curve)
 
 
 @dataclass(frozen=True)
@@ -24,6 +36,7 @@ class Contribution:
     name: str
     value: float
     effect: float  # against the average row: in the target's units, or percent on a log scale
+    is_flag: bool = False  # then `value` is 1 for yes and 0 for no
 
 
 @dataclass(frozen=True)
@@ -36,14 +49,29 @@ class RowAccount:
 
 
 def list_predictors(design: Design, fit: Fit) -> tuple[Predictor, ...]:
-    """The non-zero ones, largest first."""
-    support = np.flatnonzero(fit.weights)
+    """The non-zero ones, largest first, but for those that would tell about a few people."""
     predictors = []
-    for j in support[np.argsort(-np.abs(fit.weights[support]), kind="stable")]:
+    for j, columns in _grouped(design, fit.weights).items():
         feature, weight = design.features[j], float(fit.weights[j])
-        per_unit = _effect(design, weight / feature.spread)
-        predictors.append(Predictor(feature.name, feature.column, weight, per_unit))
-    return tuple(predictors)
+        if feature.withheld:
+            continue
+        if len(columns) > 1:
+            predictors.append(_bent(design, fit, columns))
+        elif j in fit.levels:
+            deviation = _effect(design, weight * float(design.X[:, j].std()))
+            count = len(fit.levels[j])
+            predictors.append(Predictor(feature.name, feature.column, weight, deviation, (), count))
+        else:
+            per_unit = _effect(design, weight / feature.spread)
+            predictors.append(Predictor(feature.name, feature.column, weight, per_unit))
+    return tuple(sorted(predictors, key=lambda each: -abs(each.weight)))
+
+
+def predictor_names(design: Design, weights: Vector) -> tuple[str, ...]:
+    """As `list_predictors` would name them, in about its order."""
+    sizes = {j: np.abs(weights[each]).max() for j, each in _grouped(design, weights).items()}
+    features = (design.features[j] for j in sorted(sizes, key=lambda j: -sizes[j]))
+    return tuple(feature.name for feature in features if not feature.withheld)
 
 
 def explain_row(design: Design, fit: Fit, split: Split, row: int) -> RowAccount:
@@ -55,14 +83,16 @@ def explain_row(design: Design, fit: Fit, split: Split, row: int) -> RowAccount:
             f"That row is not in the fit: it was left out, or lies beyond the {total}."
         )
     x = design.X[split.design_rows[place]]
-    contributions = [
-        Contribution(
-            design.features[j].name,
-            float(x[j] * design.features[j].spread + design.features[j].centre),
-            _effect(design, float(x[j] * fit.weights[j])),
-        )
-        for j in np.flatnonzero(fit.weights)
-    ]
+    contributions = []
+    for j, columns in _grouped(design, fit.weights).items():
+        feature, change = design.features[j], float(x[columns] @ fit.weights[columns])
+        name, value = feature.name, float(x[j] * feature.spread + feature.centre)
+        if j in fit.levels:
+            code = design.levels[j].codes[split.design_rows[place]]
+            name, value = f"{feature.column} = {design.levels[j].levels[code]}", 1.0
+            change = float(fit.levels[j][code])
+        is_flag = feature.is_flag or j in fit.levels
+        contributions.append(Contribution(name, value, _effect(design, change), is_flag))
     return RowAccount(
         actual=float(split.actual[place]),
         expected=float(split.expected[place]),
@@ -70,6 +100,43 @@ def explain_row(design: Design, fit: Fit, split: Split, row: int) -> RowAccount:
         baseline=float(design.scale.to_units(np.array(fit.intercept))),
         contributions=tuple(sorted(contributions, key=lambda each: -abs(each.effect))),
     )
+
+
+def _grouped(design: Design, weights: Vector) -> dict[int, list[int]]:
+    """By predictor, its columns of X that have a weight: its own, then its hinges."""
+    groups: dict[int, list[int]] = {}
+    for j in np.flatnonzero(weights).tolist():
+        own = design.hints.bends.get(j, j)
+        groups.setdefault(own, [own]).extend([j] if j != own else [])
+    return groups
+
+
+def _bent(design: Design, fit: Fit, columns: list[int]) -> Predictor:
+    number, *hinges = features = [design.features[j] for j in columns]
+    x, effect = design.X[:, columns[0]], design.X[:, columns] @ fit.weights[columns]
+    slope = float(x @ effect / (x @ x))
+    knots = [hinge.knot or 0.0 for hinge in hinges]
+    low, high = (end * number.spread + number.centre for end in _span(x, design.subjects))
+    corners = np.unique([min(low, *knots), *knots, max(high, *knots)])
+    values = np.column_stack([corners, np.maximum(corners[:, None] - knots, 0.0)])
+    rows = (values - [each.centre for each in features]) / [each.spread for each in features]
+    effects = (_effect(design, float(change)) for change in rows @ fit.weights[columns])
+    return Predictor(
+        name=number.name,
+        column=number.column,
+        weight=float(np.copysign(effect.std() / x.std(), slope)),
+        per_unit=_effect(design, slope / number.spread),
+        curve=tuple(zip(corners.tolist(), effects, strict=True)),
+    )
+
+
+def _span(x: Vector, subjects: Indices | None) -> tuple[float, float]:
+    """The range, drawn in so that a few people lie at or beyond each end, and not one alone."""
+    lows, highs = x, x
+    if subjects is not None:
+        lows, highs = (pd.Series(x).groupby(subjects).agg(end).to_numpy() for end in ("min", "max"))
+    k = FEWEST_PEOPLE - 1
+    return float(np.partition(lows, k)[k]), float(np.partition(highs, -k - 1)[-k - 1])
 
 
 def _effect(design: Design, change: float) -> float:

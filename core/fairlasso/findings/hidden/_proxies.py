@@ -7,14 +7,17 @@ import numpy as np
 from scipy.special import chdtrc, stdtr
 from scipy.stats import fisher_exact
 
-from fairlasso._arrays import Mask, Vector
+from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._privacy import FEWEST_PEOPLE
 from fairlasso._words import amount, percent
-from fairlasso.design import Categories, Column
+from fairlasso.design import Categories, Column, too_few_people, unusual
 from fairlasso.findings._traits import traits
 from fairlasso.findings.hidden._split import Split
 from fairlasso.tables import Table
 
 _FEWEST_EXPECTED = 3  # rows of the smaller group in a level, for the χ² test to hold
+_LEVELS_TRIED = 20
+_WITHHELD = f"withheld: it would rest on fewer than {FEWEST_PEOPLE} people"
 
 
 @dataclass(frozen=True)
@@ -33,18 +36,20 @@ class Association(NamedTuple):
     detail: str
 
 
-def rank_proxies(table: Table, columns: list[Column], split: Split) -> tuple[Proxy, ...]:
-    """Strongest first."""
+def rank_proxies(
+    table: Table, columns: list[Column], split: Split, subjects: Indices | None = None
+) -> tuple[Proxy, ...]:
+    """Strongest first. `subjects` says whom each row of `split` is about."""
     measured = []
     for column, values in traits(table, columns, split.rows):
         if isinstance(values, Categories):
-            association = associate_levels(values, split.higher)
+            association = associate_levels(values, split.higher, subjects)
         else:
-            association = _associate_numbers(values, split.higher)
+            association = _associate_numbers(values, split.higher, subjects)
         if isinstance(values, np.ndarray) and 0.5 < np.mean(blank := np.isnan(values)) < 1:
             # In a mostly empty column, having a value at all may be what tells.
             presence = Categories(blank.astype(np.intp), ("filled in", "blank"), 2, 0, 0)
-            both = filter(None, (association, associate_levels(presence, split.higher)))
+            both = filter(None, (association, associate_levels(presence, split.higher, subjects)))
             association = min(both, key=lambda each: each.p_value, default=None)
             association = association and association._replace(
                 p_value=min(2 * association.p_value, 1.0)
@@ -66,18 +71,14 @@ def holm(p_values: Vector) -> Vector:
     return np.minimum(adjusted, 1.0)
 
 
-def associate_levels(categories: Categories, higher: Mask) -> Association | None:
+def associate_levels(
+    categories: Categories, higher: Mask, subjects: Indices | None = None
+) -> Association | None:
     total, share = categories.counts, float(higher.mean())
     if len(total) < 2 or share in (0, 1):
         return None
     high = np.bincount(categories.codes[higher], minlength=len(total))
-    in_higher, in_lower = high / high.sum(), (total - high) / (total - high).sum()
-    # Name the level that the lower group has too much of.
-    telling = int(np.argmax(in_lower - in_higher))
-    detail = (
-        f"{categories.levels[telling]}: {percent(in_lower[telling])} of the lower group, "
-        f"{percent(in_higher[telling])} of the higher"
-    )
+    detail = _telling_level(categories, higher, high, subjects)
     sparse = total * min(share, 1 - share) < _FEWEST_EXPECTED
     if len(total) > 2 and sparse.any():
         sparse[total.argmax()] = False
@@ -93,10 +94,29 @@ def associate_levels(categories: Categories, higher: Mask) -> Association | None
     return Association(float(effect), float(p_value), detail)
 
 
-def _associate_numbers(values: Vector, higher: Mask) -> Association | None:
+def _telling_level(
+    categories: Categories, higher: Mask, high: Indices, subjects: Indices | None
+) -> str:
+    """Name the level that the lower group has too much of. `high` counts the higher group's."""
+    low = categories.counts - high
+    in_higher, in_lower = high / high.sum(), low / low.sum()
+    for code in np.argsort(in_higher - in_lower, kind="stable")[:_LEVELS_TRIED]:
+        rows = categories.codes == code
+        if not any(too_few_people(each, subjects) for each in (rows, ~rows, higher, ~higher)):
+            return (
+                f"{categories.levels[code]}: {percent(in_lower[code])} of the lower group, "
+                f"{percent(in_higher[code])} of the higher"
+            )
+    return _WITHHELD
+
+
+def _associate_numbers(
+    values: Vector, higher: Mask, subjects: Indices | None
+) -> Association | None:
     known = np.abs(values) < 1e100
     if not known.all():
         values, higher = values[known], higher[known]
+        subjects = None if subjects is None else subjects[known]
     rows, count = len(values), int(np.count_nonzero(higher))
     if rows < 4 or count in (0, rows):
         return None
@@ -110,4 +130,6 @@ def _associate_numbers(values: Vector, higher: Mask) -> Association | None:
     digits = 3 + int(np.clip(np.log10(abs(mean) / np.sqrt(squares / rows) + 1e-300), 0, 4))
     low, high = (amount(mean + shift, digits) for shift in (-lead / (rows - count), lead / count))
     detail = f"mean {low} in the lower group, {high} in the higher"
+    if any(too_few_people(each, subjects) for each in (higher, ~higher, unusual(values))):
+        detail = _WITHHELD
     return Association(float(np.sqrt(explained)), float(p_value), detail)

@@ -1,5 +1,6 @@
 """A rule of at most two questions that tells the groups apart, and how often it is right."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 from sklearn.tree import DecisionTreeClassifier
 
 from fairlasso._arrays import Indices, Mask, Matrix
+from fairlasso._privacy import FEWEST_PEOPLE
 from fairlasso._words import amount
 from fairlasso.design import Categories, Column
 from fairlasso.findings._traits import traits
@@ -18,6 +20,7 @@ _MAX_ROWS = 5_000
 _MAX_CELLS = 5_000_000
 _LEVELS_ASKED = 30
 _SHORTLIST = 12
+_SMALLEST_LEAF = 0.02  # of the rows
 
 
 @dataclass(frozen=True)
@@ -33,10 +36,29 @@ class _Question:
     column: str
     level: str | None = None
 
-    def answer(self, threshold: float, *, above: bool) -> str:
-        if self.level is not None:
-            return f"{self.column} is {'' if above else 'not '}{self.level}"
-        return f"{self.column} is {'above' if above else 'at most'} {_threshold_text(threshold)}"
+
+@dataclass(frozen=True)
+class _Condition:
+    question: _Question
+    threshold: float
+    above: bool
+
+    def __str__(self) -> str:
+        column, level = self.question.column, self.question.level
+        if level is not None:
+            return f"{column} is {'' if self.above else 'not '}{level}"
+        return (
+            f"{column} is {'above' if self.above else 'at most'} {_threshold_text(self.threshold)}"
+        )
+
+    def implies(self, other: "_Condition") -> bool:
+        if self.question != other.question:  # to be of one level is not to be of another
+            return self.question.column == other.question.column and self.above and not other.above
+        tighter = (self.threshold - other.threshold) * (1 if self.above else -1) >= 0
+        return self.above == other.above and tighter
+
+
+_Path = list[_Condition]
 
 
 def _threshold_text(threshold: float) -> str:
@@ -44,11 +66,19 @@ def _threshold_text(threshold: float) -> str:
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 
-def find_rule(table: Table, columns: list[Column], split: Split) -> Rule | None:
-    """None where a group is too small to learn about."""
-    size = min(len(split), _MAX_ROWS, max(500, _MAX_CELLS // max(len(columns), 1)))
-    # Taking rows evenly through the residuals does not depend on their order in the table.
-    by_residual = np.argsort(split.residual)[np.linspace(0, len(split) - 1, size).astype(np.intp)]
+def find_rule(
+    table: Table, columns: list[Column], split: Split, subjects: Indices | None = None
+) -> Rule | None:
+    """None where a group is too small to learn about. Each of the `subjects` counts once."""
+    # Taking rows by their residuals does not depend on their order in the table.
+    ranked = np.argsort(split.residual)
+    if subjects is not None:
+        shuffled = np.random.default_rng(0).permutation(len(ranked))
+        ranked = ranked[
+            np.sort(shuffled[np.unique(subjects[ranked[shuffled]], return_index=True)[1]])
+        ]
+    size = min(len(ranked), _MAX_ROWS, max(500, _MAX_CELLS // max(len(columns), 1)))
+    by_residual = ranked[np.linspace(0, len(ranked) - 1, size).astype(np.intp)]
     order = np.argsort(by_residual)
     sample, fold = by_residual[order], order % _FOLDS
     higher = split.higher[sample]
@@ -66,7 +96,7 @@ def find_rule(table: Table, columns: list[Column], split: Split) -> Rule | None:
     paths = _paths_to_lower(tree.tree_, 0, [questions[j] for j in shortlist])
     if not paths or not all(paths):
         return Rule(None, accuracy, baseline, size)
-    conditions = ", or if ".join(" and ".join(path) for path in paths)
+    conditions = ", or if ".join(" and ".join(map(str, path)) for path in paths)
     return Rule(f"Lower group if {conditions}; otherwise higher.", accuracy, baseline, size)
 
 
@@ -91,11 +121,12 @@ def _grow(answers: Matrix, higher: Mask) -> tuple[Any, Indices]:
     centred = answers - answers.mean(axis=0)
     promise = np.abs(higher @ centred) / (np.linalg.norm(centred, axis=0) + 1e-300)
     shortlist = np.argsort(-promise, kind="stable")[:_SHORTLIST]
-    tree = DecisionTreeClassifier(max_depth=2, min_samples_leaf=0.02, random_state=0)
+    leaf = max(FEWEST_PEOPLE, math.ceil(_SMALLEST_LEAF * len(higher)))
+    tree = DecisionTreeClassifier(max_depth=2, min_samples_leaf=leaf, random_state=0)
     return tree.fit(answers[:, shortlist], higher), shortlist
 
 
-def _paths_to_lower(tree: Any, node: int, questions: list[_Question]) -> list[list[str]]:
+def _paths_to_lower(tree: Any, node: int, questions: list[_Question]) -> list[_Path]:
     """The conditions on each way down from `node` to a leaf of the lower group."""
     if tree.children_left[node] < 0:
         return [[]] if tree.value[node][0].argmax() == 0 else []
@@ -106,8 +137,19 @@ def _paths_to_lower(tree: Any, node: int, questions: list[_Question]) -> list[li
     if left == right:  # the question makes no difference
         return left
     question, threshold = questions[tree.feature[node]], tree.threshold[node]
-    return [
-        [question.answer(threshold, above=above), *path]
-        for above, paths in ((False, left), (True, right))
-        for path in paths
+    paths = [
+        # Where the other answer always leads to the lower group, this one need not be said.
+        path if other == [[]] else _joined(_Condition(question, threshold, above), path)
+        for above, own, other in ((False, left, right), (True, right, left))
+        for path in own
     ]
+    return [path for path in paths if not any(_within(path, other) for other in paths)]
+
+
+def _joined(first: _Condition, rest: _Path) -> _Path:
+    return rest if any(each.implies(first) for each in rest) else [first, *rest]
+
+
+def _within(path: _Path, other: _Path) -> bool:
+    """Whether another path already takes in all the rows of this one."""
+    return path != other and all(any(a.implies(b) for a in path) for b in other)

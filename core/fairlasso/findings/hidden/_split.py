@@ -44,12 +44,18 @@ class Split:
 def split_of(design: Design, fit: Fit) -> Split:
     kept = np.flatnonzero(~fit.outliers)
     rows = design.rows[kept]
+    expected, residual = fit.expected[kept], (design.y - fit.expected)[kept]
+    if (model := fit.mixture) and (censoring := model.censoring(design.y[kept])) is not None:
+        # A row on the floor may be any distance below it, so it is no higher than its group.
+        centre = fit.gamma * fit.labels[kept]
+        residual = np.where(censoring * (residual - centre) < 0, centre, residual)
+        expected = np.clip(expected, model.floor, model.ceiling)
     return Split(
         rows=rows,
         design_rows=kept,
         actual=design.target.values[rows],
-        expected=design.scale.to_units(fit.expected[kept]),
-        residual=(design.y - fit.expected)[kept],
+        expected=design.scale.to_units(expected),
+        residual=residual,
         p_higher=fit.p_higher[kept],
         higher=fit.labels[kept] > 0,
     )

@@ -1,90 +1,133 @@
 """The valley statistic, and the smallest gap that it can find.
 
-Smoothing a one-peaked density with a log-concave kernel leaves it one-peaked. So, for one group
-of any shape, the smoothed density between two points is at least the lower of its values at those
-points. Two groups are reported only when the middle is significantly lower than both.
+One-peaked noise rises up to its peak and falls after it. So the fitted mixture is compared with
+the nearest density that only rises as far as the higher group's peak, and with the nearest that
+only falls from the lower group's. Each has the valley filled in from one side. Two groups are
+reported only when the rows reject both.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import expit, ndtr
+from scipy.optimize import brentq, isotonic_regression
+from scipy.special import expit
 
-from fairlasso._arrays import Vector
+from fairlasso._arrays import Indices, Vector
+from fairlasso.solver import Line, Mixture
 
 LEVEL = 0.05
-_HALF_WIDTH = 0.45  # of the kernel, in units of γ
-_LOG_ODDS_GRID = np.linspace(0.0, 8.0, 33)
+_GRID = 241
+_ODDS_STEP, _MAX_LOG_ODDS = 0.5, 8.0
+_SHARPEST = 6.0  # γ/σ; beyond it the peaks would fall between the grid's points
+_MOST_TRUST = 0.98  # below 1, so that one row in an empty valley cannot outweigh all the others
 # Two statistics that correlate by a half both pass 4 times in 5 when each averages this.
 _Z_FOR_POWER = 2.85
 
 
 @dataclass(frozen=True, eq=False)
-class Contrasts:
-    """For each held-out row: its kernel weight at a group's centre, less that in the valley."""
+class Valley:
+    """The fitted density of each row's residual, on a grid."""
 
-    likelier: Vector  # the group that the row's predictors make more likely
-    rarer: Vector
+    grid: Vector
+    densities: list[Vector]  # one for each step of the prior log odds
+    members: list[Indices]  # the rows at that step
+    prior: Vector
 
-    def p_value(self) -> float:
-        return max(_one_sided_p(self.likelier), _one_sided_p(self.rarer))
+    @classmethod
+    def of(cls, model: Mixture, prior: Vector) -> "Valley":
+        model = replace(model, sigma=max(model.sigma, model.gamma / _SHARPEST))
+        grid = np.linspace(-1, 1, _GRID) * (model.gamma + 5 * model.sigma)
+        higher, lower = model.densities(grid)
+        prior = np.clip(prior, -_MAX_LOG_ODDS, _MAX_LOG_ODDS)
+        steps = np.rint((prior - prior.min()) / _ODDS_STEP).astype(np.int8)
+        members = [np.flatnonzero(steps == step) for step in np.flatnonzero(np.bincount(steps))]
+        shares = [expit(prior[rows].mean()) for rows in members]
+        return cls(grid, [s * higher + (1 - s) * lower + 1e-300 for s in shares], members, prior)
+
+    def z_score(self, residual: Vector) -> float:
+        """The weakest evidence that either group has a peak of its own; about N(0, 1) if not.
+
+        It asks the same of the group that each row's predictors make the rarer. A predictor that
+        merely shifts the target puts nothing there, and cannot pass for a hidden group.
+        """
+        lower, higher = np.zeros((2, len(residual)))
+        for density, rows in zip(self.densities, self.members, strict=True):
+            lower[rows] = np.interp(residual[rows], self.grid, density / _rising(density) - 1)
+            higher[rows] = np.interp(residual[rows], self.grid, density / _falling(density) - 1)
+        tests = [lower, higher]
+        if self.prior.min() < 0 <= self.prior.max():
+            tests.append(np.where(self.prior >= 0, lower, higher))
+        return min(map(_root_deviance, tests))
+
+    def draw_levelled(self, rng: np.random.Generator) -> Vector:
+        """A residual for each row, from the fitted density with its valley levelled."""
+        drawn, half = rng.random(len(self.prior)), (self.grid[1] - self.grid[0]) / 2
+        for density, rows in zip(self.densities, self.members, strict=True):
+            total = np.cumsum(_levelled(density))
+            drawn[rows] = np.interp(drawn[rows], total / total[-1], self.grid + half)
+        return drawn
 
 
-def contrasts(position: Vector, prior: Vector, noise: float) -> Contrasts:
-    """Score rows that the model has not seen. `position` and `noise` are in units of γ.
-
-    Each row is turned so that its likelier group lies at +1. A predictor that merely shifts the
-    target then puts nothing at −1, and cannot pass for a hidden group.
-    """
-    turned = np.where(prior >= 0, position, -position)
-    valley, weight = (np.interp(np.abs(prior), _LOG_ODDS_GRID, plan) for plan in _plans(noise))
-    in_valley = _kernel(turned - valley)
-    weight = weight / np.sqrt(np.mean(weight**2))
-    return Contrasts(_kernel(turned - 1) - in_valley, weight * (_kernel(turned + 1) - in_valley))
-
-
+@cache
 def smallest_separation(rows: int) -> float | None:
     """The γ/σ at which two equal normal groups are found 4 times in 5, if there is one."""
-    offsets = np.linspace(-_HALF_WIDTH, _HALF_WIDTH, 401)
-    kernel, width = _kernel(offsets), offsets[1] - offsets[0]
 
     def shortfall(separation: float) -> float:
-        peak, valley = (_density(at + offsets, 0.5, 1 / separation) * width for at in (1, 0))
-        total = rows * kernel @ (peak - valley)
-        return _z_score(total, rows * kernel**2 @ (peak + valley), 0.8) - _Z_FOR_POWER
+        valley = Valley.of(Mixture(Line(0.0), Line(0.0), separation, 1.0), np.zeros(1))
+        density = valley.densities[0]
+        divergence = density @ np.log(density / _rising(density)) / density.sum()
+        return float(np.sqrt(2 * rows * max(divergence, 0.0))) - _Z_FOR_POWER
 
-    return float(brentq(shortfall, 1.0, 20.0)) if shortfall(20.0) > 0 else None
-
-
-def _plans(noise: float) -> tuple[Vector, Vector]:
-    """For each prior: where the model puts the valley, and how much such a row can tell."""
-    share = expit(_LOG_ODDS_GRID)[:, None]
-    smoothed = float(np.hypot(noise, _HALF_WIDTH / np.sqrt(5)))
-    places = np.linspace(0.0, -0.4, 17)
-    between = _density(places, share, smoothed)
-    trough, peak = between.min(axis=1), _density(np.array([-1.0]), share, smoothed)[:, 0]
-    # Rows whose group is a foregone conclusion add little but noise.
-    weight = np.maximum(peak - trough, 0.05 * peak) / np.sqrt(peak + trough)
-    return places[between.argmin(axis=1)], weight
+    return float(brentq(shortfall, 1.0, _SHARPEST, xtol=1e-4)) if shortfall(_SHARPEST) > 0 else None
 
 
-def _density(at: Vector, share: Vector | float, noise: float) -> Vector:
-    upper, lower = (np.exp(-0.5 * ((at - centre) / noise) ** 2) for centre in (1, -1))
-    return np.asarray((share * upper + (1 - share) * lower) / (noise * np.sqrt(2 * np.pi)))
+def _last_peak(density: Vector) -> int:
+    return len(density) - 1 - int(np.argmax(density[:0:-1] > density[-2::-1]))
 
 
-def _kernel(distance: Vector) -> Vector:
-    return np.maximum(1 - (distance / _HALF_WIDTH) ** 2, 0.0)
+def _rising(density: Vector) -> Vector:
+    """The nearest density that does not fall before the last peak."""
+    end = _last_peak(density) + 1
+    return np.append(isotonic_regression(density[:end]).x, density[end:])
 
 
-def _z_score(total: float, squares: float, typical_term: float) -> float:
-    # The correction keeps a handful of rows from being significant by themselves.
-    return float((total - typical_term / 2) / np.sqrt(squares))
+def _falling(density: Vector) -> Vector:
+    return _rising(density[::-1])[::-1]
 
 
-def _one_sided_p(terms: Vector) -> float:
-    squares = float(terms @ terms)
-    if squares == 0:
-        return 1.0
-    return float(ndtr(-_z_score(terms.sum(), squares, squares / np.abs(terms).sum())))
+def _levelled(density: Vector) -> Vector:
+    """Both peaks cut down to fill the valley, or where one towers over it, the other alone."""
+    peaks = density[[_last_peak(density), -1 - _last_peak(density[::-1])]]
+
+    def span(level: float) -> slice:
+        above = np.flatnonzero(density >= level)
+        return slice(above[0], above[-1] + 1)
+
+    def surplus(level: float) -> float:
+        return float(np.sum(density[span(level)] - level))
+
+    if surplus(peaks.min()) >= 0:
+        return _rising(density) if peaks[0] > peaks[1] else _falling(density)
+    flat, levelled = (
+        span(brentq(surplus, 0.0, peaks.min(), xtol=1e-6 * peaks.min())),
+        density.copy(),
+    )
+    levelled[flat] = density[flat].mean()
+    return levelled
+
+
+def _root_deviance(excess: Vector) -> float:
+    """The signed root of the likelihood ratio test of g against (1 − θ) g + θ f.
+
+    `excess` is each row's f / g − 1. Fitting θ allows for peaks that are less sharp than f's.
+    """
+    excess = excess[np.abs(excess) > 1e-9]
+    if (total := float(excess.sum())) <= 0:
+        return total / float(np.linalg.norm(excess)) if len(excess) else -np.inf
+
+    def slope(trust: float) -> float:
+        return float(np.sum(excess / (1 + trust * excess)))
+
+    trust = _MOST_TRUST if slope(_MOST_TRUST) > 0 else brentq(slope, 0.0, _MOST_TRUST, xtol=1e-6)
+    return float(np.sqrt(2 * max(np.log1p(trust * excess).sum(), 0.0)))

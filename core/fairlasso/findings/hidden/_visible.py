@@ -11,8 +11,7 @@ from fairlasso.solver import Mixture, fingerprint
 # Of the smaller cluster. A threshold in the predictors leaves errors only at its border, while even
 # a strong proxy for a hidden attribute leaves over a tenth.
 _ERRORS_LEFT = 0.07
-# Folds that found one split differ only in the few rows of its valley, so one check serves them.
-_SAME_SPLIT = 0.97
+_MAX_ROWS = 4_000
 _CLEAR_POSITION = 0.5  # nearer to a group's centre than to the valley
 _MIN_SPARE_SHARE = 0.75  # cells of under four rows each would explain anything
 _MAX_PAIRED = 500
@@ -20,19 +19,11 @@ _MAX_CROSSED = 20
 _PAIRS = 3
 
 
-def predictors_decide(X: Matrix, y: Vector, models: list[Mixture], sources: Indices) -> bool:
-    """Whether that is so for any of the models. A bend can be split in more than one way."""
-    tried: list[Mask] = []
-    levels = _levels(X, sources)
-    for model in models:
-        position = (y - model.mean.at(X)) / model.gamma
-        if any(np.mean((position > 0) == earlier) > _SAME_SPLIT for earlier in tried):
-            continue
-        tried.append(position > 0)
-        fitted = np.union1d(model.mean.columns, model.prior.columns)
-        if _cells_decide(levels, position) or _tree_decides(X, position, fitted):
-            return True
-    return False
+def predictors_decide(X: Matrix, y: Vector, model: Mixture, sources: Indices) -> bool:
+    X, y = X[:_MAX_ROWS], y[:_MAX_ROWS]
+    position = model.residual(X, y) / model.gamma
+    fitted = np.union1d(model.mean.columns, model.prior.columns)
+    return _cells_decide(_levels(X, sources), position) or _tree_decides(X, position, fitted)
 
 
 def _levels(X: Matrix, sources: Indices) -> list[Indices]:

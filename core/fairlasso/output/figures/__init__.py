@@ -1,6 +1,7 @@
 """Plotly figures for the page and the report. Each comes with one line on how to read it."""
 
 from fairlasso.output.figures._bars import proxy_bars, weight_bars
+from fairlasso.output.figures._curves import curves
 from fairlasso.output.figures._distributions import before_and_after, residuals
 from fairlasso.output.figures._gaps import (
     gaps_within,
@@ -22,6 +23,7 @@ __all__ = [
     "before_and_after",
     "calibration",
     "clusters",
+    "curves",
     "gaps_within",
     "known_gaps",
     "means_before_and_after",

@@ -7,10 +7,22 @@ from fairlasso.findings import Findings, RowAccount, Rule
 def headline(audit: Findings) -> str:
     """The verdict in one sentence."""
     target = f"“{audit.settings.target}”"
+    explained_by = audit.evidence.explained_by
     if audit.verdict == "too_little_data":
         return f"There is too little data to tell whether {target} hides two groups."
+    if explained_by == "threshold":
+        return (
+            f"The rows form two clusters in {target}, but the predictors say which row is in "
+            "which, so neither is a hidden group."
+        )
+    if explained_by == "pile":
+        return (
+            f"A pile of rows shares one value of {target}, apart from the rest. Among the rest, "
+            "there is no evidence of two hidden groups."
+        )
     if audit.verdict == "no_evidence":
-        return f"There is no evidence of two hidden groups in {target}."
+        opening = "But for a few outliers, there" if explained_by == "outliers" else "There"
+        return f"{opening} is no evidence of two hidden groups in {target}."
     if audit.gap.low is None or audit.evidence.contradicts(audit.fit):  # the gap is no finding
         return f"The rows fall into two groups in {target}, beyond what the predictors explain."
     return (
@@ -31,11 +43,34 @@ def caveat(audit: Findings) -> str:
             f"Only {counted(len(audit.evidence.rows), 'row')} could be tested, and the test needs "
             "a few dozen. The split shown is descriptive only."
         )
-    return (
-        f"That does not mean fair: the smallest gap that this table could have revealed is about "
-        f"{detectable_text(audit)}, and more if one group is small. "
-        "The split shown is descriptive only."
+    if audit.evidence.explained_by == "threshold":
+        return (
+            "That does not mean fair: a threshold in a predictor, or a combination of them, can be "
+            "unfair too, and the test cannot see past it to a smaller gap. The split shown is "
+            "descriptive only."
+        )
+    among = "the rest" if audit.evidence.explained_by else "this table"
+    reach = (
+        f"That does not mean fair: the smallest gap that {among} could have revealed is about "
+        f"{detectable_text(audit)}, and more if one group is small."
     )
+    if not _wider_than_detectable(audit):
+        return f"{reach} The split shown is descriptive only."
+    return f"{reach} The split shown is wider, but descriptive only: {_why_wider(audit)}."
+
+
+def _wider_than_detectable(audit: Findings) -> bool:
+    return audit.detectable_gap is not None and audit.gap.estimate > audit.detectable_gap
+
+
+def _why_wider(audit: Findings) -> str:
+    if audit.gap.low is None:
+        return "its gap was set, not estimated"
+    split = audit.split
+    piled = audit.evidence.piled[split.design_rows]
+    if any(piled[side].sum() > side.sum() / 2 for side in (split.higher, ~split.higher)):
+        return "one side of it is mostly a pile of rows on one value"
+    return "the test found no clear valley between its sides, as with a long tail or a small group"
 
 
 def advice(audit: Findings) -> list[str]:
@@ -65,10 +100,8 @@ def detectable_text(audit: Findings) -> str:
 
 def key_figures(audit: Findings) -> list[tuple[str, str, str]]:
     """The label, value and small print of each headline figure."""
-    rows, higher, p_value = len(audit.split), int(audit.split.higher.sum()), audit.evidence.p_value
+    rows, higher = len(audit.split), int(audit.split.higher.sum())
     gap = "Gap" if audit.verdict == "two_groups" else "Gap (descriptive)"
-    strength = "no test" if p_value is None else p_text(p_value)
-    reach = "too few rows" if p_value is None else f"can reveal a gap of {detectable_text(audit)}"
     return [
         (gap, gap_text(audit), interval_text(audit)),
         ("Higher group", counted(higher, "row"), f"{percent(higher / rows)} of those fitted"),
@@ -77,8 +110,21 @@ def key_figures(audit: Findings) -> list[tuple[str, str, str]]:
             counted(rows - higher, "row"),
             f"{percent(1 - higher / rows)} of those fitted",
         ),
-        ("Test for two groups", strength, reach),
+        ("Test for two groups", *_test_figure(audit)),
     ]
+
+
+def _test_figure(audit: Findings) -> tuple[str, str]:
+    if audit.evidence.p_value is None:
+        return "no test", "too few rows"
+    if audit.evidence.explained_by == "threshold":
+        return "not hidden", "the predictors explain the clusters"
+    reach = f"can reveal a gap of {detectable_text(audit)}"
+    if audit.evidence.explained_by == "pile":
+        reach += ", beside the pile"
+    elif audit.verdict == "no_evidence" and _wider_than_detectable(audit):
+        reach += " between equal groups"
+    return p_text(audit.evidence.p_value), reach
 
 
 def row_figures(audit: Findings, account: RowAccount) -> list[tuple[str, str, str]]:

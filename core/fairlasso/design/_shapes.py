@@ -1,0 +1,100 @@
+"""What a one-group fit says of the predictors: which numbers may bend, and what each level adds."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import fdtrc
+
+from fairlasso._arrays import Indices, Matrix, Vector
+from fairlasso.design._few import too_few_people
+from fairlasso.solver import SEARCH_ROWS, LevelEffects, Line, fences, fit_plain, spread_sample
+
+KNOT_QUANTILES = (0.1, 0.25, 0.5, 0.75, 0.9)
+MAX_BENT = 10
+_MAX_TRIED = 40
+_AIC_PENALTY = 2.0  # a low bar for each knot: a hinge is only offered, and the fit may refuse it
+# In a short table the groups can hide a bend from one fit, so a few numbers all get their hinges.
+_ON_TRUST, _SHORT_ROWS = 4, 1_000
+_LEVELS_DIFFER = 0.01  # the p-value below which a long category gets an effect for every level
+_ROUNDS, _SWEEPS = 2, 3
+
+
+class OneGroup:
+    """y on the columns of X that the lasso picks, and on every level of each of `codes`."""
+
+    def __init__(self, X: Matrix, y: Vector, codes: Sequence[Indices]) -> None:
+        self.rows = spread_sample(X, y, SEARCH_ROWS)
+        self.sample = X if len(self.rows) == len(y) else X[self.rows]
+        self.levels = LevelEffects(codes, [int(each.max()) + 1 for each in codes], float(y.var()))
+        if not codes:
+            self.line = self._line(y)
+            self.residual = _winsorized(y[self.rows] - self.line.at(self.sample))
+            return
+        self.levels.settle(_winsorized(y), _SWEEPS)
+        for _ in range(_ROUNDS):
+            self.line = self._line(rest := y - self.levels.at(codes))
+            self._left = self.levels.settle(_winsorized(rest - self.line.at(X)), _SWEEPS)
+        self.residual = self._left[self.rows]
+
+    def _line(self, y: Vector) -> Line:
+        return fit_plain(self.sample, y[self.rows]).line if self.sample.shape[1] else Line(0.0)
+
+    def level_effects(self, k: int) -> Vector | None:
+        """Each row's effect of that category, or None if an F test puts them down to chance."""
+        codes, counts = self.levels.codes[k], self.levels.counts[k]
+        effects = self.levels.effects[k][codes]
+        values = self._left + effects - (self._left + effects).mean()
+        between = float((np.bincount(codes, values) ** 2 / counts).sum())
+        within = max(float(values @ values) - between, 1e-300)
+        spare = len(codes) - len(counts) - self.levels.freedom + self.levels.freedoms[k]
+        if spare < 1:
+            return None
+        ratio = between / (len(counts) - 1) / (within / spare)
+        return effects if fdtrc(len(counts) - 1, spare, ratio) < _LEVELS_DIFFER else None
+
+    def knots(self, numbers: Indices, subjects: Indices | None) -> dict[int, Vector]:
+        """Of the columns `numbers`, those that seem to bend, each with its knots."""
+        residual = self.residual - self.residual.mean()
+        subjects = None if subjects is None else subjects[self.rows]
+        found = []
+        for j in self._worth_trying(numbers, residual):
+            x = self.sample[:, j] / (self.sample[:, j].std() or 1.0)
+            if len(places := _knot_rows(x, subjects)):
+                gain = _deviance_of_hinges(x, x[places], residual)
+                found.append((gain - _AIC_PENALTY * len(places), int(j), self.sample[places, j]))
+        best = sorted(found, key=lambda each: -each[0])[:MAX_BENT]
+        given = _ON_TRUST if len(residual) <= _SHORT_ROWS else 0
+        return dict(sorted((j, k) for gain, j, k in best if gain > 0 or len(numbers) <= given))
+
+    def _worth_trying(self, numbers: Indices, residual: Vector) -> Indices:
+        if len(numbers) <= _MAX_TRIED:
+            return numbers
+        folded = np.abs(self.sample[:, numbers])  # X is centred, so this is a V
+        promise = np.abs(residual @ folded) / np.maximum(folded.std(axis=0), 1e-300)
+        promise[np.isin(numbers, self.line.columns)] *= 2  # a bend is likelier where a slope is
+        return numbers[np.argsort(-promise, kind="stable")[:_MAX_TRIED]]
+
+
+def _winsorized(values: Vector) -> Vector:
+    return np.clip(values, *fences(values, 0.5))
+
+
+def _knot_rows(x: Vector, subjects: Indices | None) -> Indices:
+    """The rows at the quantiles, but for any that would leave too few people on a segment."""
+    order, last = np.argsort(x), -np.inf
+    rows = []
+    for row in order[(np.array(KNOT_QUANTILES) * len(x)).astype(np.intp)]:
+        sides = ((last < x) & (x <= x[row]), x < x[row], x > x[row])
+        if not any(too_few_people(side, subjects) for side in sides):
+            rows.append(row)
+            last = x[row]
+    return np.array(rows, dtype=np.intp)
+
+
+def _deviance_of_hinges(x: Vector, knots: Vector, residual: Vector) -> float:
+    """The score test of a broken line against a straight one."""
+    basis = np.vstack([x, np.maximum(x - knots[:, None], 0.0)])
+    basis -= basis.mean(axis=1, keepdims=True)
+    gram, covariance = basis @ basis.T, basis @ residual
+    explained = covariance @ np.linalg.lstsq(gram, covariance)[0] - covariance[0] ** 2 / gram[0, 0]
+    return float(len(x) * explained / max(residual @ residual, 1e-300))

@@ -1,0 +1,63 @@
+"""Many rows on one value of the target: a floor or a ceiling, or a stand-in such as 0 for leave."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso.solver import MAX_OUTLIER_SHARE
+
+_PILE_HEIGHT = 3.0  # times the count of any value nearby, which rounding alone would match
+_NEARBY = 5
+_FEWEST_VALUES = 12  # a shorter scale is a rating, whose every value is a pile
+_CENSORED_WITHIN = 0.5  # interquartile ranges between a floor and the values that run up to it
+_APART = 3.0  # deviations of the other rows' residuals
+
+
+@dataclass(frozen=True, eq=False)
+class Piles:
+    apart: Mask  # on a pile that lies far from what the predictors explain
+    floor: float = -np.inf  # a pile that the other values run up to is censoring
+    ceiling: float = np.inf
+
+    @classmethod
+    def of(cls, y: Vector, residual: Vector) -> Self:
+        """`residual` is that of a one-group fit of all the rows."""
+        values, counts = np.unique(y, return_counts=True)
+        piles = cls(np.zeros(len(y), dtype=bool))
+        tall = [k for k in _large(counts) if _stands_out(counts, k)]
+        rest = ~np.isin(y, values[tall])
+        if not tall or len(values) < _FEWEST_VALUES:
+            return piles
+        edge = MAX_OUTLIER_SHARE
+        low, lower, upper, high = np.quantile(y[rest], [edge, 0.25, 0.75, 1 - edge])
+        reach, usual = _CENSORED_WITHIN * (upper - lower), np.median(residual[rest])
+        deviation = 1.4826 * np.median(np.abs(residual[rest] - usual))
+        for k in tall:
+            rows, minority = y == values[k], 2 * counts[k] < len(y)
+            if k == 0 and low - values[k] <= reach:
+                piles = replace(piles, floor=float(values[k])) if minority else piles
+            elif k == len(values) - 1 and values[k] - high <= reach:
+                piles = replace(piles, ceiling=float(values[k])) if minority else piles
+            elif np.median(np.abs(residual[rows] - usual)) > _APART * deviation:
+                piles = replace(piles, apart=piles.apart | rows)
+        return piles
+
+    @property
+    def aside(self) -> Mask:
+        """The rows to keep out of the fit: those apart, unless they are most of the table."""
+        return self.apart if self.apart.mean() < 0.5 else np.zeros_like(self.apart)
+
+
+def _large(counts: Indices) -> Indices:
+    return np.flatnonzero(counts > max(FEWEST_PEOPLE - 1, MAX_OUTLIER_SHARE * counts.sum()))
+
+
+def _stands_out(counts: Indices, k: int) -> bool:
+    inner = 0 < k < len(counts) - 1
+    # Inside the scale, round numbers draw rows from afar, so only the commonest value can be one.
+    reach = len(counts) if inner else _NEARBY
+    others = np.append(counts[max(k - reach, 0) : k], counts[k + 1 : k + 1 + reach])
+    return bool(len(others) and counts[k] >= _PILE_HEIGHT * others.max())

@@ -1,0 +1,63 @@
+"""An effect for every level of some long categories, at the cost of their codes.
+
+They are random effects, found by backfitting: a level of few rows is shrunk towards the average,
+by as much as the other levels say that it should be.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fairlasso._arrays import Indices, Vector
+
+_TAIL = 4.0  # the effects are Student's t, so that one exceptional level keeps its size
+
+
+class LevelEffects:
+    """Each `sweep` moves the effects nearer to their best values, in place."""
+
+    def __init__(self, codes: Sequence[Indices], sizes: Sequence[int], variance: float) -> None:
+        """`variance` is a first guess at that of the effects; too large a one does no harm."""
+        self.codes = codes
+        self.counts = [np.bincount(c, minlength=k) for c, k in zip(codes, sizes, strict=True)]
+        self.effects = [np.zeros(size) for size in sizes]
+        self.freedoms = [0.0] * len(sizes)  # how many free weights the effects amount to
+        self._scales = [variance] * len(sizes)
+        self._variances = [np.full(size, variance) for size in sizes]
+
+    def at(self, codes: Sequence[Indices]) -> Vector:
+        return np.asarray(sum(each[c] for each, c in zip(self.effects, codes, strict=True)))
+
+    def sweep(self, residual: Vector, noise_variance: float) -> Vector:
+        """Fit each category in turn to what is still unexplained, and return each row's change."""
+        left = residual.copy()
+        for k, (codes, counts) in enumerate(zip(self.codes, self.counts, strict=True)):
+            sums = np.bincount(codes, left, len(counts)) + counts * self.effects[k]
+            pull = self._variances[k] / (noise_variance + counts * self._variances[k])
+            effects, freedom = sums * pull, float(counts @ pull)
+            left -= (effects - self.effects[k])[codes]
+            # MacKay's fixed point for the scale, which settles far sooner than EM's.
+            squares = effects**2 @ (self._scales[k] / self._variances[k])
+            scale = max(squares / freedom, 1e-9 * noise_variance)
+            variances = (_TAIL * scale + effects**2 + noise_variance * pull) / (_TAIL + 1)
+            self.effects[k], self._scales[k], self._variances[k] = effects, scale, variances
+            self.freedoms[k] = freedom
+        return residual - left
+
+    def settle(self, residual: Vector, sweeps: int) -> Vector:
+        """Sweep for one group, and return what is left of `residual`."""
+        for _ in range(sweeps):
+            residual = residual - residual.mean()
+            variance = self.inflation * float(residual @ residual) / len(residual)
+            residual -= self.sweep(residual, max(variance, 1e-12 * max(self._scales)))
+        return residual
+
+    @property
+    def freedom(self) -> float:
+        return sum(self.freedoms)
+
+    @property
+    def inflation(self) -> float:
+        """How much larger the noise's variance is than that of the fitted rows."""
+        rows = len(self.codes[0])
+        return rows / max(rows - self.freedom, 0.1 * rows)
