@@ -80,6 +80,12 @@ def test_salaries_hide_the_planted_group_and_say_they_are_simulated(salaries_aud
     assert salaries_audit.origin[0] in salaries_audit.report()
 
 
+def test_wages_are_the_1985_survey():
+    wages = fl.load_dataset("wages")
+    assert wages.shape == (534, 11)
+    assert wages["wage"].mean() == pytest.approx(9.024064)
+
+
 def test_unknown_name_lists_the_choices():
     with pytest.raises(fl.InputError, match="crime, student, salaries"):
-        fl.load_dataset("wages")
+        fl.load_dataset("prices")

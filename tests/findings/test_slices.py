@@ -59,6 +59,12 @@ def test_a_steeper_career_in_one_unit_makes_no_slice():
     assert known(table.assign(salary=steeper), "salary", compare="gender").slices == ()
 
 
+def test_a_slice_of_narrow_spread_is_judged_by_its_own_noise(staff):
+    sales, noise = staff["unit"] == "Sales", np.random.default_rng(1).normal(0, 9_000, len(staff))
+    table = with_gap(staff.assign(salary=staff["salary"] + noise * ~sales), sales, -3_500)
+    assert [piece.value for piece in known(table, "salary", compare="gender").slices] == ["Sales"]
+
+
 def test_within_lists_every_level_and_withholds_the_small(staff):
     staff.loc[:5, "unit"] = "Board"
     table = with_gap(staff, staff["unit"] == "Sales")

@@ -31,7 +31,7 @@ def render(visit: Visit) -> Table | None:
         key="upload",
         on_change=_take_upload,
         args=(visit,),
-        help="CSV, TSV, TXT, Excel or Parquet, up to 1 GB. It stays in this computer's memory.",
+        help="CSV, Excel, Parquet, Stata, SPSS or SAS, up to 1 GB. It stays in memory.",
     )
     source = visit.example or visit.upload
     if source != visit.source:

@@ -52,6 +52,7 @@ class Attribute:
 
 
 def read_attribute(table: Table, design: Design, name: str, reference: str | None) -> Attribute:
+    table.check_calculated(name)
     column = column_named(design, name)
     everywhere, banded = levels_or_bands(table, column, design.rows, _MAX_NUMBERS_AS_LEVELS)
     categories = everywhere.at(design.rows).pool(_MAX_LEVELS)

@@ -49,6 +49,7 @@ class Calibration:
 
 def read_chances(table: Table, name: str, rows: Indices) -> Vector:
     """As fractions, with NaN for a blank."""
+    table.check_calculated(name)
     values = table.numbers(name)[rows]
     known = values[~np.isnan(values)]
     if len(known) < _FEWEST_ROWS:

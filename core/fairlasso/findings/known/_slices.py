@@ -6,18 +6,15 @@ is multiplied by the count. The score can only lose a slice, never make one.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
-from itertools import pairwise
 from typing import Self
 
 import numpy as np
 from scipy.special import ndtri
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._words import figure
-from fairlasso.design import MISSING, LevelTerm, NumberTerm
 from fairlasso.findings.known._adjustment import Adjustment, Regression
-from fairlasso.findings.known._attribute import Attribute, quartile_cuts
 from fairlasso.findings.known._bends import bent_for_slice
+from fairlasso.findings.known._cuts import Cut, cuts
 from fairlasso.findings.known._errors import LEVEL, Estimate
 from fairlasso.findings.known._sizes import percent_of, size_of
 from fairlasso.findings.known._study import Study
@@ -26,8 +23,6 @@ _FEWEST = 10  # people of each level, inside the slice and outside: fewer give n
 _SCORE_SLACK = 1.0  # how far, in standard errors, the score may fall short of the regression
 _MAX_TRIED = 10
 _MAX_REPORTED = 5
-_MAX_NUMBERS_AS_LEVELS = 6
-_MAX_GLANCE = 50_000
 
 
 @dataclass(frozen=True)
@@ -66,20 +61,11 @@ class Slice:
 
 
 @dataclass(frozen=True, eq=False)
-class _Cut:
-    """One way to divide the rows. A code beyond `values` is in no slice."""
-
-    column: str
-    codes: Indices
-    values: Sequence[str]
-
-
-@dataclass(frozen=True, eq=False)
 class _Candidate:
     score: float
     study: Study
     level: int
-    cut: _Cut
+    cut: Cut
     code: int
 
 
@@ -89,7 +75,7 @@ def search_slices(studies: Sequence[Study], values: Vector) -> tuple[tuple[Slice
     for study in studies:
         weights = {level: study.weights(level) for level in study.estimates}
         attributes = [other.attribute for other in studies if other is not study]
-        for cut in _cuts(study, attributes) if weights else ():
+        for cut in cuts(study, attributes) if weights else ():
             for level, eligible, scores in _score(study, cut, weights):
                 searched += len(eligible)
                 for k in np.argsort(-scores)[:_MAX_TRIED]:
@@ -130,47 +116,8 @@ def slice_of(
     return piece.measured(float(own.mean()), float(theirs.mean()), gap, log=study.log)
 
 
-def _cuts(study: Study, attributes: Sequence[Attribute]) -> Iterator[_Cut]:
-    used = set(study.regression.adjustment.columns)
-    for term in (term for term in study.sample.terms if term.column.name in used):
-        if isinstance(term, LevelTerm):
-            yield _Cut(term.column.name, term.categories.codes, term.categories.levels)
-        else:
-            yield from _number_cuts(term)
-    for other in attributes:
-        yield _Cut(other.name, other.table_codes[study.sample.rows], other.categories.levels)
-
-
-def _number_cuts(term: NumberTerm) -> Iterator[_Cut]:
-    """Each value of a few; else the quarters, and the halves."""
-    name, numbers = term.column.name, term.numbers
-    known = numbers if term.filled is None else numbers[~term.filled]
-    glance = known[:: max(1, len(known) // _MAX_GLANCE)]
-
-    def cut_at(bounds: Vector, values: list[str]) -> _Cut:
-        codes = np.zeros(len(numbers), dtype=np.intp)
-        for bound in bounds:
-            codes += numbers > bound
-        if term.filled is None:
-            return _Cut(name, codes, values)
-        return _Cut(name, np.where(term.filled, len(values), codes), [*values, MISSING])
-
-    few = np.unique(glance[:1_000])
-    if (
-        len(few) <= _MAX_NUMBERS_AS_LEVELS
-        and len(few := np.unique(known)) <= _MAX_NUMBERS_AS_LEVELS
-    ):
-        yield cut_at(few[:-1], [figure(value) for value in few])
-        return
-    bounds = quartile_cuts(glance)
-    for part in (bounds, bounds[1:2]) if len(bounds) == 3 else (bounds,):
-        ends = [figure(bound) for bound in part]
-        inner = [f"above {low} and at most {high}" for low, high in pairwise(ends)]
-        yield cut_at(part, [f"at most {ends[0]}", *inner, f"above {ends[-1]}"])
-
-
 def _score(
-    study: Study, cut: _Cut, weights: dict[int, Vector]
+    study: Study, cut: Cut, weights: dict[int, Vector]
 ) -> Iterator[tuple[int, Indices, Vector]]:
     """For each level: the slices with rows enough, and roughly how far each stands out."""
     size, width = len(cut.values), len(study.attribute.categories.levels)
@@ -228,7 +175,14 @@ def _test(
 
     def chance(regression: Regression, difference: Vector) -> float:
         estimate = regression.estimate(difference)
-        return 1.0 if estimate is None else min(estimate.cautious_p_value * searched, 1.0)
+        if estimate is None:
+            return 1.0
+        # The classical error may let the spread differ between the slice and the rest.
+        squares, weights = regression.residual**2, regression.weights(difference) ** 2
+        local = np.where(inside, squares[inside].mean(), squares[~inside].mean())
+        factor = np.sqrt(weights @ local / max(weights.sum() * squares.mean(), 1e-300))
+        estimate = replace(estimate, classical_error=float(estimate.classical_error * factor))
+        return min(estimate.cautious_p_value * searched, 1.0)
 
     regression, outside, difference = fit(study.regression.adjustment, [inside])
     if (p_adjusted := chance(regression, difference)) >= LEVEL:
