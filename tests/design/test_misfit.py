@@ -22,7 +22,7 @@ def test_codes_are_noted_and_the_paper_keeps_its_line(staff, rng, described):
     job = rng.integers(1, 13, 600)
     table = paid(staff, rng.normal(0, 6_000, 13)[job], työ=job)
     notes = fl.audit(table, "palkka").summary()["notes"]
-    assert any(note.startswith("“työ”: whole numbers read as codes") for note in notes)
+    assert any(note.startswith("“työ”: numbers read as codes") for note in notes)
     assert described(table, method="paper")["työ"].role == "number"
     assert described(table, roles={"työ": "number"})["työ"].role == "number"
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import fairlasso as fl
-from fairlasso.design import describe_columns, likely_target
+from fairlasso.design import describe_columns, levels_of, likely_target
 from fairlasso.tables import read_table
 
 ROWS = np.arange(200)
@@ -139,3 +139,41 @@ def test_the_user_overrules_any_guess(payroll):
 def test_likely_target_prefers_a_name_like_pay(payroll):
     assert likely_target(read_table(payroll.assign(height=SPREAD / 7))) == "pay"
     assert likely_target(read_table(payroll[["unit"]])) is None
+
+
+@pytest.mark.parametrize(
+    "derive",
+    [
+        lambda t: 0.09 * t["pay"].clip(upper=60_000),
+        lambda t: 0.4 * (t["pay"] - 62_000).clip(lower=0),
+        lambda t: np.ceil(5 * t.groupby("unit")["pay"].rank(pct=True)),
+    ],
+)
+def test_a_capped_tax_or_a_rank_within_units_is_left_out(payroll, derive):
+    assert "restates the target" in columns(payroll.assign(other=derive(payroll)))["other"].reason
+
+
+def test_codes_with_a_point_get_levels(payroll):
+    job, worth = SPREAD % 12, np.random.default_rng(0).normal(0, 9_000, 12)
+    table = payroll.assign(k=1 + job // 4 + (1 + job % 4) / 10, pay=payroll["pay"] + worth[job])
+    assert columns(table)["k"].role == "category"
+
+
+@pytest.mark.parametrize(
+    ("levels", "personal"),
+    [
+        (["Anna Aaa", "Peter Bbb", "Mary West (HR)", "Ccc Ddd"], True),
+        (["San Jose", "Santa Maria", "Port Elizabeth", "Ccc Ddd"], False),
+    ],
+)
+def test_given_names_outweigh_a_heading(payroll, levels, personal):
+    assert columns(payroll.assign(team=np.resize(levels, 200)))["team"].personal == personal
+
+
+@pytest.mark.parametrize(
+    ("spellings", "levels"),
+    [(["F", "Mujer", "M", "Hombre"], 3), (["F", "Female", "M", "Male", "X", "U"], 4)],
+)
+def test_an_initial_joins_only_the_sex_that_it_must_mean(spellings, levels):
+    codes = dict(zip(spellings, levels_of(pd.Series(spellings, dtype="str")).codes, strict=True))
+    assert (len(set(codes.values())), codes["F"] == codes["M"]) == (levels, False)

@@ -10,7 +10,7 @@ from fairlasso._words import counted
 from fairlasso.design import _headers as headers
 from fairlasso.design._categories import Categories, every_level
 from fairlasso.design._column import MOSTLY_EMPTY, Column, unusable
-from fairlasso.design._names import is_stand_in, look_like_names
+from fairlasso.design._names import have_given_names, is_stand_in, look_like_names
 from fairlasso.tables import Table
 
 _GLANCE = 2_000
@@ -91,8 +91,10 @@ def _guess_text(table: Table, name: str, words: list[str], rows: Indices) -> Col
     # In a long table, a glance with no repeat settles it without sorting a million names.
     if distinct < _GLANCE or distinct < len(glance):
         categories = every_level(table, name).at(rows if len(rows) < len(table) else slice(None))
-        named = not headers.names_things(words) and look_like_names(
-            categories.levels[: categories.distinct], single_words=headers.names_a_person(words)
+        levels = categories.levels[: categories.distinct]
+        named = have_given_names(levels) or (
+            not headers.names_things(words)
+            and look_like_names(levels, single_words=headers.names_a_person(words))
         )
         if _are_levels(categories, words, named=named):
             notes = (_MASKED,) if named else (_MERGED,) if categories.aliases else ()

@@ -63,6 +63,7 @@ _JOB = word_set(
 _THING = (_JOB | _PROTECTED) | word_set(
     "department dept division unit team office site location city town county state country region "
     "district branch school education degree status type category sector industry company "
+    "origin ancestry herkunft origine origen language "
     "abteilung bereich standort ort ville departement departamento ciudad afdeling"
 )
 _WEIGHT = word_set(

@@ -16,6 +16,7 @@ _FEWEST_ROWS = 12
 _SAME = 0.999  # the correlation from which one column restates another
 _MAX_BANDS = 30
 _NEIGHBOURS = 4
+_RANK_FOLLOWS = 0.2  # the least correlation with the target of its rank within a category
 
 
 def restating_columns(sample: Sample, columns: list[Column]) -> dict[str, str]:
@@ -36,6 +37,10 @@ def restating_columns(sample: Sample, columns: list[Column]) -> dict[str, str]:
     texts = [c for c in columns if c.kind == "category" and not sample.holds_numbers(c.name)]
     levels = {c.name: np.where(sample.blank(c), -1, sample.codes(c))[some] for c in texts}
     bands = [name for name, codes in levels.items() if _are_bands(codes, y)]
+    units = [codes for codes in levels.values() if 0 < codes.max() < _MAX_BANDS]
+    for j in np.flatnonzero(np.abs(unit_length(y) @ unit_length(np.nan_to_num(X))) > _RANK_FOLLOWS):
+        if j not in leaks and any(_are_bands_within(each, X[:, j], y) for each in units):
+            leaks[int(j)] = "restates the target as a rank within a category"
     return {numbers[j]: reason for j, reason in leaks.items()} | dict.fromkeys(
         bands, "restates the target in bands"
     )
@@ -68,7 +73,7 @@ def _alone(X: Matrix, y: Vector) -> Iterator[tuple[int, str]]:
             strength[j] = _agreement(X[known, j : j + 1], y[known])[0]
     copies = (y[:, None] == X).mean(axis=0) > max(0.9, 1 - np.mean(y != np.median(y)) / 4)
     for j in np.flatnonzero((strength > 0.15) | copies).tolist():
-        if strength[j] > _SAME or copies[j]:
+        if strength[j] > _SAME or copies[j] or _only_rises(X[:, j]):
             yield j, "restates the target"
         elif _few_rates(X[:, j], y):
             yield j, "restates the target at a few rates"
@@ -84,6 +89,19 @@ def _agreement(X: Matrix, y: Vector) -> Vector:
         by_rank = np.abs(unit_length(rankdata(y)) @ unit_length(rankdata(X[:, close], axis=0)))
         by_value[close] = np.maximum(by_value[close], by_rank)
     return np.asarray(by_value)
+
+
+def _only_rises(x: Vector) -> bool:
+    """Whether x never falls as the target rises, like a tax with a threshold or a cap."""
+    steps = np.diff(x[np.isfinite(x)])
+    rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+    return bool(max(rises, falls) > _MAX_BANDS and min(rises, falls) <= max(rises, falls) // 50)
+
+
+def _are_bands_within(units: Indices, x: Vector, y: Vector) -> bool:
+    large = np.flatnonzero(np.bincount(units[units >= 0]) >= 30)
+    parts = ((pd.factorize(x[units == unit])[0], y[units == unit]) for unit in large)
+    return len(large) > 1 and all(_are_bands(*part) for part in parts)
 
 
 def _few_rates(x: Vector, y: Vector) -> bool:

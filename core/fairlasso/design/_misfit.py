@@ -27,7 +27,7 @@ _ROUGH = 0.15  # a curve leaves less of a kink or a plateau unexplained, and mor
 _MATERIAL = 0.02  # of the residual variance; diplomas make schooling a little rough, and no code
 _MATERIAL_IN_AMOUNTS = 0.25  # scattered values, such as prices, are seldom codes
 _CLEAR = 4.0  # standard errors; the statistic is skewed, so this is about as strict as the F test
-_CODES = "whole numbers read as codes, since a level for each fits clearly better than a line"
+_CODES = "numbers read as codes, since a level for each fits clearly better than a line"
 _KEPT = "mostly blank, but helps to explain the target"
 _BLANKS = "mostly blank, but kept, since a blank or a value helps to explain the target"
 

@@ -27,6 +27,21 @@ _COMMON = word_set(
     "class type and of or for the und et white black asian american african native indian "
     "hispanic mixed married"
 )
+# Some of the commonest in several languages, without those that are also places or plain words.
+_GIVEN = word_set(
+    "adam ahmed alex ali amanda amy ana andrea andreas andrew anna anne antonio barbara brian "
+    "carlos carmen chris christian christopher claudia daniel david elena elizabeth emily emma "
+    "eric erik eva ewa fatima francesco giuseppe hans ivan james jan jane javier jean jennifer "
+    "jessica joao john jose joseph juan julia julie karen katarzyna kevin lars laura linda lisa "
+    "luca luis marco maria marie mark martin mary matthew michael michelle mohamed mohammed "
+    "monika muhammad nathalie nicole olga patricia paul pedro peter philippe pierre piotr priya "
+    "rahul richard robert sabine sandra sara sarah sofia sophie stefan stephanie steven susan "
+    "thomas tom tomasz ursula wei william wolfgang "
+)
+_SAINTS = word_set(
+    "san santa santo sao saint st sankt fort port lake mount school college hospital"
+)
+_WITH_GIVEN = 0.3
 _STAND_INS = MISSING_MARKS | word_set(
     "unknown withheld redacted anonymous confidential vacant tbd tba unbekannt anonym inconnu "
     "desconocido onbekend n.n. (missing) -1"
@@ -43,6 +58,14 @@ def look_like_names(levels: Sequence[str], *, single_words: bool = False) -> boo
     return named >= _MOSTLY * len(levels) and common <= _SOME * len(levels)
 
 
+def have_given_names(levels: Sequence[str]) -> bool:
+    """Whether they are people whatever the heading says, as where teams bear their leads' names."""
+    levels = levels[:: len(levels) // _GLANCE + 1]
+    written = [words_of(each) for each in levels if _is_written_as_a_name(each.title(), 2)]
+    given = sum(not _GIVEN.isdisjoint(words) and _SAINTS.isdisjoint(words) for words in written)
+    return given >= max(2, _WITH_GIVEN * len(levels))
+
+
 def is_stand_in(cell: str) -> bool:
     """'N/D', '***' or '000', where a name or a number was withheld."""
     cell = cell.strip().casefold()
@@ -50,8 +73,8 @@ def is_stand_in(cell: str) -> bool:
 
 
 def _is_written_as_a_name(text: str, fewest_words: int) -> bool:
-    # A staff number may follow the name.
-    words = re.sub(r"\s*\(\w*\d\w*\)$", "", text).replace(",", " ").split()
+    # A staff number or a unit may follow the name.
+    words = re.sub(r"\s*\([^()]*\)$", "", text).replace(",", " ").split()
     words = [word for word in words if word not in _PARTICLES]
     if not fewest_words <= len(words) <= 5 or not all(map(_WORD.fullmatch, words)):
         return False

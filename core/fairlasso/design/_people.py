@@ -82,9 +82,9 @@ def _agree(sample: Sample, people: Indices, trait: Column) -> bool:
 
 
 def _are_serial(numbers: Vector) -> bool:
-    """Whether they fill at least half of their range."""
+    """Whether they are whole, and fill at least half of their range."""
     values = np.unique(numbers[~np.isnan(numbers)])
-    return bool(np.ptp(values) < 2 * len(values))
+    return bool(np.ptp(values) < 2 * len(values) and not (values % 1).any())
 
 
 def _people(cells: pd.Series, y: Vector) -> Indices:

@@ -14,6 +14,7 @@ from fairlasso.tables import Table
 _MAX_ROWS = 20_000  # several for each of a large employer's few thousand titles
 _MAX_CELLS = 20_000_000
 _LARGEST = 1e100  # the square of a larger number could overflow
+_MAX_DOTTED_CODES = 40  # such as jobs 1.1 to 3.4; more fractions than this are a measurement
 MAX_CANDIDATES = 500  # more columns of one sort are measurements, too many to try one by one
 
 
@@ -67,18 +68,21 @@ class Sample:
         return self.table.values[column.name].isna().to_numpy()[self.rows]
 
     def possible_codes(self, columns: list[Column]) -> list[Column]:
-        """Of these columns of numbers, those whose values are whole and recur as levels do."""
+        """Of these columns of numbers, those whose values recur as levels do."""
         columns = [column for column in columns if self.holds_numbers(column.name)]
-        glance = self._numbers[:: len(self) // 50 + 1, [self._position[c.name] for c in columns]]
-        whole = [columns[j] for j in np.flatnonzero(~(glance % 1 > 0).any(axis=0))]
-        return [] if len(whole) > MAX_CANDIDATES else [c for c in whole if self._recurs(c)]
+        glance = self._numbers[:: len(self) // 200 + 1, [self._position[c.name] for c in columns]]
+        whole = ~(glance % 1 > 0).any(axis=0)
+        values = 1 + np.count_nonzero(np.diff(np.sort(glance, axis=0), axis=0) > 0, axis=0)
+        few = values <= min(_MAX_DOTTED_CODES, len(glance) / 2)
+        likely = [columns[j] for j in np.flatnonzero(whole | few)]
+        return [] if len(likely) > MAX_CANDIDATES else [c for c in likely if self._recurs(c)]
 
     def _recurs(self, column: Column) -> bool:
-        values = self.amounts(column)
         sizes = np.bincount(self.codes(column))
         # Amounts that are mostly 0 have many rows in one level, and one row in each of the rest.
         recurring = np.count_nonzero(sizes > 1) >= max(3, len(sizes) / 3)
-        return bool(recurring) and not (values % 1 > 0).any()
+        whole = not (self.amounts(column) % 1 > 0).any()
+        return bool(recurring) and (whole or len(sizes) <= _MAX_DOTTED_CODES)
 
     @cached_property
     def _numbers(self) -> Matrix:

@@ -66,7 +66,9 @@ def _sexes(words: list[str]) -> dict[str, str]:
     known = {word: _SEXES[word] for word in words if word in _SEXES}
     letters = [word for word in words if len(word) == 1 and word not in known]
     # One more letter may be a third answer, such as X. Several are a scale of some other kind.
-    if not known or len(set(letters) - {"m", *_SEX_OF_INITIAL} - {w[0] for w in known}) > 1:
+    spare = len(set(letters) - {"m", *_SEX_OF_INITIAL} - {w[0] for w in known})
+    both_spelled_out = len({sex for word, sex in known.items() if word[0] in letters}) == 2
+    if not known or (spare > 1 and not both_spelled_out):
         return known
     initials = {}
     for letter in letters:
@@ -75,6 +77,8 @@ def _sexes(words: list[str]) -> dict[str, str]:
             initials[letter] = meant.pop()
         elif not meant and letter in _SEX_OF_INITIAL and len(set(known.values())) == 2:
             initials[letter] = _SEX_OF_INITIAL[letter]
+    if "f" in letters and initials.get("m") == "female":  # beside F, M is hardly for mujer
+        del initials["m"]
     return known | initials
 
 
