@@ -107,7 +107,62 @@ def test_p_values_are_adjusted_over_all_attributes():
     found = known(fl.load_dataset("wages"), "wage", compare=["gender", "ethnicity"])
     gaps = sorted((gap for each in found.comparisons for gap in each.gaps), key=lambda g: g.p_value)
     assert [gap.p_adjusted / gap.p_value for gap in gaps[:2]] == pytest.approx([3, 2])
-    assert {"gender", "ethnicity"}.isdisjoint(each.column for each in gaps[0].breakdown)
+
+
+def test_one_attribute_does_not_show_anothers_gap():
+    table = payrolls.staff(2_000, 0, -3_000)
+    abroad = np.random.default_rng(1).random(2_000) < np.where(table["gender"] == "F", 0.7, 0.3)
+    table["origin"] = np.where(abroad, "abroad", "here")
+    expected = smf.ols("salary ~ gender + origin + unit + grade + years", table).fit()
+    gap = known(table, "salary", compare=["gender", "origin"]).comparisons[1].gaps[0]
+    assert gap.adjusted == pytest.approx(expected.params["origin[T.here]"])
+    twice = known(table.assign(sex=table["gender"]), "salary", compare=["gender", "sex"])
+    assert twice.comparisons[0].gaps[0].adjusted == pytest.approx(-women(table).adjusted)
+
+
+def test_people_who_recur_with_no_identifier_count_once():
+    table = payrolls.staff(100, 0)
+    months = pd.concat([table.assign(month=month) for month in range(12)])
+    monthly = women(months, roles=dict.fromkeys(["grade", "years"], "number"))
+    assert monthly.fitted.error == pytest.approx(women(table).fitted.error, rel=0.05)
+    scale = payrolls.staff(2_000, 0).round(-3)
+    assert not any("one person" in note for note in known(scale, "salary", compare="gender").notes)
+
+
+@pytest.mark.parametrize(
+    ("level", "stated"),
+    [
+        *(
+            (each, False)
+            for each in ("Did not disclose", "Não informado", "keine Angabe", "U", "Unspecified")
+        ),
+        *((each, True) for each in ("Non-binary", "Not Hispanic", "No disability", "X")),
+    ],
+)
+def test_levels_that_state_nothing(level, stated):
+    table = payrolls.staff(200, 0)
+    table.loc[:29, "gender"] = level
+    assert known(table, "salary", compare="gender").comparisons[0].level(level).stated == stated
+
+
+def test_a_mean_that_skips_the_chief_executive_says_so():
+    table = payrolls.staff(300, 0)
+    table.loc[table.index[table["gender"] == "M"][0], "salary"] = 2e6
+    means = table.groupby("gender")["salary"].mean()
+    assert f"with every row it is {means['M'] / means['F']:.0%}" in warnings(table)[0]
+
+
+def test_a_board_and_a_strong_cause_get_no_warning():
+    table, rng = payrolls.staff(600, 0), np.random.default_rng(0)
+    board = table.assign(unit=table["unit"].mask(table.index < 8, "Board"))
+    assert warnings(board.assign(salary=table["salary"] * np.where(table.index < 8, 5, 1))) == []
+    tenure = rng.uniform(0, 30, 600) * np.where(table["gender"] == "F", 0.7, 1)
+    assert (
+        warnings(
+            table.assign(tenure=tenure, salary=40_000 + 1_200 * tenure + rng.normal(0, 3_000, 600))
+        )
+        == []
+    )
 
 
 def test_the_gap_rests_on_the_rows_that_state_the_attribute():
@@ -178,6 +233,8 @@ def test_zeros_that_sway_the_gap_are_named_with_both_figures():
     table = payrolls.staff(300, 0, -3_000).rename(columns={"salary": "lohn"})
     (text,) = warnings(table.assign(lohn=table["lohn"].mask(table.index < 18, 0)), "lohn")
     assert "“lohn” is zero in 18 rows" in text
+    corrected = table["lohn"].mask(table.index < 18, 0).mask(table.index == 0, -250)
+    assert "zero or less in 18 rows" in warnings(table.assign(lohn=corrected), "lohn")[0]
     assert f"F is {-women(table[18:], 'lohn').adjusted:,.0f} below M" in text
 
 
@@ -186,7 +243,7 @@ def test_zeros_that_sway_the_gap_are_named_with_both_figures():
     [
         (("Jahr", "Monat"), 1 / 12, "“k7”"),
         (("EUR", "GBP"), 0.85, "“k7”"),
-        (None, 1 / 2_000, "“salary”"),
+        (None, 1 / 12, "“salary”"),
     ],
 )
 def test_mixed_units_are_named_with_the_gap_in_the_commonest(units, factor, named):

@@ -100,6 +100,18 @@ def test_an_areas_share_is_clustered_and_warned_of():
     assert shared.high - shared.low > 3 * (own.high - own.low)
 
 
+def test_rounding_is_no_area():
+    table = with_chance(payrolls.staff(4_000, 0))
+    assert [probable(table.round({"p": decimals}))[1] for decimals in (2, 3)] == ["", ""]
+
+
+def test_a_group_of_three_is_withheld():
+    table = payrolls.staff(300, 0).drop(columns="gender")
+    gap, warnings = probable(table.assign(p=np.where(table.index < 3, 0.9, table.index / 30_000)))
+    assert (gap.raw, gap.adjusted, gap.trend) == (None, None, ())
+    assert "fewer than 5 people" in warnings
+
+
 def test_a_weak_probability_is_withheld():
     table = with_chance(payrolls.staff(500, 0, -2_000))
     gap, warnings = probable(table.assign(p=0.5 + (table["p"] - 0.5) / 100))
@@ -114,6 +126,7 @@ def test_a_weak_probability_is_withheld():
         (lambda p: p * 1.4, "outside the range 0 to 1 "),
         (lambda p: p * 140, "outside the range 0 to 100"),
         (lambda p: p.mask(p.index == 3, 55), r"data row 4\)"),
+        (lambda p: p.mask(p.index < 20, 99), "outside the range 0 to 1 "),
         (lambda p: 0.3, "constant"),
         (lambda p: "high", "has a number in only 0 rows"),
     ],

@@ -60,3 +60,22 @@ def test_the_repaired_gap_can_be_changed_without_a_new_fit(wages):
     assert "debias by “gender”" in " ".join(render_text(hidden).split())
     with pytest.raises(fl.InputError, match="was not compared"):
         wages.with_debias_by("union")
+
+
+def test_a_small_level_that_is_highest_by_chance_sets_no_standard():
+    table = payrolls.staff(600, 0, -2_000)
+    table.loc[:5, "gender"] = "X"
+    table.loc[:5, "salary"] += np.resize([12_000, -4_000], 6)
+    result = fl.audit(table, "salary", debias_by="gender", debias="raise")
+    change = (result.labelled["salary_debiased"] - table["salary"]).groupby(table["gender"]).max()
+    assert result.comparison.gaps[1].adjusted > result.comparison.gaps[0].adjusted
+    assert (change["F"] > 0, change["M"], change["X"]) == (True, 0, 0)
+
+
+def test_no_attribute_sets_what_is_expected():
+    table = fl.load_dataset("wages")
+    twins = pd.concat([table, table[:1].assign(gender="male", ethnicity="cauc")], ignore_index=True)
+    result = fl.audit(twins, "wage", compare=["gender", "ethnicity"], debias_by="gender")
+    assert result.labelled["wage_expected"][534] == pytest.approx(
+        result.labelled["wage_expected"][0]
+    )

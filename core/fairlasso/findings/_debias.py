@@ -15,10 +15,11 @@ from fairlasso._privacy import FEWEST_PEOPLE
 from fairlasso.design import Design, Scale
 from fairlasso.errors import InputError
 from fairlasso.findings.hidden import Split
-from fairlasso.findings.known import Attribute, Comparison, expected_at_reference
+from fairlasso.findings.known import LEVEL, KnownGaps, expected_at_reference
 from fairlasso.settings import DEBIAS_WAYS, Debias
 
 _MAX_EXPONENT = 300.0
+_SMALL = 0.05  # of the rows
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class Repair:
     actual: Vector
     explained: Vector  # what the predictors expect of each row at an effect of 0
     log: bool
+    ceiling: float  # the effect to which `raise` lifts
 
     @classmethod
     def of_groups(
@@ -58,12 +60,23 @@ class Repair:
         explained = np.log(np.maximum(split.expected, 1e-300)) if scale.log else split.expected
         levels = ("lower", "higher")
         return cls(
-            None, levels, effects, shown, split.rows, codes, split.actual, explained, scale.log
+            None,
+            levels,
+            effects,
+            shown,
+            split.rows,
+            codes,
+            split.actual,
+            explained,
+            scale.log,
+            float(effects[1]),
         )
 
     @classmethod
-    def of_attribute(cls, attribute: Attribute, comparison: Comparison, design: Design) -> Self:
+    def of_attribute(cls, known: KnownGaps, name: str, design: Design) -> Self:
         """Every row with a target. One whose level has no adjusted gap stays as it is."""
+        place = [attribute.name for attribute in known.attributes].index(name)
+        attribute, comparison = known.attributes[place], known.comparisons[place]
         gaps = {
             g.level: g.fitted.value
             for g in comparison.gaps
@@ -78,8 +91,12 @@ class Repair:
         effects = np.array([*(gaps.get(level, np.nan) for level in levels), np.nan])
         effects[attribute.reference] = 0.0
         shown = np.array([*(level.mean is not None for level in comparison.levels), False])
+        # A small level that may lie highest by chance is no standard for everyone else.
+        doubtful = {gap.level for gap in comparison.gaps if (gap.p_adjusted or 0) >= LEVEL}
+        small = {each.level for each in comparison.levels if each.count < _SMALL * len(design.rows)}
+        ceiling = max(0.0, *(0.0 if each in doubtful & small else gaps[each] for each in gaps))
         explained = np.full(len(values), np.nan)
-        explained[design.rows] = expected_at_reference(attribute, design)
+        explained[design.rows] = expected_at_reference(attribute, known.attributes, design)
         rows = np.flatnonzero(~np.isnan(values))
         # An absurd amount would carry off the total that `balance` keeps, so its row stays too.
         codes = np.where(design.target.absurd, len(levels), attribute.table_codes)[rows]
@@ -93,12 +110,14 @@ class Repair:
             values[rows],
             explained[rows],
             design.scale.log,
+            ceiling,
         )
 
     @property
     def ends(self) -> tuple[int, int]:
         """The codes of the highest level and of the lowest."""
-        order = np.argsort(self.effects, kind="stable")[: np.count_nonzero(~np.isnan(self.effects))]
+        order = np.argsort(self.effects, kind="stable")
+        order = order[: max(2, np.count_nonzero(self.effects <= self.ceiling))]
         return int(order[-1]), int(order[0])
 
     def means(self, values: Vector) -> list[float | None]:
@@ -108,7 +127,8 @@ class Repair:
 
     def debiased(self, way: Debias) -> Vector:
         if way != "equalize":
-            return self._moved(self._anchor(way) - self.effects)
+            shifts = self._anchor(way) - self.effects
+            return self._moved(np.maximum(shifts, 0.0) if way == "raise" else shifts)
         means, overall = self._means(self.actual), self.actual[self._moves].mean()
         shifts = (
             np.log(overall / np.where(means > 0, means, overall)) if self.log else overall - means
@@ -150,7 +170,7 @@ class Repair:
         if way == "remove":
             return float(np.nanmean(self.effects))
         if way == "raise":
-            return float(np.nanmax(self.effects))
+            return self.ceiling
         actual, effects = self.actual[self._moves], self.effects[self.codes[self._moves]]
         if not self.log:
             return float(effects.mean())

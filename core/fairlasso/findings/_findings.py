@@ -130,5 +130,4 @@ class Findings:
 def plan_repair(by: str | None, design: Design, fit: Fit, split: Split, known: KnownGaps) -> Repair:
     if by is None:
         return Repair.of_groups(split, fit.gamma, design.scale, design.subjects)
-    k = [attribute.name for attribute in known.attributes].index(by)
-    return Repair.of_attribute(known.attributes[k], known.comparisons[k], design)
+    return Repair.of_attribute(known, by, design)

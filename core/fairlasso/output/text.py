@@ -26,7 +26,7 @@ def render_text(audit: Findings) -> str:
         "Predictors": [tabular.predictors(audit) if audit.predictors else wording.NO_PREDICTORS],
         "Hidden groups": _hidden_groups(audit),
         "Debiasing": [
-            *filter(None, [wording.ungrounded_repair(audit)]),
+            *filter(None, [wording.repair_warning(audit)]),
             *sections.debiasing(audit),
         ],
         "The fit": [fitted, wording.convergence(audit), *wording.assumptions(audit.assumptions)],

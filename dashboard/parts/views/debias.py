@@ -21,7 +21,7 @@ _MAX_WORKBOOK_CELLS = 5_000_000  # more would keep the visitor waiting for minut
 def render(visit: Visit, shown: Shown, *, stale: bool) -> None:
     audit = shown.audit
     _choices(visit, shown)
-    if (doubt := wording.ungrounded_repair(audit)) is not None:
+    if (doubt := wording.repair_warning(audit)) is not None:
         show.warning(doubt)
     _downloads(audit, stale)
     show.chart(figures.before_and_after(audit), "before_and_after")

@@ -1,6 +1,5 @@
 """A known attribute: its levels, which of them state something, and the one to compare with."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,21 +13,13 @@ from fairlasso.design import (
     Design,
     column_numbers,
     every_level,
-    words_of,
 )
 from fairlasso.errors import InputError
+from fairlasso.findings.known._answers import are_answers
 from fairlasso.tables import Table
 
 _MAX_LEVELS = 30
 _MAX_NUMBERS_AS_LEVELS = 12
-_NO_ANSWER = re.compile(
-    r"missing|unknown|not known|n a|na|n d|null|(un|not |non )(disclosed|specified|stated|reported"
-    r"|declared|given|provided|recorded|available|answered|indicated)|no (answer|response)|refused"
-    r"|declined?( to .*)?|.*(prefers?|rather|choose|chose|wish|want) (not )?to (not )?(say|answer"
-    r"|disclose|state|specify|respond|(self )?identify)|.*rather not say|keine angaben?|k a"
-    r"|unbekannt|onbekend|zeg ik liever niet|inconnue?|non (renseignee?|precisee?)"
-    r"|.*prefere ne pas .*|desconocido|prefiero no .*|sin especificar"
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,13 +51,12 @@ def read_attribute(table: Table, design: Design, name: str, reference: str | Non
         raise InputError(
             f"“{name}” cannot be compared: it needs two or more levels, each with a few rows."
         )
-    categories = categories.masked() if column.personal else categories
     notes = [f"“{name}” has many values, so it is compared in up to four bands."] * banded
     if categories.pooled:
         notes.append(
             f"For the comparison, {categories.pooled:,} rare levels of “{name}” are pooled."
         )
-    answers = np.array([_is_answer(level) for level in categories.levels])
+    answers = np.array(are_answers(categories.levels))
     if reference is None:
         counts = categories.counts * _stated(answers)
         counts[max(categories.named, 1) :] = 0
@@ -74,6 +64,7 @@ def read_attribute(table: Table, design: Design, name: str, reference: str | Non
     else:
         base = find_level(categories, name, reference)
         answers[base] = True
+    categories = categories.masked() if column.personal else categories
     recoded = np.full(len(everywhere.levels), -1)
     recoded[everywhere.codes[design.rows]] = categories.codes
     return Attribute(name, categories, recoded[everywhere.codes], answers, base, (*notes,))
@@ -116,11 +107,6 @@ def quartile_cuts(numbers: Vector) -> Vector:
     if not len(known):
         return np.zeros(1)
     return np.unique(np.quantile(known, [0.25, 0.5, 0.75], method="lower"))
-
-
-def _is_answer(level: str) -> bool:
-    words = " ".join(words_of(level))
-    return not _NO_ANSWER.fullmatch(words) if words else level not in ("?", "-", "–", ".")
 
 
 def _stated(answers: Mask) -> Mask:

@@ -18,6 +18,7 @@ _FEWEST_ROWS = 30
 # Percentages lie well above 1 in many rows. Anything less is a column of fractions with errors.
 _PERCENT_SHARE, _PERCENT_TOP = 0.05, 2.0
 _SHARED = 3  # rows for each value, from which a probability belongs to something larger than a row
+_ROUNDINGS = {100: 0.9, 1_000: 0.6, 10_000: 0.6}  # steps, and the share that areas would not fill
 _CERTAIN = 1e-3  # a probability of 0 or 1 counts as this far from it, to have log odds
 _BINS = 10
 _ROWS_PER_BIN = 25
@@ -57,7 +58,7 @@ def read_chances(table: Table, name: str, rows: Indices) -> Vector:
             f"“{name}” has a number in only {counted(len(known), 'row')}. A probability needs a "
             f"fraction or a percentage in at least {_FEWEST_ROWS}."
         )
-    top = 100 if np.mean(known > 1) > _PERCENT_SHARE and known.max() > _PERCENT_TOP else 1
+    top = 100 if _are_percentages(known) else 1
     if len(outside := np.flatnonzero((values < 0) | (values > top + 1e-9))):
         raise InputError(
             f"“{name}” is no probability: it lies outside the range 0 to {top} in "
@@ -71,14 +72,26 @@ def read_chances(table: Table, name: str, rows: Indices) -> Vector:
     return np.asarray(np.minimum(values / top, 1.0))
 
 
+def _are_percentages(values: Vector) -> bool:
+    """Real percentages do not thin out at 1, as fractions among a few stray percentages do."""
+    below, above = (np.count_nonzero((values > low) & (values <= 5 * low)) for low in (0.2, 1.0))
+    ends_at_one = below > 4 * above + 10
+    return bool(
+        np.mean(values > 1) > _PERCENT_SHARE and values.max() > _PERCENT_TOP and not ends_at_one
+    )
+
+
 def shared_values(chances: Vector) -> Indices | None:
     """A code for each value, if rows share them as those of one area do.
 
-    A probability of nearly every whole percent has been rounded, and one of 0 or 1 is certain.
+    A probability that fills its grid of decimals has been rounded, and one of 0 or 1 is certain.
     """
     values, codes = np.unique(chances, return_inverse=True)
-    percents = 100 * values
-    is_rounded = np.allclose(percents, percents.round()) and len(values) > 0.9 * np.ptp(percents)
+    is_rounded = any(
+        np.allclose(steps := grid * values, steps.round(), 0, 1e-6)
+        and len(values) > filled * np.ptp(steps)
+        for grid, filled in _ROUNDINGS.items()
+    )
     is_certain = (chances == 0) | (chances == 1)
     if (is_rounded and len(values) > 20) or _SHARED * len(values) > np.count_nonzero(~is_certain):
         return None

@@ -98,7 +98,10 @@ def compare(study: Study, everyone: Sample, design: Design) -> Comparison:
     comparison = Comparison(
         attribute.name, (*gaps,), (*levels,), None, None, (), (), len(study.codes) / len(everyone.y)
     )
-    return replace(comparison, notes=(*attribute.notes, *_notes(study, comparison)))
+    return replace(
+        comparison,
+        notes=(*attribute.notes, *_notes(study, comparison, design.subjects is not None)),
+    )
 
 
 def _level_gap(study: Study, code: int, level: Level, against: Level) -> LevelGap:
@@ -136,7 +139,7 @@ def _breakdown(study: Study, code: int) -> tuple[Part, ...]:
     return tuple(sorted(parts, key=lambda each: -abs(each.part)))
 
 
-def _notes(study: Study, comparison: Comparison) -> Iterator[str]:
+def _notes(study: Study, comparison: Comparison, identified: bool) -> Iterator[str]:
     name, adjustment = f"“{comparison.column}”", study.regression.adjustment
     if comparison.share_stated < 1:
         yield (
@@ -161,7 +164,8 @@ def _notes(study: Study, comparison: Comparison) -> Iterator[str]:
             "selection). Many weak ones together could still move them."
         )
     if (clusters := study.sample.clusters).codes is not None:
+        guess = "" if identified else " Rows of equal target and level were taken for one person."
         yield (
             f"The intervals by {name} count each of the {len(clusters.sizes):,} people once, "
-            "however many rows they have."
+            f"however many rows they have.{guess}"
         )

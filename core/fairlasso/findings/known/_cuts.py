@@ -35,7 +35,7 @@ def cuts(study: Study, attributes: Sequence[Attribute]) -> Iterator[Cut]:
             yield from _ranges_of_levels(term)
         else:
             yield from _number_cuts(term)
-    for other in attributes:
+    for other in (other for other in attributes if other.name not in used):
         yield Cut(other.name, other.table_codes[study.sample.rows], other.categories.levels)
 
 

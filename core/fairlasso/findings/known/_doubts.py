@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairlasso._words import counted, quoted
+from fairlasso._arrays import Mask
+from fairlasso._words import counted, percent, quoted
 from fairlasso.design import Design
 from fairlasso.findings._caution import Caution
 from fairlasso.findings.known._bends import bent, most_telling_bend
 from fairlasso.findings.known._copies import likely_copies
+from fairlasso.findings.known._errors import LEVEL
 from fairlasso.findings.known._study import Study
 from fairlasso.findings.known._units import mixed_units
 from fairlasso.settings import Settings
@@ -21,6 +23,8 @@ from fairlasso.tables import Table
 _NOTICEABLE, _DECISIVE = 0.5, 2.0
 _DROWNS = 1.5  # the factor by which zeros must widen the interval, if they leave the gap in place
 _MATERIAL = 0.2  # the share of the gap that those must move, as a long table has tiny errors
+_FEW_NEGATIVE = 0.02
+_MEAN_MOVED = 0.01  # reports give a mean gap to a point or better
 _MAX_STEPS = 50  # values of a number that can each be given a level
 _OUTLIER_REACH = 1.0  # about 6σ for normal noise
 
@@ -34,6 +38,35 @@ def doubts(study: Study, table: Table, design: Design, settings: Settings) -> It
         )
         yield from filter(
             None, (_about_copies(study, settings) or _about_bends(study, settings), rows)
+        )
+
+
+def about_absurd_rows(study: Study, design: Design, target: str) -> Iterator[Caution]:
+    """A chief executive's pay looks like a typing error, but belongs in a reported mean."""
+    values, absurd, attribute = design.target.values, design.target.absurd, study.attribute
+    if not absurd.any() or not study.estimates:
+        return
+
+    def ratio(code: int, rows: Mask) -> float:
+        own, theirs = (
+            values[rows & (attribute.table_codes == k)] for k in (code, attribute.reference)
+        )
+        return float(own.mean() / theirs.mean())
+
+    everyone = np.abs(values) < 1e100
+    if values[everyone].min() <= 0:
+        return
+    ratios = {
+        code: (ratio(code, everyone & ~absurd), ratio(code, everyone)) for code in study.estimates
+    }
+    code = max(ratios, key=lambda k: abs(np.log(ratios[k][1] / ratios[k][0])))
+    if abs(np.log(ratios[code][1] / ratios[code][0])) > _MEAN_MOVED:
+        level, reference = (attribute.categories.levels[k] for k in (code, attribute.reference))
+        yield Caution(
+            f"The figures skip {counted(int(absurd.sum()), 'row')} whose “{target}” is far beyond "
+            f"the rest. The mean of {level} is {percent(ratios[code][0])} of that of {reference}; "
+            f"with every row it is {percent(ratios[code][1])}. "
+            "If that is no error, report the latter."
         )
 
 
@@ -87,7 +120,9 @@ def _about_bends(study: Study, settings: Settings) -> Caution | None:
 
 def _about_zeros(study: Study, design: Design, target: str) -> Caution | None:
     values = design.target.values[study.sample.rows]
-    if values.min() != 0 or (zeros := values == 0).mean() > 0.5:
+    zeros = values <= 0
+    # A few corrections may be negative. With many, zero is a value like any other.
+    if not 0 < zeros.mean() <= 0.5 or np.mean(values < 0) > _FEW_NEGATIVE:
         return None
     without = replace(study, sample=study.sample.at(~zeros))
     change, code = _change(study, without)
@@ -99,7 +134,8 @@ def _about_zeros(study: Study, design: Design, target: str) -> Caution | None:
     ):
         return None
     return Caution(
-        f"“{target}” is zero in {counted(int(zeros.sum()), 'row')}, which sways the gap. "
+        f"“{target}” is zero{' or less' * bool(values.min())} in "
+        f"{counted(int(zeros.sum()), 'row')}, which sways the gap. "
         f"{_both(study, without, 'Without them')} If a zero stands for no pay or no record, leave "
         "its cell empty."
     )
@@ -121,10 +157,12 @@ def _about_outliers(study: Study, target: str) -> Caution | None:
 def _decisive(study: Study, other: Study) -> int | None:
     """The level whose gap is another one in the other study, if there is such a level."""
     change, code = _change(study, other)
-    if code is None or change < _DECISIVE:
+    if code is None:
         return None
-    now, then = study.estimates[code].value, other.estimates[code].value
-    return code if abs(now - then) > _MATERIAL * abs(now) else None
+    now, then = study.estimates[code], other.estimates[code]
+    moved = abs(now.value - then.value) / (abs(now.value) or 1.0)
+    undone = now.p_value < LEVEL <= then.p_value and moved > 0.5
+    return code if undone or (change >= _DECISIVE and moved > _MATERIAL) else None
 
 
 def _change(study: Study, other: Study) -> tuple[float, int | None]:

@@ -8,11 +8,11 @@ from fairlasso.design import Design
 from fairlasso.findings._caution import Caution
 from fairlasso.findings._multiple import holm
 from fairlasso.findings.hidden import Split, associate_levels
-from fairlasso.findings.known._adjustment import Sample
 from fairlasso.findings.known._attribute import Attribute, read_attribute
 from fairlasso.findings.known._comparison import Comparison, compare
-from fairlasso.findings.known._doubts import doubts
+from fairlasso.findings.known._doubts import about_absurd_rows, doubts
 from fairlasso.findings.known._probable import ProbableGap, ProbableStudy
+from fairlasso.findings.known._samples import sample_for
 from fairlasso.findings.known._slices import Slice, search_slices
 from fairlasso.findings.known._study import Study
 from fairlasso.findings.known._within import gaps_within
@@ -38,7 +38,10 @@ def measure_known(table: Table, design: Design, settings: Settings) -> KnownGaps
     notes = [note for comparison in comparisons for note in comparison.notes]
     cautions: list[Caution] = []
     for k, study in enumerate(studies):
-        own = [*doubts(study, table, design, settings)]
+        own = [
+            *doubts(study, table, design, settings),
+            *about_absurd_rows(study, design, settings.target),
+        ]
         comparisons[k] = replace(comparisons[k], warnings=tuple(each.text for each in own))
         cautions += own
     within = probable = None
@@ -61,10 +64,14 @@ def compare_attributes(
     table: Table, design: Design, settings: Settings
 ) -> tuple[list[Study], list[Comparison]]:
     """Each attribute's gaps, with p-values adjusted over the stated levels of them all."""
-    everyone, studies = Sample.of(design), []
-    for k, name in enumerate(settings.attributes):
-        attribute = read_attribute(table, design, name, None if k else settings.reference)
-        studies.append(Study.of(attribute, everyone, log=design.scale.log))
+    attributes = [
+        read_attribute(table, design, name, None if k else settings.reference)
+        for k, name in enumerate(settings.attributes)
+    ]
+    samples = [sample_for(attribute, attributes, design) for attribute in attributes]
+    studies = [
+        Study.of(*pair, log=design.scale.log) for pair in zip(attributes, samples, strict=True)
+    ]
     p_values = {
         (study.attribute.name, study.attribute.categories.levels[code]): estimate.p_value
         for study in studies
@@ -72,7 +79,7 @@ def compare_attributes(
     }
     adjusted = dict(zip(p_values, holm(np.array([*p_values.values()])).tolist(), strict=True))
     comparisons = []
-    for found in (compare(study, everyone, design) for study in studies):
+    for found in (compare(*pair, design) for pair in zip(studies, samples, strict=True)):
         gaps = (replace(g, p_adjusted=adjusted.get((found.column, g.level))) for g in found.gaps)
         comparisons.append(replace(found, gaps=tuple(gaps)))
     return studies, comparisons

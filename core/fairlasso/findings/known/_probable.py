@@ -4,7 +4,8 @@ from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
-from fairlasso._arrays import Mask
+from fairlasso._arrays import Mask, Vector
+from fairlasso._privacy import FEWEST_PEOPLE
 from fairlasso._words import counted, p_text
 from fairlasso.design import Design
 from fairlasso.findings._caution import Caution
@@ -29,7 +30,7 @@ class ProbableGap:
 
     column: str
     group: str
-    raw: float
+    raw: float | None
     raw_percent: float | None
     rows: int
     rows_known: int
@@ -94,6 +95,14 @@ class ProbableStudy:
                 "corrected by those rows, which assumes that the others are like them."
             )
         p = np.where(self._stated, self._member, chances)
+        if _informing_people(p, self._people.clusters) < FEWEST_PEOPLE:
+            self._warn(
+                f"The gap by {self._name} is withheld, because it would be about fewer than "
+                f"{FEWEST_PEOPLE} people."
+            )
+            return ProbableGap(
+                self._column, self._group, None, None, len(p), int(self._stated.sum())
+            )
         moments = estimate_by_moments(Adjustment(sample, p[:, None]), p, self._stated)
         estimate, direct = self._usable(moments, slack), None
         if can_check:
@@ -197,3 +206,9 @@ class ProbableStudy:
 
     def _warn(self, text: str) -> None:
         self.cautions.append(Caution(text))
+
+
+def _informing_people(p: Vector, people: Clusters) -> float:
+    """The effective number of those whose probability sets them apart from the rest (Kish's)."""
+    information = people.sums(np.square(p - p.mean()))
+    return float(information.sum() ** 2 / max(float(information @ information), 1e-300))

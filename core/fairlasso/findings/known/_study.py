@@ -1,5 +1,6 @@
 """One attribute's regression, on the rows that state it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -12,6 +13,7 @@ from fairlasso.design import Design
 from fairlasso.findings.known._adjustment import Adjustment, Regression, Sample, flags_of
 from fairlasso.findings.known._attribute import Attribute
 from fairlasso.findings.known._errors import Estimate
+from fairlasso.findings.known._samples import sample_for
 from fairlasso.findings.known._sizes import Shortfall, shortfall
 
 
@@ -95,11 +97,14 @@ class Study:
         return shortfall(levels[code], levels[self.attribute.reference], estimate, log=self.log)
 
 
-def expected_at_reference(attribute: Attribute, design: Design) -> Vector:
-    """What the predictors expect of each row of the design, were it of the reference level."""
+def expected_at_reference(
+    attribute: Attribute, attributes: Sequence[Attribute], design: Design
+) -> Vector:
+    """What is expected of each row at the reference level, whatever its other attributes."""
     others = [
         code for code in range(len(attribute.categories.levels)) if code != attribute.reference
     ]
-    study = Study(attribute, Sample.of(design), others, design.scale.log)
-    fit = study.regression
-    return np.asarray(study.sample.y - fit.residual - study.flags @ fit.coefficients)
+    study = Study(attribute, sample_for(attribute, attributes, design), others, design.scale.log)
+    fit, names = study.regression, {other.name for other in attributes}
+    unfair = sum(added - added.mean() for name, added in fit.contributions() if name in names)
+    return np.asarray(study.sample.y - fit.residual - study.flags @ fit.coefficients - unfair)

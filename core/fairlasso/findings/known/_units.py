@@ -14,6 +14,9 @@ _GLANCE = 20_000
 _MAX_LEVELS = 40
 # Neighbouring grades lie far closer than this factor, and weeks and months further apart.
 _JUMP = 3.5
+# A board or apprentices can lie that far off. So without a column that says nothing but the unit,
+# it takes this factor, and amounts that leave a void between them.
+_WIDE_JUMP, _VOID = 8.0, 2.0
 _FEWEST_SHARE = 0.02  # fewer rows than this are outliers
 # Units that lie too close together for the amounts to show them.
 _CURRENCY = re.compile(
@@ -48,9 +51,11 @@ def mixed_units(
     ordered = np.sort(logs)
     few = max(FEWEST_PEOPLE, int(_FEWEST_SHARE * len(ordered)))
     steps = np.diff(ordered)[few - 1 : len(ordered) - few]
-    if steps.max() < 2 * np.log(_JUMP):  # with no column to bear it out, it takes a wider void
+    cut = few + int(steps.argmax())
+    apart = np.median(ordered[cut:]) - np.median(ordered[:cut])
+    if steps.max() < np.log(_VOID) or apart < np.log(_WIDE_JUMP):
         return None
-    upper = values > np.exp(ordered[few - 1 + steps.argmax()] + steps.max() / 2)
+    upper = values >= np.exp(ordered[cut] - steps.max() / 2)
     return target, upper if upper.mean() >= 0.5 else ~upper
 
 
@@ -67,7 +72,9 @@ def _by_jumps(categories: Categories, glance: Indices, logs: Vector) -> Indices 
     by_level = pd.Series(logs).groupby(codes).agg(["median", "size"])
     medians = by_level.loc[by_level["size"] >= FEWEST_PEOPLE, "median"].sort_values()
     units = np.zeros(len(categories.levels), dtype=np.intp)
-    for k in np.flatnonzero(np.diff(medians) > np.log(_JUMP)):
+    jumps = np.diff(medians)
+    is_about_units = np.count_nonzero(jumps <= np.log(_JUMP)) <= 1
+    for k in np.flatnonzero(jumps > np.log(_JUMP if is_about_units else _WIDE_JUMP)):
         lower, upper = medians.index[: k + 1], medians.index[k + 1 :]
         below, above = logs[np.isin(codes, lower)], logs[np.isin(codes, upper)]
         if np.quantile(below, 0.9) < np.quantile(above, 0.1):

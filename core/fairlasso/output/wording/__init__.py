@@ -54,8 +54,8 @@ from fairlasso.output.wording._known import (
     probable_checks,
     probable_gap,
     repair_subject,
+    repair_warning,
     slices_searched,
-    ungrounded_repair,
 )
 
 __all__ = [
@@ -100,10 +100,10 @@ __all__ = [
     "probable_figures",
     "probable_gap",
     "repair_subject",
+    "repair_warning",
     "row_figures",
     "rows_used",
     "rule",
     "slices_searched",
     "stability",
-    "ungrounded_repair",
 ]

@@ -35,13 +35,20 @@ def headline(audit: Findings) -> str:
         return finding_text(audit, audit.findings[0])
     if not (reach := _reach(audit)):
         if not audit.settings.attributes and audit.settings.probability is None:
-            return hidden.headline(audit)
+            return _searched_blind(audit)
         return f"No gap by {quoted(_asked(audit))} could be measured. {hidden.headline(audit)}"
     names, size = quoted(reach), shortfall_text(min(reach.values()), log=audit.settings.log)
     return (
         f"No gap in “{audit.settings.target}” by {names} stands out from chance. One under about "
         f"{size} could have been missed."
     )
+
+
+def _searched_blind(audit: Findings) -> str:
+    if audit.detectable_gap is None or audit.evidence.explained_by is not None:
+        return hidden.headline(audit)
+    reach = hidden.detectable_text(audit)
+    return f"{hidden.headline(audit)} A gap under about {reach} could have been missed."
 
 
 def other_findings(audit: Findings) -> list[str]:

@@ -2,7 +2,7 @@
 
 from fairlasso._words import counted, p_text, percent, quoted
 from fairlasso.findings import Comparison, Findings, LevelGap, ProbableGap
-from fairlasso.findings.known import LEVEL, shortfall
+from fairlasso.findings.known import LEVEL, shortfall, shortfall_text
 from fairlasso.output.wording._fixed import DESCRIPTIVE
 
 _WORTH_NAMING = 0.1  # of the raw gap
@@ -37,7 +37,22 @@ def known_gaps(comparison: Comparison, log: bool = False) -> str:
         f"For rows otherwise alike, {said} ({said.interval}), which {meaning} "
         f"({p_text(gap.p_adjusted)}, allowing for every level compared). "
         f"It rests on the {counted(gap.rows or 0, 'row')} that have a peer of another level."
+        f"{_widest(comparison, log)}"
     )
+
+
+def _widest(comparison: Comparison, log: bool) -> str:
+    """Levels that stand out on both sides of the reference lie further from each other."""
+    found = {
+        g.level: g.fitted.value
+        for g in comparison.gaps
+        if g.fitted and g.p_adjusted is not None and g.p_adjusted < LEVEL
+    }
+    if not found or min(found.values()) * max(found.values()) > 0:
+        return ""
+    lowest, *_, highest = sorted(found, key=found.__getitem__)
+    size = shortfall_text(found[highest] - found[lowest], log=log)
+    return f" The widest gap is that of {lowest}, {size} below {highest}."
 
 
 def breakdown(gap: LevelGap) -> str:
@@ -94,10 +109,12 @@ def repair_subject(audit: Findings) -> str:
     return "the gap between the hidden groups" if by is None else f"the gap by “{by}”"
 
 
-def ungrounded_repair(audit: Findings) -> str | None:
-    """A warning, where the gap that is debiased is no finding."""
+def repair_warning(audit: Findings) -> str | None:
+    """Where the gap that is debiased is no finding, or the result is no amount."""
     if audit.repair_is_grounded:
-        return None
+        if audit.repair.actual.min() < 0 or not (count := int((audit.debiased < 0).sum())):
+            return None
+        return f"This way takes {counted(count, 'row')} below zero. Raising lowers nobody."
     if audit.settings.debias_by is not None:
         return (
             f"Descriptive only: {repair_subject(audit)} as a whole does not stand out from chance. "
