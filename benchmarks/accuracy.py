@@ -17,6 +17,17 @@ import fairlasso as fl
 from fairlasso._arrays import Matrix, Vector
 from reporting import print_table
 
+PARTS = ("one", "two", "detectable")
+RECOVERY = {
+    "Found": ".0%",
+    "Rows right": ".1%",
+    "Ceiling": ".1%",
+    "γ error": ".1%",
+    "Interval covers": ".0%",
+    "All true kept": ".0%",
+    "False kept": ".2f",
+}
+
 
 @cache
 def scenarios(path: Path) -> dict[str, Any]:
@@ -60,6 +71,8 @@ class Trial:
         """Plant the gap that the audit says it could find, and audit again."""
         table = self.table(scenarios(self.path)["one_group"](name, seed, self.rows), seed)
         gap = fl.audit(table, "y").summary()["detectable_gap"]
+        if gap is None:
+            return [np.nan, np.nan]
         group = np.random.default_rng([seed, 2]).choice([-1, 1], self.rows)
         again = fl.audit(table.assign(y=table["y"] + gap / 2 * group), "y")
         return [gap, again.verdict == "two_groups"]
@@ -90,6 +103,10 @@ def main() -> None:
     parser.add_argument("--rows", type=int, default=1_000)
     parser.add_argument("--columns", type=int, help="pad with noise up to this many predictors")
     parser.add_argument("--seeds", type=int, default=100)
+    parser.add_argument(
+        "--jobs", type=int, default=-1, help="processes; default: one for each core"
+    )
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     options = parser.parse_args()
     trial, module = (
         Trial(options.scenarios, options.rows, options.columns),
@@ -100,38 +117,21 @@ def main() -> None:
         measure: Callable[[str, int], list[float]], names: list[str], formats: list[str]
     ) -> Iterator[list[str]]:
         for name in names:
-            runs = Parallel(-1)(delayed(measure)(name, seed) for seed in range(options.seeds))
-            means: Vector = np.mean(runs, axis=0)
+            runs = Parallel(options.jobs)(
+                delayed(measure)(name, seed) for seed in range(options.seeds)
+            )
+            means: Vector = np.nanmean(runs, axis=0)
             yield [name, *map(format, means, formats)]
 
-    print_table(
-        "One group",
-        ["Table", "False alarms"],
-        lines(trial.false_alarm, [*module["ONE_GROUP"]], [".0%"]),
-    )
-    print_table(
-        "Two groups",
-        [
-            "Table",
-            "Found",
-            "Rows right",
-            "Ceiling",
-            "γ error",
-            "Interval covers",
-            "All true kept",
-            "False kept",
-        ],
-        lines(
-            trial.recovery,
-            [*module["TWO_GROUPS"]],
-            [".0%", ".1%", ".1%", ".1%", ".0%", ".0%", ".2f"],
-        ),
-    )
-    print_table(
-        "The detectable gap, planted",
-        ["Table", "Gap", "Found"],
-        lines(trial.power, ["normal"], [".2f", ".0%"]),
-    )
+    if "one" in options.parts:
+        alarms = lines(trial.false_alarm, [*module["ONE_GROUP"]], [".0%"])
+        print_table("One group", ["Table", "False alarms"], alarms)
+    if "two" in options.parts:
+        found = lines(trial.recovery, [*module["TWO_GROUPS"]], [*RECOVERY.values()])
+        print_table("Two groups", ["Table", *RECOVERY], found)
+    if "detectable" in options.parts:
+        power = lines(trial.power, ["normal"], [".2f", ".0%"])
+        print_table("The detectable gap, planted", ["Table", "Gap", "Found"], power)
 
 
 if __name__ == "__main__":

@@ -4,8 +4,10 @@ import argparse
 import runpy
 import shutil
 import subprocess
+import sys
 import time
 import tracemalloc
+import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,6 +18,7 @@ import pandas as pd
 from sklearn.linear_model import Lasso
 
 import fairlasso as fl
+import payrolls
 from fairlasso._arrays import Matrix, Vector
 from fairlasso.tables import read_table
 from reporting import print_table
@@ -148,12 +151,50 @@ def audit(_: argparse.Namespace) -> Iterator[Line]:
     )
 
 
+def payroll(options: argparse.Namespace) -> Iterator[Line]:
+    for rows in (100_000, 1_000_000):
+        table = payrolls.payroll(rows, 0)
+        yield _against_feols(f"a payroll of {rows:,} rows", table, "gender", payrolls.FORMULA)
+    script = (
+        "import fairlasso as fl, payrolls, resource;"
+        "fl.audit(payrolls.payroll(1_000_000, 0), 'salary', compare='gender').summary();"
+        "print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
+    )
+    kilobytes = int(subprocess.check_output([sys.executable, "-c", script], cwd=HERE))
+    yield "Its process's peak memory, table included", "", f"{kilobytes * 1024 / 1e9:.1f} GB", ""
+    if options.county:
+        formula = (
+            "Base_Salary ~ Gender + Overtime_Pay + Longevity_Pay | Department + Division + Grade"
+        )
+        yield _against_feols(options.county.name, pd.read_csv(options.county), "Gender", formula)
+
+
+def _against_feols(name: str, table: pd.DataFrame, attribute: str, formula: str) -> Line:
+    import pyfixest
+
+    target = formula.split()[0]
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*singleton")
+        (ours, theirs), (summary, fit) = race(
+            lambda: fl.audit(table, target, compare=attribute).summary(),
+            lambda: pyfixest.feols(formula, table, vcov="hetero"),
+            turns=3,
+        )
+    gaps = summary["comparison"]["gaps"][0]["adjusted"], fit.coef().filter(like=attribute).iloc[0]
+    return (
+        f"Whole `audit` of {name}, against one `feols`",
+        f"{ours / theirs:.1f} times its time",
+        times(ours, theirs),
+        f"{summary['verdict']}; gap {abs(gaps[0]):,.0f} against {abs(gaps[1]):,.0f}",
+    )
+
+
 def reading(_: argparse.Namespace) -> Iterator[Line]:
     numbers = frame(*problem(450_000, 29)).round(4)
-    payroll = pd.concat([fl.load_dataset("salaries")] * 1_400, ignore_index=True)
-    payroll["employee_id"] = [f"E{number:013}" for number in range(len(payroll))]
+    staff = pd.concat([fl.load_dataset("salaries")] * 1_400, ignore_index=True)
+    staff["employee_id"] = [f"E{number:013}" for number in range(len(staff))]
     with TemporaryDirectory() as folder:
-        for name, table in (("numbers", numbers), ("mixed", payroll)):
+        for name, table in (("numbers", numbers), ("mixed", staff)):
             table.to_csv(path := Path(folder, "clean.csv"), index=False)
             yield _against_pandas(name, path)
 
@@ -186,10 +227,11 @@ def wide(_: argparse.Namespace) -> Iterator[Line]:
 
 
 def main() -> None:
-    cases = {case.__name__: case for case in (paper, sdp, flexmix, audit, reading, wide)}
+    cases = {case.__name__: case for case in (payroll, paper, sdp, flexmix, audit, reading, wide)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", help=f"any of {', '.join(cases)}; default: all")
     parser.add_argument("--scenarios", type=Path, default=HERE / "planted.py", help="for flexmix")
+    parser.add_argument("--county", type=Path, help="Montgomery County's payroll of 2023, as CSV")
     options = parser.parse_args()
     lines = (line for name in options.cases or cases for line in cases[name](options))
     print_table("Speed", ["Work", "Ratio", "Measured", "Check"], lines)

@@ -98,3 +98,13 @@ def test_encoded_size_is_limited(payroll, monkeypatch):
     monkeypatch.setattr(_encoding, "MAX_ENCODED_CELLS", 500)
     with pytest.raises(fl.InputError, match="widest are “unit”"):
         fl.audit(payroll, "pay")
+
+
+def test_repairs_of_one_kind_share_a_note_and_none_gives_a_rows_target(payroll):
+    holes = pd.DataFrame(np.random.default_rng(0).normal(size=(200, 20))).add_prefix("x")
+    holes.iloc[:7] = np.nan
+    payroll.loc[9, "pay"] = 987_654_321_000
+    design = fl.audit(payroll.join(holes), "pay").design
+    assert sum("median stands in" in note for note in design.notes) == 1
+    assert any("absurdly far" in note for note in design.notes)
+    assert "987" not in "".join(design.notes)

@@ -6,6 +6,7 @@ import pytest
 import fairlasso as fl
 import planted
 from fairlasso import simulate
+from samples import make_payroll
 
 
 @pytest.fixture(scope="module")
@@ -90,3 +91,13 @@ def test_a_rows_contributions_add_up_to_its_expected_value(result):
 def test_least_certain_rows_are_nearest_to_a_half(result):
     doubt = np.abs(result.split.p_higher - 0.5)
     np.testing.assert_array_equal(result.split.least_certain(5), np.argsort(doubt)[:5])
+
+
+def test_the_checks_leave_out_the_pile_that_the_audit_did():
+    table = make_payroll(400)
+    table.loc[:79, "pay"] = 0
+    result = fl.audit(table, "pay")
+    assert result.with_stability(4).stability.shares == {"years": 1.0, "unit = Sales": 1.0}
+    sweep = result.sensitivity()
+    assert sweep.methods["the default"].agreement == 1
+    assert sweep.by_lambda[0].gamma == pytest.approx(4_000, rel=0.05)

@@ -4,6 +4,10 @@ import pytest
 
 import fairlasso as fl
 import planted
+from fairlasso.findings.hidden._calibration import Searched, p_value
+from fairlasso.findings.hidden._valley import Valley
+from fairlasso.output import wording
+from fairlasso.solver import Line, Mixture, Predictors
 from samples import make_payroll
 
 
@@ -118,3 +122,58 @@ def test_each_person_is_tested_once():
     result = fl.audit(pd.concat(years), "pay")
     assert len(result.evidence.rows) == 40
     assert any("one row for each" in note for note in result.data_notes)
+
+
+def test_the_bootstrap_discounts_the_valley_that_a_search_carves_from_flat_noise():
+    tables = (planted.one_group("uniform", seed, 60).table.to_numpy() for seed in range(12))
+    searches = (Searched.of(Predictors(each[:, :-1]), each[:, -1]) for each in tables)
+    flattered = [each for each in searches if each.z_given_predictors > 1.645][:3]
+    p_values = [p_value(each, np.random.default_rng(0)) for each in flattered]
+    assert len(p_values) == 3
+    assert np.median(p_values) > 0.05
+
+
+def test_levelled_noise_keeps_its_place_and_loses_its_valley():
+    for odds in (0.0, 0.3, 2.0):
+        valley = Valley.of(Mixture(Line(0.0), Line(odds), 2.5, 1.0), np.full(50_000, odds))
+        drawn = valley.draw_levelled(np.random.default_rng(0))
+        assert valley.z_score(drawn) < 3
+        assert drawn.mean() == pytest.approx(2.5 * np.tanh(odds / 2), abs=0.3)
+
+
+@pytest.mark.parametrize(
+    ("name", "explanation", "words"),
+    [("either_or", "threshold", "predictors say which"), ("many_zeros", "pile", "A pile of rows")],
+)
+def test_plain_clusters_are_explained_and_not_denied(name, explanation, words):
+    result = fl.audit(planted.one_group(name, 0).table, "y")
+    assert (result.verdict, result.evidence.explained_by) == ("no_evidence", explanation)
+    assert words in result.summary()["headline"]
+    assert "this table could have revealed" not in wording.caveat(result)
+
+
+def test_a_wave_along_a_predictor_is_not_hidden():
+    day = np.arange(300) + 0.5
+    y = 3 * np.tanh(2 * np.sin(day / 3)) + np.random.default_rng(0).normal(0, 0.7, 300)
+    assert fl.audit(pd.DataFrame({"day": day, "y": y}), "y").evidence.explained_by == "threshold"
+
+
+@pytest.mark.parametrize("name", ["exponential", "cauchy", "counts", "slipped_digits"])
+def test_a_descriptive_split_has_a_twentieth_on_each_side(name):
+    share = fl.audit(planted.one_group(name, 1, 300).table, "y").split.higher.mean()
+    assert 0.05 <= share <= 0.95
+
+
+def test_a_few_rows_apart_are_outliers_and_move_no_other_row():
+    table = planted.one_group("normal", 0).table
+    table.loc[:14, "y"] += 7 - (table["y"] - fl.audit(table, "y").split.expected)[:15] / 2
+    result = fl.audit(table, "y")
+    assert result.verdict == "no_evidence"
+    assert result.labelled["left_out"][:15].eq("far from the fit").all()
+    assert result.gap.estimate < 2
+
+
+def test_each_step_is_announced(payroll):
+    steps = []
+    fl.run(payroll, fl.Settings("pay"), progress=steps.append)
+    assert steps.index("Testing for two groups") < steps.index("Describing the groups")

@@ -1,3 +1,6 @@
+import json
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,6 +9,9 @@ from statsmodels.stats.multitest import multipletests
 
 import fairlasso as fl
 import planted
+from fairlasso.design import Column
+from fairlasso.findings import Split, find_rule
+from fairlasso.tables import read_table
 from samples import hidden_group, make_payroll
 
 
@@ -63,3 +69,28 @@ def test_a_protected_attribute_among_the_predictors_is_pointed_out(payroll):
     table = payroll.assign(gender=np.where(hidden_group() > 0, "M", "F"))
     assert any("compare it" in warning for warning in fl.audit(table, "pay").warnings)
     assert not fl.audit(table, "pay", compare="gender").warnings
+
+
+def test_a_rule_never_repeats_a_condition():
+    rng, rules = np.random.default_rng(0), []
+    for _ in range(30):
+        hours = rng.uniform(0, 40, 200).round(1)
+        higher = rng.random(200) < np.interp(hours, [0, 40], [-0.2, 1.2])
+        table, rows = read_table(pd.DataFrame({"hours": hours})), np.arange(200)
+        split = Split(rows, rows, hours, hours, hours, higher * 1.0, higher)
+        rules.append(find_rule(table, [Column("hours", "number", "", "number")], split).text)
+    assert all(re.fullmatch(r"Lower group if hours is at most [\d.]+; .*", each) for each in rules)
+
+
+@pytest.mark.parametrize("rows_each", [1, 3])
+def test_no_figure_rests_on_four_people(rows_each):
+    table = make_payroll(200)
+    table.loc[:3, "unit"], table["on_board"] = "Zoo", (table.index < 4) * 1.0
+    table.loc[:3, "pay"] -= 12_000
+    years = [table.assign(pay=table["pay"] + 70 * k) for k in range(rows_each)]
+    result = fl.audit(pd.concat(years), "pay").with_stability(3)
+    assert any(result.fit.weights[j] for j, f in enumerate(result.design.features) if f.withheld)
+    summary = result.summary()
+    assert "Zoo" not in json.dumps(summary)
+    assert "on_board" not in {*summary["stability"]["shares"], *(p.name for p in result.predictors)}
+    assert any("weight is withheld" in note for note in summary["notes"])

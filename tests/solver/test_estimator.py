@@ -45,3 +45,19 @@ def test_cvxpy_is_imported_only_when_needed():
         "print({'cvxpy', 'streamlit'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("outcome", ["error", "inaccurate"])
+def test_a_failure_of_scs_is_explained(outcome, monkeypatch):
+    import cvxpy as cp
+
+    solve = cp.Problem.solve
+
+    def fail(problem, **options):
+        if outcome == "error":
+            raise cp.SolverError
+        return solve(problem, **options, max_iters=10)
+
+    monkeypatch.setattr(cp.Problem, "solve", fail)
+    with pytest.raises(InputError, match=f"SCS did not solve.*{outcome}"):
+        FairLasso("sdp").fit(*arrays(planted.one_group("normal", 0, 12)))

@@ -1,10 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
 
 import planted
 from fairlasso import FairLasso
-from fairlasso.solver import soft_group_step
+from fairlasso.solver import Line, Mixture, soft_group_step, solve
 from samples import arrays
 
 
@@ -68,3 +70,44 @@ def test_soft_group_step_is_bayes_rule(tail):
     step = soft_group_step(residual, np.log(0.3 / 0.7), 2, 1.3, tail)
     np.testing.assert_allclose(step.z, (upper - lower) / (upper + lower))
     assert step.log_likelihood == pytest.approx(np.log(upper + lower).mean())
+
+
+@pytest.mark.parametrize("censored", [False, True])
+def test_scores_are_the_gradient_with_unequal_spreads_and_a_floor(censored):
+    residual, model = np.linspace(-5, 5, 9), Mixture(Line(0.0), Line(0.0), 1.5, 1.2, 5.0, 2.0)
+    censoring = np.resize([-1.0, 0.0, 1.0], 9) if censored else None
+    step = model.posterior(residual, 0.4, censoring)
+
+    def slope(mean=0.0, gamma=0.0, sigma=0.0):
+        moved = replace(model, gamma=1.5 + 1e-6 * gamma, sigma=1.2 * np.exp(1e-6 * sigma))
+        after = moved.posterior(residual - 1e-6 * mean, 0.4, censoring)
+        return (after.log_likelihood - step.log_likelihood) / 1e-6
+
+    means = np.mean([step.score, step.gamma_score, step.weighted_square - 1.2**2], axis=1)
+    assert [slope(mean=1), slope(gamma=1), slope(sigma=1)] == pytest.approx(means / 1.2**2, 1e-4)
+
+
+def test_each_group_gets_its_own_spread():
+    truth = planted.two_groups("even", 0, 5_000)  # the ratio's standard error is then about 5%
+    X, y = arrays(truth)
+    y = y + 1.7 * np.random.default_rng(0).normal(size=len(y)) * (truth.group > 0)
+    fit = solve(X, y)
+    assert fit.mixture.spread_ratio == pytest.approx(np.hypot(1, 1.7), rel=0.15)
+    assert fit.gamma == pytest.approx(2, rel=0.07)
+    assert fit.kkt.passed
+
+
+@pytest.mark.parametrize("lam", [None, 0.1])
+@pytest.mark.parametrize("column", [0, 5])
+def test_a_columns_units_have_no_say(lam, column):
+    X, y = arrays(planted.two_groups("even", 0, 300))
+    units = np.where(np.arange(X.shape[1]) == column, 1e7, 1.0)
+    plain, scaled = (FairLasso(lam=lam).fit(each, y) for each in (X, X * units))
+    assert set(planted.WEIGHTS) <= set(np.flatnonzero(scaled.coef_))
+    np.testing.assert_allclose(scaled.coef_ * units, plain.coef_, rtol=1e-5)
+
+
+@pytest.mark.parametrize("steps", [1, 2])
+def test_max_iter_bounds_the_steps(steps):
+    model = FairLasso(max_iter=steps).fit(*arrays(planted.two_groups("heavy_tails", 0, 300)))
+    assert (model.n_iter_, model.converged_) == (steps, False)

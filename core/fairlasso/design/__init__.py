@@ -14,12 +14,14 @@ from fairlasso.design._column import Column
 from fairlasso.design._encoding import MAX_ENCODED_CELLS, Feature
 from fairlasso.design._few import too_few_people, unusual
 from fairlasso.design._headers import names_a_protected_attribute, words_of
+from fairlasso.design._leaks import IN_BANDS
 from fairlasso.design._likely import likely_attributes, likely_probability, likely_target
 from fairlasso.design._roles import describe_columns
 from fairlasso.design._target import NO_NUMBERS, Scale
 from fairlasso.design._terms import LevelTerm, NumberTerm, Term, column_numbers, read_term
 
 __all__ = [
+    "IN_BANDS",
     "MAX_ENCODED_CELLS",
     "MISSING",
     "NO_NUMBERS",

@@ -11,6 +11,7 @@ from fairlasso.design._column import Column
 from fairlasso.design._formulas import factor_of_a_product, terms_of_a_sum, unit_length
 from fairlasso.design._sample import Sample
 
+IN_BANDS = "restates the target in bands"
 _SAMPLE = 2_000
 _FEWEST_ROWS = 12
 _SAME = 0.999  # the correlation from which one column restates another
@@ -41,9 +42,7 @@ def restating_columns(sample: Sample, columns: list[Column]) -> dict[str, str]:
     for j in np.flatnonzero(np.abs(unit_length(y) @ unit_length(np.nan_to_num(X))) > _RANK_FOLLOWS):
         if j not in leaks and any(_are_bands_within(each, X[:, j], y) for each in units):
             leaks[int(j)] = "restates the target as a rank within a category"
-    return {numbers[j]: reason for j, reason in leaks.items()} | dict.fromkeys(
-        bands, "restates the target in bands"
-    )
+    return {numbers[j]: reason for j, reason in leaks.items()} | dict.fromkeys(bands, IN_BANDS)
 
 
 def _every_formula(
@@ -78,7 +77,7 @@ def _alone(X: Matrix, y: Vector) -> Iterator[tuple[int, str]]:
         elif _few_rates(X[:, j], y):
             yield j, "restates the target at a few rates"
         elif _are_bands(pd.factorize(X[:, j])[0], y):
-            yield j, "restates the target in bands"
+            yield j, IN_BANDS
 
 
 def _agreement(X: Matrix, y: Vector) -> Vector:

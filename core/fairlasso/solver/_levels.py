@@ -34,13 +34,15 @@ class LevelEffects:
         for k, (codes, counts) in enumerate(zip(self.codes, self.counts, strict=True)):
             sums = np.bincount(codes, left, len(counts)) + counts * self.effects[k]
             pull = self._variances[k] / (noise_variance + counts * self._variances[k])
-            effects, freedom = sums * pull, float(counts @ pull)
-            left -= (effects - self.effects[k])[codes]
+            # Their mean is fitted along with them, or they would trade it with b ever so slowly.
+            centre = (pull / self._variances[k]) @ sums / ((pull / self._variances[k]) @ counts)
+            own, freedom = (sums - counts * centre) * pull, float(counts @ pull)
+            left -= (centre + own - self.effects[k])[codes]
             # MacKay's fixed point for the scale, which settles far sooner than EM's.
-            squares = effects**2 @ (self._scales[k] / self._variances[k])
+            squares = own**2 @ (self._scales[k] / self._variances[k])
             scale = max(squares / freedom, 1e-9 * noise_variance)
-            variances = (_TAIL * scale + effects**2 + noise_variance * pull) / (_TAIL + 1)
-            self.effects[k], self._scales[k], self._variances[k] = effects, scale, variances
+            self._variances[k] = (_TAIL * scale + own**2 + noise_variance * pull) / (_TAIL + 1)
+            self.effects[k], self._scales[k] = centre + own, scale
             self.freedoms[k] = freedom
         return residual - left
 

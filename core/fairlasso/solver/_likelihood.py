@@ -15,12 +15,14 @@ from fairlasso.solver._mixture import Line, Mixture
 from fairlasso.solver._plain import PlainFit, fit_plain
 from fairlasso.solver._predictors import Predictors
 from fairlasso.solver._rows import spread_sample
-from fairlasso.solver._search import Found, Search, smaller_side
+from fairlasso.solver._search import Search, smaller_side
+from fairlasso.solver._starts import Found, best_of_starts, from_groups
 
 SEARCH_ROWS = 10_000  # a sketch of a long table is fitted on this many
 PILOT_ROWS = 2_000  # starts are compared on this many, and the winner refined on all
 _ROW_STEPS = 10_000_000  # one group gives a flat likelihood, not worth crawling over for long
-_FEWEST_STEPS, _MOST_LEVEL_STEPS = 20, 80
+_FEWEST_STEPS, _MOST_LEVEL_STEPS = 20, 200
+_MERGED = 0.2  # the γ/σ below which two groups have become one
 _LEVEL_SWEEPS = 6
 
 
@@ -31,6 +33,7 @@ class Hints:
     bends: Mapping[int, int] = field(default_factory=dict)  # as for `Predictors`
     # By column of X: each row's level of the long category that the column stands for.
     levels: Mapping[int, Indices] = field(default_factory=dict)
+    may_gate: bool = True  # whether the groups' shares may depend on the predictors
     may_fan: bool = False  # whether the gap and the noise may grow with the expected value
     floor: float = -np.inf
     ceiling: float = np.inf
@@ -73,15 +76,16 @@ def fit_likelihood(
     predictors, kept_y, kept_plain = _without_outliers(predictors, y[~outliers], plain)
     outliers[~outliers] = plain.outliers
 
-    search = Search(predictors, kept_y, gamma, lam, max_iter)
+    search = Search(predictors, kept_y, gamma, lam, max_iter, hints.may_gate)
     found = _find(search, kept_plain, hints.at(~outliers) if outliers.any() else hints, starts)
     settled, levels = _settle(search, found.state, hints, ~outliers)
     model = settled.model
     weights, expected = np.zeros(X.shape[1]), model.mean.at(X)
     weights[model.mean.columns] = model.mean.weights
-    effects = {} if levels is None else dict(zip(hints.levels, levels.effects, strict=True))
-    for column, each in effects.items():
+    effects, intercept = {}, model.mean.intercept
+    for column, each in zip(hints.levels, levels.effects if levels else (), strict=True):
         expected += (by_row := each[hints.levels[column]])
+        effects[column], intercept = each - by_row.mean(), intercept + float(by_row.mean())
         weights[column] = by_row.std() / predictors.scale[column]
     z = settled.posterior.z
     if outliers.any():
@@ -90,7 +94,7 @@ def fit_likelihood(
         ).z
     return Fit(
         weights=weights,
-        intercept=model.mean.intercept,
+        intercept=intercept,
         gamma=model.gamma,
         lam=found.lam,
         sigma=model.sigma,
@@ -139,20 +143,19 @@ def _find(search: Search, plain: PlainFit, hints: Hints, starts: int) -> Found:
         sample = spread_sample(predictors.X, y, PILOT_ROWS * len(y) // len(rows))
         rows = np.intersect1d(rows, sample, assume_unique=True)
     if hints.groups is None and len(rows) == len(y):
-        found = search.run(plain, starts - 1, may_fan=hints.may_fan)
+        found = best_of_starts(search, plain, starts - 1, may_fan=hints.may_fan)
         return replace(found, state=search.shape_noise(found.state))
     if hints.groups is not None:
         rows = rows[hints.groups[rows] != 0]
     pilot = replace(search, predictors=predictors.at(rows), y=y[rows])
     plain = fit_plain(pilot.predictors.X, pilot.y, pilot.predictors)
     if hints.groups is None:
-        found = pilot.run(plain, starts - 1, may_fan=hints.may_fan)
-        model, tried = found.state.model, found.starts
+        found = best_of_starts(pilot, plain, starts - 1, may_fan=hints.may_fan)
     else:
-        model, tried = pilot.run_from(hints.groups[rows], plain).model, 1
-    model = replace(model, floor=hints.floor, ceiling=hints.ceiling)
+        found = from_groups(pilot, plain, hints.groups[rows], may_fan=hints.may_fan)
+    model = replace(found.state.model, floor=hints.floor, ceiling=hints.ceiling)
     state, lam = search.refine(search.run_em(model))
-    return Found(search.shape_noise(state), lam, tried)
+    return Found(search.shape_noise(state), lam, found.starts)
 
 
 def _settle(
@@ -178,12 +181,20 @@ def _settle(
         )
         return further, levels
 
+    def is_split(run: EMRun) -> bool:
+        merged = hints.fewest and run.model.gamma < _MERGED * run.model.sigma
+        return smaller_side(run) >= max(hints.fewest, 1) and not merged
+
     if smaller_side(state) >= hints.fewest:
         if hints.levels:
-            settled, levels = run(state.model, min(steps, _MOST_LEVEL_STEPS), free_share=True)
+            settled, levels = run(
+                state.model,
+                min(steps, _MOST_LEVEL_STEPS // (4 if hints.fewest else 1)),
+                free_share=True,
+            )
         else:
             settled, levels = search.resume(state, tol, steps), None
-        if search.gamma is not None or smaller_side(settled) >= max(hints.fewest, 1):
+        if search.gamma is not None or is_split(settled):
             return settled, levels
     residual = y - state.model.mean.at(predictors.X)
     z = np.where(residual > np.median(residual), 1.0, -1.0)
@@ -191,9 +202,9 @@ def _settle(
     halves = replace(halves, prior=Line(0.0), floor=hints.floor, ceiling=hints.ceiling)
     while True:
         settled, levels = run(halves, steps := min(steps, _FEWEST_STEPS), free_share=False)
-        if smaller_side(settled) >= hints.fewest or steps == 1:
+        if is_split(settled) or steps == 1:
             return settled, levels
-        steps //= 4  # stop before a long tail has drawn one group out
+        steps //= 4  # stop before the groups merge, or a long tail draws one of them out
 
 
 def _check_stationary(predictors: Predictors, state: EMRun) -> KKT:

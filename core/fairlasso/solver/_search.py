@@ -1,7 +1,6 @@
-"""The search for the mixture: starts, predictors, predictors of the group, and the noise."""
+"""From a start to a mixture: its predictors, the predictors of the group, and the noise."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -9,34 +8,17 @@ from fairlasso._arrays import NO_INDICES, Indices, Vector
 from fairlasso.solver._bends import choose_bends
 from fairlasso.solver._em import EMRun, model_from_groups, run_em
 from fairlasso.solver._lasso import Selection, penalties, select, solve_lasso
-from fairlasso.solver._mixture import Line, Mixture, fan_scale
-from fairlasso.solver._plain import PlainFit, fan_of, fit_plain
-from fairlasso.solver._predictors import Predictors, invert
+from fairlasso.solver._mixture import Line, Mixture
+from fairlasso.solver._predictors import Predictors
 
-_START_QUANTILES = (0.5, 0.15, 0.85)
 _TAILS = (12.0, 6.0, 4.0, 3.0)
 _MAX_ROUNDS = 5
-_MAX_GATE = 8
-_FEW_PREDICTORS = 5
-_ROWS_PER_START_WEIGHT = 8
+_MAX_GATE = 24
 _TOLERANCE = 3e-5
 _STEPS = 30
-_HEAT_STEPS, _FINALISTS = 4, 2  # of many starts, only the best after a few steps run on
-_GENEROUS_ROWS = 1_000
-_PENALTY_DISCOUNT = 0.4  # lets in a predictor of about two standard errors, for EM to judge
-_SKEW_Z = 2.0  # the usual bar for significance; a needless start costs only time
-# The predictors' say in that start, against 1 for the residual: enough to move the border with
-# them, but not so much that they alone decide it. EM corrects the rest.
-_PROXY_WEIGHT = 0.7
 _FEWEST_FOR_A_SPREAD = 10  # rows in a group; fewer can agree closely by chance
+_SPREAD_PENALTY = 10.0  # high, since a few close rows at the edge of flat noise pass for a group
 _AIC_PENALTY = 2.0  # the deviance that the tail's one parameter must gain
-
-
-@dataclass(frozen=True, eq=False)
-class Found:
-    state: EMRun
-    lam: float
-    starts: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,61 +28,13 @@ class Search:
     gamma: float | None = None
     lam: float | None = None
     max_steps: int = 1_000
+    may_gate: bool = True
     fan: Line | None = None  # that the starts are given
     discount: float = 1.0  # the share of its penalty that a predictor has to pay
 
     @property
     def penalty(self) -> float:
         return self.discount * penalties(self.predictors)[0]
-
-    @cached_property
-    def _scale(self) -> Vector | float:
-        return 1.0 if self.fan is None else fan_scale(self.fan.at(self.predictors.X))
-
-    def run(self, plain: PlainFit, extra_starts: int = 0, *, may_fan: bool = False) -> Found:
-        """Run EM from splits of the one-group residuals, and refine the best."""
-        found = self._run(plain, extra_starts)
-        if not may_fan or self.gamma is not None or (fan := fan_of(plain, self.y)) is None:
-            return found
-        fanned = replace(self, fan=fan)._run(plain, 0)
-        best = min(found, fanned, key=lambda each: self._rank(each.state))
-        return replace(best, starts=found.starts + fanned.starts)
-
-    def run_from(self, z: Vector, plain: PlainFit) -> EMRun:
-        """In place of the search, where the groups are roughly known."""
-        fans = [None] if self.gamma is not None else {None, fan_of(plain, self.y)}
-        runs = []
-        for fan in fans:
-            model = model_from_groups(
-                self.predictors, self.y, z, plain.line.columns, NO_INDICES, self.gamma, fan
-            )
-            state = self.run_em(model, steps=1)
-            known = replace(state, posterior=replace(state.posterior, z=z))
-            chosen, gate = self._choose_predictors(known, self.y), self._choose_gate(known)
-            runs.append(self.refine(replace(self, fan=fan).em_from(z, chosen.support, gate))[0])
-        return min(runs, key=self._rank)
-
-    def _run(self, plain: PlainFit, extra_starts: int) -> Found:
-        fits, quantiles = [plain], [*_START_QUANTILES, *np.linspace(0.03, 0.97, extra_starts)]
-        if self.predictors.bends.keys() & {*plain.line.columns}:
-            # Groups whose shares change along a number look like a bend in it.
-            fits.append(fit_plain(self.predictors.X, self.y, self.predictors, straight=True))
-        starts: list[EMRun | None] = []
-        for each in fits:
-            cuts = np.quantile(
-                residual := each.residual / self._scale, quantiles, method="midpoint"
-            )
-            splits = (np.where(residual > cut, 1.0, -1.0) for cut in cuts)
-            runs = (self.em_from(z, each.line.columns, NO_INDICES) for z in splits)
-            starts.append(min(runs, key=self._rank))
-        starts.append(self._skew_start(fits[-1].residual / self._scale, fits[-1].line.columns))
-        if len(self.predictors.straight) <= _FEW_PREDICTORS:
-            starts.append(self._tilted_start())
-        if self.lam is None and self.fan is None and self.predictors.n <= _GENEROUS_ROWS:
-            starts.append(self._generous_start())
-        candidates = [self.refine(start) for start in starts if start is not None]
-        best, lam = min(candidates, key=lambda candidate: self._rank(candidate[0]))
-        return Found(best, lam, len(fits) * (len(quantiles) - 1) + len(candidates))
 
     def refine(self, state: EMRun) -> tuple[EMRun, float]:
         """Alternate the lasso on y − γz with the soft group step until the predictors settle."""
@@ -143,13 +77,13 @@ class Search:
         if smaller_side(state) < _FEWEST_FOR_A_SPREAD:
             return state
         # The ratio's score test spares most tables the run that would reject it.
-        n, posterior = self.predictors.n, state.posterior
+        posterior = state.posterior
         excess = posterior.weighted_square / state.model.sigma**2 - 1
         score = (excess - excess.mean()) * (posterior.z - posterior.z.mean())
-        if score.sum() ** 2 <= score @ score:
+        if score.sum() ** 2 <= _AIC_PENALTY * (score @ score):
             return state
         uneven = replace(state.model, spread_ratio=1.1 ** np.sign(score.sum()))
-        return self._if_better(state, uneven, float(np.log(n)))
+        return self._if_better(state, uneven, max(self.penalty, _SPREAD_PENALTY))
 
     def em_from(self, z: Vector, support: Indices, gate: Indices, steps: int = _STEPS) -> EMRun:
         model = model_from_groups(self.predictors, self.y, z, support, gate, self.gamma, self.fan)
@@ -171,69 +105,13 @@ class Search:
         beyond = model.mean.at(X) + model.scale(X) * (model.gamma * posterior.z + posterior.score)
         return np.where(censoring == 0, self.y, beyond)
 
-    def _generous_start(self) -> EMRun:
-        """A start with too many predictors, to be pruned.
-
-        Short of a long table, the gap drowns the weaker predictors, and without them it stays
-        blurred.
-        """
-        generous, predictors, y = replace(self, discount=_PENALTY_DISCOUNT), self.predictors, self.y
-        covariance = predictors.covariance(y)
-        support = select(
-            predictors,
-            covariance,
-            float(y.var()),
-            penalty=1.0,
-            limit=predictors.n / 8,
-        ).support
-        z = np.where(self._residual_on(support) > 0, 1.0, -1.0)
-        return generous.refine(self.em_from(z, support, NO_INDICES))[0]
-
-    def _tilted_start(self) -> EMRun | None:
-        """The best split whose border leans along one predictor, or follows every hinge.
-
-        A gap that goes with a predictor can cancel its slope or hide its bend, so none is left out.
-        """
-        predictors, straight = self.predictors, self.predictors.straight
-        if not 0 < _ROWS_PER_START_WEIGHT * len(straight) <= predictors.n:
-            return None
-        residual = self._residual_on(straight)
-        leans = predictors.take(straight).T * (residual.std() / predictors.scale[straight, None])
-        runs = [
-            self.em_from(np.where(residual + lean > 0, 1.0, -1.0), straight, straight, _HEAT_STEPS)
-            for lean in (*leans, *-leans)
-        ]
-        runs = [self.resume(run) for run in sorted(runs, key=self._rank)[:_FINALISTS]]
-        if predictors.bends and _ROWS_PER_START_WEIGHT * predictors.d <= predictors.n:
-            z = np.where(self._residual_on(predictors.varying) > 0, 1.0, -1.0)
-            runs.append(self.em_from(z, predictors.varying, NO_INDICES))
-        return min(runs, key=self._rank)
-
-    def _residual_on(self, support: Indices) -> Vector:
-        weights = (
-            invert(self.predictors.gram(support)) @ self.predictors.covariance(self.y)[support]
+    def em_for_known(self, z: Vector, support: Indices) -> EMRun:
+        """EM from predictors chosen for these very groups, before its steps can blur them."""
+        state = self.em_from(z, support, NO_INDICES, steps=1)
+        known = replace(state, posterior=replace(state.posterior, z=z))
+        return self.em_from(
+            z, self._choose_predictors(known, self.y).support, self._choose_gate(known)
         )
-        residual: Vector = self.y - self.y.mean() - self.predictors.take(support) @ weights
-        return residual / self._scale
-
-    def _skew_start(self, residual: Vector, support: Indices) -> EMRun | None:
-        """A start for groups that a predictor nearly gives away.
-
-        Least squares then absorbs most of the gap. What remains is a skew that changes sign
-        along that predictor, because each side's minority lies in the opposite tail.
-        """
-        standard = np.clip(residual / (residual.std() or 1.0), -3, 3)
-        skew = standard**3 - 3 * standard
-        covariance = self.predictors.covariance(skew)[support] / self.predictors.scale[support]
-        strength = covariance * np.sqrt(len(skew)) / (skew.std() or 1.0)
-        strongest = np.argsort(-np.abs(strength))[:_MAX_GATE]
-        strongest = np.sort(strongest[np.abs(strength[strongest]) > _SKEW_Z])
-        if not len(strongest):
-            return None
-        gate = support[strongest]
-        lean = self.predictors.take(gate) @ (-strength[strongest] / self.predictors.scale[gate])
-        z = np.where(standard + _PROXY_WEIGHT * lean / lean.std() > 0, 1.0, -1.0)
-        return self.em_from(z, support, gate)
 
     def _choose_predictors(self, state: EMRun, y: Vector) -> Selection:
         predictors, z = self.predictors, state.posterior.z
@@ -259,6 +137,8 @@ class Search:
         )
 
     def _choose_gate(self, state: EMRun) -> Indices:
+        if not self.may_gate:
+            return NO_INDICES
         z = state.posterior.z
         covariance = self.predictors.covariance(z)
         gate = select(
@@ -267,11 +147,12 @@ class Search:
             float(1 - z.mean() ** 2),
             penalty=self.penalty / self.discount,
             current=state.model.prior.columns,
-            limit=3 * _MAX_GATE,
+            limit=_MAX_GATE,
         )
         return gate.support
 
-    def _rank(self, state: EMRun) -> tuple[bool, float]:
+    def rank(self, state: EMRun) -> tuple[bool, float]:
+        """Lower is better: a split before none, and then by the extended BIC."""
         size = len(state.model.mean.columns) + len(state.model.prior.columns)
         size += state.model.fan is not None
         n = self.predictors.n

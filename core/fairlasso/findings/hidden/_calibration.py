@@ -4,7 +4,7 @@ The groups are fitted to the very rows that are tested, and the search carves a 
 of any flat-topped noise. So it is repeated on the same predictors, with the valley levelled.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -20,6 +20,8 @@ _MAX_ROWS = 1_000  # the search flatters less with more rows, so a sample errs o
 _MOST_DRAWS, _EXCEEDED = 100, 5  # with that many as large, p is 0.05 or more whatever follows
 _ENOUGH_UNMATCHED = 50  # the other 50 draws would change the verdict about once in a thousand
 _FEWEST_DRAWS, _SETTLED = 5, 1e-3  # enough to extrapolate from, to a p-value that small
+# With this many rows for each fitted weight, the normal p-value is the larger of the two.
+_ROWS_PER_WEIGHT, _OTHER_PARAMETERS = 100, 4
 _BEYOND_FLATTERY = 6.0  # about twice the bootstrap's 95th percentile in a table of 60 rows
 
 
@@ -48,6 +50,11 @@ class Searched:
         return self.model.posterior(self.residual, self.prior).z >= 0
 
     @property
+    def noise(self) -> Vector:
+        centre = np.where(self.higher, self.model.gamma, -self.model.gamma)
+        return np.asarray((self.residual - centre) * self.model.scale(self.predictors.X))
+
+    @property
     def smaller(self) -> Mask:
         return self.higher if self.higher.mean() < 0.5 else ~self.higher
 
@@ -56,26 +63,34 @@ class Searched:
         """For a valley among rows that are alike, which is what makes a group hidden."""
         return Valley.of(self.model, self.prior).z_score(self.residual)
 
-    @cached_property
-    def z_overall(self) -> float:
-        """For a valley among all the residuals, which a threshold in a predictor also makes."""
-        if not len(self.model.prior.columns):
-            return self.z_given_predictors
+    def _overall(self, sigma: float) -> Valley:
+        """Of all the residuals together, which a threshold in a predictor also parts."""
         odds = np.full(len(self.y), logit(self.higher.mean()))
-        return Valley.of(self.model, odds).z_score(self.residual)
+        return Valley.of(replace(self.model, sigma=sigma), odds)
 
     @property
     def has_clusters(self) -> bool:
-        return max(self.z_given_predictors, self.z_overall) > _SIGNIFICANT
+        overall = self._overall(self.model.sigma).z_score(self.residual)
+        return max(self.z_given_predictors, overall) > _SIGNIFICANT
 
     @property
     def strength(self) -> float:
-        """The bootstrap's statistic: the overall score, which rests on more rows, if both count."""
-        return (
-            self.z_overall
-            if self.z_given_predictors > _SIGNIFICANT
-            else max(self.z_given_predictors, 0.0)
+        """The bootstrap's statistic: the mean of two scores, if the valley is significant at all.
+
+        One is of the fitted residuals, which are sharp, but flattered by weights that were tuned to
+        the groups. The other is of least-squares residuals, which are blurred but not flattered.
+        """
+        if self.z_given_predictors <= _SIGNIFICANT:
+            return 0.0
+        model, X = self.model, self.predictors.X
+        unforeseen = self.residual - model.gamma * np.tanh(self.prior / 2)
+        basis = (
+            np.column_stack([np.ones(len(X)), X[:, model.mean.columns]]) / model.scale(X)[:, None]
         )
+        blurred = self.residual - basis @ np.linalg.lstsq(basis, unforeseen)[0]
+        blur = np.sqrt(model.sigma**2 + unforeseen.var() * basis.shape[1] / len(X))
+        sharp = self._overall(model.sigma).z_against_levelled(self.residual)
+        return (sharp + max(self._overall(blur).z_score(blurred), 0.0)) / 2
 
 
 def p_value(found: Searched, rng: np.random.Generator) -> float:
@@ -83,13 +98,16 @@ def p_value(found: Searched, rng: np.random.Generator) -> float:
     normal = float(ndtr(-found.z_given_predictors))
     if not _SIGNIFICANT < found.z_given_predictors < _BEYOND_FLATTERY:
         return normal
+    weights = len(found.model.mean.columns) + len(found.model.prior.columns) + _OTHER_PARAMETERS
+    if len(found.y) >= _ROWS_PER_WEIGHT * weights:
+        return normal
     sample = found.predictors.at(rows := np.arange(min(len(found.y), _MAX_ROWS)))
     mean, scale = found.model.mean.at(sample.X), found.model.scale(sample.X)
     valley = Valley.of(found.model, found.prior[rows])
-    drawn: list[float] = []
+    strength, drawn = found.strength, list[float]()
     while True:
         drawn.append(Searched.of(sample, mean + scale * valley.draw_levelled(rng)).strength)
-        if (bootstrap := _if_decided(found.strength, drawn)) is not None:
+        if (bootstrap := _if_decided(strength, drawn)) is not None:
             return max(normal, bootstrap)
 
 
@@ -102,6 +120,7 @@ def _if_decided(strength: float, drawn: list[float]) -> float | None:
         return (exceeded + 1) / (count + 1)
     if exceeded or count < _FEWEST_DRAWS:
         return None
+    # A few draws can all be low by chance, so their mean and deviation count as 1 at least.
     deviation = max(float(np.std(drawn, ddof=1)), 1.0) * np.sqrt(1 + 1 / count)
-    beyond = float(ndtr((np.mean(drawn) - strength) / deviation))
+    beyond = float(ndtr((max(float(np.mean(drawn)), 1.0) - strength) / deviation))
     return beyond if beyond < _SETTLED else None

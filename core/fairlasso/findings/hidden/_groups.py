@@ -37,10 +37,16 @@ class Problem:
 
     @classmethod
     def behind(cls, design: Design, fit: Fit | None) -> Self:
-        """With the rows and bounds that the audit's `fit` of this design settled on."""
+        """With the rows and the kind of model that the audit's `fit` of this design settled on."""
         if fit is None or fit.mixture is None:
             return cls.of(design)
-        hints = replace(design.hints, floor=fit.mixture.floor, ceiling=fit.mixture.ceiling)
+        hints = replace(
+            design.hints,
+            may_fan=fit.mixture.fan is not None,
+            may_gate=len(fit.mixture.prior.columns) > 0,
+            floor=fit.mixture.floor,
+            ceiling=fit.mixture.ceiling,
+        )
         return cls(design.X, design.y, fit.outliers, hints)
 
     def at(self, rows: Indices) -> Self:
@@ -69,7 +75,9 @@ def fit_groups(problem: Problem, choice: Choice, evidence: Evidence) -> Fit:
     if evidence.verdict != "two_groups":
         aside = problem.aside.copy()
         aside[evidence.strays] = True
-        problem = replace(problem, aside=aside)
+        # Without humps to follow, a richer model would only trade the weights against the groups.
+        hints = replace(problem.hints, may_fan=evidence.clustered, may_gate=evidence.clustered)
+        problem = replace(problem, aside=aside, hints=hints)
         return (problem.descriptive() if choice.gamma is None else problem).solve(choice)
     fit = problem.solve(choice)
     if not evidence.contradicts(fit):

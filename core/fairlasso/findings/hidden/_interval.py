@@ -33,8 +33,11 @@ def measure_gap(design: Design, fit: Fit, *, estimated: bool, confirmed: bool) -
         margin = 2 * _margin(fit, fit.mixture, design.X, design.y)
         gaps[1] = max(2 * fit.gamma - margin, 0.0) if confirmed else 0.0
         # No gap is wider than the residuals, however flat the likelihood.
-        widest = max(float(np.ptp((design.y - fit.expected)[~fit.outliers])), 2 * fit.gamma)
-        gaps[2] = min(2 * fit.gamma + margin, widest + 2 * fit.sigma)
+        residual = (design.y - fit.expected)[~fit.outliers]
+        widest = max(float(np.ptp(residual)), 2 * fit.gamma)
+        # Without humps the noise's shape sets γ, and all of the spread could be two even groups.
+        unseen = 0.0 if confirmed else 2 * float(residual.std())
+        gaps[2] = max(min(2 * fit.gamma + margin, widest + 2 * fit.sigma), unseen)
     scale = design.scale
     low, high = (None if gap is None else scale.gap_to_units(gap) for gap in gaps[1:])
     percents = (None if gap is None else scale.gap_to_percent(gap) for gap in gaps)

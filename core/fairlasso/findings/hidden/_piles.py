@@ -1,5 +1,6 @@
 """Many rows on one value of the target: a floor or a ceiling, or a stand-in such as 0 for leave."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -49,6 +50,13 @@ class Piles:
     def aside(self) -> Mask:
         """The rows to keep out of the fit: those apart, unless they are most of the table."""
         return self.apart if self.apart.mean() < 0.5 else np.zeros_like(self.apart)
+
+    def notes(self, y: Vector) -> Iterator[str]:
+        if count := int(((y <= self.floor) | (y >= self.ceiling)).sum()):
+            yield (
+                f"The fit reads the {count:,} rows on the target's floor or ceiling as censored: "
+                "without that bound, they would lie there or beyond."
+            )
 
 
 def _large(counts: Indices) -> Indices:

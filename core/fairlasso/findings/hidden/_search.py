@@ -1,9 +1,9 @@
 """The hidden-group step: test for two groups, fit them, and describe them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from fairlasso.design import Design
+from fairlasso.design import IN_BANDS, Design, every_level
 from fairlasso.findings._traits import describing_columns
 from fairlasso.findings.hidden._choice import Choice
 from fairlasso.findings.hidden._evidence import Evidence, weigh_evidence
@@ -11,12 +11,14 @@ from fairlasso.findings.hidden._groups import Problem, fit_groups, one_group
 from fairlasso.findings.hidden._interval import Gap, measure_gap
 from fairlasso.findings.hidden._log_scale import log_fits_better
 from fairlasso.findings.hidden._predictors import Predictor, list_predictors
-from fairlasso.findings.hidden._proxies import Proxy, rank_proxies
+from fairlasso.findings.hidden._proxies import Proxy, associate_levels, rank_proxies
 from fairlasso.findings.hidden._rule import Rule, find_rule
 from fairlasso.findings.hidden._split import Split, split_of
 from fairlasso.settings import Settings
 from fairlasso.solver import Fit, Predictors
 from fairlasso.tables import Table
+
+_THE_SAME = 0.9  # an effect size at which 19 rows in 20 are on the same side
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +51,7 @@ def search_hidden(
     moments, plain = shared = one_group(design)
     if evidence is None:
         announce("Testing for two groups")
-        evidence = weigh_evidence(design, plain, settings.seed)
+        evidence = _unless_banded(table, design, weigh_evidence(design, plain, settings.seed))
     announce("Fitting two groups")
     fit = fit_groups(Problem.of(design, shared), Choice.of(settings, design.scale), evidence)
     announce("Describing the groups")
@@ -68,3 +70,26 @@ def search_hidden(
         rule=find_rule(table, describing, split, subjects),
         log_suggested=log_fits_better(design, plain),
     )
+
+
+def _unless_banded(table: Table, design: Design, evidence: Evidence) -> Evidence:
+    """A strong predictor can part a short table's target cleanly, and be left out as its bands."""
+    if evidence.verdict != "two_groups":
+        return evidence
+    for name in (each.name for each in design.columns if each.reason == IN_BANDS):
+        bands = every_level(table, name).at(design.rows[evidence.rows])
+        association = associate_levels(bands, evidence.position > 0)
+        if len(bands.levels) == 2 and association and association.effect > _THE_SAME:
+            note = (
+                f"The two clusters are those of “{name}”, which seemed to restate the target. If "
+                "it does not, make it a predictor."
+            )
+            return replace(
+                evidence,
+                verdict="no_evidence",
+                p_value=1.0,
+                detectable_gap=None,
+                notes=(*evidence.notes, note),
+                explained_by="threshold",
+            )
+    return evidence

@@ -6,6 +6,7 @@ only falls from the lower group's. Each has the valley filled in from one side. 
 reported only when the rows reject both.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -21,8 +22,8 @@ _GRID = 241
 _ODDS_STEP, _MAX_LOG_ODDS = 0.5, 8.0
 _SHARPEST = 6.0  # γ/σ; beyond it the peaks would fall between the grid's points
 _MOST_TRUST = 0.98  # below 1, so that one row in an empty valley cannot outweigh all the others
-# Two statistics that correlate by a half both pass 4 times in 5 when each averages this.
-_Z_FOR_POWER = 2.85
+# The two sides share the valley, so both scores pass 4 times in 5 when each averages about this.
+_Z_FOR_POWER = 2.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,14 +52,21 @@ class Valley:
         It asks the same of the group that each row's predictors make the rarer. A predictor that
         merely shifts the target puts nothing there, and cannot pass for a hidden group.
         """
-        lower, higher = np.zeros((2, len(residual)))
-        for density, rows in zip(self.densities, self.members, strict=True):
-            lower[rows] = np.interp(residual[rows], self.grid, density / _rising(density) - 1)
-            higher[rows] = np.interp(residual[rows], self.grid, density / _falling(density) - 1)
+        lower, higher = self._excess(residual, _rising), self._excess(residual, _falling)
         tests = [lower, higher]
         if self.prior.min() < 0 <= self.prior.max():
             tests.append(np.where(self.prior >= 0, lower, higher))
         return min(map(_root_deviance, tests))
+
+    def z_against_levelled(self, residual: Vector) -> float:
+        """The evidence for both peaks at once, against the density that `draw_levelled` draws."""
+        return _root_deviance(self._excess(residual, _levelled))
+
+    def _excess(self, residual: Vector, null: Callable[[Vector], Vector]) -> Vector:
+        excess = np.zeros(len(residual))
+        for density, rows in zip(self.densities, self.members, strict=True):
+            excess[rows] = np.interp(residual[rows], self.grid, density / null(density) - 1)
+        return excess
 
     def draw_levelled(self, rng: np.random.Generator) -> Vector:
         """A residual for each row, from the fitted density with its valley levelled."""

@@ -11,6 +11,9 @@ from fairlasso.solver import Mixture, fingerprint
 # Of the smaller cluster. A threshold in the predictors leaves errors only at its border, while even
 # a strong proxy for a hidden attribute leaves over a tenth.
 _ERRORS_LEFT = 0.07
+# A correlation between neighbours at which the predictor explains more than it leaves, and how many
+# standard errors it must be to stand out among hundreds of predictors.
+_NEIGHBOURS_SHARE, _BEYOND_CHANCE = 0.5, 4.0
 _MAX_ROWS = 4_000
 _CLEAR_POSITION = 0.5  # nearer to a group's centre than to the valley
 _MIN_SPARE_SHARE = 0.75  # cells of under four rows each would explain anything
@@ -23,7 +26,18 @@ def predictors_decide(X: Matrix, y: Vector, model: Mixture, sources: Indices) ->
     X, y = X[:_MAX_ROWS], y[:_MAX_ROWS]
     position = model.residual(X, y) / model.gamma
     fitted = np.union1d(model.mean.columns, model.prior.columns)
-    return _cells_decide(_levels(X, sources), position) or _tree_decides(X, position, fitted)
+    return (
+        _cells_decide(_levels(X, sources), position)
+        or _runs_along_a_number(X[:, :_MAX_PAIRED], position - np.tanh(model.prior.at(X) / 2))
+        or _tree_decides(X, position, fitted)
+    )
+
+
+def _runs_along_a_number(X: Matrix, left: Vector) -> bool:
+    """Whether neighbours in a predictor share what the fit has `left`, as in a wave or a season."""
+    ordered = np.clip(left - left.mean(), -2, 2)[np.argsort(X, axis=0, kind="stable")]
+    correlation = (ordered[1:] * ordered[:-1]).sum(axis=0) / (ordered**2).sum(axis=0)
+    return bool(correlation.max() > max(_NEIGHBOURS_SHARE, _BEYOND_CHANCE / np.sqrt(len(X))))
 
 
 def _levels(X: Matrix, sources: Indices) -> list[Indices]:
