@@ -88,6 +88,15 @@ def test_a_direct_effect_is_corrected():
     assert gap.low < 0 < gap.high
 
 
+def test_a_weak_direct_effect_is_seldom_a_finding_without_a_warning():
+    unwarned = 0
+    for seed in range(20):
+        table = with_chance(payrolls.staff(5_000, seed), seed, stated=0.3)
+        gap, warnings = probable(table.assign(salary=table["salary"] - 750 * table["p"]), **PARTLY)
+        unwarned += gap.p_value < 0.05 and not warnings
+    assert unwarned <= 2
+
+
 def test_an_areas_share_is_clustered_and_warned_of():
     rng, table = np.random.default_rng(0), payrolls.staff(3_000, 0).drop(columns="gender")
     area = rng.integers(0, 40, 3_000)

@@ -19,6 +19,10 @@ from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
 _CHECK_LEVEL = LEVEL / 2  # so that a sound probability passes both checks 19 times in 20
+# Allowing for a direct effect that was only chance throws the gap far off. So short of this level
+# the data cannot decide, and a warning gives both figures.
+_FAILS = 0.002
+_BORNE_OUT = 0.75  # the share of a finding that the stated rows must show, if not significantly
 _FEWEST_TO_CHECK = 10  # stated people in the group, and outside it
 _TOO_WEAK = 3.0  # in deviations of the noise: a gap that shows with no probability at all
 _LARGE_CORRECTION = 1.5  # real wage tables need about 1.1 times the slope on the probability
@@ -185,7 +189,7 @@ class ProbableStudy:
         if estimate is None or allowing is None or direct is None:
             return estimate
         alone = self._said(allowing)
-        if direct.p_value < _CHECK_LEVEL:
+        if direct.p_value < _FAILS:
             self._warn(
                 f"{self._name} goes with “{self._target}” even among rows of the same stated level "
                 f"({p_text(direct.p_value)}), so its source acts by itself. Its gap was corrected "
@@ -193,8 +197,10 @@ class ProbableStudy:
             )
             return allowing
         # The test has little power, so a finding that the stated rows do not bear out says so.
-        unsupported = allowing.p_value >= LEVEL and allowing.value / (estimate.value or 1) < 0.5
-        if estimate.p_value < LEVEL and unsupported:
+        unsupported = (
+            allowing.p_value >= LEVEL and allowing.value / (estimate.value or 1) < _BORNE_OUT
+        )
+        if direct.p_value < _CHECK_LEVEL or (estimate.p_value < LEVEL and unsupported):
             self._warn(
                 f"The stated rows do not bear out the gap by {self._name}, so its source may act "
                 f"on “{self._target}” by itself. Allowing for that, {alone} ({alone.interval})."
