@@ -22,7 +22,7 @@ VIEWS = {
     "Checks": ("mutual incoherence", 1),
     "Data": ("Reason", 0),
     "Debias and download": ("Shown: the first", 1),
-    "Overview": ("which group is harmed", 1),
+    "Overview": ("What this result does not show", 4),
 }
 _DRAWN = """([text, charts]) => {
     const panel = [...document.querySelectorAll('[role=tabpanel]')].find(e => e.offsetParent);

@@ -23,8 +23,9 @@ def test_settings_give_the_same_result_again(payroll_file):
     assert fl.run(payroll_file, settings).summary() == first.summary()
 
 
-def test_format_1_opens_whole():
-    text = (ROOT / "tests" / "formats" / "settings-1.json").read_text()
+@pytest.mark.parametrize("version", [1, 2])
+def test_each_format_opens_whole(version):
+    text = (ROOT / "tests" / "formats" / f"settings-{version}.json").read_text()
     stored, opened = json.loads(text), json.loads(fl.Settings.from_json(text).to_json())
     del stored["format_version"]
     assert {key: opened[key] for key in stored} == stored
@@ -40,6 +41,7 @@ def test_format_1_opens_whole():
         ({"roles": {"id": "boss"}}, "role must be"),
         ({"roles": []}, "roles must map"),
         ({"read": {"page": 1}}, "damaged"),
+        ({"compare": ["sex", 3]}, "3 stands for a column"),
         ({"seed": -1}, "seed"),
         ({"colour": "red"}, "unknown entry: colour"),
     ],

@@ -102,3 +102,11 @@ def test_a_notebook_shows_the_findings_and_the_first_chart(wages):
     assert wording.headline(wages) in shown
     assert "Adjusted gap" in html.unescape(shown).split("Plotly.newPlot")[-1]
     assert "<i>" not in fl.audit(markup_payroll(), MARKUP[2])._repr_html_()
+
+
+def test_a_name_or_one_persons_pay_stays_secret(shared_data):
+    for name, secret in (("one_person_level.csv", "61873"), ("boss_names.csv", "Mevoba")):
+        result = fl.audit(shared_data.parent / "traps" / name, "salary", compare="gender")
+        assert [secret in text.replace(",", "") for text in everything_written(result)] == [
+            False
+        ] * 3

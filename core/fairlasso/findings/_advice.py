@@ -22,7 +22,8 @@ def gather_cautions(
     removal = Repair.of_groups(split, fit.gamma, design.scale).weigh("remove")
     about_fit = fit_warnings(design, hidden.moments, fit, split, hidden.evidence, removal)
     about_columns, notes = _about_columns(table, design, settings, hidden)
-    return (*known.cautions, *map(Caution, about_fit), *about_columns), notes
+    named = (text if "“" in text else f"In “{settings.target}”: {text}" for text in about_fit)
+    return (*known.cautions, *map(Caution, named), *about_columns), notes
 
 
 def _about_columns(

@@ -10,6 +10,8 @@ from parts.state import Shown
 def render(shown: Shown) -> None:
     if shown.audit.predictors:
         show.chart(figures.weight_bars(shown.audit), "weights")
+        if (curves := figures.curves(shown.audit)) is not None:
+            show.chart(curves, "curves")
     else:
         show.text(wording.NO_PREDICTORS)
     slot = st.empty()
