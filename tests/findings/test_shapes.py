@@ -107,3 +107,12 @@ def test_thin_levels_of_two_kinds_are_not_groups(seed):
     result = fl.audit(table, "y")
     assert result.design.levels
     assert result.verdict == "no_evidence"
+
+
+def test_a_cap_far_out_in_a_long_tail_is_a_ceiling_and_costs_no_row():
+    rng, _, noise = draw(2_000)
+    x = rng.normal(size=2_000)
+    y = np.exp(0.4 * x + 0.6 * noise)
+    result = fl.audit(pd.DataFrame({"x": x, "y": np.minimum(y, np.quantile(y, 0.975))}), "y")
+    assert (result.evidence.explained_by, len(result.split)) == (None, 2_000)
+    assert np.isfinite(result.fit.mixture.ceiling)

@@ -13,7 +13,9 @@ from fairlasso.solver import MAX_OUTLIER_SHARE
 _PILE_HEIGHT = 3.0  # times the count of any value nearby, which rounding alone would match
 _NEARBY = 5
 _FEWEST_VALUES = 12  # a shorter scale is a rating, whose every value is a pile
-_CENSORED_WITHIN = 0.5  # interquartile ranges between a floor and the values that run up to it
+# Other values run up to a floor: within this many interquartile ranges lie rows enough to make
+# this share of the pile. A stand-in such as 0 has next to none.
+_CENSORED_WITHIN, _RUN_UP = 0.5, 0.1
 _APART = 3.0  # deviations of the other rows' residuals
 
 
@@ -32,16 +34,18 @@ class Piles:
         rest = ~np.isin(y, values[tall])
         if not tall or len(values) < _FEWEST_VALUES:
             return piles
-        edge = MAX_OUTLIER_SHARE
-        low, lower, upper, high = np.quantile(y[rest], [edge, 0.25, 0.75, 1 - edge])
+        lower, upper = np.quantile(y[rest], [0.25, 0.75])
         reach, usual = _CENSORED_WITHIN * (upper - lower), np.median(residual[rest])
         deviation = 1.4826 * np.median(np.abs(residual[rest] - usual))
         for k in tall:
-            rows, minority = y == values[k], 2 * counts[k] < len(y)
-            if k == 0 and low - values[k] <= reach:
-                piles = replace(piles, floor=float(values[k])) if minority else piles
-            elif k == len(values) - 1 and values[k] - high <= reach:
-                piles = replace(piles, ceiling=float(values[k])) if minority else piles
+            rows = y == values[k]
+            near = np.count_nonzero(np.abs(y[rest] - values[k]) <= reach)
+            is_bound = k in (0, len(values) - 1) and near >= _RUN_UP * min(counts[k], rest.sum())
+            if is_bound and 2 * counts[k] >= len(y):
+                continue  # too little is seen of the target to model what lies beyond
+            if is_bound:
+                bound = float(values[k])
+                piles = replace(piles, floor=bound) if k == 0 else replace(piles, ceiling=bound)
             elif np.median(np.abs(residual[rows] - usual)) > _APART * deviation:
                 piles = replace(piles, apart=piles.apart | rows)
         return piles

@@ -126,7 +126,7 @@ def _bent(design: Design, fit: Fit, columns: list[int]) -> Predictor:
         column=number.column,
         weight=float(np.copysign(effect.std() / x.std(), slope)),
         per_unit=_effect(design, slope / number.spread),
-        curve=tuple(zip(corners.tolist(), effects, strict=True)),
+        curve=tuple(zip((float(f"{x:.12g}") for x in corners), effects, strict=True)),
     )
 
 

@@ -29,12 +29,13 @@ def residuals(audit: Findings) -> Chart:
     values, gamma, sigma = split.residual * unit, fit.gamma * unit, fit.sigma * unit
     edges = _edges(values, 70)
     grid = np.linspace(min(edges[0], -gamma - 2 * sigma), max(edges[-1], gamma + 2 * sigma), 300)
-    tail = np.inf if fit.mixture is None else fit.mixture.tail
+    tail, ratio = (fit.mixture.tail, fit.mixture.spread_ratio) if fit.mixture else (np.inf, 1.0)
     traces = []
     for group in GROUPS:
         rows = group.rows(split.higher)
         size = (split.p_higher if group.sign > 0 else 1 - split.p_higher).sum()
-        density = stats.t.pdf(grid, tail, group.sign * gamma, max(sigma, (edges[1] - edges[0]) / 2))
+        spread = max(sigma * ratio ** (group.sign / 2), (edges[1] - edges[0]) / 2)
+        density = stats.t.pdf(grid, tail, group.sign * gamma, spread)
         line = {"color": group.colour, "dash": group.dash, "width": 2.5}
         curve = density * size * (edges[1] - edges[0])
         traces += [
