@@ -55,7 +55,7 @@ def test_without_a_finding_the_headline_says_what_could_be_missed():
     table = payrolls.staff(300, 0)
     summary = fl.audit(table, "salary", compare="gender").summary()
     assert summary["findings"] == []
-    assert summary["headline"].startswith("No gap in “salary” by “gender” stands out")
+    assert "no gap in “salary” by “gender” stands out" in summary["headline"]
     assert "could have been missed" in fl.audit(table, "salary").summary()["headline"]
 
 

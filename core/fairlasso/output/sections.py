@@ -90,10 +90,10 @@ def known(audit: Findings) -> dict[str, Iterator[Block]]:
 
 
 def debiasing(audit: Findings) -> Iterator[Block]:
-    way = wording.DEBIAS_NAMES[audit.settings.debias].lower()
-    yield f"Chosen, for {wording.repair_subject(audit)}: {way}."
     if audit.settings.debias_by is None and not wording.describes_split(audit):
         return  # the figures would be those of a split of noise
+    way = wording.DEBIAS_NAMES[audit.settings.debias].lower()
+    yield f"Chosen, for {wording.repair_subject(audit)}: {way}."
     yield partial(figures.means_before_and_after, audit)
     yield gap_tables.remedies(audit)
     yield Aside(wording.REMEDIES)

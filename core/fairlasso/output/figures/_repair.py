@@ -25,10 +25,11 @@ def means_before_and_after(audit: Findings) -> Chart:
     repair, traces = audit.repair, []
     before, after = repair.means(repair.actual), repair.means(audit.debiased)
     levels = _largest_levels(audit)
-    highest = max(levels, key=lambda code: before[code] or 0.0, default=None)
+    tops = [
+        max(levels, key=lambda code: each[code] or 0.0, default=None) for each in (before, after)
+    ]
     for code, style in levels.items():
         means = [before[code], after[code]]
-        side = "top" if code == highest else "bottom"
         traces.append(
             go.Scatter(
                 x=[0, 1],
@@ -36,7 +37,7 @@ def means_before_and_after(audit: Findings) -> Chart:
                 name=style.name,
                 mode="lines+markers+text" if len(levels) < 3 else "lines+markers",
                 text=[amount(mean) for mean in means],
-                textposition=f"{side} center",
+                textposition=["top center" if code == top else "bottom center" for top in tops],
                 cliponaxis=False,
                 line={"color": style.colour, "dash": style.dash},
                 marker={"symbol": style.symbol, "size": 11},

@@ -39,8 +39,8 @@ def headline(audit: Findings) -> str:
         return f"No gap by {quoted(_asked(audit))} could be measured. {hidden.headline(audit)}"
     names, size = quoted(reach), shortfall_text(min(reach.values()), log=audit.settings.log)
     return (
-        f"No gap in “{audit.settings.target}” by {names} stands out from chance. One under about "
-        f"{size} could have been missed."
+        f"For rows otherwise alike, no gap in “{audit.settings.target}” by {names} stands out from "
+        f"chance. One under about {size} could have been missed."
     )
 
 
@@ -186,10 +186,13 @@ def _level_figures(comparison: Comparison, gap: LevelGap, log: bool) -> list[Key
 
     is_found = gap.p_adjusted is not None and gap.p_adjusted < LEVEL
     return [
-        _gap_figure("Adjusted" if is_found else "Could be chance", said),
+        _gap_figure("Adjusted", said),
         plain("Unadjusted mean", lower.mean, higher.mean),
         plain("Unadjusted median", lower.median, higher.median),
-        _chance(gap.p_adjusted, f"{counted(gap.rows or 0, 'row')} inform the gap"),
+        _chance(
+            gap.p_adjusted,
+            f"{'' if is_found else 'could be chance; '}{counted(gap.rows or 0, 'row')} inform it",
+        ),
     ]
 
 
