@@ -19,6 +19,8 @@ from parts.views import (
     rows,
 )
 
+_OF_THE_SEARCH = ("Rows", "Checks")
+
 
 def render(
     visit: Visit, shown: Shown, about: str, columns: tuple[Column, ...], *, stale: bool
@@ -45,9 +47,11 @@ def render(
         "Debias and download": lambda: debias.render(visit, shown, stale=stale),
     }
     tabs = st.tabs(list(views), key="view", on_change="rerun")
-    for tab, view in zip(tabs, views.values(), strict=True):
+    for tab, (name, view) in zip(tabs, views.items(), strict=True):
         if tab.open:
             with tab:
+                if name in _OF_THE_SEARCH and not wording.is_about_hidden_groups(audit):
+                    show.quiet("This tab is about the search for hidden groups, not the gap above.")
                 view()
 
 

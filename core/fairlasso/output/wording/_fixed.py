@@ -3,8 +3,8 @@
 from fairlasso.settings import Debias
 
 DESCRIPTIVE = (
-    "Descriptive only: there is no evidence that these two groups exist. The method splits any "
-    "table, even pure noise. Do not act on the labels or the debiased values."
+    "Descriptive only: there is no evidence that these hidden groups exist. The method splits "
+    "any table, even pure noise. Do not act on the labels or the debiased values."
 )
 LABELS_DESCRIPTIVE = (
     "The export also labels two hidden groups, for which there is no evidence. Those labels have "
