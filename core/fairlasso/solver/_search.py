@@ -18,6 +18,7 @@ _TOLERANCE = 3e-5
 _STEPS = 30
 _FEWEST_FOR_A_SPREAD = 10  # rows in a group; fewer can agree closely by chance
 _SPREAD_PENALTY = 10.0  # high, since a few close rows at the edge of flat noise pass for a group
+_LEAST_SPREAD_RATIO = 1.5  # skew alone mimics a smaller one, which then misplaces the border
 _AIC_PENALTY = 2.0  # the deviance that the tail's one parameter must gain
 
 
@@ -83,7 +84,9 @@ class Search:
         if score.sum() ** 2 <= _AIC_PENALTY * (score @ score):
             return state
         uneven = replace(state.model, spread_ratio=1.1 ** np.sign(score.sum()))
-        return self._if_better(state, uneven, max(self.penalty, _SPREAD_PENALTY))
+        other = self._if_better(state, uneven, max(self.penalty, _SPREAD_PENALTY))
+        ratio = other.model.spread_ratio
+        return other if max(ratio, 1 / ratio) >= _LEAST_SPREAD_RATIO else state
 
     def em_from(self, z: Vector, support: Indices, gate: Indices, steps: int = _STEPS) -> EMRun:
         model = model_from_groups(self.predictors, self.y, z, support, gate, self.gamma, self.fan)
