@@ -2,6 +2,7 @@
 
 import argparse
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache, partial
@@ -103,8 +104,11 @@ def slice_trial(name: str, log: bool, seed: int) -> list[bool]:
         if 0.1 <= inside.mean() <= 0.5
     ]
     column, inside = slices[rng.integers(len(slices))]
-    X = np.column_stack([inside & member, inside, member, pd.get_dummies(predictors)]).astype(float)
-    error = sm.OLS(y.to_numpy(), sm.add_constant(X, prepend=False)).fit(cov_type="HC1").bse[0]
+    X = np.column_stack(
+        [inside & member, inside, member, pd.get_dummies(predictors, drop_first=True)]
+    ).astype(float)
+    with warnings.catch_warnings(action="ignore"):  # a slice that is a level is there twice
+        error = sm.OLS(y.to_numpy(), sm.add_constant(X, prepend=False)).fit(cov_type="HC1").bse[0]
     changes = [0.0, -0.3 * y.std() * member, -5 * error * (inside & member)]
     none, constant, planted = (
         known(moved(table, by, log), compare="group", log=log).slices for by in changes

@@ -125,7 +125,8 @@ def test_people_who_recur_with_no_identifier_count_once():
     months = pd.concat([table.assign(month=month) for month in range(12)])
     monthly = women(months, roles=dict.fromkeys(["grade", "years"], "number"))
     assert monthly.fitted.error == pytest.approx(women(table).fitted.error, rel=0.05)
-    scale = payrolls.staff(2_000, 0).round(-3)
+    scale = payrolls.staff(2_000, 0).round({"salary": -3})
+    scale["salary"] -= 123 * (scale["gender"] == "F")
     assert not any("one person" in note for note in known(scale, "salary", compare="gender").notes)
 
 

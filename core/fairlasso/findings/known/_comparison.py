@@ -164,7 +164,7 @@ def _notes(study: Study, comparison: Comparison, identified: bool) -> Iterator[s
             "selection). Many weak ones together could still move them."
         )
     if (clusters := study.sample.clusters).codes is not None:
-        guess = "" if identified else " Rows of equal target and level were taken for one person."
+        guess = "" if identified else " Like rows of equal target were taken for one person."
         yield (
             f"The intervals by {name} count each of the {len(clusters.sizes):,} people once, "
             f"however many rows they have.{guess}"

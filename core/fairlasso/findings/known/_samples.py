@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import chi2_contingency
 
-from fairlasso._arrays import Indices, Vector
+from fairlasso._arrays import Indices
 from fairlasso.design import Design, LevelTerm
 from fairlasso.findings.known._adjustment import Sample
 from fairlasso.findings.known._attribute import Attribute, column_named
@@ -18,6 +18,7 @@ _RESTATES = (
 )
 _RELATED = 0.2  # a generous level, since holding an unrelated attribute alike does no harm
 _FEWEST_REPEATED = 20
+_TERMS_CHECKED = 20
 _REPEATED_SHARE = 0.7  # distinct values for each row; chance ties in pay leave far more
 
 
@@ -30,7 +31,7 @@ def sample_for(attribute: Attribute, attributes: Sequence[Attribute], design: De
         if other is not attribute and _confounds(other.categories.codes, codes)
     ]
     sample = replace(sample, terms=(*sample.terms, *others))
-    if sample.clusters.codes is None and (values := _repeated_targets(sample.y, codes)) is not None:
+    if sample.clusters.codes is None and (values := _repeated_targets(sample, codes)) is not None:
         return replace(sample, clusters=Clusters(len(values), values))
     return sample
 
@@ -44,16 +45,29 @@ def _confounds(other: Indices, codes: Indices) -> bool:
     return bool(told < _RESTATES and chi2_contingency(table).pvalue < _RELATED)
 
 
-def _repeated_targets(y: Vector, codes: Indices) -> Indices | None:
+def _repeated_targets(sample: Sample, codes: Indices) -> Indices | None:
     """A code for each value of the target, if those are people who recur with no identifier.
 
-    On a pay scale, too, many rows have one value. But they are not all of one level.
+    Rounded pay and pay scales repeat values too, but in rows that differ in most other ways.
     """
-    values, distinct = pd.factorize(y)
-    if not _FEWEST_REPEATED <= len(distinct) <= _REPEATED_SHARE * len(y):
+    values, distinct = pd.factorize(sample.y)
+    if not _FEWEST_REPEATED <= len(distinct) <= _REPEATED_SHARE * len(values):
         return None
-    one_of_its_own = np.empty(len(distinct), dtype=np.intp)
+    if not _recur_with(values, codes):
+        return None
+    agree = [
+        _recur_with(
+            values, t.categories.codes if isinstance(t, LevelTerm) else pd.factorize(t.numbers)[0]
+        )
+        for t in sample.terms[:_TERMS_CHECKED]
+    ]
+    return values if 2 * sum(agree) > len(agree) else None
+
+
+def _recur_with(values: Indices, codes: Indices) -> bool:
+    """Whether rows of equal value differ in their code under a tenth as often as by chance."""
+    one_of_its_own = np.empty(values.max() + 1, dtype=np.intp)
     one_of_its_own[values] = codes
-    by_chance = (len(y) - len(distinct)) * (1 - np.square(np.bincount(codes) / len(y)).sum())
-    differing = np.count_nonzero(codes != one_of_its_own[values])
-    return values if by_chance >= _FEWEST_REPEATED and differing < by_chance / 10 else None
+    repeats = len(values) - len(one_of_its_own)
+    by_chance = repeats * (1 - np.square(np.bincount(codes) / len(codes)).sum())
+    return bool(np.count_nonzero(codes != one_of_its_own[values]) < by_chance / 10)
