@@ -14,7 +14,7 @@ from fairlasso.findings.known._attribute import Attribute, find_level
 from fairlasso.findings.known._chances import Bin, binned, calibrate, read_chances, shared_values
 from fairlasso.findings.known._errors import LEVEL, Clusters, Estimate
 from fairlasso.findings.known._moments import Moments, estimate_by_moments
-from fairlasso.findings.known._sizes import Shortfall, percent_of, shortfall, size_of
+from fairlasso.findings.known._sizes import Shortfall, Size, percent_of, shortfall, size_of
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
@@ -29,7 +29,7 @@ _LARGE_CORRECTION = 1.5  # real wage tables need about 1.1 times the slope on th
 
 
 @dataclass(frozen=True)
-class ProbableGap:
+class ProbableGap(Size):
     """The group less the others, in the target's units. None where the gap is withheld."""
 
     column: str
@@ -38,12 +38,6 @@ class ProbableGap:
     raw_percent: float | None
     rows: int
     rows_known: int
-    adjusted: float | None = None
-    low: float | None = None
-    high: float | None = None
-    percent: float | None = None
-    percent_low: float | None = None
-    percent_high: float | None = None
     p_value: float | None = None
     detectable_gap: float | None = None
     detectable_percent: float | None = None

@@ -1,6 +1,6 @@
 """An estimate on the fitted scale → a gap in the target's units and in percent."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from fairlasso.findings.known._errors import Estimate
 _MAX_EXPONENT = 300.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Size:
     """A gap and its 95% interval. The percents are None unless the scale is log."""
 
@@ -27,10 +27,9 @@ def size_of(estimate: Estimate | None, *, log: bool, base: float) -> Size:
     if estimate is None:
         return Size()
     bounds = estimate.value + estimate.margin * np.array([0.0, -1.0, 1.0])
-    if not log:
-        return Size(*bounds.tolist())
     ratios = np.expm1(np.minimum(bounds, _MAX_EXPONENT))
-    return Size(*(base * ratios).tolist(), *(100 * ratios).tolist())
+    figures = [*(base * ratios).tolist(), *(100 * ratios).tolist()] if log else bounds.tolist()
+    return Size(**{entry.name: each for entry, each in zip(fields(Size), figures, strict=False)})
 
 
 def percent_of(difference: float | None, base: float | None) -> float | None:

@@ -16,7 +16,7 @@ from fairlasso.findings.known._adjustment import Adjustment, Regression
 from fairlasso.findings.known._bends import bent_for_slice
 from fairlasso.findings.known._cuts import Cut, cuts
 from fairlasso.findings.known._errors import LEVEL, Estimate
-from fairlasso.findings.known._sizes import percent_of, size_of
+from fairlasso.findings.known._sizes import Size, percent_of, size_of
 from fairlasso.findings.known._study import Study
 
 _FEWEST = 10  # people of each level, inside the slice and outside: fewer give no usable error
@@ -26,7 +26,7 @@ _MAX_REPORTED = 5
 
 
 @dataclass(frozen=True)
-class Slice:
+class Slice(Size):
     """A level's gap among the rows where `column` has `value`. None where withheld or unknown."""
 
     attribute: str
@@ -35,12 +35,6 @@ class Slice:
     column: str
     value: str
     rows: int  # of the level and the reference
-    adjusted: float | None = None
-    low: float | None = None
-    high: float | None = None
-    percent: float | None = None
-    percent_low: float | None = None
-    percent_high: float | None = None
     p_adjusted: float | None = None
     raw: float | None = None
     raw_percent: float | None = None
