@@ -59,7 +59,7 @@ class Valley:
         return min(map(_root_deviance, tests))
 
     def z_against_levelled(self, residual: Vector) -> float:
-        """The evidence for both peaks at once, against the density that `draw_levelled` draws."""
+        """The evidence for both peaks at once, against the density with its valley levelled."""
         return _root_deviance(self._excess(residual, _levelled))
 
     def _excess(self, residual: Vector, null: Callable[[Vector], Vector]) -> Vector:
@@ -72,7 +72,7 @@ class Valley:
         """A residual for each row, from the fitted density with its valley levelled."""
         drawn, half = rng.random(len(self.prior)), (self.grid[1] - self.grid[0]) / 2
         for density, rows in zip(self.densities, self.members, strict=True):
-            total = np.cumsum(_levelled(density))
+            total = np.cumsum(_squared_off(_levelled(density)))
             drawn[rows] = np.interp(drawn[rows], total / total[-1], self.grid + half)
         return drawn
 
@@ -123,6 +123,19 @@ def _levelled(density: Vector) -> Vector:
     )
     levelled[flat] = density[flat].mean()
     return levelled
+
+
+def _squared_off(density: Vector) -> Vector:
+    """A flat top with its tails folded in. From sharp edges a search carves the deepest valley."""
+    top = np.flatnonzero(density == density.max())
+    if len(top) <= 2:
+        return density
+    left, right = (
+        round(tail.sum() / density.max()) for tail in (density[: top[0]], density[top[-1] + 1 :])
+    )
+    uniform = np.zeros(len(density))
+    uniform[top[0] - left : top[-1] + 1 + right] = 1.0
+    return uniform
 
 
 def _root_deviance(excess: Vector) -> float:
