@@ -8,19 +8,18 @@ import pandas as pd
 
 from fairlasso._words import amount, listed, p_text, percent
 from fairlasso.design import Column
-from fairlasso.findings import Findings, RowAccount, Sensitivity
+from fairlasso.findings import Findings, Predictor, RowAccount, Sensitivity
 from fairlasso.solver import KKT
 
-_FIGURE = re.compile(r"(?:[\d.,%()<>+−–e -]|to)*|reference|withheld")
+_FIGURE = re.compile(
+    r"(?:[\d.,%()<>+−–e -]|to)*|reference|withheld|.+ (?:between levels|on average)"
+)
 
 
 def predictors(audit: Findings) -> pd.DataFrame:
     """With stability, also the predictors that were often chosen, though not in this fit."""
     frame = pd.DataFrame(
-        [
-            (each.name, amount(each.weight), _effect(audit, each.per_unit))
-            for each in audit.predictors
-        ],
+        [(each.name, amount(each.weight), _unit_effect(audit, each)) for each in audit.predictors],
         columns=["Predictor", "Weight", "Effect of one unit"],
     )
     if audit.stability is None:
@@ -163,6 +162,13 @@ def to_html(frame: pd.DataFrame) -> str:
     body = "".join(f"<tr>{line('td', row)}</tr>" for row in cells)
     head = line("th", list(frame.columns))
     return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+
+
+def _unit_effect(audit: Findings, predictor: Predictor) -> str:
+    effect = _effect(audit, predictor.per_unit)
+    if predictor.levels:
+        return f"±{effect.lstrip('+')} between levels"
+    return f"{effect} on average" if predictor.bends else effect
 
 
 def _effect(audit: Findings, value: float) -> str:
