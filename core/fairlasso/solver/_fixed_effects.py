@@ -8,6 +8,7 @@ The levels are only ever held as codes and sparse matrices.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -49,7 +50,7 @@ class FixedEffects:
         self._size = self._counts[self._finest][:, None]
         self._absorbed = _dummies(self.n, [self._codes[self._finest]])
         self._dummies = _dummies(self.n, [self._codes[k] for k in self._others])
-        self._cross = (self._absorbed.T @ self._dummies).tocsr()
+        self._cross = self._rows_in_common([self._finest], self._others)
 
         self._numbers = np.subtract(numbers, numbers.mean(axis=0), order="C")
         total = np.einsum("ij,ij->j", self._numbers, self._numbers)
@@ -57,7 +58,7 @@ class FixedEffects:
         self._numbers -= self._number_means[self._codes[self._finest]]
         self._number_gram = self._numbers.T @ self._numbers
         self._mixed_gram = self._dummies.T @ self._numbers
-        self._level_gram = (self._dummies.T @ self._dummies).tocsr()
+        self._level_gram = self._rows_in_common(self._others, self._others)
         rows = self._level_gram.diagonal()
         within = rows - self._cross.power(2).T @ (1 / self._size[:, 0])
         left = np.append(np.diag(self._number_gram), within)
@@ -116,6 +117,22 @@ class FixedEffects:
         on_numbers = np.square(vectors @ self._numbers) @ self._scale[:p] ** 2
         return np.asarray(length * (1 - unexplained * np.exp(-(on_levels + on_numbers) / length)))
 
+    def _rows_in_common(self, down: list[int], across: list[int]) -> Any:
+        """For each pair of these categories' levels, as a sparse matrix."""
+        if not across:
+            return sparse.csr_array((sum(len(self._counts[k]) for k in down), 0))
+        blocks: dict[tuple[int, int], Any] = {}
+        for j, k in product(down, across):
+            if j == k:
+                blocks[j, k] = sparse.diags_array(self._counts[j].astype(float))
+            else:
+                blocks[j, k] = (
+                    blocks[k, j].T
+                    if (k, j) in blocks
+                    else _crosstab(self._codes[j], self._codes[k])
+                )
+        return sparse.block_array([[blocks[j, k] for k in across] for j in down], format="csr")
+
     def _means(self, values: Matrix) -> Matrix:
         return np.asarray(self._absorbed.T @ values / self._size)
 
@@ -172,6 +189,18 @@ def _inverse_root(gram: Matrix, scale: Vector, used: Indices) -> Matrix:
     root = np.zeros((len(scale), np.count_nonzero(solid)))
     root[used] = vectors[:, solid] / np.sqrt(values[solid]) * scale[used, None]
     return root
+
+
+def _crosstab(first: Indices, second: Indices) -> Any:
+    shape = int(first.max()) + 1, int(second.max()) + 1
+    cells = first * shape[1] + second
+    if shape[0] * shape[1] <= len(cells):
+        counts = np.bincount(cells)
+        filled = np.flatnonzero(counts)
+        counts = counts[filled]
+    else:
+        filled, counts = np.unique(cells, return_counts=True)
+    return sparse.coo_array((counts.astype(float), np.divmod(filled, shape[1])), shape)
 
 
 def _dummies(rows: int, codes: Sequence[Indices]) -> Any:

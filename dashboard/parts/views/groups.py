@@ -49,15 +49,18 @@ def _hidden_groups(audit: Audit) -> None:
 
 
 def _clusters(audit: Audit) -> None:
-    names = [feature.name for feature in audit.design.features]
+    features = audit.design.features
+    places = {each.name: j for j, each in enumerate(features) if each.bends is None}
     # The chosen predictors come first, largest first.
-    options = list(dict.fromkeys([*(each.name for each in audit.predictors), *names]))
+    options = list(
+        dict.fromkeys([*(p.name for p in audit.predictors if p.name in places), *places])
+    )
     first, second = st.columns(2)
     across = first.selectbox("Across", options)
     up = second.selectbox("Up", options, min(1, len(options) - 1))
     left, right = st.columns(2)
     with left:
-        show.chart(figures.clusters(audit, names.index(across), names.index(up)), "clusters")
+        show.chart(figures.clusters(audit, places[across], places[up]), "clusters")
     with right:
         show.chart(figures.actual_against_expected(audit), "expected")
 

@@ -17,6 +17,7 @@ _FEWEST_SPARE = 2.5  # degrees of freedom, below which an interval means nothing
 _MAX_NUMBERS = 2_000  # beyond which their normal equations take too long
 _GIVEN_AWAY = 1e-8  # the share of a flag's variance that is left when the predictors fix it
 _ENTANGLED = 100  # a variance inflation at which a weight's error is ten times its usual size
+_GLANCE = 30_000
 _DUST = 1e-4  # in deviations of the target: what rounding leaves of an exact formula
 
 
@@ -66,9 +67,8 @@ class Adjustment:
         count, rows = len(self.sources), len(sample.y)
         capacity = rows - flags.shape[1] - _SPARE_ROWS
         self.is_selection = False
-        if count > 1 and count + sum(int(each.max()) for each in codes) > min(
-            capacity, _MAX_NUMBERS
-        ):
+        levels_at_most = sum(int(each.max()) for each in codes)
+        if count > _MAX_NUMBERS or (count > 1 and count + levels_at_most > capacity):
             levels = FixedEffects(np.empty((rows, 0)), codes)
             self.is_selection = count > min(max(capacity - levels.rank, 1), _MAX_NUMBERS)
             if self.is_selection:
@@ -93,7 +93,8 @@ class Adjustment:
     @cached_property
     def entangled(self) -> set[str]:
         """The numbers that others nearly fix, as age is fixed by schooling and experience."""
-        centred = self.numbers - self.numbers.mean(axis=0)
+        glance = self.numbers[:: len(self.numbers) // _GLANCE + 1]
+        centred = glance - glance.mean(axis=0)
         varying = np.flatnonzero(length := np.linalg.norm(centred, axis=0))
         gram = (centred.T @ centred)[np.ix_(varying, varying)]
         values, vectors = np.linalg.eigh(gram / np.outer(length[varying], length[varying]))
