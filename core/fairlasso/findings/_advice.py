@@ -2,14 +2,12 @@
 
 from collections.abc import Iterator
 
-from fairlasso._words import quoted
 from fairlasso.design import Design, likely_attributes, likely_probability
 from fairlasso.findings._caution import Caution
 from fairlasso.findings._debias import Repair
-from fairlasso.findings._ranking import COINCIDES
-from fairlasso.findings._warnings import fit_warnings
+from fairlasso.findings._warnings import coinciding, counts_as_explained, fit_warnings
 from fairlasso.findings.hidden import HiddenGroups
-from fairlasso.findings.known import LEVEL, KnownGaps
+from fairlasso.findings.known import KnownGaps
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
@@ -32,12 +30,7 @@ def _about_columns(
     fitted = {column.name for column in design.columns if column.role != "left_out"}
     cautions, notes = [*_about_a_proxy(design, settings, hidden)], []
     if names := [name for name in likely_attributes(table, settings.target) if name in fitted]:
-        one = len(names) == 1
-        text = (
-            f"A gap by {quoted(names)} counts as explained here, because "
-            f"{'it is a predictor' if one else 'they are predictors'}. To measure that gap, "
-            f"compare {'it as a known attribute' if one else 'them as known attributes'}."
-        )
+        text, one = counts_as_explained(names), len(names) == 1
         if settings.attributes or settings.probability:
             notes.append(text)
         else:
@@ -57,17 +50,12 @@ def _about_columns(
 
 
 def _about_a_proxy(design: Design, settings: Settings, hidden: HiddenGroups) -> Iterator[Caution]:
-    for proxy in hidden.proxies[:1] if hidden.evidence.verdict == "two_groups" else ():
-        is_the_question = proxy.column in (*settings.attributes, settings.probability)
-        coincides = proxy.effect > COINCIDES and proxy.p_adjusted < LEVEL
-        if coincides and not proxy.in_fit and not is_the_question:
-            kind = next(column.kind for column in design.columns if column.name == proxy.column)
-            yield Caution(
-                f"The groups nearly coincide with “{proxy.column}”, which is not in the fit. If it "
-                "may fairly explain the target, make it a predictor and run again.",
-                "Make it a predictor",
-                {
-                    "roles": {**settings.roles, proxy.column: kind},
-                    "exclude": tuple(name for name in settings.exclude if name != proxy.column),
-                },
-            )
+    proxies = hidden.proxies if hidden.evidence.verdict == "two_groups" else ()
+    for name, text in coinciding(proxies, [*settings.attributes, settings.probability]).items():
+        kind = next(column.kind for column in design.columns if column.name == name)
+        exclude = tuple(each for each in settings.exclude if each != name)
+        yield Caution(
+            text,
+            "Make it a predictor",
+            {"roles": {**settings.roles, name: kind}, "exclude": exclude},
+        )

@@ -8,7 +8,9 @@ from fairlasso._arrays import Vector
 from fairlasso._words import amount, gap_size, quoted
 from fairlasso.design import Design, names_a_protected_attribute, words_of
 from fairlasso.findings._debias import Remedy
+from fairlasso.findings._ranking import COINCIDES
 from fairlasso.findings.hidden import Evidence, Proxy, Split, list_predictors
+from fairlasso.findings.known import LEVEL
 from fairlasso.solver import Fit, Predictors, plain_lasso
 
 _WORSE = 1.01  # a ratio of errors that rounding and early stopping cannot explain
@@ -16,7 +18,6 @@ _OVERSIZED = 1.5  # two tight clusters have a γ equal to their mean absolute de
 _REAL_FLIP = 0.25  # a smaller share of the gap, with its sign turned, is about zero
 _UNEXPLAINED_FLOOR = 0.01  # honest predictors of pay or grades leave more of the variance
 _UNEVEN_GAP = 1.5  # a ratio of gaps at which one figure for all rows would mislead
-_COINCIDES = 0.8  # an effect size at which about 9 rows in 10 are on the same side
 
 
 def fit_warnings(
@@ -103,18 +104,25 @@ def column_warnings(
     """A column that is in the fit and should perhaps not be, or the reverse."""
     chosen = dict.fromkeys(each.column for each in list_predictors(design, fit))
     if protected := [name for name in chosen if names_a_protected_attribute(words_of(name))]:
-        yield (
-            f"A gap by {quoted(protected)} counts as explained here, because it is a predictor. "
-            "To measure that gap, compare it as a known attribute."
-        )
-    for proxy in proxies[:1]:
-        if (
-            proxy.effect > _COINCIDES
-            and proxy.p_adjusted < 0.05
-            and not proxy.in_fit
-            and proxy.column != compare
-        ):
-            yield (
-                f"The groups nearly coincide with “{proxy.column}”, which is not in the fit. If it "
-                "may fairly explain the target, make it a predictor and run again."
-            )
+        yield counts_as_explained(protected)
+    yield from coinciding(proxies, [compare]).values()
+
+
+def counts_as_explained(attributes: list[str]) -> str:
+    one = len(attributes) == 1
+    return (
+        f"A gap by {quoted(attributes)} counts as explained here, because "
+        f"{'it is a predictor' if one else 'they are predictors'}. To measure that gap, "
+        f"compare {'it as a known attribute' if one else 'them as known attributes'}."
+    )
+
+
+def coinciding(proxies: tuple[Proxy, ...], asked: list[str | None]) -> dict[str, str]:
+    """A warning by column, if one that is not in the fit nearly gives the groups away."""
+    return {
+        proxy.column: f"The groups nearly coincide with “{proxy.column}”, which is not in the fit. "
+        "If it may fairly explain the target, make it a predictor and run again."
+        for proxy in proxies[:1]
+        if proxy.effect > COINCIDES and proxy.p_adjusted < LEVEL
+        if not proxy.in_fit and proxy.column not in asked
+    }

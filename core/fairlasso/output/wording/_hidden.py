@@ -73,15 +73,6 @@ def _why_wider(audit: Findings) -> str:
     return "the test found no clear valley between its sides, as with a long tail or a small group"
 
 
-def advice(audit: Findings) -> list[str]:
-    """The warnings about the fit, and any better choice of scale."""
-    suggestion = (
-        f"A log scale fits “{audit.settings.target}” better: its differences act like percentages. "
-        "Try the audit on a log scale."
-    )
-    return [*audit.warnings, *([suggestion] if audit.log_suggested else [])]
-
-
 def gap_text(audit: Findings) -> str:
     return gap_size(audit.gap.estimate, audit.gap.percent)
 
