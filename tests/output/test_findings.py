@@ -47,8 +47,8 @@ def test_waterfall_runs_from_raw_to_adjusted(wages):
     gap = wages.presented.comparisons[0].gaps[0]
     raw, *steps, adjusted = figures.waterfall(gap, "wage").figure.data[0].x
     logs = np.log(wages.table.frame["wage"]).groupby(wages.table.frame["gender"]).mean()
-    assert raw == pytest.approx(100 * (logs["female"] - logs["male"]))
-    assert raw + sum(steps) == pytest.approx(adjusted)
+    assert raw == pytest.approx(100 * np.expm1(logs["female"] - logs["male"]))
+    assert [raw + sum(steps), adjusted] == pytest.approx([gap.percent] * 2)
 
 
 def test_without_a_finding_the_headline_says_what_could_be_missed():

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 
 from fairlasso._words import amount, listed, percent
@@ -66,14 +67,17 @@ def waterfall(gap: LevelGap, target: str) -> Chart:
     """From the raw gap to the adjusted one, a column at a time."""
     assert gap.fitted is not None
     log = gap.percent is not None
-    unit, ending = (100, " (log points, about %)") if log else (1, "")
-    steps = [(listed(columns, 3), -unit * part) for columns, part in gap.parts]
+    steps = [(listed(columns, 3), part) for columns, part in gap.parts]
     if len(steps) > _PARTS_SHOWN + 1:
         rest = steps[_PARTS_SHOWN:]
-        steps[_PARTS_SHOWN:] = [(f"{len(rest):,} other columns", sum(step for _, step in rest))]
-    adjusted = unit * gap.fitted.value
-    starts = [adjusted - sum(step for _, step in steps[k:]) for k in range(len(steps) + 1)]
-    lengths = [starts[0], *(step for _, step in steps), adjusted]
+        steps[_PARTS_SHOWN:] = [(f"{len(rest):,} other columns", sum(part for _, part in rest))]
+    # On a log scale each running total becomes a percentage, so that the last is the headline's.
+    value, margin = gap.fitted.value, gap.fitted.margin
+    totals = [value + sum(part for _, part in steps[k:]) for k in range(len(steps) + 1)]
+    points = np.array([*totals, value - margin, value + margin])
+    *starts, low, high = (100 * np.expm1(np.minimum(points, 300)) if log else points).tolist()
+    adjusted = starts[-1]
+    lengths = [starts[0], *np.diff(starts).tolist(), adjusted]
     bases = [0, *starts[:-1], 0]
     bars = go.Bar(
         x=lengths,
@@ -83,16 +87,21 @@ def waterfall(gap: LevelGap, target: str) -> Chart:
         marker_color=[NEUTRAL, *["rgba(127,138,147,0.45)"] * len(steps), ACCENT],
         hoverinfo="skip",
     )
-    margin = {"array": [unit * gap.fitted.margin], "color": GROUPS[1].colour, "thickness": 2}
+    reach = {
+        "array": [high - adjusted],
+        "arrayminus": [adjusted - low],
+        "color": GROUPS[1].colour,
+        "thickness": 2,
+    }
     interval = go.Scatter(
-        x=[adjusted], y=[len(steps) + 1], error_x=margin, mode="lines", hoverinfo="skip"
+        x=[adjusted], y=[len(steps) + 1], error_x=reach, mode="lines", hoverinfo="skip"
     )
     names = ["Raw gap", *(name for name, _ in steps), "Adjusted gap"]
-    figure = by_name([bars, interval], names, _against(target, gap.reference, gap.level) + ending)
+    figure = by_name([bars, interval], names, _against(target, gap.reference, gap.level))
     for row, length in enumerate(lengths):
         sign = "+" if length > 0 and 0 < row <= len(steps) else ""
         text = sign + (
-            f"{length:.1f}".replace("-", "−") if log else _rounded(length, max(map(abs, lengths)))
+            f"{length:.1f}%".replace("-", "−") if log else _rounded(length, max(map(abs, lengths)))
         )
         figure.add_annotation(
             x=1, xref="paper", xanchor="left", y=row, xshift=6, text=text, showarrow=False
@@ -105,7 +114,8 @@ def waterfall(gap: LevelGap, target: str) -> Chart:
         "Each pale bar allows for one column. What remains is the adjusted gap, with its 95% "
         "interval. A long bar for a column that should not set the target hides a bias."
     )
-    return Chart(figure.update_layout(margin_r=78), reading)
+    reading += " This raw gap is between geometric means." * log
+    return Chart(figure.update_layout(margin_r=78).update_xaxes(ticksuffix="%" * log), reading)
 
 
 def quartiles(comparison: Comparison, target: str) -> Chart:

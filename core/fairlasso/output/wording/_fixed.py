@@ -4,7 +4,7 @@ from fairlasso.settings import Debias
 
 DESCRIPTIVE = (
     "Descriptive only: there is no evidence that these hidden groups exist. The method splits "
-    "any table, even pure noise. Do not act on the labels or the debiased values."
+    "any table, even pure noise. Do not act on the labels, or on values debiased by them."
 )
 LABELS_DESCRIPTIVE = (
     "The export also labels two hidden groups, for which there is no evidence. Those labels have "
