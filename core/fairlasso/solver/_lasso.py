@@ -183,6 +183,7 @@ class _Lasso:
         X, y = self.table
         with warnings.catch_warnings(), config_context(skip_parameter_validation=True):
             warnings.simplefilter("ignore", ConvergenceWarning)  # the KKT check tells of it
+            warnings.filterwarnings("ignore", "Coordinate descent without L1")  # λ = 0 is meant
             _, path, _ = lasso_path(
                 X,
                 y,
