@@ -45,7 +45,7 @@ def first_chart(audit: Findings) -> Plot:
 
 def attribute(audit: Findings, comparison: Comparison) -> Iterator[Block]:
     target, name = audit.settings.target, comparison.column
-    yield wording.known_gaps(comparison, audit.settings.log)
+    yield wording.known_gaps(comparison)
     if audit.verdict == "two_groups":
         yield wording.alignment(comparison)
     if all(gap.raw is None for gap in comparison.gaps):

@@ -9,11 +9,14 @@ import pandas as pd
 from fairlasso._words import amount, listed, p_text, percent
 from fairlasso.design import Column
 from fairlasso.findings import Findings, Predictor, RowAccount, Sensitivity
+from fairlasso.output import gap_tables
 from fairlasso.solver import KKT
 
 _FIGURE = re.compile(
     r"(?:[\d.,%()<>+−–e -]|to)*|reference|withheld|.+ (?:between levels|on average)"
 )
+
+comparison, remedies = gap_tables.comparison, gap_tables.remedies  # as they were released
 
 
 def predictors(audit: Findings) -> pd.DataFrame:

@@ -26,11 +26,12 @@ def clearest_gap(comparison: Comparison) -> LevelGap | None:
     return min(tested, key=lambda gap: gap.p_value or 0.0, default=None)
 
 
-def known_gaps(comparison: Comparison, log: bool = False) -> str:
+def known_gaps(comparison: Comparison) -> str:
     """The comparison's own verdict, which holds whatever the blind test says."""
     gap = clearest_gap(comparison)
     if gap is None or gap.fitted is None or gap.p_adjusted is None:
         return f"No gap by “{comparison.column}” could be adjusted for the predictors."
+    log = gap.percent is not None
     said = shortfall(gap.level, gap.reference, gap.fitted, log=log)
     meaning = "chance hardly explains" if gap.p_adjusted < LEVEL else "chance could explain"
     return (
