@@ -11,8 +11,7 @@ import numpy as np
 from scipy.special import logsumexp
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._privacy import FEWEST_PEOPLE
-from fairlasso.design import Design, Scale
+from fairlasso.design import Design, Scale, too_few_people
 from fairlasso.errors import InputError
 from fairlasso.findings.hidden import Split
 from fairlasso.findings.known import LEVEL, KnownGaps, expected_at_reference
@@ -55,8 +54,8 @@ class Repair:
     ) -> Self:
         """`people` is whom each row of the design is about."""
         codes, effects = split.higher.astype(np.intp), gamma * scale.spread * np.array([-1.0, 1.0])
-        who = split.design_rows if people is None else people[split.design_rows]
-        shown = np.array([_enough(who[codes == code]) for code in (0, 1)])
+        who = None if people is None else people[split.design_rows]
+        shown = np.array([not too_few_people(codes == code, who) for code in (0, 1)])
         explained = np.log(np.maximum(split.expected, 1e-300)) if scale.log else split.expected
         levels = ("lower", "higher")
         return cls(
@@ -184,10 +183,6 @@ class Repair:
         size = len(self.effects)
         counts = np.maximum(np.bincount(self.codes, minlength=size), 1)
         return np.asarray(np.bincount(self.codes, values, size) / counts)
-
-
-def _enough(people: Indices) -> bool:
-    return len(np.unique(people[:10_000])) >= FEWEST_PEOPLE
 
 
 def debias(split: Split, gamma: float, scale: Scale, way: Debias) -> Vector:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from fairlasso._words import amount, p_text, percent
+from fairlasso._words import amount, gap_size, p_text, percent
 from fairlasso.findings import Comparison, Findings, LevelGap, Slice
 from fairlasso.findings.known import MARKED_PERCENT
 from fairlasso.output.wording import DEBIAS_NAMES
@@ -32,7 +32,10 @@ def unadjusted(found: Comparison) -> pd.DataFrame:
             continue
         mean = median = "reference"
         if (gap := gaps.get(level.level)) is not None:
-            mean, median = _plain(gap.raw, gap.raw_percent), _plain(gap.median, gap.median_percent)
+            mean, median = (
+                gap_size(gap.raw, gap.raw_percent),
+                gap_size(gap.median, gap.median_percent),
+            )
         shares = map(percent, level.quartiles)
         rows.append((level.level, amount(level.mean), mean, amount(level.median), median, *shares))
     quarters = ["Lowest quarter", "Second", "Third", "Top quarter"]
@@ -64,7 +67,7 @@ def within(pieces: Sequence[Slice]) -> pd.DataFrame:
                 s.value,
                 s.level,
                 f"{s.rows:,}",
-                _plain(s.raw, s.raw_percent),
+                gap_size(s.raw, s.raw_percent),
                 *_adjusted(s),
                 "yes" * is_marked(s),
             )
@@ -117,9 +120,5 @@ def _adjusted(gap: LevelGap | Slice) -> list[str]:
     if gap.adjusted is None:
         return [WITHHELD if gap.raw is None else "–", "", ""]
     p_value = "" if gap.p_adjusted is None else p_text(gap.p_adjusted).lstrip("p =")
-    low, high = _plain(gap.low, gap.percent_low), _plain(gap.high, gap.percent_high)
-    return [_plain(gap.adjusted, gap.percent), f"{low} to {high}", p_value]
-
-
-def _plain(in_units: float | None, in_percent: float | None) -> str:
-    return amount(in_units) if in_percent is None else f"{in_percent:,.1f}%".replace("-", "−")
+    low, high = gap_size(gap.low, gap.percent_low), gap_size(gap.high, gap.percent_high)
+    return [gap_size(gap.adjusted, gap.percent), f"{low} to {high}", p_value]

@@ -9,7 +9,7 @@ from fairlasso.solver._levels import LevelEffects
 from fairlasso.solver._likelihood import PILOT_ROWS, SEARCH_ROWS, Hints, free_levels, sketch_mixture
 from fairlasso.solver._mixture import Line, Mixture, soft_group_step
 from fairlasso.solver._paper import PAPER_LAMBDA, paper_gamma, sign_group_step
-from fairlasso.solver._plain import PlainFit, fit_plain, plain_lasso
+from fairlasso.solver._plain import PlainFit, fit_plain, outlying, plain_lasso
 from fairlasso.solver._predictors import Predictors, invert
 from fairlasso.solver._rows import (
     MAX_OUTLIER_SHARE,
@@ -53,6 +53,7 @@ __all__ = [
     "fit_plain",
     "free_levels",
     "invert",
+    "outlying",
     "paper_gamma",
     "plain_lasso",
     "require_sdp_size",

@@ -133,10 +133,6 @@ def fan_scale(logarithm: Vector) -> Vector:
     return np.exp(np.clip(logarithm, -MAX_FAN, MAX_FAN))
 
 
-def posterior_of(model: Mixture, X: Matrix, y: Vector) -> Posterior:
-    return model.posterior(model.residual(X, y), model.prior.at(X), model.censoring(y))
-
-
 def _noise(e: Vector, tail: float, censoring: Vector | None) -> tuple[Vector, Vector, Vector]:
     """For noise of scale 1: the log likelihood, E[u e] and E[u e²]."""
     if np.isinf(tail):

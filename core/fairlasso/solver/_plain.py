@@ -23,7 +23,7 @@ class PlainFit:
 
     @cached_property
     def outliers(self) -> Mask:
-        return _outliers(self.residual)
+        return outlying(self.residual)
 
     @property
     def wild(self) -> Mask:
@@ -73,12 +73,12 @@ def fit_plain(
         weights = invert(predictors.gram(support)) @ covariance[support]
         line = Line(float(winsorized.mean() - predictors.mean[support] @ weights), support, weights)
         residual = y - line.at(X)
-        outliers = _outliers(residual)
+        outliers = outlying(residual)
         previous, winsorized = winsorized, np.where(outliers, y - residual, y)
         if np.array_equal(previous, winsorized) and not predictors.is_wide:
             break
     return PlainFit(line, residual)
 
 
-def _outliers(residual: Vector) -> Mask:
+def outlying(residual: Vector) -> Mask:
     return beyond_fences(residual, _OUTLIER_REACH)

@@ -13,7 +13,6 @@ from fairlasso.tables import writing
 from parts import show
 from parts.state import Shown, Visit
 
-_HIDDEN = "(the hidden groups)"
 _PREVIEW_ROWS = 500
 _MAX_WORKBOOK_CELLS = 5_000_000  # more would keep the visitor waiting for minutes
 
@@ -44,12 +43,12 @@ def _choices(visit: Visit, shown: Shown) -> None:
 
     def take_attribute() -> None:
         chosen = st.session_state[by_key]
-        visit.draft["debias_by"] = by = None if chosen == _HIDDEN else chosen
+        visit.draft["debias_by"] = by = None if chosen == wording.HIDDEN_GROUPS else chosen
         visit.follows_findings, shown.audit = False, shown.audit.with_debias_by(by)
 
     if audit.repairable:
-        options = [*audit.repairable, _HIDDEN]
-        index = options.index(audit.settings.debias_by or _HIDDEN)
+        options = [*audit.repairable, wording.HIDDEN_GROUPS]
+        index = options.index(audit.settings.debias_by or wording.HIDDEN_GROUPS)
         st.selectbox(
             "Repair the gap by", options, index, key=by_key, on_change=take_attribute, width=320
         )

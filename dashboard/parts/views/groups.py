@@ -8,20 +8,18 @@ from fairlasso.output import figures, sections, tabular, wording
 from parts import show
 from parts.state import Visit
 
-_HIDDEN = "(the hidden groups)"
-
 
 def render(visit: Visit, audit: Audit) -> None:
-    known, chosen = sections.known(audit), _HIDDEN
+    known, chosen = sections.known(audit), wording.HIDDEN_GROUPS
     if known:
-        leading = [each.column or _HIDDEN for each in audit.findings]
-        options = [*dict.fromkeys([*leading, *known, _HIDDEN])]
+        leading = [each.column or wording.HIDDEN_GROUPS for each in audit.findings]
+        options = [*dict.fromkeys([*leading, *known, wording.HIDDEN_GROUPS])]
         with st.container(horizontal=True):
             chosen = st.selectbox("Groups by", options, width=320)
             for comparison in audit.presented.comparisons[:1]:
                 if comparison.column == chosen:
                     _reference(visit, comparison)
-    if chosen == _HIDDEN:
+    if chosen == wording.HIDDEN_GROUPS:
         _hidden_groups(audit)
     else:
         show.blocks(known[chosen], "known")

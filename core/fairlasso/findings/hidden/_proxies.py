@@ -11,6 +11,7 @@ from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._privacy import FEWEST_PEOPLE
 from fairlasso._words import amount, percent
 from fairlasso.design import Categories, Column, too_few_people, unusual
+from fairlasso.findings._multiple import holm
 from fairlasso.findings._traits import traits
 from fairlasso.findings.hidden._split import Split
 from fairlasso.tables import Table
@@ -62,13 +63,6 @@ def rank_proxies(
         for (column, (effect, p_value, detail)), corrected in zip(measured, adjusted, strict=True)
     ]
     return tuple(sorted(proxies, key=lambda proxy: (-proxy.effect, proxy.p_value)))
-
-
-def holm(p_values: Vector) -> Vector:
-    order = np.argsort(p_values)
-    adjusted = np.empty(len(order))
-    adjusted[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
-    return np.minimum(adjusted, 1.0)
 
 
 def associate_levels(

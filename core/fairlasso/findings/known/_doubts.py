@@ -15,7 +15,7 @@ from fairlasso.findings.known._errors import LEVEL
 from fairlasso.findings.known._study import Study
 from fairlasso.findings.known._units import mixed_units
 from fairlasso.settings import Settings
-from fairlasso.solver import beyond_fences
+from fairlasso.solver import outlying
 from fairlasso.tables import Table
 
 # Changes in a gap, in standard errors. A cause that is suspect in itself needs only a small one;
@@ -26,7 +26,6 @@ _MATERIAL = 0.2  # the share of the gap that those must move, as a long table ha
 _FEW_NEGATIVE = 0.02
 _MEAN_MOVED = 0.01  # reports give a mean gap to a point or better
 _MAX_STEPS = 50  # values of a number that can each be given a level
-_OUTLIER_REACH = 1.0  # about 6σ for normal noise
 
 
 def doubts(study: Study, table: Table, design: Design, settings: Settings) -> Iterator[Caution]:
@@ -142,7 +141,7 @@ def _about_zeros(study: Study, design: Design, target: str) -> Caution | None:
 
 
 def _about_outliers(study: Study, target: str) -> Caution | None:
-    if not (far := beyond_fences(study.regression.residual, _OUTLIER_REACH)).any():
+    if not (far := outlying(study.regression.residual)).any():
         return None
     without = replace(study, sample=study.sample.at(~far))
     if (code := _decisive(study, without)) is None:

@@ -13,9 +13,8 @@ from fairlasso.findings.known._adjustment import Sample
 from fairlasso.findings.known._attribute import Attribute, column_named
 from fairlasso.findings.known._errors import Clusters
 
-_RESTATES = (
-    0.8  # an attribute that tells this much of another, as sex does of gender, would hide it
-)
+# An attribute that tells this much of another, as sex does of gender, would hide its gap.
+_RESTATES = 0.8
 _RELATED = 0.2  # a generous level, since holding an unrelated attribute alike does no harm
 _FEWEST_REPEATED = 20
 _TERMS_CHECKED = 20

@@ -26,6 +26,7 @@ from fairlasso.output.wording._findings import (
 from fairlasso.output.wording._fixed import (
     DEBIAS_NAMES,
     DESCRIPTIVE,
+    HIDDEN_GROUPS,
     LABELS_DESCRIPTIVE,
     LIMITS,
     NO_COMPARISON,
@@ -61,6 +62,7 @@ from fairlasso.output.wording._known import (
 __all__ = [
     "DEBIAS_NAMES",
     "DESCRIPTIVE",
+    "HIDDEN_GROUPS",
     "LABELS_DESCRIPTIVE",
     "LIMITS",
     "NO_COMPARISON",

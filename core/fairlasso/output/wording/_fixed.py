@@ -24,6 +24,7 @@ UNADJUSTED = (
     "These gaps allow for nothing, and are shares of the reference's mean and median. Rows that "
     "tie at a boundary are shared between the two quarters."
 )
+HIDDEN_GROUPS = "(the hidden groups)"  # in a list of columns to choose from
 NO_PREDICTORS = "No predictor explains enough of the target to be kept."
 NO_REPAYING = "No row is repaid on a probability, which does not say who is in the group."
 NO_REPAIRS = "Nothing had to be guessed, repaired or left out."
