@@ -3,6 +3,7 @@
 import importlib
 import inspect
 import json
+from functools import cache
 
 import pandas as pd
 import pytest
@@ -11,12 +12,13 @@ import fairlasso as fl
 from fairlasso.tables import read_table
 from samples import ROOT
 
-RELEASE = ROOT / "tests" / "formats" / "feabc1a"
+FORMATS = ROOT / "tests" / "formats"
+RELEASES = ["feabc1a", "176f4dc"]
 ADDED = ["hidden_group", "p_higher", "pay_expected", "pay_debiased", "left_out"]
 
 
-def stored(name):
-    return json.loads((RELEASE / name).read_text(encoding="utf-8"))
+def stored(release, name):
+    return json.loads((FORMATS / release / name).read_text(encoding="utf-8"))
 
 
 def key_paths(value, path=()):
@@ -27,20 +29,22 @@ def key_paths(value, path=()):
     return {path}
 
 
-@pytest.fixture(scope="module")
-def repeated():
-    settings = fl.Settings.from_json((RELEASE / "settings.json").read_bytes())
-    return fl.run(RELEASE / "table.csv", settings).with_stability(5)
+@cache
+def repeated(release):
+    settings = fl.Settings.from_json((FORMATS / release / "settings.json").read_bytes())
+    return fl.run(FORMATS / release / "table.csv", settings).with_stability(5)
 
 
-def test_settings_keep_every_choice(repeated):
-    before, now = stored("settings.json"), json.loads(repeated.settings.to_json())
+@pytest.mark.parametrize("release", RELEASES)
+def test_settings_keep_every_choice(release):
+    before, now = stored(release, "settings.json"), json.loads(repeated(release).settings.to_json())
     del before["format_version"]
     assert {key: now[key] for key in before} == before
 
 
-def test_summary_keeps_every_key_and_its_finding(repeated):
-    before, now = stored("summary.json"), repeated.summary()
+@pytest.mark.parametrize("release", RELEASES)
+def test_summary_keeps_every_key_and_its_finding(release):
+    before, now = stored(release, "summary.json"), repeated(release).summary()
     assert key_paths(before) - key_paths(now) == set()
     for key in ("format_version", "verdict", "rows", "target"):
         assert now[key] == pytest.approx(before[key])
@@ -49,17 +53,23 @@ def test_summary_keeps_every_key_and_its_finding(repeated):
     assert gap_now["adjusted"] == pytest.approx(gap_before["adjusted"])
 
 
-@pytest.mark.parametrize("name", ["labelled.csv", "labelled.xlsx"])
-def test_an_export_opens_whole_and_is_written_alike_today(name, repeated, tmp_path):
-    source, before = read_table(RELEASE / "table.csv").values, read_table(RELEASE / name).values
+@pytest.mark.parametrize(
+    "path", sorted(FORMATS.glob("*/labelled.*")), ids=lambda path: path.parent.name + path.suffix
+)
+def test_an_export_opens_whole_and_is_written_alike_today(path, tmp_path):
+    source, before = read_table(path.with_name("table.csv")).values, read_table(path).values
     assert list(before.columns) == [*source.columns, *ADDED]
     pd.testing.assert_frame_equal(before[source.columns], source)
-    repeated.save(tmp_path / name)
-    pd.testing.assert_frame_equal(read_table(tmp_path / name).values, before, rtol=0.01, atol=0.01)
-    assert fl.audit(RELEASE / name, "pay", compare="sex").gap == repeated.gap
+    today = repeated(path.parent.name)
+    today.save(tmp_path / path.name)
+    written = read_table(tmp_path / path.name).values
+    pd.testing.assert_frame_equal(written, before, rtol=0.01, atol=0.01)
+    assert fl.run(path, today.settings).gap == today.gap
 
 
-@pytest.mark.parametrize(("module", "names"), stored("names.json").items())
+@pytest.mark.parametrize(
+    ("module", "names"), [pair for each in RELEASES for pair in stored(each, "names.json").items()]
+)
 def test_every_name_imports_and_takes_its_arguments(module, names):
     home = importlib.import_module(module)
     assert set(names) <= set(home.__all__)
