@@ -1,6 +1,7 @@
 """One value that describes an audit, for the page, the command line and Python alike."""
 
 import json
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from itertools import combinations
@@ -13,15 +14,18 @@ from fairlasso.solver import Method, check_parameters
 from fairlasso.tables import ReadOptions, Table
 
 Role: TypeAlias = Literal["number", "category", "date", "left_out"]
-Debias: TypeAlias = Literal["remove", "equalize", "raise", "balance"]
+Debias: TypeAlias = Literal["remove", "equalize", "raise", "balance", "shortfall"]
 Missing: TypeAlias = Literal["impute", "drop"]
+Blank: TypeAlias = Literal["unknown", "value"]
+Aside: TypeAlias = Literal["absurd", "zeros", "outliers"]
 ROLES: tuple[Role, ...] = get_args(Role)
 DEBIAS_WAYS: tuple[Debias, ...] = get_args(Debias)
 MISSING_WAYS: tuple[Missing, ...] = get_args(Missing)
 
 _FORMAT = "fairlasso-settings"
-_FORMAT_VERSION = 2  # format 1 lacks the entries from `person` on, whose defaults mean the same
-_ONE_COLUMN = ("person", "within", "probability", "debias_by")
+# Format 1 lacks the entries from `person` on, and format 2 those from `curves` on.
+_FORMAT_VERSION = 3
+_ONE_COLUMN = ("person", "within", "probability", "debias_by", "per", "truth")
 
 
 @dataclass(frozen=True)
@@ -49,20 +53,43 @@ class Settings:
     probability: str | None = None
     probability_of: str | None = None
     debias_by: str | None = None
+    curves: bool = True
+    predictors: tuple[str, ...] | None = None
+    plus: tuple[str, ...] = ()
+    per: str | None = None
+    where: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    positive: str | None = None
+    adverse: bool = False
+    truth: str | None = None
+    blanks: Mapping[str, Blank] = field(default_factory=dict)
+    set_aside: tuple[Aside, ...] = ("absurd",)
 
     def __post_init__(self) -> None:
-        if isinstance(self.compare, Iterable) and not isinstance(self.compare, str):
-            names = tuple(dict.fromkeys(map(str, self.compare)))
-            object.__setattr__(
-                self, "compare", names if len(names) > 1 else next(iter(names), None)
-            )
+        for name, values in (("roles", "roles"), ("where", "values"), ("blanks", "meanings")):
+            if not isinstance(getattr(self, name), Mapping):
+                raise InputError(f"{name} must map column names to {values}.")
+        # One name or value needs no list, and a list is as good as a tuple.
+        attributes = _names(self.compare)
+        tidied = {
+            "compare": attributes if len(attributes) > 1 else next(iter(attributes), None),
+            "exclude": _names(self.exclude),
+            "predictors": None if self.predictors is None else _names(self.predictors),
+            "plus": _names(self.plus),
+            "where": {name: _cells(values) for name, values in self.where.items()},
+            "positive": None if self.positive is None else _cell(self.positive),
+            "set_aside": _names(self.set_aside),
+        }
+        for name, value in tidied.items():
+            object.__setattr__(self, name, value)
         check_parameters(self.method, self.gamma, self.lam, self.starts)
         _check_choice("missing", self.missing, MISSING_WAYS)
         _check_choice("debias", self.debias, DEBIAS_WAYS)
-        _check_choice("standardize", self.standardize, (True, False))
-        _check_choice("log", self.log, (True, False))
-        if not isinstance(self.roles, Mapping):
-            raise InputError("roles must map column names to roles.")
+        for name in ("standardize", "log", "curves", "adverse"):
+            _check_choice(name, getattr(self, name), (True, False))
+        for meaning in self.blanks.values():
+            _check_choice("What a blank means", meaning, get_args(Blank))
+        for kind in self.set_aside:
+            _check_choice("What is set aside", kind, get_args(Aside))
         for role in self.roles.values():
             _check_choice("A column's role", role, ROLES)
         if not (isinstance(self.seed, Integral) and 0 <= self.seed < 2**32):
@@ -74,6 +101,14 @@ class Settings:
         if isinstance(self.compare, tuple):
             return self.compare
         return () if self.compare is None else (self.compare,)
+
+    @property
+    def in_target(self) -> dict[str, str]:
+        """The other columns that say what is audited, and the use of each."""
+        uses = dict.fromkeys(self.where, "chooses the rows")
+        uses |= dict.fromkeys(self.plus, "added to the target")
+        single = ((self.per, "divides the target"), (self.truth, "the truth"))
+        return uses | {name: use for name, use in single if name is not None}
 
     def for_table(self, table: Table) -> Self:
         """These settings with each column spelled as in `table`, which must have them all."""
@@ -88,14 +123,17 @@ class Settings:
             for key in ("target", *_ONE_COLUMN)
             if (name := getattr(self, key)) is not None
         }
+        for key in ("exclude", "plus", "predictors"):
+            if (names := getattr(self, key)) is not None:
+                chosen[key] = tuple(table.find(name) for name in names)
+        for key in ("roles", "where", "blanks"):
+            chosen[key] = {table.find(str(name)): v for name, v in getattr(self, key).items()}
         # Only a gap that was measured can be repaired.
         repaired = [chosen["debias_by"]] if "debias_by" in chosen else []
         spelled = replace(
             self,
             **chosen,
             compare=(*(table.find(str(name)) for name in self.attributes), *repaired),
-            exclude=tuple(dict.fromkeys(table.find(str(name)) for name in self.exclude)),
-            roles={table.find(str(name)): role for name, role in self.roles.items()},
             columns=tuple(table.values.columns),
         )
         _check_uses(spelled)
@@ -122,8 +160,10 @@ class Settings:
             raise InputError(f"The settings file has an unknown entry: {', '.join(unknown)}.")
         if not isinstance(content.get("target"), str):
             raise InputError("The settings file names no target.")
-        for key in ("exclude", "columns"):
-            names = content.get(key, [])
+        for key in ("exclude", "columns", "plus", "predictors"):
+            names = content.get(key, None if key == "predictors" else [])
+            if names is None and key == "predictors":
+                continue
             if not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
                 raise InputError(f"In the settings file, {key} must be a list of column names.")
             content[key] = tuple(names)
@@ -137,6 +177,25 @@ class Settings:
         except TypeError as error:
             raise InputError("In the settings file, the entry “read” is damaged.") from error
         return cls(**content)
+
+
+def _names(given: object) -> tuple[str, ...]:
+    return () if given is None else tuple(dict.fromkeys(map(str, _listed(given))))
+
+
+def _cells(given: object) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(map(_cell, _listed(given))))
+
+
+def _listed(given: object) -> Iterable[object]:
+    return given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def _cell(value: object) -> str:
+    """As a table's text has it: 1 for 1.0, and nothing for a blank."""
+    if isinstance(value, float):
+        return "" if math.isnan(value) else str(value).removesuffix(".0")
+    return "" if value is None else str(value)
 
 
 def _check_uses(settings: Settings) -> None:
@@ -156,10 +215,20 @@ def _check_uses(settings: Settings) -> None:
         *(("the known attribute", name) for name in attributes),
         ("the probability", probability),
         ("the person", settings.person),
+        ("the truth", settings.truth),
+        ("the divisor", settings.per),
+        *(("a part of the target", name) for name in settings.plus),
     ]
     for (first, name), (second, other) in combinations(uses, 2):
         if name is not None and name == other:
             raise InputError(f"“{name}” is {first}, so it cannot be {second} too.")
+    for use, name in uses:
+        # Hours may both divide pay and explain the rate. An attribute is kept out by itself.
+        if name in (settings.predictors or ()) and use not in (
+            "the divisor",
+            "the known attribute",
+        ):
+            raise InputError(f"“{name}” is {use}, so it cannot be a predictor too.")
     if (within := settings.within) is not None:
         if not set(attributes) - {within}:
             raise InputError(

@@ -1,51 +1,115 @@
-"""Table → X and y: column roles, encoding, scaling, and the way back to real units."""
+"""Table → Design: what is audited, each column's role, and the encoding."""
 
-from fairlasso.design._added import added_names
-from fairlasso.design._build import Design, build_design
-from fairlasso.design._categories import (
+from fairlasso.design._column import Column, Guess
+from fairlasso.design._design import Design, build_design, read_terms
+from fairlasso.design._headings import (
+    names_a_harm,
+    names_a_part_of_pay,
+    names_a_protected_attribute,
+    names_pay,
+    words_of,
+)
+from fairlasso.design.encoding import (
+    MAX_ENCODED_CELLS,
+    MAX_STEPS,
     MISSING,
     POOLED,
     Categories,
+    Feature,
+    LevelTerm,
+    NumberTerm,
+    Term,
     categorise,
+    column_numbers,
+    crossed,
     every_level,
+    hinges,
+    knots_for,
     levels_of,
+    misses,
+    read_term,
+    spline_knots,
+    too_few_people,
+    unusual,
 )
-from fairlasso.design._column import Column
-from fairlasso.design._encoding import MAX_ENCODED_CELLS, Feature
-from fairlasso.design._few import too_few_people, unusual
-from fairlasso.design._headers import names_a_protected_attribute, words_of
-from fairlasso.design._leaks import IN_BANDS
-from fairlasso.design._likely import likely_attributes, likely_probability, likely_target
-from fairlasso.design._roles import describe_columns
-from fairlasso.design._target import NO_NUMBERS, Scale
-from fairlasso.design._terms import LevelTerm, NumberTerm, Term, column_numbers, read_term
+from fairlasso.design.roles import (
+    CLEAR,
+    IN_BANDS,
+    clear_target,
+    describe_columns,
+    guesses_about,
+    likely_attributes,
+    likely_probability,
+    likely_target,
+    mixed_units,
+    parts_of_pay,
+    proportional_column,
+)
+from fairlasso.design.target import (
+    ABSURD,
+    NO_NUMBERS,
+    NO_TARGET,
+    OUTSIDE,
+    ZERO,
+    Outcome,
+    Scale,
+    Target,
+    added_names,
+    has_two_outcomes,
+    is_yes_or_no,
+)
 
 __all__ = [
+    "ABSURD",
+    "CLEAR",
     "IN_BANDS",
     "MAX_ENCODED_CELLS",
+    "MAX_STEPS",
     "MISSING",
     "NO_NUMBERS",
+    "NO_TARGET",
+    "OUTSIDE",
     "POOLED",
+    "ZERO",
     "Categories",
     "Column",
     "Design",
     "Feature",
+    "Guess",
     "LevelTerm",
     "NumberTerm",
+    "Outcome",
     "Scale",
+    "Target",
     "Term",
     "added_names",
     "build_design",
     "categorise",
+    "clear_target",
     "column_numbers",
+    "crossed",
     "describe_columns",
     "every_level",
+    "guesses_about",
+    "has_two_outcomes",
+    "hinges",
+    "is_yes_or_no",
+    "knots_for",
     "levels_of",
     "likely_attributes",
     "likely_probability",
     "likely_target",
+    "misses",
+    "mixed_units",
+    "names_a_harm",
+    "names_a_part_of_pay",
     "names_a_protected_attribute",
+    "names_pay",
+    "parts_of_pay",
+    "proportional_column",
     "read_term",
+    "read_terms",
+    "spline_knots",
     "too_few_people",
     "unusual",
     "words_of",

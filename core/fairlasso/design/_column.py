@@ -1,6 +1,8 @@
-"""What was decided about one column."""
+"""What was decided about a column, and what else it might have been."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Literal
 
 from fairlasso.settings import Role
 
@@ -17,8 +19,37 @@ class Column:
     personal: bool = False  # its cells identify people, so its levels are numbered and not named
     notes: tuple[str, ...] = ()  # how it was read; each is told once, for all columns that have it
     identifies: bool = False  # rows that share a value may be about the same person
+    otherwise: Role | None = None  # the role that it would have if the guess were wrong
 
 
-def unusable(name: str, reason: str, *, personal: bool = False, identifies: bool = False) -> Column:
+@dataclass(frozen=True)
+class Guess:
+    """A choice made for the user, and the change of `Settings` that undoes it.
+
+    `standing` says when the alternative is a real rival:
+
+    - "open": unless chance explains the difference, as it may where fewer rows inform the gap;
+    - "suspect": always, since the present model may be wrong however well it fits;
+    - "by_fit": unless it fits the same rows clearly worse;
+    - "settled": never, since the data have spoken against it, or it asks another question.
+    """
+
+    columns: tuple[str, ...]
+    assumed: str  # a sentence
+    otherwise: str  # a sentence's opening, such as "Without “bonus”"
+    action: str  # the change in a few words, with no user's text in them
+    change: Mapping[str, object]
+    standing: Literal["open", "suspect", "by_fit", "settled"] = "open"
+    offered: bool = False  # worth a warning whatever it does to the gap
+
+
+def unusable(
+    name: str,
+    reason: str,
+    *,
+    personal: bool = False,
+    identifies: bool = False,
+    otherwise: Role | None = None,
+) -> Column:
     """A column that neither explains the target nor describes a group."""
-    return Column(name, "left_out", reason, "left_out", personal, identifies=identifies)
+    return Column(name, "left_out", reason, "left_out", personal, (), identifies, otherwise)

@@ -8,13 +8,13 @@ The levels are only ever held as codes and sparse matrices.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
+from itertools import pairwise, permutations, product
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from fairlasso._arrays import Indices, Matrix, Vector, row_blocks
+from fairlasso._arrays import Indices, Mask, Matrix, Vector, row_blocks
 from fairlasso.errors import InputError
 
 _MAX_DIRECT_LEVELS = 800  # an eigendecomposition of this size takes about a tenth of a second
@@ -22,6 +22,7 @@ _MAX_EXACT_LEVERAGE_CELLS = 30_000_000  # rows × unknowns
 _COLLINEAR = 1e-10  # the share of a column's variance that rounding can leave unexplained
 _TOLERANCE = 1e-9
 _MAX_STEPS = 5_000
+_NEWTON_STEPS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,8 @@ class FixedEffects:
     """The projection on an intercept, the columns of `numbers`, and the levels of `codes`.
 
     Each of `codes` runs from 0, and has rows at every level. Where columns say the same, the
-    category with the most levels takes their effect, and the others share what is left.
+    category with the most levels takes their effect, and the others share what is left. One that
+    merely groups the levels of another gets none.
     """
 
     def __init__(self, numbers: Matrix, codes: Sequence[Indices]) -> None:
@@ -47,6 +49,7 @@ class FixedEffects:
         self._counts = [np.bincount(each) for each in self._codes]
         self._finest = int(np.argmax([len(each) for each in self._counts]))
         self._others = [k for k in range(len(self._codes)) if k != self._finest]
+        self._bounds = np.cumsum([len(self._counts[k]) for k in self._others], dtype=np.intp)
         self._size = self._counts[self._finest][:, None]
         self._absorbed = _dummies(self.n, [self._codes[self._finest]])
         self._dummies = _dummies(self.n, [self._codes[k] for k in self._others])
@@ -56,14 +59,15 @@ class FixedEffects:
         total = np.einsum("ij,ij->j", self._numbers, self._numbers)
         self._number_means = self._means(self._numbers)
         self._numbers -= self._number_means[self._codes[self._finest]]
-        self._number_gram = self._numbers.T @ self._numbers
+        self.number_gram = self._numbers.T @ self._numbers  # within the absorbed levels
         self._mixed_gram = self._dummies.T @ self._numbers
         self._level_gram = self._rows_in_common(self._others, self._others)
         rows = self._level_gram.diagonal()
         within = rows - self._cross.power(2).T @ (1 / self._size[:, 0])
-        left = np.append(np.diag(self._number_gram), within)
+        left = np.append(np.diag(self.number_gram), within)
         # A column that the absorbed levels explain gets no weight.
         informative = left > _COLLINEAR * np.append(total, rows)
+        informative[len(total) :] &= ~self._grouping_levels()
         self._scale = informative / np.sqrt(np.where(informative, left, 1.0))
         self._is_direct = np.count_nonzero(informative[len(total) :]) <= _MAX_DIRECT_LEVELS
 
@@ -77,8 +81,7 @@ class FixedEffects:
         residual -= self._numbers @ solved[:p]
         if self._others:
             residual -= self._dummies @ solved[p:] - overlap[finest]
-        bounds = np.cumsum([len(self._counts[k]) for k in self._others], dtype=np.intp)
-        levels = np.split(solved[p:], bounds)[:-1]
+        levels = np.split(solved[p:], self._bounds)[:-1]
         levels.insert(self._finest, means - overlap - self._number_means @ solved[:p])
         return Effects(solved[:p], levels[: self._given], residual)
 
@@ -87,22 +90,32 @@ class FixedEffects:
         """Exact where the equations are solved directly, and else an upper bound."""
         if self._is_direct:
             return len(self._size) + int(self._root.shape[1])
-        return len(self._size) + int(np.count_nonzero(self._scale))
+        used = np.split(self._scale[self._numbers.shape[1] :], self._bounds)
+        # Each category's levels add up to the intercept.
+        return len(self._size) + int(np.count_nonzero(self._scale) - sum(map(np.any, used)))
 
     @cached_property
     def leverage(self) -> Vector:
         """Each row's."""
-        return self.explained(sparse.eye_array(self.n, format="csr"))
+        if self._has_exact_leverage:
+            return self.explained(sparse.eye_array(self.n, format="csr"))
+        free = 1 - 1 / self._size[self._codes[self._finest], 0]
+        return np.asarray(1 - free * np.exp(-self._stretch * self._row_load))
+
+    @property
+    def _has_exact_leverage(self) -> bool:
+        return self._is_direct and self.n * self._root.shape[1] <= _MAX_EXACT_LEVERAGE_CELLS
 
     def explained(self, vectors: Any) -> Vector:
         """‖Hv‖² for each row v of a sparse matrix, where H is this projection.
 
-        In a large design it is approximate: the categories count as independent of each other.
+        In a large design it is approximate: the categories count as independent of each other,
+        and their part is scaled so that the rows' leverages add up to the rank, as they must.
         """
         shares = vectors @ self._absorbed
         exact = shares.power(2) @ (1 / self._size[:, 0])
         p = self._numbers.shape[1]
-        if self._is_direct and self.n * self._root.shape[1] <= _MAX_EXACT_LEVERAGE_CELLS:
+        if self._has_exact_leverage:
             overlap = self._cross @ self._root[p:] / self._size
             for block in row_blocks(len(exact), 4_096):
                 part = vectors[block]
@@ -111,11 +124,40 @@ class FixedEffects:
                 exact[block] += np.einsum("ij,ij->i", basis, basis)
             return np.asarray(exact)
         length = np.maximum(vectors.power(2).sum(axis=1), 1e-300)
-        unexplained = 1 - exact / length
-        counts = self._level_gram.diagonal()
+        unexplained = (1 - exact / length) * np.exp(-self._stretch * self._load(vectors) / length)
+        return np.asarray(length * (1 - unexplained))
+
+    def _load(self, vectors: Any) -> Vector:
+        """‖Hv‖² if the numbers and the levels that are not absorbed were orthogonal."""
+        p, counts = self._numbers.shape[1], self._level_gram.diagonal()
         on_levels = (vectors @ self._dummies).power(2) @ ((self._scale[p:] > 0) / counts)
-        on_numbers = np.square(vectors @ self._numbers) @ self._scale[:p] ** 2
-        return np.asarray(length * (1 - unexplained * np.exp(-(on_levels + on_numbers) / length)))
+        return np.asarray(on_levels + np.square(vectors @ self._numbers) @ self._scale[:p] ** 2)
+
+    @cached_property
+    def _row_load(self) -> Vector:
+        p, counts = self._numbers.shape[1], self._level_gram.diagonal()
+        on_levels = self._dummies @ ((self._scale[p:] > 0) / counts)
+        return np.asarray(on_levels + np.square(self._numbers) @ self._scale[:p] ** 2)
+
+    @cached_property
+    def _stretch(self) -> float:
+        free, stretch = 1 - 1 / self._size[self._codes[self._finest], 0], 1.0
+        for _ in range(_NEWTON_STEPS):
+            left = free * np.exp(-stretch * self._row_load)
+            excess = left.sum() - max(self.n - self.rank, 1)
+            stretch = max(stretch + excess / max(left @ self._row_load, 1e-100), stretch / 2)
+            if abs(excess) < 0.5:
+                break
+        return float(stretch)
+
+    def _grouping_levels(self) -> Mask:
+        """Those of a category that groups a finer one's, as divisions do departments."""
+        blocks = [*pairwise([0, *self._bounds])]
+        grouping = np.zeros(self._level_gram.shape[0], dtype=bool)
+        for (a, b), (c, d) in permutations(blocks, 2):
+            is_finer = (d - c, -c) > (b - a, -a)
+            grouping[a:b] |= is_finer and self._level_gram[c:d, a:b].nnz == d - c
+        return grouping
 
     def _rows_in_common(self, down: list[int], across: list[int]) -> Any:
         """For each pair of these categories' levels, as a sparse matrix."""
@@ -144,7 +186,7 @@ class FixedEffects:
         cross = self._cross[:, levels]
         within = self._level_gram[levels][:, levels] - cross.T @ cross.multiply(1 / self._size)
         mixed = self._mixed_gram[np.ix_(levels, used[used < p])]
-        numbers = self._number_gram[np.ix_(used[used < p], used[used < p])]
+        numbers = self.number_gram[np.ix_(used[used < p], used[used < p])]
         gram = np.block([[numbers, mixed.T], [mixed, within.toarray()]])
         return _inverse_root(gram, self._scale, used)
 
@@ -152,14 +194,14 @@ class FixedEffects:
         """Conjugate gradients for all targets at once, which SciPy's cannot do."""
         p = self._numbers.shape[1]
         used = np.flatnonzero(self._scale[:p])
-        root = _inverse_root(self._number_gram[np.ix_(used, used)], self._scale[:p], used)
+        root = _inverse_root(self.number_gram[np.ix_(used, used)], self._scale[:p], used)
 
         def precondition(v: Matrix) -> Matrix:
             return np.vstack([root @ (root.T @ v[:p]), self._scale[p:, None] ** 2 * v[p:]])
 
         def times_gram(v: Matrix) -> Matrix:
             within = self._level_gram @ v[p:] - self._cross.T @ (self._cross @ v[p:] / self._size)
-            of_numbers = self._number_gram @ v[:p] + self._mixed_gram.T @ v[p:]
+            of_numbers = self.number_gram @ v[:p] + self._mixed_gram.T @ v[p:]
             return np.vstack([of_numbers, self._mixed_gram @ v[:p] + within])
 
         solved, misfit = np.zeros_like(moments), moments.copy()

@@ -7,10 +7,9 @@ import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._words import amount, quoted
-from fairlasso.design._categories import MISSING, POOLED, Categories
-from fairlasso.design._few import too_few_people, unusual
-from fairlasso.design._shapes import KNOT_QUANTILES, MAX_BENT, OneGroup
-from fairlasso.design._terms import LevelTerm, NumberTerm, Term
+from fairlasso.design.encoding._levels import MISSING, POOLED, Categories
+from fairlasso.design.encoding._shapes import KNOT_QUANTILES, MAX_BENT, OneGroup
+from fairlasso.design.encoding._terms import LevelTerm, NumberTerm, Term, too_few_people, unusual
 from fairlasso.errors import InputError
 
 MAX_ENCODED_CELLS = 400_000_000

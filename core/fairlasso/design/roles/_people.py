@@ -6,43 +6,45 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Indices, Vector
-from fairlasso.design import _headers as headers
+from fairlasso.design import _headings as headings
 from fairlasso.design._column import Column, unusable
-from fairlasso.design._names import is_stand_in
-from fairlasso.design._overlap import settles, within_share
-from fairlasso.design._sample import Sample
+from fairlasso.design.encoding import settles, within_share
+from fairlasso.design.roles._names import is_stand_in
+from fairlasso.design.roles._reading import MOSTLY_DISTINCT
+from fairlasso.design.roles._sample import Sample
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
 _FEWEST_PEOPLE = 20  # fewer levels may be jobs, each of which one sex holds
-_FEW_REPEATS = 0.9  # with more people per row than this, a repeat is a slip or a namesake
-_ALIKE = 0.8  # one person's rows vary by less than this share of everybody's variance
+ALIKE = 0.8  # one person's rows vary by less than this share of everybody's variance
 _OUTSIZED = 5  # no person has this many times the usual number of rows
 _FEWEST_OUTSIZED = 10
 _CHECKED = 20  # stand-ins are among the commonest values
 
 
 def subjects(
-    table: Table, settings: Settings, columns: tuple[Column, ...], rows: Indices
+    table: Table, settings: Settings, columns: tuple[Column, ...], rows: Indices, y: Vector
 ) -> Indices | None:
-    """A code from 0 for whom each of `rows` is about; None if each is about another person."""
-    named = [column.name for column in columns if column.identifies]
+    """A code from 0 for whom each of `rows` is about; None if each is about another person.
+
+    `y` is the target at those rows.
+    """
+    named = sorted(column.name for column in columns if column.identifies)
     if settings.person is None and not named:
         return None
-    y = table.numbers(settings.target)[rows]
     if settings.person is not None:
         people = _people(table.values[settings.person].iloc[rows], y)
         return people if people.max() + 1 < len(rows) else None
     found = {name: _people(table.values[name].iloc[rows], y) for name in named}
     for place, name in enumerate(sorted(found, key=lambda name: -found[name].max())):
         # Namesakes share a name and nothing else. So may rows that a finer identifier tells apart.
-        words, people = headers.words_of(name), found[name]
-        numbered = headers.names_the_rows_subject(words) and not headers.names_personal_details(
+        words, people = headings.words_of(name), found[name]
+        numbered = headings.names_the_rows_subject(words) and not headings.names_personal_details(
             words
         )
         trusted = place == 0 and numbered
-        if people.max() + 1 < _FEW_REPEATS * len(rows) and (
-            trusted or within_share(people, y) < _ALIKE
+        if people.max() + 1 < MOSTLY_DISTINCT * len(rows) and (
+            trusted or within_share(people, y) < ALIKE
         ):
             return people
     return None
@@ -59,8 +61,8 @@ def identifying_columns(
     others = [c for c in columns if c.kind == "category" or (c.personal and not c.identifies)]
     found = {}
     for column in (*numbers, *others) if traits else ():
-        if sample.codes(column).max() + 1 < _FEWEST_PEOPLE or headers.names_a_job(
-            headers.words_of(column.name)
+        if sample.codes(column).max() + 1 < _FEWEST_PEOPLE or headings.names_a_job(
+            headings.words_of(column.name)
         ):
             continue
         people = _people(sample.table.values[column.name].iloc[sample.rows], sample.y)
@@ -69,7 +71,7 @@ def identifying_columns(
         # A starting salary tells people apart too, and is a fair predictor as a number.
         amount = column.kind == "number" and not _are_serial(sample.amounts(column))
         if amount or column.kind == "left_out":
-            found[column.name] = replace(column, identifies=True)
+            found[column.name] = replace(column, identifies=True, otherwise=None)
         else:
             reason = "identifies people or units that have several rows"
             found[column.name] = unusable(column.name, reason, personal=True, identifies=True)
@@ -89,7 +91,7 @@ def _are_serial(numbers: Vector) -> bool:
 
 def _people(cells: pd.Series, y: Vector) -> Indices:
     """A code for each value, and one of its own for each row that has a blank or a stand-in."""
-    codes, values = pd.factorize(cells)
+    codes, values = pd.factorize(cells, sort=True)
     sizes = np.bincount(codes[codes >= 0], minlength=len(values))
     nobody = codes < 0
     for code in np.argsort(-sizes, kind="stable")[:_CHECKED]:

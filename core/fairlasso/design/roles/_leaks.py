@@ -1,4 +1,4 @@
-"""Columns that restate the target. One of them in the fit would hide a bias, or invent one."""
+"""Target leakage: columns that restate it. One of them in the fit would hide a bias, or invent one."""
 
 from collections.abc import Callable, Iterator
 
@@ -7,29 +7,65 @@ import pandas as pd
 from scipy.stats import rankdata
 
 from fairlasso._arrays import Indices, Matrix, Vector
-from fairlasso.design._column import Column
-from fairlasso.design._formulas import factor_of_a_product, terms_of_a_sum, unit_length
-from fairlasso.design._sample import Sample
+from fairlasso.design._column import Column, unusable
+from fairlasso.design.encoding import settles
+from fairlasso.design.roles._sample import Sample, unit_length
 
 IN_BANDS = "restates the target in bands"
+_AS_A_RANK = "restates the target as a rank within a category"
+_DECIDES = "decides the target by itself"
 _SAMPLE = 2_000
 _FEWEST_ROWS = 12
-_SAME = 0.999  # the correlation from which one column restates another
+SAME = 0.999  # the correlation from which one column restates another
 _MAX_BANDS = 30
 _NEIGHBOURS = 4
 _RANK_FOLLOWS = 0.2  # the least correlation with the target of its rank within a category
+_MAX_PARTS = 12
+_EXACT = 0.003  # the misfit that rounding explains, in deviations of the target
+_PERIODS = np.array([12.0, 13.0, 14.0, 24.0, 26.0, 52.0])  # pay days in a year
+# Any other weight makes a pay formula, whose terms are honest predictors.
+_WEIGHTS = np.concatenate([[1.0], _PERIODS, 1 / _PERIODS])
 
 
-def restating_columns(sample: Sample, columns: list[Column]) -> dict[str, str]:
-    """The reason to leave out each number or text column that gives the target away."""
+def restating_columns(sample: Sample, columns: list[Column]) -> dict[str, Column]:
+    """The numbers and texts that give the target away, each left out with its reason."""
     if len(sample) < _FEWEST_ROWS:
         return {}
-    some = slice(None, None, max(1, len(sample) // _SAMPLE))
+    columns = sorted(columns, key=lambda column: column.name)
+    is_yes_or_no = np.isin(sample.y, (0, 1)).all()
+    reasons = (_deciding if is_yes_or_no else _restating)(sample, columns)
+    # A formula is exact. A real pay scale or a real threshold looks just like these, though.
+    doubtful = (IN_BANDS, _AS_A_RANK, _DECIDES)
+    return {
+        c.name: unusable(c.name, reason, otherwise=c.kind if reason in doubtful else None)
+        for c in columns
+        if (reason := reasons.get(c.name))
+    }
+
+
+def _deciding(sample: Sample, columns: list[Column]) -> dict[str, str]:
+    """Complete separation: by a column's levels, by a cut in it, or by whether it is blank."""
+    outcome, reasons = sample.y.astype(np.intp), {}
+    for column in columns:
+        codes = sample.blank(column).astype(np.intp)
+        if column.kind == "category":
+            codes = sample.codes(column)
+        elif not codes.any():
+            no, yes = (sample.amounts(column)[outcome == k] for k in (0, 1))
+            if len(no) and len(yes) and (no.max() < yes.min() or yes.max() < no.min()):
+                codes = outcome
+        if settles(codes, outcome):
+            reasons[column.name] = _DECIDES
+    return reasons
+
+
+def _restating(sample: Sample, columns: list[Column]) -> dict[str, str]:
+    some = sample.glance(_SAMPLE)
     numbers = [column.name for column in columns if sample.holds_numbers(column.name)]
     X, y = sample.numbers(numbers)[some], sample.y[some]
     alone = dict(_alone(X, y))
     leaks = dict(alone)
-    for formula, search in {"sum": terms_of_a_sum, "product": factor_of_a_product}.items():
+    for formula, search in {"sum": terms_of_a_sum, "product": _factor_of_a_product}.items():
         # A part that follows the target closely is needed to find the other parts. A copy of the
         # target would hide them, so the search runs both with and without such columns.
         for without in {frozenset(leaks), frozenset(leaks.keys() - alone.keys())}:
@@ -41,7 +77,7 @@ def restating_columns(sample: Sample, columns: list[Column]) -> dict[str, str]:
     units = [codes for codes in levels.values() if 0 < codes.max() < _MAX_BANDS]
     for j in np.flatnonzero(np.abs(unit_length(y) @ unit_length(np.nan_to_num(X))) > _RANK_FOLLOWS):
         if j not in leaks and any(_are_bands_within(each, X[:, j], y) for each in units):
-            leaks[int(j)] = "restates the target as a rank within a category"
+            leaks[int(j)] = _AS_A_RANK
     return {numbers[j]: reason for j, reason in leaks.items()} | dict.fromkeys(bands, IN_BANDS)
 
 
@@ -72,7 +108,7 @@ def _alone(X: Matrix, y: Vector) -> Iterator[tuple[int, str]]:
             strength[j] = _agreement(X[known, j : j + 1], y[known])[0]
     copies = (y[:, None] == X).mean(axis=0) > max(0.9, 1 - np.mean(y != np.median(y)) / 4)
     for j in np.flatnonzero((strength > 0.15) | copies).tolist():
-        if strength[j] > _SAME or copies[j] or _only_rises(X[:, j]):
+        if strength[j] > SAME or copies[j] or _only_rises(X[:, j]):
             yield j, "restates the target"
         elif _few_rates(X[:, j], y):
             yield j, "restates the target at a few rates"
@@ -128,3 +164,65 @@ def _are_bands(codes: Indices, y: Vector) -> bool:
     spans = values[2 * _NEIGHBOURS - 1 :] - values[: 1 - 2 * _NEIGHBOURS]
     at_cuts = spans[np.clip(np.searchsorted(values, y[cuts]) - _NEIGHBOURS, 0, len(spans) - 1)]
     return bool(np.median(at_cuts) <= 4 * np.median(spans))
+
+
+def terms_of_a_sum(X: Matrix, y: Vector, rounding: float = _EXACT) -> list[int]:
+    """If y is a sum, difference or mean of columns: those that are added.
+
+    For base = total − bonus that is the total alone, and the bonus stays a fair predictor.
+    """
+    X = np.nan_to_num(X)  # a blank part is nought
+    for chosen, weights in _close_fits(X, y):
+        parts, sizes = X[:, chosen], np.abs(weights)
+        effects = sizes * parts.std(axis=0)
+        usual = _WEIGHTS[np.abs(np.log(sizes[:, None] / _WEIGHTS + 1e-300)).argmin(axis=1)]
+        for size in (usual, sizes[effects.argmax()]):
+            tidy = np.where(sizes > size / 2, np.sign(weights) * size, 0.0)
+            if np.count_nonzero(tidy) >= 2 and _is_exact(y - parts @ tidy, y, rounding):
+                return [j for j, weight in zip(chosen, tidy, strict=True) if weight > 0]
+    return []
+
+
+def _factor_of_a_product(X: Matrix, y: Vector) -> list[int]:
+    """If y is a product or ratio of columns: the finest-grained factor.
+
+    For pay = rate × hours that is the rate, and the hours stay a fair predictor.
+    """
+    X, y = X[y > 0], np.log(y[y > 0])
+    positive = np.flatnonzero((X > 0).all(axis=0))
+    logs = np.log(X[:, positive])
+    for chosen, weights in _close_fits(logs, y):
+        powers = np.clip(np.round(weights), -1, 1)
+        misfit = y - logs[:, chosen] @ powers
+        if np.count_nonzero(powers) >= 2 and _is_exact(misfit - np.median(misfit), y):
+            factors = [int(positive[j]) for j, power in zip(chosen, powers, strict=True) if power]
+            return [max(factors, key=lambda j: len(np.unique(X[:, j])))]
+    return []
+
+
+def _close_fits(X: Matrix, y: Vector) -> Iterator[tuple[list[int], Vector]]:
+    """Add columns greedily; give them and their weights whenever they explain most of y."""
+    steps = min(_MAX_PARTS, X.shape[1], len(y) // 4)
+    if steps < 2:
+        return
+    unexplained, candidates = unit_length(y), unit_length(X)
+    # What is left of each candidate's squared length, beside those that were chosen.
+    left = np.einsum("ij,ij->j", candidates, candidates)
+    basis = np.empty((len(y), 0))
+    chosen: list[int] = []
+    for _ in range(steps):
+        gains = (left > 1e-12) * (unexplained @ candidates) ** 2 / np.maximum(left, 1e-12)
+        if not gains.any():
+            return
+        chosen.append(best := int(gains.argmax()))
+        direction = unit_length(candidates[:, best] - basis @ (candidates[:, best] @ basis))
+        basis = np.column_stack([basis, direction])
+        unexplained = unexplained - direction * (direction @ unexplained)
+        left -= (direction @ candidates) ** 2
+        if np.linalg.norm(unexplained) < 0.3:
+            parts = X[:, chosen]
+            yield chosen, np.linalg.lstsq(parts - parts.mean(axis=0), y - y.mean())[0]
+
+
+def _is_exact(misfit: Vector, y: Vector, rounding: float = _EXACT) -> bool:
+    return bool(np.quantile(np.abs(misfit), 0.95) <= rounding * y.std())

@@ -23,8 +23,9 @@ def added_earlier(columns: Iterable[str], target: str) -> set[str]:
     names = list(columns)
     own = {name for name in names if _OWN.fullmatch(name)}
     derived = re.compile(f"{re.escape(target)}_(?:expected|debiased){_NUMBERED}")
-    # Without hidden_group or p_higher beside it, "hours_expected" is the user's own column.
-    return own | {name for name in names if (_COMPANION if own else derived).fullmatch(name)}
+    # With no other added column beside it, "hours_expected" is the user's own.
+    own |= {name for name in names if derived.fullmatch(name)}
+    return own and own | {name for name in names if _COMPANION.fullmatch(name)}
 
 
 def source_of(added: str) -> str:

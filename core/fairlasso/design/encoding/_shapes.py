@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import fdtrc
 
 from fairlasso._arrays import Indices, Matrix, Vector
-from fairlasso.design._few import too_few_people
+from fairlasso.design.encoding._terms import too_few_people
 from fairlasso.solver import SEARCH_ROWS, LevelEffects, Line, fences, fit_plain, spread_sample
 
 KNOT_QUANTILES = (0.1, 0.25, 0.5, 0.75, 0.9)

@@ -1,4 +1,4 @@
-"""Columns that restate a known attribute or a probability. In the fit, they would take its gap."""
+"""Aliases: columns that restate a known attribute or a probability, and would take its gap."""
 
 from collections.abc import Iterator
 
@@ -6,40 +6,38 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
-from fairlasso.design import _headers as headers
-from fairlasso.design._categories import every_level
+from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso.design import _headings as headings
 from fairlasso.design._column import Column
-from fairlasso.design._formulas import terms_of_a_sum, unit_length
-from fairlasso.design._overlap import crossed, misses, settles, within_share
-from fairlasso.design._sample import Sample
-from fairlasso.design._spellings import tell_sex
+from fairlasso.design.encoding import crossed, every_level, misses, settles, tell_sex, within_share
+from fairlasso.design.roles._leaks import SAME, terms_of_a_sum
+from fairlasso.design.roles._sample import Sample, unit_length
 
-_RESTATES = "restates the known attribute"
+RESTATES = "restates the known attribute"
 _PRODUCT = "the known attribute times another column"
-_SAME = 0.999  # the correlation from which one column restates another
-_ROUNDING = 1 - _SAME**2  # the share of variance that such a column leaves unexplained
+_ROUNDING = 1 - SAME**2  # the share of variance that such a column leaves unexplained
 _SUSPECTS = 30  # of many numbers, only those that differ most by the attribute are examined
 _MAX_LEVELS = 100  # an attribute with more tells people apart, and so settles all else about them
 _ROWS_PER_LEVEL = 10  # thinner levels settle a column by chance
-_FEWEST_ROWS = 5
+_ROUNDED = 0.15  # in deviations: what probabilities rounded to a decimal or two miss 1 by
 
 
-def attribute_twins(sample: Sample, columns: list[Column], attribute: Column) -> dict[str, str]:
+def attribute_aliases(sample: Sample, columns: list[Column], attribute: Column) -> dict[str, str]:
     """The reason to leave out each of `columns` that says what the attribute says.
 
     A job that one sex holds is none of them, as long as that sex holds other jobs too.
     """
     known = ~sample.blank(attribute)
-    if known.sum() < 2 * _FEWEST_ROWS:
+    if known.sum() < 2 * FEWEST_PEOPLE:
         return {}
     numbers = [column for column in columns if sample.holds_numbers(column.name)]
     X = sample.numbers([column.name for column in numbers])[known]
-    twins = {}
+    aliases = {}
     if sample.holds_numbers(attribute.name):
-        twins = {numbers[j].name: _RESTATES for j in _copies(X, sample.amounts(attribute)[known])}
+        aliases = {numbers[j].name: RESTATES for j in _copies(X, sample.amounts(attribute)[known])}
     groups = pd.factorize(sample.codes(attribute)[known])[0]
     if not 0 < groups.max() < min(_MAX_LEVELS, max(2, len(groups) / _ROWS_PER_LEVEL)):
-        return twins
+        return aliases
     X[np.isnan(X)] = 0.0
     contrast = _between_share(groups, X)
     suspicion = np.maximum(contrast, _between_share(groups, X == 0))
@@ -47,45 +45,63 @@ def attribute_twins(sample: Sample, columns: list[Column], attribute: Column) ->
     texts = [c for c in columns if c.kind == "category" and not sample.holds_numbers(c.name)]
     place = {numbers[j].name: j for j in suspects}
     for column in (*texts, *(numbers[j] for j in suspects)):
-        j, words = place.get(column.name), headers.words_of(column.name)
+        j, words = place.get(column.name), headings.words_of(column.name)
         if _tells_sex(sample, column, attribute):
-            twins[column.name] = _RESTATES
-        elif headers.names_a_job(words) and not headers.mentions_sex(words):
+            aliases[column.name] = RESTATES
+        elif headings.names_a_job(words) and not headings.mentions_sex(words):
             continue  # if the jobs part the sexes wholly, it is true that no gap can be measured
         elif _follows(sample, column, groups, known):
-            twins[column.name] = _RESTATES
+            aliases[column.name] = RESTATES
         elif _is_crossing(sample, column, columns, groups, known) or (
             j is not None and _is_product(X, j, groups, contrast)
         ):
-            twins[column.name] = _PRODUCT
-    return twins
+            aliases[column.name] = _PRODUCT
+    return aliases
 
 
-def probability_twins(sample: Sample, columns: list[Column], probability: Column) -> dict[str, str]:
+def finer_codes(sample: Sample, columns: list[Column], attribute: Column) -> list[Column]:
+    """Those whose every level lies in one of the attribute's, so that they leave no gap to measure.
+
+    Jobs that part the sexes wholly are none: it is true that no gap can be measured then.
+    """
+    known = ~sample.blank(attribute)
+    groups = pd.factorize(sample.codes(attribute)[known])[0]
+    numbers = sample.possible_codes([column for column in columns if column.kind == "number"])
+    return [
+        column
+        for column in (*numbers, *(column for column in columns if column.kind == "category"))
+        if known.any() and settles(sample.codes(column)[known], groups)
+        if not headings.names_a_job(headings.words_of(column.name))
+    ]
+
+
+def probability_aliases(
+    sample: Sample, columns: list[Column], probability: Column
+) -> dict[str, str]:
     """The reason to leave out each of `columns` that leaves the probability nothing to vary by."""
     p = sample.amounts(probability)
     p = p[known := np.isfinite(p)]
-    if len(p) < 2 * _FEWEST_ROWS or np.ptp(p) == 0:
+    if len(p) < 2 * FEWEST_PEOPLE or np.ptp(p) == 0:
         return {}
     names = [c.name for c in columns if c.kind == "number" and sample.holds_numbers(c.name)]
     X = sample.numbers(names)[known]
     rest = np.setdiff1d(np.arange(len(names)), copies := _copies(X, p))
-    other_groups = rest[terms_of_a_sum(X[:, rest], (1 if p.max() <= 1 else 100) - p)]
-    twins = {names[j]: "restates the probability" for j in (*copies, *other_groups)}
+    other_groups = rest[terms_of_a_sum(X[:, rest], (1 if p.max() <= 1 else 100) - p, _ROUNDED)]
+    aliases = {names[j]: "restates the probability" for j in (*copies, *other_groups)}
     for column in columns:
         if column.kind == "category":
             codes = sample.codes(column)[known]
             # A level of one row fixes anything.
             repeats = len(codes) - len(np.unique(codes))
-            if repeats >= 2 * _FEWEST_ROWS and within_share(codes, p) < _ROUNDING:
-                twins[column.name] = "fixes the probability, and would absorb its gap"
-    return twins
+            if repeats >= 2 * FEWEST_PEOPLE and within_share(codes, p) < _ROUNDING:
+                aliases[column.name] = "fixes the probability, and would absorb its gap"
+    return aliases
 
 
 def _copies(X: Matrix, values: Vector) -> list[int]:
     """The columns that are `values` on another scale."""
     complete = np.flatnonzero(np.isfinite(X).all(axis=0))
-    return [*complete[np.abs(unit_length(values) @ unit_length(X[:, complete])) > _SAME].tolist()]
+    return [*complete[np.abs(unit_length(values) @ unit_length(X[:, complete])) > SAME].tolist()]
 
 
 def _between_share(groups: Indices, X: Matrix | Mask) -> Vector:
@@ -129,11 +145,11 @@ def _is_crossing(
         return False
     # Either one group has a single value, as in female × later, or no two groups share any.
     values = np.bincount(groups[np.unique(crossed(groups, codes), return_index=True)[1]])
-    single = ((values == 1) & (np.bincount(groups) >= _FEWEST_ROWS)).any()
+    single = ((values == 1) & (np.bincount(groups) >= FEWEST_PEOPLE)).any()
     if not single and not settles(codes, groups):
         return False
     return any(
-        misses(other, codes) >= _FEWEST_ROWS and misses(crossed(groups, other), codes) == 0
+        misses(other, codes) >= FEWEST_PEOPLE and misses(crossed(groups, other), codes) == 0
         for other in _factors(sample, column, columns, known)
         if other.max() < most
     )
@@ -155,7 +171,7 @@ def _is_product(X: Matrix, j: int, groups: Indices, contrast: Vector) -> bool:
     Then the other is a line in it too. The product is the one that differs more by group.
     """
     x = X[:, j]
-    if len(x) - np.bincount(pd.factorize(x)[0]).max() < 2 * _FEWEST_ROWS:
+    if len(x) - np.bincount(pd.factorize(x)[0]).max() < 2 * FEWEST_PEOPLE:
         return False
     # Any group in which it varies shows which columns could be its factor.
     spread = np.array([x[groups == k].var() * np.sum(groups == k) for k in range(groups.max() + 1)])

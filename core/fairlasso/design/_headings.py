@@ -1,8 +1,7 @@
-"""What a column's name says about its content."""
+"""What a column's heading says about its content. A hint only: the data or the user can overrule."""
 
 import re
-
-from fairlasso.design._spellings import plain
+import unicodedata
 
 
 def word_set(words: str) -> frozenset[str]:
@@ -30,6 +29,7 @@ _PERSON = _SUBJECT | word_set(
     "hrbp approver owner mentor director tutor interviewer vorgesetzter leidinggevende responsable"
 )
 _PERSON_PART = word_set("line team direct hiring current previous reporting class hr project of")
+_FAMILY = word_set("spouse partner child parent parents family household father mother")
 _RELATION = word_set("by to")  # reports to, approved by
 _SEX = word_set(
     "gender sex geschlecht sexe sexo sesso geslacht genero kon kjonn kjønn køn sukupuoli plec płec "
@@ -82,10 +82,37 @@ _SURVEY_WEIGHT = re.compile(
     r"|factor(?:de)?expansion|expansionfactor|weightingfactor"
 )
 _BOOKKEEPING = word_set("fold")
-_OUTCOME = word_set(
-    "salary pay wage wages income earnings compensation lohn grundlohn gehalt salaire salario "
-    "salaris loon target y"
+_PAY = word_set(
+    "salary salaries pay wage wages income earnings compensation remuneration lohn grundlohn gehalt "
+    "salaire salario salaris loon stipendio"
 )
+_OUTCOME = _PAY | word_set("target y outcome")
+_PART_OF_PAY = re.compile(
+    r"bonus|bonuses|boni|overtime|commissions?|allowances?|incentives?|premium|supplements?|tips"
+    r"|primes?|toeslag\w*|\w*zulagen?|\w*zuschlage?|sonderzahlung\w*|pramien?|provision|gratifi\w+"
+)
+_EXTRA = word_set("longevity holiday shift variable other extra 13 13th 14 14th")  # beside pay
+_NO_AMOUNT = word_set("hours hrs stunden pct percent rate eligible flag target")
+_WORKING_TIME = word_set(
+    "hours hrs fte stunden pensum beschaftigungsgrad arbeitszeit heures horas uren deeltijdfactor "
+    "weeks"
+)
+_LOGARITHM = word_set("ln log log10 logarithm lwage lnwage logwage lsalary")
+_BENEFIT = word_set(
+    "hired hire promoted promotion approved accepted admitted admit selected offer offered granted "
+    "passed call callback decision"
+)
+_HARM = word_set(
+    "deny denied denial reject rejected rejection refused declined fired dismissed terminated "
+    "attrition flagged arrested searched suspended default defaulted fraud risk failed recid"
+)
+
+
+def plain(text: str) -> str:
+    """Without accents."""
+    if text.isascii():
+        return text
+    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
 
 
 def words_of(header: str) -> list[str]:
@@ -146,7 +173,7 @@ def mentions_sex(words: list[str]) -> bool:
 
 
 def mentions_another_person(words: list[str]) -> bool:
-    return not (_PERSON - _SUBJECT | {"spouse", "partner", "child"}).isdisjoint(words)
+    return not (_PERSON - _SUBJECT | _FAMILY).isdisjoint(words)
 
 
 def names_a_chance_of_membership(words: list[str]) -> bool:
@@ -182,3 +209,29 @@ def names_bookkeeping(words: list[str]) -> bool:
 
 def names_an_outcome(words: list[str]) -> bool:
     return not _OUTCOME.isdisjoint(words)
+
+
+def names_pay(words: list[str]) -> bool:
+    return any(word in _PAY or word.endswith(("lohn", "gehalt")) for word in words)
+
+
+def names_a_part_of_pay(words: list[str]) -> bool:
+    """'Bonus' or 'holiday pay', but not 'overtime hours'."""
+    extra = names_pay(words) and not _EXTRA.isdisjoint(words)
+    return (extra or any(map(_PART_OF_PAY.fullmatch, words))) and _NO_AMOUNT.isdisjoint(words)
+
+
+def names_working_time(words: list[str]) -> bool:
+    return not _WORKING_TIME.isdisjoint(words)
+
+
+def names_a_logarithm(words: list[str]) -> bool:
+    return not _LOGARITHM.isdisjoint(words)
+
+
+def names_a_decision(words: list[str]) -> bool:
+    return not (_BENEFIT | _HARM).isdisjoint(words)
+
+
+def names_a_harm(words: list[str]) -> bool:
+    return not _HARM.isdisjoint(words)

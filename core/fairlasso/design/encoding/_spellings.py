@@ -1,8 +1,9 @@
-"""Different words for one level: F and Female, or Woman and Female."""
+"""What a level's words mean: the same as another's (F, Female), or nothing ("not stated")."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
+
+from fairlasso.design._headings import plain, words_of
 
 _SEXES = {
     word: sex
@@ -23,12 +24,24 @@ _SALUTATIONS = (
 )
 _MAX_SPELLINGS = 12  # among more levels, a letter and a word share an initial by chance
 
-
-def plain(text: str) -> str:
-    """Without accents."""
-    if text.isascii():
-        return text
-    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+_NO_ANSWER = re.compile(
+    r"missing|unknown|unk|null|n ?a|n d|k a|withheld|refus(ed|al)|declined? to .*|declined?|unsure"
+    r"|unbekannt|onbekend|inconnue?|desconocid[oa]|desconhecid[oa]|sconosciut[oa]|okand|ukjent"
+    r"|ukendt|nieznan[ay]"
+)
+# A denial beside a word of telling. "Not Hispanic" and "non-binary" have none, and are answers.
+_DENIAL = re.compile(
+    r"\b(not?|non|d(o|id|oes)n ?t|nao|nicht|keine?|ohne|pas|sans|niet|geen|nie|brak|sin|sem|ej"
+    r"|ikke)\b"
+)
+_TELLING = (
+    r"(disclos|specif|especif|stat(e|ed)\b|report|declar|dichiar|given|provid|record|availab|answer"
+    r"|indic|listed|applic|data|dato|inform|respon|repon|say|know|collect|identif|wish|angab|angiv"
+    r"|angeg|opgeg|zeg|consta|renseign|precis|decir|contest|podan|danych|oppgitt|oplyst|ask|sure"
+    r"|weiss|sabe|sais)"
+)
+# "No known disability" denies the noun after that word, and so answers the question.
+_DENIES_A_THING = re.compile(rf"no {_TELLING}\w* (?!{_TELLING})\w")
 
 
 def synonyms(levels: Sequence[str]) -> list[int]:
@@ -55,6 +68,24 @@ def tell_sex(levels: Sequence[str]) -> list[bool]:
     """For each level, whether it is a word for a sex or a form of address."""
     telling = {*_SEXES, *_SALUTATIONS.split(), "m", "f"}
     return [_bare(level).partition("/")[0] in telling for level in levels]
+
+
+def are_answers(levels: Sequence[str]) -> list[bool]:
+    """For each level, whether it says more than "unknown" or "prefer not to say"."""
+    phrases = [" ".join(words_of(level)) for level in levels]
+    # U is a level of a scale, but beside F and M it is for unknown.
+    of_sexes = {"f", "m"} <= {phrase[:1] for phrase in phrases} and len(levels) <= _MAX_SPELLINGS
+    return [
+        _is_answer(phrase) and not (of_sexes and phrase == "u") if phrase else level not in "?-–."
+        for phrase, level in zip(phrases, levels, strict=True)
+    ]
+
+
+def _is_answer(phrase: str) -> bool:
+    if _DENIES_A_THING.match(phrase):
+        return True
+    denies = _DENIAL.search(phrase) and re.search(rf"\b{_TELLING}", phrase)
+    return not (denies or _NO_ANSWER.fullmatch(phrase) or re.match(rf"un{_TELLING}", phrase))
 
 
 def _bare(level: str) -> str:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from fairlasso.design._headers import word_set, words_of
+from fairlasso.design._headings import word_set, words_of
 from fairlasso.tables.values import MISSING_MARKS
 
 _GLANCE = 200
@@ -48,9 +48,14 @@ _STAND_INS = MISSING_MARKS | word_set(
 )
 
 
+def some_of(levels: Sequence[str]) -> Sequence[str]:
+    """Enough to judge them by. Levels are in alphabetical order, whatever the rows' is."""
+    return levels[:: len(levels) // _GLANCE + 1]
+
+
 def look_like_names(levels: Sequence[str], *, single_words: bool = False) -> bool:
     """Whether most are written as 'Given Family', 'Family, Given' or 'G. Family'."""
-    levels = [each for each in levels[:: len(levels) // _GLANCE + 1] if not is_stand_in(each)]
+    levels = [each for each in levels if not is_stand_in(each)]
     if len(levels) < 2:
         return False
     named = sum(_is_written_as_a_name(each, 1 if single_words else 2) for each in levels)
@@ -60,7 +65,6 @@ def look_like_names(levels: Sequence[str], *, single_words: bool = False) -> boo
 
 def have_given_names(levels: Sequence[str]) -> bool:
     """Whether they are people whatever the heading says, as where teams bear their leads' names."""
-    levels = levels[:: len(levels) // _GLANCE + 1]
     written = [words_of(each) for each in levels if _is_written_as_a_name(each.title(), 2)]
     given = sum(not _GIVEN.isdisjoint(words) and _SAINTS.isdisjoint(words) for words in written)
     return given >= max(2, _WITH_GIVEN * len(levels))

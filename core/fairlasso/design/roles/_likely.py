@@ -5,18 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from fairlasso.design import _headers as headers
-from fairlasso.design._added import added_earlier
-from fairlasso.design._categories import Categories, every_level
-from fairlasso.design._guess import guess
-from fairlasso.design._overlap import settles
-from fairlasso.design._spellings import are_sexes
+from fairlasso.design import _headings as headings
+from fairlasso.design.encoding import Categories, are_sexes, every_level, settles
+from fairlasso.design.roles._reading import guess
+from fairlasso.design.target import added_earlier, has_two_outcomes
 from fairlasso.tables import Table
 
 _MAX_LEVELS = 15  # more are too many to compare unasked
-_GLANCE = 200  # rows that show most columns to have more levels than that
 _TWO_SEXES = 0.8  # of the filled rows; M and W are also two of four marital states
-_GROUPS = headers.word_set(
+_GROUPS = headings.word_set(
     "asian hispanic latino latina caucasian afam cauc indigenous multiracial catholic protestant "
     "christian muslim jewish hindu buddhist sikh"
 )
@@ -31,13 +28,39 @@ def likely_target(table: Table) -> str | None:
         for name, dtype in table.values.dtypes.items()
         if dtype.kind == "f" and isinstance(name, str) and name not in earlier
     ]
-    named = [name for name in numbers if headers.names_an_outcome(headers.words_of(name))]
+    named = [name for name in numbers if headings.names_an_outcome(headings.words_of(name))]
     varied = (
         name
         for name in [*named, *reversed(numbers)]
         if guess(table, name, slice(None)).role == "number" and table.values[name].nunique() > 2
     )
     return next(varied, numbers[-1] if numbers else None)
+
+
+def clear_target(table: Table) -> str | None:
+    """The one column that is named like pay, or else like a decision. None if it is unclear."""
+    words = {name: headings.words_of(name) for name in _candidates(table, "")}
+    amounts = [
+        name
+        for name in words
+        if headings.names_an_outcome(words[name]) or headings.names_pay(words[name])
+        if not headings.names_a_part_of_pay(words[name]) and not _is_a_trait(words[name])
+        if guess(table, name, slice(None)).role == "number" and table.values[name].nunique() > 2
+    ]
+    decisions = [
+        name
+        for name in words
+        if headings.names_a_decision(words[name]) and has_two_outcomes(table, name)
+    ]
+    plain = [name for name in amounts if not headings.names_a_logarithm(words[name])]
+    # Beside a decision on a loan, income is a predictor; beside attrition, it may be either.
+    found = [*(plain or amounts), *decisions]
+    return found[0] if len(found) == 1 else None
+
+
+def _is_a_trait(words: list[str]) -> bool:
+    """'Parents' income' or 'salary grade'."""
+    return headings.mentions_another_person(words) or headings.names_things(words)
 
 
 def likely_attributes(table: Table, target: str) -> tuple[str, ...]:
@@ -56,7 +79,7 @@ def likely_attributes(table: Table, target: str) -> tuple[str, ...]:
 def likely_probability(table: Table, target: str) -> str | None:
     """The column that looks like each row's chance of being in a group."""
     for name in _candidates(table, target):
-        if headers.names_a_chance_of_membership(headers.words_of(name)):
+        if headings.names_a_chance_of_membership(headings.words_of(name)):
             values = table.numbers(name)
             values = values[np.isfinite(values)]
             if len(pd.unique(values)) > 2 and values.min() >= 0 and values.max() <= 100:
@@ -67,22 +90,33 @@ def likely_probability(table: Table, target: str) -> str | None:
 def attribute_columns(table: Table, target: str) -> Iterator[tuple[str, bool, Categories]]:
     """Each column that looks like a protected attribute, whether it is sex, and its levels."""
     numbers = {name for name, dtype in table.values.dtypes.items() if dtype.kind in "fM"}
-    for name in _candidates(table, target):
-        words = headers.words_of(name)
-        if name in numbers and not headers.names_the_rows_attribute(words, 2):
+    candidates = {name: headings.words_of(name) for name in _candidates(table, target)}
+    # Beside a column that is headed as sex, F and M stand for something else, such as a charge.
+    headed = [name for name, words in candidates.items() if _names_the_rows_sex(words)]
+    for name, words in candidates.items():
+        if name in numbers and not headings.names_the_rows_attribute(words, 2):
             continue
-        if table.values[name].iloc[:_GLANCE].nunique() > 2 * _MAX_LEVELS:
+        if table.values[name].nunique() > 2 * _MAX_LEVELS:
             continue
         levels = every_level(table, name)
-        if not 2 <= levels.distinct <= _MAX_LEVELS or headers.mentions_another_person(words):
+        if not 2 <= levels.distinct <= _MAX_LEVELS or headings.mentions_another_person(words):
             continue
         order = np.argsort(-levels.counts[: levels.distinct], kind="stable")
         commonest = [levels.levels[k] for k in order]
         filled = levels.codes[levels.codes < levels.distinct]
-        if are_sexes(commonest) and levels.counts[order[:2]].sum() >= _TWO_SEXES * len(filled):
+        may_be_sex = name in headed or not headed
+        if (
+            may_be_sex
+            and are_sexes(commonest)
+            and levels.counts[order[:2]].sum() >= _TWO_SEXES * len(filled)
+        ):
             yield name, True, levels
-        elif headers.names_the_rows_attribute(words, levels.distinct) or _are_groups(commonest):
-            yield name, headers.mentions_sex(words), levels
+        elif headings.names_the_rows_attribute(words, levels.distinct) or _are_groups(commonest):
+            yield name, headings.mentions_sex(words), levels
+
+
+def _names_the_rows_sex(words: list[str]) -> bool:
+    return headings.mentions_sex(words) and not headings.mentions_another_person(words)
 
 
 def _candidates(table: Table, target: str) -> list[str]:
@@ -91,6 +125,6 @@ def _candidates(table: Table, target: str) -> list[str]:
 
 
 def _are_groups(levels: list[str]) -> bool:
-    words = [set(headers.words_of(level)) for level in levels]
+    words = [set(headings.words_of(level)) for level in levels]
     named = sum(not each.isdisjoint(_GROUPS | _COLOURS) for each in words)
     return named >= max(2, len(levels) / 2) and any(each & _GROUPS for each in words)

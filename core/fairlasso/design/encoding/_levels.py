@@ -1,4 +1,4 @@
-"""Text → levels, each row holding its level's code."""
+"""Factors: text → levels, each row holding its level's code, and how two factors overlap."""
 
 import unicodedata
 from collections.abc import Mapping
@@ -9,13 +9,15 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import pandas as pd
 
-from fairlasso._arrays import Indices, Mask
-from fairlasso.design._spellings import synonyms
+from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso.design.encoding._spellings import are_answers, synonyms
 from fairlasso.tables import Table
 
 POOLED = "(other)"
 MISSING = "(missing)"
 _MAX_LEVELS = 200
+# Two records of one fact disagree in a few rows. More rows than that can inform a gap.
+_SLIPS = 0.04
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,11 @@ class Categories:
     def named(self) -> int:
         """How many levels come before the pool and the missing."""
         return self.distinct - self.pooled
+
+    @property
+    def answers(self) -> Mask:
+        """For each level: it is no blank, no "Unknown" and no "prefer not to say"."""
+        return np.array(are_answers(self.levels), dtype=bool)
 
     def find(self, spelling: str) -> int | None:
         """The code of the level that is spelled so, or was before it was merged."""
@@ -143,3 +150,33 @@ def _well_filled(counts: Indices, rows: int, limit: int) -> Indices:
     largest = np.argsort(-counts, kind="stable")[:limit]
     kept = np.sort(largest[counts[largest] >= fewest_rows])
     return np.arange(len(counts)) if len(kept) == len(counts) - 1 else kept
+
+
+def crossed(first: Indices, second: Indices) -> Indices:
+    """A code for each pair of levels that occurs."""
+    return pd.factorize(first * (int(second.max()) + 1) + second)[0]
+
+
+def misses(given: Indices, codes: Indices) -> int:
+    """The rows that guessing the commonest of `codes` in each level of `given` gets wrong."""
+    cells = crossed(given, codes)
+    commonest = np.zeros(int(given.max()) + 1, dtype=np.intp)
+    np.maximum.at(commonest, given, np.bincount(cells)[cells])
+    return len(codes) - int(commonest.sum())
+
+
+def settles(given: Indices, codes: Indices) -> bool:
+    """Whether `given` tells `codes`, but for slips, and not merely by having a level per row."""
+    sizes = np.bincount(given)
+    # The first row of a level is always guessed right, so only the others are evidence.
+    repeats = 1 - np.count_nonzero(sizes) / len(codes)
+    blind = repeats * (len(codes) - np.bincount(codes).max())
+    return bool(blind >= 5 and misses(given, codes) <= _SLIPS * blind)
+
+
+def within_share(given: Indices, values: Vector) -> float:
+    """The variance inside the levels, as a share of all: 1 less the intraclass correlation."""
+    sizes = np.bincount(given)
+    inside = values - (np.bincount(given, values) / np.maximum(sizes, 1))[given]
+    freedom, total = len(values) - np.count_nonzero(sizes), values.var()
+    return float(inside @ inside / freedom / total) if freedom and total else 1.0

@@ -1,0 +1,199 @@
+"""Assemble the design: the audited rows, their terms, and X and y for the search."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from fairlasso._arrays import Indices, Mask, Matrix, Vector
+from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso._words import counted, listed, quoted
+from fairlasso.design._column import Column
+from fairlasso.design.encoding import (
+    MISSING,
+    POOLED,
+    Categories,
+    Encoding,
+    Feature,
+    LevelTerm,
+    NumberTerm,
+    Term,
+    encode,
+    encode_as_the_paper,
+    read_term,
+)
+from fairlasso.design.roles import assign_roles, subjects
+from fairlasso.design.target import Scale, Target, read_target
+from fairlasso.errors import InputError
+from fairlasso.settings import Settings
+from fairlasso.solver import Hints
+from fairlasso.tables import Table
+
+_IN_THE_SEARCH = "In the search for hidden groups,"
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    X: Matrix  # centred, and scaled if the settings say so
+    y: Vector
+    rows: Indices  # the table's rows that X and y hold
+    target: Target
+    scale: Scale
+    columns: tuple[Column, ...]
+    features: tuple[Feature, ...]
+    uncertain: dict[str, Mask]  # by column: the rows whose value was filled in or pooled
+    subjects: Indices | None  # whom each row is about, where many have several rows
+    notes: tuple[str, ...]
+    terms: tuple[Term, ...] = ()  # the predictors before encoding, at `rows`
+    # The long categories, by their column of X. It holds their one-group effects.
+    levels: dict[int, Categories] = field(default_factory=dict)
+    as_the_paper: bool = False  # then X has no hinges and no long categories
+
+    @cached_property
+    def hints(self) -> Hints:
+        """What the likelihood method needs to know about the columns of X."""
+        bends = {j: each.bends for j, each in enumerate(self.features) if each.bends is not None}
+        return Hints(
+            bends, {j: categories.codes for j, categories in self.levels.items()}, may_fan=True
+        )
+
+    def encoded(self, *, as_the_paper: bool) -> Self:
+        """The same rows and terms, standardised, in the paper's encoding or the likelihood's."""
+        if as_the_paper:
+            new = encode_as_the_paper(self.terms, len(self.y), self.subjects, standardize=True)
+        else:
+            new = encode(self.terms, self.y, self.subjects, standardize=True)
+        return replace(
+            self,
+            X=new.X,
+            features=new.features,
+            uncertain=new.uncertain,
+            levels=new.levels,
+            as_the_paper=as_the_paper,
+        )
+
+    @property
+    def sources(self) -> Indices:
+        """For each column of X, a code for the table's column that it came from."""
+        return np.unique([feature.column for feature in self.features], return_inverse=True)[1]
+
+    def uncertain_in(self, features: Indices) -> Mask:
+        """The rows whose value is uncertain in any of these features."""
+        rows = np.zeros(len(self.y), dtype=bool)
+        for column in {self.features[j].column for j in features} & self.uncertain.keys():
+            rows |= self.uncertain[column]
+        return rows
+
+
+def build_design(table: Table, settings: Settings) -> Design:
+    """`settings` must spell the columns as the table does.
+
+    X has no columns where there is nothing to search: with a yes/no target, or no predictor.
+    """
+    design = read_terms(table, settings)
+    terms, y, people = design.terms, design.y, design.subjects
+    if design.target.outcome is not None:
+        encoding = encode_as_the_paper((), len(y), people, standardize=True)
+    elif design.as_the_paper or not terms:
+        encoding = encode_as_the_paper(terms, len(y), people, standardize=settings.standardize)
+    else:
+        encoding = encode(terms, y, people, standardize=settings.standardize)
+    if not (
+        encoding.features or design.target.outcome or settings.attributes or settings.probability
+    ):
+        raise InputError(
+            f"No column is left that could explain “{settings.target}”, and without one any "
+            "difference between rows would look like bias. Add a predictor, change a column's "
+            "role, or compare a known attribute for its unadjusted gap. "
+            f"{' '.join(_left_out_notes(design.columns))}".strip()
+        )
+    return replace(
+        design,
+        X=encoding.X,
+        features=encoding.features,
+        uncertain=encoding.uncertain,
+        levels=encoding.levels,
+        notes=(*design.notes, *_repair_notes(terms, encoding)),
+    )
+
+
+def read_terms(table: Table, settings: Settings) -> Design:
+    """The design without X, which is all that a known gap needs."""
+    target = read_target(table, settings)
+    rows = np.flatnonzero(np.isfinite(target.usable))
+    values, columns = target.values[rows], assign_roles(table, settings, target)
+    scale = Scale.of(values, log=settings.log, standardize=settings.standardize)
+    selector = slice(None) if len(rows) == len(table) else rows
+    terms = tuple(
+        read_term(table, each, selector, literal=settings.blanks.get(each.name) == "value")
+        for each in columns
+        if each.role != "left_out"
+    )
+    return Design(
+        X=np.empty((len(rows), 0)),
+        y=scale.to_fitted(values),
+        rows=rows,
+        target=target,
+        scale=scale,
+        columns=columns,
+        features=(),
+        uncertain={},
+        subjects=subjects(table, settings, columns, rows, values),
+        notes=(*target.notes, *_left_out_notes(columns)),
+        terms=terms,
+        as_the_paper=settings.method != "likelihood",
+    )
+
+
+def _left_out_notes(columns: tuple[Column, ...]) -> Iterator[str]:
+    by_reason = defaultdict(list)
+    for column in columns:
+        if column.role == "left_out":
+            by_reason[column.reason].append(column.name)
+    for reason, names in by_reason.items():
+        yield f"{counted(len(names), 'column')} left out ({reason}): {quoted(names, 25)}."
+    for note in dict.fromkeys(note for column in columns for note in column.notes):
+        yield f"{quoted((each.name for each in columns if note in each.notes), 25)}: {note}."
+
+
+def _repair_notes(terms: Sequence[Term], encoding: Encoding) -> Iterator[str]:
+    """What was done to the predictors, in one note for each kind of repair."""
+    numbers = {t.column.name: t for t in terms if isinstance(t, NumberTerm)}
+    levels = {t.column.name: t.categories for t in terms if isinstance(t, LevelTerm)}
+    blank = {n: int(t.filled.sum()) - t.absurd for n, t in numbers.items() if t.filled is not None}
+    kinds = [
+        (f"{_IN_THE_SEARCH} a column's median stands in for a blank", "row", blank),
+        (
+            "A number far outside its column's range, such as −9 or 999, is read as a blank",
+            "row",
+            {name: term.absurd for name, term in numbers.items()},
+        ),
+        (
+            "Spellings that differed only in case or spaces joined the usual one",
+            "spelling",
+            {name: each.respelled for name, each in levels.items()},
+        ),
+        (
+            f"{_IN_THE_SEARCH} a blank in a category is a level of its own",
+            "row",
+            {name: int(each.counts[-1]) for name, each in levels.items() if MISSING in each.levels},
+        ),
+        (
+            f"{_IN_THE_SEARCH} rare levels are pooled as {POOLED}",
+            "level",
+            {name: each.pooled for name, each in encoding.flagged.items()},
+        ),
+    ]
+    for repair, unit, counts in kinds:
+        if repair.startswith(_IN_THE_SEARCH) and not encoding.features:
+            continue
+        if where := [f"“{name}” ({counted(k, unit)})" for name, k in counts.items() if k]:
+            yield f"{repair}: {listed(where, 12)}."
+    if withheld := dict.fromkeys(each.column for each in encoding.features if each.withheld):
+        yield (
+            f"A level or value of fewer than {FEWEST_PEOPLE} people can be in the fit, but its "
+            f"weight is withheld, since it would tell about them: {quoted(withheld, 12)}."
+        )

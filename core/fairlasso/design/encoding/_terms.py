@@ -1,0 +1,147 @@
+"""One column of the table → a term of the model: its numbers, or a code for each level."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso.design._column import CHOSEN, Column
+from fairlasso.design.encoding._levels import Categories, every_level
+from fairlasso.errors import InputError
+from fairlasso.solver import beyond_fences
+from fairlasso.tables import Table
+
+LARGEST = 1e100  # the square of a larger number could overflow
+_ABSURD_REACH = 30.0
+# As surveys and databases write "unknown": 0, any negative, 9, 98, 999.9, 888.
+_STAND_IN = re.compile(r"0|-.*|[89]|9+[6-9](\.9+)?|([5-8])\2+")
+_NEIGHBOURS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class NumberTerm:
+    column: Column
+    numbers: Vector
+    filled: Mask | None = None  # the rows in which the median stands in, if there are any
+    absurd: int = 0  # how many of those had a value outside the range of the rest, and no blank
+
+    @property
+    def unknown(self) -> Mask | None:
+        """The rows whose value may be unknown, if there are any."""
+        return self.filled if self.filled is not None and self.filled.any() else None
+
+    def at(self, rows: Indices) -> Self:
+        filled = None if self.filled is None else self.filled[rows]
+        return replace(self, numbers=self.numbers[rows], filled=filled)
+
+
+@dataclass(frozen=True, eq=False)
+class LevelTerm:
+    column: Column
+    categories: Categories  # every level, with none pooled
+
+    @cached_property
+    def unknown(self) -> Mask | None:
+        """As for a number. Beside a lone answer, as in a tick box, a blank means no."""
+        answers = self.categories.answers
+        return ~answers[self.categories.codes] if 1 < answers.sum() < len(answers) else None
+
+    def at(self, rows: Indices) -> Self:
+        return replace(self, categories=self.categories.at(rows))
+
+
+Term = NumberTerm | LevelTerm
+
+
+def column_numbers(table: Table, column: Column) -> Vector:
+    """A number or date column as floats; dates become years."""
+    if column.kind != "date":
+        return table.numbers(column.name)
+    dates = table.dates(column.name)
+    return np.asarray(dates.dt.year + (dates.dt.day_of_year - 1) / 365.25, dtype=float)
+
+
+def read_term(
+    table: Table, column: Column, rows: Indices | slice, *, literal: bool = False
+) -> Term:
+    """The column at `rows`, read as its `kind` says. If `literal`, −9 is a number like any other."""
+    name = column.name
+    if column.kind == "category":
+        categories = every_level(table, name).at(rows)
+        return LevelTerm(column, categories.masked() if column.personal else categories)
+    numbers = column_numbers(table, column)[rows]
+    absent = np.isnan(numbers)
+    if absent.all():
+        if column.reason == CHOSEN and column.role != "left_out":
+            raise InputError(f"No cell of “{name}” reads as a {column.role}. Change its role.")
+        return NumberTerm(column, np.zeros(len(numbers)))
+    blank = int(absent.sum())
+    absent |= np.abs(numbers) > LARGEST
+    if absent.all():
+        raise InputError(f"The numbers in “{name}” are too large to compute with. Exclude it.")
+    if not literal:
+        absent |= outside_the_range(np.where(absent, np.nan, numbers) if absent.any() else numbers)
+    if not absent.any():
+        return NumberTerm(column, numbers)
+    filled = np.where(absent, np.median(numbers[~absent]), numbers)
+    return NumberTerm(column, filled, absent, int(absent.sum()) - blank)
+
+
+def outside_the_range(numbers: Vector) -> Mask:
+    """Stand-ins for unknown, such as −9 or 888, and absurd values. One can hide a column's effect."""
+    outside = np.zeros(len(numbers), dtype=bool)
+    known = ~np.isnan(numbers)
+    if not known.any():
+        return outside
+    ends = np.nanmin(numbers), np.nanmax(numbers)
+    if any(looks_like_a_stand_in(end) for end in ends):
+        outside = np.isin(numbers, _stand_ins(numbers[known]))
+    rest = known & ~outside
+    values = numbers if rest.all() else numbers[rest]
+    # Fences need a partial sort. Nothing lies that far out unless it is far from the mean too.
+    if np.ptp(values) > min(_ABSURD_REACH / 2, np.sqrt(len(values)) / 2) * values.std():
+        outside[rest] = beyond_fences(values, _ABSURD_REACH)
+    return outside
+
+
+def looks_like_a_stand_in(value: float) -> bool:
+    written = f"{value + 0.0:.12g}"
+    return _STAND_IN.fullmatch(written) is not None and (value >= 0 or value == round(value))
+
+
+def _stand_ins(numbers: Vector) -> Vector:
+    """The values at either end that look the part, recur, and lie clear of the rest."""
+    steps, rows = np.unique(numbers, return_counts=True)
+    found: list[float] = []
+    for values, counts in ((steps, rows), (steps[::-1], rows[::-1])):
+        for k in range(1, min(_NEIGHBOURS, len(steps) - 2)):
+            if not looks_like_a_stand_in(values[k - 1]):
+                break
+            rest, count = values[k:], counts[:k].sum()
+            spread = np.sqrt(np.cov(rest, fweights=counts[k:]))
+            is_clear = abs(rest[0] - values[k - 1]) >= max(np.ptp(rest[:_NEIGHBOURS]), spread)
+            only_negatives = values[k - 1] < 0 <= rest.min() and len(rest) > 2 * _NEIGHBOURS
+            # A zero in most rows is "none", as of a bonus.
+            is_none = values[k - 1] == 0 and 2 * count > len(numbers)
+            if (is_clear or only_negatives) and count > 2 and not is_none:
+                found += values[:k].tolist()
+    return np.array(found)
+
+
+def too_few_people(rows: Mask, subjects: Indices | None) -> bool:
+    """Whether a figure about these rows would tell about a person. Without `subjects`, each is one."""
+    if subjects is None:
+        return int(np.count_nonzero(rows)) < FEWEST_PEOPLE
+    return len(pd.unique(subjects[rows])) < FEWEST_PEOPLE
+
+
+def unusual(values: Vector | Mask) -> Mask:
+    """The rows that differ from the value that nearly all share, if there is one."""
+    # Fewer than half of these rows can differ from it, in whatever order they come.
+    first = np.sort(values[:1_000])
+    return np.asarray(values != first[len(first) // 2])

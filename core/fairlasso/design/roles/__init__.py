@@ -1,0 +1,35 @@
+"""What each column is, with the alternative to each guess."""
+
+from fairlasso.design.roles._lack_of_fit import CLEAR
+from fairlasso.design.roles._leaks import IN_BANDS
+from fairlasso.design.roles._likely import (
+    clear_target,
+    likely_attributes,
+    likely_probability,
+    likely_target,
+)
+from fairlasso.design.roles._offers import (
+    MixedUnits,
+    mixed_units,
+    parts_of_pay,
+    proportional_column,
+)
+from fairlasso.design.roles._people import subjects
+from fairlasso.design.roles._roles import assign_roles, describe_columns, guesses_about
+
+__all__ = [
+    "CLEAR",
+    "IN_BANDS",
+    "MixedUnits",
+    "assign_roles",
+    "clear_target",
+    "describe_columns",
+    "guesses_about",
+    "likely_attributes",
+    "likely_probability",
+    "likely_target",
+    "mixed_units",
+    "parts_of_pay",
+    "proportional_column",
+    "subjects",
+]

@@ -1,0 +1,152 @@
+"""F tests for roles that only the target can tell: does a column earn its rows, and is it a code?"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy.special import fdtrc
+
+from fairlasso._arrays import Indices, Vector
+from fairlasso.design import _headings as headings
+from fairlasso.design._column import MOSTLY_EMPTY, Column, unusable
+from fairlasso.design.encoding import (
+    MAX_STEPS,
+    every_level,
+    hinges,
+    knots_for,
+    outside_the_range,
+    spline_knots,
+    within_share,
+)
+from fairlasso.design.roles._people import ALIKE
+from fairlasso.design.roles._reading import IDENTIFIER, MOSTLY_DISTINCT
+from fairlasso.design.roles._sample import MAX_CANDIDATES, LinearFit, Sample, lines
+
+CLEAR = 0.001  # the p-value at which a freer model fits clearly better
+_SOME_SIGN = 0.2  # and the one at which it is worth a closer look
+_LONG, _THIN = 30, 25  # levels, and rows for each: such a category uses up rows
+_MAX_TRIALS = 20  # each is a fit or two
+_FEW_STEPS = 8  # so short a scale is an order and no amount
+_ROUGH = 0.15  # a curve leaves less of a kink or a plateau unexplained, and more of codes
+_MATERIAL = 0.02  # of the residual variance; diplomas make schooling a little rough, and no code
+THIN_LEVELS = "many thin levels, as of names or remarks, that explain nothing of the target"
+_CODES = "numbers read as codes, since a level for each fits clearly better than a line"
+_KEPT = {
+    MOSTLY_EMPTY: "mostly blank, but kept, since a blank or a value helps to explain the target",
+    IDENTIFIER: "headed like an identifier, but kept, since the target follows it as a count",
+}
+
+
+def has_thin_levels(sample: Sample, column: Column) -> bool:
+    if column.role != "category":
+        return False
+    levels = every_level(sample.table, column.name).distinct
+    rows = sample.total * np.mean(~sample.blank(column))
+    return bool(levels > rows / 3 or levels > max(_LONG, rows / _THIN))
+
+
+def earning_columns(
+    sample: Sample, y: Vector, controls: list[Column], costly: Mapping[Column, str]
+) -> dict[str, Column]:
+    """Settle the `costly` predictors, and the columns that were left out on a guess.
+
+    A costly one stays only if it clearly explains the target, and else goes for the reason given.
+    """
+    waiting = [*costly][:MAX_CANDIDATES]
+    fit = LinearFit.of(sample, y, controls).clipped()
+    chances = {column: _chance(sample, fit, column) for column in waiting}
+    earned = [column for column in waiting if chances[column] < CLEAR and column.role != "left_out"]
+    if earned and len(earned) < len(waiting):  # their effects were noise to the others
+        fit = LinearFit.of(sample, y, [*controls, *earned]).clipped()
+        chances |= {c: _chance(sample, fit, c) for c in waiting if chances[c] >= CLEAR}
+    settled = (_settled(sample, fit, each, costly[each], chances[each]) for each in waiting)
+    return {column.name: column for column in settled}
+
+
+def _settled(sample: Sample, fit: LinearFit, column: Column, reason: str, chance: float) -> Column:
+    if column.role != "left_out":
+        if chance < CLEAR:
+            return column
+        column = unusable(column.name, reason, personal=True, otherwise=column.role)
+    elif chance < CLEAR and column.otherwise and _is_kept(sample, fit, column):
+        role, note = column.otherwise, _KEPT[column.reason]
+        personal, notes = column.personal and role == "category", (*column.notes, note)
+        return Column(column.name, role, "helps to explain the target", role, personal, notes)
+    return column if chance < _SOME_SIGN else replace(column, otherwise=None)
+
+
+def _is_kept(sample: Sample, fit: LinearFit, column: Column) -> bool:
+    """A name or a weight may go with the target, and still be no fair cause of it."""
+    if column.reason != IDENTIFIER:
+        return column.reason == MOSTLY_EMPTY
+    codes, line = sample.codes(column), fit.with_numbers(lines(sample.amounts(column)[:, None]))
+    repeats = codes.max() < MOSTLY_DISTINCT * len(codes)
+    return bool(repeats and within_share(codes, line.residual) > ALIKE)
+
+
+def _chance(sample: Sample, fit: LinearFit, column: Column) -> float:
+    """The p-value of the column against the fit's residual."""
+    if column.role != "left_out" or column.otherwise == "category":
+        is_text = column.kind == "left_out" and not sample.holds_numbers(column.name)
+        return _anova(fit, sample.codes(replace(column, kind="category") if is_text else column))[0]
+    values = sample.amounts(column)
+    filled = np.isfinite(values)
+    line = fit.with_numbers(lines(np.column_stack([values, filled])))
+    return fit.p_against(line)
+
+
+def codes_among(
+    sample: Sample, y: Vector, controls: list[Column], numbers: list[Column]
+) -> Iterator[Column]:
+    """The numbers that need a level for each value, such as jobs numbered in no order of pay.
+
+    The clearest is settled first and joins the fit, so that its misfit is not blamed on others.
+    """
+    waiting = {column: sample.codes(column) for column in sample.possible_codes(numbers)}
+    if not waiting:
+        return
+    fit, level = LinearFit.of(sample, y, controls).clipped(), CLEAR / max(1, len(waiting) / 10)
+    for _ in range(min(_MAX_TRIALS, len(waiting))):
+        glances = {column: (*_anova(fit, codes), column.name) for column, codes in waiting.items()}
+        column = min(glances, key=lambda each: glances[each])
+        if glances[column][0] > _SOME_SIGN:
+            break
+        codes, values = waiting.pop(column), sample.amounts(column)
+        # An unknown value has a yes/no column of its own, so it is no misfit of the line.
+        values = np.where(outside_the_range(values), np.nan, values)
+        line = fit.with_numbers(lines(np.column_stack([values, np.isnan(values)])))
+        if line.p_against(levels := line.with_levels(codes)) >= level:
+            continue
+        fit, words = _smooth(line, values), headings.words_of(column.name)
+        steps = np.unique(values[np.isfinite(values)])
+        is_a_scale = len(steps) <= _FEW_STEPS and not (steps % 1).any()
+        least = max(_ROUGH * (line.variance - levels.variance), _MATERIAL * levels.variance)
+        is_rough = fit.variance - levels.variance >= least and _agrees(fit, codes, level)
+        if is_a_scale or headings.names_a_job(words) or is_rough:
+            fit, personal = levels, headings.mentions_a_person(words)
+            code = Column(column.name, "category", "codes", "category", personal, (_CODES,))
+            yield replace(code, otherwise="number")
+
+
+def _smooth(line: LinearFit, values: Vector) -> LinearFit:
+    known = values[np.isfinite(values)]
+    knots = spline_knots(known, knots_for(len(known)))
+    # A knot at every third value leaves codes enough freedom to show that they are rough.
+    knots = knots[1::3] if len(pd.unique(known)) <= 2 * MAX_STEPS else knots
+    return line.with_numbers(lines(hinges(values, knots)))
+
+
+def _agrees(fit: LinearFit, codes: Indices, level: float) -> bool:
+    """Kruskal and Wallis's ranks, or the wide scatter at a count's rare values would pass."""
+    return _anova(fit, codes, pd.Series(fit.residual).rank().to_numpy())[0] < level
+
+
+def _anova(fit: LinearFit, codes: Indices, values: Vector | None = None) -> tuple[float, float]:
+    """The p-value of the residual's differences by level; and for ties, the share they leave."""
+    rows, levels = len(codes), int(codes.max()) + 1
+    if not 1 < levels < rows:
+        return 1.0, 1.0
+    left = max(within_share(codes, fit.residual if values is None else values), 1e-12)
+    ratio = (rows / left - (rows - levels)) / (levels - 1)
+    return float(fdtrc(levels - 1, rows - levels, max(ratio, 0.0))), left

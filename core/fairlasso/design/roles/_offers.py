@@ -1,0 +1,155 @@
+"""Signs that the target is not yet what should be audited: it has parts, a divisor, or two units."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso.design import _headings as headings
+from fairlasso.design._column import Column
+from fairlasso.design.encoding import MISSING, Categories, every_level
+from fairlasso.design.roles._sample import LinearFit, Sample
+from fairlasso.solver import MAX_OUTLIER_SHARE
+from fairlasso.tables import Table
+
+_ABOUT_ONE = 0.25  # how far an elasticity may lie from 1
+_MAX_TRIED = 5
+_MAX_UNITS = 40
+# Apprentices, a board or smokers' charges can lie several times off the rest. So it takes a wide
+# jump to show two units, unless the levels are named like pay periods.
+_JUMP, _WIDE_JUMP = 1.8, 8.0
+_CURRENCY = re.compile(
+    r"[$€£¥₹₩₽₺]|euros?|AED|ARS|AUD|BGN|BRL|CAD|CHF|CLP|CNY|COP|CZK|DKK|EGP|EUR|GBP|HKD|HUF|IDR|ILS"
+    r"|INR|ISK|JPY|KES|KRW|MXN|MYR|NGN|NOK|NZD|PHP|PKR|PLN|RON|RSD|RUB|SAR|SEK|SGD|THB|TRY|TWD|UAH"
+    r"|USD|VND|ZAR",
+    re.IGNORECASE,
+)
+_PERIOD = re.compile(r"hour|day|daily|week|fortnight|month|annu|year|stund|woch|monat|jahr", re.I)
+
+
+@dataclass(frozen=True)
+class MixedUnits:
+    column: str | None  # that tells the units apart, if any does
+    usual: tuple[str, ...] = ()  # its levels that have the commonest unit
+
+
+def parts_of_pay(columns: Sequence[Column], target: str) -> list[str]:
+    """The amounts beside a pay target that are headed like a bonus, and are not in it already."""
+    words = headings.words_of(target)
+    if not headings.names_pay(words) or {"total", "gesamt", "gross"} & {*words}:
+        return []
+    return [
+        column.name
+        for column in columns
+        if headings.names_a_part_of_pay(headings.words_of(column.name))
+        if column.kind == "number" or column.reason == "restates the target"
+    ]
+
+
+def proportional_column(
+    table: Table, columns: Sequence[Column], rows: Indices, y: Vector
+) -> str | None:
+    """The one in proportion to which the target rises, as pay does with hours."""
+    predictors = [column for column in columns if column.role != "left_out"]
+    positive = [
+        column
+        for column in predictors
+        if table.values[column.name].dtype.kind == "f"
+        if np.mean(table.numbers(column.name)[rows] > 0) > 1 - 10 * MAX_OUTLIER_SHARE
+    ]
+    if not positive or not len(rows := rows[y[rows] > 0]):
+        return None
+    sample = Sample(table, rows, y)
+    amounts = {column: sample.amounts(column) for column in positive}
+    logs = {c: pd.Series(np.log(np.where(x > 0, x, np.nan))) for c, x in amounts.items()}
+    log_y = pd.Series(np.log(sample.y))
+    follows = {c: logs[c].corr(log_y) for c in positive if logs[c].std() > 0 < log_y.std()}
+    likely = sorted(follows, key=lambda c: (not _is_time(c, amounts[c]), -follows[c], c.name))
+    for column in likely[:_MAX_TRIED]:
+        if not (is_time := _is_time(column, amounts[column])) and follows[column] < 0.5:
+            break
+        part = Sample(table, sample.rows[logs[column].notna()], y)
+        others = [each for each in predictors if each is not column]
+        if _is_proportional(part, column, others, is_time=is_time):
+            return column.name
+    return None
+
+
+def _is_time(column: Column, values: Vector) -> bool:
+    """By its heading, or by the pile at full time."""
+    full_time = np.nanquantile(values, 0.85, method="lower")
+    named = headings.names_working_time(headings.words_of(column.name))
+    return named or bool(np.mean(values == full_time) > 0.5)
+
+
+def _is_proportional(
+    sample: Sample, column: Column, others: list[Column], *, is_time: bool
+) -> bool:
+    y, x = np.log(sample.y), np.log(sample.amounts(column))
+    left_y, left_x = (
+        LinearFit.of(sample, each, others).residual * np.linalg.norm(each - each.mean())
+        for each in (y, x)
+    )
+    if (information := left_x @ left_x) < 1e-9:
+        return False
+    elasticity = left_x @ left_y / information
+    noise = np.var(left_y - elasticity * left_x)
+    if abs(elasticity - 1) > _ABOUT_ONE or np.sqrt(noise / information) > _ABOUT_ONE:
+        return False
+    # Net pay is in proportion too, but divided by it, pay owes nothing to the other columns.
+    still_explained = np.var((y - left_y) - (x - left_x)) > np.var(y - left_y) / 4
+    return is_time or bool(still_explained and noise < left_y.var() / 2)
+
+
+def mixed_units(
+    table: Table, columns: Sequence[Column], rows: Indices, y: Vector
+) -> MixedUnits | None:
+    """Whether the target mixes currencies or pay periods."""
+    if np.mean(y[rows] < 0) > MAX_OUTLIER_SHARE or (y[rows] > 0).sum() < 2 * FEWEST_PEOPLE:
+        return None
+    rows = rows[y[rows] > 0]
+    logs, found = np.log(y[rows]), []
+    for name in (column.name for column in columns if column.kind == "category"):
+        if len((categories := every_level(table, name)).levels) <= _MAX_UNITS:
+            categories = categories.at(rows)
+            for usual in _commonest_unit(categories, logs):
+                names = (
+                    level for level, kept in zip(categories.levels, usual, strict=True) if kept
+                )
+                levels = tuple("" if level == MISSING else level for level in names)
+                found.append((len(usual), name, levels))
+    if found:  # where a country and a currency both tell, the one with fewer levels is the cause
+        return MixedUnits(*min(found)[1:])
+    ordered = np.sort(logs)
+    few = max(FEWEST_PEOPLE, int(MAX_OUTLIER_SHARE * len(ordered)))
+    steps = np.diff(ordered)[few - 1 : len(ordered) - few]
+    cut = few + int(steps.argmax())
+    apart = np.median(ordered[cut:]) - np.median(ordered[:cut])
+    # Counts such as 1 and 2 leave a void too, so the sets must be far apart and hold many values.
+    is_mixed = steps.max() >= np.log(_JUMP) and apart >= np.log(_WIDE_JUMP)
+    return MixedUnits(None) if is_mixed and ordered[0] < ordered[cut - 1] else None
+
+
+def _commonest_unit(categories: Categories, logs: Vector) -> Iterator[Mask]:
+    """Which levels have it, if they stand for several units."""
+    counts, codes = categories.counts, categories.codes
+    is_currency = np.array([bool(_CURRENCY.fullmatch(level)) for level in categories.levels])
+    if is_currency.sum() > 1 and counts[is_currency].sum() > len(codes) / 2:
+        yield np.arange(len(counts)) == (counts * is_currency).argmax()
+        return
+    are_periods = sum(bool(_PERIOD.search(level)) for level in categories.levels) > 1
+    jump = np.log(_JUMP if are_periods else _WIDE_JUMP)
+    if np.ptp(logs) < jump:
+        return
+    medians = pd.Series(logs).groupby(codes).median()[counts >= FEWEST_PEOPLE].sort_values()
+    units = np.zeros(len(counts), dtype=np.intp)
+    for k in np.flatnonzero(np.diff(medians) > jump):
+        lower, upper = medians.index[: k + 1], medians.index[k + 1 :]
+        below, above = logs[np.isin(codes, lower)], logs[np.isin(codes, upper)]
+        units[upper] += np.quantile(below, 0.9) < np.quantile(above, 0.1)
+    if units.any():
+        yield (units == np.bincount(units, counts).argmax()) & (counts >= FEWEST_PEOPLE)
