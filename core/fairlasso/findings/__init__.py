@@ -1,13 +1,18 @@
 """Fit → what can be said about it: evidence, sizes, who is in the groups, and remedies."""
 
 from fairlasso._parallel import Progress
-from fairlasso.findings._advice import gather_cautions
 from fairlasso.findings._caution import Caution
 from fairlasso.findings._debias import Remedy, Repair, debias, weigh_remedies
-from fairlasso.findings._findings import Findings, plan_repair
-from fairlasso.findings._ranking import Finding
+from fairlasso.findings._findings import Findings
+from fairlasso.findings._ranking import Finding, stands_out
+from fairlasso.findings._shortfalls import identifier
 from fairlasso.findings._traits import describing_columns
-from fairlasso.findings._warnings import column_warnings, fit_warnings
+from fairlasso.findings._warnings import (
+    about_the_repair,
+    column_warnings,
+    fit_warnings,
+    gather_cautions,
+)
 from fairlasso.findings.checks import (
     Assumptions,
     CrossCheck,
@@ -78,6 +83,7 @@ __all__ = [
     "Stability",
     "Trial",
     "Verdict",
+    "about_the_repair",
     "beside_groups",
     "check_assumptions",
     "column_warnings",
@@ -89,15 +95,16 @@ __all__ = [
     "find_rule",
     "fit_warnings",
     "gather_cautions",
+    "identifier",
     "list_predictors",
     "log_fits_better",
     "measure_gap",
     "measure_known",
-    "plan_repair",
     "rank_proxies",
     "resample",
     "search_hidden",
     "split_of",
+    "stands_out",
     "sweep",
     "weigh_evidence",
     "weigh_remedies",

@@ -9,3 +9,4 @@ class Caution:
     text: str
     action: str | None = None  # the change in a few words, with no user's text in them
     change: Mapping[str, object] = field(default_factory=dict)  # fields of `Settings`
+    of_repair: bool = False  # it holds only for the chosen way of debiasing

@@ -1,24 +1,26 @@
 """The ways to take a gap out of the target, whether it lies between hidden groups or known levels.
 
-All rows of a level move alike. Moving those with the most leverage would close the measured gap
-more cheaply, but only by gaming the figure.
+All rows of a level move alike, or in proportion to their shortfall. Moving those with the most
+leverage would close the measured gap more cheaply, but only by gaming the figure (Anderson and
+others, 2019).
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 from scipy.special import logsumexp
 
-from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso.design import Design, Scale, too_few_people
 from fairlasso.errors import InputError
 from fairlasso.findings.hidden import Split
-from fairlasso.findings.known import LEVEL, KnownGaps, expected_at_reference
+from fairlasso.findings.known import LEVEL, MAX_EXPONENT, Expectation, KnownGaps
 from fairlasso.settings import DEBIAS_WAYS, Debias
 
-_MAX_EXPONENT = 300.0
 _SMALL = 0.05  # of the rows
+_NOTICEABLE = 0.01  # of the target
 
 
 @dataclass(frozen=True)
@@ -47,10 +49,18 @@ class Repair:
     explained: Vector  # what the predictors expect of each row at an effect of 0
     log: bool
     ceiling: float  # the effect to which `raise` lifts
+    divisor: Vector | float = 1.0  # what one unit of a row's target costs in the file's own terms
+    expectation: Expectation | None = None  # for an attribute; it is of the design's rows
+    in_design: Mask | None = None  # which of `rows` those are
 
     @classmethod
     def of_groups(
-        cls, split: Split, gamma: float, scale: Scale, people: Indices | None = None
+        cls,
+        split: Split,
+        gamma: float,
+        scale: Scale,
+        people: Indices | None = None,
+        divisor: Vector | None = None,
     ) -> Self:
         """`people` is whom each row of the design is about."""
         codes, effects = split.higher.astype(np.intp), gamma * scale.spread * np.array([-1.0, 1.0])
@@ -69,6 +79,7 @@ class Repair:
             explained,
             scale.log,
             float(effects[1]),
+            1.0 if divisor is None else divisor[split.rows],
         )
 
     @classmethod
@@ -95,7 +106,9 @@ class Repair:
         small = {each.level for each in comparison.levels if each.count < _SMALL * len(design.rows)}
         ceiling = max(0.0, *(0.0 if each in doubtful & small else gaps[each] for each in gaps))
         explained = np.full(len(values), np.nan)
-        explained[design.rows] = expected_at_reference(attribute, known.attributes, design)
+        unfair = [each.name for each in known.attributes]
+        expectation = Expectation(known.models[place], attribute, unfair)
+        explained[design.rows] = expectation.values
         rows = np.flatnonzero(~np.isnan(values))
         # An absurd amount would carry off the total that `balance` keeps, so its row stays too.
         codes = np.where(design.target.absurd, len(levels), attribute.table_codes)[rows]
@@ -110,6 +123,9 @@ class Repair:
             explained[rows],
             design.scale.log,
             ceiling,
+            1.0 if design.target.divisor is None else design.target.divisor[rows],
+            expectation,
+            ~design.target.absurd[rows],
         )
 
     @property
@@ -125,33 +141,61 @@ class Repair:
         return [mean if is_shown else None for mean, is_shown in pairs]
 
     def debiased(self, way: Debias) -> Vector:
-        if way != "equalize":
-            shifts = self._anchor(way) - self.effects
-            return self._moved(np.maximum(shifts, 0.0) if way == "raise" else shifts)
-        means, overall = self._means(self.actual), self.actual[self._moves].mean()
-        shifts = (
-            np.log(overall / np.where(means > 0, means, overall)) if self.log else overall - means
-        )
-        return self._moved(np.where(np.isnan(self.effects), np.nan, shifts))
+        if way == "shortfall":
+            return self._moved(self._share_of_shortfalls)
+        if way == "equalize":
+            return self._moved(self._to_equal_means()[self.codes])
+        shifts = self.anchor(way) - self.effects
+        return self._moved((np.maximum(shifts, 0.0) if way == "raise" else shifts)[self.codes])
 
     def expected(self, way: Debias) -> Vector:
         """The same for like rows of any level. For hidden groups it lies midway between them."""
-        fitted = self.explained + (0.0 if self.by is None else self._anchor(way))
-        return np.exp(np.minimum(fitted, _MAX_EXPONENT)) if self.log else fitted
+        return self.expected_at(0.0 if self.by is None else self.anchor(way))
+
+    def expected_at(self, effect: float) -> Vector:
+        fitted = self.explained + effect
+        return np.exp(np.minimum(fitted, MAX_EXPONENT)) if self.log else fitted
+
+    def anchor(self, way: Debias) -> float:
+        """The effect to which every level is brought."""
+        if way == "remove":
+            return float(np.nanmean(self.effects))
+        if way in ("raise", "shortfall"):
+            return self.ceiling
+        weights, effects = self._costs[self._moves], self.effects[self.codes[self._moves]]
+        if not self.log:
+            return float(weights @ effects / weights.sum())
+        return float(np.log(weights.sum()) - logsumexp(np.log(weights) - effects))
+
+    def set_by_a_few(self, way: Debias) -> tuple[list[str], float] | None:
+        """The small levels that move everyone else's anchor, and by what share of the target."""
+        counts = np.bincount(self.codes, minlength=len(self.effects))
+        is_small = (counts < _SMALL * len(self.codes)) & ~np.isnan(self.effects)
+        large = self.effects[~is_small & ~np.isnan(self.effects)]
+        if way in ("balance", "equalize") or not len(large):
+            return None  # these weigh each level by its rows
+        moved = self.anchor(way) - float(large.mean() if way == "remove" else large.max())
+        share = (
+            np.expm1(min(moved, MAX_EXPONENT)) if self.log else moved / np.abs(self.actual).mean()
+        )
+        pulling = is_small & (np.sign(moved) * (self.effects - self.anchor(way)) >= 0)
+        names = [self.levels[k] for k in np.flatnonzero(pulling)]
+        return (names, float(share)) if names and abs(share) > _NOTICEABLE else None
 
     def weigh(self, way: Debias, values: Vector | None = None) -> Remedy:
         """What `way` does; or with `values`, how those stand."""
         values = self.debiased(way) if values is None else values
-        cost = float((values - self.actual).sum())
+        cost = float(((values - self.actual) * self.divisor).sum())
         high, low = (self.means(values)[code] for code in self.ends)
         if high is None or low is None:
             return Remedy(way, high, low, None, None, cost)
         if self.by is None:
             effects = self._means(self._fitted(values) - self.explained)
-        else:  # the adjusted gaps, which rest on the stated rows alone
-            effects = self._means(self._fitted(values) - self._fitted(self.actual)) + self.effects
+        else:
+            change = self._fitted(values) - self._fitted(self.actual)
+            effects = self.effects + self._effects_of(change[:, None])[:, 0]
         above, below = effects[list(self.ends)]
-        left = -high * np.expm1(min(below - above, _MAX_EXPONENT)) if self.log else above - below
+        left = -high * np.expm1(min(below - above, MAX_EXPONENT)) if self.log else above - below
         return Remedy(way, high, low, high - low, float(left), cost)
 
     def remedies(self) -> dict[Debias, Remedy]:
@@ -164,20 +208,42 @@ class Repair:
     def _fitted(self, values: Vector) -> Vector:
         return np.log(np.maximum(values, 1e-300)) if self.log else values
 
-    def _anchor(self, way: Debias) -> float:
-        """The effect to which every level is brought."""
-        if way == "remove":
-            return float(np.nanmean(self.effects))
-        if way == "raise":
-            return self.ceiling
-        actual, effects = self.actual[self._moves], self.effects[self.codes[self._moves]]
-        if not self.log:
-            return float(effects.mean())
-        return float(np.log(actual.sum()) - logsumexp(np.log(actual) - effects))
+    @property
+    def _costs(self) -> Vector:
+        """Of a small rise in each row's fitted target."""
+        return np.asarray(self.divisor * (self.actual if self.log else np.ones(len(self.actual))))
+
+    def _to_equal_means(self) -> Vector:
+        means, costs = self._means(self.actual), self._costs[self._moves]
+        own = means[self.codes[self._moves]]
+        if self.log:
+            shifts = np.log(costs.sum() / (costs @ (1 / own)) / np.where(means > 0, means, 1.0))
+        else:
+            shifts = costs @ own / costs.sum() - means
+        return np.where(np.isnan(self.effects), np.nan, shifts)
+
+    @cached_property
+    def _share_of_shortfalls(self) -> Vector:
+        """Each lower level makes up the one share of its rows' shortfalls that closes its gap."""
+        lower, top = np.flatnonzero(self.effects < self.ceiling), self.ends[0]
+        short = np.maximum(self.explained + self.ceiling - self._fitted(self.actual), 0.0)
+        raises = np.nan_to_num(short)[:, None] * (self.codes[:, None] == lower)
+        moves = self._effects_of(raises)
+        shares = np.linalg.lstsq(moves[lower] - moves[top], self.ceiling - self.effects[lower])[0]
+        return np.asarray(raises @ np.maximum(shares, 0.0))
+
+    def _effects_of(self, changes: Matrix) -> Matrix:
+        """How far each column of changes in the fitted target would move each level's effect."""
+        moves = np.zeros((len(self.effects), changes.shape[1]))
+        if self.expectation is None and changes.size:
+            moves[:] = np.transpose([self._means(each) for each in changes.T])
+        elif self.expectation is not None:
+            moves[self.expectation.others] = self.expectation.gaps_of(changes[self.in_design])
+        return moves
 
     def _moved(self, shifts: Vector) -> Vector:
-        by = np.nan_to_num(shifts)[self.codes]
-        return self.actual * np.exp(np.minimum(by, _MAX_EXPONENT)) if self.log else self.actual + by
+        by = np.nan_to_num(shifts)
+        return self.actual * np.exp(np.minimum(by, MAX_EXPONENT)) if self.log else self.actual + by
 
     def _means(self, values: Vector) -> Vector:
         size = len(self.effects)
@@ -186,9 +252,10 @@ class Repair:
 
 
 def debias(split: Split, gamma: float, scale: Scale, way: Debias) -> Vector:
-    """The hidden groups' debiased target. `gamma` is on the fitted scale."""
+    """The hidden groups' debiased target. `gamma` is on the fitted scale. Kept for release feabc1a."""
     return Repair.of_groups(split, gamma, scale).debiased(way)
 
 
 def weigh_remedies(split: Split, gamma: float, scale: Scale) -> dict[Debias, Remedy]:
+    """Kept for release feabc1a."""
     return Repair.of_groups(split, gamma, scale).remedies()

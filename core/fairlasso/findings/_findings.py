@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -9,28 +10,62 @@ import pandas as pd
 from fairlasso._arrays import Vector
 from fairlasso._words import row_list
 from fairlasso.design import Design, added_names
+from fairlasso.errors import InputError
 from fairlasso.findings._caution import Caution
 from fairlasso.findings._debias import Remedy, Repair
 from fairlasso.findings._ranking import Finding, rank_findings
+from fairlasso.findings._shortfalls import list_shortfalls
 from fairlasso.findings.checks import Assumptions, Stability
 from fairlasso.findings.hidden import Evidence, Gap, Predictor, Proxy, Rule, Split, Verdict
-from fairlasso.findings.known import Comparison, KnownGaps, from_below
+from fairlasso.findings.known import (
+    Comparison,
+    Expectation,
+    KnownGaps,
+    LevelGap,
+    Measure,
+    Observations,
+    from_below,
+    specify,
+)
 from fairlasso.settings import Debias, Settings
 from fairlasso.solver import Fit
 from fairlasso.tables import Table
 
+NO_SEARCH_OF_RATES = (
+    "A yes/no target has no hidden groups, γ, log scale or repair: it has no size to split or to "
+    "move, and nobody's decision is flipped."
+)
+NO_SEARCH_UNADJUSTED = (
+    "With no predictor there is no search for hidden groups, since any difference between rows "
+    "would look like one."
+)
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Findings:
-    """What the page, the report, the terminal and the summary are made from."""
 
-    table: Table
-    settings: Settings
-    design: Design
+@dataclass(frozen=True, eq=False)
+class Searched:
+    """The parts of an audit that exist only where hidden groups were searched for."""
+
     fit: Fit
     split: Split
     evidence: Evidence
     gap: Gap
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Findings:
+    """What the page, the report, the terminal and the summary are made from.
+
+    A *subject* is one way to divide the rows: an attribute, a probability, or None for the hidden
+    groups.
+    """
+
+    table: Table
+    settings: Settings
+    design: Design
+    fit: Fit | None
+    split: Split | None
+    evidence: Evidence | None
+    gap: Gap | None  # the hidden groups'. An attribute's gaps are in `known`
     predictors: tuple[Predictor, ...]
     remedies: dict[Debias, Remedy]  # for `repair`
     proxies: tuple[Proxy, ...]
@@ -44,90 +79,174 @@ class Findings:
     known: KnownGaps = field(default_factory=KnownGaps)
     cautions: tuple[Caution, ...] = ()  # the warnings, each with the change that would answer it
 
+    @property
+    def why_no_search(self) -> str | None:
+        if self.fit is not None:
+            return None
+        return NO_SEARCH_OF_RATES if self.measure.is_rate else NO_SEARCH_UNADJUSTED
+
+    @cached_property
+    def hidden(self) -> Searched:
+        if self.fit is None or self.split is None or self.evidence is None or self.gap is None:
+            raise InputError(self.why_no_search)
+        return Searched(self.fit, self.split, self.evidence, self.gap)
+
+    @cached_property
+    def measure(self) -> Measure:
+        return Measure.of(self.design, self.settings)
+
     @cached_property
     def presented(self) -> KnownGaps:
-        """`known` as people read it, with the higher of two levels as the reference."""
+        """`known` as people read it, with the better off of two levels as the reference."""
         return from_below(self.known, self.settings)
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
         """Strongest first."""
-        return rank_findings(self.presented, self.verdict)
+        two_groups, of_errors = self.verdict == "two_groups", self.design.target.errors is not None
+        return rank_findings(self.presented, two_groups=two_groups, of_errors=of_errors)
+
+    @cached_property
+    def subjects(self) -> tuple[str | None, ...]:
+        """That of the headline first: a finding's, or else the one with the most to tell."""
+        known, probable = self.presented, self.known.probable
+
+        def urgency(name: str) -> tuple[bool, bool, float]:
+            gap = self.gap_of(name)
+            return (
+                not known.hinges_on.get(name),
+                not (gap and gap.has_parts),
+                (gap and gap.p_value) or 0.0,
+            )
+
+        measured = sorted((each.column for each in known.comparisons if each.tested), key=urgency)
+        measured += [probable.column] if probable and probable.fitted else []
+        found = [each.column for each in self.findings]
+        asked = [*self.settings.attributes, *filter(None, [self.settings.probability])]
+        return tuple(dict.fromkeys([*found, *measured, *asked, *[None] * (self.fit is not None)]))
+
+    @property
+    def subject(self) -> str | None:
+        """The headline's."""
+        return next(iter(self.subjects), None)
+
+    def finding_of(self, subject: str | None) -> Finding | None:
+        return next((each for each in self.findings if each.column == subject), None)
+
+    def gap_of(self, subject: str | None) -> LevelGap | None:
+        """An attribute's clearest adjusted gap, as people read it."""
+        comparison = self.presented.comparison(subject)
+        return comparison and comparison.clearest
 
     @property
     def repairable(self) -> tuple[str, ...]:
         """The attributes that `debias_by` can name: those of the findings first."""
-        measured = [
-            comparison.column
-            for comparison in self.known.comparisons[self.settings.probability_of is not None :]
-            if any(gap.p_adjusted is not None for gap in comparison.gaps)
-        ]
-        found = [each.column for each in self.findings if each.column in measured]
-        return tuple(map(str, dict.fromkeys([*found, *measured])))
+        comparisons = self.known.comparisons[self.settings.probability_of is not None :]
+        measured = {each.column for each in comparisons if each.tested and not self.measure.is_rate}
+        return tuple(name for name in self.subjects if name is not None and name in measured)
+
+    @property
+    def can_repair(self) -> bool:
+        return self.settings.debias_by is not None or self.fit is not None
 
     @property
     def repair_is_grounded(self) -> bool:
         """Whether the gap that is debiased is a finding."""
-        by = self.settings.debias_by
         return any(
-            f.column == by and f.kind in ("hidden_groups", "known_gap") for f in self.findings
+            f.column == self.settings.debias_by and isinstance(f.gap, LevelGap | None)
+            for f in self.findings
         )
 
     @property
-    def verdict(self) -> Verdict:
-        return self.evidence.verdict
+    def verdict(self) -> Verdict | Literal["not_applicable"]:
+        return "not_applicable" if self.evidence is None else self.evidence.verdict
 
     @property
     def detectable_gap(self) -> float | None:
-        gap = self.evidence.detectable_gap
+        gap = self.evidence and self.evidence.detectable_gap
         return None if gap is None else self.design.scale.gap_to_units(gap)
 
     @property
     def detectable_percent(self) -> float | None:
-        gap = self.evidence.detectable_gap
+        gap = self.evidence and self.evidence.detectable_gap
         return None if gap is None else self.design.scale.gap_to_percent(gap)
 
     @cached_property
     def data_notes(self) -> tuple[str, ...]:
         """What was done to the data."""
         notes = [*self.table.notes, *self.design.notes]
-        if self.fit.outliers.any():
+        if self.fit is not None and self.fit.outliers.any():
             notes.append(
                 f"Left out of the search for hidden groups, for a “{self.settings.target}” far "
                 "from what the predictors and either group explain: "
                 f"{row_list(self.design.rows[self.fit.outliers])}."
             )
-        return (*notes, *self.evidence.notes, *self.known.notes)
+        return (*notes, *(self.evidence.notes if self.evidence else ()), *self.known.notes)
 
     @cached_property
     def repair(self) -> Repair:
         """The levels that are debiased: those of `debias_by`, or else the hidden groups."""
-        return plan_repair(self.settings.debias_by, self.design, self.fit, self.split, self.known)
+        return self.repair_of(self.settings.debias_by)
+
+    def repair_of(self, subject: str | None) -> Repair:
+        design = self.design
+        if self.measure.is_rate:
+            raise InputError(NO_SEARCH_OF_RATES)
+        if subject is not None:
+            return Repair.of_attribute(self.known, subject, design)
+        split, gamma = self.hidden.split, self.hidden.fit.gamma
+        return Repair.of_groups(split, gamma, design.scale, design.subjects, design.target.divisor)
 
     @cached_property
     def debiased(self) -> Vector:
         """The debiased target of the rows in `repair`."""
         return self.repair.debiased(self.settings.debias)
 
+    def shortfalls_under(self, repair: Repair) -> pd.DataFrame:
+        """Against the highest level; but a split of noise has none, so against its average."""
+        is_real = repair.by is not None or self.verdict == "two_groups"
+        effect = repair.anchor("raise" if is_real else "balance")
+        return list_shortfalls(self.table, self.design, repair, effect)
+
+    @cached_property
+    def expected_without_repair(self) -> Vector:
+        """At the design's rows: of like rows of any level, such that the average stays."""
+        known, everyone = self.known, Observations.of(self.design)
+        if known.attributes:
+            expectation = Expectation(
+                known.models[0], known.attributes[0], self.settings.attributes
+            )
+        else:
+            rows, no_flags = np.ones(len(everyone.y), dtype=bool), np.empty((len(everyone.y), 0))
+            expectation = Expectation(specify(everyone, rows, no_flags, self.settings)[0], None, ())
+        fitted = expectation.values - expectation.values.mean() + everyone.y.mean()
+        if self.measure.is_rate:
+            return np.asarray(np.clip(fitted, 0, 1))
+        return np.asarray(np.exp(fitted) if self.settings.log else fitted)
+
     @cached_property
     def added(self) -> pd.DataFrame:
-        """The columns that the audit adds, for every input row."""
-        split, target, rows = self.split, self.design.target, pd.RangeIndex(len(self.table))
-        group = pd.array(["lower", "higher"], dtype="str").take(split.higher.astype(np.intp))
-        expected = self.repair.expected(self.settings.debias)
-        why = np.where(np.isnan(target.values), 0, np.where(target.absurd, 1, 2))
-        why[split.rows] = -1
-        reasons = pd.array(["no target", "absurd target", "far from the fit"], dtype="str")
-        columns = [
-            *(pd.Series(values, index=split.rows) for values in (group, split.p_higher)),
-            *(pd.Series(values, index=self.repair.rows) for values in (expected, self.debiased)),
-            pd.Series(reasons.take(why, allow_fill=True)),
-        ]
+        """The columns that the audit adds, for every input row, in the file's own terms."""
+        target, split, count = self.design.target, self.split, len(self.table)
+        group, why = np.full(count, -1), np.full(count, -1)
+        p_higher, expected = np.full(count, np.nan), np.full(count, np.nan)
+        debiased = np.where(np.isnan(target.values) | (not self.can_repair), target.own, np.nan)
+        if split is not None:
+            why[self.design.rows] = len(target.left_out)
+            why[split.rows], group[split.rows] = -1, split.higher
+            p_higher[split.rows] = split.p_higher
+        for code, rows in enumerate(target.left_out.values()):
+            why[rows] = code
+        if self.can_repair:
+            audited, way = self.repair.rows, self.settings.debias
+            expected[audited] = target.in_file_terms(audited, self.repair.expected(way))
+            debiased[audited] = target.in_file_terms(audited, self.debiased)
+        else:
+            audited = self.design.rows
+            expected[audited] = target.in_file_terms(audited, self.expected_without_repair)
+        groups = pd.array(["lower", "higher"], dtype="str").take(group, allow_fill=True)
+        reasons = pd.array([*target.left_out, "far from the fit"], dtype="str")
+        columns = [groups, p_higher, expected, debiased, reasons.take(why, allow_fill=True)]
         names = added_names(self.settings.target, self.table.cells.columns)
-        return pd.DataFrame(dict(zip(names, columns, strict=True)), index=rows)
-
-
-def plan_repair(by: str | None, design: Design, fit: Fit, split: Split, known: KnownGaps) -> Repair:
-    if by is None:
-        return Repair.of_groups(split, fit.gamma, design.scale, design.subjects)
-    return Repair.of_attribute(known, by, design)
+        frame = pd.DataFrame(dict(zip(names, columns, strict=True)))
+        return frame[[names[2], names[4]]] if self.measure.is_rate else frame

@@ -4,10 +4,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from fairlasso.findings.hidden import Verdict
-from fairlasso.findings.known import LEVEL, Estimate, KnownGaps, LevelGap, ProbableGap, Slice
+from fairlasso.findings.known import (
+    LEVEL,
+    ErrorGap,
+    Impact,
+    KnownGaps,
+    LevelGap,
+    ProbableGap,
+    Slice,
+    by_evidence,
+)
 
-Kind: TypeAlias = Literal["hidden_groups", "known_gap", "slice", "probable_gap"]
+Kind: TypeAlias = Literal[
+    "hidden_groups", "known_gap", "slice", "probable_gap", "impact_ratio", "error_gap"
+]
 COINCIDES = 0.8  # an effect size at which about 9 rows in 10 are on the same side
 
 
@@ -15,33 +25,51 @@ COINCIDES = 0.8  # an effect size at which about 9 rows in 10 are on the same si
 class Finding:
     kind: Kind
     column: str | None = None  # the attribute, or the probability
-    gap: LevelGap | Slice | ProbableGap | None = None
+    gap: LevelGap | Slice | ProbableGap | Impact | ErrorGap | None = None
 
 
-def rank_findings(known: KnownGaps, verdict: Verdict) -> tuple[Finding, ...]:
-    """By the strength of their evidence.
+def rank_findings(known: KnownGaps, *, two_groups: bool, of_errors: bool) -> tuple[Finding, ...]:
+    """A model's errors, then overall gaps, ratios and slices; each by the strength of its evidence.
 
     Hidden groups need a far wider gap than the others, so they lead, unless they are only a known
-    attribute's levels found again.
+    attribute's levels found again. `of_errors` says that the gaps themselves are in an error.
     """
-    ranked = [finding for _, finding in sorted(_standing_out(known), key=lambda pair: pair[0])]
-    if verdict == "two_groups":
+    impacts = sorted(known.impacts, key=lambda each: each.p_adjusted)
+    ranked = [
+        *_overall(known, "error_gap" if of_errors else "known_gap"),
+        *(Finding("impact_ratio", each.column, each) for each in impacts),
+        *_slices(known),
+    ]
+    if two_groups:
         found = {finding.column for finding in ranked}
         named = any((c.effect or 0) > COINCIDES for c in known.comparisons if c.column in found)
         ranked.insert(len(ranked) if named else 0, Finding("hidden_groups"))
     return tuple(ranked)
 
 
-def _standing_out(known: KnownGaps) -> Iterator[tuple[tuple[float, float], Finding]]:
-    tests: list[tuple[float | None, Estimate | None, Finding]] = [
-        (gap.p_adjusted, gap.fitted, Finding("known_gap", comparison.column, gap))
-        for comparison in known.comparisons
-        for gap in comparison.gaps
+def stands_out(gap: LevelGap | Slice | ProbableGap | ErrorGap) -> bool:
+    return gap.p_adjusted is not None and gap.p_adjusted < LEVEL
+
+
+def _overall(known: KnownGaps, kind: Kind) -> list[Finding]:
+    gaps = [(kind, gap) for each in known.comparisons for gap in each.gaps if stands_out(gap)]
+    tests = [((kind != "error_gap", *by_evidence(g)), Finding(k, g.column, g)) for k, g in gaps]
+    if (probable := known.probable) is not None and stands_out(probable):
+        finding = Finding("probable_gap", probable.column, probable)
+        tests.append(((True, probable.p_value or 0.0, 0.0), finding))
+    tests += [
+        ((False, gap.p_value, 0.0), Finding("error_gap", gap.column, gap))
+        for each in known.comparisons
+        for gap in each.error_gaps
+        if stands_out(gap)
     ]
-    tests += [(s.p_adjusted, s.fitted, Finding("slice", s.attribute, s)) for s in known.slices]
-    if (gap := known.probable) is not None:
-        tests.append((gap.p_value, gap.fitted, Finding("probable_gap", gap.column, gap)))
-    for p_value, estimate, finding in tests:
-        if p_value is not None and estimate is not None and p_value < LEVEL:
-            # In a long table, several p-values underflow to zero.
-            yield (p_value, estimate.error / (abs(estimate.value) or 1.0)), finding
+    return [finding for _, finding in sorted(tests, key=lambda pair: pair[0])]
+
+
+def _slices(known: KnownGaps) -> Iterator[Finding]:
+    """Women from abroad are one slice, though they show under both attributes."""
+    told: set[tuple[str, str]] = set()
+    for piece in known.slices:
+        if (piece.column, piece.attribute) not in told:
+            told.add((piece.attribute, piece.column))
+            yield Finding("slice", piece.attribute, piece)

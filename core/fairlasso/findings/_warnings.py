@@ -1,23 +1,118 @@
-"""Signs that a fit misleads, each with its reason."""
+"""An audit's warnings beyond those of the known gaps: about columns, the fit and the repair."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from fairlasso._arrays import Vector
-from fairlasso._words import amount, gap_size, quoted
-from fairlasso.design import Design, names_a_protected_attribute, words_of
-from fairlasso.findings._debias import Remedy
+from fairlasso._words import amount, gap_size, percent, quoted
+from fairlasso.design import (
+    Design,
+    likely_attributes,
+    likely_probability,
+    names_a_harm,
+    names_a_protected_attribute,
+    words_of,
+)
+from fairlasso.findings._caution import Caution
+from fairlasso.findings._debias import Remedy, Repair
+from fairlasso.findings._findings import Findings
 from fairlasso.findings._ranking import COINCIDES
-from fairlasso.findings.hidden import Evidence, Proxy, Split, list_predictors
+from fairlasso.findings.hidden import Evidence, HiddenGroups, Proxy, Split, list_predictors
 from fairlasso.findings.known import LEVEL
+from fairlasso.settings import Debias, Settings
 from fairlasso.solver import Fit, Predictors, plain_lasso
+from fairlasso.tables import Table
 
 _WORSE = 1.01  # a ratio of errors that rounding and early stopping cannot explain
 _OVERSIZED = 1.5  # two tight clusters have a γ equal to their mean absolute deviation
 _REAL_FLIP = 0.25  # a smaller share of the gap, with its sign turned, is about zero
 _UNEXPLAINED_FLOOR = 0.01  # honest predictors of pay or grades leave more of the variance
 _UNEVEN_GAP = 1.5  # a ratio of gaps at which one figure for all rows would mislead
+
+
+def gather_cautions(
+    table: Table, design: Design, settings: Settings, hidden: HiddenGroups | None
+) -> tuple[list[Caution], list[str]]:
+    """The warnings, and the advice that is worth only a note."""
+    cautions, notes = _about_columns(table, design, settings)
+    if hidden is None:
+        return [*_about_the_outcome(design, settings), *cautions], notes
+    fit, split = hidden.fit, hidden.split
+    removal = Repair.of_groups(split, fit.gamma, design.scale).weigh("remove")
+    about_fit = fit_warnings(design, hidden.moments, fit, split, hidden.evidence, removal)
+    named = (text if "“" in text else f"In “{settings.target}”: {text}" for text in about_fit)
+    return [*map(Caution, named), *_about_a_proxy(design, settings, hidden), *cautions], notes
+
+
+def about_the_repair(audit: Findings, way: Debias) -> Iterator[Caution]:
+    by = audit.settings.debias_by
+    if by is None and audit.verdict != "two_groups":
+        return
+    if (few := audit.repair.set_by_a_few(way)) is not None:
+        levels, share = few
+        who = f"the small {levels[0]} group" if by is None else f"{quoted(levels)} in “{by}”"
+        yield Caution(
+            f"This way of debiasing lets the few rows of {who} set everyone's "
+            f"“{audit.settings.target}”, which ends {percent(abs(share))} "
+            f"{'higher' if share > 0 else 'lower'} for it.",
+            "Keep the total instead",
+            {"debias": "balance"},
+            of_repair=True,
+        )
+
+
+def _about_the_outcome(design: Design, settings: Settings) -> Iterator[Caution]:
+    outcome, name = design.target.outcome, settings.target
+    if outcome is None or not settings.attributes:
+        return
+    # "deny = no" and "outcome = denied" are told by the heading and the value together.
+    denies = outcome.counted.casefold() in ("no", "n", "0", "false")
+    seems_adverse = names_a_harm(words_of(f"{name} {outcome.counted}")) and not denies
+    if seems_adverse and not settings.adverse:
+        yield Caution(
+            f"“{name}” = {outcome.counted} is taken as a benefit, but sounds like a harm. If it is "
+            "one, the impact ratios point at the wrong level.",
+            "It is a harm",
+            {"adverse": True},
+        )
+
+
+def _about_columns(
+    table: Table, design: Design, settings: Settings
+) -> tuple[list[Caution], list[str]]:
+    fitted = {column.name for column in design.columns if column.role != "left_out"}
+    cautions, notes = [], []
+    if names := [name for name in likely_attributes(table, settings.target) if name in fitted]:
+        text, one = _counts_as_explained(names), len(names) == 1
+        if settings.attributes or settings.probability:
+            notes.append(text)
+        else:
+            cautions.append(
+                Caution(text, f"Compare {'it' if one else 'them'}", {"compare": (*names,)})
+            )
+    if (
+        settings.probability is None
+        and (name := likely_probability(table, settings.target)) in fitted
+    ):
+        text = (
+            f"“{name}” looks like each row's probability of being in a group. As a predictor it "
+            "explains that group's gap away. Name it as the probability to measure the gap."
+        )
+        cautions.append(Caution(text, "Use it as the probability", {"probability": name}))
+    return cautions, notes
+
+
+def _about_a_proxy(design: Design, settings: Settings, hidden: HiddenGroups) -> Iterator[Caution]:
+    proxies = hidden.proxies if hidden.evidence.verdict == "two_groups" else ()
+    for name, text in _coinciding(proxies, [*settings.attributes, settings.probability]).items():
+        kind = next(column.kind for column in design.columns if column.name == name)
+        exclude = tuple(each for each in settings.exclude if each != name)
+        yield Caution(
+            text,
+            "Make it a predictor",
+            {"roles": {**settings.roles, name: kind}, "exclude": exclude},
+        )
 
 
 def fit_warnings(
@@ -101,14 +196,14 @@ def _uneven_gap(design: Design, gamma: float, scales: Vector, split: Split) -> s
 def column_warnings(
     design: Design, fit: Fit, proxies: tuple[Proxy, ...], compare: str | None
 ) -> Iterator[str]:
-    """A column that is in the fit and should perhaps not be, or the reverse."""
+    """A column that is in the fit and should not be, or the reverse. Kept for release feabc1a."""
     chosen = dict.fromkeys(each.column for each in list_predictors(design, fit))
     if protected := [name for name in chosen if names_a_protected_attribute(words_of(name))]:
-        yield counts_as_explained(protected)
-    yield from coinciding(proxies, [compare]).values()
+        yield _counts_as_explained(protected)
+    yield from _coinciding(proxies, [compare]).values()
 
 
-def counts_as_explained(attributes: list[str]) -> str:
+def _counts_as_explained(attributes: list[str]) -> str:
     one = len(attributes) == 1
     return (
         f"A gap by {quoted(attributes)} counts as explained here, because "
@@ -117,7 +212,7 @@ def counts_as_explained(attributes: list[str]) -> str:
     )
 
 
-def coinciding(proxies: tuple[Proxy, ...], asked: list[str | None]) -> dict[str, str]:
+def _coinciding(proxies: tuple[Proxy, ...], asked: list[str | None]) -> dict[str, str]:
     """A warning by column, if one that is not in the fit nearly gives the groups away."""
     return {
         proxy.column: f"The groups nearly coincide with “{proxy.column}”, which is not in the fit. "

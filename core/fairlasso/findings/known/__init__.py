@@ -1,45 +1,69 @@
 """Gaps by what is known of an attribute: adjusted, broken down, sliced, or only probable."""
 
+from fairlasso.findings.known._alternatives import Alternative
 from fairlasso.findings.known._attribute import Attribute
-from fairlasso.findings.known._chances import Bin
-from fairlasso.findings.known._comparison import Comparison, LevelGap, Part
-from fairlasso.findings.known._errors import LEVEL, Estimate
+from fairlasso.findings.known._calibration import Bin
+from fairlasso.findings.known._comparison import (
+    SKIPPED_ROWS,
+    Comparison,
+    Level,
+    LevelGap,
+    Part,
+    by_evidence,
+)
 from fairlasso.findings.known._known import (
     KnownGaps,
     beside_groups,
     compare_attributes,
     compare_levels,
+    from_below,
     measure_known,
 )
-from fairlasso.findings.known._levels import Level
-from fairlasso.findings.known._probable import ProbableGap
-from fairlasso.findings.known._sizes import Shortfall, shortfall, shortfall_text, size_of
-from fairlasso.findings.known._slices import Slice
-from fairlasso.findings.known._study import expected_at_reference
-from fairlasso.findings.known._turning import from_below
-from fairlasso.findings.known._within import MARKED_PERCENT
+from fairlasso.findings.known._outcomes import Crossed
+from fairlasso.findings.known._probability import ProbableGap
+from fairlasso.findings.known._rates import ERROR_RATES, FOUR_FIFTHS, IMPACT, ErrorGap, Impact, Rate
+from fairlasso.findings.known._regression import Observations
+from fairlasso.findings.known._sensitivity import robustness_of
+from fairlasso.findings.known._sizes import MAX_EXPONENT, Measure, level_name
+from fairlasso.findings.known._slices import MARKED_PERCENT, Slice
+from fairlasso.findings.known._specification import Model, specify
+from fairlasso.findings.known._standard_errors import LEVEL, Estimate
+from fairlasso.findings.known._study import Expectation
 
 __all__ = [
+    "ERROR_RATES",
+    "FOUR_FIFTHS",
+    "IMPACT",
     "LEVEL",
     "MARKED_PERCENT",
+    "MAX_EXPONENT",
+    "SKIPPED_ROWS",
+    "Alternative",
     "Attribute",
     "Bin",
     "Comparison",
+    "Crossed",
+    "ErrorGap",
     "Estimate",
+    "Expectation",
+    "Impact",
     "KnownGaps",
     "Level",
     "LevelGap",
+    "Measure",
+    "Model",
+    "Observations",
     "Part",
     "ProbableGap",
-    "Shortfall",
+    "Rate",
     "Slice",
     "beside_groups",
+    "by_evidence",
     "compare_attributes",
     "compare_levels",
-    "expected_at_reference",
     "from_below",
+    "level_name",
     "measure_known",
-    "shortfall",
-    "shortfall_text",
-    "size_of",
+    "robustness_of",
+    "specify",
 ]

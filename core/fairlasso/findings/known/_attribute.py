@@ -7,6 +7,7 @@ import numpy as np
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._words import amount, quoted
 from fairlasso.design import (
+    MAX_STEPS,
     MISSING,
     Categories,
     Column,
@@ -15,11 +16,9 @@ from fairlasso.design import (
     every_level,
 )
 from fairlasso.errors import InputError
-from fairlasso.findings.known._answers import are_answers
 from fairlasso.tables import Table
 
 _MAX_LEVELS = 30
-_MAX_NUMBERS_AS_LEVELS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +29,7 @@ class Attribute:
     answers: Mask  # for each level: it is no blank and no "prefer not to say"
     reference: int
     notes: tuple[str, ...]
+    is_banded: bool = False  # a number, compared in quarters
 
     @property
     def stated(self) -> Mask:
@@ -45,7 +45,7 @@ class Attribute:
 def read_attribute(table: Table, design: Design, name: str, reference: str | None) -> Attribute:
     table.check_calculated(name)
     column = column_named(design, name)
-    everywhere, banded = levels_or_bands(table, column, design.rows, _MAX_NUMBERS_AS_LEVELS)
+    everywhere, banded = levels_or_bands(table, column, design.rows, MAX_STEPS)
     categories = everywhere.at(design.rows).pool(_MAX_LEVELS)
     if len(categories.levels) < 2:
         raise InputError(
@@ -56,7 +56,7 @@ def read_attribute(table: Table, design: Design, name: str, reference: str | Non
         notes.append(
             f"For the comparison, {categories.pooled:,} rare levels of “{name}” are pooled."
         )
-    answers = np.array(are_answers(categories.levels))
+    answers = categories.answers
     if reference is None:
         counts = categories.counts * _stated(answers)
         counts[max(categories.named, 1) :] = 0
@@ -67,7 +67,7 @@ def read_attribute(table: Table, design: Design, name: str, reference: str | Non
     categories = categories.masked() if column.personal else categories
     recoded = np.full(len(everywhere.levels), -1)
     recoded[everywhere.codes[design.rows]] = categories.codes
-    return Attribute(name, categories, recoded[everywhere.codes], answers, base, (*notes,))
+    return Attribute(name, categories, recoded[everywhere.codes], answers, base, (*notes,), banded)
 
 
 def column_named(design: Design, name: str) -> Column:

@@ -1,18 +1,39 @@
-"""A known attribute: each level's raw and adjusted gap, as a pay-equity analysis gives them."""
+"""A known attribute: each level's raw and adjusted gap, and Gelbach's decomposition of the rest."""
 
-from collections.abc import Iterator
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass, field, replace
+from typing import Self
 
 import numpy as np
 
-from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso._arrays import Indices, Matrix, Vector
+from fairlasso._privacy import FEWEST_PEOPLE, tells_about_each
 from fairlasso._words import percent, quoted
-from fairlasso.design import Design
-from fairlasso.findings.known._adjustment import Sample
-from fairlasso.findings.known._errors import Estimate
-from fairlasso.findings.known._levels import Level, describe_levels
-from fairlasso.findings.known._sizes import percent_of, size_of
+from fairlasso.design import ZERO, Design
+from fairlasso.findings.known._rates import ErrorGap, Rate
+from fairlasso.findings.known._sensitivity import Benchmark, robustness_value
+from fairlasso.findings.known._sizes import Measure, level_name
+from fairlasso.findings.known._standard_errors import Estimate
 from fairlasso.findings.known._study import Study
+
+SKIPPED_ROWS = "(rows skipped)"  # in a breakdown: what those that do not inform the gap add to it
+
+
+@dataclass(frozen=True)
+class Level:
+    """The figures of a level with too few people are withheld, as None."""
+
+    level: str
+    count: int
+    mean: float | None
+    share_lower: float | None = None  # of its rows, in the lower hidden group
+    median: float | None = None
+    quartiles: tuple[float, ...] | None = None  # its share of each quarter, lowest first
+    stated: bool = True  # it is no blank and no "prefer not to say"
+    share_positive: float | None = None  # where the target is often zero: the share that gets any
+    mean_error: float | None = None
+    mean_absolute_error: float | None = None
+    rates: Mapping[str, Rate] = field(default_factory=dict)  # for a yes/no target, by name
 
 
 @dataclass(frozen=True)
@@ -45,6 +66,56 @@ class LevelGap:
     rows: int | None = None  # those of the two levels that inform the adjusted gap
     breakdown: tuple[Part, ...] = ()  # largest first
     fitted: Estimate | None = None  # in the target's units, or in logarithms on a log scale
+    detectable_gap: float | None = None  # that would be found 4 times in 5
+    detectable_percent: float | None = None
+    robustness_value: float | None = None
+    column: str = ""
+    measure: Measure = field(default_factory=Measure)
+    levels: tuple[Level, Level] | None = None  # its own and the reference
+
+    @classmethod
+    def between(
+        cls, column: str, level: Level, against: Level, estimate: Estimate | None, measure: Measure
+    ) -> Self:
+        gap = cls(level.level, against.level, None, None, None, None)
+        gap = replace(gap, column=column, measure=measure, levels=(level, against))
+        if level.mean is None or against.mean is None:
+            return gap
+        raw = level.mean - against.mean
+        gap = replace(gap, raw=raw, raw_percent=measure.percent_of(raw, against.mean))
+        if level.median is not None and against.median is not None:
+            median = level.median - against.median
+            gap = replace(
+                gap, median=median, median_percent=measure.percent_of(median, against.median)
+            )
+        if estimate is None:
+            return gap
+        reach = measure.size(replace(estimate, value=-estimate.detectable), against.mean)
+        return replace(
+            gap,
+            **asdict(measure.size(estimate, against.mean)),
+            p_value=estimate.p_value,
+            fitted=estimate,
+            detectable_gap=reach.adjusted and -reach.adjusted,
+            detectable_percent=reach.percent and -reach.percent,
+        )
+
+    def turned(self) -> Self:
+        """The reference less the level."""
+        assert self.levels is not None
+        level, against = self.levels
+        return replace(
+            self.between(self.column, against, level, self.fitted and -self.fitted, self.measure),
+            p_adjusted=self.p_adjusted,
+            rows=self.rows,
+            breakdown=tuple(replace(each, part=-each.part) for each in self.breakdown),
+            robustness_value=self.robustness_value,
+        )
+
+    @property
+    def sides(self) -> tuple[str, str]:
+        """The level and the reference, as a sentence names them."""
+        return level_name(self.column, self.level), level_name(self.column, self.reference)
 
     @property
     def parts(self) -> list[tuple[tuple[str, ...], float]]:
@@ -78,69 +149,121 @@ class Comparison:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     share_stated: float = 1.0  # of the rows with a target
+    benchmark: Benchmark | None = None  # for the clearest gap
+    error_gaps: tuple[ErrorGap, ...] = ()
+    # By column adjusted for, largest first: the deviation of what it adds, over the target's.
+    strengths: Mapping[str, float] = field(default_factory=dict)
 
     def level(self, name: str) -> Level:
         return next(level for level in self.levels if level.level == name)
 
+    @property
+    def tested(self) -> list[LevelGap]:
+        return [gap for gap in self.gaps if gap.p_adjusted is not None]
 
-def compare(study: Study, everyone: Sample, design: Design) -> Comparison:
-    attribute = study.attribute
-    size, base = len(attribute.categories.levels), attribute.reference
-    people = everyone.clusters.count_by(attribute.categories.codes, size)
-    levels = describe_levels(attribute, design.target.values[design.rows], people)
-    others = [code for code in range(size) if code != base]
-    # The levels that state nothing are set against the reference too, which takes every row.
-    whole = replace(study, sample=everyone, others=others)
+    @property
+    def clearest(self) -> LevelGap | None:
+        """The gap with the strongest evidence."""
+        return min(self.tested, key=by_evidence, default=None)
+
+
+def by_evidence(gap: LevelGap) -> tuple[float, float]:
+    """A key for sorting. In a long table, several p-values underflow to zero."""
+    assert gap.fitted is not None
+    return gap.fitted.p_value, -abs(gap.fitted.value) / (gap.fitted.used_error or 1e-300)
+
+
+def compare(study: Study, design: Design) -> Comparison:
+    attribute, levels = study.attribute, _describe_levels(study, design)
+    whole = study if attribute.stated.all() else study.with_unstated()
     gaps = [
-        _level_gap(study if attribute.stated[code] else whole, code, levels[code], levels[base])
-        for code in others
+        _level_gap(study if attribute.stated[code] else whole, code, levels)
+        for code in range(len(levels))
+        if code != attribute.reference
     ]
-    comparison = Comparison(
-        attribute.name, (*gaps,), (*levels,), None, None, (), (), len(study.codes) / len(everyone.y)
-    )
-    return replace(
-        comparison,
-        notes=(*attribute.notes, *_notes(study, comparison, design.subjects is not None)),
-    )
+    share = float(attribute.stated[attribute.categories.codes].mean())
+    comparison = Comparison(attribute.name, (*gaps,), (*levels,), None, None, (), (), share)
+    notes = _notes(study, comparison, design.subjects is not None)
+    return replace(comparison, notes=(*attribute.notes, *study.model.notes, *notes))
 
 
-def _level_gap(study: Study, code: int, level: Level, against: Level) -> LevelGap:
-    gap = gap_between(level, against, study.estimates.get(code), log=study.log)
+def _describe_levels(study: Study, design: Design) -> list[Level]:
+    """The plain figures that pay-gap reports ask for."""
+    attribute, target, is_rate = study.attribute, design.target, study.measure.is_rate
+    codes, names = attribute.categories.codes, attribute.categories.levels
+    values, people = (
+        target.values[design.rows],
+        study.model.everyone.clusters.count_by(codes, len(names)),
+    )
+    quartiles = None if is_rate else _quartile_shares(codes, values, len(names))
+    zeros = np.zeros(len(target.values), dtype=bool) if is_rate else target.values == 0
+    zeros = target.left_out.get(ZERO, zeros) & (target.errors is None)
+    levels = []
+    for code, name in enumerate(names):
+        own = values[codes == code]
+        level = Level(name, len(own), None, stated=bool(attribute.stated[code]))
+        if not tells_about_each(people[code], float(own.mean()) if is_rate else None):
+            level = replace(level, mean=float(own.mean()))
+        if level.mean is not None and quartiles is not None:
+            shares = tuple(quartiles[code].tolist())
+            level = replace(level, median=float(np.median(own)), quartiles=shares)
+        if level.mean is not None and zeros.sum() >= max(FEWEST_PEOPLE, len(values) / 20):
+            none, some = np.sum(zeros & (attribute.table_codes == code)), np.sum(own != 0)
+            level = replace(level, share_positive=float(some / (some + none)))
+        if level.mean is not None and target.errors is not None:
+            errors = target.errors[design.rows[codes == code]]
+            means = {"mean_error": errors.mean(), "mean_absolute_error": np.abs(errors).mean()}
+            level = replace(level, **{key: float(mean) for key, mean in means.items()})
+        levels.append(level)
+    return levels
+
+
+def _quartile_shares(codes: Indices, values: Vector, size: int) -> Matrix:
+    """Rows that tie at a boundary are shared between the two quarters in proportion."""
+    n = len(values)
+    below = [np.zeros(size)]
+    for rank in (n / 4, n / 2, 3 * n / 4):
+        boundary = np.partition(values, int(rank))[int(rank)]
+        under, tied = (
+            np.bincount(codes[m], minlength=size) for m in (values < boundary, values == boundary)
+        )
+        below.append(under + tied * (rank - under.sum()) / tied.sum())
+    return np.diff([*below, np.bincount(codes, minlength=size)], axis=0).T / (n / 4)
+
+
+def _level_gap(study: Study, code: int, levels: list[Level]) -> LevelGap:
+    attribute, estimate = study.attribute, study.estimates.get(code)
+    against = levels[attribute.reference]
+    gap = LevelGap.between(attribute.name, levels[code], against, estimate, study.measure)
     if gap.raw is None:
         return gap
-    rows = int(np.count_nonzero(study.informative & study.pair(code)))
-    return replace(gap, rows=rows, breakdown=_breakdown(study, code) if gap.fitted else ())
-
-
-def gap_between(level: Level, against: Level, estimate: Estimate | None, *, log: bool) -> LevelGap:
-    if level.mean is None or against.mean is None or level.median is None or against.median is None:
-        return LevelGap(level.level, against.level, None, None, None, None)
-    raw, median = level.mean - against.mean, level.median - against.median
-    return LevelGap(
-        level.level,
-        against.level,
-        raw,
-        **asdict(size_of(estimate, log=log, base=against.mean)),
-        p_value=estimate.p_value if estimate else None,
-        raw_percent=percent_of(raw, against.mean),
-        median=median,
-        median_percent=percent_of(median, against.median),
-        fitted=estimate,
-    )
+    gap = replace(gap, rows=int(np.count_nonzero(study.with_peers & study.pair(code))))
+    if estimate is None:
+        return gap
+    robustness = robustness_value(study.regression, study.unit(code)) if estimate.value else 0.0
+    return replace(gap, breakdown=_breakdown(study, code), robustness_value=robustness)
 
 
 def _breakdown(study: Study, code: int) -> tuple[Part, ...]:
-    """Gelbach's: the parts add up to raw less adjusted, whatever the order of the columns."""
+    """Gelbach's (2016): the parts add up to raw less adjusted, in any order of the columns."""
     base, entangled = study.attribute.reference, study.regression.adjustment.entangled
     parts = [
         Part(name, float(means[code] - means[base]), name in entangled)
         for name, means in study.contributions.items()
     ]
+    if not study.model.usable.all():
+        y, codes = study.model.everyone.y, study.attribute.categories.codes
+        raw, informed = (
+            y[rows & (codes == code)].mean() - y[rows & (codes == base)].mean()
+            for rows in (True, study.informing)
+        )
+        parts.append(Part(SKIPPED_ROWS, float(raw - informed)))
     return tuple(sorted(parts, key=lambda each: -abs(each.part)))
 
 
 def _notes(study: Study, comparison: Comparison, identified: bool) -> Iterator[str]:
     name, adjustment = f"“{comparison.column}”", study.regression.adjustment
+    each = ", or about a few who all have one outcome" * study.measure.is_rate
     if comparison.share_stated < 1:
         yield (
             f"The gaps by {name} rest on the {percent(comparison.share_stated)} of rows that state "
@@ -149,7 +272,7 @@ def _notes(study: Study, comparison: Comparison, identified: bool) -> Iterator[s
     if small := [level.level for level in comparison.levels if level.mean is None]:
         yield (
             f"The figures for {quoted(small)} in {name} are withheld, because they would be about "
-            f"fewer than {FEWEST_PEOPLE} people."
+            f"fewer than {FEWEST_PEOPLE} people{each}."
         )
     if unknown := [g.level for g in comparison.gaps if g.adjusted is None and g.raw is not None]:
         yield (

@@ -1,23 +1,42 @@
 """The step for what is known of an attribute: compare, doubt, slice, and use a probability."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import combinations
+from typing import Any
 
 import numpy as np
 
-from fairlasso.design import Design
+from fairlasso._arrays import Mask
+from fairlasso._words import counted, percent
+from fairlasso.design import Design, Guess, guesses_about, read_terms
 from fairlasso.findings._caution import Caution
 from fairlasso.findings._multiple import holm
 from fairlasso.findings.hidden import Split, associate_levels
+from fairlasso.findings.known._alternatives import (
+    Alternative,
+    Result,
+    fits_clearly_worse,
+    guesses_about_the_target,
+    try_alternatives,
+)
 from fairlasso.findings.known._attribute import Attribute, read_attribute
-from fairlasso.findings.known._comparison import Comparison, compare
-from fairlasso.findings.known._doubts import about_absurd_rows, doubts
-from fairlasso.findings.known._probable import ProbableGap, ProbableStudy
-from fairlasso.findings.known._samples import sample_for
-from fairlasso.findings.known._slices import Slice, search_slices
-from fairlasso.findings.known._study import Study
-from fairlasso.findings.known._within import gaps_within
+from fairlasso.findings.known._comparison import Comparison, LevelGap, by_evidence, compare
+from fairlasso.findings.known._outcomes import Crossed, crossed_rates, with_errors, with_rates
+from fairlasso.findings.known._probability import ProbableGap, ProbableStudy
+from fairlasso.findings.known._rates import Impact
+from fairlasso.findings.known._regression import Regression
+from fairlasso.findings.known._sensitivity import Footing
+from fairlasso.findings.known._sizes import Measure
+from fairlasso.findings.known._slices import Slice, gaps_within, search_slices
+from fairlasso.findings.known._specification import Model
+from fairlasso.findings.known._standard_errors import LEVEL
+from fairlasso.findings.known._study import Study, observations_for
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
+
+_LONG = 20_000  # rows from which the other scale is screened before it is given a whole refit
+_MEAN_MOVED = 0.01  # reports give a mean gap to a point or better
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,59 +49,242 @@ class KnownGaps:
     probable: ProbableGap | None = None
     notes: tuple[str, ...] = ()
     cautions: tuple[Caution, ...] = ()
+    models: tuple[Model, ...] = ()  # one for each attribute
+    # By attribute or probability: its clearest gap under each alternative.
+    alternatives: Mapping[str, Sequence[Alternative]] = field(default_factory=dict)
+    hinges_on: Mapping[str, Sequence[Guess]] = field(default_factory=dict)  # the decisive guesses
+    impacts: tuple[Impact, ...] = ()
+    crossed: tuple[Crossed, ...] = ()
+
+    def comparison(self, name: str | None) -> Comparison | None:
+        return next((each for each in self.comparisons if each.column == name), None)
+
+
+class _Measured:
+    """The adjusted gaps under some settings, and no more."""
+
+    def __init__(self, table: Table, design: Design, settings: Settings) -> None:
+        self.table, self.design, self.settings = table, design, settings
+        self.studies, self.comparisons = compare_attributes(table, design, settings)
+        self.attributes = tuple(study.attribute for study in self.studies)
+        self.by_chance = None
+        if settings.probability is not None:
+            first = next(iter(self.attributes), None)
+            self.by_chance = ProbableStudy(table, design, settings, first)
+
+    @property
+    def results(self) -> dict[str, Result]:
+        log, by_chance = self.settings.log, self.by_chance
+        results = {
+            found.column: Result([*sorted(found.tested, key=by_evidence)], study.regression, log)
+            for study, found in zip(self.studies, self.comparisons, strict=True)
+        }
+        if by_chance is not None and by_chance.regression is not None:
+            gap = by_chance.gap
+            results[gap.column] = Result([gap] if gap.fitted else [], by_chance.regression, log)
+        return results
+
+    def refit(self, change: Mapping[str, Any]) -> dict[str, Result]:
+        settings = replace(self.settings, **change)
+        if [*change] == ["log"] and len(self.design.rows) > _LONG and self.by_chance is None:
+            now, screened = self.results, self._on_the_other_scale(settings)
+            if all(fits_clearly_worse(now[name], screened[name]) for name in now):
+                return screened
+        return _Measured(self.table, read_terms(self.table, settings), settings).results
+
+    def _on_the_other_scale(self, settings: Settings) -> dict[str, Result]:
+        """Through the same projection, so with the same curves."""
+        results, measure = {}, Measure.of(self.design, settings)
+        for study, found in zip(self.studies, self.comparisons, strict=True):
+            fit = study.regression
+            fit = Regression(fit.adjustment, fit.flags, (np.log if settings.log else np.exp)(fit.y))
+            estimates, levels = replace(study, regression=fit).estimates, found.levels
+            against = levels[study.attribute.reference]
+            gaps = [
+                LevelGap.between(found.column, levels[code], against, estimate, measure)
+                for code, estimate in estimates.items()
+            ]
+            results[found.column] = Result([g for g in gaps if g.fitted], fit, settings.log)
+        return results
 
 
 def measure_known(table: Table, design: Design, settings: Settings) -> KnownGaps:
     """`settings` must spell the columns as the table does."""
-    studies, comparisons = compare_attributes(table, design, settings)
-    notes = [note for comparison in comparisons for note in comparison.notes]
-    cautions: list[Caution] = []
-    for k, study in enumerate(studies):
-        own = [
-            *doubts(study, table, design, settings),
-            *about_absurd_rows(study, design, settings.target),
-        ]
-        comparisons[k] = replace(comparisons[k], warnings=tuple(each.text for each in own))
-        cautions += own
-    within = probable = None
+    measured = _Measured(table, design, settings)
+    studies, by_chance = measured.studies, measured.by_chance
+    comparisons, suspects = _examined(measured)
+    models = [study.model for study in studies]
+    guesses = [
+        *suspects,
+        *guesses_about_the_target(table, design, settings),
+        *(g for m in (*models, by_chance and by_chance.model) if m for g in m.guesses),
+        *guesses_about(design.columns, settings),
+    ]
+    alternatives, doubts = try_alternatives(measured.results, guesses, measured.refit)
+    turned = _turned(comparisons, settings)
+    cautions = [(each.subject, each.caution(turn=each.subject in turned)) for each in doubts]
+    cautions += [(s.attribute.name, c) for s in studies for c in _about_absurd(s, design, settings)]
+    comparisons = [
+        replace(each, warnings=tuple(c.text for subject, c in cautions if subject == each.column))
+        for each in comparisons
+    ]
+    impacts: tuple[Impact, ...] = ()
+    if design.target.outcome is not None:
+        comparisons, impacts = with_rates(studies, comparisons, design, settings)
+    elif design.target.errors is not None:
+        comparisons = with_errors(studies, comparisons, design, settings)
+    notes, within = [note for comparison in comparisons for note in comparison.notes], None
     if settings.within is not None:
         within, remarks = gaps_within(studies, table, design, settings.within)
         notes += remarks
-    attributes = tuple(study.attribute for study in studies)
-    if settings.probability is not None:
-        by_chance = ProbableStudy(table, design, settings, next(iter(attributes), None))
-        probable = by_chance.gap
-        notes += by_chance.notes
-        cautions += by_chance.cautions
-    slices = search_slices(studies, design.target.values)
+    slices, searched = search_slices(studies, design.target.values[design.rows])
+    pairs = combinations(studies, 2) if design.target.outcome is not None else ()
     return KnownGaps(
-        attributes, (*comparisons,), *slices, within, probable, (*notes,), (*cautions,)
+        attributes=measured.attributes,
+        comparisons=tuple(comparisons),
+        slices=slices,
+        slices_searched=searched,
+        within=within,
+        probable=by_chance and by_chance.gap,
+        notes=tuple(dict.fromkeys([*notes, *(by_chance.notes if by_chance else ())])),
+        cautions=(*(c for _, c in cautions), *(by_chance.cautions if by_chance else ())),
+        models=tuple(models),
+        alternatives=alternatives,
+        hinges_on={
+            subject: [each.guess for each in tried if each.decisive]
+            or [each.guess for each in doubts if each.decisive and each.subject == subject]
+            for subject, tried in alternatives.items()
+        },
+        impacts=impacts,
+        crossed=tuple(crossed_rates(*pair, settings) for pair in pairs),
     )
 
 
 def compare_attributes(
     table: Table, design: Design, settings: Settings
 ) -> tuple[list[Study], list[Comparison]]:
-    """Each attribute's gaps, with p-values adjusted over the stated levels of them all."""
+    """Each attribute's gaps, with p-values adjusted by Holm's method over all stated levels."""
     attributes = [
         read_attribute(table, design, name, None if k else settings.reference)
         for k, name in enumerate(settings.attributes)
     ]
-    samples = [sample_for(attribute, attributes, design) for attribute in attributes]
+    measure = Measure.of(design, settings)
     studies = [
-        Study.of(*pair, log=design.scale.log) for pair in zip(attributes, samples, strict=True)
+        Study.of(
+            each, observations_for(each, attributes, table, design, settings), measure, settings
+        )
+        for each in attributes
     ]
-    p_values = {
-        (study.attribute.name, study.attribute.categories.levels[code]): estimate.p_value
-        for study in studies
-        for code, estimate in study.estimates.items()
+    comparisons = [compare(study, design) for study in studies]
+    tested = [g for c in comparisons for g in c.gaps if g.fitted and c.level(g.level).stated]
+    p_values = holm(np.array([gap.p_value for gap in tested])).tolist()
+    adjusted = {id(gap): p_value for gap, p_value in zip(tested, p_values, strict=True)}
+    return studies, [
+        replace(c, gaps=tuple(replace(gap, p_adjusted=adjusted.get(id(gap))) for gap in c.gaps))
+        for c in comparisons
+    ]
+
+
+def _examined(measured: _Measured) -> tuple[list[Comparison], list[Guess]]:
+    """The comparisons, each with its strongest column, and the predictors that may not belong."""
+    comparisons, suspects, settings = [], [], measured.settings
+    for study, found in zip(measured.studies, measured.comparisons, strict=True):
+        levels, gap = study.attribute.categories.levels, found.clearest
+        code = (
+            levels.index(gap.level)
+            if gap
+            else max(study.others, key=lambda k: found.levels[k].count)
+        )
+        footing = Footing(study.regression, study.unit(code), settings)
+        suspects += footing.suspects(found.column)
+        fit, benchmark = study.regression, footing.benchmark() if gap else None
+        strengths = {
+            name: float(np.sqrt(v / (fit.y.var() or 1.0))) for name, v in fit.spreads.items()
+        }
+        comparisons.append(replace(found, benchmark=benchmark, strengths=strengths))
+    if (by_chance := measured.by_chance) is not None and by_chance.regression is not None:
+        footing = Footing(by_chance.regression, np.ones(1), settings)
+        suspects += footing.suspects(by_chance.gap.column)
+    return comparisons, suspects
+
+
+def _about_absurd(study: Study, design: Design, settings: Settings) -> Iterator[Caution]:
+    """A chief executive's pay looks like a typing error, but belongs in a reported mean."""
+    values, absurd, attribute = design.target.values, design.target.absurd, study.attribute
+    if not absurd.any() or not study.estimates:
+        return
+
+    def ratio(code: int, rows: Mask) -> float:
+        own, theirs = (
+            values[rows & (attribute.table_codes == k)] for k in (code, attribute.reference)
+        )
+        return float(own.mean() / theirs.mean())
+
+    everyone = np.abs(values) < 1e100
+    if values[everyone].min() <= 0:
+        return
+    ratios = {
+        code: (ratio(code, everyone & ~absurd), ratio(code, everyone)) for code in study.estimates
     }
-    adjusted = dict(zip(p_values, holm(np.array([*p_values.values()])).tolist(), strict=True))
-    comparisons = []
-    for found in (compare(*pair, design) for pair in zip(studies, samples, strict=True)):
-        gaps = (replace(g, p_adjusted=adjusted.get((found.column, g.level))) for g in found.gaps)
-        comparisons.append(replace(found, gaps=tuple(gaps)))
-    return studies, comparisons
+    code = max(ratios, key=lambda k: abs(np.log(ratios[k][1] / ratios[k][0])))
+    if abs(np.log(ratios[code][1] / ratios[code][0])) > _MEAN_MOVED:
+        level, reference = (attribute.categories.levels[k] for k in (code, attribute.reference))
+        yield Caution(
+            f"The figures skip {counted(int(absurd.sum()), 'row')} whose “{settings.target}” is far beyond "
+            f"the rest. The mean of {level} is {percent(ratios[code][0])} of that of {reference}; "
+            f"with every row it is {percent(ratios[code][1])}. "
+            "If that is no error, report the latter.",
+            "Keep them",
+            {"set_aside": tuple(each for each in settings.set_aside if each != "absurd")},
+        )
+
+
+def from_below(known: KnownGaps, settings: Settings) -> KnownGaps:
+    """With the higher of two levels as the reference, unless the user chose one.
+
+    People say that women earn 19% less than men, not that men earn 23% more, and pay-gap reports
+    ask for it that way. The summary keeps the reference that it was released with.
+    """
+    turned = _turned(known.comparisons, settings)
+
+    def turn(pieces: tuple[Slice, ...]) -> tuple[Slice, ...]:
+        return tuple(each.turned() if each.attribute in turned else each for each in pieces)
+
+    return replace(
+        known,
+        comparisons=tuple(_turn(c) if c.column in turned else c for c in known.comparisons),
+        slices=turn(known.slices),
+        within=known.within and turn(known.within),
+        alternatives={
+            subject: [each.turned() if subject in turned else each for each in tried]
+            for subject, tried in known.alternatives.items()
+        },
+    )
+
+
+def _turned(comparisons: Sequence[Comparison], settings: Settings) -> set[str]:
+    """The attributes of two levels whose reference is the worse off."""
+    free = comparisons[settings.reference is not None :]
+    stated = {c.column: [gap for gap in c.gaps if c.level(gap.level).stated] for c in free}
+    better = -1 if settings.adverse else 1
+    return {name for name, gaps in stated.items() if len(gaps) == 1 and better * _lead(gaps[0]) > 0}
+
+
+def _lead(gap: LevelGap) -> float:
+    """The gap that is told first: the adjusted one, unless only the raw one stands out."""
+    is_found = gap.p_adjusted is not None and gap.p_adjusted < LEVEL
+    return (gap.adjusted if is_found or not gap.has_parts else gap.raw) or 0.0
+
+
+def _turn(comparison: Comparison) -> Comparison:
+    gap = next(gap for gap in comparison.gaps if comparison.level(gap.level).stated)
+    unstated = (
+        LevelGap.between(gap.column, level, comparison.level(gap.level), None, gap.measure)
+        for level in comparison.levels
+        if not level.stated
+    )
+    error_gaps = tuple(each.turned() for each in comparison.error_gaps)
+    return replace(comparison, gaps=(gap.turned(), *unstated), error_gaps=error_gaps)
 
 
 def beside_groups(known: KnownGaps, split: Split) -> KnownGaps:
@@ -94,7 +296,7 @@ def beside_groups(known: KnownGaps, split: Split) -> KnownGaps:
 def compare_levels(
     table: Table, design: Design, split: Split, name: str, reference: str | None
 ) -> Comparison:
-    """One attribute's comparison by itself."""
+    """One attribute's comparison by itself. Kept for release feabc1a."""
     (target,) = set(table.values.columns) - {column.name for column in design.columns}
     settings = Settings(target, compare=name, reference=reference, log=design.scale.log)
     return beside_groups(measure_known(table, design, settings), split).comparisons[0]

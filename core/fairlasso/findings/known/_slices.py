@@ -1,28 +1,42 @@
-"""Where a gap differs from the rest, with the error controlled over the whole search.
+"""Subgroup analysis: where a gap differs from the rest, and the gap at each level of a column.
 
 Every slice is counted, a cheap score picks those worth a regression, and the regression's p-value
-is multiplied by the count. The score can only lose a slice, never make one.
+is multiplied by the count (Bonferroni). The score can only lose a slice, never make one.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
+import pandas as pd
 from scipy.special import ndtri
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso.findings.known._adjustment import Adjustment, Regression
-from fairlasso.findings.known._bends import bent_for_slice
-from fairlasso.findings.known._cuts import Cut, cuts
-from fairlasso.findings.known._errors import LEVEL, Estimate
-from fairlasso.findings.known._sizes import Size, percent_of, size_of
+from fairlasso._privacy import FEWEST_PEOPLE, tells_about_each
+from fairlasso._words import counted, figure
+from fairlasso.design import MAX_STEPS, MISSING, Design, LevelTerm, NumberTerm
+from fairlasso.findings._multiple import holm
+from fairlasso.findings.known._attribute import (
+    Attribute,
+    column_named,
+    levels_or_bands,
+    quartile_cuts,
+)
+from fairlasso.findings.known._regression import Adjustment, Regression
+from fairlasso.findings.known._sizes import Measure, Size, level_name
+from fairlasso.findings.known._standard_errors import LEVEL, Estimate
 from fairlasso.findings.known._study import Study
+from fairlasso.tables import Table
 
+MARKED_PERCENT = 5.0  # the raw gap in a category from which EU Directive 2023/970 asks for more
 _FEWEST = 10  # people of each level, inside the slice and outside: fewer give no usable error
 _SCORE_SLACK = 1.0  # how far, in standard errors, the score may fall short of the regression
 _MAX_TRIED = 10
 _MAX_REPORTED = 5
+_MAX_NUMBERS_AS_LEVELS, _MAX_LISTED_NUMBERS = 6, 60
+_MAX_CELLS = 60_000_000  # rows × adjusted gaps, which are solved for together
 
 
 @dataclass(frozen=True)
@@ -41,17 +55,40 @@ class Slice(Size):
     reference_mean: float | None = None
     fitted: Estimate | None = None  # in the target's units, or in logarithms on a log scale
     elsewhere: Estimate | None = None  # the gap in the other rows, for a slice that stands out
+    measure: Measure = field(default_factory=Measure)
 
-    def measured(self, mean: float, base: float, gap: Estimate | None, *, log: bool) -> Self:
+    def measured(self, mean: float, base: float, gap: Estimate | None) -> Self:
         """With its figures, given the means of the level and of the reference."""
         return replace(
             self,
-            **asdict(size_of(gap, log=log, base=base)),
+            **asdict(self.measure.size(gap, base)),
             raw=mean - base,
-            raw_percent=percent_of(mean - base, base),
+            raw_percent=self.measure.percent_of(mean - base, base),
             reference_mean=base,
             fitted=gap,
         )
+
+    def turned(self) -> Self:
+        """The reference less the level."""
+        elsewhere = self.elsewhere and -self.elsewhere
+        turned = replace(self, level=self.reference, reference=self.level, elsewhere=elsewhere)
+        if self.raw is None or self.reference_mean is None:
+            return turned
+        mean, base = self.reference_mean, self.reference_mean + self.raw
+        return turned.measured(mean, base, self.fitted and -self.fitted)
+
+    @property
+    def sides(self) -> tuple[str, str]:
+        return level_name(self.attribute, self.level), level_name(self.attribute, self.reference)
+
+
+@dataclass(frozen=True, eq=False)
+class _Cut:
+    """One way to divide the rows."""
+
+    column: str
+    codes: Indices
+    values: Sequence[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,59 +96,93 @@ class _Candidate:
     score: float
     study: Study
     level: int
-    cut: Cut
+    cut: _Cut  # of all rows, informing or not
     code: int
+
+    @property
+    def inside(self) -> Mask:
+        return np.asarray(self.cut.codes[self.study.informing] == self.code)
 
 
 def search_slices(studies: Sequence[Study], values: Vector) -> tuple[tuple[Slice, ...], int]:
-    """Those that stand out, strongest first, and how many were searched. `values` is the target."""
+    """Those that stand out, strongest first, and how many were searched.
+
+    `values` is the target at the design's rows.
+    """
     searched, candidates = 0, []
     for study in studies:
         weights = {level: study.weights(level) for level in study.estimates}
         attributes = [other.attribute for other in studies if other is not study]
-        for cut in cuts(study, attributes) if weights else ():
-            for level, eligible, scores in _score(study, cut, weights):
+        for cut in _cuts(study, attributes) if weights else ():
+            codes = cut.codes if study.informing.all() else cut.codes[study.informing]
+            for level, eligible, scores in _score(study, replace(cut, codes=codes), weights):
                 searched += len(eligible)
                 for k in np.argsort(-scores)[:_MAX_TRIED]:
                     candidates.append(_Candidate(scores[k], study, level, cut, eligible[k]))
     bar = -ndtri(LEVEL / 2 / max(searched, 1)) - _SCORE_SLACK
-    candidates = sorted((c for c in candidates if c.score > bar), key=lambda c: -c.score)
+    candidates = sorted((c for c in candidates if c.score > bar), key=lambda c: -round(c.score, 6))
     found: list[tuple[_Candidate, Slice]] = []
     for candidate in candidates[:_MAX_TRIED]:
-        # Beside a department with a gap of its own, every other one differs from "the rest".
-        rivals = [c for c, _ in found if _is_rival(c, candidate)]
-        if (piece := _test(candidate, rivals, searched, values)) is not None:
+        stronger = [
+            c for c, _ in found if c.study is candidate.study and c.level == candidate.level
+        ]
+        if (piece := _test(candidate, stronger, searched, values)) is not None:
             found.append((candidate, piece))
     pieces = sorted((piece for _, piece in found), key=lambda piece: piece.p_adjusted or 0.0)
     return tuple(pieces[:_MAX_REPORTED]), searched
 
 
-def slice_of(
-    study: Study,
-    level: int,
-    column: str,
-    value: str,
-    inside: Mask,
-    values: Vector,
-    gap: Estimate | None,
-) -> Slice:
-    """`values` is the target at the study's rows."""
-    attribute = study.attribute
-    own, theirs = (values[inside & (study.codes == k)] for k in (level, attribute.reference))
-    names = attribute.categories.levels
-    piece = Slice(
-        attribute.name,
-        names[level],
-        names[attribute.reference],
-        column,
-        value,
-        len(own) + len(theirs),
-    )
-    return piece.measured(float(own.mean()), float(theirs.mean()), gap, log=study.log)
+def _cuts(study: Study, attributes: Sequence[Attribute]) -> Iterator[_Cut]:
+    everyone, used = study.model.everyone, study.regression.adjustment.columns
+    for name in used:
+        if name in everyone.categories:
+            categories = everyone.categories[name].categories
+            yield _Cut(name, categories.codes, categories.levels)
+            yield from _ranges_of_levels(everyone.categories[name])
+        else:
+            yield from _number_cuts(everyone.numbers[name])
+    for other in (other for other in attributes if other.name not in used):
+        yield _Cut(other.name, other.categories.codes, other.categories.levels)
+
+
+def _ranges_of_levels(term: LevelTerm) -> Iterator[_Cut]:
+    """A scale that has a level for each value still has a top and a bottom."""
+    categories = term.categories
+    values = pd.to_numeric(pd.Series(categories.levels), errors="coerce").to_numpy(dtype=float)
+    if categories.named > MAX_STEPS and np.isfinite(values[: categories.named]).all():
+        numbers = values[categories.codes]
+        yield from _number_cuts(NumberTerm(term.column, np.nan_to_num(numbers), np.isnan(numbers)))
+
+
+def _number_cuts(term: NumberTerm) -> Iterator[_Cut]:
+    """Each value of a few; else the quarters, and the halves."""
+    name, numbers = term.column.name, term.numbers
+    known = numbers if term.filled is None else numbers[~term.filled]
+
+    def cut_at(bounds: Vector, values: list[str]) -> _Cut:
+        codes = np.zeros(len(numbers), dtype=np.intp)
+        for bound in bounds:
+            codes += numbers > bound
+        if term.filled is None:
+            return _Cut(name, codes, values)
+        return _Cut(name, np.where(term.filled, len(values), codes), [*values, MISSING])
+
+    few = np.unique(known[:1_000])
+    if (
+        len(few) <= _MAX_NUMBERS_AS_LEVELS
+        and len(few := np.unique(known)) <= _MAX_NUMBERS_AS_LEVELS
+    ):
+        yield cut_at(few[:-1], [figure(value) for value in few])
+        return
+    bounds = quartile_cuts(known)
+    for part in (bounds, bounds[1:2]) if len(bounds) == 3 else (bounds,):
+        ends = [figure(bound) for bound in part]
+        inner = [f"above {low} and at most {high}" for low, high in pairwise(ends)]
+        yield cut_at(part, [f"at most {ends[0]}", *inner, f"above {ends[-1]}"])
 
 
 def _score(
-    study: Study, cut: Cut, weights: dict[int, Vector]
+    study: Study, cut: _Cut, weights: dict[int, Vector]
 ) -> Iterator[tuple[int, Indices, Vector]]:
     """For each level: the slices with rows enough, and roughly how far each stands out."""
     size, width = len(cut.values), len(study.attribute.categories.levels)
@@ -137,35 +208,28 @@ def _score(
         yield level, eligible, scores[eligible]
 
 
-def _is_rival(one: _Candidate, other: _Candidate) -> bool:
-    return (
-        one.study is other.study and one.level == other.level and one.cut.column == other.cut.column
-    )
-
-
 def _test(
-    candidate: _Candidate, rivals: list[_Candidate], searched: int, values: Vector
+    candidate: _Candidate, stronger: list[_Candidate], searched: int, values: Vector
 ) -> Slice | None:
     """Attribute × slice, beside the predictors, the attribute and the slice itself.
 
-    It must stand out again when the numbers may bend, and beside its `rivals`.
+    It must stand out beside the `stronger` too. Otherwise the same people would be told of again
+    under each column that describes them, and every other department would differ from "the rest".
     """
-    study, cut, level = candidate.study, candidate.cut, candidate.level
-    inside, clusters = cut.codes == candidate.code, study.sample.clusters
+    study, level, inside = candidate.study, candidate.level, candidate.inside
     cells = (
         side & (study.codes == k)
         for side in (inside, ~inside)
         for k in (level, study.attribute.reference)
     )
-    if min(clusters.count(cell) for cell in cells) < _FEWEST:
+    if min(study.sample.clusters.count(cell) for cell in cells) < _FEWEST:
         return None
-    at, width = study.others.index(level), len(study.others)
+    at, width, flags = study.others.index(level), len(study.others), study.regression.flags
 
-    def fit(adjustment: Adjustment, slices: list[Mask]) -> tuple[Regression, Vector, Vector]:
-        crossed = [np.column_stack([study.flags * each[:, None], each]) for each in slices]
-        flags = np.hstack([study.flags, *crossed])
-        units = np.eye(flags.shape[1])
-        return Regression(adjustment, flags), units[at], units[width + at]
+    def fit(slices: list[Mask]) -> tuple[Regression, Vector, Vector]:
+        crossed = np.hstack([flags, *(np.column_stack([flags * s[:, None], s]) for s in slices)])
+        units = np.eye(crossed.shape[1])
+        return Regression(study.regression.adjustment, crossed), units[at], units[width + at]
 
     def chance(regression: Regression, difference: Vector) -> float:
         estimate = regression.estimate(difference)
@@ -178,18 +242,85 @@ def _test(
         estimate = replace(estimate, classical_error=float(estimate.classical_error * factor))
         return min(estimate.cautious_p_value * searched, 1.0)
 
-    regression, outside, difference = fit(study.regression.adjustment, [inside])
-    if (p_adjusted := chance(regression, difference)) >= LEVEL:
-        return None
-    slices = [inside, *(c.cut.codes == c.code for c in rivals)]
-    bent, _, its_own = fit(
-        Adjustment(bent_for_slice(study, cut.column, inside), study.flags), slices
-    )
-    if (p_adjusted := max(p_adjusted, chance(bent, its_own))) >= LEVEL:
-        return None
+    regression, outside, difference = fit([inside])
+    if (p_adjusted := chance(regression, difference)) < LEVEL and stronger:
+        beside, _, its_own = fit([inside, *(each.inside for each in stronger)])
+        p_adjusted = max(p_adjusted, chance(beside, its_own))
     gap, elsewhere = regression.estimate(outside + difference), regression.estimate(outside)
-    if gap is None or elsewhere is None:
+    if p_adjusted >= LEVEL or gap is None or elsewhere is None:
         return None
-    value = cut.values[candidate.code]
-    piece = slice_of(study, level, cut.column, value, inside, values[study.sample.rows], gap)
-    return replace(piece, p_adjusted=p_adjusted, elsewhere=elsewhere)
+    piece = _slice_of(study, level, candidate.cut, candidate.code, values, gap)
+    return None if piece.raw is None else replace(piece, p_adjusted=p_adjusted, elsewhere=elsewhere)
+
+
+def _slice_of(
+    study: Study, level: int, cut: _Cut, code: int, values: Vector, gap: Estimate | None
+) -> Slice:
+    attribute, clusters = study.attribute, study.model.everyone.clusters
+    pair, names = (level, attribute.reference), attribute.categories.levels
+    sides = [(cut.codes == code) & (attribute.categories.codes == k) for k in pair]
+    labels = attribute.name, names[level], names[attribute.reference], cut.column, cut.values[code]
+    piece = Slice(*labels, int(np.sum(sides)), measure=study.measure)
+    means = [float(values[rows].sum() / max(rows.sum(), 1)) for rows in sides]
+    if any(
+        tells_about_each(clusters.count(rows), mean if study.measure.is_rate else None)
+        for rows, mean in zip(sides, means, strict=True)
+    ):
+        return piece
+    return piece.measured(means[0], means[1], gap)
+
+
+def gaps_within(
+    studies: Sequence[Study], table: Table, design: Design, name: str
+) -> tuple[tuple[Slice, ...], tuple[str, ...]]:
+    """An entry for each level of the column and of the attributes, and notes on the empty ones."""
+    column = column_named(design, name)
+    everywhere = levels_or_bands(table, column, design.rows, _MAX_LISTED_NUMBERS)[0]
+    everywhere = everywhere.masked() if column.personal else everywhere
+    entries = [
+        entry
+        for study in studies
+        if study.attribute.name != name
+        for entry in _entries(study, LevelTerm(column, everywhere.at(design.rows)), design)
+    ]
+    tested = {k: entry.fitted.p_value for k, entry in enumerate(entries) if entry.fitted}
+    for k, p_adjusted in zip(tested, holm(np.array([*tested.values()])), strict=True):
+        entries[k] = replace(entries[k], p_adjusted=float(p_adjusted))
+    notes = []
+    if withheld := sum(entry.raw is None for entry in entries):
+        notes.append(
+            f"Withheld within “{name}”: {counted(withheld, 'gap')} with too few people on one side."
+        )
+    if raw_only := sum(entry.raw is not None and entry.fitted is None for entry in entries):
+        notes.append(
+            f"Not adjusted within “{name}”: {counted(raw_only, 'gap')} whose rows have too few "
+            "peers, or that are the smallest of more than memory allows."
+        )
+    return tuple(entries), tuple(notes)
+
+
+def _entries(study: Study, term: LevelTerm, design: Design) -> Iterator[Slice]:
+    """One regression, in which the predictors' effects are shared and each cell has its own gap."""
+    attribute, sample, name = study.attribute, study.sample, term.column.name
+    cut = _Cut(name, term.categories.codes, term.categories.levels)
+    shape = len(cut.values), len(attribute.categories.levels)
+    cells = cut.codes[study.informing] * shape[1] + study.codes
+    rows = np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape)
+    people = sample.clusters.count_by(cells, rows.size).reshape(shape)
+    shown = np.minimum(people, people[:, [attribute.reference]]) >= FEWEST_PEOPLE
+    shown[:, attribute.reference] = False
+    largest = np.argsort(-(rows * shown), axis=None, kind="stable")
+    own = largest[: min(np.count_nonzero(shown), _MAX_CELLS // len(cells))]
+    flags = study.regression.flags
+    if name not in sample.categories:
+        apart = replace(term.column, name=f"{name} (levels)")  # it may be there as a number too
+        levels = LevelTerm(apart, term.categories).at(np.flatnonzero(study.informing))
+        sample = replace(sample, terms=(*sample.terms, levels))
+    crossed = np.hstack([cells[:, None] == own, flags * ~np.isin(cells, own)[:, None]])
+    regression = Regression(Adjustment(sample, flags), crossed)
+    estimates = dict(zip(own.tolist(), regression.estimates(), strict=False))
+    values = design.target.values[design.rows]
+    for level in study.others:
+        for group in range(shape[0]):
+            gap = estimates.get(group * shape[1] + level)
+            yield _slice_of(study, level, cut, group, values, gap)

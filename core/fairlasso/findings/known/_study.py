@@ -1,52 +1,72 @@
-"""One attribute's regression, on the rows that state it."""
+"""One attribute's regression: its rows, people and predictors, and what it expects of each row."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
+import pandas as pd
+from scipy.stats import chi2_contingency
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._privacy import FEWEST_PEOPLE
-from fairlasso.design import Design
-from fairlasso.findings.known._adjustment import Adjustment, Regression, Sample, flags_of
-from fairlasso.findings.known._attribute import Attribute
-from fairlasso.findings.known._errors import Estimate
-from fairlasso.findings.known._samples import sample_for
-from fairlasso.findings.known._sizes import Shortfall, shortfall
+from fairlasso.design import Design, LevelTerm, Term, misses, read_term
+from fairlasso.findings.known._attribute import Attribute, column_named
+from fairlasso.findings.known._regression import Observations, Regression, flags_of
+from fairlasso.findings.known._sizes import Measure
+from fairlasso.findings.known._specification import Model, filled_in, specify
+from fairlasso.findings.known._standard_errors import Clusters, Estimate
+from fairlasso.settings import Settings
+from fairlasso.tables import Table
+
+# An attribute that tells this much of another, as sex does of gender, would hide its gap.
+_RESTATES = 0.8
+_RELATED = 0.2  # a generous level, since holding an unrelated attribute alike does no harm
+_FEWEST_REPEATED = 20
+_REPEATED_SHARE = 0.7  # distinct values for each row; chance ties in pay leave far more
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
     attribute: Attribute
-    sample: Sample
+    model: Model
+    informing: Mask  # of the model's rows, those in the regression
+    regression: Regression
     others: list[int]  # the levels that are set against the reference
-    log: bool
+    measure: Measure
 
     @classmethod
-    def of(cls, attribute: Attribute, everyone: Sample, *, log: bool) -> Self:
+    def of(
+        cls, attribute: Attribute, everyone: Observations, measure: Measure, settings: Settings
+    ) -> Self:
         """In rows that do not state the attribute, the predictors would take up part of its gap."""
-        stated = attribute.stated[attribute.categories.codes]
-        return cls(attribute, everyone.at(stated), attribute.others, log)
+        codes = attribute.categories.codes
+        stated, flags = attribute.stated[codes], flags_of(codes, attribute.others)
+        model, regression = specify(everyone, stated, flags, settings)
+        return cls(attribute, model, stated & model.usable, regression, attribute.others, measure)
+
+    def with_unstated(self) -> Self:
+        """With the levels that state nothing set against the reference too."""
+        attribute, usable = self.attribute, self.model.usable
+        others = [k for k in range(len(attribute.categories.levels)) if k != attribute.reference]
+        flags = flags_of(attribute.categories.codes[usable], others)
+        regression = Regression.of(self.model.everyone.at(usable), flags)
+        return replace(self, informing=usable, regression=regression, others=others)
+
+    @property
+    def sample(self) -> Observations:
+        return self.regression.sample
 
     @cached_property
     def codes(self) -> Indices:
-        return self.attribute.table_codes[self.sample.rows]
+        return self.attribute.categories.codes[self.informing]
 
     @cached_property
-    def flags(self) -> Matrix:
-        return flags_of(self.codes, self.others)
-
-    @cached_property
-    def regression(self) -> Regression:
-        return Regression(Adjustment(self.sample, self.flags), self.flags)
-
-    @cached_property
-    def informative(self) -> Mask:
+    def with_peers(self) -> Mask:
         """The rows that have a peer of another level. A job held by one sex says nothing."""
         rows = np.ones(len(self.codes), dtype=bool)
-        for term in self.regression.adjustment.categories:
+        for term in self.sample.categories.values():
             cells = term.categories.codes
             one_of_its_own = np.empty(len(term.categories.levels), dtype=np.intp)
             one_of_its_own[cells] = self.codes
@@ -60,7 +80,7 @@ class Study:
         found = zip(self.others, self.regression.estimates(), strict=True)
 
         def is_informed(code: int) -> bool:
-            return clusters.count(self.informative & (self.codes == code)) >= FEWEST_PEOPLE
+            return clusters.count(self.with_peers & (self.codes == code)) >= FEWEST_PEOPLE
 
         if not is_informed(self.attribute.reference):
             return {}
@@ -69,42 +89,115 @@ class Study:
     @cached_property
     def contributions(self) -> dict[str, Vector]:
         """For each column, each level's mean of what that column adds to the fit."""
-        counts = np.maximum(np.bincount(self.codes), 1)
-        means = {name: np.zeros(len(counts)) for name in self.regression.adjustment.columns}
-        for name, added in self.regression.contributions():
-            means[name] += np.bincount(self.codes, added) / counts
-        return means
+        size = len(self.attribute.categories.levels)
+        counts = np.maximum(np.bincount(self.codes, minlength=size), 1)
+        parts = self.regression.contributions()
+        return {name: np.bincount(self.codes, added, size) / counts for name, added in parts}
 
-    @cached_property
-    def spreads(self) -> dict[str, float]:
-        """For each column, the variance of what it adds to the fit."""
-        spreads: dict[str, float] = {}
-        for name, added in self.regression.contributions():
-            spreads[name] = spreads.get(name, 0.0) + float(added.var())
-        return spreads
+    def unit(self, code: int) -> Vector:
+        """The contrast that picks this level's gap."""
+        return np.equal(self.others, code).astype(float)
 
     def weights(self, code: int) -> Vector:
         """The rows' weights in the sum that is this level's gap."""
-        return self.regression.weights(np.equal(self.others, code).astype(float))
+        return self.regression.weights(self.unit(code))
 
     def pair(self, code: int) -> Mask:
         """The rows of this level and of the reference."""
         return np.asarray((self.codes == code) | (self.codes == self.attribute.reference))
 
-    def shortfall(self, code: int, estimate: Estimate | None = None) -> Shortfall:
-        levels = self.attribute.categories.levels
-        estimate = estimate or self.estimates[code]
-        return shortfall(levels[code], levels[self.attribute.reference], estimate, log=self.log)
+
+def observations_for(
+    attribute: Attribute,
+    attributes: Sequence[Attribute],
+    table: Table,
+    design: Design,
+    settings: Settings,
+) -> Observations:
+    """Every row. An attribute that goes with this one is held alike, or its gap would show here."""
+    sample, codes = Observations.of(design), attribute.categories.codes
+    others: list[Term] = []
+    # Where the user names the predictors, or there are none, nothing else is adjusted for.
+    named = settings.predictors if design.terms or settings.predictors else ()
+    for other in attributes:
+        if other is attribute or (named is not None and other.name not in named):
+            continue
+        column = column_named(design, other.name)
+        told, chance = _association(other.categories.codes, codes)
+        if told < _RESTATES and other.is_banded:  # the number itself says more than its bands
+            others.append(read_term(table, column, design.rows))
+        elif told < _RESTATES and (chance < _RELATED or named):
+            others.append(LevelTerm(column, other.categories))
+    sample = replace(sample, terms=(*sample.terms, *others))
+    if sample.clusters.codes is None and (values := _repeated_targets(sample, codes)) is not None:
+        return replace(sample, clusters=Clusters(len(values), values))
+    return sample
 
 
-def expected_at_reference(
-    attribute: Attribute, attributes: Sequence[Attribute], design: Design
-) -> Vector:
-    """What is expected of each row at the reference level, whatever its other attributes."""
-    others = [
-        code for code in range(len(attribute.categories.levels)) if code != attribute.reference
+def _association(other: Indices, codes: Indices) -> tuple[float, float]:
+    """Goodman and Kruskal's λ, the share of wrong guesses that `other` saves; and χ²'s p-value."""
+    size = int(codes.max()) + 1
+    table = np.bincount(other * size + codes, minlength=(other.max() + 1) * size).reshape(-1, size)
+    wrong = len(codes) - table.sum(axis=0).max()
+    told = 1 - (len(codes) - table.max(axis=1).sum()) / max(wrong, 1)
+    return float(told), float(chi2_contingency(table).pvalue)
+
+
+def _repeated_targets(sample: Observations, codes: Indices) -> Indices | None:
+    """A code for each value of the target, if those are people who recur with no identifier.
+
+    Rounded pay and pay scales repeat values too, but in rows that differ in most other ways.
+    """
+    values, distinct = pd.factorize(sample.y)
+    if not _FEWEST_REPEATED <= len(distinct) <= _REPEATED_SHARE * len(values):
+        return None
+    if not _recur_with(values, codes):
+        return None
+    agree = [
+        _recur_with(
+            values, t.categories.codes if isinstance(t, LevelTerm) else pd.factorize(t.numbers)[0]
+        )
+        for t in sample.terms
     ]
-    study = Study(attribute, sample_for(attribute, attributes, design), others, design.scale.log)
-    fit, names = study.regression, {other.name for other in attributes}
-    unfair = sum(added - added.mean() for name, added in fit.contributions() if name in names)
-    return np.asarray(study.sample.y - fit.residual - study.flags @ fit.coefficients - unfair)
+    return values if 2 * sum(agree) > len(agree) else None
+
+
+def _recur_with(values: Indices, codes: Indices) -> bool:
+    """Whether rows of equal value differ in their code under a tenth as often as by chance."""
+    repeats = len(values) - values.max() - 1
+    by_chance = repeats * (1 - np.square(np.bincount(codes) / len(codes)).sum())
+    return bool(misses(values, codes) < by_chance / 10)
+
+
+class Expectation:
+    """What is expected of each row at the reference level, whatever its other attributes."""
+
+    def __init__(self, model: Model, attribute: Attribute | None, unfair: Sequence[str]) -> None:
+        """`unfair` are the columns that are held alike, but set nobody's expectation."""
+        everyone, self._unfair = model.everyone, unfair
+        codes = attribute.categories.codes if attribute else np.zeros_like(everyone.rows)
+        self.others = attribute.others if attribute else []
+        self.informing = model.usable & (attribute.stated[codes] if attribute else True)
+        flags = flags_of(codes, self.others)
+        self._gaps = self._whole = Regression.of(everyone.at(self.informing), flags[self.informing])
+        if not self.informing.all():
+            # The other rows get the same gaps, and what can be said of their unknown values.
+            unstated = np.flatnonzero(~attribute.stated).tolist() if attribute else []
+            holed = [name for name, term in everyone.numbers.items() if term.unknown is not None]
+            rest = replace(everyone, y=everyone.y - flags @ self._gaps.coefficients)
+            self._whole = Regression.of(filled_in(rest, flags, holed), flags_of(codes, unstated))
+        fit = self._whole
+        fitted = fit.y - fit.residual - fit.flags @ fit.coefficients
+        self.values: Vector = fitted - sum(v for n, v in fit.contributions() if n in unfair)
+        # A row that makes up over a fifth of its own expectation has fewer than five peers.
+        self.is_unsure: Mask = ~model.usable | (
+            fit.adjustment.projection.leverage > 1 / FEWEST_PEOPLE
+        )
+
+    def gaps_of(self, changes: Matrix) -> Matrix:
+        """For each of `others`, how far each column of changes in the target would move its gap."""
+        return self._gaps.coefficients_for(changes[self.informing])
+
+    def parts(self, rows: Indices) -> dict[str, Vector]:
+        """What each column adds to these rows' expectation, against the average row's."""
+        return {n: v[rows] for n, v in self._whole.contributions() if n not in self._unfair}

@@ -1,4 +1,4 @@
-"""Standard errors that hold for unequal spread, small levels and several rows for each person."""
+"""Sandwich standard errors (HC2, CR2), for unequal spread, small levels and repeated people."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,48 +14,57 @@ LEVEL = 0.05
 _POWER = 0.8
 # A sandwich error from fewer degrees of freedom is itself noisy, and in skewed pay it is smallest
 # just when the estimate is furthest off. The classical error then serves as a floor.
-_STEADY_FREEDOM = 50
+_STEADY_DF = 50
 _SATURATED = 1 - 1e-8  # a cluster with this leverage is fitted exactly, and has no residual
 
 
 @dataclass(frozen=True)
 class Estimate:
     value: float
-    error: float  # sandwich, corrected for leverage (HC2)
-    freedom: float  # Bell and McCaffrey's
+    std_error: float  # sandwich, corrected for leverage (HC2)
+    df: float  # Bell and McCaffrey's (2002) degrees of freedom
     classical_error: float = 0.0  # if all rows had the same spread
+    is_rate: bool = False  # a level with no events has no spread, so the classical error is a floor
 
     def __neg__(self) -> "Estimate":
         return replace(self, value=-self.value)
 
+    def __mul__(self, factor: float) -> "Estimate":
+        return replace(
+            self,
+            value=factor * self.value,
+            std_error=factor * self.std_error,
+            classical_error=factor * self.classical_error,
+        )
+
     @property
     def margin(self) -> float:
         """Half the width of the 95% interval."""
-        return float(stdtrit(self.freedom, 1 - LEVEL / 2)) * self._used_error
+        return float(stdtrit(self.df, 1 - LEVEL / 2)) * self.used_error
 
     @property
     def p_value(self) -> float:
-        return self._tail(self._used_error)
+        return self._tail(self.used_error)
 
     @property
     def cautious_p_value(self) -> float:
         """By the larger of the two errors. A search relies on tails too far out for one alone."""
-        return self._tail(max(self.error, self.classical_error))
+        return self._tail(max(self.std_error, self.classical_error))
 
     @property
     def detectable(self) -> float:
         """The value that would be significant 4 times in 5."""
-        return self.margin + float(stdtrit(self.freedom, _POWER)) * self._used_error
+        return self.margin + float(stdtrit(self.df, _POWER)) * self.used_error
 
     @property
-    def _used_error(self) -> float:
-        steady = self.freedom >= _STEADY_FREEDOM
-        return self.error if steady else max(self.error, self.classical_error)
+    def used_error(self) -> float:
+        steady = self.df >= _STEADY_DF and not self.is_rate
+        return self.std_error if steady else max(self.std_error, self.classical_error)
 
     def _tail(self, error: float) -> float:
         if self.value == 0 or error == 0:
             return float(self.value == 0)
-        return float(2 * stdtr(self.freedom, -abs(self.value) / error))
+        return float(2 * stdtr(self.df, -abs(self.value) / error))
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,8 +112,10 @@ class Sandwich:
     `leverage` is that of each cluster's mean.
     """
 
-    def __init__(self, clusters: Clusters, residual: Vector, leverage: Vector) -> None:
-        self._clusters, self._residual = clusters, residual
+    def __init__(
+        self, clusters: Clusters, residual: Vector, leverage: Vector, *, is_rate: bool
+    ) -> None:
+        self._clusters, self._residual, self._is_rate = clusters, residual, is_rate
         self._inflation = (leverage < _SATURATED) / np.maximum(1 - leverage, 1 - _SATURATED)
         self.spare = float(np.maximum(1 - leverage, 0.0).sum())
         squares, sizes = float(residual @ residual), clusters.sizes
@@ -124,10 +135,11 @@ class Sandwich:
             shares = (1 - self._correlation) * shares + self._correlation * sums(weights) ** 2
         total = float(shares.sum())
         # A lower bound of Bell and McCaffrey's figure, exact for a difference of means.
-        freedom = 1 / max(float((shares / total) ** 2 @ self._inflation), 1e-300)
+        df = 1 / max(float((shares / total) ** 2 @ self._inflation), 1e-300)
         return Estimate(
             value=value,
-            error=float(np.sqrt(sums(scores) ** 2 @ self._inflation)),
-            freedom=float(np.clip(freedom, 1.0, max(self.spare, 1.0))),
+            std_error=float(np.sqrt(sums(scores) ** 2 @ self._inflation)),
+            df=float(np.clip(df, 1.0, max(self.spare, 1.0))),
             classical_error=float(np.sqrt(self._variance * total)),
+            is_rate=self._is_rate,
         )

@@ -1,4 +1,4 @@
-"""A column of probabilities: read, checked against the rows that state their level, and binned."""
+"""Regression calibration: read a probability, check it, and correct the slope on it."""
 
 from dataclasses import dataclass
 
@@ -7,11 +7,12 @@ from scipy.special import expit, logit
 from scipy.stats import chi2
 from sklearn.linear_model import LogisticRegression
 
-from fairlasso._arrays import Indices, Vector
+from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._privacy import FEWEST_PEOPLE
 from fairlasso._words import counted, figure, row_list
 from fairlasso.errors import InputError
-from fairlasso.findings.known._errors import Clusters
+from fairlasso.findings.known._regression import Regression
+from fairlasso.findings.known._standard_errors import Clusters, Estimate
 from fairlasso.tables import Table
 
 _FEWEST_ROWS = 30
@@ -23,6 +24,9 @@ _CERTAIN = 1e-3  # a probability of 0 or 1 counts as this far from it, to have l
 _BINS = 10
 _ROWS_PER_BIN = 25
 _WEAK_PRIOR = 100.0  # keeps the slope finite where the probability parts the stated rows perfectly
+# The estimate is a ratio, which means little unless its denominator is this many errors from zero.
+_FIRM = 3.0
+_NUDGE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -132,3 +136,61 @@ def binned(chances: Vector, values: Vector, clusters: Clusters) -> tuple[Bin, ..
 
 def _log_odds(chances: Vector) -> Vector:
     return np.asarray(logit(np.clip(chances, _CERTAIN, 1 - _CERTAIN)))
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    regression: Regression  # of the target on the probability
+    least_squares: Estimate | None  # too small where the predictors also tell the group
+    corrected: Estimate | None  # None where they leave too little of it to go by
+    unstated_share: float = 1.0  # of the information, in the rows that have only a probability
+
+
+def estimate_by_moments(regression: Regression, stated: Mask) -> Moments:
+    """The gap by z, from the regression on its probability p. Stated rows have p = z.
+
+    With k = p̄(1 − p̄) / Var(p), the stand-in ẑ = p̄ + k(p − p̄) has mean z in every row, if p is
+    calibrated and tells nothing of the predictors but through z. As z² = z, ẑ² − ẑ measures its
+    noise. So the normal equations can be written with ẑ, less that noise.
+    """
+    adjustment, p = regression.adjustment, regression.flags[:, 0]
+    (plain,) = regression.estimates()
+    free = ~stated
+    if plain is None or not free.any() or np.ptp(p[free]) == 0:
+        return Moments(regression, plain, plain, 0.0)
+    projection = adjustment.projection
+    instrument = regression.weights(np.ones(1))
+    instrument /= instrument @ instrument  # p, less what the predictors explain of it
+    spare = np.maximum(1 - projection.leverage, 0.0) * free
+
+    def stand_in(mean: float, variance: float) -> tuple[Vector, Vector]:
+        """ẑ, and the part of each row's instrument × ẑ that is noise."""
+        k = mean * (1 - mean) / variance
+        z = np.where(free, mean + k * (p - mean), p)
+        return z, spare * z * (z - 1) / k
+
+    def denominator(mean: float, variance: float) -> float:
+        z, noise = stand_in(mean, variance)
+        return float(instrument @ z - noise.sum())
+
+    mean, variance = float(p[free].mean()), float(p[free].var())
+    (z, noise), total = stand_in(mean, variance), denominator(mean, variance)
+    # Each row's influence on the denominator: its own, and through the two moments.
+    step = _NUDGE * variance
+    by_mean = (denominator(mean + step, variance) - total) / step
+    by_variance = (denominator(mean, variance + step) - total) / step
+    influence = instrument * projection.fit(z[:, None]).residual[:, 0] - noise
+    influence += (
+        free * (by_mean * (p - mean) + by_variance * ((p - mean) ** 2 - variance)) / free.sum()
+    )
+    share = float(instrument[free] @ instrument[free] / (instrument @ instrument))
+    wobble = adjustment.sample.clusters.sums(
+        influence - total * instrument**2 / (instrument @ instrument)
+    )
+    if total <= _FIRM * np.linalg.norm(wobble):
+        return Moments(regression, plain, None, share)
+    gap = plain.value * float(instrument @ instrument) / total
+    scores = (instrument * regression.unexplained - gap * influence) / total
+    return Moments(
+        regression, plain, regression.sandwich.estimate(gap, instrument / total, scores), share
+    )

@@ -1,6 +1,6 @@
 """The gap of a group whose members are only probable, and the checks of its two assumptions."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 
 import numpy as np
 
@@ -9,15 +9,24 @@ from fairlasso._privacy import FEWEST_PEOPLE
 from fairlasso._words import counted, p_text
 from fairlasso.design import Design
 from fairlasso.findings._caution import Caution
-from fairlasso.findings.known._adjustment import Adjustment, Regression, Sample
 from fairlasso.findings.known._attribute import Attribute, find_level
-from fairlasso.findings.known._chances import Bin, binned, calibrate, read_chances, shared_values
-from fairlasso.findings.known._errors import LEVEL, Clusters, Estimate
-from fairlasso.findings.known._moments import Moments, estimate_by_moments
-from fairlasso.findings.known._sizes import Shortfall, Size, percent_of, shortfall, size_of
+from fairlasso.findings.known._calibration import (
+    Bin,
+    Moments,
+    binned,
+    calibrate,
+    estimate_by_moments,
+    read_chances,
+    shared_values,
+)
+from fairlasso.findings.known._regression import Observations, Regression
+from fairlasso.findings.known._sizes import Measure, Size
+from fairlasso.findings.known._specification import Model, specify
+from fairlasso.findings.known._standard_errors import LEVEL, Clusters, Estimate
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
+_THE_REST = "everyone else"
 _CHECK_LEVEL = LEVEL / 2  # so that a sound probability passes both checks 19 times in 20
 # Allowing for a direct effect that was only chance throws the gap far off. So short of this level
 # the data cannot decide, and a warning gives both figures.
@@ -46,6 +55,16 @@ class ProbableGap(Size):
     trend: tuple[Bin, ...] = ()  # the target less what the predictors explain
     calibration: tuple[Bin, ...] = ()  # the share of members among the stated rows
     fitted: Estimate | None = None  # in the target's units, or in logarithms on a log scale
+    measure: Measure = field(default_factory=Measure)
+
+    @property
+    def p_adjusted(self) -> float | None:
+        """There is only one such gap."""
+        return self.p_value
+
+    @property
+    def sides(self) -> tuple[str, str]:
+        return self.group, _THE_REST
 
 
 class ProbableStudy:
@@ -56,31 +75,31 @@ class ProbableStudy:
     ) -> None:
         self.notes: list[str] = []
         self.cautions: list[Caution] = []
-        self._column, self._target, self._log = (
-            str(settings.probability),
-            settings.target,
-            settings.log,
-        )
+        self.model: Model | None = None
+        self.regression: Regression | None = None
+        self._column, self._settings = str(settings.probability), settings
+        self._target, self._units = settings.target, Measure.of(design, settings)
         self._name = f"“{self._column}”"
         self._group = settings.probability_of or f"the group of {self._name}"
         chances = read_chances(table, self._column, design.rows)
         member = np.full(len(chances), np.nan)
         if attribute is not None and settings.probability_of is not None:
             code = find_level(attribute.categories, attribute.name, settings.probability_of)
-            codes, self._group = attribute.categories.codes, attribute.categories.levels[code]
+            codes = attribute.categories.codes
+            self._group = attribute.categories.levels[code]
             member = np.where(attribute.answers[codes], codes == code, np.nan)
         usable = ~(np.isnan(chances) & np.isnan(member))
         if count := int((~usable).sum()):
             self.notes.append(f"The gap by {self._name} skips {counted(count, 'row')} with none.")
-        self._people = Sample.of(design).at(usable)
+        self._people = Observations.of(design).at(usable)
         self._chances, self._member = chances[usable], member[usable]
         self._stated: Mask = ~np.isnan(self._member)
         self._values = design.target.values[self._people.rows]
         self.gap = self._measure(self._clustered(self._people))
 
-    def _measure(self, sample: Sample) -> ProbableGap:
+    def _measure(self, sample: Observations) -> ProbableGap:
         chances, checked = self._chances, self._stated & ~np.isnan(self._chances)
-        stated, member = sample.at(checked), self._member[checked]
+        member = self._member[checked]
         people = self._people.clusters.at(checked)
         can_check = min(people.count(member == k) for k in (0, 1)) >= _FEWEST_TO_CHECK
         calibration = calibrate(chances[checked], member, people) if can_check else None
@@ -101,11 +120,16 @@ class ProbableStudy:
             return ProbableGap(
                 self._column, self._group, None, None, len(p), int(self._stated.sum())
             )
-        moments = estimate_by_moments(Adjustment(sample, p[:, None]), p, self._stated)
+        everyone = np.ones(len(p), dtype=bool)
+        self.model, self.regression = specify(sample, everyone, p[:, None], self._settings)
+        usable = self.model.usable
+        self.notes += self.model.notes
+        moments = estimate_by_moments(self.regression, self._stated[usable])
         estimate, direct = self._usable(moments, slack), None
         if can_check:
-            flags = np.column_stack([member, self._chances[checked]])
-            allowing, direct = Regression(Adjustment(stated, flags), flags).estimates()
+            flags = np.column_stack([self._member, self._chances])[checked & usable]
+            stated = self.model.everyone.at(checked & usable)
+            allowing, direct = Regression.of(stated, flags).estimates()
             estimate = self._beside_direct_effect(estimate, allowing, direct)
         elif self._stated.any():
             self.notes.append(f"Too few rows state their level to check {self._name} against them.")
@@ -114,27 +138,28 @@ class ProbableStudy:
         raw = float(centred @ self._values / max(centred @ centred, 1e-100))
         others = float(self._values.mean() - p.mean() * raw)
         base = others if others > 0 else float(self._values.mean())
-        reach = estimate and Estimate(estimate.detectable, 0.0, estimate.freedom)
-        detectable = size_of(reach, log=self._log, base=base)
+        reach = estimate and Estimate(estimate.detectable, 0.0, estimate.df)
+        detectable = self._units.size(reach, base)
         return ProbableGap(
             self._column,
             self._group,
             raw,
-            percent_of(raw, others),
+            self._units.percent_of(raw, others),
             rows=len(p),
             rows_known=int(self._stated.sum()),
-            **asdict(size_of(estimate, log=self._log, base=base)),
+            **asdict(self._units.size(estimate, base)),
             p_value=estimate.p_value if estimate else None,
             detectable_gap=detectable.adjusted,
             detectable_percent=detectable.percent,
             calibration_p_value=calibration.p_value if calibration else None,
             direct_effect_p_value=direct.p_value if direct else None,
-            trend=binned(p, moments.regression.unexplained, self._people.clusters),
+            trend=binned(p[usable], self.regression.unexplained, self._people.clusters.at(usable)),
             calibration=binned(self._chances[checked], member, people) if can_check else (),
             fitted=estimate,
+            measure=self._units,
         )
 
-    def _clustered(self, sample: Sample) -> Sample:
+    def _clustered(self, sample: Observations) -> Observations:
         """By the probability's value, where that is shared by more than one person's rows."""
         known = ~np.isnan(self._chances)
         if (values := shared_values(np.where(known, self._chances, 0.0))) is None:
@@ -174,7 +199,7 @@ class ProbableStudy:
             )
         estimate = corrected or plain
         added = estimate.value * moments.unstated_share * slack
-        return replace(estimate, error=float(np.hypot(estimate.error, added)))
+        return replace(estimate, std_error=float(np.hypot(estimate.std_error, added)))
 
     def _beside_direct_effect(
         self, estimate: Estimate | None, allowing: Estimate | None, direct: Estimate | None
@@ -182,7 +207,6 @@ class ProbableStudy:
         """`allowing` is the stated rows' gap when the probability has the `direct` effect too."""
         if estimate is None or allowing is None or direct is None:
             return estimate
-        alone = self._said(allowing)
         if direct.p_value < _FAILS:
             self._warn(
                 f"{self._name} goes with “{self._target}” even among rows of the same stated level "
@@ -197,12 +221,14 @@ class ProbableStudy:
         if direct.p_value < _CHECK_LEVEL or (estimate.p_value < LEVEL and unsupported):
             self._warn(
                 f"The stated rows do not bear out the gap by {self._name}, so its source may act "
-                f"on “{self._target}” by itself. Allowing for that, {alone} ({alone.interval})."
+                f"on “{self._target}” by itself. Allowing for that, {self._said(allowing)} "
+                f"({self._units.interval_of(allowing)})."
             )
         return estimate
 
-    def _said(self, estimate: Estimate) -> Shortfall:
-        return shortfall(self._group, "everyone else", estimate, log=self._log)
+    def _said(self, estimate: Estimate) -> str:
+        gap = self._units.directed(estimate.value)
+        return f"{self._units.noun} is {gap} for {self._group} than for {_THE_REST}"
 
     def _warn(self, text: str) -> None:
         self.cautions.append(Caution(text))

@@ -1,0 +1,50 @@
+"""The rows that lie furthest below what is expected of them, in the file's own terms."""
+
+import numpy as np
+import pandas as pd
+
+from fairlasso._arrays import Mask
+from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso.design import Design
+from fairlasso.findings._debias import Repair
+from fairlasso.tables import Table
+
+
+def list_shortfalls(table: Table, design: Design, repair: Repair, effect: float) -> pd.DataFrame:
+    """`effect` is that at which everyone is expected to be, such as the highest level's."""
+    expected = design.target.in_file_terms(repair.rows, repair.expected_at(effect))
+    value = design.target.own[repair.rows]
+    order = np.argsort(value - expected, kind="stable")
+    order = order[(value < expected)[order]]
+    rows, shortfall = repair.rows[order], (expected - value)[order]
+    frame = pd.DataFrame(
+        {
+            "row": rows,
+            "value": value[order],
+            "expected": expected[order],
+            "shortfall": shortfall,
+            "running_cost": shortfall.cumsum(),
+            "level": np.array(repair.levels)[repair.codes[order]],
+            "few_peers": _has_few_peers(design, repair)[np.searchsorted(design.rows, rows)],
+        }
+    )
+    if (name := identifier(design)) is not None:
+        frame["identifier"] = table.cells[name].iloc[rows].to_numpy()
+    return frame
+
+
+def identifier(design: Design) -> str | None:
+    """The file's own column that says whom a row is about."""
+    keys = [c for c in design.columns if c.kind == "left_out" and c.personal and not c.otherwise]
+    keys = [column for column in keys if "identif" in column.reason or column.identifies] or keys
+    return next((c.name for c in sorted(keys, key=lambda column: not column.identifies)), None)
+
+
+def _has_few_peers(design: Design, repair: Repair) -> Mask:
+    """For each row of the design. A row with an unknown value has none that is sure."""
+    if repair.expectation is not None:
+        return repair.expectation.is_unsure
+    unsure = design.uncertain_in(np.arange(len(design.features)))
+    for categories in design.levels.values():
+        unsure |= (categories.counts < FEWEST_PEOPLE)[categories.codes]
+    return unsure

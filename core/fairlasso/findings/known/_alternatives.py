@@ -1,0 +1,237 @@
+"""Sensitivity analysis: refit the gap under each alternative specification.
+
+This is a specification curve (Simonsohn, Simmons and Nelson, 2020), kept to the choices that were
+made for the user. An alternative is the audit's known gaps again, with one change of settings.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy.special import chdtri
+
+from fairlasso._words import counted, quoted
+from fairlasso.design import (
+    CLEAR,
+    Design,
+    Guess,
+    mixed_units,
+    parts_of_pay,
+    proportional_column,
+)
+from fairlasso.errors import InputError
+from fairlasso.findings._caution import Caution
+from fairlasso.findings.known._comparison import LevelGap
+from fairlasso.findings.known._probability import ProbableGap
+from fairlasso.findings.known._regression import Regression
+from fairlasso.findings.known._sensitivity import WIDENS
+from fairlasso.findings.known._standard_errors import LEVEL, Estimate
+from fairlasso.settings import Settings
+from fairlasso.tables import Table
+
+AnyGap: TypeAlias = LevelGap | ProbableGap
+_MAX_TRIED = 15
+_MATERIAL = 0.2  # the share of itself by which a gap must move, as a long table has tiny errors
+_BEYOND_CHANCE = 2.6  # standard errors of the difference: 1%, as several alternatives are tried
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """One attribute's or probability's tested gaps under some settings, clearest first."""
+
+    gaps: list[AnyGap]
+    regression: Regression
+    log: bool
+
+    def gap_like(self, gap: AnyGap) -> AnyGap | None:
+        for own in self.gaps:
+            if own.sides == gap.sides:
+                return own
+            if isinstance(own, LevelGap) and own.sides[::-1] == gap.sides:
+                return own.turned()
+        return None
+
+    @property
+    def unit(self) -> float:
+        """The size on the fitted scale of a small share of the target."""
+        return 1.0 if self.log else float(np.abs(self.regression.y).mean())
+
+    @property
+    def deviance(self) -> float:
+        """For each row. It is that of the target in its own units, so that scales can be compared."""
+        fit = self.regression
+        squares = max(float(np.mean(fit.residual**2)), fit.dust)
+        return float(np.log(squares) + 2 * self.log * fit.y.mean())
+
+
+@dataclass(frozen=True)
+class Alternative:
+    guess: Guess
+    gap: AnyGap  # as the audit would give it after the change
+    comparable: Estimate  # the same on the present scale
+    decisive: bool
+
+    def turned(self) -> "Alternative":
+        assert isinstance(self.gap, LevelGap)
+        return replace(self, gap=self.gap.turned(), comparable=-self.comparable)
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A guess that is worth a warning, with a gap as it is and as it would be."""
+
+    guess: Guess
+    subject: str | None = None
+    now: AnyGap | None = None
+    then: AnyGap | None = None
+    decisive: bool = False
+
+    def caution(self, *, turn: bool) -> Caution:
+        now, then = (
+            g.turned() if turn and isinstance(g, LevelGap) else g for g in (self.now, self.then)
+        )
+        guess, sentences = self.guess, [self.guess.assumed]
+        if then is not None and then.fitted is not None:
+            if now is not None and now.fitted is not None:
+                sentences.append(f"As it stands, {_said(now, now.fitted)}.")
+                said = f"it is {then.measure.directed(then.fitted.value)}"
+            else:
+                sentences.append(f"As it stands, no gap by “{self.subject}” can be measured.")
+                said = _said(then, then.fitted)
+            sentences.append(
+                f"{guess.otherwise}, {said} ({then.measure.interval_of(then.fitted)})."
+            )
+        return Caution(" ".join(sentences), guess.action if guess.change else None, guess.change)
+
+
+def _said(gap: AnyGap, estimate: Estimate) -> str:
+    level, reference = gap.sides
+    size = gap.measure.directed(estimate.value)
+    return f"{gap.measure.noun} is {size} for {level} than for {reference}"
+
+
+def try_alternatives(
+    now: Mapping[str, Result],
+    guesses: Iterable[Guess],
+    refit: Callable[[Mapping[str, Any]], Mapping[str, Result]],
+) -> tuple[dict[str, list[Alternative]], list[Doubt]]:
+    """By subject, its clearest gap under each alternative; and the guesses that need an answer."""
+    alternatives: dict[str, list[Alternative]] = {subject: [] for subject in now}
+    doubts, distinct = [], {repr(guess.change): guess for guess in guesses}
+    for place, guess in enumerate(distinct.values()):
+        try:
+            results = refit(guess.change) if now and guess.change and place < _MAX_TRIED else {}
+        except InputError:
+            continue  # the audit cannot be run that way, so it is no alternative
+        found = []
+        for subject in (subject for subject in now if subject in results):
+            before, after = now[subject], results[subject]
+            is_rival = _is_rival(guess, before, after)
+            for gap, other in _pairs(before, after):
+                assert other.fitted is not None
+                same_units = "log" not in guess.change and "per" not in guess.change
+                estimate = other.fitted * (1.0 if same_units else before.unit / after.unit)
+                decisive = is_rival and _is_decisive(guess, gap, other, estimate)
+                found.append(Doubt(guess, subject, gap, other, decisive))
+                if before.gaps[:1] and gap is before.gaps[0]:
+                    alternatives[subject].append(Alternative(guess, other, estimate, decisive))
+        doubt = max(found, key=lambda each: each.decisive, default=Doubt(guess))
+        if doubt.decisive or guess.offered:
+            doubts.append(doubt)
+    return alternatives, doubts
+
+
+def _pairs(before: Result, after: Result) -> Iterator[tuple[AnyGap | None, AnyGap]]:
+    """The clearest gap of each, with its like in the other."""
+    if before.gaps and (other := after.gap_like(before.gaps[0])) is not None:
+        yield before.gaps[0], other
+    for clearest in after.gaps[:1]:
+        if (gap := before.gap_like(clearest)) is None or {*gap.sides} != {*before.gaps[0].sides}:
+            yield gap, clearest
+
+
+def _is_rival(guess: Guess, before: Result, after: Result) -> bool:
+    if guess.standing != "by_fit":
+        return guess.standing != "settled"
+    # Fits to other rows cannot be compared, but row for row they can if few differ.
+    rows = len(before.regression.y) / len(after.regression.y)
+    return abs(rows - 1) > LEVEL or not fits_clearly_worse(before, after)
+
+
+def fits_clearly_worse(before: Result, after: Result) -> bool:
+    """By the likelihood ratio."""
+    own, other = before.regression, after.regression
+    saved = max(len(own.y) - own.df - len(other.y) + other.df, 1)
+    return bool(len(own.y) * (after.deviance - before.deviance) > chdtri(saved, CLEAR))
+
+
+def _is_decisive(guess: Guess, gap: AnyGap | None, other: AnyGap, then: Estimate) -> bool:
+    if gap is None or gap.fitted is None:
+        return guess.standing == "suspect"
+    now = gap.fitted
+    move, errors = abs(then.value - now.value), (now.used_error, then.used_error)
+    flips = ((gap.p_adjusted or 0.0) < LEVEL) != ((other.p_adjusted or 0.0) < LEVEL)
+    if errors[0] >= WIDENS * errors[1] > 0 and (flips or guess.standing == "suspect"):
+        return True  # the present model blurs the gap
+    # Hausman's test: with less to go by, the gap moves by chance.
+    chance = np.sqrt(max(errors[1] ** 2 - errors[0] ** 2, 0.0))
+    if guess.standing == "open" and move < _BEYOND_CHANCE * chance:
+        return False
+    error = max(errors)
+    return bool((flips and move > error) or move > max(2 * error, _MATERIAL * abs(now.value)))
+
+
+def guesses_about_the_target(table: Table, design: Design, settings: Settings) -> Iterator[Guess]:
+    """Its units, divisor, parts, rows and scale."""
+    target, name, columns = design.target, settings.target, design.columns
+    if target.outcome is not None or settings.truth is not None:
+        return
+    values = target.values[design.rows]
+    if (mixed := mixed_units(table, columns, design.rows, target.values)) is not None:
+        source = "" if mixed.column is None else f", as “{mixed.column}” shows"
+        assumed = (
+            f"“{name}” seems to mix currencies or pay periods{source}. Its means, medians and raw "
+            "gaps are then meaningless on any scale. Convert it, or audit one unit at a time."
+        )
+        change = {"where": {**settings.where, mixed.column: mixed.usual}} if mixed.column else {}
+        otherwise, action = "In the commonest unit alone", "Keep the commonest unit"
+        names = (mixed.column or name,)
+        yield Guess(names, assumed, otherwise, action, change, "suspect", offered=True)
+    if settings.per is None and (
+        per := proportional_column(table, columns, design.rows, target.values)
+    ):
+        assumed = (
+            f"“{name}” is in proportion to “{per}”. If that is working time, the raw figures "
+            "compare part time with full time."
+        )
+        yield Guess((per,), assumed, f"Per “{per}”", "Divide by it", {"per": per}, "settled", True)
+    decided = {
+        *settings.in_target,
+        *settings.exclude,
+        *settings.roles,
+        *(settings.predictors or ()),
+    }
+    if parts := tuple(sorted({*parts_of_pay(columns, name)} - decided)):
+        verb, it = ("look like parts", "them") if len(parts) > 1 else ("looks like a part", "it")
+        assumed = f"{quoted(parts)} {verb} of pay that “{name}” may leave out."
+        change = {"plus": (*settings.plus, *parts)}
+        otherwise, action = f"With {quoted(parts)} added", f"Add {it} to the target"
+        yield Guess(parts, assumed, otherwise, action, change, "settled", offered=True)
+    if target.has_percentages and 0 < (zeros := int((values <= 0).sum())) <= len(values) / 2:
+        assumed = (
+            f"“{name}” is zero{' or less' * bool(values.min())} in {counted(zeros, 'row')}, which "
+            "may stand for no pay or no record."
+        )
+        change = {"set_aside": (*settings.set_aside, "zeros")}
+        yield Guess((name,), assumed, "Without the zeros", "Set them aside", change, "suspect")
+    if count := int(target.absurd.sum()):
+        assumed = (
+            f"“{name}” is far beyond the rest in {counted(count, 'row')}, which were left out."
+        )
+        change = {"set_aside": tuple(each for each in settings.set_aside if each != "absurd")}
+        yield Guess((name,), assumed, "With every row", "Keep them", change)
+    if settings.log or (target.has_percentages and values.min() > 0):
+        other = "the plain scale" if settings.log else "a log scale"
+        assumed = f"“{name}” could as well be audited on {other}."
+        yield Guess((), assumed, f"On {other}", f"Use {other}", {"log": not settings.log}, "by_fit")

@@ -1,0 +1,193 @@
+"""Model specification: which rows inform a gap, and in what form the predictors enter.
+
+A row with an unknown value in a column that matters does not inform it (complete-case analysis).
+The median and a yes/no column would leave that value's effect to whatever goes with it, the
+attribute included.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import chdtrc
+
+from fairlasso._arrays import Mask, Matrix, Vector
+from fairlasso._words import counted, listed, quoted
+from fairlasso.design import Guess, NumberTerm, Term
+from fairlasso.findings.known._regression import Adjustment, Observations, Regression
+from fairlasso.findings.known._splines import with_curves
+from fairlasso.findings.known._standard_errors import LEVEL
+from fairlasso.settings import Blank, Settings
+from fairlasso.solver import FixedEffects, outlying
+
+_FEWEST_COMPLETE = 1 / 3  # of the rows; below it, numbers are filled in
+_STRONG = 3.0  # a log likelihood ratio: Kass and Raftery's "strong" evidence
+_UNEVEN = 0.1  # by this share, the noise of any two sets of real rows may differ in variance
+_FILLING_STEPS = 12
+_MAX_BESIDE = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    everyone: Observations  # with the curves
+    usable: Mask  # the rows with no unknown value that matters, and no outliers that are set aside
+    guesses: tuple[Guess, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class _Blanks:
+    column: str
+    meaning: Blank
+    is_clear: bool
+    importance: float
+
+
+def specify(
+    everyone: Observations, eligible: Mask, flags: Matrix, settings: Settings
+) -> tuple[Model, Regression]:
+    """The model, and its regression on the `eligible` rows that it can use."""
+
+    def fit(rows: Mask) -> Regression:
+        return Regression.of(everyone.at(rows), flags[rows])
+
+    regression, usable, notes = fit(eligible), np.ones(len(eligible), dtype=bool), []
+    blanks = sorted(_blanks(regression, settings), key=lambda each: -each.importance)
+    if unknown := [each.column for each in blanks if each.meaning == "unknown"]:
+        usable, rest = _complete_rows(everyone, eligible, unknown)
+        everyone = filled_in(everyone, flags, rest)
+        regression = fit(eligible & usable)
+        notes += _unknown_notes(int((eligible & ~usable).sum()), unknown, rest)
+    if settings.curves:
+        straight = [name for name, role in settings.roles.items() if role == "number"]
+        regression = with_curves(regression, straight)
+        everyone = replace(everyone, curves=regression.sample.curves)
+        notes += _curve_notes(everyone)
+    guesses = [*_about_blanks(blanks, settings), *_about_curves(everyone)]
+    if not everyone.is_rate and (far := outlying(regression.residual)).any():
+        rows = counted(int(far.sum()), "row")
+        if "outliers" in settings.set_aside:
+            usable[np.flatnonzero(eligible & usable)[far]] = False
+            regression = fit(eligible & usable)
+            notes.append(f"The adjusted gaps skip {rows} far from the fit, as you chose.")
+        else:
+            assumed = f"“{settings.target}” lies far from the fit in {rows}, which may be errors."
+            change = {"set_aside": (*settings.set_aside, "outliers")}
+            otherwise = "Without the outliers"
+            guesses.append(Guess((settings.target,), assumed, otherwise, "Set them aside", change))
+    return Model(everyone, usable, (*guesses,), (*notes,)), regression
+
+
+def _blanks(regression: Regression, settings: Settings) -> Iterator[_Blanks]:
+    """What a blank means, in each column where it could matter.
+
+    If it hides a value, the blank rows' noise holds that value's effect too. If it means "none",
+    their noise is like the others'. Where that cannot be told, a blank in most rows is "none".
+    """
+    sample = regression.sample
+    terms: dict[str, Term] = {**sample.numbers, **sample.categories}
+    holed = {n: rows for n in regression.spreads if (rows := terms[n].unknown) is not None}
+    if not holed:
+        return
+    wanted = {*holed, *[*regression.spreads][:_MAX_BESIDE]}
+    parts = {name: added for name, added in regression.contributions() if name in wanted}
+    free = np.maximum(1 - regression.adjustment.projection.leverage, 0.0)
+    squares = regression.residual**2
+    for name, blank in holed.items():
+        if (count := int((~blank).sum())) < 2:
+            continue
+        others = [parts[n] for n in [*regression.spreads][:_MAX_BESIDE] if n != name]
+        beside = np.column_stack([*others, regression.flags])[~blank]
+        effect = float(FixedEffects(beside, []).fit(parts[name][~blank, None]).residual.var())
+        noise, own = (squares[m].sum() / max(free[m].sum(), 1e-9) for m in (~blank, blank))
+        noise, df = max(noise, regression.dust), regression.weights_taken(name)
+        if name in settings.blanks:
+            yield _Blanks(name, settings.blanks[name], True, effect)
+        elif chdtrc(max(df - 1, 1), count * effect / noise) < LEVEL:
+            expected = np.log1p(max(effect / noise - df / count, 0.0))
+            seen = np.log(max(own, regression.dust) / noise)
+            doubt = 2 / max(free[blank].sum(), 1e-9) + 2 / count + _UNEVEN**2
+            evidence = (seen**2 - (seen - expected) ** 2) / (2 * doubt)
+            is_unknown = evidence > 0 if abs(evidence) > _STRONG else blank.mean() <= 0.5
+            yield _Blanks(name, "unknown" if is_unknown else "value", evidence > _STRONG, effect)
+
+
+def _complete_rows(
+    everyone: Observations, eligible: Mask, unknown: list[str]
+) -> tuple[Mask, list[str]]:
+    """Complete in as many columns as leaves enough of them, and the columns that remain."""
+    terms = {term.column.name: term for term in everyone.terms}
+    complete, rest = np.ones(len(eligible), dtype=bool), []
+    for name in unknown:
+        blank = terms[name].unknown
+        if blank is not None and (complete & ~blank)[eligible].mean() >= _FEWEST_COMPLETE:
+            complete &= ~blank
+        else:
+            rest.append(name)
+    return complete, rest
+
+
+def filled_in(sample: Observations, flags: Matrix, names: list[str]) -> Observations:
+    """With these numbers' blanks filled by regression on the other columns and the flags."""
+    if not (holed := [sample.numbers[name] for name in names if name in sample.numbers]):
+        return sample
+    rest = replace(sample.without([term.column.name for term in holed]), curves=())
+    regression = Regression(Adjustment(rest, flags), flags)
+    values = np.column_stack([term.numbers for term in holed])
+    blank = np.column_stack([term.filled for term in holed if term.filled is not None])
+    for _ in range(_FILLING_STEPS):  # the EM algorithm
+        values = np.where(blank, values - regression.beyond(values), values)
+    columns: Iterator[Vector] = iter(values.T)
+    filled: dict[Term, NumberTerm] = {t: replace(t, numbers=next(columns)) for t in holed}
+    return replace(sample, terms=tuple(filled.get(term, term) for term in sample.terms))
+
+
+def _unknown_notes(skipped: int, unknown: list[str], rest: list[str]) -> Iterator[str]:
+    if skipped:
+        yield (
+            f"The adjusted gaps skip {counted(skipped, 'row')} with an unknown value in "
+            f"{quoted(name for name in unknown if name not in rest)}. They are still counted in "
+            "the raw figures, repaired and exported."
+        )
+    if rest:
+        yield (
+            f"Too few rows are complete to skip those with an unknown {quoted(rest)}. A number is "
+            "filled in from the other columns, and a category's blank is a level, so the "
+            "intervals may be a little too narrow."
+        )
+
+
+def _curve_notes(sample: Observations) -> Iterator[str]:
+    if names := sorted({curve.column for curve in sample.curves if curve.within is None}):
+        yield f"The adjusted gaps allow for a curve in {quoted(names)}."
+    if pairs := sorted({(c.column, c.within[0]) for c in sample.curves if c.within is not None}):
+        ladders = listed(f"“{number}” within “{column}”" for number, column in pairs)
+        yield f"Some large levels have a curve of their own: {ladders}."
+
+
+def _about_blanks(blanks: list[_Blanks], settings: Settings) -> Iterator[Guess]:
+    guessed = [each for each in blanks if each.column not in settings.blanks]
+    if unknown := [each for each in guessed if each.meaning == "unknown"]:
+        names = tuple(each.column for each in unknown)
+        yield Guess(
+            names,
+            f"A blank or a stand-in in {quoted(names)} was taken as unknown, but may mean “none”.",
+            "With blanks as a value",
+            "Read blanks as a value",
+            {"blanks": {**settings.blanks, **dict.fromkeys(names, "value")}},
+            "settled" if any(each.is_clear for each in unknown) else "open",
+        )
+    if names := tuple(each.column for each in guessed if each.meaning == "value"):
+        yield Guess(
+            names,
+            f"A blank in {quoted(names)} was taken to mean “none”, but may hide a value.",
+            "With blanks as unknown",
+            "Read blanks as unknown",
+            {"blanks": {**settings.blanks, **dict.fromkeys(names, "unknown")}},
+        )
+
+
+def _about_curves(sample: Observations) -> Iterator[Guess]:
+    if names := tuple(sorted({curve.column for curve in sample.curves})):
+        assumed, action = f"A curve was fitted in {quoted(names)}.", "Use straight lines"
+        yield Guess(names, assumed, "With straight lines", action, {"curves": False}, "by_fit")

@@ -1,0 +1,185 @@
+"""Which numbers need a spline, in all rows or within one level, by forward selection."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy.special import fdtrc
+
+from fairlasso._arrays import Indices, Matrix, Vector
+from fairlasso.design import CLEAR, MAX_STEPS, knots_for, spline_knots
+from fairlasso.findings.known._regression import Curve, Observations, Regression
+from fairlasso.findings.known._standard_errors import LEVEL
+
+_LADDER_LEVEL = 1e-4  # stricter than for a curve, as every level is tried with every number
+_SCREEN = 10  # times as lenient: a few bins show less than the spline will
+_BINS = 6
+_FEWEST_ROWS = 30  # for a level to have a curve of its own
+_MAX_CURVES, _MAX_LADDERS = 40, 10  # columns tried, of those that matter most
+_MAX_CELLS = 2_000_000  # rows × hinges that are tried without a screen; ten times as many with one
+_MOVES = 0.5  # standard errors by which a curve may move the gap and still be left out
+
+
+def with_curves(regression: Regression, straight: Collection[str]) -> Regression:
+    """The regression with a curve in each number that asks for one, but for the `straight`.
+
+    Each round can show what the last one's misfit hid, and offers finer knots.
+    """
+    if regression.adjustment.is_selection:
+        return regression
+    finder = _Finder(regression.sample, straight)
+    for fineness in (1, 2):
+        before = regression
+        for propose in (finder.curves, finder.ladders):
+            proposed, level = propose(regression, fineness)
+            if found := _forward(regression, proposed, level):
+                sample = replace(regression.sample, curves=(*regression.sample.curves, *found))
+                regression = Regression.of(sample, regression.flags)
+        if regression is before:
+            break
+    return regression
+
+
+class _Finder:
+    """Proposes curves, by how the residual differs between a number's bins."""
+
+    def __init__(self, sample: Observations, straight: Collection[str]) -> None:
+        self._sample, self._straight = sample, straight
+        self._bins: dict[str, Indices] = {}
+
+    def curves(self, regression: Regression, fineness: int) -> tuple[list[Curve], float]:
+        names, rows = self._numbers(regression)[:_MAX_CURVES], len(self._sample.y)
+        if rows * len(names) * knots_for(rows) > _MAX_CELLS:
+            names = [name for name in names if self._may_bend(regression, name)]
+        curves = (self._curve(regression, name, None, fineness) for name in names)
+        return [curve for curve in curves if curve.knots], CLEAR
+
+    def ladders(self, regression: Regression, fineness: int) -> tuple[list[Curve], float]:
+        """A job's own scale: a large level, and a number in which its residual has a pattern."""
+        found, tests = [], 0
+        for column, levels, codes in self._factors(regression):
+            for name in self._numbers(regression)[:_MAX_LADDERS]:
+                if name != column:
+                    chances = _between_bins(codes, self._binned(name), regression.residual)
+                    tests += np.count_nonzero(~np.isnan(chances))
+                    likely = np.flatnonzero(chances < _SCREEN * _LADDER_LEVEL)
+                    found += [(chances[k], name, (column, levels[k])) for k in likely]
+        level = min(_LADDER_LEVEL, LEVEL / max(tests, 1))
+        found.sort(key=lambda each: each[0])
+        return [
+            self._curve(regression, name, within, fineness)
+            for chance, name, within in found
+            if chance < _SCREEN * level
+        ], level
+
+    def _numbers(self, regression: Regression) -> list[str]:
+        free = self._sample.numbers.keys() - self._straight
+        return [name for name in regression.spreads if name in free]
+
+    def _factors(
+        self, regression: Regression
+    ) -> Iterator[tuple[str, tuple[str | float, ...], Indices]]:
+        for name in [*regression.spreads][:_MAX_LADDERS]:
+            if name in self._sample.categories:
+                categories = self._sample.categories[name].categories
+                yield name, categories.levels, categories.codes
+            elif name not in self._straight:
+                numbers = self._sample.numbers[name].numbers
+                # Most numbers show within their first rows that they have more values than that.
+                if all(len(pd.unique(part)) <= MAX_STEPS for part in (numbers[:1_000], numbers)):
+                    codes, values = pd.factorize(numbers, sort=True)
+                    yield name, tuple(values.tolist()), codes
+
+    def _binned(self, name: str) -> Indices:
+        if name not in self._bins:
+            x = self._sample.numbers[name].numbers
+            cuts = np.unique(np.sort(x)[np.arange(1, _BINS) * len(x) // _BINS])
+            self._bins[name] = np.sum([x > cut for cut in cuts], axis=0, dtype=np.intp)
+        return self._bins[name]
+
+    def _may_bend(self, regression: Regression, name: str) -> bool:
+        bins = self._binned(name)
+        chance = _between_bins(np.zeros_like(bins), bins, regression.residual)[0]
+        if not chance >= _SCREEN * CLEAR:  # also where nearly all rows share one bin
+            return True
+        misfit = np.bincount(bins, regression.residual) / np.maximum(np.bincount(bins), 1)
+        moves = misfit[bins] @ regression.flag_basis
+        return bool(moves @ moves > _MOVES**2 * regression.variance / _SCREEN)
+
+    def _curve(
+        self,
+        regression: Regression,
+        name: str,
+        within: tuple[str, str | float] | None,
+        fineness: int,
+    ) -> Curve:
+        term = self._sample.numbers[name]
+        rows = np.ones(len(term.numbers), dtype=bool) if term.unknown is None else ~term.unknown
+        x = term.numbers[rows if within is None else rows & self._sample.rows_at(*within)]
+        same = [c for c in regression.sample.curves if (c.column, c.within) == (name, within)]
+        knots = spline_knots(x, knots_for(len(x)) * (fineness if same else 1)).tolist()
+        taken = {knot for curve in same for knot in curve.knots}
+        return Curve(name, tuple(knot for knot in knots if knot not in taken), within)
+
+
+def _between_bins(codes: Indices, bins: Indices, residual: Vector) -> Vector:
+    """For each level, the p-value of a one-way analysis of variance. NaN where it is too small."""
+    size = int(codes.max()) + 1
+    cells = codes * _BINS + bins
+    rows, sums = (np.bincount(cells, v, size * _BINS).reshape(size, -1) for v in (None, residual))
+    total, df = rows.sum(axis=1), np.count_nonzero(rows, axis=1) - 1
+    by_bin = (sums**2 / np.maximum(rows, 1)).sum(axis=1)
+    between = np.maximum(by_bin - sums.sum(axis=1) ** 2 / np.maximum(total, 1), 0.0)
+    within = np.maximum(np.bincount(codes, residual**2, size) - by_bin, 1e-12 * between + 1e-300)
+    tested, spare = np.flatnonzero((total >= _FEWEST_ROWS) & (df > 0)), total - df - 1
+    chances = np.full(size, np.nan)
+    ratio = between[tested] / df[tested] / (within[tested] / spare[tested])
+    chances[tested] = fdtrc(df[tested], spare[tested], ratio)
+    return chances
+
+
+def _forward(regression: Regression, proposed: list[Curve], level: float) -> list[Curve]:
+    """Those that fit clearly better or move the gap, each beside the stronger ones."""
+    sample, bases, room = regression.sample, [], 10 * _MAX_CELLS
+    for curve in proposed:
+        if room > 0:
+            bases.append(basis := sample.basis(curve))
+            room -= basis.size
+    if not bases:
+        return []
+    bounds = np.cumsum([basis.shape[1] for basis in bases])[:-1]
+    # With the flags' basis appended, a curve's effect on the gaps is carried through each step.
+    raw = np.hstack(bases)
+    raw /= np.maximum(np.linalg.norm(raw - raw.mean(axis=0), axis=0), 1e-300)
+    lefts = np.split(regression.beyond(raw), bounds, axis=1)
+    pulls = np.split(regression.flag_basis.T @ raw, bounds, axis=1)
+    residual, df, found = regression.residual, regression.df, []
+    taken, taken_pull = np.empty((len(residual), 0)), np.empty((len(pulls[0]), 0))
+    gains = [np.square(residual @ (left @ _whitener(left))).sum() for left in lefts]
+    for k in np.argsort(gains, kind="stable")[::-1]:
+        overlap = taken.T @ lefts[k]
+        whitener = _whitener(left := lefts[k] - taken @ overlap)
+        basis, pull = left @ whitener, (pulls[k] - taken_pull @ overlap) @ whitener
+        if not 0 < basis.shape[1] <= df - _FEWEST_ROWS / 2:
+            continue
+        weights, spare = residual @ basis, df - basis.shape[1]
+        rest = residual - basis @ weights
+        # The noise where the curve has its leverage, which may be wider than elsewhere.
+        local = np.square(basis).sum(axis=1) @ rest**2 / len(weights) * len(rest) / spare
+        variance = max(rest @ rest / spare, local, regression.dust)
+        is_clear = fdtrc(len(weights), spare, weights @ weights / len(weights) / variance) < level
+        moves = np.abs(pull @ weights) / np.sqrt(variance)
+        # Hausman's test: a curve that only follows the attribute moves the gap by chance.
+        sways = (moves > _MOVES) & (moves > 2 * np.linalg.norm(pull, axis=1))
+        if is_clear or (sways.any() and proposed[k].within is None):
+            found.append(proposed[k])
+            residual, df = rest, spare
+            taken, taken_pull = np.hstack([taken, basis]), np.hstack([taken_pull, pull])
+    return found
+
+
+def _whitener(columns: Matrix) -> Matrix:
+    """What makes columns of length 1 at most orthonormal, less those that rounding alone leaves."""
+    values, vectors = np.linalg.eigh(columns.T @ columns)
+    return np.asarray(vectors[:, values > 1e-8] / np.sqrt(values[values > 1e-8]))
