@@ -66,3 +66,9 @@ def figure(value: float) -> str:
         return f"{value:.5g}"
     text = amount(value, 4)
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
+
+
+def sentence(words: str) -> str:
+    """With a capital and a full stop. A first word such as base_pay is a name, and stays as it is."""
+    is_plain = words.partition(" ")[0].isalpha() and words.partition(" ")[0].islower()
+    return f"{words[0].upper() + words[1:] if is_plain else words}."

@@ -12,7 +12,7 @@ from fairlasso.datasets import origin_notes
 from fairlasso.design import build_design
 from fairlasso.errors import enough_memory
 from fairlasso.result import Audit
-from fairlasso.settings import Debias, Missing, Role, Settings
+from fairlasso.settings import Aside, Blank, Debias, Missing, Role, Settings
 from fairlasso.solver import Method
 from fairlasso.tables import ReadOptions, Table, read_table
 
@@ -40,6 +40,16 @@ def audit(
     probability: str | None = None,
     probability_of: str | None = None,
     debias_by: str | None = None,
+    curves: bool = True,
+    predictors: str | Iterable[str] | None = None,
+    plus: str | Iterable[str] | None = None,
+    per: str | None = None,
+    where: Mapping[str, object] | None = None,
+    positive: object = None,
+    adverse: bool = False,
+    truth: str | None = None,
+    blanks: Mapping[str, Blank] | None = None,
+    set_aside: Iterable[Aside] = ("absurd",),
 ) -> Audit:
     """Look for rows that differ in `target` by more than the other columns explain.
 
@@ -50,7 +60,7 @@ def audit(
     table : path or DataFrame
         A CSV, Excel, Parquet, Stata, SPSS or SAS file, or a table in memory.
     target : str
-        The amount to audit, such as pay.
+        The amount to audit, such as pay; or a yes/no column, such as hired.
     exclude : list of str
         Columns to keep out of the fit. They are still used to describe the groups.
     compare : str or list of str, optional
@@ -71,8 +81,9 @@ def audit(
         Fit the target's logarithm, so that the gap is a percentage.
     missing : {"impute", "drop"}
         Fill the gaps in a predictor, or leave the whole column out.
-    debias : {"remove", "equalize", "raise", "balance"}
-        Subtract γz, make the means equal, only raise, or close the gap and keep the total.
+    debias : {"remove", "equalize", "raise", "balance", "shortfall"}
+        Subtract γz, make the means equal, only raise, close the gap and keep the total, or close
+        it by raising only those below expectation.
     starts : int
         Starts after the first are tried as well, and the best is kept.
     seed : int
@@ -88,35 +99,49 @@ def audit(
         attribute, if some rows state it.
     debias_by : str, optional
         The attribute whose gap is repaired. None repairs the hidden groups'.
+    curves : bool
+        Let a number be a curve where the data ask for one. False gives the textbook regression.
+    predictors : list of str, optional
+        Adjust for these columns only. An empty list gives the unadjusted figures.
+    plus : list of str, optional
+        Add these columns to the target. A blank counts as zero.
+    per : str, optional
+        Divide by this column: hours, or a share of full time as a fraction or in percent.
+    where : dict, optional
+        Audit only the rows in which each of these columns has this value, or one of these.
+    positive : str, optional
+        The value of a yes/no target that is counted. Yes, true and 1 need not be named.
+    adverse : bool
+        That value harms the person, as a refusal does.
+    truth : str, optional
+        The target is a model's prediction of this column, and its errors are audited.
+    blanks : dict, optional
+        "unknown", or "value" if a column's blank means "none", in place of the guess.
+    set_aside : list of {"absurd", "zeros", "outliers"}
+        The rows to leave out for their target. Outliers leave only the adjusted gaps.
+
+    Returns
+    -------
+    Audit
+        The findings, with the labelled table and the report.
 
     Raises
     ------
     InputError
         If the table or a choice cannot be used. The message names the cause and the remedy.
+
+    Examples
+    --------
+    >>> import fairlasso as fl
+    >>> result = fl.audit(fl.load_dataset("wages"), "wage", compare="gender", log=True)
+    >>> result.tidy()[["level", "reference", "estimate"]].round()
+        level reference  estimate
+    0  female      male     -20.0
     """
-    settings = Settings(
-        target=target,
-        exclude=(exclude,) if isinstance(exclude, str) else () if exclude is None else (*exclude,),
-        compare=compare if isinstance(compare, str | None) else (*compare,),
-        reference=reference,
-        roles=roles or {},
-        method=method,
-        gamma=gamma,
-        lam=lam,
-        standardize=standardize,
-        log=log,
-        missing=missing,
-        debias=debias,
-        starts=starts,
-        seed=seed,
-        read=read or ReadOptions(),
-        person=person,
-        within=within,
-        probability=probability,
-        probability_of=probability_of,
-        debias_by=debias_by,
-    )
-    return run(table, settings)
+    # Each argument but the table is a field of `Settings`, which has the same defaults.
+    choices = {name: value for name, value in locals().items() if value is not None}
+    choices.pop("table", None)
+    return run(table, Settings(**{"target": target, **choices}))
 
 
 @enough_memory()
@@ -132,6 +157,16 @@ def run(
     The test for two groups takes the most time and does not depend on γ or λ. It is taken over
     from an `earlier` audit of the same `Table` where it would come out the same. `progress` is
     told the name of each step as it starts.
+
+    Returns
+    -------
+    Audit
+
+    Examples
+    --------
+    >>> import fairlasso as fl
+    >>> fl.run(fl.load_dataset("salaries"), fl.Settings("salary")).verdict
+    'two_groups'
     """
     tell = progress or (lambda step: None)
     tell("Reading the table")
@@ -143,31 +178,35 @@ def run(
     if settings.attributes or settings.probability:
         tell("Measuring the known gaps")
     known = findings.measure_known(table, design, settings)
-    evidence = _reusable(earlier, table, settings)
-    hidden = findings.search_hidden(table, design, settings, evidence, progress=tell)
-    cautions, notes = findings.gather_cautions(table, design, settings, hidden, known)
-    known = replace(findings.beside_groups(known, hidden.split), notes=(*known.notes, *notes))
-    repair = findings.plan_repair(settings.debias_by, design, hidden.fit, hidden.split, known)
+    hidden = None
+    if design.features:
+        evidence = _reusable(earlier, table, settings)
+        hidden = findings.search_hidden(table, design, settings, evidence, progress=tell)
+        known = findings.beside_groups(known, hidden.split)
+    cautions, notes = findings.gather_cautions(table, design, settings, hidden)
+    assumptions = findings.Assumptions(None, None)
+    if hidden is not None:
+        assumptions = findings.check_assumptions(hidden.moments, np.flatnonzero(hidden.fit.weights))
     return Audit(
         table=table,
         settings=settings,
         design=design,
-        fit=hidden.fit,
-        split=hidden.split,
-        evidence=hidden.evidence,
-        gap=hidden.gap,
-        predictors=hidden.predictors,
-        remedies=repair.remedies(),
-        proxies=hidden.proxies,
-        rule=hidden.rule,
+        fit=hidden and hidden.fit,
+        split=hidden and hidden.split,
+        evidence=hidden and hidden.evidence,
+        gap=hidden and hidden.gap,
+        predictors=hidden.predictors if hidden else (),
+        remedies={},
+        proxies=hidden.proxies if hidden else (),
+        rule=hidden and hidden.rule,
         comparison=next(iter(known.comparisons), None),
-        assumptions=findings.check_assumptions(hidden.moments, np.flatnonzero(hidden.fit.weights)),
-        log_suggested=hidden.log_suggested,
-        warnings=tuple(caution.text for caution in cautions),
+        assumptions=assumptions,
+        log_suggested=bool(hidden and hidden.log_suggested and design.target.has_percentages),
+        warnings=(),
         origin=origin,
-        known=known,
-        cautions=cautions,
-    )
+        known=replace(known, notes=(*known.notes, *notes)),
+        cautions=(*known.cautions, *cautions),
+    ).with_debias(settings.debias)
 
 
 def _reusable(earlier: Audit | None, table: Table, settings: Settings) -> findings.Evidence | None:

@@ -3,7 +3,7 @@
 import argparse
 import json
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
 from importlib.resources import files
 from pathlib import Path
@@ -51,11 +51,33 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "file", nargs="?", type=Path, metavar="FILE", help="CSV, Excel, Parquet, Stata, SPSS or SAS"
     )
-    add("--dataset", metavar="NAME", help="in place of FILE: wages, salaries, crime or student")
+    add(
+        "--dataset",
+        metavar="NAME",
+        help="in place of FILE: salaries, wages, mortgages, crime or student",
+    )
     add("--settings", type=Path, metavar="JSON", help="a settings file; other flags override it")
-    add("--target", metavar="COLUMN", help="the amount to audit")
+    add("--target", metavar="COLUMN", help="the amount, or the yes/no column, to audit")
+    add("--plus", action="append", metavar="COLUMN", help="add this to the target; repeatable")
+    add("--per", metavar="COLUMN", help="divide by this: hours, or a share of full time")
+    add("--where", action="append", metavar="COLUMN=VALUE", help="audit these rows; repeatable")
+    add("--positive", metavar="VALUE", help="the value of a yes/no target that is counted")
+    add("--adverse", action=argparse.BooleanOptionalAction, help="that value harms the person")
+    add("--truth", metavar="COLUMN", help="the target is a prediction of this column")
+    add("--set-aside", nargs="*", choices=["absurd", "zeros", "outliers"], help="default: absurd")
+
+    add = audit.add_argument_group("predictors").add_argument
+    add("--predictor", dest="predictors", action="append", metavar="COLUMN", help="use only these")
+    add("--no-predictors", action="store_true", help="give the unadjusted figures")
     add("--exclude", action="append", metavar="COLUMN", help="keep out of the fit; repeatable")
     add("--role", action="append", metavar="COLUMN=ROLE", help="number, category, date or left_out")
+    add("--curves", action=argparse.BooleanOptionalAction, help="let numbers bend; default: on")
+    add(
+        "--blank",
+        action="append",
+        metavar="COLUMN=MEANING",
+        help="unknown, or value if it means none",
+    )
     add("--missing", choices=["impute", "drop"], help="fill gaps, or drop columns that have any")
 
     add = audit.add_argument_group("what is known of the attribute").add_argument
@@ -81,7 +103,11 @@ def _parser() -> argparse.ArgumentParser:
     add("--log", action=argparse.BooleanOptionalAction, help="fit the target's logarithm")
     add("--starts", type=int, metavar="N", help="try further starts, and keep the best")
     add("--seed", type=int, metavar="N")
-    add("--debias", choices=["remove", "equalize", "raise", "balance"], help="default: remove")
+    add(
+        "--debias",
+        choices=["remove", "equalize", "raise", "balance", "shortfall"],
+        help="default: remove",
+    )
     add("--debias-by", metavar="COLUMN", help="repair this attribute's gap, not the hidden one")
     add("--stability", type=int, nargs="?", const=50, metavar="N", help="refit on N random halves")
 
@@ -153,13 +179,28 @@ def _settings(options: argparse.Namespace) -> "Settings":
     reading = {f.name: given[f.name] for f in fields(base.read) if f.name in given}
     chosen = {f.name: given[f.name] for f in fields(base) if f.name in given}
     chosen["exclude"] = (*base.exclude, *given.get("exclude", ()))
-    roles = dict(base.roles)
-    for assignment in given.get("role", ()):
-        column, _, role = assignment.rpartition("=")
-        if not column:
-            raise InputError(f"--role takes COLUMN=ROLE, such as grade=category; not {role!r}.")
-        roles[column] = role
-    return replace(base, **chosen, roles=roles, read=replace(base.read, **reading))
+    if options.no_predictors and options.predictors:
+        raise InputError("Give either --predictor or --no-predictors.")
+    if options.no_predictors:
+        chosen["predictors"] = ()
+    chosen["roles"] = {**base.roles, **dict(_pairs(options.role, "--role", "grade=category"))}
+    chosen["blanks"] = {**base.blanks, **dict(_pairs(options.blank, "--blank", "bonus=value"))}
+    wanted = [*_pairs(options.where, "--where", "status=Active", first=True)]
+    values = {column: [value for each, value in wanted if each == column] for column, _ in wanted}
+    chosen["where"] = {**base.where, **values}
+    return replace(base, **chosen, read=replace(base.read, **reading))
+
+
+def _pairs(
+    given: Sequence[str] | None, flag: str, example: str, *, first: bool = False
+) -> Iterator[tuple[str, str]]:
+    """Split at the last equals sign; or at the `first`, where the value may hold one, as in <=50K."""
+    for text in given or ():
+        column, sign, value = text.partition("=") if first else text.rpartition("=")
+        if not (column and sign):
+            form = "COLUMN=ROLE" if flag == "--role" else "COLUMN=VALUE"
+            raise InputError(f"{flag} takes {form}, such as {example}; not {text!r}.")
+        yield column, value
 
 
 def _show_step(step: str) -> None:

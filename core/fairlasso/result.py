@@ -12,14 +12,34 @@ from fairlasso import findings
 from fairlasso._parallel import Progress
 from fairlasso.errors import InputError
 from fairlasso.output import wording
-from fairlasso.output.summary import summarise
+from fairlasso.output.summary import summarise, tidy
 from fairlasso.settings import Debias
 from fairlasso.tables import writing
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Audit(findings.Findings):
-    """What `fairlasso.audit` returns. `summary()` holds its findings as plain data."""
+    """What `fairlasso.audit` returns. `summary()` holds its findings as plain data.
+
+    Attributes
+    ----------
+    gap : Gap or None
+        The gap between the *hidden* groups. For the gaps by an attribute, see `tidy()`. It is
+        None where there is no search, as with a yes/no target.
+    verdict : str
+        Whether the hidden groups are real.
+    warnings : tuple of str
+        What could change a finding.
+    labelled : DataFrame
+        Every input row, with the added columns.
+
+    Examples
+    --------
+    >>> import fairlasso as fl
+    >>> result = fl.audit(fl.load_dataset("salaries"), "salary")
+    >>> result.verdict, round(result.gap.estimate, -3)
+    ('two_groups', 9000.0)
+    """
 
     def __repr__(self) -> str:
         return f"<Audit of {self.settings.target!r}: {wording.headline(self)}>"
@@ -55,32 +75,85 @@ class Audit(findings.Findings):
             content = writing.export_bytes(self.table, self.added, suffix)
         writing.write_atomic(path, content, protect=[self.table.path] if self.table.path else [])
 
+    def tidy(self) -> pd.DataFrame:
+        """The gaps by an attribute or a probability, in the direction that the page tells them.
+
+        Returns
+        -------
+        DataFrame
+            A row for each gap: `attribute`, `level`, `reference`, the adjusted `estimate` with its
+            95% interval from `low` to `high`, `p_value` (allowing for every level compared),
+            `rows`, and the `unit`: the target's, "percent" on a log scale, or "rate".
+
+        Examples
+        --------
+        >>> import fairlasso as fl
+        >>> result = fl.audit(fl.load_dataset("mortgages"), "deny", compare="afam", adverse=True)
+        >>> result.tidy()[["attribute", "level", "reference", "unit"]]
+          attribute level reference  unit
+        0      afam   yes        no  rate
+        """
+        return tidy(self)
+
+    def shortfalls(self) -> pd.DataFrame:
+        """The rows below what a comparable row of the highest level gets, furthest first.
+
+        The levels are those of `debias_by`, or else of the headline.
+
+        Returns
+        -------
+        DataFrame
+            `row`, counted from 0, and in the file's own terms its `value`, `expected`, `shortfall`
+            and the `running_cost` of raising it and those before it. Also its `level`, whether it
+            has too `few_peers` to judge, and the file's `identifier` if there is one.
+
+        Examples
+        --------
+        >>> import fairlasso as fl
+        >>> rows = fl.audit(fl.load_dataset("wages"), "wage", compare="gender").shortfalls()
+        >>> rows["shortfall"].is_monotonic_decreasing
+        True
+        """
+        by = self.settings.debias_by
+        if by is None and not (self.findings and self.subject is None):
+            by = next(iter(self.repairable), None)
+        return self.shortfalls_under(
+            self.repair if by == self.settings.debias_by else self.repair_of(by)
+        )
+
     def with_debias(self, way: Debias) -> Self:
         """The same audit, debiased another way. Nothing is fitted again."""
-        return replace(self, settings=replace(self.settings, debias=way))
+        other = replace(self, settings=replace(self.settings, debias=way))
+        cautions = tuple(caution for caution in self.cautions if not caution.of_repair)
+        if self.can_repair:
+            cautions += tuple(findings.about_the_repair(self, way))
+            other = replace(other, remedies=self.remedies or self.repair.remedies())
+        other = replace(other, cautions=cautions, warnings=tuple(each.text for each in cautions))
+        if self.can_repair:
+            vars(other)["repair"] = self.repair  # it is the same for every way, and takes a fit
+        return other
 
     def with_debias_by(self, attribute: str | None) -> Self:
         """The same audit, repairing a compared attribute's gap, or with None the hidden groups'."""
         settings = replace(self.settings, debias_by=attribute).for_table(self.table)
         if settings.attributes != self.settings.attributes:
             raise InputError(f"“{attribute}” was not compared. Audit again with it as debias_by.")
-        other = replace(self, settings=settings)
-        return replace(other, remedies=other.repair.remedies())
+        return replace(self, settings=settings, remedies={}).with_debias(settings.debias)
 
     def with_stability(self, resamples: int = 50, progress: Progress | None = None) -> Self:
         """The same audit, with how often each predictor is chosen on random halves of the rows."""
         choice = findings.Choice.of(self.settings, self.design.scale)
-        stability = findings.resample(self.design, choice, resamples, progress, self.fit)
+        stability = findings.resample(self.design, choice, resamples, progress, self.hidden.fit)
         return replace(self, stability=stability)
 
     def sensitivity(self, progress: Progress | None = None) -> findings.Sensitivity:
-        """Fit again across γ and λ, and by the other methods."""
-        return findings.sweep(self.table, self.settings, self.design, self.fit, progress)
+        """Fit the hidden groups again across γ and λ, and by the other methods."""
+        return findings.sweep(self.table, self.settings, self.design, self.hidden.fit, progress)
 
     def cross_check(self) -> findings.CrossCheck:
         """Solve the paper's SDP with SCS for a sample of rows, and count the agreements."""
-        return findings.cross_check(self.design, self.fit, self.settings.seed)
+        return findings.cross_check(self.design, self.hidden.fit, self.settings.seed)
 
     def explain(self, row: int) -> findings.RowAccount:
-        """The predictors behind the expected value of the row at this position, counted from 0."""
-        return findings.explain_row(self.design, self.fit, self.split, row)
+        """The search's predictors behind the row at this position, counted from 0."""
+        return findings.explain_row(self.design, self.hidden.fit, self.hidden.split, row)

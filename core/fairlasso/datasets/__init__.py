@@ -28,33 +28,18 @@ class Dataset:
     content: Callable[[], bytes]
     separator: str = ","
     compare: tuple[str, ...] = ()
+    adverse: bool = False
+    paper: str | None = None  # what the paper found in it
 
     @property
     def settings(self) -> Settings:
-        return Settings(self.target, self.exclude, self.compare)
+        return Settings(self.target, self.exclude, self.compare, adverse=self.adverse)
 
     def table(self, options: ReadOptions | None = None) -> Table:
         return read_bytes(self.content(), self.file_name, options)
 
 
 DATASETS = {
-    "crime": Dataset(
-        title="Communities and Crime",
-        about="Violent crime in 1,993 US communities (Redmond, 2002; UCI, CC BY 4.0)",
-        target="ViolentCrimesPerPop",
-        exclude=("communityname", "fold"),
-        file_name="crime.csv",
-        content=lambda: files("fairlasso_data").joinpath("crime.csv").read_bytes(),
-    ),
-    "student": Dataset(
-        title="Student Performance",
-        about="Final grades of 649 students in Portugal (Cortez, 2008; UCI, CC BY 4.0)",
-        target="G3",
-        exclude=("G1", "G2"),
-        file_name="student-por.csv",
-        content=student_file,
-        separator=";",
-    ),
     "salaries": Dataset(
         title="Salaries (simulated)",
         about="A simulated payroll, with the home district as a proxy for a hidden attribute",
@@ -72,6 +57,41 @@ DATASETS = {
         content=lambda: files("fairlasso_data").joinpath("wages.csv").read_bytes(),
         compare=("gender", "ethnicity"),
     ),
+    "mortgages": Dataset(
+        title="Mortgages (Boston, 1990)",
+        about="Decisions on 2,380 mortgage applications (Munnell and others, 1996)",
+        target="deny",
+        exclude=(),
+        file_name="mortgages.csv",
+        content=lambda: files("fairlasso_data").joinpath("mortgages.csv").read_bytes(),
+        compare=("afam",),
+        adverse=True,
+    ),
+    "crime": Dataset(
+        title="Communities and Crime",
+        about="Violent crime in 1,993 US communities (Redmond, 2002; UCI, CC BY 4.0)",
+        target="ViolentCrimesPerPop",
+        exclude=("communityname", "fold"),
+        file_name="crime.csv",
+        content=lambda: files("fairlasso_data").joinpath("crime.csv").read_bytes(),
+        paper=(
+            "The paper splits these communities into groups of 816 and 1,178, and picks four "
+            "predictors: homes without a phone, two measures of schooling, and low rents."
+        ),
+    ),
+    "student": Dataset(
+        title="Student Performance",
+        about="Final grades of 649 students in Portugal (Cortez, 2008; UCI, CC BY 4.0)",
+        target="G3",
+        exclude=("G1", "G2"),
+        file_name="student-por.csv",
+        content=student_file,
+        separator=";",
+        paper=(
+            "The paper splits these students into groups of 420 and 229, and picks three "
+            "predictors: the school, past failures, and the wish for higher education."
+        ),
+    ),
 }
 
 
@@ -82,7 +102,20 @@ def find_dataset(name: str) -> Dataset:
 
 
 def load_dataset(name: str) -> pd.DataFrame:
-    """The example "wages", "crime", "student" (downloaded once) or "salaries" (simulated)."""
+    """An example: "salaries" (simulated), "wages", "mortgages", "crime" or "student".
+
+    The last is downloaded once.
+
+    Returns
+    -------
+    DataFrame
+
+    Examples
+    --------
+    >>> import fairlasso as fl
+    >>> fl.load_dataset("wages").shape
+    (534, 11)
+    """
     dataset = find_dataset(name)
     return pd.read_csv(BytesIO(dataset.content()), sep=dataset.separator)
 

@@ -1,4 +1,4 @@
-"""The gaps by an attribute, and their repair, as small tables of text."""
+"""The gaps by an attribute, what they rest on, and their repair, as small tables of text."""
 
 from collections.abc import Sequence
 
@@ -6,21 +6,33 @@ import pandas as pd
 
 from fairlasso._words import amount, gap_size, p_text, percent
 from fairlasso.findings import Comparison, Findings, LevelGap, Slice
-from fairlasso.findings.known import MARKED_PERCENT
+from fairlasso.findings.known import (
+    ERROR_RATES,
+    FOUR_FIFTHS,
+    IMPACT,
+    MARKED_PERCENT,
+    Alternative,
+    Crossed,
+    ProbableGap,
+    Rate,
+)
 from fairlasso.output.wording import DEBIAS_NAMES
 
 WITHHELD = "withheld"
+_RATED = ["Rate", "95% interval", "Impact ratio", "Under 4/5"]
+_TESTED = ["95% interval", "Adjusted p"]
 
 
 def comparison(found: Comparison) -> pd.DataFrame:
     gaps, rows = {gap.level: gap for gap in found.gaps}, []
     for level in found.levels:
-        gap = gaps.get(level.level)
-        cells = ["reference", "", ""] if gap is None else _adjusted(gap)
+        cells = ["reference", "", "", ""]
+        if (gap := gaps.get(level.level)) is not None:
+            reach = gap.measure.unsigned(-gap.fitted.detectable) if gap.fitted else ""
+            cells = [*_adjusted(gap), reach]
         rows.append((level.level, f"{level.count:,}", *cells))
-    return pd.DataFrame(
-        rows, columns=["Level", "Rows", "Adjusted gap", "95% interval", "Adjusted p"]
-    )
+    size = "Adjusted gap" if found.strengths else "Unadjusted gap"
+    return pd.DataFrame(rows, columns=["Level", "Rows", size, *_TESTED, "Could miss up to"])
 
 
 def unadjusted(found: Comparison) -> pd.DataFrame:
@@ -39,9 +51,58 @@ def unadjusted(found: Comparison) -> pd.DataFrame:
         shares = map(percent, level.quartiles)
         rows.append((level.level, amount(level.mean), mean, amount(level.median), median, *shares))
     quarters = ["Lowest quarter", "Second", "Third", "Top quarter"]
-    return pd.DataFrame(
+    frame = pd.DataFrame(
         rows, columns=["Level", "Mean", "Mean gap", "Median", "Median gap", *quarters]
     )
+    if any(level.share_positive is not None for level in found.levels):
+        shares_paid = (level.share_positive for level in found.levels)
+        frame.insert(1, "Gets any", ["" if each is None else percent(each) for each in shares_paid])
+    return frame
+
+
+def rates(found: Comparison) -> pd.DataFrame:
+    rows = [
+        (each.level, f"{each.count:,}", *_rated(each.rates.get("rate"), each.rates.get(IMPACT)))
+        for each in found.levels
+    ]
+    return pd.DataFrame(rows, columns=["Level", "Rows", *_RATED])
+
+
+def crossed(found: Crossed) -> pd.DataFrame:
+    rows = [(*c.levels, f"{c.count:,}", *_rated(c.rate, c.impact_ratio)) for c in found.cells]
+    return pd.DataFrame(rows, columns=[*found.attributes, "Rows", *_RATED])
+
+
+def error_rates(found: Comparison) -> pd.DataFrame:
+    def cell(rate: Rate | None) -> str:
+        return WITHHELD if rate is None else f"{rate.value:.2%} ({rate.low:.1%} to {rate.high:.1%})"
+
+    rows = [(e.level, *(cell(e.rates.get(name)) for name in ERROR_RATES)) for e in found.levels]
+    return pd.DataFrame(rows, columns=["Level", *map(_title, ERROR_RATES)])
+
+
+def mean_errors(found: Comparison) -> pd.DataFrame:
+    rows = [(e.level, amount(e.mean_error), amount(e.mean_absolute_error)) for e in found.levels]
+    return pd.DataFrame(rows, columns=["Level", "Mean error", "Mean absolute error"])
+
+
+def error_gaps(found: Comparison) -> pd.DataFrame:
+    rows = [
+        (
+            _title(gap.metric),
+            f"{gap.level} against {gap.reference}",
+            gap.measure.signed(gap.difference),
+            _between(gap.measure.signed(gap.low), gap.measure.signed(gap.high)),
+            _chance(gap.p_adjusted),
+        )
+        for gap in found.error_gaps
+    ]
+    return pd.DataFrame(rows, columns=["Error", "Gap of", "Gap", *_TESTED])
+
+
+def alternatives(tried: Sequence[Alternative]) -> pd.DataFrame:
+    rows = [(a.guess.otherwise, *_adjusted(a.gap)[:2], "yes" * a.decisive) for a in tried]
+    return pd.DataFrame(rows, columns=["Alternative", "Gap", "95% interval", "Decisive"])
 
 
 def slices(pieces: Sequence[Slice]) -> pd.DataFrame:
@@ -67,7 +128,7 @@ def within(pieces: Sequence[Slice]) -> pd.DataFrame:
                 s.value,
                 s.level,
                 f"{s.rows:,}",
-                gap_size(s.raw, s.raw_percent),
+                _raw(s),
                 *_adjusted(s),
                 "yes" * is_marked(s),
             )
@@ -84,6 +145,7 @@ def within(pieces: Sequence[Slice]) -> pd.DataFrame:
             f"Raw {MARKED_PERCENT:g}% or more",
         ],
     )
+    frame = frame.iloc[:, :-1] if pieces[0].measure.is_rate else frame
     return frame if frame["Level"].nunique() > 1 else frame.drop(columns="Level")
 
 
@@ -116,9 +178,48 @@ def remedies(audit: Findings) -> pd.DataFrame:
     )
 
 
-def _adjusted(gap: LevelGap | Slice) -> list[str]:
-    if gap.adjusted is None:
+def shortfalls(found: pd.DataFrame, identifier: str | None) -> pd.DataFrame:
+    """As people read `Audit.shortfalls`, with rows counted from 1."""
+    names = {"Data row": found["row"] + 1}
+    if identifier is not None:
+        names[f"{identifier} "] = found["identifier"]  # apart from the other headings
+    figures = ("value", "expected", "shortfall", "running_cost")
+    amounts = {_title(name): found[name].map(amount) for name in figures}
+    doubt = found["few_peers"].map({True: "too few to judge", False: ""})
+    return pd.DataFrame({**names, "Level": found["level"], **amounts, "Peers": doubt})
+
+
+def _adjusted(gap: LevelGap | Slice | ProbableGap) -> list[str]:
+    if gap.fitted is None:
         return [WITHHELD if gap.raw is None else "–", "", ""]
-    p_value = "" if gap.p_adjusted is None else p_text(gap.p_adjusted).lstrip("p =")
-    low, high = gap_size(gap.low, gap.percent_low), gap_size(gap.high, gap.percent_high)
-    return [gap_size(gap.adjusted, gap.percent), f"{low} to {high}", p_value]
+    value, margin = gap.fitted.value, gap.fitted.margin
+    size, low, high = map(gap.measure.signed, (value, value - margin, value + margin))
+    return [size, _between(low, high), _chance(gap.p_adjusted)]
+
+
+def _raw(piece: Slice) -> str:
+    if piece.raw is not None and piece.measure.is_rate:
+        return piece.measure.signed(piece.raw)
+    return gap_size(piece.raw, piece.raw_percent)
+
+
+def _rated(rate: Rate | None, ratio: Rate | None) -> list[str]:
+    if rate is None:
+        return [WITHHELD, "", "", ""]
+    cells = [f"{rate.value:.2%}", f"{rate.low:.1%} to {rate.high:.1%}"]
+    if ratio is None:
+        return [*cells, "", ""]
+    interval = "" if ratio.low == 1 else f" ({ratio.low:.2f} to {ratio.high:.2f})"
+    return [*cells, f"{ratio.value:.3f}{interval}", "yes" * (ratio.value < FOUR_FIFTHS)]
+
+
+def _between(low: str, high: str) -> str:
+    return f"{low.removesuffix(' points')} to {high}"
+
+
+def _chance(p_value: float | None) -> str:
+    return "" if p_value is None else p_text(p_value).lstrip("p =")
+
+
+def _title(name: str) -> str:
+    return name.replace("_", " ").capitalize()

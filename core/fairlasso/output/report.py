@@ -34,10 +34,10 @@ def render_report(audit: Findings) -> str:
             Markup(plot), chart.reading
         )
 
-    first = sections.first_chart(audit)
+    _, first = sections.first_chart(audit, audit.subject) or (None, None)
 
     def blocks(parts: Iterable[sections.Block]) -> Markup:
-        fresh = (part for part in parts if not _is_same_chart(part, first))
+        fresh = (part for part in parts if not (first and _is_same_chart(part, first)))
         return Markup("\n").join(
             draw(part()) if isinstance(part, partial) else _markup(part) for part in fresh
         )

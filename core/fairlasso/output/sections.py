@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from typing import TypeAlias
 
 import pandas as pd
 
+from fairlasso._words import quoted
 from fairlasso.findings import Comparison, Findings, ProbableGap, Slice
-from fairlasso.output import figures, gap_tables, wording
+from fairlasso.output import figures, gap_tables, tabular, wording
 
 
 @dataclass(frozen=True)
@@ -28,52 +30,117 @@ Plot: TypeAlias = partial[figures.Chart]
 Block: TypeAlias = str | Heading | Aside | pd.DataFrame | Plot
 
 
-def first_chart(audit: Findings) -> Plot:
-    """That of the headline."""
-    target = audit.settings.target
-    if wording.is_about_hidden_groups(audit):
-        return partial(figures.residuals, audit)
-    if audit.findings and isinstance(piece := audit.findings[0].gap, Slice):
-        return partial(figures.slice_and_rest, piece, target)
-    if (leading := wording.leading_level_gap(audit)) is not None:
-        return partial(figures.waterfall, leading[1], target)
-    assert audit.known.probable is not None
-    return partial(
-        figures.unexplained_by_probability, audit.known.probable, target, audit.settings.log
-    )
+def first_chart(audit: Findings, subject: str | None) -> tuple[str, Plot] | None:
+    """The one that shows a subject best, and its title."""
+    target, finding, gap = audit.settings.target, audit.finding_of(subject), audit.gap_of(subject)
+    if subject is None:
+        title = "What the predictors leave unexplained"
+        return None if audit.fit is None else (title, partial(figures.residuals, audit))
+    if (comparison := audit.presented.comparison(subject)) is None:
+        probable, log = audit.known.probable, audit.settings.log
+        assert probable is not None
+        chart = partial(figures.unexplained_by_probability, probable, target, log)
+        return "The gap along the probability", chart
+    if finding is not None and isinstance(finding.gap, Slice):
+        return "Where the gap differs", partial(figures.slice_and_rest, finding.gap, target)
+    if audit.design.target.truth is not None:
+        return "The model's errors", partial(figures.error_rates, comparison)
+    if gap is not None and gap.breakdown:
+        return "From the raw gap to the adjusted", partial(figures.waterfall, gap, target)
+    if audit.measure.is_rate:
+        return "The rates", rates_chart(audit, comparison)
+    return "Each level's share of the quarters", partial(figures.quartiles, comparison, target)
+
+
+def rates_chart(audit: Findings, comparison: Comparison) -> Plot:
+    outcome = audit.measure.noun.removeprefix("the rate of ")
+    return partial(figures.rates, comparison, outcome, adverse=audit.settings.adverse)
 
 
 def attribute(audit: Findings, comparison: Comparison) -> Iterator[Block]:
-    target, name = audit.settings.target, comparison.column
+    target, name, is_rate = audit.settings.target, comparison.column, audit.measure.is_rate
+    if audit.design.target.truth is not None:
+        yield from _errors_of_a_decision(comparison)
+    if is_rate:
+        yield from _rates(audit, comparison)
     yield wording.known_gaps(comparison)
     if audit.verdict == "two_groups":
         yield wording.alignment(comparison)
     if all(gap.raw is None for gap in comparison.gaps):
         return
-    yield partial(figures.known_gaps, comparison, target)
+    if comparison.strengths:
+        yield partial(figures.known_gaps, comparison, target)
     yield gap_tables.comparison(comparison)
-    if (gap := wording.clearest_gap(comparison)) is not None and gap.has_parts:
+    if (gap := comparison.clearest) is not None and gap.has_parts:
         yield Heading("What explains the raw gap")
         yield wording.breakdown(gap)
         yield partial(figures.waterfall, gap, target)
-    yield Heading("Where the gap is")
-    yield wording.slices_searched(audit, name)
+    yield from _slices(audit, name)
+    if audit.design.target.errors is not None:
+        yield Heading("The size of the errors")
+        yield gap_tables.mean_errors(comparison)
+        yield gap_tables.error_gaps(comparison)
+        yield Aside(
+            "An error is the prediction less the truth. The gap is between comparable rows."
+        )
+    elif not is_rate:
+        yield Heading("Means, medians and quartiles")
+        yield partial(figures.quartiles, comparison, target)
+        yield gap_tables.unadjusted(comparison)
+        yield Aside(wording.UNADJUSTED)
+
+
+def _errors_of_a_decision(comparison: Comparison) -> Iterator[Block]:
+    yield Heading("The model's errors")
+    yield partial(figures.error_rates, comparison)
+    yield gap_tables.error_rates(comparison)
+    yield gap_tables.error_gaps(comparison)
+    yield Aside(wording.ERROR_RATES)
+
+
+def _rates(audit: Findings, comparison: Comparison) -> Iterator[Block]:
+    yield Heading("Rates and impact ratios")
+    yield rates_chart(audit, comparison)
+    yield gap_tables.rates(comparison)
+    yield Aside(wording.IMPACT_RATIOS)
+    for crossed in audit.known.crossed:
+        if comparison.column in crossed.attributes:
+            yield Heading(f"Rates by {quoted(crossed.attributes)} together")
+            yield gap_tables.crossed(crossed)
+    yield Heading("The gap in the rate")
+
+
+def _slices(audit: Findings, name: str) -> Iterator[Block]:
+    if wording.is_adjusted(audit):
+        yield Heading("Where the gap is")
+        yield wording.slices_searched(audit, name)
     if slices := [piece for piece in audit.presented.slices if piece.attribute == name]:
         yield gap_tables.slices(slices)
     if within := [piece for piece in audit.presented.within or () if piece.attribute == name]:
         yield Heading(f"Within each level of “{within[0].column}”")
         if shown := [piece for piece in within if piece.raw is not None]:
-            yield partial(figures.gaps_within, shown, target)
+            yield partial(figures.gaps_within, shown, audit.settings.target)
         yield gap_tables.within(within)
-    yield Heading("Means, medians and quartiles")
-    yield partial(figures.quartiles, comparison, target)
-    yield gap_tables.unadjusted(comparison)
-    yield Aside(wording.UNADJUSTED)
+
+
+def footing(audit: Findings, subject: str) -> Iterator[Block]:
+    """What a subject's clearest gap rests on."""
+    gap, tried = (
+        audit.gap_of(subject) or audit.known.probable,
+        audit.presented.alternatives.get(subject),
+    )
+    if (robustness := wording.robustness(audit, subject)) is not None:
+        yield robustness
+    if not tried or gap is None:
+        yield wording.NO_ALTERNATIVES
+        return
+    yield partial(figures.alternatives, gap, tried, audit.settings.target)
+    yield Aside(wording.ALTERNATIVES)
 
 
 def probability(audit: Findings, gap: ProbableGap) -> Iterator[Block]:
     target, log = audit.settings.target, audit.settings.log
-    yield wording.probable_gap(gap, log)
+    yield wording.probable_gap(gap)
     if gap.fitted is not None:
         yield partial(figures.unexplained_by_probability, gap, target, log)
         yield f"{wording.probable_assumption(gap)} {wording.probable_checks(gap)}"
@@ -86,10 +153,42 @@ def known(audit: Findings) -> dict[str, Iterator[Block]]:
     parts = {each.column: attribute(audit, each) for each in audit.presented.comparisons}
     if (gap := audit.known.probable) is not None:
         parts[gap.column] = probability(audit, gap)
-    return parts
+    return {name: parts[name] for name in audit.subjects if name is not None}
+
+
+def in_print(audit: Findings) -> Iterator[tuple[str, Iterator[Block]]]:
+    """Each subject's title and all its blocks, for the report and the terminal."""
+
+    def rests_on(name: str) -> Iterator[Block]:
+        yield Heading("What the gap rests on")
+        yield from footing(audit, name)
+        if tried := audit.presented.alternatives.get(name):
+            yield gap_tables.alternatives(tried)
+
+    for name, blocks in known(audit).items():
+        yield f"By “{name}”", chain(blocks, rests_on(name))
+
+
+def hidden_groups(audit: Findings) -> Iterator[Block]:
+    """In print, a search that found nothing takes one line."""
+    leads = wording.is_about_hidden_groups(audit)
+    if not wording.describes_split(audit):
+        if not leads:
+            yield audit.why_no_search or " ".join(wording.statement(audit, None))
+        return
+    if not leads:
+        yield f"{' '.join(wording.statement(audit, None))} {wording.caveat_of(audit, None)}"
+        yield pd.DataFrame(wording.figures_of(audit, None), columns=["Figure", "Value", "Note"])
+        yield partial(figures.residuals, audit)
+    yield wording.rule(audit.rule)
+    if audit.proxies:
+        yield partial(figures.proxy_bars, audit)
+        yield tabular.proxies(audit, 8)
 
 
 def debiasing(audit: Findings) -> Iterator[Block]:
+    if (doubt := wording.repair_warning(audit)) is not None:
+        yield doubt
     if audit.settings.debias_by is None and not wording.describes_split(audit):
         return  # the figures would be those of a split of noise
     way = wording.DEBIAS_NAMES[audit.settings.debias].lower()

@@ -1,57 +1,112 @@
 """An audit as plain data. Keys may be added here, but never renamed or removed."""
 
 import math
-from dataclasses import asdict
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, fields, is_dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from fairlasso._arrays import Vector
-from fairlasso.findings import Findings, Repair, plan_repair
+from fairlasso.findings import Findings, LevelGap, ProbableGap, Repair
+from fairlasso.findings.known import ERROR_RATES, IMPACT, Crossed, Level, Rate
 from fairlasso.output import wording
 
 FORMAT_VERSION = 1
-_ON_THE_FITTED_SCALE = ("fitted", "elsewhere")  # the other fields give these in units
+# On the fitted scale, or only there to word a figure. The other fields give the same in units.
+_INTERNAL = ("fitted", "elsewhere", "measure", "strengths", "rates")
+_SIZES = ("adjusted", "low", "high", "percent", "percent_low", "percent_high")
+_TIDY = ["attribute", "level", "reference", "estimate", "low", "high", "p_value", "rows", "unit"]
 
 
 def summarise(audit: Findings) -> dict[str, Any]:
-    fit, settings, values = audit.fit, audit.settings, audit.design.target.values
-    values, known = values[np.isfinite(values)], audit.known
+    settings, values, known = audit.settings, audit.design.target.values, audit.known
+    values, outcome = values[np.isfinite(values)], audit.design.target.outcome
+    subject = next((name for name in audit.subjects if name is not None), None)
+    texts = [wording.finding_text(audit, each) for each in audit.findings]
+    texts[:1] = [wording.headline(audit)] if texts else []
+    robustness = None if subject is None else wording.robustness(audit, subject)
     summary = {
         "format_version": FORMAT_VERSION,
-        "rows": {"read": len(audit.table), "used": len(audit.split)},
+        "rows": {"read": len(audit.table), "used": len(audit.split or audit.design.rows)},
         "target": {"name": settings.target, "count": len(values), "mean": values.mean()},
+        "audited": wording.audited(audit),
+        "outcome": outcome and {"positive": outcome.counted, "adverse": settings.adverse},
         "method": settings.method,
-        "gamma": audit.gap.estimate / 2 if settings.gamma is None else float(settings.gamma),
-        "lambda": float(fit.lam),
         "verdict": audit.verdict,
         "headline": wording.headline(audit),
         "findings": [
-            {"kind": each.kind, "text": wording.finding_text(audit, each)}
-            for each in audit.findings
+            {"kind": each.kind, "text": text}
+            for each, text in zip(audit.findings, texts, strict=True)
         ],
         "warnings": audit.warnings,
-        "p_value": audit.evidence.p_value,
         "detectable_gap": audit.detectable_gap,
         "detectable_percent": audit.detectable_percent,
-        "gap": asdict(audit.gap),
-        "groups": _groups(audit),
+        **_search(audit),
         "predictors": [asdict(predictor) for predictor in audit.predictors],
         "stability": audit.stability and asdict(audit.stability),
         "proxies": [asdict(proxy) for proxy in audit.proxies],
         "rule": audit.rule and asdict(audit.rule),
-        "comparison": audit.comparison and _public(audit.comparison),
-        "comparisons": [_public(each) for each in known.comparisons],
-        "slices": [_public(each) for each in known.slices],
+        "comparison": _public(audit.comparison),
+        "comparisons": _public(known.comparisons),
+        "alternatives": [*_alternatives(audit, subject)],
+        "robustness": robustness,
+        "crossed": [_crossed(each) for each in known.crossed],
+        "slices": _public(known.slices),
         "slices_searched": known.slices_searched,
-        "within": None if known.within is None else [_public(each) for each in known.within],
-        "probable_gap": known.probable and _public(known.probable),
-        "debiasing": _debiasing(audit),
+        "within": _public(known.within),
+        "probable_gap": _public(known.probable),
+        "debiasing": _debiasing(audit) if audit.can_repair else None,
         "scale": {
             "log": settings.log,
             "log_suggested": audit.log_suggested,
             "standardize": settings.standardize,
         },
+        "columns": [
+            {"name": column.name, "role": column.role, "reason": column.reason}
+            for column in audit.design.columns
+        ],
+        "notes": [
+            *audit.origin,
+            *dict.fromkeys([wording.caveat(audit), wording.caveat_of(audit, None)]),
+            *wording.advice(audit),
+            *audit.data_notes,
+        ],
+    }
+    return {key: _strict(value) for key, value in summary.items()}
+
+
+def tidy(audit: Findings) -> pd.DataFrame:
+    measure, known = audit.measure, audit.presented
+    unit = "percent" if measure.log else "rate" if measure.is_rate else audit.settings.target
+    gaps: list[LevelGap | ProbableGap] = [g for each in known.comparisons for g in each.tested]
+    gaps += [known.probable] if known.probable and known.probable.fitted else []
+    rows = [
+        (
+            gap.column,
+            *((gap.level, gap.reference) if isinstance(gap, LevelGap) else gap.sides),
+            *(getattr(gap, name) for name in (_SIZES[3:] if measure.log else _SIZES[:3])),
+            *(gap.p_adjusted, gap.rows, unit),
+        )
+        for gap in gaps
+    ]
+    return pd.DataFrame(rows, columns=_TIDY)
+
+
+def _search(audit: Findings) -> dict[str, Any]:
+    """The keys about the hidden groups, which are null where there is no search."""
+    if audit.fit is None:
+        return dict.fromkeys(
+            ("gamma", "lambda", "p_value", "gap", "groups", "assumptions", "solver")
+        )
+    fit, gap, gamma = audit.fit, audit.hidden.gap, audit.settings.gamma
+    return {
+        "gamma": gap.estimate / 2 if gamma is None else float(gamma),
+        "lambda": float(fit.lam),
+        "p_value": audit.hidden.evidence.p_value,
+        "gap": asdict(gap),
+        "groups": _groups(audit),
         "assumptions": {
             **asdict(audit.assumptions),
             "positive_definite": audit.assumptions.positive_definite,
@@ -64,28 +119,58 @@ def summarise(audit: Findings) -> dict[str, Any]:
             "objective_path": fit.objective_path.tolist(),
             "kkt": {**asdict(fit.kkt), "passed": fit.kkt.passed},
         },
-        "columns": [
-            {"name": column.name, "role": column.role, "reason": column.reason}
-            for column in audit.design.columns
-        ],
-        "notes": [
-            *audit.origin,
-            *dict.fromkeys([wording.caveat(audit), wording.hidden_caveat(audit)]),
-            *wording.advice(audit),
-            *audit.data_notes,
-        ],
     }
-    return {key: _strict(value) for key, value in summary.items()}
 
 
-def _public(value: Any) -> dict[str, Any]:
-    return asdict(
-        value, dict_factory=lambda pairs: {k: v for k, v in pairs if k not in _ON_THE_FITTED_SCALE}
-    )
+def _public(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_public(each) for each in value]
+    if not is_dataclass(value):
+        return value
+    hidden = (*_INTERNAL, "levels") if isinstance(value, LevelGap) else _INTERNAL
+    data = {f.name: _public(getattr(value, f.name)) for f in fields(value) if f.name not in hidden}
+    if isinstance(value, Level):
+        data |= _with_intervals(
+            {name: value.rates.get(name) for name in ("rate", IMPACT, *ERROR_RATES)}
+        )
+    return data
+
+
+def _with_intervals(rates: Mapping[str, Rate | None]) -> dict[str, float | None]:
+    ends = {"": "value", "_low": "low", "_high": "high"}
+    return {n + end: rate and getattr(rate, ends[end]) for n, rate in rates.items() for end in ends}
+
+
+def _alternatives(audit: Findings, subject: str | None) -> Iterator[dict[str, Any]]:
+    """With the same level and reference as in `comparisons`."""
+    for each in audit.known.alternatives.get(subject or "", ()):
+        guess, gap = each.guess, each.gap
+        # Straight lines and the other scale concern the whole model.
+        yield {
+            "column": None if "curves" in guess.change else next(iter(guess.columns), None),
+            "text": f"{guess.assumed} {guess.otherwise}, the gap is {gap.measure.signed(gap.fitted.value if gap.fitted else 0)}.",
+            "change": guess.change,
+            "attribute": subject,
+            "level": gap.level if isinstance(gap, LevelGap) else gap.group,
+            **{name: getattr(gap, name) for name in _SIZES},
+            "decisive": each.decisive,
+        }
+
+
+def _crossed(found: Crossed) -> dict[str, Any]:
+    cells = [
+        {
+            "levels": c.levels,
+            "count": c.count,
+            **_with_intervals({"rate": c.rate, IMPACT: c.impact_ratio}),
+        }
+        for c in found.cells
+    ]
+    return {"attributes": found.attributes, "cells": cells}
 
 
 def _groups(audit: Findings) -> dict[str, dict[str, Any]]:
-    groups = plan_repair(None, audit.design, audit.fit, audit.split, audit.known)
+    groups = audit.repair_of(None)
     debiased = audit.debiased[np.searchsorted(audit.repair.rows, groups.rows)]
     lower, higher = _before_and_after(groups, debiased)
     return {"higher": higher, "lower": lower}

@@ -2,7 +2,7 @@
 
 import textwrap
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import pandas as pd
 
@@ -13,23 +13,20 @@ _SHOWN = 15
 
 
 def render_text(audit: Findings) -> str:
-    fitted = f"{wording.coverage(audit)}. {wording.fitted(audit)}"
     parts: dict[str, Iterable[sections.Block]] = {
         wording.headline(audit): [
+            wording.audited(audit),
             *audit.origin,
             wording.caveat(audit),
-            *_lines(wording.key_figures(audit)),
+            *(f"{label}: {value} ({note})" for label, value, note in wording.key_figures(audit)),
         ],
         "Also found": wording.other_findings(audit),
         "Warnings": wording.advice(audit),
-        **{f"By “{name}”": blocks for name, blocks in sections.known(audit).items()},
-        "Predictors": [tabular.predictors(audit) if audit.predictors else wording.NO_PREDICTORS],
-        "Hidden groups": _hidden_groups(audit),
-        "Debiasing": [
-            *filter(None, [wording.repair_warning(audit)]),
-            *sections.debiasing(audit),
-        ],
-        "The fit": [fitted, wording.convergence(audit), *wording.assumptions(audit.assumptions)],
+        **dict(sections.in_print(audit)),
+        "Predictors": [] if audit.fit is None else [_predictors(audit)],
+        "Hidden groups": sections.hidden_groups(audit),
+        "Debiasing": sections.debiasing(audit),
+        "The search's fit": [] if audit.fit is None else _fit(audit),
         "What was done to the data": audit.data_notes,
     }
     drawn = {title: [*filter(None, map(_block, blocks))] for title, blocks in parts.items()}
@@ -38,18 +35,13 @@ def render_text(audit: Findings) -> str:
     )
 
 
-def _hidden_groups(audit: Findings) -> Iterator[sections.Block]:
-    if not wording.is_about_hidden_groups(audit):
-        yield f"{wording.hidden_verdict(audit)} {wording.hidden_caveat(audit)}"
-    if wording.describes_split(audit):
-        if not (audit.findings and wording.is_about_hidden_groups(audit)):
-            yield from _lines(wording.hidden_figures(audit))
-        yield wording.rule(audit.rule)
-        yield tabular.proxies(audit, 5)
+def _predictors(audit: Findings) -> sections.Block:
+    return tabular.predictors(audit) if audit.predictors else wording.NO_PREDICTORS
 
 
-def _lines(figures: list[tuple[str, str, str]]) -> list[str]:
-    return [f"{label}: {value} ({note})" for label, value, note in figures]
+def _fit(audit: Findings) -> list[str]:
+    fitted = f"{wording.coverage(audit)}. {wording.fitted(audit)}"
+    return [fitted, wording.convergence(audit), *wording.assumptions(audit.assumptions)]
 
 
 def printable(text: str) -> str:

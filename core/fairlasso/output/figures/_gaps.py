@@ -8,7 +8,18 @@ import plotly.graph_objects as go
 
 from fairlasso._words import amount, listed, percent
 from fairlasso.findings import Comparison, LevelGap, Slice
-from fairlasso.findings.known import MARKED_PERCENT, size_of
+from fairlasso.findings.known import (
+    ERROR_RATES,
+    FOUR_FIFTHS,
+    IMPACT,
+    MARKED_PERCENT,
+    Alternative,
+    Estimate,
+    Measure,
+    ProbableGap,
+    Rate,
+    level_name,
+)
 from fairlasso.output.figures._style import (
     ACCENT,
     GROUPS,
@@ -23,15 +34,68 @@ from fairlasso.output.gap_tables import is_marked
 _PARTS_SHOWN = 4
 _LEVELS_SHOWN = 40
 _QUARTERS = ["Top quarter", "Third", "Second", "Lowest quarter"]
+_POINTS = {"y0": 0, "mode": "markers", "hovertemplate": "%{x:,.3~r}<extra></extra>"}
+_SHARES = {"tickformat": ".0%", "rangemode": "tozero"}
 _CROSSES_ZERO = "Where a 95% interval crosses zero, chance could explain the adjusted gap."
 
 
 def known_gaps(comparison: Comparison, target: str) -> Chart:
     gaps = [gap for gap in comparison.gaps if gap.raw is not None] or comparison.gaps
-    figure = _forest(gaps, [gap.level for gap in gaps], _against(target, gaps[0].reference))
+    figure = _raw_and_adjusted(gaps, [g.sides[0] for g in gaps], _against(target, gaps[0].sides[1]))
+    return Chart(figure, f"The adjusted gap is between comparable rows. {_CROSSES_ZERO}")
+
+
+def alternatives(gap: LevelGap | ProbableGap, tried: Sequence[Alternative], target: str) -> Chart:
+    """A forest plot of the gap under each."""
+    assert gap.fitted is not None
+    names = ["As audited", *(each.guess.otherwise for each in tried)]
+    colours = [ACCENT, *(GROUPS[1].colour if each.decisive else NEUTRAL for each in tried)]
+    estimates = [gap.fitted, *(each.comparable for each in tried)]
+    figure = _forest(estimates, names, gap.measure, _against(target, gap.sides[1], gap.sides[0]))
+    symbols = ["diamond", *("square" if each.decisive else "circle" for each in tried)]
+    figure.data[0].marker.update(color=colours, symbol=symbols)
+    figure.add_vline(gap.measure.shown(gap.fitted.value), line={"color": ACCENT, "dash": "dot"})
+    return Chart(figure, f"An orange square marks a decisive alternative. {_CROSSES_ZERO}")
+
+
+def rates(comparison: Comparison, target: str, *, adverse: bool) -> Chart:
+    levels = [level for level in comparison.levels if "rate" in level.rates]
+    names = [level_name(comparison.column, level.level) for level in levels]
+    trace = _rate_points([level.rates["rate"] for level in levels], ACCENT)
+    figure = by_name([trace], names, label(f"Rate of {target}")).update_xaxes(**_SHARES)
+    reading = "Each level's rate, with its 95% interval."
+    for top in (
+        e.rates["rate"].value for e in levels if IMPACT in e.rates and e.rates[IMPACT].low == 1
+    ):
+        bound = 1 - FOUR_FIFTHS * (1 - top) if adverse else FOUR_FIFTHS * top
+        figure.add_vline(bound, line={"color": GROUPS[1].colour, "dash": "dash"})
+        side = "right" if adverse else "left"
+        reading += f" To the {side} of the dashed line, the impact ratio is under four fifths."
+    return Chart(figure, reading)
+
+
+def error_rates(comparison: Comparison) -> Chart:
+    levels = [level for level in comparison.levels if level.rates.keys() & {*ERROR_RATES}]
+    traces = []
+    for k, (name, style) in enumerate(zip(ERROR_RATES, level_styles([2, 1, 0]), strict=True)):
+        trace = _rate_points([level.rates.get(name) for level in levels], style.colour)
+        title = name.replace("_", " ").capitalize()
+        traces.append(trace.update(name=title, y0=0.22 * (k - 1), marker_symbol=style.symbol))
+    names = [level_name(comparison.column, level.level) for level in levels]
+    figure = by_name(traces, names, "Rate").update_xaxes(**_SHARES)
+    figure.update_layout(height=120 + 48 * len(names), margin_t=34, showlegend=True)
     return Chart(
-        figure, f"The adjusted gap compares rows that are otherwise alike. {_CROSSES_ZERO}"
+        figure, "Each level's errors, with 95% intervals. Compare like shapes down the chart."
     )
+
+
+def column_strengths(comparison: Comparison, most: int) -> Chart:
+    names = [*comparison.strengths][:most]
+    bars = go.Bar(
+        x=[comparison.strengths[n] for n in names], y0=0, orientation="h", marker_color=ACCENT
+    )
+    figure = by_name([bars.update(hoverinfo="skip")], names, "Standardised effect")
+    return Chart(figure, "A longer bar sets more of the outcome, beside the other columns.")
 
 
 def gaps_within(pieces: Sequence[Slice], target: str) -> Chart:
@@ -40,33 +104,32 @@ def gaps_within(pieces: Sequence[Slice], target: str) -> Chart:
     shown = [piece for piece in pieces if id(piece) in largest]
     several = len({piece.level for piece in shown}) > 1
     names = [f"{piece.value}: {piece.level}" if several else piece.value for piece in shown]
-    figure = _forest(
+    figure = _raw_and_adjusted(
         shown, names, _against(target, shown[0].reference, None if several else shown[0].level)
     )
     marked = [is_marked(piece) for piece in shown]
-    figure.data[0].marker.update(
+    figure.data[1].marker.update(
         symbol=["square" if each else "square-open" for each in marked],
         color=[GROUPS[1].colour if each else NEUTRAL for each in marked],
     )
     reading = f"A filled square marks a raw gap of {MARKED_PERCENT:g}% or more. {_CROSSES_ZERO}"
+    reading = _CROSSES_ZERO if shown[0].measure.is_rate else reading
     if len(shown) < len(pieces):
         reading += f" These are the largest {len(shown)} of {len(pieces):,}."
     return Chart(figure, reading)
 
 
 def slice_and_rest(piece: Slice, target: str) -> Chart:
-    log = piece.percent is not None
-    rest = size_of(piece.elsewhere, log=log, base=piece.reference_mean or 0.0)
-    elsewhere = LevelGap(piece.level, piece.reference, None, **vars(rest))
-    names = [f"{piece.column} is {piece.value}", "Elsewhere"]
-    figure = _forest([piece, elsewhere], names, _against(target, piece.reference, piece.level))
+    names, (level, reference) = [f"{piece.column} is {piece.value}", "Elsewhere"], piece.sides
+    axis = _against(target, reference, level)
+    figure = _forest([piece.fitted, piece.elsewhere], names, piece.measure, axis)
     return Chart(figure, f"The gap inside this slice differs from that outside it. {_CROSSES_ZERO}")
 
 
 def waterfall(gap: LevelGap, target: str) -> Chart:
     """From the raw gap to the adjusted one, a column at a time."""
     assert gap.fitted is not None
-    log = gap.percent is not None
+    measure, log = gap.measure, gap.measure.log
     steps = [(listed(columns, 3), part) for columns, part in gap.parts]
     if len(steps) > _PARTS_SHOWN + 1:
         rest = steps[_PARTS_SHOWN:]
@@ -74,8 +137,7 @@ def waterfall(gap: LevelGap, target: str) -> Chart:
     # On a log scale each running total becomes a percentage, so that the last is the headline's.
     value, margin = gap.fitted.value, gap.fitted.margin
     totals = [value + sum(part for _, part in steps[k:]) for k in range(len(steps) + 1)]
-    points = np.array([*totals, value - margin, value + margin])
-    *starts, low, high = (100 * np.expm1(np.minimum(points, 300)) if log else points).tolist()
+    *starts, low, high = map(measure.shown, [*totals, value - margin, value + margin])
     adjusted = starts[-1]
     lengths = [starts[0], *np.diff(starts).tolist(), adjusted]
     bases = [0, *starts[:-1], 0]
@@ -97,11 +159,13 @@ def waterfall(gap: LevelGap, target: str) -> Chart:
         x=[adjusted], y=[len(steps) + 1], error_x=reach, mode="lines", hoverinfo="skip"
     )
     names = ["Raw gap", *(name for name, _ in steps), "Adjusted gap"]
-    figure = by_name([bars, interval], names, _against(target, gap.reference, gap.level))
+    figure = by_name([bars, interval], names, _against(target, gap.sides[1], gap.sides[0]))
     for row, length in enumerate(lengths):
         sign = "+" if length > 0 and 0 < row <= len(steps) else ""
         text = sign + (
-            f"{length:.1f}%".replace("-", "−") if log else _rounded(length, max(map(abs, lengths)))
+            f"{length:.1f}{'%' * log}".replace("-", "−")
+            if log or measure.is_rate
+            else _rounded(length, max(map(abs, lengths)))
         )
         figure.add_annotation(
             x=1, xref="paper", xanchor="left", y=row, xshift=6, text=text, showarrow=False
@@ -115,7 +179,9 @@ def waterfall(gap: LevelGap, target: str) -> Chart:
         "interval. A long bar for a column that should not set the target hides a bias."
     )
     reading += " This raw gap is between geometric means." * log
-    return Chart(figure.update_layout(margin_r=78).update_xaxes(ticksuffix="%" * log), reading)
+    return Chart(
+        figure.update_layout(margin_r=78).update_xaxes(ticksuffix=_suffix(measure)), reading
+    )
 
 
 def quartiles(comparison: Comparison, target: str) -> Chart:
@@ -149,30 +215,40 @@ def quartiles(comparison: Comparison, target: str) -> Chart:
     return Chart(figure.update_xaxes(tickformat=".0%", range=[0, 1]), reading)
 
 
-def _forest(gaps: Sequence[LevelGap | Slice], names: list[str], axis: str) -> Any:
-    log = any(gap.percent is not None for gap in gaps)
-    rows = [
-        (g.raw_percent, g.percent, g.percent_low, g.percent_high)
-        if log
-        else (g.raw, g.adjusted, g.low, g.high)
-        for g in gaps
-    ]
-    reach = {
-        "array": [None if high is None else high - (at or 0) for _, at, _, high in rows],
-        "arrayminus": [None if low is None else (at or 0) - low for _, at, low, _ in rows],
-    }
-    common = {"y0": 0, "mode": "markers", "hovertemplate": "%{x:,.3~r}<extra></extra>"}
-    raw = {"color": NEUTRAL, "symbol": "square-open", "size": 10}
-    adjusted = {"color": ACCENT, "symbol": "diamond", "size": 11}
-    traces = [
-        go.Scatter(x=[row[0] for row in rows], name="Raw", marker=raw, **common),
-        go.Scatter(
-            x=[row[1] for row in rows], error_x=reach, name="Adjusted", marker=adjusted, **common
-        ),
-    ]
-    figure = by_name(traces, names, axis).update_xaxes(ticksuffix="%" * log, rangemode="tozero")
-    figure.add_vline(0, line={"color": NEUTRAL, "width": 1})
+def _raw_and_adjusted(gaps: Sequence[LevelGap | Slice], names: list[str], axis: str) -> Any:
+    measure = gaps[0].measure
+    figure = _forest([gap.fitted for gap in gaps], names, measure, axis)
+    raw = [g.raw_percent if measure.log else g.raw and measure.shown(g.raw) for g in gaps]
+    marker = {"color": NEUTRAL, "symbol": "square-open", "size": 10}
+    figure.add_trace(go.Scatter(x=raw, name="Raw", marker=marker, **_POINTS))
     return figure.update_layout(height=figure.layout.height + 30, margin_t=34, showlegend=True)
+
+
+def _forest(gaps: Sequence[Estimate | None], names: list[str], measure: Measure, axis: str) -> Any:
+    low, at, high = (
+        np.array([measure.shown(gap.value + k * gap.margin) if gap else np.nan for gap in gaps])
+        for k in (-1, 0, 1)
+    )
+    reach = {"array": (high - at).tolist(), "arrayminus": (at - low).tolist(), "color": NEUTRAL}
+    marker = {"color": ACCENT, "symbol": "diamond", "size": 11}
+    trace = go.Scatter(x=at.tolist(), error_x=reach, name="Adjusted", marker=marker, **_POINTS)
+    figure = by_name([trace], names, axis)
+    figure.add_vline(0, line={"color": NEUTRAL, "width": 1})
+    return figure.update_xaxes(ticksuffix=_suffix(measure), rangemode="tozero")
+
+
+def _rate_points(points: Sequence[Rate | None], colour: str) -> Any:
+    reach = {
+        "array": [rate and rate.high - rate.value for rate in points],
+        "arrayminus": [rate and rate.value - rate.low for rate in points],
+    }
+    values, marker = [rate and rate.value for rate in points], {"color": colour, "size": 10}
+    trace = go.Scatter(x=values, error_x=reach, marker=marker, **_POINTS)
+    return trace.update(hovertemplate="%{x:.1%}<extra></extra>")
+
+
+def _suffix(measure: Measure) -> str:
+    return "%" if measure.log else " pts" if measure.is_rate else ""
 
 
 def _against(target: str, reference: str, level: str | None = None) -> str:

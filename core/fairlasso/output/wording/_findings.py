@@ -1,54 +1,133 @@
-"""What was found, strongest first: the headline, its figures, and what it does not mean."""
+"""What was found, strongest first: the headline, its figures, and what it does not mean.
 
-from fairlasso._words import amount, counted, listed, p_text, percent, quoted
-from fairlasso.findings import Caution, Comparison, Finding, Findings, LevelGap, ProbableGap, Slice
-from fairlasso.findings.known import LEVEL, Estimate, Shortfall, shortfall, shortfall_text
+A subject is an attribute, a probability, or None for the hidden groups.
+"""
+
+from typing import TypeAlias
+
+from fairlasso._words import amount, counted, listed, p_text, percent, quoted, sentence
+from fairlasso.findings import Caution, Finding, Findings, LevelGap, ProbableGap, Slice, stands_out
+from fairlasso.findings.known import IMPACT, LEVEL, ErrorGap, Estimate, Impact, Measure
 from fairlasso.output.wording import _hidden as hidden
-from fairlasso.output.wording._known import probable_assumption
+from fairlasso.output.wording._known import (
+    compared,
+    is_adjusted,
+    probable_assumption,
+    ratio_interval,
+    raw_gap,
+)
 
-KeyFigure = tuple[str, str, str]  # a label, a value and small print
-_LISTED = 4
-_ALIKE = "for rows otherwise alike"
-
-
-def finding_text(audit: Findings, finding: Finding) -> str:
-    gap, log = finding.gap, audit.settings.log
-    if gap is None or gap.fitted is None:
-        return hidden.headline(audit)
-    said = _from_below(gap, gap.fitted, log)
-    if isinstance(gap, LevelGap):
-        return f"{finding.column}: {said}, {_ALIKE}."
-    if isinstance(gap, ProbableGap):
-        return f"{finding.column}: by this probability, {said}, {_ALIKE}."
-    inside, outside = (
-        str(_from_below(gap, each, log)) if each and each.p_value < LEVEL else "no gap shows"
-        for each in (gap.fitted, gap.elsewhere)
-    )
-    if inside == outside:
-        inside = str(said)
-    return f"{finding.column}: where {gap.column} is {gap.value}, {inside}; elsewhere {outside}."
+KeyFigure: TypeAlias = tuple[str, str, str]  # a label, a value and small print
+_LISTED = 3
 
 
 def headline(audit: Findings) -> str:
-    """The first finding. Without one, what was looked for and what could have been missed."""
-    if audit.findings:
-        return finding_text(audit, audit.findings[0])
-    if not (reach := _reach(audit)):
-        if not audit.settings.attributes and audit.settings.probability is None:
-            return _searched_blind(audit)
-        return f"No gap by {quoted(_asked(audit))} could be measured. {hidden.headline(audit)}"
-    names, size = quoted(reach), shortfall_text(min(reach.values()), log=audit.settings.log)
-    return (
-        f"For rows otherwise alike, no gap in “{audit.settings.target}” by {names} stands out from "
-        f"chance. One under about {size} could have been missed."
+    """The first finding, told whole. Without one, what could have been missed."""
+    return " ".join(statement(audit, audit.subject))
+
+
+def statement(audit: Findings, subject: str | None) -> list[str]:
+    """The sentences about one subject: what was found, the raw gap, and what it hangs on."""
+    if subject is None:
+        return _about_hidden_groups(audit)
+    finding, gap = audit.finding_of(subject), audit.gap_of(subject)
+    sentences = [finding_text(audit, finding) if finding else _nothing_found(audit, subject)]
+    if finding is not None and isinstance(finding.gap, LevelGap):
+        sentences += raw_gap(finding.gap, in_full=False) if is_adjusted(audit) else []
+    elif finding is not None and isinstance(finding.gap, Impact) and gap and is_adjusted(audit):
+        sentences += [_nothing_found(audit, subject), *raw_gap(gap, in_full=True)[1:]]
+    elif finding is None:
+        sentences += raw_gap(gap, in_full=True) if gap and gap.has_parts else []
+        sentences += _could_be_missed(audit, subject)
+    if guesses := audit.known.hinges_on.get(subject):
+        names = sorted({name for guess in guesses for name in guess.columns})
+        cause = quoted(names, 3) if names else "the scale"
+        sentences.append(f"This hangs on {cause}: read the warning first.")
+    return sentences
+
+
+def finding_text(audit: Findings, finding: Finding) -> str:
+    gap = finding.gap
+    if gap is None:
+        return hidden.headline(audit)
+    if isinstance(gap, Impact):
+        return _impact_text(audit, gap)
+    alike = "between comparable rows" if is_adjusted(audit) else "unadjusted"
+    if isinstance(gap, ErrorGap):
+        measure, (level, reference) = gap.measure, gap.sides
+        if not measure.is_rate:
+            return sentence(f"{compared(measure, gap.sides, gap.difference)}, {alike}")
+        own, theirs = measure.value(gap.value), measure.value(gap.reference_value)
+        return sentence(f"{measure.noun} is {own} for {level} and {theirs} for {reference}")
+    assert gap.fitted is not None
+    said = compared(gap.measure, gap.sides, gap.fitted.value)
+    if isinstance(gap, Slice):
+        return _slice_text(gap, said, alike)
+    if isinstance(gap, ProbableGap):
+        return f"Going by “{gap.column}”, {said}, {alike}."
+    return sentence(f"{said}, {alike}")
+
+
+def _slice_text(piece: Slice, said: str, alike: str) -> str:
+    assert piece.fitted is not None
+    assert piece.elsewhere is not None
+    if piece.fitted.p_value >= LEVEL <= piece.elsewhere.p_value or piece.fitted.p_value < LEVEL:
+        inside = said
+    else:
+        inside = f"no gap between {listed(piece.sides)} shows"
+    outside = "no gap shows"
+    if piece.elsewhere.p_value < LEVEL:
+        outside = f"it is {piece.measure.directed(piece.elsewhere.value)} for {piece.sides[0]}"
+    return f"Where {piece.column} is {piece.value}, {inside}, {alike}; elsewhere {outside}."
+
+
+def _impact_text(audit: Findings, impact: Impact) -> str:
+    (level, reference), measure = impact.sides, audit.measure
+    return sentence(
+        f"{measure.noun} is {measure.value(impact.rate)} for {level} and "
+        f"{measure.value(impact.reference_rate)} for {reference}: an impact ratio of "
+        f"{impact.ratio.value:.2f}, under four fifths"
     )
 
 
-def _searched_blind(audit: Findings) -> str:
-    if audit.detectable_gap is None or audit.evidence.explained_by is not None:
-        return hidden.headline(audit)
+def _nothing_found(audit: Findings, subject: str) -> str:
+    if _estimate_of(audit, subject) is None:
+        return f"No gap by “{subject}” could be measured."
+    # Without any finding, the headline speaks for all that were compared.
+    alone = audit.findings or subject != audit.subject
+    names = [subject] if alone else [s for s in audit.subjects if s and _estimate_of(audit, s)]
+    opening = "Between comparable rows, no" if is_adjusted(audit) else "No unadjusted"
+    return f"{opening} gap in {audit.measure.noun} by {listed(names)} stands out from chance."
+
+
+def _could_be_missed(audit: Findings, subject: str) -> list[str]:
+    estimate, gap = _estimate_of(audit, subject), audit.gap_of(subject)
+    if estimate is None:
+        return []
+    size = audit.measure.unsigned(-estimate.detectable)
+    is_only = sum(len(each.tested) for each in audit.known.comparisons) < 2
+    whose = "" if is_only or gap is None else f" for {gap.sides[0]}"
+    return [f"A gap{whose} under about {size} could have been missed."]
+
+
+def _estimate_of(audit: Findings, subject: str) -> Estimate | None:
+    probable = audit.known.probable
+    gap = probable if probable and probable.column == subject else audit.gap_of(subject)
+    return gap.fitted if gap else None
+
+
+def _about_hidden_groups(audit: Findings) -> list[str]:
+    if audit.why_no_search is not None:
+        return [f"Compare a known attribute to audit “{audit.settings.target}”."]
+    if not _is_plain_non_finding(audit):
+        return [hidden.headline(audit)]
     reach = hidden.detectable_text(audit)
-    return f"{hidden.headline(audit)} A gap under about {reach} could have been missed."
+    return [hidden.headline(audit), f"A gap under about {reach} could have been missed."]
+
+
+def _is_plain_non_finding(audit: Findings) -> bool:
+    is_explained = audit.hidden.evidence.explained_by is not None
+    return audit.verdict == "no_evidence" and audit.detectable_gap is not None and not is_explained
 
 
 def other_findings(audit: Findings) -> list[str]:
@@ -61,23 +140,28 @@ def other_findings(audit: Findings) -> list[str]:
 
 def caveat(audit: Findings) -> str:
     """What the headline does not mean."""
-    if is_about_hidden_groups(audit):
-        return hidden.caveat(audit)
-    if not audit.findings:
+    return caveat_of(audit, audit.subject)
+
+
+def caveat_of(audit: Findings, subject: str | None) -> str:
+    if subject is None:
+        return audit.why_no_search or hidden.caveat(audit)
+    finding, comparison = audit.finding_of(subject), audit.presented.comparison(subject)
+    if not is_adjusted(audit):
+        return "These figures allow for nothing, so they show a difference and not its cause."
+    if finding is None:
         return (
             "That does not mean fair: a small level needs a larger gap, and bias that works "
             "through a predictor counts as explained."
         )
-    if isinstance(gap := audit.findings[0].gap, ProbableGap):
-        return probable_assumption(gap)
-    comparison = next(
-        c for c in audit.presented.comparisons if c.column == audit.findings[0].column
-    )
-    level = next(each for each in comparison.gaps if gap and each.level == gap.level)
-    columns = [name for names, _ in level.parts for name in names]
-    share = percent(comparison.share_stated)
+    if isinstance(finding.gap, ProbableGap):
+        return probable_assumption(finding.gap)
+    if isinstance(finding.gap, Impact | ErrorGap) and audit.measure.is_rate:
+        return "These rates allow for nothing, so they show a difference and not its cause."
+    assert comparison is not None
+    columns, share = [*comparison.strengths], percent(comparison.share_stated)
     sentences = [
-        f"The rows compared have the same {listed(columns, 4)}." if columns else "",
+        f"Comparable rows are alike in {listed(columns, 4)}." if columns else "",
         f"This rests on the {share} of rows that state it." if comparison.share_stated < 1 else "",
         "A cause that is not in the table would look the same as bias.",
     ]
@@ -91,7 +175,8 @@ def cautions(audit: Findings) -> list[Caution]:
         "Use a log scale",
         {"log": True},
     )
-    return [*audit.cautions, *[scale] * audit.log_suggested]
+    is_new = all(caution.change != scale.change for caution in audit.cautions)
+    return [*audit.cautions, *[scale] * (audit.log_suggested and is_new)]
 
 
 def advice(audit: Findings) -> list[str]:
@@ -100,143 +185,121 @@ def advice(audit: Findings) -> list[str]:
 
 def is_about_hidden_groups(audit: Findings) -> bool:
     """Whether the headline is."""
-    return audit.findings[0].kind == "hidden_groups" if audit.findings else not _reach(audit)
+    return audit.subject is None and audit.fit is not None
 
 
 def rows_used(audit: Findings) -> str:
     """By the headline's analysis. Only the search for hidden groups sets outliers aside."""
-    used = len(audit.split) if is_about_hidden_groups(audit) else len(audit.design.rows)
+    used = len(audit.hidden.split) if is_about_hidden_groups(audit) else len(audit.design.rows)
     return f"{used:,} of {counted(len(audit.table), 'row')} used"
-
-
-def first_chart_title(audit: Findings) -> str:
-    if is_about_hidden_groups(audit):
-        return "What the predictors leave unexplained"
-    if audit.findings and audit.findings[0].kind == "slice":
-        return "Where the gap differs"
-    if leading_level_gap(audit) is None:
-        return "The gap along the probability"
-    return "From the raw gap to the adjusted"
 
 
 def describes_split(audit: Findings) -> bool:
     """Whether the hidden groups' figures are given: they were found, or set by the user."""
-    settings = audit.settings
-    return audit.verdict == "two_groups" or settings.method != "likelihood" or bool(settings.gamma)
+    is_set = audit.settings.method != "likelihood" or bool(audit.settings.gamma)
+    return audit.verdict == "two_groups" or (is_set and audit.fit is not None)
 
 
 def key_figures(audit: Findings) -> list[KeyFigure]:
     """Those of the headline."""
-    if is_about_hidden_groups(audit):
-        return hidden.key_figures(audit) if audit.findings else _search_figures(audit)
-    gap, log = audit.findings[0].gap if audit.findings else None, audit.settings.log
-    if isinstance(gap, Slice) and gap.fitted and gap.elsewhere:
-        inside = _from_below(gap, gap.fitted, log)
-        return [
-            _gap_figure("In the slice", inside),
-            _gap_figure("Elsewhere", _from_below(gap, gap.elsewhere, log)),
-            ("Rows in the slice", f"{gap.rows:,}", f"{gap.column} is {gap.value}"),
-            _chance(
-                gap.p_adjusted, f"allowing for {counted(audit.known.slices_searched, 'slice')}"
-            ),
+    return figures_of(audit, audit.subject)
+
+
+def figures_of(audit: Findings, subject: str | None) -> list[KeyFigure]:
+    if subject is None:
+        if audit.fit is None:
+            return []
+        return hidden.key_figures(audit) if describes_split(audit) else _search_figures(audit)
+    finding, probable = audit.finding_of(subject), audit.known.probable
+    if probable is not None and probable.column == subject:
+        return _probable_figures(probable)
+    if finding is not None and isinstance(finding.gap, Slice):
+        return _slice_figures(audit, finding.gap)
+    if finding is not None and isinstance(finding.gap, ErrorGap):
+        return _error_figures(finding.gap)
+    gap = audit.gap_of(subject)
+    return [] if gap is None else _level_figures(audit, gap)
+
+
+def _level_figures(audit: Findings, gap: LevelGap) -> list[KeyFigure]:
+    assert gap.fitted is not None
+    assert gap.levels is not None
+    (level, reference), (own, theirs), measure = gap.sides, gap.levels, gap.measure
+
+    def plain(label: str, one: float | None, other: float | None) -> KeyFigure:
+        assert one is not None
+        assert other is not None
+        values = f"{level} {measure.value(one)}, {reference} {measure.value(other)}"
+        return label, measure.plain_gap(one, other), values
+
+    label = "Adjusted" if is_adjusted(audit) else "Unadjusted"
+    figures = [_gap_figure(f"{label}: {level} against {reference}", measure, gap.fitted)]
+    if not measure.is_rate:
+        figures += [plain("Unadjusted mean", own.mean, theirs.mean)]
+        figures += [plain("Unadjusted median", own.median, theirs.median)]
+    else:
+        figures += [plain("Unadjusted rate", own.mean, theirs.mean)]
+        ratios = [
+            (e.rates[IMPACT], n)
+            for e, n in zip(gap.levels, gap.sides, strict=True)
+            if IMPACT in e.rates
         ]
-    if (leading := leading_level_gap(audit)) is not None:
-        return _level_figures(*leading, log)
-    return [] if audit.known.probable is None else probable_figures(audit.known.probable, log)
+        for ratio, name in sorted(ratios, key=lambda pair: pair[0].value)[:1]:
+            figures += [(f"Impact ratio: {name}", f"{ratio.value:.2f}", ratio_interval(ratio))]
+    doubt = "" if stands_out(gap) else "could be chance; "
+    return [*figures, _chance(gap.p_adjusted, f"{doubt}{counted(gap.rows or 0, 'row')} inform it")]
 
 
-def probable_figures(gap: ProbableGap, log: bool) -> list[KeyFigure]:
-    if gap.fitted is None:
+def _slice_figures(audit: Findings, piece: Slice) -> list[KeyFigure]:
+    assert piece.fitted is not None
+    assert piece.elsewhere is not None
+    pair, searched = " against ".join(piece.sides), counted(audit.known.slices_searched, "slice")
+    return [
+        _gap_figure(f"In the slice: {pair}", piece.measure, piece.fitted),
+        _gap_figure(f"Elsewhere: {pair}", piece.measure, piece.elsewhere),
+        ("Rows in the slice", f"{piece.rows:,}", f"{piece.column} is {piece.value}"),
+        _chance(piece.p_adjusted, f"allowing for {searched}"),
+    ]
+
+
+def _error_figures(gap: ErrorGap) -> list[KeyFigure]:
+    measure, name = gap.measure, gap.metric.replace("_", " ").capitalize()
+    interval = measure.interval(gap.difference, gap.low, gap.high)
+    return [
+        (" against ".join(gap.sides), measure.directed(gap.difference), interval),
+        (name, measure.value(gap.value), gap.sides[0]),
+        (name, measure.value(gap.reference_value), gap.sides[1]),
+        _chance(gap.p_adjusted, "allowing for every error compared"),
+    ]
+
+
+def _probable_figures(gap: ProbableGap) -> list[KeyFigure]:
+    if gap.fitted is None or gap.raw is None:
         return []
     stated = f"{gap.rows_known:,} state their level" if gap.rows_known else "none states its level"
-    reach = shortfall_text(gap.fitted.detectable, log=log)
+    raw = gap.measure.directed(gap.raw) if gap.measure.is_rate else amount(gap.raw)
     return [
-        _gap_figure("Adjusted", _from_below(gap, gap.fitted, log)),
-        ("Raw gap", amount(gap.raw), f"{gap.group} less the rest"),
+        _gap_figure(f"Adjusted: {' against '.join(gap.sides)}", gap.measure, gap.fitted),
+        ("Raw gap", raw, f"{gap.group} less the rest"),
         ("Rows", f"{gap.rows:,}", stated),
-        _chance(gap.p_value, f"can reveal a gap of {reach}"),
-    ]
-
-
-def leading_level_gap(audit: Findings) -> tuple[Comparison, LevelGap] | None:
-    """The level's gap that the headline is about; with no finding, the one nearest to being one."""
-    pairs = [
-        (c, g) for c in audit.presented.comparisons for g in c.gaps if g.p_adjusted is not None
-    ]
-    if not audit.findings:
-        return min(pairs, key=lambda pair: pair[1].p_value or 0.0, default=None)
-    return next((pair for pair in pairs if pair[1] is audit.findings[0].gap), None)
-
-
-def _level_figures(comparison: Comparison, gap: LevelGap, log: bool) -> list[KeyFigure]:
-    assert gap.fitted is not None
-    said = _from_below(gap, gap.fitted, log)
-    lower, higher = comparison.level(said.lower), comparison.level(said.higher)
-
-    def plain(label: str, low: float | None, high: float | None) -> KeyFigure:
-        assert low is not None
-        assert high is not None
-        size = percent(abs(1 - low / high)) if min(low, high) > 0 else amount(abs(high - low))
-        side = "lower" if low <= high else "higher"
-        return (
-            label,
-            f"{size} {side}",
-            f"{lower.level} {amount(low)}, {higher.level} {amount(high)}",
-        )
-
-    is_found = gap.p_adjusted is not None and gap.p_adjusted < LEVEL
-    return [
-        _gap_figure("Adjusted", said),
-        plain("Unadjusted mean", lower.mean, higher.mean),
-        plain("Unadjusted median", lower.median, higher.median),
-        _chance(
-            gap.p_adjusted,
-            f"{'' if is_found else 'could be chance; '}{counted(gap.rows or 0, 'row')} inform it",
-        ),
+        _chance(gap.p_value, f"can reveal a gap of {gap.measure.unsigned(-gap.fitted.detectable)}"),
     ]
 
 
 def _search_figures(audit: Findings) -> list[KeyFigure]:
     """A split that was not confirmed has no size worth a headline."""
-    p_value, chosen = audit.evidence.p_value, {each.column for each in audit.predictors}
-    tested = counted(len(audit.evidence.rows), "row")
+    evidence, chosen = audit.hidden.evidence, {each.column for each in audit.predictors}
+    test = "no test" if evidence.p_value is None else p_text(evidence.p_value)
+    predictors = counted(len(audit.design.terms), "predictor")
     return [
-        ("Test for two groups", "no test" if p_value is None else p_text(p_value), f"on {tested}"),
-        ("Smallest gap it could reveal", hidden.detectable_text(audit), "between two equal groups"),
-        (
-            "Columns that matter",
-            f"{len(chosen):,}",
-            f"of {counted(len(audit.design.terms), 'predictor')}",
-        ),
+        ("Test for two groups", test, f"on {counted(len(evidence.rows), 'row')}"),
+        ("Columns that matter", f"{len(chosen):,}", f"of {predictors}"),
     ]
 
 
-def _gap_figure(label: str, said: Shortfall) -> KeyFigure:
-    return f"{label}: {said.lower} against {said.higher}", f"{said.size} lower", said.interval
+def _gap_figure(label: str, measure: Measure, estimate: Estimate) -> KeyFigure:
+    return label, measure.directed(estimate.value), measure.interval_of(estimate)
 
 
 def _chance(p_value: float | None, note: str) -> KeyFigure:
     return "Evidence", "–" if p_value is None else p_text(p_value), note
-
-
-def _from_below(gap: LevelGap | Slice | ProbableGap, estimate: Estimate, log: bool) -> Shortfall:
-    sides = (
-        (gap.group, "everyone else") if isinstance(gap, ProbableGap) else (gap.level, gap.reference)
-    )
-    return shortfall(*sides, estimate, log=log)
-
-
-def _asked(audit: Findings) -> list[str]:
-    return [*audit.settings.attributes, *filter(None, [audit.settings.probability])]
-
-
-def _reach(audit: Findings) -> dict[str, float]:
-    """For each column whose gap was measured: the smallest that it could have revealed."""
-    known = audit.known
-    tests = [
-        (c.column, g.fitted) for c in known.comparisons for g in c.gaps if g.p_adjusted is not None
-    ]
-    tests += [(known.probable.column, known.probable.fitted)] if known.probable else []
-    sizes = sorted(((each.detectable, name) for name, each in tests if each), reverse=True)
-    smallest = {name: size for size, name in sizes}
-    return {name: smallest[name] for name in _asked(audit) if name in smallest}

@@ -15,6 +15,7 @@ DEBIAS_NAMES: dict[Debias, str] = {
     "equalize": "Equalise the means",
     "raise": "Raise the lower group only",
     "balance": "Close the gap and keep the total",
+    "shortfall": "Raise only those below expectation",
 }
 REMEDIES = (
     "The gap is the higher group's mean less the lower's. Its unexplained part is what the "
@@ -23,6 +24,25 @@ REMEDIES = (
 UNADJUSTED = (
     "These gaps allow for nothing, and are shares of the reference's mean and median. Rows that "
     "tie at a boundary are shared between the two quarters."
+)
+IMPACT_RATIOS = (
+    "An impact ratio is a level's favourable rate over the highest level's. One under four fifths "
+    "is marked, and is a finding only if chance does not explain it. This claims no compliance."
+)
+ERROR_RATES = (
+    "A false positive is a yes where the truth is no, and a false negative the reverse. Precision "
+    "is the share of the yeses that are right. Where the truth's own rate differs by level, no "
+    "imperfect model can make all three equal."
+)
+ALTERNATIVES = (
+    "Each line is the gap with one choice made the other way. A decisive one changes the finding, "
+    "and is also a warning. One that fits the table clearly worse is never decisive."
+)
+NO_ALTERNATIVES = "No guess about this table had an alternative to try."
+SHORTFALLS = (
+    "Expected is what a comparable row of the highest level gets. About half of any level lies "
+    "below it, often for reasons that the table lacks: this list says where to look, and is no "
+    "finding about a person."
 )
 HIDDEN_GROUPS = "(the hidden groups)"  # in a list of columns to choose from
 NO_PREDICTORS = "No predictor explains enough of the target to be kept."
@@ -33,11 +53,13 @@ NO_COMPARISON = (
     "far smaller gaps than a search for hidden groups can."
 )
 LIMITS = (
-    "It shows no cause. Any factor that is missing from the table, such as part-time work, looks "
-    "the same as bias.",
-    "No evidence is not fairness. Most real pay gaps are far smaller than the spread between "
-    "people, and no method can find those without knowing the attribute.",
-    "Bias that works through a predictor, such as grade or job title, counts as explained.",
+    "It shows no cause. Any factor that is missing from the table looks the same as bias.",
+    "No evidence is not fairness. A small gap, or one for a small level, can be missed.",
+    "Bias that works through a predictor, such as a grade or a score, counts as explained.",
+)
+LIMITS_OF_THE_SEARCH = (
+    "Most real gaps are far smaller than the spread between people, and no method can find those "
+    "without knowing the attribute.",
     "A row's hidden group is an estimate, and no ground for a decision about one person.",
     "“Higher” and “lower” mean above and below what the predictors explain. Which group is harmed "
     "depends on the target.",

@@ -1,11 +1,101 @@
-"""Gaps by what is known of an attribute, in sentences."""
+"""What was audited, and the gaps by what is known of an attribute, in sentences."""
 
-from fairlasso._words import counted, p_text, percent, quoted
-from fairlasso.findings import Comparison, Findings, LevelGap, ProbableGap
-from fairlasso.findings.known import LEVEL, shortfall, shortfall_text
+from fairlasso._words import counted, listed, p_text, percent, quoted, sentence
+from fairlasso.design import MISSING, OUTSIDE
+from fairlasso.findings import Comparison, Findings, LevelGap, ProbableGap, stands_out
+from fairlasso.findings.known import LEVEL, SKIPPED_ROWS, Measure, Rate
 from fairlasso.output.wording._fixed import DESCRIPTIVE
 
 _WORTH_NAMING = 0.1  # of the raw gap
+
+
+def audited(audit: Findings) -> str:
+    """One line on what was audited."""
+    settings, target = audit.settings, audit.design.target
+    what = " + ".join(f"“{name}”" for name in (settings.target, *settings.plus))
+    if target.outcome is not None:
+        use = "harm" if settings.adverse else "benefit"
+        what = f"how often {what} is {target.outcome.counted}, taken as a {use}"
+    if settings.per is not None:
+        what += f", {'at full time by' if target.is_share else 'divided by'} “{settings.per}”"
+    if target.truth is not None:
+        what += f", as a prediction that “{settings.truth}” is {target.truth.counted}"
+    elif settings.truth is not None:
+        what = f"the error of {what} as a prediction of “{settings.truth}”"
+    if settings.where:
+        rows = len(audit.table) - int(
+            target.left_out[OUTSIDE].sum() if OUTSIDE in target.left_out else 0
+        )
+        choices = (
+            f"“{name}” is {' or '.join(value or MISSING for value in values)}"
+            for name, values in settings.where.items()
+        )
+        what += f", in the {counted(rows, 'row')} where {listed(choices)}"
+    ending = (", on a log scale" * settings.log) + ("" if is_adjusted(audit) else ", unadjusted")
+    return f"Audited: {what}{ending}."
+
+
+def is_adjusted(audit: Findings) -> bool:
+    return bool(audit.design.terms) or any(each.strengths for each in audit.known.comparisons)
+
+
+def compared(measure: Measure, sides: tuple[str, str], gap: float) -> str:
+    return f"{measure.noun} is {measure.directed(gap)} for {sides[0]} than for {sides[1]}"
+
+
+def raw_gap(gap: LevelGap, *, in_full: bool) -> list[str]:
+    """The raw gap, and the column that explains most of it: one that should not be there shows."""
+    assert gap.levels is not None
+    own, theirs = (level.mean or 0.0 for level in gap.levels)
+    measure, size = gap.measure, gap.measure.plain_gap(own, theirs)
+    if measure.is_rate:
+        level, reference = gap.sides
+        size = f"{measure.value(own)} for {level} and {measure.value(theirs)} for {reference}"
+    elif in_full:
+        size = f"{size} for {gap.sides[0]} than for {gap.sides[1]}"
+    opening = f"Unadjusted, {'it' if measure.is_rate else 'the mean'} is {size}."
+    parts = [pair for pair in gap.parts if pair[0] != (SKIPPED_ROWS,)]
+    if not parts or gap.fitted is None:
+        return [opening]
+    # The one that does most of the way from the raw gap to the adjusted one.
+    way = gap.raw_fitted - gap.fitted.value
+    columns, part = max(parts, key=lambda pair: pair[1] * way)
+    larger = max(abs(gap.raw_fitted), abs(gap.fitted.value), gap.fitted.margin)
+    if min(abs(part), abs(way)) < _WORTH_NAMING * larger:
+        return [opening]
+    names, s = quoted(columns, 3), "s" * (len(columns) == 1)
+    if part * gap.raw_fitted <= 0 or not gap.has_parts:
+        return [opening, f"{names} hide{s} the rest."]
+    share = part / gap.raw_fitted
+    return [opening, f"{names} explain{s} {'all' if share > 0.995 else percent(share)} of that."]
+
+
+def robustness(audit: Findings, subject: str) -> str | None:
+    """How strong a missing factor would have to be, for a gap that stands out."""
+    comparison, gap = audit.presented.comparison(subject), audit.gap_of(subject)
+    if comparison is None or gap is None or not stands_out(gap) or not gap.robustness_value:
+        return None
+    target = audit.settings.target
+    text = (
+        "To explain this gap away, a factor that is missing from the table would have to account "
+        f"for {percent(gap.robustness_value)} of the remaining variation in both “{subject}” and "
+        f"“{target}”"
+    )
+    if (strongest := comparison.benchmark) is None:
+        return f"{text}."
+    return (
+        f"{text}; the table's strongest column, “{strongest.column}”, accounts for "
+        f"{percent(strongest.of_attribute)} of the first and {percent(strongest.of_target)} of the "
+        "second."
+    )
+
+
+def ratio_interval(ratio: Rate) -> str:
+    return (
+        "the highest level"
+        if ratio.low == 1
+        else f"95% interval {ratio.low:.2f} to {ratio.high:.2f}"
+    )
 
 
 def alignment(comparison: Comparison) -> str:
@@ -21,39 +111,31 @@ def alignment(comparison: Comparison) -> str:
     return f"{name} lines up {degree} with the hidden groups {measure}."
 
 
-def clearest_gap(comparison: Comparison) -> LevelGap | None:
-    tested = (gap for gap in comparison.gaps if gap.p_adjusted is not None)
-    return min(tested, key=lambda gap: gap.p_value or 0.0, default=None)
-
-
 def known_gaps(comparison: Comparison) -> str:
     """The comparison's own verdict, which holds whatever the blind test says."""
-    gap = clearest_gap(comparison)
+    gap = comparison.clearest
     if gap is None or gap.fitted is None or gap.p_adjusted is None:
         return f"No gap by “{comparison.column}” could be adjusted for the predictors."
-    log = gap.percent is not None
-    said = shortfall(gap.level, gap.reference, gap.fitted, log=log)
-    meaning = "chance hardly explains" if gap.p_adjusted < LEVEL else "chance could explain"
+    said = compared(gap.measure, gap.sides, gap.fitted.value)
+    meaning = "chance hardly explains" if stands_out(gap) else "chance could explain"
+    peers = f" It rests on the {counted(gap.rows or 0, 'row')} that have a peer of another level."
     return (
-        f"For rows otherwise alike, {said} ({said.interval}), which {meaning} "
-        f"({p_text(gap.p_adjusted)}, allowing for every level compared). "
-        f"It rests on the {counted(gap.rows or 0, 'row')} that have a peer of another level."
-        f"{_widest(comparison, log)}"
+        f"{'Between comparable rows' if comparison.strengths else 'Unadjusted'}, {said} "
+        f"({gap.measure.interval_of(gap.fitted)}), which {meaning} ({p_text(gap.p_adjusted)}, "
+        f"allowing for every level compared).{peers * bool(comparison.strengths)}{_widest(comparison)}"
     )
 
 
-def _widest(comparison: Comparison, log: bool) -> str:
+def _widest(comparison: Comparison) -> str:
     """Levels that stand out on both sides of the reference lie further from each other."""
-    found = {
-        g.level: g.fitted.value
-        for g in comparison.gaps
-        if g.fitted and g.p_adjusted is not None and g.p_adjusted < LEVEL
-    }
-    if not found or min(found.values()) * max(found.values()) > 0:
+    found = sorted(
+        (g.fitted.value, g.sides[0]) for g in comparison.gaps if g.fitted and stands_out(g)
+    )
+    if not found or found[0][0] * found[-1][0] > 0:
         return ""
-    lowest, *_, highest = sorted(found, key=found.__getitem__)
-    size = shortfall_text(found[highest] - found[lowest], log=log)
-    return f" The widest gap is that of {lowest}, {size} below {highest}."
+    (low, lowest), (high, highest) = found[0], found[-1]
+    size = comparison.gaps[0].measure.directed(low - high)
+    return f" The widest gap is {size} for {lowest} than for {highest}."
 
 
 def breakdown(gap: LevelGap) -> str:
@@ -66,7 +148,7 @@ def breakdown(gap: LevelGap) -> str:
     ]
     if not clauses:
         return "No column explains as much as a tenth of the raw gap."
-    return f"Of the raw gap between {gap.level} and {gap.reference}, {'; '.join(clauses)}."
+    return f"Of the raw gap between {listed(gap.sides)}, {'; '.join(clauses)}."
 
 
 def slices_searched(audit: Findings, attribute: str) -> str:
@@ -80,12 +162,14 @@ def slices_searched(audit: Findings, attribute: str) -> str:
     )
 
 
-def probable_gap(gap: ProbableGap, log: bool) -> str:
-    if gap.fitted is None or gap.p_value is None:
+def probable_gap(gap: ProbableGap) -> str:
+    if gap.fitted is None:
         return f"The gap by “{gap.column}” is withheld. The warning says why."
-    said = shortfall(gap.group, "everyone else", gap.fitted, log=log)
-    meaning = "chance hardly explains" if gap.p_value < LEVEL else "chance could explain"
-    return f"For rows otherwise alike, {said} ({said.interval}), which {meaning}."
+    said = compared(gap.measure, gap.sides, gap.fitted.value)
+    meaning = "chance hardly explains" if stands_out(gap) else "chance could explain"
+    return sentence(
+        f"between comparable rows, {said} ({gap.measure.interval_of(gap.fitted)}), which {meaning}"
+    )
 
 
 def probable_assumption(gap: ProbableGap) -> str:
@@ -112,6 +196,10 @@ def repair_subject(audit: Findings) -> str:
 
 def repair_warning(audit: Findings) -> str | None:
     """Where the gap that is debiased is no finding, or the result is no amount."""
+    if not audit.can_repair:
+        return None
+    if audit.repair_is_grounded and not is_adjusted(audit):
+        return "This closes the unadjusted gap, including whatever fair causes lie behind it."
     if audit.repair_is_grounded:
         if audit.repair.actual.min() < 0 or not (count := int((audit.debiased < 0).sum())):
             return None
