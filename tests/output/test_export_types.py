@@ -6,6 +6,7 @@ from decimal import Decimal
 
 import openpyxl
 import pandas as pd
+import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
@@ -117,6 +118,33 @@ def test_parquet_comes_back_as_it_came():
     )
     before = pq.read_table(io.BytesIO(frame.to_parquet())).to_pydict()
     assert repr(in_parquet(table_from(frame, "parquet"))) == repr(before)
+
+
+@pytest.mark.parametrize(
+    ("kind", "options"),
+    [
+        (pa.timestamp("us"), {"use_deprecated_int96_timestamps": True, "store_schema": False}),
+        (pa.timestamp("us"), {"use_deprecated_int96_timestamps": True}),
+        (pa.timestamp("ms", "UTC"), {"use_deprecated_int96_timestamps": True}),
+        (pa.timestamp("ms"), {}),
+        (pa.timestamp("us", "UTC"), {}),
+        (pa.timestamp("us", "Europe/Berlin"), {}),
+        (pa.timestamp("us", "America/New_York"), {}),
+        (pa.date32(), {}),
+    ],
+    ids=str,
+)
+def test_far_dates_in_parquet_survive(kind, options):
+    moments = [dt.datetime(year, 1, 1) for year in (1, 1600, 2020)] + [dt.datetime(9999, 12, 31)]
+    if kind != pa.date32():
+        moments.append(dt.datetime(9999, 12, 31, 23, 59, 59))
+    column = pa.array([*moments, None], pa.timestamp("us")).cast(kind)
+    source = pa.table({"end": column, "pay": range(len(column))})
+    pq.write_table(source, output := io.BytesIO(), **options)
+    table = read_bytes(output.getvalue(), "x")
+    exports = [export_bytes(table, NONE, suffix) for suffix in (".csv", ".xlsx", ".parquet")]
+    for each in (table, *(read_bytes(data, "x") for data in exports)):
+        assert each.values["end"].to_numpy(dtype="datetime64[us]").tolist() == [*moments, None]
 
 
 def test_the_command_saves_parquet(payroll_file, tmp_path):

@@ -3,6 +3,7 @@
 import os
 import re
 import stat
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ from fairlasso.tables._options import ReadOptions
 from fairlasso.tables._table import Table
 from fairlasso.tables.cells import as_text, cell_text, to_pandas
 from fairlasso.tables.formats import (
+    Labelled,
     is_parquet,
     is_workbook,
     parse_delimited,
@@ -119,8 +121,8 @@ def _read_file(data: bytes, name: str, options: ReadOptions, spare_names: list[s
         return replace(_read_frame(read_parquet(data), name, options), content=data)
     notes: list[str] = []
     if kind := statistical_format(data):
-        frame = read_statistical(data, kind, options.encoding, notes)
-        table = _read_frame(frame, name, options, labelled=True)
+        frame, labelled = read_statistical(data, kind, options.encoding, notes)
+        table = _read_frame(frame, name, options, labelled)
         used = replace(table.options, encoding=options.encoding)
         return replace(table, notes=(*notes, *table.notes), options=used, content=data)
     sheets: tuple[str, ...] = ()
@@ -181,9 +183,11 @@ def _text_of(data: bytes, encoding: str | None, notes: list[str]) -> tuple[bytes
 
 
 def _read_frame(
-    frame: pd.DataFrame, name: str, options: ReadOptions, *, labelled: bool = False
+    frame: pd.DataFrame,
+    name: str,
+    options: ReadOptions,
+    labelled: Mapping[str, Labelled] | None = None,
 ) -> Table:
-    """If `labelled`, categorical columns hold value labels, which are levels whatever they say."""
     if frame.empty:
         raise InputError("The table has no rows or no columns. Give one that holds data.")
     _limits.check_shape(*frame.shape)
@@ -191,9 +195,16 @@ def _read_frame(
     names = unique_names([_label_text(label) for label in frame.columns], notes)
     cells = frame.set_axis(names, axis="columns")
     columns, decimal = read_columns([column for _, column in cells.items()], options.decimal, None)
-    for at, (_, column) in enumerate(cells.items()):
-        if labelled and isinstance(column.dtype, pd.CategoricalDtype):
-            columns[at] = text_column(as_text(column))
+    codes = {}
+    for original, column in (labelled or {}).items():
+        at = list(frame.columns).index(original)
+        if column.levels is None:
+            columns[at] = ParsedColumn(column.numbers)
+        else:
+            # A label names a level whatever it says, be it "10" or "NA".
+            columns[at] = text_column(as_text(column.levels))
+            if column.numbers is not None:
+                codes[names[at]] = column.numbers
     numbers = np.arange(1, len(frame) + 1, dtype=np.intp)
     if len(totals := find_totals(columns)[0]):
         notes.append(
@@ -208,6 +219,7 @@ def _read_frame(
         notes=(*notes, *column_notes(names, columns, numbers)),
         options=ReadOptions(decimal=decimal),
         index_columns=_index_columns(values, unnamed_first=False),
+        codes=codes,
     )
 
 

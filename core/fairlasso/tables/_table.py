@@ -1,6 +1,7 @@
 """A table that has been read."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -44,6 +45,8 @@ class Table:
         The DataFrame that was given, under its own column labels.
     uncalculated : tuple of str
         Columns in which most cells are formulas with no saved value.
+    codes : mapping of str to array
+        For each column whose `values` are value labels, the numbers behind them, row by row.
     """
 
     name: str
@@ -58,6 +61,7 @@ class Table:
     # The bytes are kept, not their hash, because hashing takes a good part of the time to read.
     content: bytes | None = field(default=None, repr=False)
     uncalculated: tuple[str, ...] = ()
+    codes: Mapping[str, Vector] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
         return len(self.values)
@@ -85,8 +89,10 @@ class Table:
             raise InputError(f"“{name}” holds formulas with no saved value. {CALCULATE}")
 
     def numbers(self, column: str) -> Vector:
-        """A column as numbers, NaN where a cell is not one."""
+        """A column as numbers, NaN where a cell is not one. Value labels give their codes."""
         name = self.find(column)
+        if name in self.codes:
+            return self.codes[name]
         values = self.values[name]
         if values.dtype == np.float64:
             return values.to_numpy()

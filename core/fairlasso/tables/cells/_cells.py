@@ -14,6 +14,7 @@ from fairlasso._arrays import Vector
 from fairlasso.tables.cells._strings import Strings, strings, whole
 
 _HOUR = np.timedelta64(1, "h")
+_ZONED = (pd.Timestamp("1678", tz="UTC"), pd.Timestamp("2262", tz="UTC"))
 _DIGITS_END = 1e20  # a whole number below this may be an identifier, and gets no exponent
 
 
@@ -76,6 +77,11 @@ def as_text(column: Any) -> Strings:
         return float_text(np.asarray(column))
     if dtype.kind in "bM":
         codes, distinct = pd.factorize(column)
+        if isinstance(dtype, pd.DatetimeTZDtype):
+            # In another zone, the last moment of 9999 falls off Python's calendar.
+            utc = pd.DatetimeIndex(distinct).tz_convert("UTC")
+            if ((utc < _ZONED[0]) | (utc > _ZONED[1])).any():
+                distinct = utc
         return strings([cell_text(c) for c in distinct]).take(pa.array(codes, mask=codes < 0))
     return strings([cell_text(cell) for cell in column.astype(object)])
 

@@ -26,9 +26,9 @@ def read_parquet(data: bytes) -> pd.DataFrame:
         groups = map(metadata.row_group, range(metadata.num_row_groups))
         check_unpacked(sum(group.total_byte_size for group in groups))
         # Text stays a dictionary until its size is known: one long cell may repeat in every row.
-        schema = metadata.schema.to_arrow_schema()
+        schema = _open(data, []).schema_arrow
         text = [field.name for field in schema if _is_text(field.type)]
-        table = pq.ParquetFile(pa.BufferReader(data), read_dictionary=text).read()
+        table = _open(data, text).read()
         table.validate(full=True)
         check_unpacked(sum(map(_spelled_out_size, table.columns)))
         columns = [
@@ -41,6 +41,13 @@ def read_parquet(data: bytes) -> pd.DataFrame:
     except (pa.ArrowException, OSError, ValueError, LookupError, OverflowError) as error:
         raise InputError("The Parquet file is damaged or incomplete. Export it again.") from error
     return pd.DataFrame(dict(enumerate(columns)), copy=False).set_axis(names, axis="columns")
+
+
+def _open(data: bytes, dictionaries: list[str]) -> pq.ParquetFile:
+    # Spark's INT96 times would be read in nanoseconds, which wrap around outside 1677 to 2262.
+    return pq.ParquetFile(
+        pa.BufferReader(data), read_dictionary=dictionaries, coerce_int96_timestamp_unit="us"
+    )
 
 
 def _is_text(kind: pa.DataType) -> bool:
