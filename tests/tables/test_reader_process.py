@@ -68,7 +68,7 @@ def test_a_failure_is_named(workbook, stand_in, statement, cause):
 
 def test_a_time_out_is_named(workbook, stand_in, monkeypatch):
     stand_in("time.sleep(60)")
-    monkeypatch.setattr("fairlasso.tables.formats.apart._process._SECONDS", 0.1)
+    monkeypatch.setattr("fairlasso.tables.formats._process._SECONDS", 0.1)
     with pytest.raises(InputError, match="stopped after"):
         read_bytes(workbook, "x")
 

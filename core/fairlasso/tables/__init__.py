@@ -8,9 +8,8 @@ from fairlasso.tables._limits import (
     MAX_SHEET_CELLS,
     MAX_UNPACKED_BYTES,
 )
-from fairlasso.tables._options import ReadOptions
 from fairlasso.tables._read import SUFFIXES, read_bytes, read_table
-from fairlasso.tables._table import Table
+from fairlasso.tables._table import ReadOptions, Table
 from fairlasso.tables.formats import sheet_names
 
 __all__ = [

@@ -1,4 +1,7 @@
-"""Column names: cleaning them, and finding the one that a user means."""
+"""Column names: cleaning them, finding the one that a user means, and citing them in notes.
+
+Notes reach the report, so they cite columns and rows, and never quote a cell.
+"""
 
 import difflib
 import re
@@ -6,13 +9,17 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
+from fairlasso._arrays import Indices
+from fairlasso._words import listed, quoted
 from fairlasso.errors import InputError
-from fairlasso.tables._notes import columns_phrase
 
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff\u00ad\x00-\x08\x0e-\x1b\ud800-\udfff]")
 _GUARDED = re.compile(r"^'\s*(?=[-=+@＝＋－＠])")
 _POSITION = re.compile(r"column_?([0-9]{1,9})")
 _SUGGESTIONS = 8
+
+_LISTED = 5
+CALCULATE = "Open the workbook in Excel or LibreOffice, recalculate it and save it."
 
 
 def clean_name(name: str) -> str:
@@ -73,3 +80,12 @@ def sidecar_names(text: str) -> list[str]:
     """The names in the @attribute lines of a UCI .names file."""
     found = re.findall(r"""(?im)^[ \t]*@attribute[ \t]+(?:'([^']+)'|"([^"]+)"|(\S+))""", text)
     return ["".join(spellings) for spellings in found]
+
+
+def rows_phrase(numbers: Sequence[int] | Indices) -> str:
+    """For example "row 4" or "rows 4, 9 and 12"."""
+    return f"{'row' if len(numbers) == 1 else 'rows'} {listed(numbers, _LISTED)}"
+
+
+def columns_phrase(names: Sequence[str], limit: int = _LISTED) -> str:
+    return f"{'column' if len(names) == 1 else 'columns'} {quoted(names, limit)}"

@@ -1,4 +1,4 @@
-"""The way from a path, bytes or a DataFrame to a `Table`."""
+"""Reads a path, bytes or a DataFrame into a `Table`."""
 
 import os
 import re
@@ -15,10 +15,8 @@ import pyarrow as pa
 from fairlasso._arrays import Indices
 from fairlasso.errors import InputError, enough_memory
 from fairlasso.tables import _limits
-from fairlasso.tables._names import sidecar_names, unique_names
-from fairlasso.tables._notes import rows_phrase
-from fairlasso.tables._options import ReadOptions
-from fairlasso.tables._table import Table
+from fairlasso.tables._names import rows_phrase, sidecar_names, unique_names
+from fairlasso.tables._table import ReadOptions, Table
 from fairlasso.tables.cells import as_text, cell_text, to_pandas
 from fairlasso.tables.formats import (
     Labelled,

@@ -1,8 +1,9 @@
-"""Separated text to a grid: Arrow for a regular file, a tolerant parser for the rest."""
+"""CSV and its kin to a grid: the separator is sniffed, then Arrow or a tolerant parser reads."""
 
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice, zip_longest
@@ -13,14 +14,20 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from fairlasso.tables._limits import MAX_BYTES, check_shape
-from fairlasso.tables._notes import rows_phrase
-from fairlasso.tables.cells import Strings, matches, nullify_empty, strings, whole
-from fairlasso.tables.formats._grid import Grid
-from fairlasso.tables.formats._separator import declared_separator, first_rows, guess_separator
+from fairlasso.tables._names import rows_phrase
+from fairlasso.tables._table import is_separator
+from fairlasso.tables.cells import Grid, Strings, matches, nullify_empty, strings, whole
+from fairlasso.tables.values import looks_like_number
 
 _HEAD_BYTES = 2**18
 _LONGEST_HEAD = 2**24
 _BATCH_CELLS = 1_000_000
+
+_CANDIDATES = "\t;,|"
+_HEAD_ROWS = 100
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?:\r|\n|$)', re.IGNORECASE)
+# A comma before a space is prose, and one before digits may be part of a number.
+_LOOSE_SEPARATOR = re.compile(r'[\t;|"]|,(?![ \d])|[^\d\s],\d')
 
 
 def parse_delimited(text: bytes, chosen: str | None, notes: list[str]) -> tuple[Grid, str]:
@@ -29,11 +36,11 @@ def parse_delimited(text: bytes, chosen: str | None, notes: list[str]) -> tuple[
     lines = _count_lines(text)
     check_shape(lines - 1, 1)
     head = _head(text, lines)
-    if declared := declared_separator(head):
+    if declared := _declared_separator(head):
         # The line is emptied, not removed, so that rows keep their numbers.
         text, head = re.sub(rb"^[^\r\n]*", b"", text, count=1), re.sub(r"^[^\r\n]*", "", head)
-    separator = chosen or declared or guess_separator(head, notes)
-    width = max(map(len, first_rows(head, separator)), default=1)
+    separator = chosen or declared or _guess_separator(head, notes)
+    width = max(map(len, _first_rows(head, separator)), default=1)
     check_shape(lines - 1, width)
 
     padded = separator == " " or bool(re.search(f'{re.escape(separator)} +"', head))
@@ -42,7 +49,7 @@ def parse_delimited(text: bytes, chosen: str | None, notes: list[str]) -> tuple[
         grid = _parse_ragged(text.decode(), separator, padded, notes)
     if len(grid.columns) == 1 and chosen is None and (inner := _unwrapped(grid.columns[0], head)):
         notes.append("Each row was one quoted cell, and was split into its columns.")
-        return parse_delimited(inner.encode(), guess_separator(inner[:_HEAD_BYTES], notes), notes)
+        return parse_delimited(inner.encode(), _guess_separator(inner[:_HEAD_BYTES], notes), notes)
     if grid.height < lines:
         _note_swallowed_rows(grid, separator, notes)
     return grid, separator
@@ -186,3 +193,47 @@ def _note_swallowed_rows(grid: Grid, separator: str, notes: list[str]) -> None:
             f"A quoted cell in {rows_phrase(np.flatnonzero(suspect) + 1)} runs over several lines "
             "that look like rows. If they are rows, remove the stray quotes."
         )
+
+
+def _declared_separator(head: str) -> str | None:
+    """The separator that Excel's "sep=" line names."""
+    found = _DECLARED.match(head)
+    return found[1] if found and is_separator(found[1]) else None
+
+
+def _guess_separator(head: str, notes: list[str]) -> str:
+    first, *others = [line for line in head.splitlines()[:_HEAD_ROWS] if line.strip()] or [""]
+    one_heading = not any(mark in first for mark in _CANDIDATES) and not looks_like_number(first)
+    if one_heading and others and all(looks_like_number(line) for line in others):
+        return ";" if "," in head else ","
+
+    scores = {mark: _score(head, mark) for mark in _CANDIDATES if mark in head}
+    best = max(scores, key=scores.__getitem__, default=",")
+    if scores.get(best, 0) < 1:
+        widths = Counter(len(row) for row in _first_rows(head, " "))
+        width, count = widths.most_common(1)[0] if widths else (0, 0)
+        if width > 1 and count >= max(2, 0.9 * widths.total()):
+            notes.append("Spaces were taken as the separator. If they are not, choose another.")
+            return " "
+    elif list(scores.values()).count(scores[best]) > 1:
+        notes.append(f"Two separators fit, and {best!r} was taken. If it is wrong, choose another.")
+    return best if scores.get(best) else ","
+
+
+def _first_rows(head: str, separator: str) -> list[list[str]]:
+    lines = (line.strip(" \r\n") + "\n" for line in io.StringIO(head, newline=""))
+    rows = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    return list(islice((row for row in rows if any(row)), _HEAD_ROWS))
+
+
+def _score(head: str, separator: str) -> float:
+    """Up to 1 each for splitting every row, into as many cells, that hold no other separator."""
+    rows = _first_rows(head, separator)
+    split = [row for row in rows if len(row) > 1]
+    if not split:
+        return 0.0
+    regular = Counter(map(len, split)).most_common(1)[0][1]
+    cells = [cell for row in split for cell in row[:50] if cell]
+    # Within a cell that had to be quoted, the separator itself proves nothing.
+    clean = sum(not _LOOSE_SEPARATOR.search(cell.replace(separator, "")) for cell in cells)
+    return (regular + len(split) * (1 + clean / len(cells))) / len(rows) if cells else 0.0

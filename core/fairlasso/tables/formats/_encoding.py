@@ -1,4 +1,4 @@
-"""Bytes in any usual encoding to UTF-8, judged on the whole file."""
+"""Encoding detection: bytes in any usual encoding to UTF-8, judged on the whole file."""
 
 import codecs
 import re

@@ -11,7 +11,7 @@ import pandas as pd
 
 from fairlasso._arrays import Vector
 from fairlasso._words import listed, quoted
-from fairlasso.tables._notes import columns_phrase
+from fairlasso.tables._names import columns_phrase
 from fairlasso.tables.cells import cell_text
 from fairlasso.tables.values import MISSING_MARKS, force_numbers, looks_like_number
 

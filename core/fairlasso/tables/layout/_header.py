@@ -1,7 +1,8 @@
-"""Which row names the columns."""
+"""Header detection: which rows name the columns, and one name for each column."""
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median_low
@@ -9,10 +10,8 @@ from statistics import median_low
 import numpy as np
 
 from fairlasso.errors import InputError
-from fairlasso.tables._notes import rows_phrase
-from fairlasso.tables.cells import tidy, to_mask
-from fairlasso.tables.formats import Grid
-from fairlasso.tables.layout._tiers import join_tiers
+from fairlasso.tables._names import rows_phrase
+from fairlasso.tables.cells import Grid, tidy, to_mask
 from fairlasso.tables.values import MISSING_MARKS, looks_like_date, spelling_of
 
 _ROWS = 120
@@ -125,9 +124,9 @@ def find_header(grid: Grid, chosen: int | None, notes: list[str]) -> Header:
     if position in top.positions:
         row = top.positions.index(position)
         tiers = [grid.row(top.positions[at]) for at in _tiers_to(top, row)]
-        names = join_tiers(tiers)
+        names = _join_tiers(tiers)
         # A row that changes no name is a title.
-        while len(tiers) > 1 and join_tiers(tiers[1:]) == names:
+        while len(tiers) > 1 and _join_tiers(tiers[1:]) == names:
             del tiers[0]
         if len(tiers) > 1:
             first_heading = position + 1 - len(tiers)
@@ -184,7 +183,7 @@ def _lowest_tier(top: _Top, row: int) -> int:
             top.figures[below] and not top.counts_columns(below)
         ):
             break
-        names = join_tiers([top.rows[at] for at in _tiers_to(top, below - 1)])
+        names = _join_tiers([top.rows[at] for at in _tiers_to(top, below - 1)])
         repeats = Counter(names)
         unsettled = {at for at, name in enumerate(names) if not name or repeats[name] > 1}
         headings = top.labels[below] | top.figures[below]
@@ -230,3 +229,30 @@ def _note_titles(top: _Top, end: int, notes: list[str]) -> None:
             f"Skipped {rows_phrase(titles)} above the table. "
             "If that is wrong, choose the header row."
         )
+
+
+def _join_tiers(tiers: Sequence[Sequence[str]]) -> list[str]:
+    """Each column's lowest heading, after as many of those above it as tell it from the others."""
+    paths = _paths(tiers)
+    depths = [1] * len(paths)
+    for _ in tiers:
+        names = [" ".join(path[-depth:]) for path, depth in zip(paths, depths, strict=True)]
+        repeats = Counter(names)
+        depths = [depth + (repeats[name] > 1) for name, depth in zip(names, depths, strict=True)]
+    return names
+
+
+def _paths(tiers: Sequence[Sequence[str]]) -> list[list[str]]:
+    """The headings over each column, from the top. A merged one stands in its first cell only."""
+    paths = []
+    spanning = [""] * len(tiers)
+    for column in zip(*tiers, strict=True):
+        cells = [cell.strip() for cell in column]
+        filled = [tier for tier, cell in enumerate(cells) if cell]
+        # A new heading ends the span of all that are below it.
+        for tier in filled:
+            if cells[tier] != spanning[tier]:
+                spanning[tier:] = [cells[tier], *[""] * (len(tiers) - tier - 1)]
+        over = spanning[: filled[-1] + 1] if filled else []
+        paths.append(list(dict.fromkeys(filter(None, over))))
+    return paths

@@ -1,20 +1,20 @@
-"""Cells → numbers, dates or text."""
+"""Reads cells as numbers, dates or text."""
 
-from fairlasso.tables.values._codes import TOO_LONG
-from fairlasso.tables.values._dates import parse_dates
-from fairlasso.tables.values._spelling import (
-    MISSING_MARKS,
-    looks_like_date,
-    looks_like_number,
-    spelling_of,
-)
-from fairlasso.tables.values._values import (
+from fairlasso.tables.values._columns import (
     MARKS,
     ParsedColumn,
     column_notes,
     force_numbers,
     read_columns,
     text_column,
+)
+from fairlasso.tables.values._dates import parse_dates
+from fairlasso.tables.values._numbers import TOO_LONG
+from fairlasso.tables.values._spelling import (
+    MISSING_MARKS,
+    looks_like_date,
+    looks_like_number,
+    spelling_of,
 )
 
 __all__ = [

@@ -1,4 +1,4 @@
-"""A column of text to dates."""
+"""Date parsing: ISO 8601, day or month first, month names and Excel serial dates."""
 
 import re
 from datetime import date

@@ -1,4 +1,4 @@
-"""What each cell of a column of text could mean as a number."""
+"""Number parsing: what each cell of a column could mean, and whether the digits are codes."""
 
 import re
 import unicodedata
@@ -23,7 +23,6 @@ from fairlasso.tables.cells import (
     tidy,
     to_mask,
 )
-from fairlasso.tables.values._codes import is_code
 from fairlasso.tables.values._spelling import (
     MISSING_MARKS,
     Spelling,
@@ -38,6 +37,11 @@ _MARK_SPELLINGS = strings(
 )
 # The share of a column's marked cells that must agree before they outweigh anything else.
 CONVINCING = 0.05
+
+# A spreadsheet keeps 15 digits of a number, and a float hardly more.
+TOO_LONG = 1e15
+_POSTCODE_WIDTH = 4
+_FEW_CELLS, _FEW_SHARE = 2, 0.05
 
 
 @dataclass(frozen=True)
@@ -93,7 +97,7 @@ def scan_plain(text: Strings) -> Scan | None:
     if sum(not _MAYBE_THOUSANDS.fullmatch(cell) for cell in dotted) > len(dotted) / 4:
         return Scan(values, values, votes={".": len(text) - text.null_count})
     if b"." not in (content := joined_bytes(text)):
-        return Scan(values, values, is_code=is_code(text, values))
+        return Scan(values, values, is_code=_is_code(text, values))
     points = content.count(b".")
     three_places = to_mask(pc.match_like(text, "%_.___"))
     twofold = int(np.count_nonzero(three_places & (np.abs(values) >= 1) & (np.abs(values) < 1000)))
@@ -187,7 +191,7 @@ def scan(text: Strings, stored: Vector | None = None) -> Scan:
         if_comma,
         votes,
         unreadable=filled & ~readable & ~zero,
-        is_code=only_digits and is_code(text.filter(readable), if_point[readable]),
+        is_code=only_digits and _is_code(text.filter(readable), if_point[readable]),
         is_money=bool(currencies),
         remarks=tuple(remarks),
     )
@@ -252,3 +256,28 @@ def _scientific(cell: str) -> float:
         return float(f"{found[1]}e{'-' if found[2] else ''}{found[3]}") if found else np.nan
     except ValueError:
         return np.nan
+
+
+def _is_code(text: Strings, values: Vector) -> bool:
+    """Whether whole numbers would lose something as numbers: leading zeros, or last digits."""
+    filled = len(text) - text.null_count
+    if np.count_nonzero(values >= TOO_LONG) > filled / 2:
+        return not matches(text, "[eEnN]").any()
+    return _is_padded(text, values, filled)
+
+
+def _is_padded(text: Strings, values: Vector, filled: int) -> bool:
+    """Codes are padded to a width as a rule. An amount gets a leading zero by a slip."""
+    # 00 is one more way to type zero.
+    padded = to_mask(pc.starts_with(text, "0")) & (values > 0)
+    count = np.count_nonzero(padded)
+    if not count or (values < 0).any():
+        return False
+    widths = pc.binary_length(text).to_numpy(zero_copy_only=False)
+    width = np.median(widths[padded])
+    if count <= np.count_nonzero((widths < width) & ~padded & (values > 0)):
+        return False
+    if count >= _FEW_SHARE * filled and (count > _FEW_CELLS or 2 * count >= filled):
+        return True
+    # Few postcodes of a region may start with a zero, but all are equally long.
+    return bool(width >= _POSTCODE_WIDTH and not (widths > width).any())

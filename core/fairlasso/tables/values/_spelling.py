@@ -1,4 +1,4 @@
-"""The ways in which people write one number."""
+"""The grammar of one written number: signs, grouping, currencies, units and missing marks."""
 
 import re
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""Starts a reader's process, and names the true cause if it fails."""
+"""Runs a reader in a process of its own, and names the true cause if it fails.
+
+Calamine and ReadStat are compiled code, which a damaged file can make abort or take all memory.
+Here that costs only their process. The data go through pipes, never through a file.
+"""
 
 import os
 import pickle
@@ -11,7 +15,7 @@ from typing import Any
 
 from fairlasso.errors import InputError, NotEnoughMemoryError
 
-_FOLDER = Path(__file__).parent
+_SCRIPT = Path(__file__).with_name("_child.py")
 _SECONDS = 60
 # The answer follows this, because a start-up script of the user's may print as well.
 _MARK = b"\0answer\0"
@@ -23,7 +27,7 @@ _CRASHED = (-4, -6, -8, -11, 0xC0000005, 0xC0000409)
 
 @dataclass(frozen=True)
 class Reader:
-    script: str  # in this folder, with a function `read`
+    library: str  # the module that reads the file
     subject: str  # what messages call the file
     memory_per_byte: int
     to_save_memory: str = "Keep fewer rows or columns, or save it as CSV."
@@ -33,14 +37,14 @@ class Reader:
 
 
 def run_apart(reader: Reader, size: int, *arguments: object) -> Any:
-    """What the reader's `read` returns. The file's unpacked `size` sets its time and memory."""
-    request = (str(_FOLDER / reader.script), 2**31 + reader.memory_per_byte * size, arguments)
+    """The reader's answer. The file's unpacked `size` sets its time and memory."""
+    request = (reader.library, 2**31 + reader.memory_per_byte * size, arguments)
     seconds = _SECONDS * (1 + size / 60e6)
     cannot_start = f"The reader of the {reader.subject} could not start"
     try:
         finished = subprocess.run(
             # -P keeps this folder's modules from shadowing those of the standard library.
-            [sys.executable or "python", "-P", str(_FOLDER / "_child.py")],
+            [sys.executable or "python", "-P", str(_SCRIPT)],
             input=pickle.dumps(([str(entry) for entry in sys.path], _MARK, request)),
             capture_output=True,
             timeout=seconds,

@@ -1,7 +1,8 @@
-"""Decides whether each column holds numbers, dates or text, and reads it so."""
+"""Type inference: each column as numbers, dates or text, under the file's decimal mark."""
 
 import datetime as dt
 from collections import defaultdict
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import reduce
@@ -14,7 +15,7 @@ import pyarrow.compute as pc
 
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._words import counted
-from fairlasso.tables._notes import columns_phrase, rows_phrase
+from fairlasso.tables._names import columns_phrase, rows_phrase
 from fairlasso.tables.cells import (
     Strings,
     as_text,
@@ -25,14 +26,14 @@ from fairlasso.tables.cells import (
     to_mask,
     to_pandas,
 )
-from fairlasso.tables.values._codes import TOO_LONG
 from fairlasso.tables.values._dates import is_written_date, parse_dates, past_days
-from fairlasso.tables.values._decimal import Convention, file_convention, resolve
-from fairlasso.tables.values._numbers import Remark, Scan, scan, scan_plain
+from fairlasso.tables.values._numbers import CONVINCING, TOO_LONG, Remark, Scan, scan, scan_plain
 from fairlasso.tables.values._spelling import MISSING_MARKS, spelling_of
 
 MARKS = strings(sorted(MISSING_MARKS))
 _ROWS_WORTH_THREADS = 50_000
+
+_MARK_NAMES = {".": "point", ",": "comma"}
 
 
 @dataclass
@@ -59,11 +60,11 @@ def read_columns(
         with ThreadPoolExecutor(pa.cpu_count()) as pool:
             columns = list(pool.map(_classify, cells))
     scans = (column.scan for column in columns if column.scan)
-    convention = file_convention(scans, decimal, separator)
+    convention = _file_convention(scans, decimal, separator)
     guesses = []
     for column in columns:
         if column.scan is not None:
-            column.values, guessed, remarks = resolve(column.scan, convention)
+            column.values, guessed, remarks = _resolve(column.scan, convention)
             column.remarks += remarks
             guesses += [guessed] if guessed else []
             column.scan = None
@@ -78,7 +79,7 @@ def read_columns(
 
 def force_numbers(cells: Any, decimal: str) -> Vector:
     found = scan(as_text(cells), stored_numbers(cells))
-    values = resolve(found, Convention(decimal, chosen=True))[0]
+    values = _resolve(found, _Convention(decimal, chosen=True))[0]
     return np.where(np.isinf(values), np.nan, values)
 
 
@@ -193,3 +194,92 @@ def _read_dates(column: ParsedColumn, day_first: bool) -> None:
         column.remarks.append(Remark(message, unreadable))
     else:
         column.text = None
+
+
+@dataclass(frozen=True)
+class _Convention:
+    """The decimal mark of the file as a whole."""
+
+    mark: str
+    chosen: bool = False
+    # Whether some numbers show it.
+    evident: bool = False
+    semicolons: bool = False
+
+
+def _file_convention(
+    scans: Iterable[Scan], chosen: str | None, separator: str | None
+) -> _Convention:
+    if chosen is not None:
+        return _Convention(chosen, chosen=True)
+    if balance := sum(found.leaning for found in scans):
+        return _Convention("." if balance > 0 else ",", evident=True, semicolons=separator == ";")
+    # Spreadsheets separate with semicolons where the comma is taken for decimals.
+    return _Convention("," if separator == ";" else ".")
+
+
+def _resolve(found: Scan, convention: _Convention) -> tuple[Vector, str | None, list[Remark]]:
+    """Settles the cells, such as 1.234, whose value depends on the decimal mark.
+
+    Gives the values, the decimal mark if one had to be guessed, and what to tell the user.
+    """
+    remarks = list(found.remarks)
+    points, commas = found.votes.get(".", 0), found.votes.get(",", 0)
+    own = "," if commas > points else "." if points > commas else convention.mark
+    if convention.chosen and own != convention.mark:
+        remarks.append(
+            Remark(f"only a decimal {_MARK_NAMES[own]} fits some cells, so they keep it.")
+        )
+    if found.if_point is found.if_comma:
+        return found.if_point, None, remarks
+
+    either = np.where(np.isnan(found.if_point), found.if_comma, found.if_point)
+    twofold = found.twofold
+    if points and commas:
+        rarer = np.isnan(found.if_point if own == "." else found.if_comma) & ~np.isnan(either)
+        message = "decimal points and commas are mixed; the rarer was read as written in {cells}."
+        remarks.append(Remark(message, rarer))
+    if not twofold.any():
+        return either, None, remarks
+
+    guessed = None
+    if found.leaning and not (points and commas):
+        mark = own
+    elif convention.chosen:
+        mark = convention.mark
+    elif points and commas and min(points, commas) >= CONVINCING * (points + commas):
+        message = (
+            "the mark in {cells} could be for decimals or thousands, so they count as missing."
+        )
+        remarks.append(Remark(message + " Choose the decimal mark to read them.", twofold))
+        return np.where(twofold, np.nan, either), None, remarks
+    else:
+        mark = guessed = _likelier_mark(found, twofold, either, convention.mark)
+        first = int(np.argmax(twofold))
+        written = "." if abs(found.if_point[first]) < abs(found.if_comma[first]) else ","
+        usual = convention.evident and convention.mark == "." and not convention.semicolons
+        if not (written == mark == "." and usual):
+            other = _MARK_NAMES["," if mark == "." else "."]
+            role = "the decimal mark" if written == mark else "a thousands mark"
+            remarks.append(
+                Remark(
+                    f"the {_MARK_NAMES[written]} in numbers like 1{written}234 was read as {role}. "
+                    f"If that is wrong, choose the {other} as the decimal mark."
+                )
+            )
+    settled = found.if_point if mark == "." else found.if_comma
+    return np.where(twofold, settled, either), guessed, remarks
+
+
+def _likelier_mark(found: Scan, twofold: Mask, either: Vector, usual: str) -> str:
+    point, comma = (np.median(np.abs(v[twofold])) for v in (found.if_point, found.if_comma))
+    as_thousands, as_decimal = (".", ",") if point > comma else (",", ".")
+    others = np.abs(either[~twofold & ~np.isnan(either)])
+    # 52.300 beside 48000 is not fifty-two, unless that is written 48000.000.
+    if len(others) and np.mean(others >= 1000) > 0.5 and not found.votes[as_decimal]:
+        return as_thousands
+    # One cell may be a slip; several, such as 0.998 beside 1.002, are a habit.
+    if max(found.votes.values()) > 1:
+        return max(found.votes, key=found.votes.__getitem__)
+    # Money has no third decimal.
+    return as_thousands if found.is_money else usual
