@@ -175,6 +175,12 @@ def test_levels_keep_their_labels_unless_those_are_surely_no_answer(save):
         assert exported.text("x").tolist() == [*labels.values()]
 
 
+def test_codes_that_are_text_take_their_labels(save):
+    frame = pd.DataFrame({"sex": ["f", "m", "x"]})
+    path = save(frame, ".sav", variable_value_labels={"sex": {"f": "Woman", "m": "Man"}})
+    assert read_table(path).text("sex").tolist() == ["Woman", "Man", "x"]
+
+
 def test_labels_that_are_numbers_count_in_place_of_their_codes(save):
     table = labelled(save, [1, 2, 3], {1: "10", 2: "25", 3: "NA"}, ".dta")
     assert_array_equal(table.numbers("x"), [10, 25, np.nan])

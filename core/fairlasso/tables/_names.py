@@ -56,8 +56,7 @@ def unique_names(given: Sequence[str], notes: list[str]) -> list[str]:
 
 
 def find_name(wanted: str, names: Sequence[str]) -> str:
-    if wanted in names:
-        return wanted
+    """The column that is meant by a name which no column has exactly."""
     key = fold(wanted)
     alike = [name for name in names if fold(name) == key]
     if len(alike) == 1:

@@ -50,7 +50,6 @@ _OTHER_TEXT = {
     "a PDF document": rb"%PDF-",
 }
 _INDEX_NAME = re.compile(r"Unnamed: 0(?:\.\d+)?|__index_level_\d+__")
-_SIDECAR_BYTES = 2**22
 
 
 @enough_memory()
@@ -106,12 +105,10 @@ def _load(path: Path) -> bytes:
 def _names_beside(path: Path) -> list[str]:
     sidecar = path.with_suffix(".names")
     try:
-        if not sidecar.is_file():
-            return []
-        with sidecar.open("rb") as file:
-            return sidecar_names(file.read(_SIDECAR_BYTES).decode(errors="replace"))
-    except OSError:
+        content = _load(sidecar) if sidecar.is_file() else b""
+    except (OSError, InputError):
         return []
+    return sidecar_names(content.decode(errors="replace"))
 
 
 def _read_file(data: bytes, name: str, options: ReadOptions, spare_names: list[str]) -> Table:

@@ -160,9 +160,9 @@ class Table:
 
     def find(self, name: str) -> str:
         """The column that `name` means: exactly, but for case and spaces, or as "column_N"."""
-        if isinstance(name, str) and name in self.values.columns:
+        if (name := str(name)) in self.values.columns:
             return name
-        return find_name(str(name), list(self.values.columns))
+        return find_name(name, list(self.values.columns))
 
     def check_calculated(self, column: str) -> None:
         """Raise InputError for a column that is needed, but whose formulas have no values."""

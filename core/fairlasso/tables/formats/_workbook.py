@@ -20,7 +20,6 @@ from fairlasso.tables.formats._process import Reader, run_apart
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
-_PROBED_COLUMNS = 50
 _READER = Reader(
     "python_calamine",
     "workbook",
@@ -94,7 +93,7 @@ def _fill_merged(stored: list[NDArray[Any]], merged: list[Any], notes: list[str]
     filled = 0
     for (top, left), (bottom, right) in merged:
         if left == right < len(stored) and top < min(bottom, len(stored[left]) - 1):
-            covered = [column[top + 1 : bottom + 1] for column in stored[:_PROBED_COLUMNS]]
+            covered = (column[top + 1 : bottom + 1] for column in stored)
             is_data = any(isinstance(cell, float | int) for cells in covered for cell in cells)
             if is_data and isinstance(stored[left][top], str):
                 stored[left][top + 1 : bottom + 1] = stored[left][top]
