@@ -1,8 +1,9 @@
-"""The way from a path, bytes or a DataFrame to a `Table`."""
+"""Reads a path, bytes or a DataFrame into a `Table`."""
 
 import os
 import re
 import stat
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,12 +15,11 @@ import pyarrow as pa
 from fairlasso._arrays import Indices
 from fairlasso.errors import InputError, enough_memory
 from fairlasso.tables import _limits
-from fairlasso.tables._names import sidecar_names, unique_names
-from fairlasso.tables._notes import rows_phrase
-from fairlasso.tables._options import ReadOptions
-from fairlasso.tables._table import Table
+from fairlasso.tables._names import rows_phrase, sidecar_names, unique_names
+from fairlasso.tables._table import ReadOptions, Table
 from fairlasso.tables.cells import as_text, cell_text, to_pandas
 from fairlasso.tables.formats import (
+    Labelled,
     is_parquet,
     is_workbook,
     parse_delimited,
@@ -50,7 +50,6 @@ _OTHER_TEXT = {
     "a PDF document": rb"%PDF-",
 }
 _INDEX_NAME = re.compile(r"Unnamed: 0(?:\.\d+)?|__index_level_\d+__")
-_SIDECAR_BYTES = 2**22
 
 
 @enough_memory()
@@ -106,12 +105,10 @@ def _load(path: Path) -> bytes:
 def _names_beside(path: Path) -> list[str]:
     sidecar = path.with_suffix(".names")
     try:
-        if not sidecar.is_file():
-            return []
-        with sidecar.open("rb") as file:
-            return sidecar_names(file.read(_SIDECAR_BYTES).decode(errors="replace"))
-    except OSError:
+        content = _load(sidecar) if sidecar.is_file() else b""
+    except (OSError, InputError):
         return []
+    return sidecar_names(content.decode(errors="replace"))
 
 
 def _read_file(data: bytes, name: str, options: ReadOptions, spare_names: list[str]) -> Table:
@@ -119,8 +116,8 @@ def _read_file(data: bytes, name: str, options: ReadOptions, spare_names: list[s
         return replace(_read_frame(read_parquet(data), name, options), content=data)
     notes: list[str] = []
     if kind := statistical_format(data):
-        frame = read_statistical(data, kind, options.encoding, notes)
-        table = _read_frame(frame, name, options, labelled=True)
+        frame, labelled = read_statistical(data, kind, options.encoding, notes)
+        table = _read_frame(frame, name, options, labelled)
         used = replace(table.options, encoding=options.encoding)
         return replace(table, notes=(*notes, *table.notes), options=used, content=data)
     sheets: tuple[str, ...] = ()
@@ -181,9 +178,11 @@ def _text_of(data: bytes, encoding: str | None, notes: list[str]) -> tuple[bytes
 
 
 def _read_frame(
-    frame: pd.DataFrame, name: str, options: ReadOptions, *, labelled: bool = False
+    frame: pd.DataFrame,
+    name: str,
+    options: ReadOptions,
+    labelled: Mapping[str, Labelled] | None = None,
 ) -> Table:
-    """If `labelled`, categorical columns hold value labels, which are levels whatever they say."""
     if frame.empty:
         raise InputError("The table has no rows or no columns. Give one that holds data.")
     _limits.check_shape(*frame.shape)
@@ -191,9 +190,16 @@ def _read_frame(
     names = unique_names([_label_text(label) for label in frame.columns], notes)
     cells = frame.set_axis(names, axis="columns")
     columns, decimal = read_columns([column for _, column in cells.items()], options.decimal, None)
-    for at, (_, column) in enumerate(cells.items()):
-        if labelled and isinstance(column.dtype, pd.CategoricalDtype):
-            columns[at] = text_column(as_text(column))
+    codes = {}
+    for original, column in (labelled or {}).items():
+        at = list(frame.columns).index(original)
+        if column.levels is None:
+            columns[at] = ParsedColumn(column.numbers)
+        else:
+            # A label names a level whatever it says, be it "10" or "NA".
+            columns[at] = text_column(as_text(column.levels))
+            if column.numbers is not None:
+                codes[names[at]] = column.numbers
     numbers = np.arange(1, len(frame) + 1, dtype=np.intp)
     if len(totals := find_totals(columns)[0]):
         notes.append(
@@ -208,6 +214,7 @@ def _read_frame(
         notes=(*notes, *column_notes(names, columns, numbers)),
         options=ReadOptions(decimal=decimal),
         index_columns=_index_columns(values, unnamed_first=False),
+        codes=codes,
     )
 
 
