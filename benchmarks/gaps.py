@@ -216,7 +216,7 @@ def beside_pyfixest(frame: pd.DataFrame) -> list[str]:
         terms = tuple(read_term(table, term.column, slice(None)) for term in design.terms)
         gap = compare_attributes(table, replace(design, terms=terms), settings)[1][0].gaps[0]
         assert gap.fitted is not None
-        return gap.fitted.value, gap.fitted.error
+        return gap.fitted.value, gap.fitted.std_error
 
     def theirs() -> tuple[float, float]:
         fit = pyfixest.feols(payrolls.FORMULA, frame, vcov="hetero")

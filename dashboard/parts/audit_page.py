@@ -3,11 +3,10 @@
 import streamlit as st
 
 from fairlasso import InputError, Settings, run
-from fairlasso.datasets import DATASETS
-from fairlasso.design import Column
+from fairlasso.design import NO_NUMBERS, Column, likely_target
 from fairlasso.tables import Table
 from parts import show
-from parts.state import Shown, Visit, current_visit
+from parts.state import Visit, current_visit
 from parts.steps import columns as columns_step
 from parts.steps import data, method, settings_file
 from parts.views import data as data_view
@@ -22,7 +21,11 @@ def render() -> None:
         table, columns = _sidebar(visit)
         if table is None:
             show.headline("Upload a table to audit.")
-            show.text("It needs one row for each person or case, and a column of amounts.")
+            show.text("It needs one row for each person or case, and an amount or a decision.")
+            return
+        if not visit.draft["target"]:
+            visit.run_wanted = False
+            _ask_for_target(table)
             return
         if visit.run_wanted:
             with notices:
@@ -46,22 +49,23 @@ def render() -> None:
             "The settings have changed since this result was made. Press Run."
         )
     with st.container(key="result"):
-        about = DATASETS[visit.example].about if visit.example else table.name
-        results.render(visit, visit.shown, about, columns, stale=stale)
+        results.render(visit, visit.shown, columns, stale=stale)
 
 
 def _run(visit: Visit, table: Table) -> None:
-    earlier, visit.shown = visit.shown.audit if visit.shown else None, None
+    before, visit.shown = visit.shown, None
     if visit.follows_findings:
         visit.draft["debias_by"] = None
     with show.steps() as progress:
+        earlier = before.audit if before else None
         audit = run(table, Settings(**visit.draft), earlier=earlier, progress=progress)
-    if visit.follows_findings and not (
-        audit.findings and audit.findings[0].kind == "hidden_groups"
-    ):
-        visit.draft["debias_by"] = attribute = next(iter(audit.repairable), None)
-        audit = audit.with_debias_by(attribute)
-    visit.shown, visit.run_wanted = Shown(audit), False
+    subject = audit.settings.debias_by
+    if subject is None and before is not None and before.subject not in audit.repairable:
+        subject = before.subject
+    if visit.follows_findings or subject not in audit.subjects:
+        subject = audit.subject
+    visit.show(audit, subject)
+    visit.run_wanted = False
 
 
 def _sidebar(visit: Visit) -> tuple[Table | None, tuple[Column, ...]]:
@@ -70,15 +74,28 @@ def _sidebar(visit: Visit) -> tuple[Table | None, tuple[Column, ...]]:
         if table is None:
             return None, ()
         columns = columns_step.render(visit, table)
-        method.render(visit)
+        method.render(visit, is_decision=columns_step.is_decision(visit, table))
         settings_file.render(visit)
         with st.container(key="run_bar"):
             st.button("Run", key="run", type="primary", width="stretch", on_click=visit.want_run)
     return table, columns
 
 
-def _preview(visit: Visit, table: Table, columns: tuple[Column, ...]) -> None:
+def _ask_for_target(table: Table) -> None:
+    _about(table)
+    show.headline("Which column is to be audited? Choose it as the target in the sidebar.")
+    show.text("It can be an amount such as pay, a decision such as hired, or a model's prediction.")
+    if likely_target(table) is None:
+        show.warning(NO_NUMBERS)
+    show.cells(table.cells.head(100), len(table))
+
+
+def _about(table: Table) -> None:
     show.quiet(f"{table.name} · {len(table):,} rows · {table.values.shape[1]:,} columns")
+
+
+def _preview(visit: Visit, table: Table, columns: tuple[Column, ...]) -> None:
+    _about(table)
     show.headline(f"Ready to audit “{visit.draft['target']}”. Check the columns, then press Run.")
     if visit.attributes:
         names = ", ".join(f"“{name}”" for name in visit.attributes)

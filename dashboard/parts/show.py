@@ -5,29 +5,32 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from html import escape
 from pathlib import Path
+from typing import Literal
 
 import pandas as pd
 import streamlit as st
 
-from fairlasso.findings import Progress
+from fairlasso.findings import Caution, Progress
 from fairlasso.output import figures, sections, tabular
+from parts.state import Visit
 
 
 def apply_style() -> None:
     st.html(Path(__file__).with_name("style.css"))
 
 
-def headline(sentence: str) -> None:
-    st.html(f'<h1 class="fl">{escape(sentence)}</h1>')
+def headline(sentence: str, *further: str) -> None:
+    rest = f" <span>{escape(' '.join(further))}</span>" if further else ""
+    st.html(f'<h1 class="fl">{escape(sentence)}{rest}</h1>')
 
 
 def subtitle(words: str) -> None:
     st.html(f'<h3 class="fl">{escape(words)}</h3>')
 
 
-def text(sentence: str, lead: str = "") -> None:
+def text(sentence: str, lead: str = "", width: Literal["stretch", "content"] = "stretch") -> None:
     bold = f"<strong>{escape(lead)}</strong> " if lead else ""
-    st.html(f'<p class="fl">{bold}{escape(sentence)}</p>')
+    st.html(f'<p class="fl">{bold}{escape(sentence)}</p>', width=width)
 
 
 def quiet(sentence: str) -> None:
@@ -61,7 +64,7 @@ def cells(frame: pd.DataFrame, rows: int, columns: int = 200) -> None:
 
 def chart(drawn: figures.Chart, key: str, height: int | None = None) -> None:
     if height is not None:
-        drawn.figure.update_layout(height=height)
+        drawn = drawn.at_height(height)
     st.plotly_chart(drawn.figure, key=key, config=figures.CONFIG, alt=drawn.reading)
     quiet(drawn.reading)
 
@@ -78,6 +81,15 @@ def blocks(parts: Iterable[sections.Block], key: str) -> None:
             table(part)
         else:
             chart(part(), f"{key}_{k}")
+
+
+def answer(visit: Visit, caution: Caution, key: str, *, stale: bool) -> None:
+    """The button that makes a warning's change and runs again. Its label holds no user's text."""
+    if caution.action is not None:
+        change = (caution.change,)
+        st.button(
+            caution.action, key=key, on_click=visit.change_and_run, args=change, disabled=stale
+        )
 
 
 def error(message: object) -> None:

@@ -1,9 +1,10 @@
 """What one visitor's session holds. Nothing of theirs goes into a cache that others share."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeVar, cast
 
+import pandas as pd
 import streamlit as st
 
 from fairlasso import Audit, ReadOptions, Settings
@@ -24,20 +25,22 @@ class Shown:
     """A result, and what has been asked of it since."""
 
     audit: Audit
+    subject: str | None  # an attribute, a probability, or None for the hidden groups
     sensitivity: Sensitivity | None = None
     cross_check: CrossCheck | None = None
+    shortfalls: pd.DataFrame | None = None  # the subject's
 
 
 @dataclass
 class Visit:
-    example: str | None = "crime"  # None while the visitor's own file is chosen
+    example: str | None = "salaries"  # None while the visitor's own file is chosen
     upload: Upload | None = None
     source: str | Upload | None = None  # what `draft` and `shown` belong to
     # The sidebar's values. They outlive the widgets, and need not be valid settings yet.
     draft: dict[str, Any] = field(default_factory=dict)
     edition: int = 0
     run_wanted: bool = False
-    follows_findings: bool = True  # until the visitor says which gap to repair
+    follows_findings: bool = True  # until the visitor chooses a subject
     shown: Shown | None = None
     memory: dict[str, tuple[object, object]] = field(default_factory=dict)
 
@@ -66,10 +69,25 @@ class Visit:
         if role != "left_out":
             uses["exclude"] = tuple(each for each in self.draft["exclude"] if each != name)
             uses["compare"] = tuple(each for each in self.attributes if each != name)
-            uses |= {key: None for key in ("person", "probability") if self.draft[key] == name}
+            if self.draft["predictors"] is not None:
+                uses["predictors"] = (*self.draft["predictors"], name)
+            uses["plus"] = tuple(each for each in self.draft["plus"] if each != name)
+            uses |= {
+                key: None for key in ("person", "probability", "truth") if self.draft[key] == name
+            }
             if self.attributes[:1] == (name,):
                 uses |= {"reference": None, "probability_of": None}
         self.change(**uses)
+
+    def show(self, audit: Audit, subject: str | None) -> None:
+        """The gap that is repaired and downloaded is the subject's, where it can be."""
+        by = subject if subject in audit.repairable else None
+        self.draft["debias_by"] = by
+        audit = audit if by == audit.settings.debias_by else audit.with_debias_by(by)
+        if self.shown is None:
+            self.shown = Shown(audit, subject)
+        else:
+            self.shown = replace(self.shown, audit=audit, subject=subject, shortfalls=None)
 
     def change_and_run(self, values: Mapping[str, Any]) -> None:
         self.change(**values)

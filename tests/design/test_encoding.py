@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import fairlasso as fl
-from fairlasso.design import _encoding, categorise
+from fairlasso.design.encoding import _matrix, categorise
 from samples import make_payroll
 
 
@@ -95,7 +95,7 @@ def test_no_predictor_is_explained(payroll):
 
 
 def test_encoded_size_is_limited(payroll, monkeypatch):
-    monkeypatch.setattr(_encoding, "MAX_ENCODED_CELLS", 500)
+    monkeypatch.setattr(_matrix, "MAX_ENCODED_CELLS", 500)
     with pytest.raises(fl.InputError, match="widest are “unit”"):
         fl.audit(payroll, "pay")
 

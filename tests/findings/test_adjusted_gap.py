@@ -28,7 +28,7 @@ def test_thousands_of_levels_agree_with_pyfixest():
     expected = pyfixest.feols(payrolls.FORMULA, table, vcov="hetero", fixef_rm="none")
     gap = women(table)
     assert gap.adjusted == pytest.approx(-expected.coef()["gender[T.M]"], abs=0.01)
-    assert gap.fitted.error == pytest.approx(expected.se()["gender[T.M]"], rel=0.03)
+    assert gap.fitted.std_error == pytest.approx(expected.se()["gender[T.M]"], rel=0.03)
     assert gap.low < -1_500 < gap.high
     assert sum(each.part for each in gap.breakdown) == pytest.approx(gap.raw - gap.adjusted)
     assert gap.breakdown[0].column == "title"
@@ -73,7 +73,7 @@ def test_a_persons_rows_count_once(choices):
 def test_more_predictors_than_rows_give_calibrated_gaps():
     gaps = [women(payrolls.wide(150, 200, seed)) for seed in range(12)]
     assert np.mean([gap.raw for gap in gaps]) < -5_000
-    assert np.sqrt(np.mean([(gap.adjusted / gap.fitted.error) ** 2 for gap in gaps])) < 1.5
+    assert np.sqrt(np.mean([(gap.adjusted / gap.fitted.std_error) ** 2 for gap in gaps])) < 1.5
 
 
 @pytest.mark.parametrize("log", [False, True])
@@ -124,7 +124,7 @@ def test_people_who_recur_with_no_identifier_count_once():
     table = payrolls.staff(100, 0)
     months = pd.concat([table.assign(month=month) for month in range(12)])
     monthly = women(months, roles=dict.fromkeys(["grade", "years"], "number"))
-    assert monthly.fitted.error == pytest.approx(women(table).fitted.error, rel=0.05)
+    assert monthly.fitted.std_error == pytest.approx(women(table).fitted.std_error, rel=0.05)
     scale = payrolls.staff(2_000, 0).round({"salary": -3})
     scale["salary"] -= 123 * (scale["gender"] == "F")
     assert not any("one person" in note for note in known(scale, "salary", compare="gender").notes)
@@ -266,7 +266,7 @@ def test_published_answers(shared_data):
     county = women(
         pd.read_csv(shared_data / "montgomery_2023.csv"), "Base_Salary", compare="Gender"
     )
-    assert abs(county.adjusted) == pytest.approx(95, abs=county.fitted.error / 2)
+    assert abs(county.adjusted) == pytest.approx(95, abs=county.fitted.std_error / 2)
     chicago = pd.read_csv(shared_data / "chicago.csv").drop(columns="high.school")
     chicago["wage"] = np.exp(chicago.pop("ln.real.wage"))
     gap = women(chicago, "wage", compare="foreign.born", reference="0")

@@ -56,6 +56,8 @@ from fairlasso.design.target import (
     Target,
     added_names,
     has_two_outcomes,
+    is_amount,
+    is_yes,
     is_yes_or_no,
 )
 
@@ -93,6 +95,8 @@ __all__ = [
     "guesses_about",
     "has_two_outcomes",
     "hinges",
+    "is_amount",
+    "is_yes",
     "is_yes_or_no",
     "knots_for",
     "levels_of",

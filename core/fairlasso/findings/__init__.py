@@ -3,9 +3,9 @@
 from fairlasso._parallel import Progress
 from fairlasso.findings._caution import Caution
 from fairlasso.findings._debias import Remedy, Repair, debias, weigh_remedies
-from fairlasso.findings._findings import Findings
+from fairlasso.findings._findings import NO_SEARCH_OF_RATES, Findings
 from fairlasso.findings._ranking import Finding, stands_out
-from fairlasso.findings._shortfalls import identifier
+from fairlasso.findings._shortfalls import expectation_parts, identifier
 from fairlasso.findings._traits import describing_columns
 from fairlasso.findings._warnings import (
     about_the_repair,
@@ -57,6 +57,7 @@ from fairlasso.findings.known import (
 )
 
 __all__ = [
+    "NO_SEARCH_OF_RATES",
     "Assumptions",
     "Caution",
     "Choice",
@@ -91,6 +92,7 @@ __all__ = [
     "cross_check",
     "debias",
     "describing_columns",
+    "expectation_parts",
     "explain_row",
     "find_rule",
     "fit_warnings",

@@ -136,7 +136,7 @@ class Findings:
     def gap_of(self, subject: str | None) -> LevelGap | None:
         """An attribute's clearest adjusted gap, as people read it."""
         comparison = self.presented.comparison(subject)
-        return comparison and comparison.clearest
+        return comparison.clearest if comparison else None
 
     @property
     def repairable(self) -> tuple[str, ...]:
@@ -163,12 +163,12 @@ class Findings:
 
     @property
     def detectable_gap(self) -> float | None:
-        gap = self.evidence and self.evidence.detectable_gap
+        gap = self.evidence.detectable_gap if self.evidence else None
         return None if gap is None else self.design.scale.gap_to_units(gap)
 
     @property
     def detectable_percent(self) -> float | None:
-        gap = self.evidence and self.evidence.detectable_gap
+        gap = self.evidence.detectable_gap if self.evidence else None
         return None if gap is None else self.design.scale.gap_to_percent(gap)
 
     @cached_property

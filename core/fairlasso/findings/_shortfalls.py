@@ -33,6 +33,13 @@ def list_shortfalls(table: Table, design: Design, repair: Repair, effect: float)
     return frame
 
 
+def expectation_parts(design: Design, repair: Repair, row: int) -> dict[str, float]:
+    """What each column adds to an attribute's expectation of this row, largest first."""
+    assert repair.expectation is not None
+    parts = repair.expectation.parts(np.searchsorted(design.rows, [row]))
+    return dict(sorted(((n, float(v[0])) for n, v in parts.items()), key=lambda p: -abs(p[1])))
+
+
 def identifier(design: Design) -> str | None:
     """The file's own column that says whom a row is about."""
     keys = [c for c in design.columns if c.kind == "left_out" and c.personal and not c.otherwise]

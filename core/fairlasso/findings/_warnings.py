@@ -8,6 +8,8 @@ from fairlasso._arrays import Vector
 from fairlasso._words import amount, gap_size, percent, quoted
 from fairlasso.design import (
     Design,
+    is_yes,
+    is_yes_or_no,
     likely_attributes,
     likely_probability,
     names_a_harm,
@@ -40,7 +42,10 @@ def gather_cautions(
         return [*_about_the_outcome(design, settings), *cautions], notes
     fit, split = hidden.fit, hidden.split
     removal = Repair.of_groups(split, fit.gamma, design.scale).weigh("remove")
-    about_fit = fit_warnings(design, hidden.moments, fit, split, hidden.evidence, removal)
+    blind = not (settings.attributes or settings.probability)
+    about_fit = fit_warnings(
+        design, hidden.moments, fit, split, hidden.evidence, removal, blind=blind
+    )
     named = (text if "“" in text else f"In “{settings.target}”: {text}" for text in about_fit)
     return [*map(Caution, named), *_about_a_proxy(design, settings, hidden), *cautions], notes
 
@@ -67,7 +72,7 @@ def _about_the_outcome(design: Design, settings: Settings) -> Iterator[Caution]:
     if outcome is None or not settings.attributes:
         return
     # "deny = no" and "outcome = denied" are told by the heading and the value together.
-    denies = outcome.counted.casefold() in ("no", "n", "0", "false")
+    denies = is_yes_or_no(outcome.counted) and not is_yes(outcome.counted)
     seems_adverse = names_a_harm(words_of(f"{name} {outcome.counted}")) and not denies
     if seems_adverse and not settings.adverse:
         yield Caution(
@@ -122,8 +127,10 @@ def fit_warnings(
     split: Split,
     evidence: Evidence,
     removal: Remedy,
+    *,
+    blind: bool = True,
 ) -> Iterator[str]:
-    """`removal` is what subtracting γz does."""
+    """`removal` is what subtracting γz does. A `blind` audit has no gap to refit without a leak."""
     rows = split.design_rows
     scales = np.ones(len(rows)) if fit.mixture is None else fit.mixture.scale(design.X)[rows]
     error = float(np.mean((split.residual - fit.gamma * scales * fit.labels[rows]) ** 2))
@@ -168,7 +175,7 @@ def fit_warnings(
         yield _uneven_gap(design, fit.gamma, scales, split)
     if not fit.converged and (evidence.verdict == "two_groups" or fit.mixture is None):
         yield "The solver stopped at its limit of steps before it had settled."
-    if np.var(split.residual) < _UNEXPLAINED_FLOOR * design.y[rows].var():
+    if blind and np.var(split.residual) < _UNEXPLAINED_FLOOR * design.y[rows].var():
         leading = dict.fromkeys(each.column for each in list_predictors(design, fit))
         yield (
             f"The predictors ({quoted(leading, 3)}) explain over 99% of the target. If one of them "

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from fairlasso._words import amount, gap_size, p_text, percent
-from fairlasso.findings import Comparison, Findings, LevelGap, Slice
+from fairlasso.findings import Comparison, Findings, LevelGap, Slice, expectation_parts
 from fairlasso.findings.known import (
     ERROR_RATES,
     FOUR_FIFTHS,
@@ -187,6 +187,23 @@ def shortfalls(found: pd.DataFrame, identifier: str | None) -> pd.DataFrame:
     amounts = {_title(name): found[name].map(amount) for name in figures}
     doubt = found["few_peers"].map({True: "too few to judge", False: ""})
     return pd.DataFrame({**names, "Level": found["level"], **amounts, "Peers": doubt})
+
+
+def expectation(audit: Findings, row: int) -> pd.DataFrame:
+    """What the expectation of a row is made of, where an attribute's gap is repaired."""
+    rows = [
+        (
+            name,
+            _cell(audit.table.text(name).iloc[row]),
+            "+" * (part > 0) + audit.measure.signed(part),
+        )
+        for name, part in expectation_parts(audit.design, audit.repair, row).items()
+    ]
+    return pd.DataFrame(rows, columns=["Column", "This row", "Effect against the average row"])
+
+
+def _cell(text: object) -> str:
+    return text if isinstance(text, str) else "(blank)"
 
 
 def _adjusted(gap: LevelGap | Slice | ProbableGap) -> list[str]:

@@ -138,7 +138,7 @@ def _public(value: Any) -> Any:
 
 def _with_intervals(rates: Mapping[str, Rate | None]) -> dict[str, float | None]:
     ends = {"": "value", "_low": "low", "_high": "high"}
-    return {n + end: rate and getattr(rate, ends[end]) for n, rate in rates.items() for end in ends}
+    return {n + end: getattr(rate, ends[end], None) for n, rate in rates.items() for end in ends}
 
 
 def _alternatives(audit: Findings, subject: str | None) -> Iterator[dict[str, Any]]:
@@ -148,7 +148,7 @@ def _alternatives(audit: Findings, subject: str | None) -> Iterator[dict[str, An
         # Straight lines and the other scale concern the whole model.
         yield {
             "column": None if "curves" in guess.change else next(iter(guess.columns), None),
-            "text": f"{guess.assumed} {guess.otherwise}, the gap is {gap.measure.signed(gap.fitted.value if gap.fitted else 0)}.",
+            "text": wording.alternative(each),
             "change": guess.change,
             "attribute": subject,
             "level": gap.level if isinstance(gap, LevelGap) else gap.group,

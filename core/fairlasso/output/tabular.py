@@ -1,7 +1,6 @@
 """The findings as small tables of text, the same on the page, in the report and in the terminal."""
 
 import re
-from collections.abc import Callable
 from html import escape
 
 import pandas as pd
@@ -122,7 +121,7 @@ def contributions(audit: Findings, account: RowAccount) -> pd.DataFrame:
 
 
 def least_certain(audit: Findings, count: int = 20) -> pd.DataFrame:
-    split = audit.split
+    split = audit.hidden.split
     return pd.DataFrame(
         [
             (
@@ -141,12 +140,10 @@ def least_certain(audit: Findings, count: int = 20) -> pd.DataFrame:
 def added_columns(audit: Findings, rows: int) -> pd.DataFrame:
     """The first rows of what the export adds."""
     added = audit.added.head(rows)
-    _, p_higher, expected, debiased, _ = added.columns
-    formats: dict[str, Callable[[float], str]] = {
-        p_higher: percent,
-        expected: amount,
-        debiased: amount,
-    }
+    # A yes/no target's first is its expected rate, and an amount's second is a probability.
+    share = added.columns[0 if audit.measure.is_rate else 1]
+    numbers = added.select_dtypes("number").columns
+    formats = {name: percent if name == share else amount for name in numbers}
     return added.assign(**{n: added[n].map(f, na_action="ignore") for n, f in formats.items()})
 
 

@@ -104,7 +104,7 @@ class FixedEffects:
 
     @property
     def _has_exact_leverage(self) -> bool:
-        return self._is_direct and self.n * self._root.shape[1] <= _MAX_EXACT_LEVERAGE_CELLS
+        return bool(self._is_direct and self.n * self._root.shape[1] <= _MAX_EXACT_LEVERAGE_CELLS)
 
     def explained(self, vectors: Any) -> Vector:
         """‖Hv‖² for each row v of a sparse matrix, where H is this projection.

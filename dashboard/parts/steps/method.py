@@ -2,7 +2,9 @@
 
 import streamlit as st
 
+from fairlasso.findings import NO_SEARCH_OF_RATES
 from fairlasso.solver import METHODS, PAPER_LAMBDA, SDP_MAX_ROWS
+from parts import show
 from parts.state import Visit
 
 _METHOD_NAMES = {
@@ -13,8 +15,11 @@ _METHOD_NAMES = {
 _UNSET = {"gamma": None, "lam": None, "standardize": True, "log": False, "starts": 1}
 
 
-def render(visit: Visit) -> None:
+def render(visit: Visit, *, is_decision: bool) -> None:
     st.subheader("3. Method", anchor=False)
+    if is_decision:
+        show.quiet(NO_SEARCH_OF_RATES)
+        return
     draft = visit.draft
     draft["method"] = st.selectbox(
         "Method",
@@ -68,10 +73,10 @@ def render(visit: Visit) -> None:
         draft["seed"] = st.number_input("Seed", 0, value=draft["seed"], key=visit.key("seed"))
     with st.container(horizontal=True):
         st.button(
-            "Paper's settings", on_click=_preset, args=(visit, "paper", "drop"), width="stretch"
+            "Paper's settings", on_click=preset, args=(visit, "paper", "drop"), width="stretch"
         )
         st.button(
-            "Defaults", on_click=_preset, args=(visit, "likelihood", "impute"), width="stretch"
+            "Defaults", on_click=preset, args=(visit, "likelihood", "impute"), width="stretch"
         )
 
 
@@ -83,7 +88,7 @@ def _optional_number(visit: Visit, name: str, label: str, placeholder: str, mean
     )
 
 
-def _preset(visit: Visit, method: str, missing: str) -> None:
+def preset(visit: Visit, method: str, missing: str) -> None:
     """The paper removes the hidden groups' gap. The defaults repair whatever is found."""
     visit.follows_findings = is_default = method == "likelihood"
     way = {"debias": "balance" if is_default else "remove", "debias_by": None}

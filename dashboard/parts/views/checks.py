@@ -1,14 +1,29 @@
-"""Sensitivity, convergence, the paper's conditions, and the cross-check by SCS."""
+"""What a gap rests on; for hidden groups, the sweep, convergence and the paper's conditions."""
 
 import streamlit as st
 
-from fairlasso.findings import Sensitivity
-from fairlasso.output import figures, tabular, wording
+from fairlasso.findings import Caution, Sensitivity
+from fairlasso.output import figures, sections, tabular, wording
 from parts import show
-from parts.state import Shown
+from parts.state import Shown, Visit
 
 
-def render(shown: Shown) -> None:
+def render(visit: Visit, shown: Shown, *, stale: bool) -> None:
+    audit, subject = shown.audit, shown.subject
+    if subject is None:
+        if audit.fit is not None:
+            _of_the_search(shown)
+        return
+    st.subheader("What the gap rests on", anchor=False)
+    show.blocks(sections.footing(audit, subject), "footing")
+    for k, each in enumerate(audit.presented.alternatives.get(subject, ())):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            show.text(wording.alternative(each), lead="Decisive." * each.decisive)
+            change = Caution("", each.guess.action, each.guess.change)
+            show.answer(visit, change, f"alternative_{k}", stale=stale)
+
+
+def _of_the_search(shown: Shown) -> None:
     audit = shown.audit
     st.subheader("Sensitivity", anchor=False)
     slot = st.empty()
@@ -23,9 +38,9 @@ def render(shown: Shown) -> None:
     show.text(f"{wording.fitted(audit)} {wording.convergence(audit)}")
     left, right = st.columns(2)
     with left:
-        show.chart(figures.objective(audit.fit), "objective")
+        show.chart(figures.objective(audit.hidden.fit), "objective")
     with right:
-        show.table(tabular.kkt(audit.fit.kkt))
+        show.table(tabular.kkt(audit.hidden.fit.kkt))
         if st.button("Cross-check the group step with SCS"):
             with st.spinner("Solving the semidefinite programme…", show_time=True):
                 shown.cross_check = audit.cross_check()

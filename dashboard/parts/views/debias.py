@@ -19,39 +19,31 @@ _MAX_WORKBOOK_CELLS = 5_000_000  # more would keep the visitor waiting for minut
 
 def render(visit: Visit, shown: Shown, *, stale: bool) -> None:
     audit = shown.audit
-    _choices(visit, shown)
-    if (doubt := wording.repair_warning(audit)) is not None:
-        show.warning(doubt)
-    _downloads(audit, stale)
-    show.chart(figures.before_and_after(audit), "before_and_after")
-    show.table(gap_tables.remedies(audit))
-    show.quiet(wording.REMEDIES)
+    if audit.can_repair and audit.settings.debias_by == shown.subject:
+        _ways(visit, shown)
+        if (doubt := wording.repair_warning(audit)) is not None:
+            show.warning(doubt)
+        _downloads(audit, stale)
+        show.chart(figures.before_and_after(audit), "before_and_after")
+        show.table(gap_tables.remedies(audit))
+        show.quiet(wording.REMEDIES)
+    else:
+        show.text(wording.why_no_repair(audit, shown.subject))
+        _downloads(audit, stale)
     st.subheader("The labelled table", anchor=False)
-    if audit.settings.debias_by is not None and audit.verdict != "two_groups":
+    if audit.settings.debias_by is not None and audit.verdict in ("no_evidence", "too_little_data"):
         show.quiet(wording.LABELS_DESCRIPTIVE)
     parts = [tabular.added_columns(audit, _PREVIEW_ROWS), audit.table.cells.head(_PREVIEW_ROWS)]
     show.cells(pd.concat(parts, axis="columns"), len(audit.table))
 
 
-def _choices(visit: Visit, shown: Shown) -> None:
-    audit = shown.audit
-    way_key, by_key = visit.key("debias"), visit.key(f"repair_{audit.settings.debias_by}")
+def _ways(visit: Visit, shown: Shown) -> None:
+    audit, way_key = shown.audit, visit.key("debias")
 
     def take_way() -> None:
         visit.draft["debias"] = way = st.session_state[way_key]
         shown.audit = shown.audit.with_debias(way)
 
-    def take_attribute() -> None:
-        chosen = st.session_state[by_key]
-        visit.draft["debias_by"] = by = None if chosen == wording.HIDDEN_GROUPS else chosen
-        visit.follows_findings, shown.audit = False, shown.audit.with_debias_by(by)
-
-    if audit.repairable:
-        options = [*audit.repairable, wording.HIDDEN_GROUPS]
-        index = options.index(audit.settings.debias_by or wording.HIDDEN_GROUPS)
-        st.selectbox(
-            "Repair the gap by", options, index, key=by_key, on_change=take_attribute, width=320
-        )
     st.radio(
         "How to debias",
         DEBIAS_WAYS,
@@ -61,8 +53,6 @@ def _choices(visit: Visit, shown: Shown) -> None:
         on_change=take_way,
         horizontal=True,
     )
-    if audit.settings.probability is not None:
-        show.quiet(wording.NO_REPAYING)
 
 
 def _downloads(audit: Audit, stale: bool) -> None:

@@ -1,4 +1,4 @@
-"""One division of the rows at a time: by an attribute, a probability, or the hidden groups."""
+"""The subject's levels: an attribute's, a probability's, or the hidden groups."""
 
 import streamlit as st
 
@@ -9,35 +9,22 @@ from parts import show
 from parts.state import Visit
 
 
-def render(visit: Visit, audit: Audit) -> None:
-    known, chosen = sections.known(audit), wording.HIDDEN_GROUPS
-    if known:
-        leading = [each.column or wording.HIDDEN_GROUPS for each in audit.findings]
-        options = [*dict.fromkeys([*leading, *known, wording.HIDDEN_GROUPS])]
-        with st.container(horizontal=True):
-            chosen = st.selectbox("Groups by", options, width=320)
-            for comparison in audit.presented.comparisons[:1]:
-                if comparison.column == chosen:
-                    _reference(visit, comparison)
-    if chosen == wording.HIDDEN_GROUPS:
+def render(visit: Visit, audit: Audit, subject: str | None) -> None:
+    if subject is not None:
+        for comparison in audit.presented.comparisons[:1]:
+            if comparison.column == subject:
+                _reference(visit, comparison)
+        show.blocks(sections.known(audit)[subject], "known")
+        return
+    if audit.fit is not None:
         _hidden_groups(audit)
-    else:
-        show.blocks(known[chosen], "known")
-    if not known:
+    if len(audit.subjects) < 2:
         show.quiet(wording.NO_COMPARISON)
 
 
 def _hidden_groups(audit: Audit) -> None:
-    if not wording.is_about_hidden_groups(audit):
-        show.text(f"{wording.hidden_verdict(audit)} {wording.hidden_caveat(audit)}")
     if audit.verdict != "two_groups":
         show.warning(wording.DESCRIPTIVE)
-    if wording.describes_split(audit) and not (
-        audit.findings and wording.is_about_hidden_groups(audit)
-    ):
-        show.key_figures(wording.hidden_figures(audit))
-    if not wording.is_about_hidden_groups(audit):
-        show.chart(figures.residuals(audit), "residuals")
     _clusters(audit)
     st.subheader("Who is in the groups", anchor=False)
     show.text(wording.rule(audit.rule))

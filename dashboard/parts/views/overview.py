@@ -1,37 +1,37 @@
-"""The leading finding, and at a glance the predictors, the clusters and the debiased means."""
+"""A subject's first chart, and at a glance the predictors, the clusters and the debiased means."""
 
 import streamlit as st
 
 from fairlasso import Audit
 from fairlasso.output import figures, sections, wording
 from parts import show
+from parts.views import predictors
 
 _PREDICTORS = 7
 _HEIGHT = 290
 
 
-def render(audit: Audit) -> None:
-    first, predictors = st.columns(2, gap="medium")
-    with first:
-        show.subtitle(wording.first_chart_title(audit))
-        show.chart(sections.first_chart(audit)(), "first", _HEIGHT)
-    with predictors:
+def render(audit: Audit, subject: str | None) -> None:
+    first, second = st.columns(2, gap="medium")
+    if (leading := sections.first_chart(audit, subject)) is not None:
+        with first:
+            show.subtitle(leading[0])
+            show.chart(leading[1](), "first", _HEIGHT)
+    with second:
         show.subtitle("Important predictors")
-        if audit.predictors:
-            show.chart(figures.weight_bars(audit, _PREDICTORS), "weights_at_a_glance", _HEIGHT)
-        else:
-            show.text(wording.NO_PREDICTORS)
-    if (
-        audit.settings.debias_by
-        or audit.verdict == "two_groups"
-        or wording.is_about_hidden_groups(audit)
-    ):
+        predictors.bars(audit, subject, _PREDICTORS, "weights_at_a_glance", _HEIGHT)
+    comparison = audit.presented.comparison(subject)
+    if audit.can_repair and audit.settings.debias_by == subject:
         _debiased_levels(audit)
-    else:
-        repaying = [wording.NO_REPAYING] * (audit.settings.probability is not None)
-        show.quiet(" ".join([wording.hidden_verdict(audit), *repaying]))
+    elif audit.measure.is_rate and comparison is not None and comparison.strengths:
+        show.subtitle("The rates")
+        show.chart(sections.rates_chart(audit, comparison)(), "rates")
+    elif subject == audit.settings.probability is not None:
+        show.quiet(wording.NO_REPAYING)
+    if audit.why_no_search is not None:
+        show.quiet(audit.why_no_search)
     with st.expander("What this result does not show"):
-        show.bullets(wording.LIMITS)
+        show.bullets(wording.LIMITS + (wording.LIMITS_OF_THE_SEARCH if subject is None else ()))
 
 
 def _debiased_levels(audit: Audit) -> None:

@@ -2,18 +2,31 @@
 
 import streamlit as st
 
+from fairlasso import Audit
 from fairlasso.output import figures, tabular, wording
 from parts import show
 from parts.state import Shown
 
+_SHOWN = 12
+
+
+def bars(audit: Audit, subject: str | None, most: int, key: str, height: int | None = None) -> None:
+    """The lasso's; or where there is no search, the columns that the subject is adjusted for."""
+    comparison = audit.presented.comparison(subject)
+    if audit.predictors:
+        show.chart(figures.weight_bars(audit, most), key, height)
+    elif comparison is not None and comparison.strengths:
+        show.chart(figures.column_strengths(comparison, most), key, height)
+    else:
+        show.text(wording.NO_PREDICTORS if wording.is_adjusted(audit) else "There are none.")
+
 
 def render(shown: Shown) -> None:
-    if shown.audit.predictors:
-        show.chart(figures.weight_bars(shown.audit), "weights")
-        if (curves := figures.curves(shown.audit)) is not None:
-            show.chart(curves, "curves")
-    else:
-        show.text(wording.NO_PREDICTORS)
+    bars(shown.audit, shown.subject, _SHOWN, "weights")
+    if shown.audit.fit is None:
+        return
+    if (curves := figures.curves(shown.audit)) is not None:
+        show.chart(curves, "curves")
     slot = st.empty()
     if shown.audit.stability is None and slot.button("How often is each one chosen?"):
         slot.empty()

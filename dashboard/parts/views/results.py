@@ -1,68 +1,91 @@
-"""A result: the verdict first, then the detail in tabs."""
+"""A result: the headline first, then one subject at a time, in tabs."""
 
 from collections.abc import Callable
 
 import streamlit as st
 
+from fairlasso import Audit
+from fairlasso.datasets import DATASETS
 from fairlasso.design import Column
-from fairlasso.findings import Caution
 from fairlasso.output import wording
 from parts import show
 from parts.state import Shown, Visit
-from parts.views import (
-    checks,
-    data,
-    debias,
-    groups,
-    overview,
-    predictors,
-    rows,
-)
-
-_OF_THE_SEARCH = ("Rows", "Checks")
+from parts.steps import method
+from parts.views import checks, data, debias, groups, overview, predictors, rows
 
 
-def render(
-    visit: Visit, shown: Shown, about: str, columns: tuple[Column, ...], *, stale: bool
-) -> None:
+def render(visit: Visit, shown: Shown, columns: tuple[Column, ...], *, stale: bool) -> None:
     audit = shown.audit
     with st.container(gap="xsmall"):
-        show.quiet(f"{about} · {wording.rows_used(audit)}")
-        show.headline(wording.headline(audit))
-        show.text(wording.caveat(audit))
-        for finding in wording.other_findings(audit):
-            show.text(finding, lead="Also found.")
-        for note in audit.origin:
-            show.quiet(note)
-        for k, caution in enumerate(wording.cautions(audit)):
-            _caution(visit, caution, k, stale=stale)
-    show.key_figures(wording.key_figures(audit))
+        _head(visit, audit, stale=stale)
+        _subject(visit, shown, stale=stale)
+    show.key_figures(wording.figures_of(audit, shown.subject))
     views: dict[str, Callable[[], None]] = {
-        "Overview": lambda: overview.render(audit),
+        "Overview": lambda: overview.render(audit, shown.subject),
         "Predictors": lambda: predictors.render(shown),
-        "Groups": lambda: groups.render(visit, audit),
-        "Rows": lambda: rows.render(audit),
-        "Checks": lambda: checks.render(shown),
+        "Groups": lambda: groups.render(visit, audit, shown.subject),
+        "Rows": lambda: rows.render(shown),
+        "Checks": lambda: checks.render(visit, shown, stale=stale),
         "Data": lambda: data.render(visit, audit, columns),
         "Debias and download": lambda: debias.render(visit, shown, stale=stale),
     }
+    if audit.measure.is_rate:
+        del views["Rows"]
+        views["Download"] = views.pop("Debias and download")
     tabs = st.tabs(list(views), key="view", on_change="rerun")
-    for tab, (name, view) in zip(tabs, views.items(), strict=True):
+    for tab, view in zip(tabs, views.values(), strict=True):
         if tab.open:
             with tab:
-                if name in _OF_THE_SEARCH and not wording.is_about_hidden_groups(audit):
-                    show.quiet("This tab is about the search for hidden groups, not the gap above.")
                 view()
 
 
-def _caution(visit: Visit, caution: Caution, place: int, *, stale: bool) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        show.warning(caution.text)
-        if caution.action is not None:
+def _head(visit: Visit, audit: Audit, *, stale: bool) -> None:
+    dataset = DATASETS[visit.example] if visit.example else None
+    about = dataset.about if dataset else audit.table.name
+    show.quiet(f"{about} · {wording.rows_used(audit)} · {wording.audited(audit)}")
+    show.headline(*wording.statement(audit, audit.subject))
+    show.text(wording.caveat(audit))
+    for finding in wording.other_findings(audit):
+        show.text(finding, lead="Also found.")
+    for note in audit.origin:
+        show.quiet(note)
+    if dataset is not None and dataset.paper is not None:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            show.text(dataset.paper)
             st.button(
-                caution.action,
-                key=f"caution_{place}",
-                on_click=visit.change_and_run,
-                args=(caution.change,),
-                disabled=stale,
+                "Reproduce it",
+                on_click=method.preset,
+                args=(visit, "paper", "drop"),
+                disabled=audit.settings.method == "paper",
             )
+    for k, caution in enumerate(wording.cautions(audit)):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            show.warning(caution.text)
+            show.answer(visit, caution, f"caution_{k}", stale=stale)
+
+
+def _subject(visit: Visit, shown: Shown, *, stale: bool) -> None:
+    audit, key = shown.audit, visit.key(f"subject_{id(shown.audit.design)}_{shown.subject}")
+    names = {name or wording.HIDDEN_GROUPS: name for name in audit.subjects}
+
+    def take_subject() -> None:
+        visit.follows_findings = False
+        visit.show(audit, names[st.session_state[key]])
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if len(names) > 1:
+            show.text("", lead="Subject", width="content")
+            st.selectbox(
+                "Subject",
+                [*names],
+                audit.subjects.index(shown.subject),
+                key=key,
+                on_change=take_subject,
+                label_visibility="collapsed",
+                disabled=stale,
+                width=260,
+            )
+        if shown.subject != audit.subject:
+            show.text(" ".join(wording.statement(audit, shown.subject)))
+        for k, switch in enumerate(wording.outcome_switches(audit)):
+            show.answer(visit, switch, f"switch_{k}", stale=stale)

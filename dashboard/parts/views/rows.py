@@ -1,31 +1,66 @@
-"""One row, and the rows whose group is least certain."""
+"""Who is furthest below expectation, and what one row's expectation is made of."""
 
+from pathlib import PurePath
+
+import pandas as pd
 import streamlit as st
 
-from fairlasso import Audit, InputError
-from fairlasso.output import tabular, wording
+from fairlasso import Audit
+from fairlasso.findings import identifier
+from fairlasso.output import gap_tables, tabular, wording
+from fairlasso.tables import read_table, writing
 from parts import show
+from parts.state import Shown
+
+_LISTED = 200
 
 
-def render(audit: Audit) -> None:
-    if audit.verdict != "two_groups":
+def render(shown: Shown) -> None:
+    audit = shown.audit
+    if not audit.can_repair or audit.settings.debias_by != shown.subject:
+        show.text(wording.why_no_repair(audit, shown.subject))
+        return
+    if shown.subject is None and audit.verdict != "two_groups":
         show.warning(wording.DESCRIPTIVE)
-    doubtful = tabular.least_certain(audit)
-    row = st.number_input(
-        "Look at data row",
-        1,
-        len(audit.table),
-        int(audit.split.rows[0]) + 1,
-        help="Counted from 1, below the header.",
-        width=220,
+    if shown.shortfalls is None:
+        shown.shortfalls = audit.shortfalls_under(audit.repair)
+    found = shown.shortfalls
+    st.subheader("Furthest below expectation", anchor=False)
+    show.text(wording.shortfalls_in_all(found))
+    show.table(gap_tables.shortfalls(found.head(_LISTED), identifier(audit.design)))
+    show.quiet(wording.SHORTFALLS)
+    st.download_button(
+        "Download the list (CSV)",
+        lambda: _as_csv(found),
+        f"{PurePath(audit.table.name).stem}-shortfalls.csv",
+        on_click="ignore",
+        disabled=found.empty,
     )
-    try:
-        account = audit.explain(row - 1)
-    except InputError as error:
-        show.warning(str(error))
+    if len(found):
+        _one_row(audit, found)
+    if shown.subject is None:
+        st.subheader("The least certain rows", anchor=False)
+        show.table(tabular.least_certain(audit))
+
+
+def _one_row(audit: Audit, found: pd.DataFrame) -> None:
+    st.subheader("What the expectation is made of", anchor=False)
+    first, meaning = int(found["row"].iloc[0]) + 1, "Counted from 1, below the header."
+    row = st.number_input("Data row", 1, len(audit.table), first, help=meaning, width=220) - 1
+    if row not in audit.repair.rows or row not in audit.design.rows:
+        show.text("That row was left out of the fit.")
+        return
+    if (found["row"] == row).any():
+        show.key_figures(wording.shortfall_figures(found, row))
     else:
-        show.key_figures(wording.row_figures(audit, account))
-        if account.contributions:
-            show.table(tabular.contributions(audit, account))
-    st.subheader("The least certain rows", anchor=False)
-    show.table(doubtful)
+        show.text("That row is at or above its expectation.")
+    if audit.settings.debias_by is not None:
+        show.table(gap_tables.expectation(audit, row))
+    elif (account := audit.explain(row)).contributions:
+        show.table(tabular.contributions(audit, account))
+
+
+def _as_csv(found: pd.DataFrame) -> bytes:
+    """By the table's own writer, so that a spreadsheet takes no identifier for a formula."""
+    listed = found.assign(row=found["row"] + 1).rename(columns={"row": "data_row"})
+    return writing.export_bytes(read_table(listed), pd.DataFrame(), ".csv")

@@ -126,6 +126,8 @@ def _stand_ins(numbers: Vector) -> Vector:
             spread = np.sqrt(np.cov(rest, fweights=counts[k:]))
             is_clear = abs(rest[0] - values[k - 1]) >= max(np.ptp(rest[:_NEIGHBOURS]), spread)
             only_negatives = values[k - 1] < 0 <= rest.min() and len(rest) > 2 * _NEIGHBOURS
+            # A tail that thins out below zero is no set of codes.
+            only_negatives &= k == 1 or not (np.diff(counts[: k + 1]) > 0).all()
             # A zero in most rows is "none", as of a bonus.
             is_none = values[k - 1] == 0 and 2 * count > len(numbers)
             if (is_clear or only_negatives) and count > 2 and not is_none:

@@ -30,6 +30,7 @@ _MAX_TRIALS = 20  # each is a fit or two
 _FEW_STEPS = 8  # so short a scale is an order and no amount
 _ROUGH = 0.15  # a curve leaves less of a kink or a plateau unexplained, and more of codes
 _MATERIAL = 0.02  # of the residual variance; diplomas make schooling a little rough, and no code
+_AGREES = 4.0  # standard errors; the statistic is skewed, so this is about as strict as the F test
 THIN_LEVELS = "many thin levels, as of names or remarks, that explain nothing of the target"
 _CODES = "numbers read as codes, since a level for each fits clearly better than a line"
 _KEPT = {
@@ -122,7 +123,7 @@ def codes_among(
         steps = np.unique(values[np.isfinite(values)])
         is_a_scale = len(steps) <= _FEW_STEPS and not (steps % 1).any()
         least = max(_ROUGH * (line.variance - levels.variance), _MATERIAL * levels.variance)
-        is_rough = fit.variance - levels.variance >= least and _agrees(fit, codes, level)
+        is_rough = fit.variance - levels.variance >= least and _agrees(fit, codes)
         if is_a_scale or headings.names_a_job(words) or is_rough:
             fit, personal = levels, headings.mentions_a_person(words)
             code = Column(column.name, "category", "codes", "category", personal, (_CODES,))
@@ -137,16 +138,21 @@ def _smooth(line: LinearFit, values: Vector) -> LinearFit:
     return line.with_numbers(lines(hinges(values, knots)))
 
 
-def _agrees(fit: LinearFit, codes: Indices, level: float) -> bool:
-    """Kruskal and Wallis's ranks, or the wide scatter at a count's rare values would pass."""
-    return _anova(fit, codes, pd.Series(fit.residual).rank().to_numpy())[0] < level
+def _agrees(fit: LinearFit, codes: Indices) -> bool:
+    """Whether rows of equal value share their residual.
+
+    The F test takes the wide scatter at a count's rare, high values for their effects.
+    """
+    rows, sums, squares, fourths = (np.bincount(codes, fit.residual**k) for k in (0, 1, 2, 4))
+    products = np.sum((sums**2 - squares) / rows)
+    return bool(products > _AGREES * np.sqrt(2 * np.sum((squares**2 - fourths) / rows**2)))
 
 
-def _anova(fit: LinearFit, codes: Indices, values: Vector | None = None) -> tuple[float, float]:
+def _anova(fit: LinearFit, codes: Indices) -> tuple[float, float]:
     """The p-value of the residual's differences by level; and for ties, the share they leave."""
     rows, levels = len(codes), int(codes.max()) + 1
     if not 1 < levels < rows:
         return 1.0, 1.0
-    left = max(within_share(codes, fit.residual if values is None else values), 1e-12)
+    left = max(within_share(codes, fit.residual), 1e-12)
     ratio = (rows / left - (rows - levels)) / (levels - 1)
     return float(fdtrc(levels - 1, rows - levels, max(ratio, 0.0))), left

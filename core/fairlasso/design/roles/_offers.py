@@ -57,8 +57,8 @@ def proportional_column(
     predictors = [column for column in columns if column.role != "left_out"]
     positive = [
         column
-        for column in predictors
-        if table.values[column.name].dtype.kind == "f"
+        for column in columns
+        if column.kind != "left_out" and table.values[column.name].dtype.kind == "f"
         if np.mean(table.numbers(column.name)[rows] > 0) > 1 - 10 * MAX_OUTLIER_SHARE
     ]
     if not positive or not len(rows := rows[y[rows] > 0]):
@@ -102,7 +102,8 @@ def _is_proportional(
         return False
     # Net pay is in proportion too, but divided by it, pay owes nothing to the other columns.
     still_explained = np.var((y - left_y) - (x - left_x)) > np.var(y - left_y) / 4
-    return is_time or bool(still_explained and noise < left_y.var() / 2)
+    recurs = len(pd.unique(x)) < len(x) / 2  # as hours do, and amounts of money do not
+    return is_time or bool(recurs and still_explained and noise < left_y.var() / 2)
 
 
 def mixed_units(

@@ -1,7 +1,7 @@
 """What is audited: an amount with its parts, divisor and rows, or a yes or a no."""
 
 from fairlasso.design.target._exports import added_earlier, added_names, source_of
-from fairlasso.design.target._outcome import Outcome, has_two_outcomes, is_yes_or_no
+from fairlasso.design.target._outcome import Outcome, has_two_outcomes, is_yes, is_yes_or_no
 from fairlasso.design.target._target import (
     ABSURD,
     NO_NUMBERS,
@@ -10,6 +10,7 @@ from fairlasso.design.target._target import (
     ZERO,
     Scale,
     Target,
+    is_amount,
     read_target,
 )
 
@@ -25,6 +26,8 @@ __all__ = [
     "added_earlier",
     "added_names",
     "has_two_outcomes",
+    "is_amount",
+    "is_yes",
     "is_yes_or_no",
     "read_target",
     "source_of",

@@ -25,6 +25,10 @@ class Outcome:
     notes: tuple[str, ...] = ()
 
 
+def is_yes(level: str) -> bool:
+    return _meaning(level) is True
+
+
 def is_yes_or_no(level: str) -> bool:
     return _meaning(level) is not None
 

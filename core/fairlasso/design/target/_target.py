@@ -202,12 +202,22 @@ def _yes_or_no(table: Table, settings: Settings, rows: _Rows) -> Target:
     )
 
 
-def _amounts(table: Table, name: str, use: str) -> Vector:
+def is_amount(table: Table, name: str) -> bool:
+    """Whether a column would be audited as an amount, and not as a decision."""
+    return not has_two_outcomes(table, name) and _holds_amounts(table, name)
+
+
+def _holds_amounts(table: Table, name: str) -> bool:
     column = table.values[name]
-    if column.dtype.kind != "M":
-        values = table.numbers(name)
-        if column.dtype.kind == "f" or np.isfinite(values).sum() > column.count() / 2:
-            return values
+    if column.dtype.kind in "fM":
+        return column.dtype.kind == "f"
+    return bool(np.isfinite(table.numbers(name)).sum() > column.count() / 2)
+
+
+def _amounts(table: Table, name: str, use: str) -> Vector:
+    if _holds_amounts(table, name):
+        return table.numbers(name)
+    column = table.values[name]
     content = "dates" if column.dtype.kind == "M" else "text" if column.count() else "nothing"
     numbers = [str(other) for other, dtype in table.values.dtypes.items() if dtype.kind == "f"]
     remedy = f"Columns with numbers: {quoted(numbers)}." if numbers else NO_NUMBERS

@@ -26,14 +26,13 @@ from fairlasso.findings.known._comparison import LevelGap
 from fairlasso.findings.known._probability import ProbableGap
 from fairlasso.findings.known._regression import Regression
 from fairlasso.findings.known._sensitivity import WIDENS
-from fairlasso.findings.known._standard_errors import LEVEL, Estimate
+from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, LEVEL, Estimate
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
 AnyGap: TypeAlias = LevelGap | ProbableGap
 _MAX_TRIED = 15
 _MATERIAL = 0.2  # the share of itself by which a gap must move, as a long table has tiny errors
-_BEYOND_CHANCE = 2.6  # standard errors of the difference: 1%, as several alternatives are tried
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,7 +175,7 @@ def _is_decisive(guess: Guess, gap: AnyGap | None, other: AnyGap, then: Estimate
         return True  # the present model blurs the gap
     # Hausman's test: with less to go by, the gap moves by chance.
     chance = np.sqrt(max(errors[1] ** 2 - errors[0] ** 2, 0.0))
-    if guess.standing == "open" and move < _BEYOND_CHANCE * chance:
+    if guess.standing == "open" and move < BEYOND_CHANCE * chance:
         return False
     error = max(errors)
     return bool((flips and move > error) or move > max(2 * error, _MATERIAL * abs(now.value)))
@@ -188,6 +187,7 @@ def guesses_about_the_target(table: Table, design: Design, settings: Settings) -
     if target.outcome is not None or settings.truth is not None:
         return
     values = target.values[design.rows]
+    change: dict[str, object]
     if (mixed := mixed_units(table, columns, design.rows, target.values)) is not None:
         source = "" if mixed.column is None else f", as “{mixed.column}” shows"
         assumed = (
@@ -198,8 +198,10 @@ def guesses_about_the_target(table: Table, design: Design, settings: Settings) -
         otherwise, action = "In the commonest unit alone", "Keep the commonest unit"
         names = (mixed.column or name,)
         yield Guess(names, assumed, otherwise, action, change, "suspect", offered=True)
+    asked = {*settings.in_target, *settings.attributes, settings.probability}
+    free = [column for column in columns if column.name not in asked]
     if settings.per is None and (
-        per := proportional_column(table, columns, design.rows, target.values)
+        per := proportional_column(table, free, design.rows, target.values)
     ):
         assumed = (
             f"“{name}” is in proportion to “{per}”. If that is working time, the raw figures "

@@ -212,8 +212,8 @@ def _describe_levels(study: Study, design: Design) -> list[Level]:
             level = replace(level, share_positive=float(some / (some + none)))
         if level.mean is not None and target.errors is not None:
             errors = target.errors[design.rows[codes == code]]
-            means = {"mean_error": errors.mean(), "mean_absolute_error": np.abs(errors).mean()}
-            level = replace(level, **{key: float(mean) for key, mean in means.items()})
+            mean, size = float(errors.mean()), float(np.abs(errors).mean())
+            level = replace(level, mean_error=mean, mean_absolute_error=size)
         levels.append(level)
     return levels
 

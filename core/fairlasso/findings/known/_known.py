@@ -145,7 +145,7 @@ def measure_known(table: Table, design: Design, settings: Settings) -> KnownGaps
         slices=slices,
         slices_searched=searched,
         within=within,
-        probable=by_chance and by_chance.gap,
+        probable=by_chance.gap if by_chance else None,
         notes=tuple(dict.fromkeys([*notes, *(by_chance.notes if by_chance else ())])),
         cautions=(*(c for _, c in cautions), *(by_chance.cautions if by_chance else ())),
         models=tuple(models),
@@ -187,7 +187,8 @@ def compare_attributes(
 
 def _examined(measured: _Measured) -> tuple[list[Comparison], list[Guess]]:
     """The comparisons, each with its strongest column, and the predictors that may not belong."""
-    comparisons, suspects, settings = [], [], measured.settings
+    comparisons, settings = [], measured.settings
+    suspects: list[Guess] = []
     for study, found in zip(measured.studies, measured.comparisons, strict=True):
         levels, gap = study.attribute.categories.levels, found.clearest
         code = (

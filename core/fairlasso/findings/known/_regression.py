@@ -91,8 +91,9 @@ class Observations:
         bends = hinges(x, np.array(curve.knots))
         if curve.within is None:
             return bends
-        inside = self.rows_at(*curve.within)
-        return np.column_stack([np.ones(len(x)), x - x.mean(), bends]) * inside[:, None]
+        # Centred, so that the level's own effect stays with its column in the breakdown.
+        inside, own = self.rows_at(*curve.within), np.column_stack([x, bends])
+        return (own - own[inside].sum(axis=0) / max(inside.sum(), 1)) * inside[:, None]
 
     @cached_property
     def _by_name(self) -> dict[str, Term]:
@@ -156,6 +157,8 @@ def _number_columns(sample: Observations) -> tuple[Matrix, list[str]]:
         if values is not None
     ]
     parts += [(curve.column, each) for curve in sample.curves for each in sample.basis(curve).T]
+    steps = {c.within for c in sample.curves if c.within and c.within[0] in sample.numbers}
+    parts += [(column, sample.rows_at(column, value)) for column, value in sorted(steps)]
     numbers = np.array([values for _, values in parts], dtype=float)
     return numbers.reshape(len(parts), len(sample.y)).T, [name for name, _ in parts]
 
@@ -190,7 +193,7 @@ class Regression:
     @property
     def df(self) -> int:
         """The residual degrees of freedom."""
-        return len(self.y) - self.adjustment.projection.rank - self._root.shape[1]
+        return len(self.y) - self.adjustment.projection.rank - len(self._root.T)
 
     @cached_property
     def variance(self) -> float:
@@ -201,7 +204,7 @@ class Regression:
     @property
     def flag_basis(self) -> Matrix:
         """Orthonormal columns for what the flags add to the predictors."""
-        return self._free @ self._root
+        return np.asarray(self._free @ self._root)
 
     def beyond(self, columns: Matrix) -> Matrix:
         """What the predictors and the flags leave of other columns."""

@@ -99,7 +99,7 @@ class Footing:
         if names_pay(words_of(target)):
             parts = [name for name in self._open if names_a_part_of_pay(words_of(name))]
         tellers = [name for name in self._attribute.names if self._gives_away(name)]
-        reasons = {
+        reasons: dict[tuple[str, ...], str] = {
             (name,): f"gives “{subject}” away, so that few rows have a peer" for name in tellers
         }
         reasons |= {

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from fairlasso._words import amount, percent
-from fairlasso.design import Design, is_yes_or_no
+from fairlasso.design import Design, is_yes, is_yes_or_no
 from fairlasso.findings.known._standard_errors import Estimate
 from fairlasso.settings import Settings
 
@@ -39,8 +39,12 @@ class Measure:
     def of(cls, design: Design, settings: Settings) -> Self:
         target, noun = design.target, settings.target
         if target.outcome is not None:
-            counted = target.outcome.counted
-            return cls(f"the rate of {noun} = {counted}", is_rate=True, has_percentages=False)
+            value = target.outcome.counted
+            return cls(
+                f"the rate of {noun}{f' = {value}' * (not is_yes(value))}",
+                is_rate=True,
+                has_percentages=False,
+            )
         if settings.plus:
             parts = settings.plus
             noun += f" with {parts[0] if len(parts) == 1 else 'its other parts'}"
@@ -91,7 +95,7 @@ class Measure:
         """In the direction of the sentence that gives `value`."""
         near, far = (low, high) if value > 0 else (high, low)
         if low * high > 0:
-            return f"95% interval {self.unsigned(near)} to {self.directed(far)}"
+            return f"95% interval {self.unsigned(near).removesuffix(' points')} to {self.directed(far)}"
         return f"95% interval {self.directed(near)} to {self.directed(far)}"
 
     def interval_of(self, estimate: Estimate) -> str:

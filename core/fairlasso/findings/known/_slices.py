@@ -33,6 +33,7 @@ from fairlasso.tables import Table
 MARKED_PERCENT = 5.0  # the raw gap in a category from which EU Directive 2023/970 asks for more
 _FEWEST = 10  # people of each level, inside the slice and outside: fewer give no usable error
 _SCORE_SLACK = 1.0  # how far, in standard errors, the score may fall short of the regression
+_THE_SAME_PEOPLE = 0.9  # the share of a slice's rows that lie in another
 _MAX_TRIED = 10
 _MAX_REPORTED = 5
 _MAX_NUMBERS_AS_LEVELS, _MAX_LISTED_NUMBERS = 6, 60
@@ -223,6 +224,8 @@ def _test(
         for k in (level, study.attribute.reference)
     )
     if min(study.sample.clusters.count(cell) for cell in cells) < _FEWEST:
+        return None
+    if any(each.inside[inside].mean() > _THE_SAME_PEOPLE for each in stronger):
         return None
     at, width, flags = study.others.index(level), len(study.others), study.regression.flags
 

@@ -16,7 +16,7 @@ from fairlasso._words import counted, listed, quoted
 from fairlasso.design import Guess, NumberTerm, Term
 from fairlasso.findings.known._regression import Adjustment, Observations, Regression
 from fairlasso.findings.known._splines import with_curves
-from fairlasso.findings.known._standard_errors import LEVEL
+from fairlasso.findings.known._standard_errors import LEVEL, NEGLIGIBLE
 from fairlasso.settings import Blank, Settings
 from fairlasso.solver import FixedEffects, outlying
 
@@ -51,7 +51,8 @@ def specify(
     def fit(rows: Mask) -> Regression:
         return Regression.of(everyone.at(rows), flags[rows])
 
-    regression, usable, notes = fit(eligible), np.ones(len(eligible), dtype=bool), []
+    regression, usable = fit(eligible), np.ones(len(eligible), dtype=bool)
+    notes: list[str] = []
     blanks = sorted(_blanks(regression, settings), key=lambda each: -each.importance)
     if unknown := [each.column for each in blanks if each.meaning == "unknown"]:
         usable, rest = _complete_rows(everyone, eligible, unknown)
@@ -74,7 +75,9 @@ def specify(
             assumed = f"“{settings.target}” lies far from the fit in {rows}, which may be errors."
             change = {"set_aside": (*settings.set_aside, "outliers")}
             otherwise = "Without the outliers"
-            guesses.append(Guess((settings.target,), assumed, otherwise, "Set them aside", change))
+            guesses.append(
+                Guess((settings.target,), assumed, otherwise, "Set them aside", change, "suspect")
+            )
     return Model(everyone, usable, (*guesses,), (*notes,)), regression
 
 
@@ -93,6 +96,7 @@ def _blanks(regression: Regression, settings: Settings) -> Iterator[_Blanks]:
     parts = {name: added for name, added in regression.contributions() if name in wanted}
     free = np.maximum(1 - regression.adjustment.projection.leverage, 0.0)
     squares = regression.residual**2
+    error = min((each.classical_error for each in regression.estimates() if each), default=0.0)
     for name, blank in holed.items():
         if (count := int((~blank).sum())) < 2:
             continue
@@ -101,15 +105,21 @@ def _blanks(regression: Regression, settings: Settings) -> Iterator[_Blanks]:
         effect = float(FixedEffects(beside, []).fit(parts[name][~blank, None]).residual.var())
         noise, own = (squares[m].sum() / max(free[m].sum(), 1e-9) for m in (~blank, blank))
         noise, df = max(noise, regression.dust), regression.weights_taken(name)
+        could_move = blank.mean() * np.sqrt(effect)  # if the levels differed in it by a deviation
         if name in settings.blanks:
             yield _Blanks(name, settings.blanks[name], True, effect)
-        elif chdtrc(max(df - 1, 1), count * effect / noise) < LEVEL:
+        elif (
+            could_move > NEGLIGIBLE * error
+            and chdtrc(max(df - 1, 1), count * effect / noise) < LEVEL
+        ):
             expected = np.log1p(max(effect / noise - df / count, 0.0))
             seen = np.log(max(own, regression.dust) / noise)
             doubt = 2 / max(free[blank].sum(), 1e-9) + 2 / count + _UNEVEN**2
             evidence = (seen**2 - (seen - expected) ** 2) / (2 * doubt)
             is_unknown = evidence > 0 if abs(evidence) > _STRONG else blank.mean() <= 0.5
-            yield _Blanks(name, "unknown" if is_unknown else "value", evidence > _STRONG, effect)
+            # Values that are hidden for being low or high vary less, but they do vary.
+            is_clear = evidence > _STRONG or (evidence < -_STRONG and seen < expected / 4)
+            yield _Blanks(name, "unknown" if is_unknown else "value", is_clear, effect)
 
 
 def _complete_rows(
@@ -177,13 +187,15 @@ def _about_blanks(blanks: list[_Blanks], settings: Settings) -> Iterator[Guess]:
             {"blanks": {**settings.blanks, **dict.fromkeys(names, "value")}},
             "settled" if any(each.is_clear for each in unknown) else "open",
         )
-    if names := tuple(each.column for each in guessed if each.meaning == "value"):
+    if valued := [each for each in guessed if each.meaning == "value"]:
+        names = tuple(each.column for each in valued)
         yield Guess(
             names,
             f"A blank in {quoted(names)} was taken to mean “none”, but may hide a value.",
             "With blanks as unknown",
             "Read blanks as unknown",
             {"blanks": {**settings.blanks, **dict.fromkeys(names, "unknown")}},
+            "settled" if all(each.is_clear for each in valued) else "open",
         )
 
 

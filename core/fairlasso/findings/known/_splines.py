@@ -10,7 +10,7 @@ from scipy.special import fdtrc
 from fairlasso._arrays import Indices, Matrix, Vector
 from fairlasso.design import CLEAR, MAX_STEPS, knots_for, spline_knots
 from fairlasso.findings.known._regression import Curve, Observations, Regression
-from fairlasso.findings.known._standard_errors import LEVEL
+from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, LEVEL, NEGLIGIBLE
 
 _LADDER_LEVEL = 1e-4  # stricter than for a curve, as every level is tried with every number
 _SCREEN = 10  # times as lenient: a few bins show less than the spline will
@@ -18,7 +18,6 @@ _BINS = 6
 _FEWEST_ROWS = 30  # for a level to have a curve of its own
 _MAX_CURVES, _MAX_LADDERS = 40, 10  # columns tried, of those that matter most
 _MAX_CELLS = 2_000_000  # rows × hinges that are tried without a screen; ten times as many with one
-_MOVES = 0.5  # standard errors by which a curve may move the gap and still be left out
 
 
 def with_curves(regression: Regression, straight: Collection[str]) -> Regression:
@@ -62,7 +61,7 @@ class _Finder:
             for name in self._numbers(regression)[:_MAX_LADDERS]:
                 if name != column:
                     chances = _between_bins(codes, self._binned(name), regression.residual)
-                    tests += np.count_nonzero(~np.isnan(chances))
+                    tests += int(np.count_nonzero(~np.isnan(chances)))
                     likely = np.flatnonzero(chances < _SCREEN * _LADDER_LEVEL)
                     found += [(chances[k], name, (column, levels[k])) for k in likely]
         level = min(_LADDER_LEVEL, LEVEL / max(tests, 1))
@@ -105,7 +104,7 @@ class _Finder:
             return True
         misfit = np.bincount(bins, regression.residual) / np.maximum(np.bincount(bins), 1)
         moves = misfit[bins] @ regression.flag_basis
-        return bool(moves @ moves > _MOVES**2 * regression.variance / _SCREEN)
+        return bool(moves @ moves > NEGLIGIBLE**2 * regression.variance / _SCREEN)
 
     def _curve(
         self,
@@ -156,6 +155,7 @@ def _forward(regression: Regression, proposed: list[Curve], level: float) -> lis
     pulls = np.split(regression.flag_basis.T @ raw, bounds, axis=1)
     residual, df, found = regression.residual, regression.df, []
     taken, taken_pull = np.empty((len(residual), 0)), np.empty((len(pulls[0]), 0))
+    is_clustered = sample.clusters.codes is not None
     gains = [np.square(residual @ (left @ _whitener(left))).sum() for left in lefts]
     for k in np.argsort(gains, kind="stable")[::-1]:
         overlap = taken.T @ lefts[k]
@@ -168,10 +168,11 @@ def _forward(regression: Regression, proposed: list[Curve], level: float) -> lis
         # The noise where the curve has its leverage, which may be wider than elsewhere.
         local = np.square(basis).sum(axis=1) @ rest**2 / len(weights) * len(rest) / spare
         variance = max(rest @ rest / spare, local, regression.dust)
+        variance *= regression.sandwich.design_effect(basis) if is_clustered else 1.0
         is_clear = fdtrc(len(weights), spare, weights @ weights / len(weights) / variance) < level
         moves = np.abs(pull @ weights) / np.sqrt(variance)
         # Hausman's test: a curve that only follows the attribute moves the gap by chance.
-        sways = (moves > _MOVES) & (moves > 2 * np.linalg.norm(pull, axis=1))
+        sways = (moves > NEGLIGIBLE) & (moves > BEYOND_CHANCE * np.linalg.norm(pull, axis=1))
         if is_clear or (sways.any() and proposed[k].within is None):
             found.append(proposed[k])
             residual, df = rest, spare

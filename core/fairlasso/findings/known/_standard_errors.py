@@ -11,6 +11,8 @@ from scipy.special import stdtr, stdtrit
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 
 LEVEL = 0.05
+BEYOND_CHANCE = 2.6  # standard errors: a level of 1%, for a test that is one of several
+NEGLIGIBLE = 0.5  # standard errors by which a simpler model may move the gap
 _POWER = 0.8
 # A sandwich error from fewer degrees of freedom is itself noisy, and in skewed pay it is smallest
 # just when the estimate is furthest off. The classical error then serves as a floor.
@@ -125,6 +127,11 @@ class Sandwich:
             products = float(np.square(clusters.sums(residual)).sum()) - squares
             self._correlation = float(np.clip(products / pairs / (squares / len(residual)), 0, 1))
         self._variance = squares / max(float(np.maximum(1 - leverage, 0.0) @ sizes), 1.0)
+
+    def design_effect(self, basis: Matrix) -> float:
+        """Kish's, for the weights of orthonormal columns: how far clusters inflate their variance."""
+        shared = float(np.square(self._clusters.sums(basis)).sum()) / basis.shape[1]
+        return max(1 + self._correlation * (shared - 1), 1.0)
 
     def estimate(self, value: float, weights: Vector, scores: Vector | None = None) -> Estimate:
         """`scores` are the rows' influences, where they are more than weight × residual."""

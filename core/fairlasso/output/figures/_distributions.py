@@ -24,7 +24,7 @@ from fairlasso.output.figures._style import (
 
 
 def residuals(audit: Findings) -> Chart:
-    split, fit, scale = audit.split, audit.fit, audit.design.scale
+    split, fit, scale = audit.hidden.split, audit.hidden.fit, audit.design.scale
     unit = scale.spread * (100 if scale.log else 1)
     values, gamma, sigma = split.residual * unit, fit.gamma * unit, fit.sigma * unit
     edges = _edges(values, 70)

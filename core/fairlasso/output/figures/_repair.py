@@ -56,7 +56,7 @@ def means_before_and_after(audit: Findings) -> Chart:
     reading = "A gap that remains after debiasing is the part that the predictors explain."
     if audit.settings.debias == "equalize":
         reading = "Equal means need not treat like rows alike, if the groups' predictors differ."
-    elif audit.repair.by is None and (audit.fit.mixture is None or audit.settings.gamma):
+    elif audit.repair.by is None and (audit.hidden.fit.mixture is None or audit.settings.gamma):
         reading = "A gap that remains comes from the predictors, or from a γ that suits no data."
     return Chart(figure.update_layout(showlegend=True), about_repair(audit, reading))
 

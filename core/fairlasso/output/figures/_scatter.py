@@ -24,7 +24,7 @@ Groups = list[tuple[GroupStyle, Mask]]
 
 def clusters(audit: Findings, across: int, up: int) -> Chart:
     """Two columns of X, in their own units."""
-    split = audit.split
+    split = audit.hidden.split
     sample, rng = _sample(len(split)), np.random.default_rng(1)
     axes, titles, spread = [], [], False
     for j in (across, up):
@@ -47,7 +47,7 @@ def clusters(audit: Findings, across: int, up: int) -> Chart:
 
 
 def actual_against_expected(audit: Findings) -> Chart:
-    split = audit.split
+    split = audit.hidden.split
     figure, sampled = against_expected(
         audit, split.rows, split.expected, split.actual, _groups(split.higher)
     )

@@ -13,6 +13,7 @@ from fairlasso.findings import Findings
 
 NEUTRAL = "#7F8A93"
 ACCENT = "#2E8F89"
+_LINES_AT_A_GLANCE = 5
 # No toolbar: it overlaps the legend, and offers to send the chart to Plotly's cloud.
 CONFIG = {"displayModeBar": False, "responsive": True}
 
@@ -21,6 +22,14 @@ CONFIG = {"displayModeBar": False, "responsive": True}
 class Chart:
     figure: Any
     reading: str
+
+    def at_height(self, height: int) -> "Chart":
+        """A chart with a line for each name gets room below them, and not thicker bars."""
+        axis = self.figure.layout.yaxis
+        if axis.ticktext is not None and axis.range is not None and axis.range[0] > axis.range[1]:
+            axis.range = max(axis.range[0], _LINES_AT_A_GLANCE - 0.5), axis.range[1]
+        self.figure.update_layout(height=height)
+        return self
 
 
 @dataclass(frozen=True)

@@ -51,10 +51,12 @@ from fairlasso.output.wording._hidden import (
 )
 from fairlasso.output.wording._known import (
     alignment,
+    alternative,
     audited,
     breakdown,
     is_adjusted,
     known_gaps,
+    outcome_switches,
     probable_assumption,
     probable_checks,
     probable_gap,
@@ -62,7 +64,10 @@ from fairlasso.output.wording._known import (
     repair_subject,
     repair_warning,
     robustness,
+    shortfall_figures,
+    shortfalls_in_all,
     slices_searched,
+    why_no_repair,
 )
 
 __all__ = [
@@ -85,6 +90,7 @@ __all__ = [
     "UNADJUSTED",
     "advice",
     "alignment",
+    "alternative",
     "assumptions",
     "audited",
     "breakdown",
@@ -107,6 +113,7 @@ __all__ = [
     "key_figures",
     "known_gaps",
     "other_findings",
+    "outcome_switches",
     "probable_assumption",
     "probable_checks",
     "probable_gap",
@@ -117,7 +124,10 @@ __all__ = [
     "row_figures",
     "rows_used",
     "rule",
+    "shortfall_figures",
+    "shortfalls_in_all",
     "slices_searched",
     "stability",
     "statement",
+    "why_no_repair",
 ]

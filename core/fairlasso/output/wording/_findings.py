@@ -239,10 +239,12 @@ def _level_figures(audit: Findings, gap: LevelGap) -> list[KeyFigure]:
         figures += [plain("Unadjusted median", own.median, theirs.median)]
     else:
         figures += [plain("Unadjusted rate", own.mean, theirs.mean)]
+        comparison = audit.presented.comparison(gap.column)
+        assert comparison is not None
         ratios = [
-            (e.rates[IMPACT], n)
-            for e, n in zip(gap.levels, gap.sides, strict=True)
-            if IMPACT in e.rates
+            (ratio, name)
+            for each, name in zip((gap.level, gap.reference), gap.sides, strict=True)
+            if (ratio := comparison.level(each).rates.get(IMPACT))
         ]
         for ratio, name in sorted(ratios, key=lambda pair: pair[0].value)[:1]:
             figures += [(f"Impact ratio: {name}", f"{ratio.value:.2f}", ratio_interval(ratio))]

@@ -1,10 +1,12 @@
 """What was audited, and the gaps by what is known of an attribute, in sentences."""
 
-from fairlasso._words import counted, listed, p_text, percent, quoted, sentence
+import pandas as pd
+
+from fairlasso._words import amount, counted, listed, p_text, percent, quoted, sentence
 from fairlasso.design import MISSING, OUTSIDE
-from fairlasso.findings import Comparison, Findings, LevelGap, ProbableGap, stands_out
-from fairlasso.findings.known import LEVEL, SKIPPED_ROWS, Measure, Rate
-from fairlasso.output.wording._fixed import DESCRIPTIVE
+from fairlasso.findings import Caution, Comparison, Findings, LevelGap, ProbableGap, stands_out
+from fairlasso.findings.known import LEVEL, SKIPPED_ROWS, Alternative, Measure, Rate
+from fairlasso.output.wording._fixed import DESCRIPTIVE, NO_REPAYING
 
 _WORTH_NAMING = 0.1  # of the raw gap
 
@@ -33,6 +35,17 @@ def audited(audit: Findings) -> str:
         what += f", in the {counted(rows, 'row')} where {listed(choices)}"
     ending = (", on a log scale" * settings.log) + ("" if is_adjusted(audit) else ", unadjusted")
     return f"Audited: {what}{ending}."
+
+
+def outcome_switches(audit: Findings) -> list[Caution]:
+    """The two things that can be turned round about a yes/no target."""
+    outcome, adverse = audit.design.target.outcome, audit.settings.adverse
+    if outcome is None:
+        return []
+    use = Caution("", f"Take it as a {'benefit' if adverse else 'harm'}", {"adverse": not adverse})
+    # The opposite of a benefit is a harm.
+    other = {"positive": outcome.others[0], "adverse": not adverse}
+    return [use, Caution("", "Count the other outcome", other)]
 
 
 def is_adjusted(audit: Findings) -> bool:
@@ -70,6 +83,13 @@ def raw_gap(gap: LevelGap, *, in_full: bool) -> list[str]:
     return [opening, f"{names} explain{s} {'all' if share > 0.995 else percent(share)} of that."]
 
 
+def alternative(tried: Alternative) -> str:
+    gap, guess = tried.gap, tried.guess
+    assert gap.fitted is not None
+    said = compared(gap.measure, gap.sides, gap.fitted.value)
+    return f"{guess.assumed} {guess.otherwise}, {said} ({gap.measure.interval_of(gap.fitted)})."
+
+
 def robustness(audit: Findings, subject: str) -> str | None:
     """How strong a missing factor would have to be, for a gap that stands out."""
     comparison, gap = audit.presented.comparison(subject), audit.gap_of(subject)
@@ -88,6 +108,21 @@ def robustness(audit: Findings, subject: str) -> str | None:
         f"{percent(strongest.of_attribute)} of the first and {percent(strongest.of_target)} of the "
         "second."
     )
+
+
+def shortfalls_in_all(found: pd.DataFrame) -> str:
+    total = amount(found["shortfall"].sum())
+    return f"{counted(len(found), 'row')} lie below expectation, by {total} in all."
+
+
+def shortfall_figures(found: pd.DataFrame, row: int) -> list[tuple[str, str, str]]:
+    (own,) = found[found["row"] == row].to_dict("records")
+    peers = "too few peers to judge" if own["few_peers"] else "for a comparable row"
+    return [
+        ("Value", amount(own["value"]), "as in the table"),
+        ("Expected", amount(own["expected"]), peers),
+        ("Shortfall", amount(own["shortfall"]), f"level: {own['level']}"),
+    ]
 
 
 def ratio_interval(ratio: Rate) -> str:
@@ -187,6 +222,14 @@ def probable_checks(gap: ProbableGap) -> str:
         f"gives {p_text(gap.calibration_p_value)}, and that of a direct effect "
         f"{p_text(gap.direct_effect_p_value)}. A small value speaks against the assumption."
     )
+
+
+def why_no_repair(audit: Findings, subject: str | None) -> str:
+    if audit.measure.is_rate:
+        return "Nobody's decision is flipped. The table holds every row, with its expected rate."
+    is_probable = subject == audit.settings.probability or audit.settings.probability_of is not None
+    why = NO_REPAYING if is_probable else f"“{subject}” has no adjusted gap to repair."
+    return f"{why} The table is debiased for the hidden groups." if audit.can_repair else why
 
 
 def repair_subject(audit: Findings) -> str:
