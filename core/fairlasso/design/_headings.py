@@ -9,7 +9,8 @@ def word_set(words: str) -> frozenset[str]:
 
 
 _KEY = word_set(
-    "id uuid guid key ident identifier empid userid rowid pernr persnr matricule personalnummer"
+    "id uuid guid key ident identifier empid userid rowid rownames pernr persnr matricule "
+    "personalnummer"
 )
 _SERIAL = word_set("no nr num number nummer numero code idx row record")
 _SERIAL_ENDINGS = ("nummer", "number")

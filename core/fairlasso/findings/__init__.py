@@ -5,7 +5,7 @@ from fairlasso.findings._caution import Caution
 from fairlasso.findings._debias import Remedy, Repair, debias, weigh_remedies
 from fairlasso.findings._findings import NO_SEARCH_OF_RATES, Findings
 from fairlasso.findings._ranking import Finding, stands_out
-from fairlasso.findings._shortfalls import expectation_parts, identifier
+from fairlasso.findings._shortfalls import expectation_parts, identifier, of_lower_levels
 from fairlasso.findings._traits import describing_columns
 from fairlasso.findings._warnings import (
     about_the_repair,
@@ -93,6 +93,7 @@ __all__ = [
     "debias",
     "describing_columns",
     "expectation_parts",
+    "of_lower_levels",
     "explain_row",
     "find_rule",
     "fit_warnings",

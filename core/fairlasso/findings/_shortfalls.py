@@ -33,11 +33,18 @@ def list_shortfalls(table: Table, design: Design, repair: Repair, effect: float)
     return frame
 
 
-def expectation_parts(design: Design, repair: Repair, row: int) -> dict[str, float]:
+def of_lower_levels(found: pd.DataFrame, repair: Repair) -> pd.DataFrame:
+    """The part of the list that a repair would raise."""
+    lower = [repair.levels[code] for code in np.flatnonzero(repair.effects < repair.ceiling)]
+    found = found[found["level"].isin(lower)]
+    return found.assign(running_cost=found["shortfall"].cumsum()).reset_index(drop=True)
+
+
+def expectation_parts(design: Design, repair: Repair, row: int) -> dict[tuple[str, ...], float]:
     """What each column adds to an attribute's expectation of this row, largest first."""
     assert repair.expectation is not None
-    parts = repair.expectation.parts(np.searchsorted(design.rows, [row]))
-    return dict(sorted(((n, float(v[0])) for n, v in parts.items()), key=lambda p: -abs(p[1])))
+    parts = repair.expectation.parts(int(np.searchsorted(design.rows, row)))
+    return dict(sorted(parts.items(), key=lambda pair: -abs(pair[1])))
 
 
 def identifier(design: Design) -> str | None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from fairlasso._words import amount, gap_size, p_text, percent
+from fairlasso._words import amount, gap_size, listed, p_text, percent
 from fairlasso.findings import Comparison, Findings, LevelGap, Slice, expectation_parts
 from fairlasso.findings.known import (
     ERROR_RATES,
@@ -193,11 +193,11 @@ def expectation(audit: Findings, row: int) -> pd.DataFrame:
     """What the expectation of a row is made of, where an attribute's gap is repaired."""
     rows = [
         (
-            name,
-            _cell(audit.table.text(name).iloc[row]),
+            listed(names),
+            listed(_cell(audit.table.text(name).iloc[row]) for name in names),
             "+" * (part > 0) + audit.measure.signed(part),
         )
-        for name, part in expectation_parts(audit.design, audit.repair, row).items()
+        for names, part in expectation_parts(audit.design, audit.repair, row).items()
     ]
     return pd.DataFrame(rows, columns=["Column", "This row", "Effect against the average row"])
 

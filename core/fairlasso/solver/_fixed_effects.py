@@ -8,7 +8,6 @@ The levels are only ever held as codes and sparse matrices.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise, permutations, product
 from typing import Any
 
 import numpy as np
@@ -53,7 +52,7 @@ class FixedEffects:
         self._size = self._counts[self._finest][:, None]
         self._absorbed = _dummies(self.n, [self._codes[self._finest]])
         self._dummies = _dummies(self.n, [self._codes[k] for k in self._others])
-        self._cross = self._rows_in_common([self._finest], self._others)
+        self._cross = (self._absorbed.T @ self._dummies).tocsr()
 
         self._numbers = np.subtract(numbers, numbers.mean(axis=0), order="C")
         total = np.einsum("ij,ij->j", self._numbers, self._numbers)
@@ -61,7 +60,7 @@ class FixedEffects:
         self._numbers -= self._number_means[self._codes[self._finest]]
         self.number_gram = self._numbers.T @ self._numbers  # within the absorbed levels
         self._mixed_gram = self._dummies.T @ self._numbers
-        self._level_gram = self._rows_in_common(self._others, self._others)
+        self._level_gram = (self._dummies.T @ self._dummies).tocsr()
         rows = self._level_gram.diagonal()
         within = rows - self._cross.power(2).T @ (1 / self._size[:, 0])
         left = np.append(np.diag(self.number_gram), within)
@@ -152,28 +151,15 @@ class FixedEffects:
 
     def _grouping_levels(self) -> Mask:
         """Those of a category that groups a finer one's, as divisions do departments."""
-        blocks = [*pairwise([0, *self._bounds])]
-        grouping = np.zeros(self._level_gram.shape[0], dtype=bool)
-        for (a, b), (c, d) in permutations(blocks, 2):
-            is_finer = (d - c, -c) > (b - a, -a)
-            grouping[a:b] |= is_finer and self._level_gram[c:d, a:b].nnz == d - c
-        return grouping
-
-    def _rows_in_common(self, down: list[int], across: list[int]) -> Any:
-        """For each pair of these categories' levels, as a sparse matrix."""
-        if not across:
-            return sparse.csr_array((sum(len(self._counts[k]) for k in down), 0))
-        blocks: dict[tuple[int, int], Any] = {}
-        for j, k in product(down, across):
-            if j == k:
-                blocks[j, k] = sparse.diags_array(self._counts[j].astype(float))
-            else:
-                blocks[j, k] = (
-                    blocks[k, j].T
-                    if (k, j) in blocks
-                    else _crosstab(self._codes[j], self._codes[k])
-                )
-        return sparse.block_array([[blocks[j, k] for k in across] for j in down], format="csr")
+        sizes = np.diff(self._bounds, prepend=0)
+        category, filled = np.repeat(np.arange(len(sizes)), sizes), self._level_gram.tocoo()
+        cells = np.zeros((len(sizes), len(sizes)), dtype=np.intp)
+        np.add.at(cells, (category[filled.row], category[filled.col]), 1)
+        # Of two that say the same, the first counts as the finer.
+        groups = cells == sizes[:, None]
+        return np.asarray(
+            (groups & (~groups.T | ~np.tri(len(sizes), dtype=bool))).any(axis=0)[category]
+        )
 
     def _means(self, values: Matrix) -> Matrix:
         return np.asarray(self._absorbed.T @ values / self._size)
@@ -231,18 +217,6 @@ def _inverse_root(gram: Matrix, scale: Vector, used: Indices) -> Matrix:
     root = np.zeros((len(scale), np.count_nonzero(solid)))
     root[used] = vectors[:, solid] / np.sqrt(values[solid]) * scale[used, None]
     return root
-
-
-def _crosstab(first: Indices, second: Indices) -> Any:
-    shape = int(first.max()) + 1, int(second.max()) + 1
-    cells = first * shape[1] + second
-    if shape[0] * shape[1] <= len(cells):
-        counts = np.bincount(cells)
-        filled = np.flatnonzero(counts)
-        counts = counts[filled]
-    else:
-        filled, counts = np.unique(cells, return_counts=True)
-    return sparse.coo_array((counts.astype(float), np.divmod(filled, shape[1])), shape)
 
 
 def _dummies(rows: int, codes: Sequence[Indices]) -> Any:

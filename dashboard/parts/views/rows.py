@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from fairlasso import Audit
-from fairlasso.findings import identifier
+from fairlasso.findings import identifier, of_lower_levels
 from fairlasso.output import gap_tables, tabular, wording
 from fairlasso.tables import read_table, writing
 from parts import show
@@ -24,8 +24,10 @@ def render(shown: Shown) -> None:
         show.warning(wording.DESCRIPTIVE)
     if shown.shortfalls is None:
         shown.shortfalls = audit.shortfalls_under(audit.repair)
-    found = shown.shortfalls
     st.subheader("Furthest below expectation", anchor=False)
+    found = shown.shortfalls
+    if not st.toggle("Include the highest level"):
+        found = of_lower_levels(found, audit.repair)
     show.text(wording.shortfalls_in_all(found))
     show.table(gap_tables.shortfalls(found.head(_LISTED), identifier(audit.design)))
     show.quiet(wording.SHORTFALLS)
@@ -37,15 +39,15 @@ def render(shown: Shown) -> None:
         disabled=found.empty,
     )
     if len(found):
-        _one_row(audit, found)
+        _one_row(audit, shown.shortfalls, int(found["row"].iloc[0]) + 1)
     if shown.subject is None:
         st.subheader("The least certain rows", anchor=False)
         show.table(tabular.least_certain(audit))
 
 
-def _one_row(audit: Audit, found: pd.DataFrame) -> None:
+def _one_row(audit: Audit, found: pd.DataFrame, first: int) -> None:
     st.subheader("What the expectation is made of", anchor=False)
-    first, meaning = int(found["row"].iloc[0]) + 1, "Counted from 1, below the header."
+    meaning = "Counted from 1, below the header."
     row = st.number_input("Data row", 1, len(audit.table), first, help=meaning, width=220) - 1
     if row not in audit.repair.rows or row not in audit.design.rows:
         show.text("That row was left out of the fit.")

@@ -8,7 +8,7 @@ from scipy.stats import rankdata
 
 from fairlasso._arrays import Indices, Matrix, Vector
 from fairlasso.design._column import Column, unusable
-from fairlasso.design.encoding import settles
+from fairlasso.design.encoding import misses, settles
 from fairlasso.design.roles._sample import Sample, unit_length
 
 IN_BANDS = "restates the target in bands"
@@ -52,10 +52,12 @@ def _deciding(sample: Sample, columns: list[Column]) -> dict[str, str]:
             codes = sample.codes(column)
         elif not codes.any():
             no, yes = (sample.amounts(column)[outcome == k] for k in (0, 1))
-            if len(no) and len(yes) and (no.max() < yes.min() or yes.max() < no.min()):
-                codes = outcome
+            is_cut = len(no) and len(yes) and (no.max() < yes.min() or yes.max() < no.min())
+            codes = outcome if is_cut else codes
         if settles(codes, outcome):
-            reasons[column.name] = _DECIDES
+            is_score = column.kind != "category" and sample.codes(column).max() > 1
+            is_copy = not is_score and not misses(codes, outcome)
+            reasons[column.name] = "restates the target" if is_copy else _DECIDES
     return reasons
 
 

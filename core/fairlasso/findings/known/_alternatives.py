@@ -14,6 +14,7 @@ from scipy.special import chdtri
 from fairlasso._words import counted, quoted
 from fairlasso.design import (
     CLEAR,
+    ZERO,
     Design,
     Guess,
     mixed_units,
@@ -22,7 +23,7 @@ from fairlasso.design import (
 )
 from fairlasso.errors import InputError
 from fairlasso.findings._caution import Caution
-from fairlasso.findings.known._comparison import LevelGap
+from fairlasso.findings.known._comparison import LevelGap, are_many
 from fairlasso.findings.known._probability import ProbableGap
 from fairlasso.findings.known._regression import Regression
 from fairlasso.findings.known._sensitivity import WIDENS
@@ -138,7 +139,13 @@ def try_alternatives(
         doubt = max(found, key=lambda each: each.decisive, default=Doubt(guess))
         if doubt.decisive or guess.offered:
             doubts.append(doubt)
-    return alternatives, doubts
+    # Columns are asked about together only where none of them is decisive alone.
+    alone = {d.guess.columns for d in doubts if d.decisive and "exclude" in d.guess.change}
+    return alternatives, [d for d in doubts if not _repeats(d.guess, alone)]
+
+
+def _repeats(guess: Guess, asked: set[tuple[str, ...]]) -> bool:
+    return "exclude" in guess.change and any({*names} < {*guess.columns} for names in asked)
 
 
 def _pairs(before: Result, after: Result) -> Iterator[tuple[AnyGap | None, AnyGap]]:
@@ -233,7 +240,14 @@ def guesses_about_the_target(table: Table, design: Design, settings: Settings) -
         )
         change = {"set_aside": tuple(each for each in settings.set_aside if each != "absurd")}
         yield Guess((name,), assumed, "With every row", "Keep them", change)
-    if settings.log or (target.has_percentages and values.min() > 0):
-        other = "the plain scale" if settings.log else "a log scale"
-        assumed = f"“{name}” could as well be audited on {other}."
+    if settings.log and ZERO in target.left_out:
+        skipped = int(target.left_out[ZERO].sum())
+        assumed = f"“{name}” is zero or less in {counted(skipped, 'row')}, which a log scale skips."
+        if many := are_many(skipped, len(values)):
+            assumed += " So the gap is among those who get any; the tables give each level's share."
+        otherwise, action = "With them, on the plain scale", "Use the plain scale"
+        yield Guess((name,), assumed, otherwise, action, {"log": False}, "by_fit", offered=many)
+    elif settings.log or (target.has_percentages and values.min() > 0):
+        own, other = ("the plain scale", "a log scale")[:: -1 if settings.log else 1]
+        assumed = f"“{name}” was audited on {own}."
         yield Guess((), assumed, f"On {other}", f"Use {other}", {"log": not settings.log}, "by_fit")

@@ -16,6 +16,7 @@ from fairlasso.findings.known._sizes import Measure, level_name
 from fairlasso.findings.known._standard_errors import Estimate
 from fairlasso.findings.known._study import Study
 
+_MANY_ZEROS = 0.05
 SKIPPED_ROWS = "(rows skipped)"  # in a breakdown: what those that do not inform the gap add to it
 
 
@@ -152,7 +153,7 @@ class Comparison:
     benchmark: Benchmark | None = None  # for the clearest gap
     error_gaps: tuple[ErrorGap, ...] = ()
     # By column adjusted for, largest first: the deviation of what it adds, over the target's.
-    strengths: Mapping[str, float] = field(default_factory=dict)
+    strengths: Mapping[tuple[str, ...], float] = field(default_factory=dict)
 
     def level(self, name: str) -> Level:
         return next(level for level in self.levels if level.level == name)
@@ -207,7 +208,7 @@ def _describe_levels(study: Study, design: Design) -> list[Level]:
         if level.mean is not None and quartiles is not None:
             shares = tuple(quartiles[code].tolist())
             level = replace(level, median=float(np.median(own)), quartiles=shares)
-        if level.mean is not None and zeros.sum() >= max(FEWEST_PEOPLE, len(values) / 20):
+        if level.mean is not None and are_many(int(zeros.sum()), len(values)):
             none, some = np.sum(zeros & (attribute.table_codes == code)), np.sum(own != 0)
             level = replace(level, share_positive=float(some / (some + none)))
         if level.mean is not None and target.errors is not None:
@@ -216,6 +217,11 @@ def _describe_levels(study: Study, design: Design) -> list[Level]:
             level = replace(level, mean_error=mean, mean_absolute_error=size)
         levels.append(level)
     return levels
+
+
+def are_many(zeros: int, rows: int) -> bool:
+    """Whether zeros are a part of the story, as with a bonus, and not a few odd rows."""
+    return zeros >= max(FEWEST_PEOPLE, _MANY_ZEROS * rows)
 
 
 def _quartile_shares(codes: Indices, values: Vector, size: int) -> Matrix:

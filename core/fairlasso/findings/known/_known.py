@@ -199,9 +199,10 @@ def _examined(measured: _Measured) -> tuple[list[Comparison], list[Guess]]:
         footing = Footing(study.regression, study.unit(code), settings)
         suspects += footing.suspects(found.column)
         fit, benchmark = study.regression, footing.benchmark() if gap else None
-        strengths = {
-            name: float(np.sqrt(v / (fit.y.var() or 1.0))) for name, v in fit.spreads.items()
+        sizes = {
+            names: float(v.std() / (fit.y.std() or 1)) for names, v in fit.joint_contributions()
         }
+        strengths = dict(sorted(sizes.items(), key=lambda pair: -pair[1]))
         comparisons.append(replace(found, benchmark=benchmark, strengths=strengths))
     if (by_chance := measured.by_chance) is not None and by_chance.regression is not None:
         footing = Footing(by_chance.regression, np.ones(1), settings)

@@ -246,6 +246,17 @@ class Regression:
             added = np.asarray(effects @ blend)[term.categories.codes]
             yield name, added - added.mean()
 
+    def joint_contributions(self) -> Iterator[tuple[tuple[str, ...], Vector]]:
+        """With the entangled columns as one, since only their sum is sure."""
+        entangled, joint = self.adjustment.entangled, np.zeros(len(self.y))
+        for name, added in self.contributions():
+            if name in entangled:
+                joint += added
+            else:
+                yield (name,), added
+        if entangled:
+            yield tuple(sorted(entangled)), joint
+
     @cached_property
     def spreads(self) -> dict[str, float]:
         """For each column, the variance of what it adds to the fit; largest first."""

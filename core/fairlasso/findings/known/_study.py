@@ -198,6 +198,7 @@ class Expectation:
         """For each of `others`, how far each column of changes in the target would move its gap."""
         return self._gaps.coefficients_for(changes[self.informing])
 
-    def parts(self, rows: Indices) -> dict[str, Vector]:
-        """What each column adds to these rows' expectation, against the average row's."""
-        return {n: v[rows] for n, v in self._whole.contributions() if n not in self._unfair}
+    def parts(self, row: int) -> dict[tuple[str, ...], float]:
+        """What each column adds to a row's expectation, against the average row's."""
+        parts = self._whole.joint_contributions()
+        return {names: float(v[row]) for names, v in parts if not {*names} <= {*self._unfair}}

@@ -94,7 +94,9 @@ def column_strengths(comparison: Comparison, most: int) -> Chart:
     bars = go.Bar(
         x=[comparison.strengths[n] for n in names], y0=0, orientation="h", marker_color=ACCENT
     )
-    figure = by_name([bars.update(hoverinfo="skip")], names, "Standardised effect")
+    figure = by_name(
+        [bars.update(hoverinfo="skip")], [listed(each, 3) for each in names], "Standardised effect"
+    )
     return Chart(figure, "A longer bar sets more of the outcome, beside the other columns.")
 
 

@@ -86,7 +86,7 @@ def _impact_text(audit: Findings, impact: Impact) -> str:
     return sentence(
         f"{measure.noun} is {measure.value(impact.rate)} for {level} and "
         f"{measure.value(impact.reference_rate)} for {reference}: an impact ratio of "
-        f"{impact.ratio.value:.2f}, under four fifths"
+        f"{impact.ratio.value:.2f}{' in the favourable outcome' * audit.settings.adverse}, under four fifths"
     )
 
 
@@ -159,7 +159,8 @@ def caveat_of(audit: Findings, subject: str | None) -> str:
     if isinstance(finding.gap, Impact | ErrorGap) and audit.measure.is_rate:
         return "These rates allow for nothing, so they show a difference and not its cause."
     assert comparison is not None
-    columns, share = [*comparison.strengths], percent(comparison.share_stated)
+    columns = [name for names in comparison.strengths for name in names]
+    share = percent(comparison.share_stated)
     sentences = [
         f"Comparable rows are alike in {listed(columns, 4)}." if columns else "",
         f"This rests on the {share} of rows that state it." if comparison.share_stated < 1 else "",

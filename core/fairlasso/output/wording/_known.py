@@ -78,7 +78,7 @@ def raw_gap(gap: LevelGap, *, in_full: bool) -> list[str]:
         return [opening]
     names, s = quoted(columns, 3), "s" * (len(columns) == 1)
     if part * gap.raw_fitted <= 0 or not gap.has_parts:
-        return [opening, f"{names} hide{s} the rest."]
+        return [opening] if in_full else [opening, f"{names} mask{s} a part of the gap."]
     share = part / gap.raw_fitted
     return [opening, f"{names} explain{s} {'all' if share > 0.995 else percent(share)} of that."]
 
