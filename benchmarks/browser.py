@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import Page
 
-from driving import chromium, open_tab, press_run, serving, settle, upload
+from driving import choose, chromium, open_tab, press_run, serving, settle, upload
 from fairlasso.datasets._salaries import simulate_salaries
 from reporting import print_table
 
@@ -65,6 +65,8 @@ def waits(page: Page, payroll: Path) -> Iterator[tuple[str, float]]:
     yield "First result, from starting the server", median(first_result(page) for _ in range(3))
     with serving() as address:
         page.goto(address)
+        drawn(page)
+        choose(page, "Data set", "Communities and Crime")
         drawn(page)
         page.get_by_text("Starts and seed").click()
         turns = range(1, TURNS + 1)

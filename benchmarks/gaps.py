@@ -15,7 +15,7 @@ from joblib import Parallel, delayed
 
 import fairlasso as fl
 import payrolls
-from fairlasso.design import build_design, read_term
+from fairlasso.design import read_term, read_terms
 from fairlasso.findings import KnownGaps, measure_known
 from fairlasso.findings.known import LEVEL, compare_attributes
 from fairlasso.tables import read_table
@@ -30,7 +30,7 @@ def known(frame: pd.DataFrame, target: str = "pay", **choices: Any) -> KnownGaps
     """The audit without its search for hidden groups, which changes none of these figures."""
     table = read_table(frame)
     settings = fl.Settings(target, **choices).for_table(table)
-    return measure_known(table, build_design(table, settings), settings)
+    return measure_known(table, read_terms(table, settings), settings)
 
 
 def repeat(trial: Callable[[int], Any], runs: int) -> Any:
@@ -224,7 +224,7 @@ def beside_pyfixest(frame: pd.DataFrame) -> list[str]:
 
     read = read_table(frame)
     settings = fl.Settings("salary", compare="gender").for_table(read)
-    design = build_design(read, settings)
+    design = read_terms(read, settings)
     answers = [f"{gap:,.1f} ± {error:.1f}" for gap, error in (ours(), theirs())]
     turns = [[seconds(ours), seconds(theirs)] for _ in range(5)]
     own, other = (median(each) for each in zip(*turns, strict=True))

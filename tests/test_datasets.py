@@ -87,5 +87,5 @@ def test_wages_are_the_1985_survey():
 
 
 def test_unknown_name_lists_the_choices():
-    with pytest.raises(fl.InputError, match="crime, student, salaries"):
+    with pytest.raises(fl.InputError, match="salaries, wages, mortgages, crime, student"):
         fl.load_dataset("prices")

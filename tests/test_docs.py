@@ -4,6 +4,7 @@ import shlex
 
 import pytest
 
+from fairlasso import auditing, datasets, result
 from fairlasso.cli import main
 from samples import ROOT
 
@@ -30,3 +31,9 @@ def test_links_lead_somewhere():
     links = [(page, link) for page in PAGES for link in re.findall(r"\]\(([^)#]+)", text_of(page))]
     assert links
     assert [link for page, link in links if not (page.parent / link).exists()] == []
+
+
+@pytest.mark.parametrize("module", [auditing, datasets, result], ids=lambda each: each.__name__)
+def test_examples_in_docstrings_run(module):
+    failed, attempted = doctest.testmod(module)
+    assert (failed, attempted > 0) == (0, True)

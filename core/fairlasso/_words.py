@@ -69,6 +69,6 @@ def figure(value: float) -> str:
 
 
 def sentence(words: str) -> str:
-    """With a capital and a full stop. A first word such as base_pay is a name, and stays as it is."""
+    """With a capital and a full stop. A first word such as base_pay stays as it is."""
     is_plain = words.partition(" ")[0].isalpha() and words.partition(" ")[0].islower()
     return f"{words[0].upper() + words[1:] if is_plain else words}."

@@ -194,7 +194,7 @@ def _settings(options: argparse.Namespace) -> "Settings":
 def _pairs(
     given: Sequence[str] | None, flag: str, example: str, *, first: bool = False
 ) -> Iterator[tuple[str, str]]:
-    """Split at the last equals sign; or at the `first`, where the value may hold one, as in <=50K."""
+    """Split at the last equals sign, or at the `first` where a value may be <=50K."""
     for text in given or ():
         column, sign, value = text.partition("=") if first else text.rpartition("=")
         if not (column and sign):

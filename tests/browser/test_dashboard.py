@@ -1,11 +1,14 @@
 import io
+import json
 import sys
 
+import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 import fairlasso as fl
+import payrolls
 from driving import choose, open_tab, press_run, settle, upload
 from fairlasso.cli import main
 from samples import MARKUP, hidden_group, make_payroll, markup_payroll
@@ -66,16 +69,14 @@ def each_tab(page):
 
 
 def test_first_screen_answers_the_question(page):
-    expect(page.locator("h1")).to_contain_text(
-        "There is no evidence of two hidden groups in “ViolentCrimesPerPop”."
-    )
+    expect(page.locator("h1")).to_contain_text("apart in “salary”")
     for part in (".fl.key", ".js-plotly-plot", ".st-key-run button"):
         expect(page.locator(part).first).to_be_in_viewport(ratio=1)
 
 
 @pytest.mark.parametrize(
     ("title", "verdict"),
-    [("Student Performance", "“G3”"), ("Salaries (simulated)", "apart in “salary”")],
+    [("Student Performance", "“G3”"), ("Communities and Crime", "“ViolentCrimesPerPop”")],
 )
 def test_each_example(page, title, verdict):
     choose(page, "Data set", title)
@@ -86,7 +87,7 @@ def test_each_example(page, title, verdict):
 def test_wages_lead_with_the_gender_gap_and_export_without_it(page, tmp_path):
     choose(page, "Data set", "Wages")
     page.get_by_role("button", name="Use a log scale").click()
-    expect(page.locator("h1")).to_contain_text("gender: female is 19% below male")
+    expect(page.locator("h1")).to_contain_text("Wage is 19% lower for female than for male")
     open_tab(page, "Groups")
     expect(page.get_by_text("Means, medians and quartiles")).to_be_visible()
     settle(page)
@@ -95,6 +96,37 @@ def test_wages_lead_with_the_gender_gap_and_export_without_it(page, tmp_path):
     (path := tmp_path / "wages.csv").write_bytes(download(page, "Download table (CSV)"))
     again = fl.audit(path, "wage_debiased", compare="gender", log=True)
     assert abs(again.comparison.gaps[0].percent) < 0.5
+
+
+def test_everything_follows_the_subject(page):
+    choose(page, "Data set", "Wages")
+    choose(page, "Subject", "ethnicity")
+    expect(page.locator(".fl.key")).to_contain_text("against cauc")
+    expect(page.locator(".xtitle").first).to_contain_text("against cauc")
+    expect(page.get_by_text("The clusters by “ethnicity”")).to_be_visible()
+    open_tab(page, "Rows")
+    expect(page.locator("table").first).to_contain_text("hispanic")
+    listed = pd.read_csv(io.BytesIO(download(page, "Download the list")))
+    assert set(listed["level"]) == {"hispanic", "other"}
+    open_tab(page, "Debias and download")
+    assert json.loads(download(page, "Download settings"))["debias_by"] == "ethnicity"
+    choose(page, "Subject", "the hidden groups")
+    expect(page.locator(".fl.key")).to_contain_text("Test for two groups")
+
+
+def test_a_warning_is_answered_with_one_click(page, tmp_path):
+    table = payrolls.staff(400, 0, -3_000)
+    table["net"] = table["salary"] * np.random.default_rng(0).normal(0.7, 0.005, 400)
+    table.to_csv(path := tmp_path / "pay.csv", index=False)
+    audit_file(page, path)
+    expect(page.locator("h1")).to_contain_text("This hangs on “net”")
+    open_tab(page, "Checks")
+    checks = page.get_by_role("tabpanel", name="Checks")
+    expect(checks.locator(".ytick", has_text="Without “net”")).to_be_visible()
+    checks.get_by_role("button", name="Leave it out").click()
+    expect(page.locator("h1")).not_to_contain_text("This hangs on")
+    expect(page.locator("h1")).to_contain_text("lower for F than for M, between comparable rows")
+    expect(checks).to_contain_text("a factor that is missing from the table")
 
 
 def test_a_role_is_changed_in_its_table(page, payroll_file):
@@ -183,7 +215,7 @@ def test_two_visitors_see_only_their_own_data(visit, address, tmp_path):
         table = pd.read_csv(io.BytesIO(download(page, "Download table (CSV)")))
         assert list(table["pay"]) == list(expected[gap].labelled["pay"])
         expect(page.locator("h1")).to_have_text(expected[gap].summary()["headline"])
-    expect(visit(address).locator("h1")).to_contain_text("ViolentCrimesPerPop")
+    expect(visit(address).locator("h1")).to_contain_text("apart in “salary”")
 
 
 def test_simulation_page_keeps_the_audit(page, payroll_file):

@@ -77,7 +77,7 @@ def test_audit_works_from_any_folder(installed, tmp_path):
 def test_dashboard_keeps_its_theme_and_privacy(installed, visit, tmp_path):
     with serving([str(installed), "dashboard", "--port"], tmp_path) as address:
         page = visit(address)
-        expect(page.locator("h1")).to_contain_text("ViolentCrimesPerPop")
+        expect(page.locator("h1")).to_contain_text("apart in “salary”")
         expect(page.locator(".st-key-run button")).to_have_css(
             "background-color", "rgb(31, 111, 107)"
         )

@@ -65,9 +65,10 @@ def uploader(visitor, payroll_file):
     return visitor
 
 
-def test_one_click_applies_the_papers_settings(visitor):
-    assert visitor.audit.settings.target == "ViolentCrimesPerPop"
-    visitor.press("Paper's settings")
+def test_it_opens_on_a_finding_and_one_click_reproduces_the_paper(visitor):
+    assert (visitor.audit.settings.target, visitor.audit.verdict) == ("salary", "two_groups")
+    visitor.set("selectbox", "Data set", "Communities and Crime")
+    visitor.press("Reproduce it")
     assert visitor.audit.split.higher.sum() == 816
     assert visitor.audit.settings.debias == "remove"
     assert any("worse than a plain lasso" in warning.value for warning in visitor.app.warning)
@@ -113,14 +114,56 @@ def test_a_new_file_of_the_same_name_clears_the_result(uploader):
     ("content", "cause"),
     [
         (b"", "empty"),
-        (b"unit,site\n" + b"a,x\nb,y\n" * 9, "no numeric column"),
-        (b"years,pay\n" + b"1,5\n2,5\n" * 9, "constant"),
+        (b"years,pay\n1,5\n2,6\n3,8\n", "only 3 rows"),
     ],
 )
 def test_a_bad_file_gets_a_message(visitor, content, cause):
     visitor.upload(content)
     assert cause in visitor.errors
     assert visitor.audit is None
+
+
+def test_an_unclear_target_is_asked_for(visitor):
+    table = payrolls.staff(200, 0).rename(columns={"salary": "k9"})
+    visitor.upload(table.to_csv(index=False).encode())
+    visitor.press("Run")
+    assert (visitor.audit, visitor.widget("selectbox", "Target").value) == (None, None)
+    visitor.set("selectbox", "Target", "k9")
+    visitor.press("Run")
+    assert (visitor.audit.settings.target, visitor.audit.settings.attributes) == ("k9", ("gender",))
+
+
+def test_parts_hours_rows_and_predictors_are_chosen_in_the_sidebar(visitor):
+    table = payrolls.staff(300, 0, -3_000).assign(
+        extra=np.arange(300) % 7, share=np.resize([1, 1, 0.5], 300)
+    )
+    visitor.upload(
+        table.assign(salary=table["salary"] * table["share"]).to_csv(index=False).encode()
+    )
+    visitor.press("Run")
+    visitor.press("Divide by it")
+    visitor.set("multiselect", "Add to the target", ["extra"])
+    visitor.set("multiselect", "Keep only some rows", ["unit"])
+    visitor.set("multiselect", "Values to keep", ["Care", "Sales"])
+    visitor.set("toggle", "Name the predictors", True)
+    visitor.press("Run")
+    settings = visitor.audit.settings
+    assert (settings.per, settings.plus, settings.predictors) == ("share", ("extra",), ())
+    assert settings.where == {"unit": ("Care", "Sales")}
+    for tab in TABS:
+        visitor.rerun(tab)
+
+
+def test_one_click_turns_a_decision_round(visitor):
+    visitor.set("selectbox", "Data set", "Mortgages (Boston, 1990)")
+    before = visitor.audit.findings[1].gap.ratio.value
+    for tab in ("Predictors", "Groups", "Checks", "Download"):
+        visitor.rerun(tab)
+    visitor.press("Count the other outcome")
+    assert (visitor.audit.settings.positive, visitor.audit.settings.adverse) == ("no", False)
+    assert visitor.audit.findings[1].gap.ratio.value == pytest.approx(before)
+    visitor.press("Take it as a harm")
+    assert (visitor.audit.settings.adverse, visitor.stale) == (True, False)
 
 
 def test_a_bad_gamma_gets_a_message_and_can_be_mended(uploader):
@@ -157,10 +200,10 @@ def test_an_upload_starts_from_its_attributes_and_repairs_the_leading_gap(visito
     settings = visitor.audit.settings
     assert (settings.debias_by, settings.debias, visitor.stale) == ("gender", "balance", False)
     visitor.press("Use a log scale")
-    assert "female is 19% below male" in visitor.audit.summary()["headline"]
+    assert "19% lower for female than for male" in visitor.audit.summary()["headline"]
     for tab in TABS:
         visitor.rerun(tab)
-    visitor.set("selectbox", "Repair the gap by", "ethnicity")
+    visitor.set("selectbox", "Subject", "ethnicity")
     assert (visitor.audit.settings.debias_by, visitor.stale) == ("ethnicity", False)
     visitor.set("multiselect", "Known attributes", ["gender"])
     visitor.press("Run")

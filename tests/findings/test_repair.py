@@ -13,7 +13,7 @@ def wages(request):
     return fl.audit(fl.load_dataset("wages"), "wage", debias_by="gender", log=request.param)
 
 
-@pytest.mark.parametrize("way", ["remove", "raise", "balance"])
+@pytest.mark.parametrize("way", ["remove", "raise", "balance", "shortfall"])
 def test_an_export_audited_again_has_no_gap(wages, way):
     table = wages.with_debias(way).labelled
     again = known(table, "wage_debiased", compare="gender", log=wages.settings.log)
@@ -79,3 +79,47 @@ def test_no_attribute_sets_what_is_expected():
     assert result.labelled["wage_expected"][534] == pytest.approx(
         result.labelled["wage_expected"][0]
     )
+
+
+def test_shortfall_raises_only_those_below_expectation_and_in_proportion(wages):
+    rows, table = wages.shortfalls().set_index("row"), wages.with_debias("shortfall").labelled
+    scale = np.log if wages.settings.log else np.positive
+    raised = scale(table["wage_debiased"]) - scale(table["wage"])
+    short = rows[rows["level"] == "female"]
+    assert set(raised.index[raised != 0]) == set(short.index)
+    shares = raised[short.index] / (scale(short["expected"]) - scale(short["value"]))
+    assert shares.max() == pytest.approx(shares.min())
+    assert 0 < shares.max() < 1
+
+
+def test_shortfall_closes_the_gap_between_hidden_groups(salaries_audit):
+    remedies = salaries_audit.remedies
+    assert remedies["shortfall"].unexplained_gap == pytest.approx(remedies["raise"].unexplained_gap)
+
+
+def test_shortfalls_name_the_row_and_mark_those_with_few_peers():
+    table = payrolls.staff(400, 0, -2_000).assign(staff_id=[f"S{k}" for k in range(400)])
+    table.loc[:1, ["unit", "salary"]] = [["Lab", 90_000], ["Lab", 40_000]]
+    table.loc[7, "salary"] -= 15_000
+    rows = fl.audit(table, "salary", compare="gender").shortfalls()
+    assert [*rows.columns[:4]] == ["row", "value", "expected", "shortfall"]
+    first = rows.head(2).set_index("identifier")
+    assert first["few_peers"].to_dict() == {"S1": True, "S7": False}
+    assert list(rows["running_cost"]) == pytest.approx(
+        [*(rows["expected"] - rows["value"]).cumsum()]
+    )
+
+
+@pytest.mark.parametrize(
+    ("way", "warns"), [("raise", True), ("remove", True), ("shortfall", True), ("balance", False)]
+)
+def test_a_handful_set_nobodys_pay_without_a_warning(way, warns, with_a_rich_few):
+    assert any("“X” in “gender”" in w for w in with_a_rich_few.with_debias(way).warnings) == warns
+
+
+@pytest.fixture(scope="module")
+def with_a_rich_few():
+    table = payrolls.staff(600, 0, -2_000)
+    table.loc[:9, "gender"] = "X"
+    table.loc[:9, "salary"] += 20_000
+    return fl.audit(table, "salary", debias_by="gender", debias="raise")

@@ -1,8 +1,10 @@
 import html
 import json
+import re
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import fairlasso as fl
 import payrolls
@@ -23,11 +25,15 @@ def wages():
 
 
 def test_the_gender_gap_leads_everywhere(wages):
-    headline = "gender: female is 19% below male, for rows otherwise alike."
+    gap, raw = (
+        "Wage is 19% lower for female than for male, between comparable rows.",
+        "Unadjusted, the mean is 21% lower.",
+    )
+    headline = f"{gap} {raw}"
     report, _, text = everything_written(wages)
     assert wages.summary()["findings"] == [{"kind": "known_gap", "text": headline}]
     assert wages.summary()["headline"] == text.splitlines()[0] == headline
-    assert f"<h1>{headline}</h1>" in report
+    assert f"<h1>{gap} <span>{raw}</span></h1>" in report
     assert wording.key_figures(wages)[0][:2] == ("Adjusted: female against male", "19% lower")
     assert "Higher group:" not in text
     assert wages.warnings == ()
@@ -55,8 +61,58 @@ def test_without_a_finding_the_headline_says_what_could_be_missed():
     table = payrolls.staff(300, 0)
     summary = fl.audit(table, "salary", compare="gender").summary()
     assert summary["findings"] == []
-    assert "no gap in “salary” by “gender” stands out" in summary["headline"]
+    assert "no gap in salary by gender stands out" in summary["headline"]
     assert "could have been missed" in fl.audit(table, "salary").summary()["headline"]
+
+
+def test_no_finding_still_tells_the_raw_gap_and_what_explains_it():
+    headline = fl.audit(payrolls.titled(1_000, 20, 1), "salary", compare="gender").summary()[
+        "headline"
+    ]
+    assert re.search(r"the mean is [\d.]+% lower for F than for M. “title” explains", headline)
+
+
+def test_a_sentence_its_tile_and_its_table_run_the_same_way():
+    result = fl.audit(payrolls.staff(300, 0), "salary", compare="gender", reference="F", log=True)
+    gap, (label, size, interval) = result.comparison.gaps[0], wording.key_figures(result)[0]
+    assert (label, size) == (
+        "Adjusted: M against F",
+        f"{abs(gap.percent):.1f}% {'higher' if gap.percent > 0 else 'lower'}",
+    )
+    assert f"{-gap.percent_low:.1f}% lower" in interval
+    assert f"{gap.percent_high:.1f}% higher" in interval
+    assert f"−{-gap.percent_low:.1f}% to {gap.percent_high:.1f}%" in render_text(result)
+
+
+def test_a_level_of_zero_or_one_is_named_by_its_column():
+    table = payrolls.staff(300, 0, -3_000)
+    table["abroad"] = 1 * (table.pop("gender") == "F")
+    headline = fl.audit(table, "salary", compare="abroad").summary()["headline"]
+    assert "lower for abroad = 1 than for abroad = 0" in headline
+
+
+@pytest.mark.parametrize(("name", "transform"), [("score", stats.zscore), ("log_pay", np.log)])
+def test_there_is_no_percentage_of_a_z_score_or_a_logarithm(name, transform):
+    table = payrolls.staff(300, 0, -3_000)
+    table[name] = transform(table.pop("salary"))
+    summary = fl.audit(table, name, compare="gender").summary()
+    assert summary["comparison"]["gaps"][0]["raw_percent"] is None
+    assert not re.search(r"% (lower|higher)", summary["headline"])
+
+
+def test_each_gap_has_its_own_reach():
+    table = payrolls.staff(1_500, 0).assign(origin=np.where(np.arange(1_500) < 12, "far", "near"))
+    found = fl.audit(table, "salary", compare=["gender", "origin"]).summary()["comparisons"]
+    by_gender, by_origin = (each["gaps"][0]["detectable_gap"] for each in found)
+    assert by_gender == pytest.approx(2.8 * 2_500 * 2 / np.sqrt(1_500), rel=0.1)
+    assert by_origin > 5 * by_gender
+
+
+def test_tidy_gives_the_gaps_as_the_page_tells_them(wages):
+    first, *others = wages.tidy().to_dict("records")
+    assert (first["level"], first["reference"], first["unit"]) == ("female", "male", "percent")
+    assert first["low"] < first["estimate"] == pytest.approx(-19.4, abs=0.05)
+    assert [each["attribute"] for each in others] == ["ethnicity"] * 2
 
 
 def test_hidden_groups_lead_unless_they_are_a_known_attribute(salaries_audit):
@@ -80,7 +136,7 @@ def test_flags_repeat_through_a_settings_file(tmp_path, capsys):
     first = capsys.readouterr().out
     main(["audit", "--dataset", "wages", "--json", f"--settings={path}"])
     assert capsys.readouterr().out == first
-    assert json.loads(path.read_text())["format_version"] == 2
+    assert json.loads(path.read_text())["format_version"] == 3
     assert [each["column"] for each in json.loads(first)["comparisons"]] == ["gender", "ethnicity"]
 
 

@@ -1,4 +1,4 @@
-"""What a column's heading says about its content. A hint only: the data or the user can overrule."""
+"""What a column's heading says about its content. It is a hint, and no proof."""
 
 import re
 import unicodedata
@@ -84,8 +84,8 @@ _SURVEY_WEIGHT = re.compile(
 )
 _BOOKKEEPING = word_set("fold")
 _PAY = word_set(
-    "salary salaries pay wage wages income earnings compensation remuneration lohn grundlohn gehalt "
-    "salaire salario salaris loon stipendio"
+    "salary salaries pay wage wages income earnings compensation remuneration lohn gehalt "
+    "grundlohn salaire salario salaris loon stipendio"
 )
 _OUTCOME = _PAY | word_set("target y outcome")
 _PART_OF_PAY = re.compile(

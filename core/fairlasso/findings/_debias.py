@@ -252,7 +252,7 @@ class Repair:
 
 
 def debias(split: Split, gamma: float, scale: Scale, way: Debias) -> Vector:
-    """The hidden groups' debiased target. `gamma` is on the fitted scale. Kept for release feabc1a."""
+    """The hidden groups' debiased target, for a `gamma` as fitted. Kept for release feabc1a."""
     return Repair.of_groups(split, gamma, scale).debiased(way)
 
 

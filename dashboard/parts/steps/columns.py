@@ -161,7 +161,7 @@ def _further_choices(visit: Visit, table: Table, names: list[str]) -> None:
         "Let numbers curve",
         draft["curves"],
         key=visit.key("curves"),
-        help="Where the data ask for it. Off, each is a straight line, as in a textbook or a statute.",
+        help="Where the data ask for it. Off, each is a straight line, as in a textbook.",
     )
     meaning = "Each row's chance of being in a group, as a fraction or a percentage."
     _optional(visit, "probability", "Probability of being in a group", names, meaning)

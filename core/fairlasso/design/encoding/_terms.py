@@ -69,7 +69,7 @@ def column_numbers(table: Table, column: Column) -> Vector:
 def read_term(
     table: Table, column: Column, rows: Indices | slice, *, literal: bool = False
 ) -> Term:
-    """The column at `rows`, read as its `kind` says. If `literal`, −9 is a number like any other."""
+    """The column at `rows`, read as its `kind` says. If `literal`, −9 is just a number."""
     name = column.name
     if column.kind == "category":
         categories = every_level(table, name).at(rows)
@@ -93,7 +93,7 @@ def read_term(
 
 
 def outside_the_range(numbers: Vector) -> Mask:
-    """Stand-ins for unknown, such as −9 or 888, and absurd values. One can hide a column's effect."""
+    """Stand-ins for unknown, such as −9 or 888, and absurd values."""
     outside = np.zeros(len(numbers), dtype=bool)
     known = ~np.isnan(numbers)
     if not known.any():
@@ -136,7 +136,7 @@ def _stand_ins(numbers: Vector) -> Vector:
 
 
 def too_few_people(rows: Mask, subjects: Indices | None) -> bool:
-    """Whether a figure about these rows would tell about a person. Without `subjects`, each is one."""
+    """Whether a figure would tell about a person. Without `subjects`, each row is one."""
     if subjects is None:
         return int(np.count_nonzero(rows)) < FEWEST_PEOPLE
     return len(pd.unique(subjects[rows])) < FEWEST_PEOPLE

@@ -1,4 +1,4 @@
-"""F tests for roles that only the target can tell: does a column earn its rows, and is it a code?"""
+"""F tests for the roles that only the target can tell: thin levels, blanks, and codes."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Target leakage: columns that restate it. One of them in the fit would hide a bias, or invent one."""
+"""Target leakage: columns that restate it, and so would hide a bias or invent one."""
 
 from collections.abc import Callable, Iterator
 

@@ -1,4 +1,4 @@
-"""Signs that the target is not yet what should be audited: it has parts, a divisor, or two units."""
+"""Signs that the target is not yet what should be audited: parts, hours, or two units."""
 
 import re
 from collections.abc import Iterator, Sequence

@@ -81,10 +81,7 @@ def _guess_numbers(name: str, words: list[str], numbers: Vector, target: str) ->
         return unusable(name, IDENTIFIER, personal=True, otherwise=count)
     if coded:
         return Column(name, "category", "codes", "category", headings.mentions_a_person(words))
-    # So many amounts in so short a range would have had repeats: the birthday problem.
-    if distinct == len(numbers) >= _FEWEST_UNIQUE and distinct**2 > _FEWEST_UNIQUE * np.ptp(
-        numbers
-    ):
+    if distinct == len(numbers) >= _FEWEST_UNIQUE and np.ptp(numbers) == distinct - 1:
         return unusable(name, "a row counter", personal=True)
     return number
 

@@ -59,7 +59,7 @@ class Result:
 
     @property
     def deviance(self) -> float:
-        """For each row. It is that of the target in its own units, so that scales can be compared."""
+        """For each row, of the target in its own units, so that scales can be compared."""
         fit = self.regression
         squares = max(float(np.mean(fit.residual**2)), fit.dust)
         return float(np.log(squares) + 2 * self.log * fit.y.mean())

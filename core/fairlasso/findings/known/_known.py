@@ -232,8 +232,9 @@ def _about_absurd(study: Study, design: Design, settings: Settings) -> Iterator[
     if abs(np.log(ratios[code][1] / ratios[code][0])) > _MEAN_MOVED:
         level, reference = (attribute.categories.levels[k] for k in (code, attribute.reference))
         yield Caution(
-            f"The figures skip {counted(int(absurd.sum()), 'row')} whose “{settings.target}” is far beyond "
-            f"the rest. The mean of {level} is {percent(ratios[code][0])} of that of {reference}; "
+            f"The figures skip {counted(int(absurd.sum()), 'row')} whose “{settings.target}” is "
+            "far beyond the rest. "
+            f"The mean of {level} is {percent(ratios[code][0])} of that of {reference}; "
             f"with every row it is {percent(ratios[code][1])}. "
             "If that is no error, report the latter.",
             "Keep them",

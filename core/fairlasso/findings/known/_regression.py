@@ -93,7 +93,8 @@ class Observations:
             return bends
         # Centred, so that the level's own effect stays with its column in the breakdown.
         inside, own = self.rows_at(*curve.within), np.column_stack([x, bends])
-        return (own - own[inside].sum(axis=0) / max(inside.sum(), 1)) * inside[:, None]
+        own -= own[inside].sum(axis=0) / max(inside.sum(), 1)
+        return own * inside[:, None]
 
     @cached_property
     def _by_name(self) -> dict[str, Term]:

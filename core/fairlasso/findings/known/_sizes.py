@@ -95,7 +95,8 @@ class Measure:
         """In the direction of the sentence that gives `value`."""
         near, far = (low, high) if value > 0 else (high, low)
         if low * high > 0:
-            return f"95% interval {self.unsigned(near).removesuffix(' points')} to {self.directed(far)}"
+            start = self.unsigned(near).removesuffix(" points")
+            return f"95% interval {start} to {self.directed(far)}"
         return f"95% interval {self.directed(near)} to {self.directed(far)}"
 
     def interval_of(self, estimate: Estimate) -> str:

@@ -21,6 +21,7 @@ from fairlasso.settings import Blank, Settings
 from fairlasso.solver import FixedEffects, outlying
 
 _FEWEST_COMPLETE = 1 / 3  # of the rows; below it, numbers are filled in
+_FEWEST_CHOSEN = 0.05  # the same where the user says that a blank is unknown
 _STRONG = 3.0  # a log likelihood ratio: Kass and Raftery's "strong" evidence
 _UNEVEN = 0.1  # by this share, the noise of any two sets of real rows may differ in variance
 _FILLING_STEPS = 12
@@ -55,7 +56,7 @@ def specify(
     notes: list[str] = []
     blanks = sorted(_blanks(regression, settings), key=lambda each: -each.importance)
     if unknown := [each.column for each in blanks if each.meaning == "unknown"]:
-        usable, rest = _complete_rows(everyone, eligible, unknown)
+        usable, rest = _complete_rows(everyone, eligible, unknown, settings)
         everyone = filled_in(everyone, flags, rest)
         regression = fit(eligible & usable)
         notes += _unknown_notes(int((eligible & ~usable).sum()), unknown, rest)
@@ -123,14 +124,15 @@ def _blanks(regression: Regression, settings: Settings) -> Iterator[_Blanks]:
 
 
 def _complete_rows(
-    everyone: Observations, eligible: Mask, unknown: list[str]
+    everyone: Observations, eligible: Mask, unknown: list[str], settings: Settings
 ) -> tuple[Mask, list[str]]:
     """Complete in as many columns as leaves enough of them, and the columns that remain."""
     terms = {term.column.name: term for term in everyone.terms}
     complete, rest = np.ones(len(eligible), dtype=bool), []
     for name in unknown:
         blank = terms[name].unknown
-        if blank is not None and (complete & ~blank)[eligible].mean() >= _FEWEST_COMPLETE:
+        fewest = _FEWEST_CHOSEN if name in settings.blanks else _FEWEST_COMPLETE
+        if blank is not None and (complete & ~blank)[eligible].mean() >= fewest:
             complete &= ~blank
         else:
             rest.append(name)

@@ -129,7 +129,7 @@ class Sandwich:
         self._variance = squares / max(float(np.maximum(1 - leverage, 0.0) @ sizes), 1.0)
 
     def design_effect(self, basis: Matrix) -> float:
-        """Kish's, for the weights of orthonormal columns: how far clusters inflate their variance."""
+        """Kish's: how far clusters inflate the variance of orthonormal columns' weights."""
         shared = float(np.square(self._clusters.sums(basis)).sum()) / basis.shape[1]
         return max(1 + self._correlation * (shared - 1), 1.0)
 

@@ -83,10 +83,11 @@ def _slice_text(piece: Slice, said: str, alike: str) -> str:
 
 def _impact_text(audit: Findings, impact: Impact) -> str:
     (level, reference), measure = impact.sides, audit.measure
+    turned = " in the favourable outcome" * audit.settings.adverse
     return sentence(
         f"{measure.noun} is {measure.value(impact.rate)} for {level} and "
         f"{measure.value(impact.reference_rate)} for {reference}: an impact ratio of "
-        f"{impact.ratio.value:.2f}{' in the favourable outcome' * audit.settings.adverse}, under four fifths"
+        f"{impact.ratio.value:.2f}{turned}, under four fifths"
     )
 
 

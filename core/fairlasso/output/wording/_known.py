@@ -157,7 +157,8 @@ def known_gaps(comparison: Comparison) -> str:
     return (
         f"{'Between comparable rows' if comparison.strengths else 'Unadjusted'}, {said} "
         f"({gap.measure.interval_of(gap.fitted)}), which {meaning} ({p_text(gap.p_adjusted)}, "
-        f"allowing for every level compared).{peers * bool(comparison.strengths)}{_widest(comparison)}"
+        f"allowing for every level compared).{peers * bool(comparison.strengths)}"
+        f"{_widest(comparison)}"
     )
 
 

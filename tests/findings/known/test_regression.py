@@ -1,5 +1,4 @@
 import csv
-import re
 
 import numpy as np
 import pandas as pd
@@ -32,6 +31,26 @@ def test_thousands_of_levels_agree_with_pyfixest():
     assert gap.low < -1_500 < gap.high
     assert sum(each.part for each in gap.breakdown) == pytest.approx(gap.raw - gap.adjusted)
     assert gap.breakdown[0].column == "title"
+
+
+def test_crossed_categories_leave_the_classical_error():
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame(
+        {"gender": rng.choice(["F", "M"], 3_000), "salary": rng.normal(size=3_000)}
+    )
+    for name in "abc":
+        table[name] = [f"{name}{k}" for k in rng.integers(0, 700, 3_000)]
+    gap = women(table, roles=dict.fromkeys("abc", "category")).fitted
+    spare = 3_000 - sum(table[name].nunique() - 1 for name in "abc") - 2
+    assert gap.std_error == pytest.approx(2 / np.sqrt(spare), rel=0.08)
+
+
+def test_a_category_that_groups_another_has_no_part():
+    table = payrolls.titled(3_000, 60, 0)
+    unit = np.clip(np.random.default_rng(0).normal(6 - 2 * (table["gender"] == "F"), 3), 0, 11) // 1
+    table = table.assign(unit=[f"u{k}" for k in unit], wing=[f"w{k // 4}" for k in unit])
+    gap = women(table.assign(salary=table["salary"] + 900 * unit))
+    assert {each.column: each.part for each in gap.breakdown}["wing"] == 0
 
 
 def test_a_job_held_by_one_sex_does_not_inform_the_gap():
@@ -90,7 +109,7 @@ def test_breakdown_is_gelbachs_in_any_order(log):
     y = "np.log(salary)" if log else "salary"
     full = smf.ols(f"{y} ~ gender + unit + grade + years", table).fit()
     means = table.groupby("gender")["years"].mean()
-    gap, backwards = women(table, log=log), women(table.iloc[::-1, ::-1], log=log)
+    gap, backwards = (women(t, log=log, curves=False) for t in (table, table.iloc[::-1, ::-1]))
     parts = {each.column: each.part for each in gap.breakdown}
     assert parts["years"] == pytest.approx(full.params["years"] * (means["F"] - means["M"]))
     assert {each.column: each.part for each in backwards.breakdown} == pytest.approx(parts)
@@ -135,9 +154,16 @@ def test_people_who_recur_with_no_identifier_count_once():
     [
         *(
             (each, False)
-            for each in ("Did not disclose", "Não informado", "keine Angabe", "U", "Unspecified")
+            for each in (
+                "Did not disclose",
+                "Não informado",
+                "keine Angabe",
+                "U",
+                "Don't know",
+                "Not asked",
+            )
         ),
-        *((each, True) for each in ("Non-binary", "Not Hispanic", "No disability", "X")),
+        *((each, True) for each in ("Non-binary", "Not Hispanic", "No known disability", "X")),
     ],
 )
 def test_levels_that_state_nothing(level, stated):
@@ -189,87 +215,25 @@ def test_quartiles_share_ties_in_proportion():
     assert gap.raw_percent == pytest.approx(100 * (20 / 15 / 2.4 - 1))
 
 
-@pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("log", [False, True])
-def test_a_clean_table_gets_no_warning(seed, log):
-    table = payrolls.staff(300, seed, -3_000)
-    tenure = table["years"] + np.random.default_rng(seed).random(300)
-    assert warnings(table.assign(years=tenure), log=log) == []
-
-
-@pytest.mark.parametrize(
-    "derive",
-    [
-        lambda t, noise: t["salary"] * (0.72 + 0.01 * noise),
-        lambda t, noise: (t["salary"] / 1e3) ** 2 * (1 + 0.03 * noise),
-        lambda t, noise: (t["salary"] + 900 * noise).rank(),
-        lambda t, noise: t["salary"] - 4_000 * t["grade"] + 150 * noise,
-    ],
-)
-def test_a_column_that_follows_the_target_is_named_with_both_figures(derive):
-    table = payrolls.staff(300, 0, -3_000)
-    leaky = table.assign(netto=derive(table, np.random.default_rng(1).normal(size=300)))
-    (caution,) = known(
-        leaky, "salary", compare="gender", roles=dict.fromkeys(["netto", "grade"], "number")
-    ).cautions
-    assert "“netto”" in caution.text
-    assert f"Without it, F is {-women(table).adjusted:,.0f} below M" in caution.text
-    assert caution.change == {"exclude": ("netto",)}
-
-
-def test_a_curve_that_makes_a_gap_is_named_with_both_figures():
-    table, rng = payrolls.staff(2_000, 0), np.random.default_rng(0)
-    step = rng.normal(0, np.where(table["gender"] == "F", 1, 2))
-    (text,) = warnings(
-        table.assign(step=step, salary=table["salary"] + 900 * step**2 + 2_000 * step)
-    )
-    assert "straight line in “step”" in text
-    straight, curved = (
-        float(each.replace(",", "")) for each in re.findall(r"is (\S+) below", text)
-    )
-    assert (straight > 2_000, curved < 500) == (True, True)
-
-
-def test_zeros_that_sway_the_gap_are_named_with_both_figures():
-    table = payrolls.staff(300, 0, -3_000).rename(columns={"salary": "lohn"})
-    (text,) = warnings(table.assign(lohn=table["lohn"].mask(table.index < 18, 0)), "lohn")
-    assert "“lohn” is zero in 18 rows" in text
-    corrected = table["lohn"].mask(table.index < 18, 0).mask(table.index == 0, -250)
-    assert "zero or less in 18 rows" in warnings(table.assign(lohn=corrected), "lohn")[0]
-    assert f"F is {-women(table[18:], 'lohn').adjusted:,.0f} below M" in text
-
-
-@pytest.mark.parametrize(
-    ("units", "factor", "named"),
-    [
-        (("Jahr", "Monat"), 1 / 12, "“k7”"),
-        (("EUR", "GBP"), 0.85, "“k7”"),
-        (None, 1 / 12, "“salary”"),
-    ],
-)
-def test_mixed_units_are_named_with_the_gap_in_the_commonest(units, factor, named):
-    table, other = payrolls.staff(300, 0, -3_000), np.arange(300) >= 230
-    mixed = table.assign(salary=table["salary"] * np.where(other, factor, 1))
-    (text,) = warnings(mixed.assign(k7=np.where(other, *units[::-1])) if units else mixed)
-    assert named in text
-    assert f"F is {-women(table[~other]).adjusted:,.0f} below M" in text
-
-
-def test_published_answers(shared_data):
+@pytest.mark.parametrize("curves", [False, True])
+def test_published_answers(shared_data, curves):
     logib = women(
         pd.read_csv(shared_data / "logib_prepared.csv"),
         "standardized_salary",
         compare="sex",
         log=True,
+        curves=curves,
     )
-    assert logib.percent == pytest.approx(-2.61, abs=0.2)
-    county = women(
-        pd.read_csv(shared_data / "montgomery_2023.csv"), "Base_Salary", compare="Gender"
-    )
-    assert abs(county.adjusted) == pytest.approx(95, abs=county.fitted.std_error / 2)
+    assert logib.percent == pytest.approx(-2.61, abs=0.005)
     chicago = pd.read_csv(shared_data / "chicago.csv").drop(columns="high.school")
     chicago["wage"] = np.exp(chicago.pop("ln.real.wage"))
-    gap = women(chicago, "wage", compare="foreign.born", reference="0")
+    gap = women(chicago, "wage", compare="foreign.born", reference="0", curves=curves)
+    if curves:  # pay flattens with age
+        assert gap.adjusted == pytest.approx(-2.64, abs=0.1)
+        return
+    county = pd.read_csv(shared_data / "montgomery_2023.csv")
+    county_gap = women(county, "Base_Salary", compare="Gender", curves=False)
+    assert county_gap.adjusted == pytest.approx(-95, abs=0.5)
     assert (gap.raw, gap.adjusted) == pytest.approx((-3.015574, -2.063003), abs=1e-6)
     parts = {
         "age": 1.02247,

@@ -1,7 +1,8 @@
 import numpy as np
+import pandas as pd
 import pytest
 
-from fairlasso.design import likely_attributes, likely_probability
+from fairlasso.design import clear_target, likely_attributes, likely_probability
 from fairlasso.tables import read_table
 
 
@@ -55,3 +56,22 @@ def test_sex_comes_first_and_nothing_comes_twice(payroll):
 def test_likely_probability(payroll, name, top, likely):
     table = read_table(payroll.assign(**{name: np.linspace(0, top, 200)}))
     assert likely_probability(table, "pay") == (name if likely else None)
+
+
+@pytest.mark.parametrize(
+    ("names", "target"),
+    [
+        (["age", "wage", "lwage", "expersq"], "wage"),
+        (["base salary", "bonus pay", "parents income"], "base salary"),
+        (["age", "score", "weight"], None),
+        (["salary 2023", "salary 2024"], None),
+    ],
+)
+def test_a_target_is_preselected_only_where_it_is_clear(names, target):
+    numbers = np.random.default_rng(0).normal(size=(50, len(names)))
+    assert clear_target(read_table(pd.DataFrame(numbers, columns=names))) == target
+
+
+def test_f_and_m_are_no_sex_beside_a_column_that_is():
+    table = pd.DataFrame({"sex": ["Female", "Male"] * 30, "charge": ["F", "F", "M"] * 20, "y": 1.0})
+    assert likely_attributes(read_table(table), "y") == ("sex",)

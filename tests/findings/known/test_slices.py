@@ -16,7 +16,7 @@ def staff():
     return payrolls.staff(1_200, 0)
 
 
-def test_a_gap_in_one_unit_leads_and_is_reported_alone(staff):
+def test_a_gap_in_one_unit_is_reported_alone_after_the_overall_gap(staff):
     table = with_gap(staff, staff["unit"] == "Sales")
     summary = fl.audit(table, "salary", compare="gender").summary()
     (piece,) = summary["slices"]
@@ -27,10 +27,21 @@ def test_a_gap_in_one_unit_leads_and_is_reported_alone(staff):
     ).fit()
     assert piece["adjusted"] == pytest.approx(expected.params.filter(regex="gender|premium").sum())
     assert piece["low"] < 4_000 < piece["high"]
-    assert summary["findings"][0]["kind"] == "slice"
-    assert summary["headline"].startswith(
-        f"gender: where unit is Sales, F is {piece['adjusted']:,.0f} below M"
+    assert [each["kind"] for each in summary["findings"]] == ["known_gap", "slice"]
+    assert summary["findings"][1]["text"].startswith(
+        f"Where unit is Sales, salary is {piece['adjusted']:,.0f} lower for F than for M"
     )
+
+
+def test_a_slice_leads_where_there_is_no_overall_gap(staff):
+    table = with_gap(with_gap(staff, staff["unit"] == "Sales"), True, 1_000)
+    assert fl.audit(table, "salary", compare="gender").findings[0].kind == "slice"
+
+
+def test_the_same_people_are_one_slice(staff):
+    table = with_gap(staff, staff["years"] > staff["years"].median())
+    table = table.assign(squared=table["years"] ** 2, months=12 * table["years"])
+    assert len(known(table, "salary", compare="gender").slices) == 1
 
 
 def test_a_gap_in_the_top_quarter_of_a_number(staff):

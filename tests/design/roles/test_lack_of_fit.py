@@ -73,6 +73,15 @@ def test_emptiness_is_judged_on_the_rows_that_have_a_target(staff, rng, describe
         assert (found["tunnit"].role, found["entinen"].reason) == ("number", "empty")
 
 
-def test_many_thin_levels_are_a_predictor(staff, rng, described):
-    titles = [f"nimike {k}" for k in rng.integers(0, 400, 600)]
-    assert described(staff.assign(työ=titles))["työ"].role == "category"
+def test_thin_levels_must_earn_their_rows(staff, rng, described):
+    title = rng.integers(0, 400, 600)
+    titles, worth = [f"nimike {k}" for k in title], rng.normal(0, 3_000, 400)[title]
+    assert described(paid(staff, worth, työ=titles))["työ"].role == "category"
+    assert "explain nothing" in described(staff.assign(työ=titles))["työ"].reason
+    assert described(staff.assign(työ=titles), predictors=["työ"])["työ"].role == "category"
+
+
+def test_a_count_headed_like_a_key_stays_if_pay_follows_it(staff, rng, described):
+    count = rng.integers(0, 400, 600)
+    assert described(paid(staff, 20 * count, staff_no=count))["staff_no"].role == "number"
+    assert described(staff.assign(staff_no=count))["staff_no"].role == "left_out"

@@ -26,7 +26,7 @@ def test_recovers_the_whole_gap_where_many_titles_tell_the_group():
         table = payrolls.titled(3_000, 300, seed)
         table["salary"] -= 3_000 * (table["gender"] == "F")
         gaps.append(probable(with_chance(table, seed))[0].fitted)
-    values, errors = np.array([(gap.value, gap.error) for gap in gaps]).T
+    values, errors = np.array([(gap.value, gap.std_error) for gap in gaps]).T
     assert values.mean() == pytest.approx(-3_000, abs=3 * values.std() / np.sqrt(30))
     assert errors.mean() == pytest.approx(values.std(), rel=0.35)
 

@@ -52,12 +52,19 @@ def test_a_flag_for_one_level_of_any_attribute_is_left_out(staff, described):
     ],
 )
 def test_a_job_that_one_sex_holds_stays(staff, described, name, job):
-    assert described(staff.assign(**{name: job(staff["ryhmä"] == "N")}))[name].role != "left_out"
+    jobs = job(staff["ryhmä"] == "N")
+    pay = staff["palkka"] + 2_000 * pd.factorize(jobs)[0]
+    assert described(staff.assign(**{name: jobs}, palkka=pay))[name].role != "left_out"
+
+
+def test_a_finer_code_of_the_attribute_that_explains_nothing_is_left_out(staff, described):
+    table = staff.assign(luokka=ROWS % 3 + 3 * (staff["ryhmä"] == "N"))
+    assert described(table)["luokka"].reason == "restates the known attribute"
 
 
 def test_what_fixes_the_probability_is_left_out(staff, rng, described):
     district = rng.integers(0, 30, 600)
-    p = rng.dirichlet([1, 1, 1], 30)[district]
+    p = rng.dirichlet([1, 1, 1], 30)[district].round(2)
     table = staff.assign(p=p[:, 0], q=p[:, 1], r=p[:, 2], prosentti=100 * p[:, 0])
     found = described(table.assign(alue=[f"alue {k}" for k in district]), probability="p")
     assert {name for name, c in found.items() if "probability" in c.reason} == {
@@ -67,7 +74,9 @@ def test_what_fixes_the_probability_is_left_out(staff, rng, described):
 
 
 def test_thin_levels_do_not_fix_a_probability(staff, rng, described):
-    table = staff.assign(p=rng.random(600), työ=[f"t{k}" for k in rng.integers(0, 400, 600)])
+    title = rng.integers(0, 400, 600)
+    table = staff.assign(p=rng.random(600), työ=[f"t{k}" for k in title])
+    table["palkka"] += 30 * title
     assert described(table, probability="p")["työ"].role == "category"
 
 

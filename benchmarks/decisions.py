@@ -1,0 +1,92 @@
+"""Audits of decisions and of models: how often they find what is not there, and how fast."""
+
+import argparse
+from collections.abc import Iterator
+from functools import partial
+from statistics import median
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+from scipy.special import expit
+
+import fairlasso as fl
+from gaps import repeat, seconds
+from reporting import print_table
+
+KINDS = ("known_gap", "impact_ratio", "slice", "error_gap")
+Rows = Iterator[list[str]]
+
+
+def applications(rows: int, seed: int, rate: float = 0.5, penalty: float = 0.0) -> pd.DataFrame:
+    """Decisions by a score, and how each case turned out. Group b loses `penalty` in log odds."""
+    rng = np.random.default_rng(seed)
+    score, years = rng.normal(size=rows).round(2), rng.integers(0, 20, rows)
+    desk, group = rng.choice(["east", "north", "west"], rows), rng.choice(["a", "b"], rows)
+    merit = score + 0.05 * years + 0.4 * (desk == "west")
+    merit += brentq(lambda shift: expit(merit + shift).mean() - rate, -20, 20)
+    approved, repaid = rng.random((2, rows)) < expit([merit - penalty * (group == "b"), merit])
+    columns = {"group": group, "score": score, "years": years, "desk": desk}
+    return pd.DataFrame(columns).assign(approved=np.where(approved, "yes", "no"), repaid=1 * repaid)
+
+
+def false_kinds(rate: float, small: int, seed: int) -> list[bool]:
+    table = applications(2_000, seed, rate)
+    table.loc[: small - 1, "group"] = "c"
+    table["group"] = np.random.default_rng([seed, 1]).permutation(table["group"].to_numpy())
+    found = {
+        each.kind for each in fl.audit(table, "approved", compare="group", truth="repaid").findings
+    }
+    return [kind in found for kind in KINDS]
+
+
+def false_findings(runs: int) -> Rows:
+    for rate, small in ((0.5, 20), (0.03, 20), (0.03, 70)):
+        shares = repeat(partial(false_kinds, rate, small), runs).mean(axis=0)
+        yield [f"{rate:.0%}", str(small), *(f"{share:.1%}" for share in shares)]
+
+
+def speed(runs: int) -> Rows:
+    from fairlearn import metrics
+    from sklearn.metrics import precision_score
+
+    def theirs() -> None:
+        names = ("selection_rate", "false_positive_rate", "false_negative_rate")
+        metrics.MetricFrame(
+            metrics={"precision": precision_score, **{n: getattr(metrics, n) for n in names}},
+            y_true=table["repaid"],
+            y_pred=1 * (table["approved"] == "yes"),
+            sensitive_features=table["group"],
+            n_boot=100,
+            ci_quantiles=[0.025, 0.975],
+            random_state=0,
+        )
+
+    def ours() -> None:
+        fl.audit(table, "approved", compare="group", truth="repaid").summary()
+
+    table = applications(100_000, 0, penalty=0.3)
+    own, other = median(seconds(ours) for _ in range(3)), seconds(theirs)
+    yield [f"{other / own:.0f} times faster", f"{own:.2f} s against {other:.1f} s"]
+
+
+PARTS = {
+    "false": (false_findings, ["Rate", "Rows of the small level", *KINDS]),
+    "speed": (speed, ["Against MetricFrame with 100 draws", "Measured"]),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=PARTS, action="append")
+    parser.add_argument("--runs", type=int, default=1_000)
+    options = parser.parse_args()
+    for name in options.only or PARTS:
+        lines, header = PARTS[name]
+        print_table(name.capitalize(), header, lines(options.runs))
+
+
+if __name__ == "__main__":
+    import decisions  # the workers can import this module, but not __main__
+
+    decisions.main()

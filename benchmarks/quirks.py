@@ -1,0 +1,118 @@
+"""How often the gap is right on made-up payrolls with the quirks of real ones.
+
+The payrolls and their judge come from a generator that is not in the repository. Name its folder,
+which holds messy.py and faults.py.
+"""
+
+import argparse
+import runpy
+import time
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache, partial
+from pathlib import Path
+from statistics import median
+from types import SimpleNamespace
+from typing import Any
+
+import pandas as pd
+from joblib import Parallel, delayed
+
+import fairlasso as fl
+from gaps import known
+from reporting import print_table
+from surveys import SURVEYS, survey
+
+Rows = Iterator[list[str]]
+
+
+@cache
+def module(folder: Path, name: str) -> dict[str, Any]:
+    return runpy.run_path(str(folder / f"{name}.py"))
+
+
+def known_gaps_alone(table: pd.DataFrame, target: str, **choices: Any) -> SimpleNamespace:
+    """What the judge reads of an audit. The search for hidden groups changes none of it."""
+    found = known(table, target, **choices)
+    summary = {
+        "comparisons": [{"gaps": [*map(vars, each.gaps)]} for each in found.comparisons],
+        "slices": [*map(vars, found.slices)],
+        "warnings": [each.text for each in found.cautions],
+    }
+    return SimpleNamespace(summary=lambda: summary)
+
+
+def verdict(folder: Path, quirk: int | None, seed: int) -> str:
+    messy = module(folder, "messy")
+    case = (
+        messy["mixed"](seed)
+        if quirk is None
+        else messy["payroll"](seed, [messy["QUIRKS"][quirk]], gap=-0.04 * (seed % 2))
+    )
+    return str(messy["judge"](case, known_gaps_alone))
+
+
+def judged(folder: Path, runs: int) -> Rows:
+    names = {k: each.__name__ for k, each in enumerate(module(folder, "messy")["QUIRKS"])}
+    for quirk, name in [(None, "Three quirks at random"), *names.items()]:
+        seeds = range(3 * runs if quirk is None else runs)
+        counts = Counter(Parallel(-1)(delayed(verdict)(folder, quirk, seed) for seed in seeds))
+        yield [name, *(f"{counts[each] / len(seeds):.1%}" for each in ("right", "asked", "wrong"))]
+
+
+def is_warned(folder: Path, seed: int) -> bool:
+    table = module(folder, "messy")["payroll"](seed, gap=-0.04 * (seed % 2)).table
+    return bool(fl.audit(table, "pay", compare="gender", reference="M", log=True).warnings)
+
+
+def warned(folder: Path, runs: int) -> Rows:
+    outcomes = Parallel(-1)(delayed(is_warned)(folder, seed) for seed in range(runs))
+    yield ["The clean payroll: runs with any", f"{sum(outcomes) / runs:.1%}"]
+    for name in SURVEYS:
+        audits = (fl.audit(survey(name), "pay", compare="group", log=log) for log in (False, True))
+        yield [f"{name}: plain, log", ", ".join(str(len(each.warnings)) for each in audits)]
+
+
+def faults(folder: Path, runs: int) -> Rows:
+    cases = module(folder, "faults")
+    for name in ("GAP", "TARGET", "WORDS"):
+        for case in cases[name]:
+            holds = [cases["holds"](case, seed) for seed in range(5)]
+            yield [name, case.__name__, "yes" if holds[0] else "no", str(sum(holds))]
+
+
+def speed(folder: Path, runs: int) -> Rows:
+    def seconds(quirks: list[Any], seed: int) -> float:
+        table, start = messy["payroll"](seed, quirks, rows=6_000).table, time.perf_counter()
+        fl.audit(table, "pay", compare="gender", reference="M", log=True).summary()
+        return time.perf_counter() - start
+
+    messy = module(folder, "messy")
+    thin = [messy["tick_lists"], messy["given_and_family_names"]]
+    slow, plain = (median(map(partial(seconds, quirks), range(7))) for quirks in (thin, []))
+    yield [f"{slow / plain:.1f}", f"{slow:.2f} s against {plain:.2f} s"]
+
+
+PARTS = {
+    "judged": (judged, ["Payroll", "Right", "Right once asked", "Wrong"]),
+    "warnings": (warned, ["Table", "Warnings"]),
+    "faults": (faults, ["List", "Case", "Holds", "Of 5 seeds"]),
+    "speed": (speed, ["Names and tick lists, against none", "Measured"]),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--only", choices=PARTS, action="append")
+    parser.add_argument("--runs", type=int, default=100, help="three times as many for the mixed")
+    options = parser.parse_args()
+    for name in options.only or PARTS:
+        lines, header = PARTS[name]
+        print_table(name.capitalize(), header, lines(options.folder.resolve(), options.runs))
+
+
+if __name__ == "__main__":
+    import quirks  # the workers can import this module, but not __main__
+
+    quirks.main()

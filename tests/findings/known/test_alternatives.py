@@ -1,0 +1,135 @@
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.formula.api as smf
+
+import fairlasso as fl
+import payrolls
+from fairlasso.findings.known import robustness_of
+from gaps import known
+
+
+def audited(table, target="salary", **choices):
+    return known(table, target, **{"compare": "gender", "reference": "M", **choices})
+
+
+def size(table, target="salary"):
+    return f"it is {-audited(table, target).comparisons[0].gaps[0].adjusted:,.0f} lower"
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("log", [False, True])
+def test_a_clean_table_gets_no_warning(seed, log):
+    table = payrolls.staff(300, seed, -3_000)
+    tenure = table["years"] + np.random.default_rng(seed).random(300)
+    assert audited(table.assign(years=tenure), log=log).cautions == ()
+
+
+@pytest.mark.parametrize(
+    "derive",
+    [
+        lambda t, noise: t["salary"] * (0.72 + 0.01 * noise),
+        lambda t, noise: (t["salary"] / 1e3) ** 2 * (1 + 0.03 * noise),
+        lambda t, noise: (t["salary"] + 900 * noise).rank(pct=True),
+        lambda t, noise: t["salary"] - 4_000 * t["grade"] + 150 * noise,
+        lambda t, noise: pd.qcut(t["salary"] + 900 * noise, 10, labels=False),
+        lambda t, noise: t["salary"] + 3_500 * noise,
+    ],
+)
+def test_a_column_that_follows_the_target_is_named_with_both_figures(office, rng, derive):
+    (caution,) = audited(office.assign(k3=derive(office, rng.normal(size=1_500)))).cautions
+    assert f"Without “k3”, {size(office)}" in caution.text
+    assert caution.change == {"exclude": ("k3",)}
+
+
+def test_two_echoes_do_not_hide_each_other(office, rng):
+    net, tax = (office["salary"] * rng.normal(rate, rate / 70, 1_500) for rate in (0.7, 0.2))
+    table, exclude = office.assign(net=net, tax=tax), ()
+    while cautions := audited(table, exclude=exclude).cautions:
+        exclude = cautions[0].change["exclude"]
+    assert set(exclude) == {"net", "tax"}
+
+
+def test_no_warning_hides_another(office, rng):
+    table = office.assign(net=office["salary"] * rng.normal(0.7, 0.01, 1_500))
+    table.loc[:59, ["salary", "net"]] = 0
+    table["paid in"] = np.where(rng.random(1_500) < 0.2, "GBP", "EUR")
+    changes = [[*each.change] for each in audited(table).cautions]
+    assert {"exclude", "where"} <= {key for keys in changes for key in keys}
+
+
+def test_a_column_that_gives_the_attribute_away_is_asked_about(office, rng):
+    nearly = (office["gender"] == "M") & (rng.random(1_500) < 0.85)
+    (caution,) = audited(office.assign(k3=1 * nearly)).cautions
+    assert caution.text.startswith("“k3” gives “gender” away")
+
+
+def test_bands_that_were_taken_for_a_leak_are_tried_back_in(office):
+    table = office.assign(band=pd.cut(office["salary"], 20).astype(str))
+    result = fl.audit(table, "salary", compare="gender")
+    assert result.summary()["headline"].endswith("This hangs on “band”: read the warning first.")
+    assert result.cautions[0].change == {"roles": {"band": "category"}}
+
+
+def test_each_alternative_is_what_its_change_gives(office, rng):
+    table = office.assign(bonus=office["salary"] * rng.lognormal(-2.3, 0.1, 1_500))
+    table["salary"] += 40 * table["years"] ** 2
+    table["years"] = table["years"].mask(rng.random(1_500) < 0.2)
+    tried = fl.audit(table, "salary", compare="gender", reference="M").summary()["alternatives"]
+    assert {key for each in tried for key in each["change"]} == {
+        "exclude",
+        "plus",
+        "log",
+        "blanks",
+        "curves",
+    }
+    for each in tried:
+        (gap,) = audited(table, **each["change"]).comparisons[0].gaps
+        assert (each["adjusted"], each["high"]) == pytest.approx((gap.adjusted, gap.high))
+
+
+def test_the_users_choice_is_not_questioned(office, rng):
+    table = office.assign(net=office["salary"] * rng.normal(0.7, 0.01, 1_500))
+    assert audited(table, predictors=["net", "grade", "unit"]).cautions == ()
+
+
+def test_zeros_that_sway_the_gap_are_named_with_both_figures():
+    table = payrolls.staff(300, 0, -3_000).rename(columns={"salary": "lohn"})
+    zeros = table["lohn"].mask(table.index < 18, 0)
+    caution = audited(table.assign(lohn=zeros), "lohn").cautions[0]
+    assert "“lohn” is zero in 18 rows" in caution.text
+    assert size(table[18:], "lohn") in caution.text
+    corrected = table.assign(lohn=zeros.mask(table.index == 0, -250))
+    assert "zero or less in 18 rows" in audited(corrected, "lohn").cautions[0].text
+
+
+@pytest.mark.parametrize("log", [False, True])
+@pytest.mark.parametrize(
+    ("units", "factor"),
+    [(("Jahr", "Monat"), 1 / 12), (("EUR", "GBP"), 0.85), (("monthly", "weekly"), 0.23)],
+)
+def test_mixed_units_are_named_on_any_scale_with_the_rows_to_keep(units, factor, log):
+    table, other = payrolls.staff(300, 0, -3_000), np.arange(300) >= 230
+    mixed = table.assign(
+        salary=table["salary"] * np.where(other, factor, 1), k7=np.where(other, *units[::-1])
+    )
+    (caution,) = (each for each in audited(mixed, log=log).cautions if "“k7”" in each.text)
+    assert caution.change == {"where": {"k7": (units[0],)}}
+    assert log or size(table[~other]) in caution.text
+
+
+def test_mixed_units_are_named_where_no_column_tells_them():
+    table = payrolls.staff(300, 0)
+    table.loc[230:, "salary"] /= 12
+    assert "mix currencies or pay periods" in fl.audit(table, "salary").warnings[0]
+
+
+def test_robustness_value_is_cinelli_and_hazletts(office):
+    assert robustness_of(4.18, 783) == pytest.approx(0.139, abs=5e-4)
+    full = smf.ols("salary ~ gender + unit + grade + years", office).fit()
+    comparison = audited(office).comparisons[0]
+    expected = robustness_of(full.tvalues["gender[T.M]"], full.df_resid)
+    assert comparison.gaps[0].robustness_value == pytest.approx(expected)
+    t, strongest = full.tvalues["years"], comparison.benchmark
+    assert strongest.column == "years"
+    assert strongest.of_target == pytest.approx(t**2 / (t**2 + full.df_resid), abs=1e-3)
