@@ -83,7 +83,8 @@ class Audit(findings.Findings):
         DataFrame
             A row for each gap: `attribute`, `level`, `reference`, the adjusted `estimate` with its
             95% interval from `low` to `high`, `p_value` (allowing for every level compared),
-            `rows`, and the `unit`: the target's, "percent" on a log scale, or "rate".
+            `rows`, and the `unit`: the target's, "percent" on a log scale, or "rate". With a
+            `truth`, further rows have an error's name there, such as "false_positive_rate".
 
         Examples
         --------

@@ -222,6 +222,8 @@ def _check_uses(settings: Settings) -> None:
     for (first, name), (second, other) in combinations(uses, 2):
         if name is not None and name == other:
             raise InputError(f"“{name}” is {first}, so it cannot be {second} too.")
+    if both := {*settings.exclude} & {*(settings.predictors or ())}:
+        raise InputError(f"{quoted(sorted(both))} cannot be both a predictor and excluded.")
     for use, name in uses:
         # Hours may both divide pay and explain the rate. An attribute is kept out by itself.
         if name in (settings.predictors or ()) and use not in (

@@ -1,6 +1,6 @@
 """Table → Design: what is audited, each column's role, and the encoding."""
 
-from fairlasso.design._column import Column, Guess
+from fairlasso.design._column import Column, Guess, Standing
 from fairlasso.design._design import Design, build_design, read_terms
 from fairlasso.design._headings import (
     names_a_harm,
@@ -82,6 +82,7 @@ __all__ = [
     "NumberTerm",
     "Outcome",
     "Scale",
+    "Standing",
     "Target",
     "Term",
     "added_names",

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeAlias
 
 from fairlasso.settings import Role
 
+Standing: TypeAlias = Literal["open", "suspect", "by_fit", "settled"]
 CHOSEN = "your choice"
 MOSTLY_EMPTY = "mostly empty"
 
@@ -39,7 +40,7 @@ class Guess:
     otherwise: str  # a sentence's opening, such as "Without “bonus”"
     action: str  # the change in a few words, with no user's text in them
     change: Mapping[str, object]
-    standing: Literal["open", "suspect", "by_fit", "settled"] = "open"
+    standing: Standing = "open"
     offered: bool = False  # worth a warning whatever it does to the gap
 
 

@@ -91,7 +91,16 @@ def tidy(audit: Findings) -> pd.DataFrame:
         )
         for gap in gaps
     ]
-    return pd.DataFrame(rows, columns=_TIDY)
+    errors = [
+        (
+            *(gap.column, gap.level, gap.reference, gap.difference, gap.low, gap.high),
+            *(gap.p_adjusted, sum(each.level(name).count for name in (gap.level, gap.reference))),
+            gap.metric,
+        )
+        for each in known.comparisons
+        for gap in each.error_gaps
+    ]
+    return pd.DataFrame([*rows, *errors], columns=_TIDY)
 
 
 def _search(audit: Findings) -> dict[str, Any]:

@@ -30,6 +30,7 @@ from fairlasso.design.encoding._terms import (
     looks_like_a_stand_in,
     outside_the_range,
     read_term,
+    stand_ins,
     too_few_people,
     unusual,
 )
@@ -62,6 +63,7 @@ __all__ = [
     "read_term",
     "settles",
     "spline_knots",
+    "stand_ins",
     "tell_sex",
     "too_few_people",
     "unusual",

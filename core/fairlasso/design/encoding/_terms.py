@@ -1,6 +1,7 @@
 """One column of the table → a term of the model: its numbers, or a code for each level."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -44,11 +45,12 @@ class NumberTerm:
 class LevelTerm:
     column: Column
     categories: Categories  # every level, with none pooled
+    catch_all: str | None = None  # a level that the data show to stand for any of the others
 
     @cached_property
     def unknown(self) -> Mask | None:
         """As for a number. Beside a lone answer, as in a tick box, a blank means no."""
-        answers = self.categories.answers
+        answers = self.categories.answers & (np.array(self.categories.levels) != self.catch_all)
         return ~answers[self.categories.codes] if 1 < answers.sum() < len(answers) else None
 
     def at(self, rows: Indices) -> Self:
@@ -85,22 +87,19 @@ def read_term(
     if absent.all():
         raise InputError(f"The numbers in “{name}” are too large to compute with. Exclude it.")
     if not literal:
-        absent |= outside_the_range(np.where(absent, np.nan, numbers) if absent.any() else numbers)
+        known = np.where(absent, np.nan, numbers) if absent.any() else numbers
+        absent |= outside_the_range(known, dates=column.kind == "date")
     if not absent.any():
         return NumberTerm(column, numbers)
     filled = np.where(absent, np.median(numbers[~absent]), numbers)
     return NumberTerm(column, filled, absent, int(absent.sum()) - blank)
 
 
-def outside_the_range(numbers: Vector) -> Mask:
-    """Stand-ins for unknown, such as −9 or 888, and absurd values."""
-    outside = np.zeros(len(numbers), dtype=bool)
-    known = ~np.isnan(numbers)
+def outside_the_range(numbers: Vector, *, dates: bool = False) -> Mask:
+    """Stand-ins for unknown, and absurd values."""
+    known, outside = ~np.isnan(numbers), stand_ins(numbers, dates=dates)
     if not known.any():
         return outside
-    ends = np.nanmin(numbers), np.nanmax(numbers)
-    if any(looks_like_a_stand_in(end) for end in ends):
-        outside = np.isin(numbers, _stand_ins(numbers[known]))
     rest = known & ~outside
     values = numbers if rest.all() else numbers[rest]
     # Fences need a partial sort. Nothing lies that far out unless it is far from the mean too.
@@ -109,22 +108,35 @@ def outside_the_range(numbers: Vector) -> Mask:
     return outside
 
 
+def stand_ins(numbers: Vector, *, dates: bool = False) -> Mask:
+    """The rows with a value such as −9, 888 or 1 January 1900 that stands for unknown."""
+
+    def looks_the_part(value: float) -> bool:
+        return dates or looks_like_a_stand_in(value)
+
+    known = numbers[~np.isnan(numbers)]
+    if not len(known) or not (looks_the_part(known.min()) or looks_the_part(known.max())):
+        return np.zeros(len(numbers), dtype=bool)
+    return np.isin(numbers, _clear_of_the_rest(known, looks_the_part))
+
+
 def looks_like_a_stand_in(value: float) -> bool:
     written = f"{value + 0.0:.12g}"
     return _STAND_IN.fullmatch(written) is not None and (value >= 0 or value == round(value))
 
 
-def _stand_ins(numbers: Vector) -> Vector:
+def _clear_of_the_rest(numbers: Vector, looks_the_part: Callable[[float], bool]) -> Vector:
     """The values at either end that look the part, recur, and lie clear of the rest."""
     steps, rows = np.unique(numbers, return_counts=True)
     found: list[float] = []
     for values, counts in ((steps, rows), (steps[::-1], rows[::-1])):
-        for k in range(1, min(_NEIGHBOURS, len(steps) - 2)):
-            if not looks_like_a_stand_in(values[k - 1]):
+        for k in range(1, min(_NEIGHBOURS, len(steps) - 1)):
+            if not looks_the_part(values[k - 1]):
                 break
             rest, count = values[k:], counts[:k].sum()
             spread = np.sqrt(np.cov(rest, fweights=counts[k:]))
             is_clear = abs(rest[0] - values[k - 1]) >= max(np.ptp(rest[:_NEIGHBOURS]), spread)
+            is_clear &= len(rest) > 2 or abs(rest[0] - values[k - 1]) > 2 * np.ptp(rest)
             only_negatives = values[k - 1] < 0 <= rest.min() and len(rest) > 2 * _NEIGHBOURS
             # A tail that thins out below zero is no set of codes.
             only_negatives &= k == 1 or not (np.diff(counts[: k + 1]) > 0).all()

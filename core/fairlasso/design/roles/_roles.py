@@ -50,6 +50,8 @@ def assign_roles(table: Table, settings: Settings, target: Target) -> tuple[Colu
         return [columns[name] for name in sorted(columns.keys() - asked - settings.roles.keys())]
 
     leaks = restating_columns(sample, _readable(columns.values()))
+    if settings.truth is not None:  # what decides a model's prediction is its own score
+        leaks = {name: replace(leak, otherwise=None) for name, leak in leaks.items()}
     columns |= {name: leak for name, leak in leaks.items() if name not in settings.attributes}
     columns |= identifying_columns(sample, undecided(), _traits(sample, columns, settings))
     for name in settings.attributes:

@@ -9,7 +9,7 @@ import pandas as pd
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._words import counted, quoted, row_list
 from fairlasso.design._headings import names_a_logarithm, words_of
-from fairlasso.design.encoding import LARGEST, MISSING, every_level
+from fairlasso.design.encoding import LARGEST, MISSING, every_level, stand_ins
 from fairlasso.design.target._outcome import Outcome, has_two_outcomes, read_outcome, read_truth
 from fairlasso.errors import InputError
 from fairlasso.settings import Settings
@@ -21,7 +21,7 @@ _ABSURD_REACH = 10.0
 _FULL_TIME = 100
 # Why a row is left out, as the export says it.
 OUTSIDE, NO_TARGET, NO_DIVISOR, NO_TRUTH = "outside where", "no target", "no divisor", "no truth"
-ZERO, ABSURD = "zero target", "absurd target"
+ZERO, ABSURD, UNKNOWN = "zero target", "absurd target", "unknown value"
 NO_NUMBERS = (
     "This table has no numeric column. If it should, check the separator, the decimal mark "
     "and the header row."
@@ -111,7 +111,7 @@ def read_target(table: Table, settings: Settings) -> Target:
     rows.leave_out(NO_TARGET, np.isnan(own), f"for having no “{name}”")
     values, divisor, errors, is_share = own, None, None, False
     if settings.plus or settings.per or settings.truth:
-        values = own + sum(np.nan_to_num(_amounts(table, n, "The part")) for n in settings.plus)
+        values = own + sum(_part(table, part, rows) for part in settings.plus)
         divisor = np.ones(len(table))
     if settings.per is not None:
         divisor, is_share = _divisor(table, settings.per, rows)
@@ -148,7 +148,10 @@ class _Rows:
 
     def leave_out(self, reason: str, rows: Mask, why: str | None = None) -> None:
         if (rows := rows & self.kept).any():
-            self.kept, self.reasons[reason] = self.kept & ~rows, rows
+            self.kept, self.reasons[reason] = (
+                self.kept & ~rows,
+                rows | self.reasons.get(reason, False),
+            )
             if why is not None:
                 self.notes.append(f"Left out of the fit, {why}: {row_list(np.flatnonzero(rows))}.")
 
@@ -226,10 +229,22 @@ def _amounts(table: Table, name: str, use: str) -> Vector:
     raise InputError(f"{use} “{name}” holds {content}, where an amount is needed. {remedy}")
 
 
+def _part(table: Table, name: str, rows: _Rows) -> Vector:
+    values = _amounts(table, name, "The part")
+    rows.leave_out(UNKNOWN, _unknown(values), f"for a “{name}” that stands for unknown")
+    return np.nan_to_num(values)
+
+
+def _unknown(values: Vector) -> Mask:
+    """In an amount, zero is a value."""
+    return stand_ins(values) & (values != 0)
+
+
 def _divisor(table: Table, name: str, rows: _Rows) -> tuple[Vector, bool]:
     """Percentages become fractions, so that the result is an amount at full time."""
     values = _amounts(table, name, "The divisor")
     rows.leave_out(NO_DIVISOR, ~(values > 0), f"for a “{name}” that is blank or not above zero")
+    rows.leave_out(UNKNOWN, _unknown(values), f"for a “{name}” that stands for unknown")
     values = np.where(rows.kept, values, np.nan)
     if not rows.kept.any():
         raise InputError(f"The divisor “{name}” is not above zero in any row that has a target.")
@@ -254,6 +269,8 @@ def _absurd(values: Vector, settings: Settings) -> Mask:
     absurd = np.abs(values) > LARGEST
     known = np.isfinite(values) & ~absurd
     if "absurd" in settings.set_aside:
+        absurd |= _unknown(values)
+        known &= ~absurd
         absurd[known] = beyond_fences(values[known], _ABSURD_REACH)
     _check_enough(np.where(absurd, np.nan, values), settings.target)
     return absurd

@@ -22,7 +22,7 @@ from fairlasso.findings.known._known import (
 from fairlasso.findings.known._outcomes import Crossed
 from fairlasso.findings.known._probability import ProbableGap
 from fairlasso.findings.known._rates import ERROR_RATES, FOUR_FIFTHS, IMPACT, ErrorGap, Impact, Rate
-from fairlasso.findings.known._regression import Observations
+from fairlasso.findings.known._regression import TOGETHER, Observations
 from fairlasso.findings.known._sensitivity import robustness_of
 from fairlasso.findings.known._sizes import MAX_EXPONENT, Measure, level_name
 from fairlasso.findings.known._slices import MARKED_PERCENT, Slice
@@ -38,6 +38,7 @@ __all__ = [
     "MARKED_PERCENT",
     "MAX_EXPONENT",
     "SKIPPED_ROWS",
+    "TOGETHER",
     "Alternative",
     "Attribute",
     "Bin",

@@ -17,6 +17,7 @@ from fairlasso.design import (
     ZERO,
     Design,
     Guess,
+    Standing,
     mixed_units,
     parts_of_pay,
     proportional_column,
@@ -27,6 +28,7 @@ from fairlasso.findings.known._comparison import LevelGap, are_many
 from fairlasso.findings.known._probability import ProbableGap
 from fairlasso.findings.known._regression import Regression
 from fairlasso.findings.known._sensitivity import WIDENS
+from fairlasso.findings.known._specification import keeping_every_row
 from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, LEVEL, Estimate
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
@@ -158,15 +160,13 @@ def _pairs(before: Result, after: Result) -> Iterator[tuple[AnyGap | None, AnyGa
 
 
 def _is_rival(guess: Guess, before: Result, after: Result) -> bool:
-    if guess.standing != "by_fit":
-        return guess.standing != "settled"
-    # Fits to other rows cannot be compared, but row for row they can if few differ.
-    rows = len(before.regression.y) / len(after.regression.y)
-    return abs(rows - 1) > LEVEL or not fits_clearly_worse(before, after)
+    if guess.standing == "by_fit":
+        return not fits_clearly_worse(before, after)
+    return guess.standing != "settled"
 
 
 def fits_clearly_worse(before: Result, after: Result) -> bool:
-    """By the likelihood ratio."""
+    """By the likelihood ratio, row for row, as the two may differ in a few."""
     own, other = before.regression, after.regression
     saved = max(len(own.y) - own.df - len(other.y) + other.df, 1)
     return bool(len(own.y) * (after.deviance - before.deviance) > chdtri(saved, CLEAR))
@@ -234,19 +234,16 @@ def guesses_about_the_target(table: Table, design: Design, settings: Settings) -
         )
         change = {"set_aside": (*settings.set_aside, "zeros")}
         yield Guess((name,), assumed, "Without the zeros", "Set them aside", change, "suspect")
-    if count := int(target.absurd.sum()):
-        assumed = (
-            f"“{name}” is far beyond the rest in {counted(count, 'row')}, which were left out."
-        )
-        change = {"set_aside": tuple(each for each in settings.set_aside if each != "absurd")}
-        yield Guess((name,), assumed, "With every row", "Keep them", change)
+    if target.absurd.any():
+        yield keeping_every_row(settings)
     if settings.log and ZERO in target.left_out:
         skipped = int(target.left_out[ZERO].sum())
         assumed = f"“{name}” is zero or less in {counted(skipped, 'row')}, which a log scale skips."
         if many := are_many(skipped, len(values)):
             assumed += " So the gap is among those who get any; the tables give each level's share."
+        standing: Standing = "open" if many else "by_fit"
         otherwise, action = "With them, on the plain scale", "Use the plain scale"
-        yield Guess((name,), assumed, otherwise, action, {"log": False}, "by_fit", offered=many)
+        yield Guess((name,), assumed, otherwise, action, {"log": False}, standing, offered=many)
     elif settings.log or (target.has_percentages and values.min() > 0):
         own, other = ("the plain scale", "a log scale")[:: -1 if settings.log else 1]
         assumed = f"“{name}” was audited on {own}."

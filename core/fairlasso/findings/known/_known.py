@@ -25,7 +25,7 @@ from fairlasso.findings.known._comparison import Comparison, LevelGap, by_eviden
 from fairlasso.findings.known._outcomes import Crossed, crossed_rates, with_errors, with_rates
 from fairlasso.findings.known._probability import ProbableGap, ProbableStudy
 from fairlasso.findings.known._rates import Impact
-from fairlasso.findings.known._regression import Regression
+from fairlasso.findings.known._regression import TOGETHER, Regression
 from fairlasso.findings.known._sensitivity import Footing
 from fairlasso.findings.known._sizes import Measure
 from fairlasso.findings.known._slices import Slice, gaps_within, search_slices
@@ -200,7 +200,9 @@ def _examined(measured: _Measured) -> tuple[list[Comparison], list[Guess]]:
         suspects += footing.suspects(found.column)
         fit, benchmark = study.regression, footing.benchmark() if gap else None
         sizes = {
-            names: float(v.std() / (fit.y.std() or 1)) for names, v in fit.joint_contributions()
+            names: float(v.std() / (fit.y.std() or 1))
+            for names, v in fit.joint_contributions()
+            if names != (TOGETHER,)
         }
         strengths = dict(sorted(sizes.items(), key=lambda pair: -pair[1]))
         comparisons.append(replace(found, benchmark=benchmark, strengths=strengths))

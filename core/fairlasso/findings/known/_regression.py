@@ -18,11 +18,12 @@ from fairlasso.design import Design, LevelTerm, NumberTerm, Term, hinges
 from fairlasso.findings.known._standard_errors import Clusters, Estimate, Sandwich
 from fairlasso.solver import FixedEffects
 
+TOGETHER = "(all columns together)"  # the source of a link
 _SPARE_ROWS = 10
 _FEWEST_SPARE = 2.5  # degrees of freedom, below which an interval means nothing
 _MAX_NUMBERS = 2_000  # beyond which their normal equations take too long
 _GIVEN_AWAY = 1e-8  # the share of a flag's variance that is left when the predictors fix it
-_ENTANGLED = 100  # a variance inflation at which a weight's error is ten times its usual size
+_ENTANGLED = 10  # the variance inflation factor that is usually taken for collinearity
 _DUST = 1e-4  # in deviations of the target: what rounding leaves of an exact formula
 # Shares of the spare rows. A confounder that is missed lands in the gap, so selection is generous:
 # a needless column chosen for a flag only widens the interval. One chosen for the target also fits
@@ -51,6 +52,7 @@ class Observations:
     clusters: Clusters
     curves: tuple[Curve, ...] = ()
     is_rate: bool = False
+    link: Vector | None = None  # for a rate: the S-shape that no sum of the predictors can follow
 
     @classmethod
     def of(cls, design: Design) -> Self:
@@ -64,7 +66,8 @@ class Observations:
             return self
         places = np.flatnonzero(rows)
         terms, clusters = tuple(term.at(places) for term in self.terms), self.clusters.at(rows)
-        return replace(self, rows=self.rows[rows], y=self.y[rows], terms=terms, clusters=clusters)
+        part = replace(self, rows=self.rows[rows], y=self.y[rows], terms=terms, clusters=clusters)
+        return part if self.link is None else replace(part, link=self.link[rows])
 
     def without(self, names: Collection[str]) -> Self:
         terms = tuple(term for term in self.terms if term.column.name not in names)
@@ -126,7 +129,7 @@ class Adjustment:
     @cached_property
     def columns(self) -> tuple[str, ...]:
         """Those adjusted for."""
-        return tuple(sorted({*self.sources, *self.sample.categories}))
+        return tuple(sorted({*self.sources, *self.sample.categories} - {TOGETHER}))
 
     @cached_property
     def leverage(self) -> Vector:
@@ -160,6 +163,7 @@ def _number_columns(sample: Observations) -> tuple[Matrix, list[str]]:
     parts += [(curve.column, each) for curve in sample.curves for each in sample.basis(curve).T]
     steps = {c.within for c in sample.curves if c.within and c.within[0] in sample.numbers}
     parts += [(column, sample.rows_at(column, value)) for column, value in sorted(steps)]
+    parts += [] if sample.link is None else [(TOGETHER, sample.link)]
     numbers = np.array([values for _, values in parts], dtype=float)
     return numbers.reshape(len(parts), len(sample.y)).T, [name for name, _ in parts]
 
@@ -262,6 +266,7 @@ class Regression:
     def spreads(self) -> dict[str, float]:
         """For each column, the variance of what it adds to the fit; largest first."""
         spreads = {name: float(added.var()) for name, added in self.contributions()}
+        spreads.pop(TOGETHER, None)
         return dict(sorted(spreads.items(), key=lambda pair: -pair[1]))
 
     def weights_taken(self, name: str) -> int:

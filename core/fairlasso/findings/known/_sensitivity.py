@@ -9,18 +9,19 @@ from scipy.special import chdtrc
 
 from fairlasso._arrays import Matrix, Vector
 from fairlasso._words import quoted
-from fairlasso.design import CLEAR, Guess, names_a_part_of_pay, names_pay, words_of
-from fairlasso.findings.known._regression import Regression
+from fairlasso.design import Guess, names_a_part_of_pay, names_pay, words_of
+from fairlasso.findings.known._regression import TOGETHER, Regression
 from fairlasso.settings import Settings
 
 WIDENS = 1.5  # a factor on the gap's error
 _MAX_COLUMNS, _MAX_TOGETHER, _MAX_SUSPECTS = 20, 6, 4
 _MAX_ECHO_LEVELS = 30  # nobody computes hundreds of titles from pay
-_DISPLACED = 0.5  # the share of its effect that the median column keeps beside an echo
+_DISPLACED = 0.5  # the share of its effect that the median column loses beside an echo
 _ALIKE = 0.7  # a correlation
 _SOME = 0.1  # of the noise: a column that explains less can hide little of a gap
-_EVENLY = 1 / 3  # how far two shares may differ, relative to one, and count as the same
-_MIRRORS = 0.05  # the share of the variance that an honest cause leaves, even the only one
+_EVENLY = 2 / 3  # of the share that an echo explains of the noise: what it takes from a column
+_MIRRORS = 0.95  # more of the noise than an honest cause explains, even the only one
+_REAL = 1e-6  # a p-value: a weaker column's loss is mostly chance
 
 
 @dataclass(frozen=True)
@@ -80,15 +81,19 @@ class _Parts:
         return self._rows * (self.left_without(name, among=among) / self.fit(among)[1] - 1)
 
 
+def _of_columns(regression: Regression, of_flags: Vector | None) -> Iterator[tuple[str, Vector]]:
+    return (part for part in regression.contributions(of_flags) if part[0] != TOGETHER)
+
+
 class Footing:
     """The columns under one gap, which `contrast` picks from the regression."""
 
     def __init__(self, regression: Regression, contrast: Vector, settings: Settings) -> None:
         self._regression, self._contrast, self._settings = regression, contrast, settings
         flags, other_flags = regression.flags, regression.flags[:, contrast == 0]
-        self._target = _Parts(regression.contributions(), flags, regression.residual)
+        self._target = _Parts(_of_columns(regression, None), flags, regression.residual)
         own = regression.adjustment.projection.fit(flags @ contrast[:, None]).residual[:, 0]
-        self._attribute = _Parts(regression.contributions(contrast), other_flags, own)
+        self._attribute = _Parts(_of_columns(regression, contrast), other_flags, own)
         decided = {*settings.roles, *settings.attributes, *(settings.predictors or ())}
         self._open = [name for name in regression.spreads if name not in decided]
         self._refits: dict[str, Regression] = {}
@@ -141,35 +146,36 @@ class Footing:
                 if name in regression.sample.numbers
                 or regression.weights_taken(name) < _MAX_ECHO_LEVELS
             ]
-            sets = [
-                *combinations(able, 1),
-                *(each for k in (2, 3) for each in combinations(able[:_MAX_TOGETHER], k)),
-            ]
-            if (
-                found := next((each for each in sets if self._displace(each, among)), None)
-            ) is None:
+            sets = (each for k in (2, 3) for each in combinations(able[:_MAX_TOGETHER], k))
+            echoes = [(name,) for name in able if self._is_echo((name,), among)]
+            if not (echoes := echoes or [each for each in sets if self._is_echo(each, among)]):
                 return
+            # Beside an echo a cause may seem one too. The echo is what the others can best replace.
+            found = min(echoes, key=lambda names: self._target.left_without(*names, among=among))
             yield tuple(sorted(found))
             among = [name for name in among if name not in found]
 
-    def _displace(self, names: tuple[str, ...], among: list[str]) -> bool:
-        """An echo explains about as much of the target's noise as it takes from the others."""
+    def _is_echo(self, names: tuple[str, ...], among: list[str]) -> bool:
+        """An echo takes about as large a share from most others as it explains of the noise.
+
+        A cause takes only from its neighbours.
+        """
         parts, regression = self._target, self._regression
         if any(abs(parts.correlation(*pair)) < _ALIKE for pair in combinations(names, 2)):
             return False  # echoes of one target resemble each other
         rest = [name for name in among if name not in names]
         (beside, left), (alone, left_alone) = parts.fit(among), parts.fit(rest)
-        if (noise_kept := left / left_alone) > 1 - _SOME:
+        if (of_noise := 1 - left / left_alone) < _SOME:
             return False
-        real = [n for n in rest if chdtrc(regression.weights_taken(n), parts.gain(n, rest)) < CLEAR]
+        gains = {name: max(parts.gain(name, rest), parts.gain(name, among)) for name in rest}
+        real = [
+            name for name in rest if chdtrc(regression.weights_taken(name), gains[name]) < _REAL
+        ]
         if not real:
-            return noise_kept < _MIRRORS and {*names} <= regression.sample.numbers.keys()
-        kept = np.array([abs(beside[name] / alone[name]) for name in real])
-        if np.median(kept) < _DISPLACED and noise_kept < _DISPLACED + _SOME:
-            return True
-        # A weaker echo takes less, but the same share of most. A cause takes from its neighbours.
-        evenly = np.count_nonzero(np.abs((1 - kept) / (1 - noise_kept) - 1) < _EVENLY)
-        return bool(len(names) == 1 and evenly > max(1, len(real) / 2))
+            return of_noise > _MIRRORS and {*names} <= regression.sample.numbers.keys()
+        losses = np.array([1 - abs(beside[name] / alone[name]) for name in real])
+        loss, evenly = float(np.median(losses)), np.count_nonzero(losses > _EVENLY * of_noise)
+        return bool(evenly >= max(2, len(real) / 2) or min(loss, of_noise + _SOME) > _DISPLACED)
 
     def _gives_away(self, name: str) -> bool:
         """Whether it widens the gap's error by half."""

@@ -86,7 +86,9 @@ class Measure:
         return amount(gap)
 
     def unsigned(self, gap: float) -> str:
-        return self.signed(gap).lstrip("−")
+        if self.log:
+            return percent(abs(self.shown(gap)) / 100)
+        return self.signed(min(abs(gap), 1.0) if self.is_rate else abs(gap))
 
     def directed(self, gap: float) -> str:
         return f"{self.unsigned(gap)} {'higher' if gap > 0 else 'lower'}"

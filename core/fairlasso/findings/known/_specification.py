@@ -13,17 +13,20 @@ from scipy.special import chdtrc
 
 from fairlasso._arrays import Mask, Matrix, Vector
 from fairlasso._words import counted, listed, quoted
-from fairlasso.design import Guess, NumberTerm, Term
+from fairlasso.design import MISSING, Guess, NumberTerm, Term
 from fairlasso.findings.known._regression import Adjustment, Observations, Regression
-from fairlasso.findings.known._splines import with_curves
-from fairlasso.findings.known._standard_errors import LEVEL, NEGLIGIBLE
+from fairlasso.findings.known._splines import logistic_link, with_curves
+from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, LEVEL, NEGLIGIBLE
 from fairlasso.settings import Blank, Settings
-from fairlasso.solver import FixedEffects, outlying
+from fairlasso.solver import FixedEffects, beyond_fences, outlying
 
 _FEWEST_COMPLETE = 1 / 3  # of the rows; below it, numbers are filled in
 _FEWEST_CHOSEN = 0.05  # the same where the user says that a blank is unknown
 _STRONG = 3.0  # a log likelihood ratio: Kass and Raftery's "strong" evidence
 _UNEVEN = 0.1  # by this share, the noise of any two sets of real rows may differ in variance
+_ABSURD_REACH = 4.0  # times the usual range of the residual: about 18 deviations
+_CLIPPED = 25  # times the mean square, so that one outlier is no level's spread
+_FEWEST_JUDGED = 20  # rows of a level, to judge its spread
 _FILLING_STEPS = 12
 _MAX_BESIDE = 20
 
@@ -54,32 +57,88 @@ def specify(
 
     regression, usable = fit(eligible), np.ones(len(eligible), dtype=bool)
     notes: list[str] = []
+    if (marked := _with_catch_alls(everyone, regression, settings)) is not everyone:
+        everyone, regression = marked, Regression.of(marked.at(eligible), regression.flags)
     blanks = sorted(_blanks(regression, settings), key=lambda each: -each.importance)
     if unknown := [each.column for each in blanks if each.meaning == "unknown"]:
         usable, rest = _complete_rows(everyone, eligible, unknown, settings)
         everyone = filled_in(everyone, flags, rest)
         regression = fit(eligible & usable)
-        notes += _unknown_notes(int((eligible & ~usable).sum()), unknown, rest)
-    if settings.curves:
-        straight = [name for name, role in settings.roles.items() if role == "number"]
-        regression = with_curves(regression, straight)
-        everyone = replace(everyone, curves=regression.sample.curves)
-        notes += _curve_notes(everyone)
-    guesses = [*_about_blanks(blanks, settings), *_about_curves(everyone)]
-    if not everyone.is_rate and (far := outlying(regression.residual)).any():
-        rows = counted(int(far.sum()), "row")
-        if "outliers" in settings.set_aside:
-            usable[np.flatnonzero(eligible & usable)[far]] = False
+        notes += _unknown_notes(everyone, int((eligible & ~usable).sum()), unknown, rest)
+    straight = [name for name, role in settings.roles.items() if role == "number"]
+    plain, guesses = everyone, [*_about_blanks(blanks, settings)]
+    for is_first in (True, False):  # once more, if outliers had a say in the curves
+        if settings.curves:
+            regression = with_curves(regression, straight)
+            everyone = replace(everyone, curves=regression.sample.curves)
+        if everyone.is_rate or not is_first or not (aside := _aside(regression, settings)).any():
+            break
+        usable[np.flatnonzero(eligible & usable)[aside]], everyone = False, plain
+        regression, rows = fit(eligible & usable), counted(int(aside.sum()), "row")
+        notes.append(
+            f"The adjusted gaps skip {rows} whose “{settings.target}” is far from the fit."
+        )
+        guesses += [keeping_every_row(settings)] * ("outliers" not in settings.set_aside)
+    if settings.curves and everyone.is_rate:
+        link = logistic_link(everyone, eligible & usable, flags, regression)
+        if link is not None:
+            everyone = replace(everyone, link=link)
             regression = fit(eligible & usable)
-            notes.append(f"The adjusted gaps skip {rows} far from the fit, as you chose.")
-        else:
-            assumed = f"“{settings.target}” lies far from the fit in {rows}, which may be errors."
-            change = {"set_aside": (*settings.set_aside, "outliers")}
-            otherwise = "Without the outliers"
-            guesses.append(
-                Guess((settings.target,), assumed, otherwise, "Set them aside", change, "suspect")
-            )
-    return Model(everyone, usable, (*guesses,), (*notes,)), regression
+    guesses += [*_about_curves(everyone), *_about_outliers(regression, settings)]
+    return Model(everyone, usable, (*guesses,), (*notes, *_curve_notes(everyone))), regression
+
+
+def _aside(regression: Regression, settings: Settings) -> Mask:
+    """One slipped digit would double the interval, however ordinary the amount looks by itself."""
+    if "outliers" in settings.set_aside:
+        return outlying(regression.residual)
+    is_wanted = "absurd" in settings.set_aside and regression.variance > regression.dust
+    return beyond_fences(regression.residual, _ABSURD_REACH) & is_wanted
+
+
+def keeping_every_row(settings: Settings) -> Guess:
+    assumed = f"Rows with an absurd “{settings.target}” were set aside, but may be right."
+    change = {"set_aside": tuple(each for each in settings.set_aside if each != "absurd")}
+    return Guess((settings.target,), assumed, "With every row", "Keep them", change, "suspect")
+
+
+def _about_outliers(regression: Regression, settings: Settings) -> Iterator[Guess]:
+    if regression.sample.is_rate or "outliers" in settings.set_aside:
+        return
+    if count := int(outlying(regression.residual).sum()):
+        name, change = settings.target, {"set_aside": (*settings.set_aside, "outliers")}
+        assumed = f"“{name}” lies far from the fit in {counted(count, 'row')}, which may be errors."
+        yield Guess((name,), assumed, "Without the outliers", "Set them aside", change, "suspect")
+
+
+def _with_catch_alls(
+    everyone: Observations, regression: Regression, settings: Settings
+) -> Observations:
+    """With a level such as "TBD" marked as unknown, whatever its spelling.
+
+    Its effect lies amid the other levels', and its rows differ about as much as those do.
+    """
+    marked: dict[Term, Term] = {}
+    squares = regression.residual**2
+    squares = np.minimum(squares, _CLIPPED * squares.mean())
+    for name, added in regression.contributions():
+        if (term := regression.sample.categories.get(name)) is None or name in settings.blanks:
+            continue
+        codes, counts = term.categories.codes, term.categories.counts
+        if len(large := np.flatnonzero(counts >= _FEWEST_JUDGED)) <= 2:
+            continue
+        noise = np.bincount(codes, squares) / counts
+        *_, second, widest = large[np.argsort(noise[large])]
+        effect, spread = added[codes == widest][0], added[codes != widest].var()
+        excess = noise[widest] - np.median(noise[large])
+        stands_out = noise[widest] > noise[second] * (
+            1.5 + BEYOND_CHANCE * np.sqrt(2 / counts[widest])
+        )
+        if stands_out and effect**2 < spread / 2 and spread / 3 < excess < 3 * spread:
+            level = term.categories.levels[widest]
+            marked[everyone.categories[name]] = replace(everyone.categories[name], catch_all=level)
+    terms = tuple(marked.get(term, term) for term in everyone.terms)
+    return replace(everyone, terms=terms) if marked else everyone
 
 
 def _blanks(regression: Regression, settings: Settings) -> Iterator[_Blanks]:
@@ -143,7 +202,7 @@ def filled_in(sample: Observations, flags: Matrix, names: list[str]) -> Observat
     """With these numbers' blanks filled by regression on the other columns and the flags."""
     if not (holed := [sample.numbers[name] for name in names if name in sample.numbers]):
         return sample
-    rest = replace(sample.without([term.column.name for term in holed]), curves=())
+    rest = replace(sample.without([term.column.name for term in holed]), curves=(), link=None)
     regression = Regression(Adjustment(rest, flags), flags)
     values = np.column_stack([term.numbers for term in holed])
     blank = np.column_stack([term.filled for term in holed if term.filled is not None])
@@ -154,7 +213,12 @@ def filled_in(sample: Observations, flags: Matrix, names: list[str]) -> Observat
     return replace(sample, terms=tuple(filled.get(term, term) for term in sample.terms))
 
 
-def _unknown_notes(skipped: int, unknown: list[str], rest: list[str]) -> Iterator[str]:
+def _unknown_notes(
+    sample: Observations, skipped: int, unknown: list[str], rest: list[str]
+) -> Iterator[str]:
+    for name, term in sample.categories.items():
+        if name in unknown and term.catch_all not in (None, MISSING):
+            yield f"“{term.catch_all}” in “{name}” counts as unknown: it seems a mix of levels."
     if skipped:
         yield (
             f"The adjusted gaps skip {counted(skipped, 'row')} with an unknown value in "
@@ -172,6 +236,8 @@ def _unknown_notes(skipped: int, unknown: list[str], rest: list[str]) -> Iterato
 def _curve_notes(sample: Observations) -> Iterator[str]:
     if names := sorted({curve.column for curve in sample.curves if curve.within is None}):
         yield f"The adjusted gaps allow for a curve in {quoted(names)}."
+    if sample.link is not None:
+        yield "The adjusted gaps allow for rates that flatten towards 0% and 100%."
     if pairs := sorted({(c.column, c.within[0]) for c in sample.curves if c.within is not None}):
         ladders = listed(f"“{number}” within “{column}”" for number, column in pairs)
         yield f"Some large levels have a curve of their own: {ladders}."
@@ -202,6 +268,8 @@ def _about_blanks(blanks: list[_Blanks], settings: Settings) -> Iterator[Guess]:
 
 
 def _about_curves(sample: Observations) -> Iterator[Guess]:
-    if names := tuple(sorted({curve.column for curve in sample.curves})):
-        assumed, action = f"A curve was fitted in {quoted(names)}.", "Use straight lines"
+    names = tuple(sorted({curve.column for curve in sample.curves}))
+    if names or sample.link is not None:
+        assumed = f"A curve was fitted in {quoted(names) or 'the columns together'}."
+        action = "Use straight lines"
         yield Guess(names, assumed, "With straight lines", action, {"curves": False}, "by_fit")

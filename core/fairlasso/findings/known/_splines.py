@@ -1,19 +1,26 @@
 """Which numbers need a spline, in all rows or within one level, by forward selection."""
 
+import warnings
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.special import fdtrc
+from scipy import sparse
+from scipy.special import expit, fdtrc
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.linear_model import LogisticRegression
+from sklearn.preprocessing import OneHotEncoder, StandardScaler
 
-from fairlasso._arrays import Indices, Matrix, Vector
+from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso.design import CLEAR, MAX_STEPS, knots_for, spline_knots
-from fairlasso.findings.known._regression import Curve, Observations, Regression
+from fairlasso.findings.known._regression import Adjustment, Curve, Observations, Regression
 from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, LEVEL, NEGLIGIBLE
 
 _LADDER_LEVEL = 1e-4  # stricter than for a curve, as every level is tried with every number
 _SCREEN = 10  # times as lenient: a few bins show less than the spline will
+_EVENTS_PER_WEIGHT = 5  # with fewer, a logistic regression follows single rows
+_MAX_LOGISTIC = 1_000  # weights, beyond which Newton's method takes too long
 _BINS = 6
 _FEWEST_ROWS = 30  # for a level to have a curve of its own
 _MAX_CURVES, _MAX_LADDERS = 40, 10  # columns tried, of those that matter most
@@ -38,6 +45,33 @@ def with_curves(regression: Regression, straight: Collection[str]) -> Regression
         if regression is before:
             break
     return regression
+
+
+def logistic_link(
+    everyone: Observations, rows: Mask, flags: Matrix, fit: Regression
+) -> Vector | None:
+    """What a logistic regression adds to `fit`, which is on `rows`, if that is beyond chance.
+
+    Rates flatten towards 0% and 100%. Where the levels differ in their predictors, a sum of curves
+    misses that, and the misfit passes for a gap. This is Pregibon's (1980) test of the link.
+    """
+    events, width = min(fit.y.sum(), (1 - fit.y).sum()), len(fit.y) - fit.df
+    if len(fit.adjustment.columns) < 2 or width > min(events / _EVENTS_PER_WEIGHT, _MAX_LOGISTIC):
+        return None
+    adjustment = fit.adjustment if rows.all() else Adjustment(everyone, flags)
+    numbers = StandardScaler().fit_transform(np.column_stack([flags, adjustment.numbers]))
+    X = sparse.csr_array(numbers)
+    if codes := [term.categories.codes for term in everyone.categories.values()]:
+        X = sparse.hstack([X, OneHotEncoder().fit_transform(np.column_stack(codes))], format="csr")
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        model = LogisticRegression(solver="newton-cholesky", tol=1e-8).fit(X[rows], fit.y)
+    count = flags.shape[1]
+    rates = expit(model.decision_function(X) - numbers[:, :count] @ model.coef_[0, :count])
+    # Less what the columns explain one by one, so that they keep their parts of the breakdown.
+    link = adjustment.projection.fit(rates[:, None]).residual
+    scores = fit.beyond(link[rows])[:, 0] * fit.residual
+    spread = np.linalg.norm(fit.sample.clusters.sums(scores))
+    return np.asarray(link[:, 0]) if scores.sum() > BEYOND_CHANCE * spread > 1e-9 else None
 
 
 class _Finder:

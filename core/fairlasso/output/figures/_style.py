@@ -106,7 +106,7 @@ def new_figure(traces: list[Any], height: int, x: str | None = None, y: str | No
 def by_name(traces: list[Any], names: list[str], axis: str) -> Any:
     """Rows are placed by number, so that two names cut to the same text stay apart."""
     ticks = [textwrap.wrap(shortened(name, 100), 44) or [""] for name in names]
-    figure = new_figure(traces, 90 + (12 + 15 * max(map(len, ticks))) * len(names), axis)
+    figure = new_figure(traces, 90 + (12 + 15 * max(map(len, ticks), default=1)) * len(names), axis)
     figure.update_yaxes(
         tickvals=list(range(len(names))),
         ticktext=["<br>".join(label(line) + " " for line in lines) for lines in ticks],

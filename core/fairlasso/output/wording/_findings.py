@@ -11,6 +11,7 @@ from fairlasso.findings.known import IMPACT, LEVEL, ErrorGap, Estimate, Impact, 
 from fairlasso.output.wording import _hidden as hidden
 from fairlasso.output.wording._known import (
     compared,
+    explained,
     is_adjusted,
     probable_assumption,
     ratio_interval,
@@ -35,11 +36,12 @@ def statement(audit: Findings, subject: str | None) -> list[str]:
     if finding is not None and isinstance(finding.gap, LevelGap):
         sentences += raw_gap(finding.gap, in_full=False) if is_adjusted(audit) else []
     elif finding is not None and isinstance(finding.gap, Impact) and gap and is_adjusted(audit):
-        sentences += [_nothing_found(audit, subject), *raw_gap(gap, in_full=True)[1:]]
+        sentences += [_nothing_found(audit, subject), *explained(gap, "the raw gap", masks=False)]
     elif finding is None:
         sentences += raw_gap(gap, in_full=True) if gap and gap.has_parts else []
         sentences += _could_be_missed(audit, subject)
-    if guesses := audit.known.hinges_on.get(subject):
+    is_of_errors = finding is not None and isinstance(finding.gap, ErrorGap)
+    if not is_of_errors and (guesses := audit.known.hinges_on.get(subject)):
         names = sorted({name for guess in guesses for name in guess.columns})
         cause = quoted(names, 3) if names else "the scale"
         sentences.append(f"This hangs on {cause}: read the warning first.")

@@ -5,7 +5,7 @@ import pandas as pd
 from fairlasso._words import amount, counted, listed, p_text, percent, quoted, sentence
 from fairlasso.design import MISSING, OUTSIDE
 from fairlasso.findings import Caution, Comparison, Findings, LevelGap, ProbableGap, stands_out
-from fairlasso.findings.known import LEVEL, SKIPPED_ROWS, Alternative, Measure, Rate
+from fairlasso.findings.known import LEVEL, SKIPPED_ROWS, TOGETHER, Alternative, Measure, Rate
 from fairlasso.output.wording._fixed import DESCRIPTIVE, NO_REPAYING
 
 _WORTH_NAMING = 0.1  # of the raw gap
@@ -57,7 +57,7 @@ def compared(measure: Measure, sides: tuple[str, str], gap: float) -> str:
 
 
 def raw_gap(gap: LevelGap, *, in_full: bool) -> list[str]:
-    """The raw gap, and the column that explains most of it: one that should not be there shows."""
+    """The raw gap, and the column that explains most of it."""
     assert gap.levels is not None
     own, theirs = (level.mean or 0.0 for level in gap.levels)
     measure, size = gap.measure, gap.measure.plain_gap(own, theirs)
@@ -67,20 +67,25 @@ def raw_gap(gap: LevelGap, *, in_full: bool) -> list[str]:
     elif in_full:
         size = f"{size} for {gap.sides[0]} than for {gap.sides[1]}"
     opening = f"Unadjusted, {'it' if measure.is_rate else 'the mean'} is {size}."
-    parts = [pair for pair in gap.parts if pair[0] != (SKIPPED_ROWS,)]
+    return [opening, *explained(gap, "that", masks=not in_full)]
+
+
+def explained(gap: LevelGap, whole: str, *, masks: bool) -> list[str]:
+    """That is how a reader catches a column that should not be there."""
+    parts = [pair for pair in gap.parts if pair[0] not in ((SKIPPED_ROWS,), (TOGETHER,))]
     if not parts or gap.fitted is None:
-        return [opening]
+        return []
     # The one that does most of the way from the raw gap to the adjusted one.
     way = gap.raw_fitted - gap.fitted.value
     columns, part = max(parts, key=lambda pair: pair[1] * way)
     larger = max(abs(gap.raw_fitted), abs(gap.fitted.value), gap.fitted.margin)
     if min(abs(part), abs(way)) < _WORTH_NAMING * larger:
-        return [opening]
+        return []
     names, s = quoted(columns, 3), "s" * (len(columns) == 1)
     if part * gap.raw_fitted <= 0 or not gap.has_parts:
-        return [opening] if in_full else [opening, f"{names} mask{s} a part of the gap."]
+        return [f"{names} mask{s} a part of the gap."] * masks
     share = part / gap.raw_fitted
-    return [opening, f"{names} explain{s} {'all' if share > 0.995 else percent(share)} of that."]
+    return [f"{names} explain{s} {'all' if share > 0.995 else percent(share)} of {whole}."]
 
 
 def alternative(tried: Alternative) -> str:
