@@ -25,7 +25,7 @@ _SALUTATIONS = (
 _MAX_SPELLINGS = 12  # among more levels, a letter and a word share an initial by chance
 
 _NO_ANSWER = re.compile(
-    r"missing|unknown|unk|null|n ?a|n d|k a|withheld|refus(ed|al)|declined? to .*|declined?|unsure|tb[acd]"
+    r"missing|unknown|unk|null|n ?a|n d|k a|withheld|refus(ed|al)|declined?( to .*)?|unsure|tb[acd]"
     r"|unbekannt|onbekend|inconnue?|desconocid[oa]|desconhecid[oa]|sconosciut[oa]|okand|ukjent"
     r"|ukendt|nieznan[ay]"
 )
@@ -37,8 +37,8 @@ _DENIAL = re.compile(
 _TELLING = (
     r"(disclos|specif|especif|stat(e|ed)\b|report|declar|dichiar|given|provid|record|availab|answer"
     r"|indic|listed|applic|data|dato|inform|respon|repon|say|know|collect|identif|wish|angab|angiv"
-    r"|angeg|opgeg|zeg|consta|renseign|precis|decir|contest|podan|danych|oppgitt|oplyst"
-    r"|ask|sure|assign|weiss|sabe|sais)"
+    r"|angeg|opgeg|zeg|consta|renseign|precis|decir|contest|podan|danych|oppgitt|oplyst|ask|sure"
+    r"|assign|weiss|sabe|sais)"
 )
 # "No known disability" denies the noun after that word, and so answers the question.
 _DENIES_A_THING = re.compile(rf"no {_TELLING}\w* (?!{_TELLING})\w")

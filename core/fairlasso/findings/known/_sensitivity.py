@@ -18,7 +18,7 @@ _MAX_COLUMNS, _MAX_TOGETHER, _MAX_SUSPECTS = 20, 6, 4
 _MAX_ECHO_LEVELS = 30  # nobody computes hundreds of titles from pay
 _DISPLACED = 0.5  # the share of its effect that the median column loses beside an echo
 _ALIKE = 0.7  # a correlation
-_SOME = 0.1  # of the noise: a column that explains less can hide little of a gap
+_SOME, _MUCH = 0.1, 1 / 3  # of the noise; a column that explains under some can hide little
 _EVENLY = 2 / 3  # of the share that an echo explains of the noise: what it takes from a column
 _MIRRORS = 0.95  # more of the noise than an honest cause explains, even the only one
 _REAL = 1e-6  # a p-value: a weaker column's loss is mostly chance
@@ -175,7 +175,8 @@ class Footing:
             return of_noise > _MIRRORS and {*names} <= regression.sample.numbers.keys()
         losses = np.array([1 - abs(beside[name] / alone[name]) for name in real])
         loss, evenly = float(np.median(losses)), np.count_nonzero(losses > _EVENLY * of_noise)
-        return bool(evenly >= max(2, len(real) / 2) or min(loss, of_noise + _SOME) > _DISPLACED)
+        most = len(real) / 2 if of_noise > _MUCH else (len(real) + 1) / 2
+        return bool(evenly >= max(2, most) or min(loss, of_noise + _SOME) > _DISPLACED)
 
     def _gives_away(self, name: str) -> bool:
         """Whether it widens the gap's error by half."""
