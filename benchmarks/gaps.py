@@ -26,11 +26,17 @@ Rows = Iterator[list[str]]
 _MOST_ROWS = 4_000
 
 
-def known(frame: pd.DataFrame, target: str = "pay", **choices: Any) -> KnownGaps:
+def known(
+    frame: pd.DataFrame, target: str = "pay", *, refit: bool = True, **choices: Any
+) -> KnownGaps:
     """The audit without its search for hidden groups, which changes none of these figures."""
     table = read_table(frame)
     settings = fl.Settings(target, **choices).for_table(table)
-    return measure_known(table, read_terms(table, settings), settings)
+    return measure_known(table, read_terms(table, settings), settings, refit=refit)
+
+
+# For figures that no alternative changes.
+estimated = partial(known, refit=False)
 
 
 def repeat(trial: Callable[[int], Any], runs: int) -> Any:
@@ -111,7 +117,7 @@ def slice_trial(name: str, log: bool, seed: int) -> list[bool]:
         error = sm.OLS(y.to_numpy(), sm.add_constant(X, prepend=False)).fit(cov_type="HC1").bse[0]
     changes = [0.0, -0.3 * y.std() * member, -5 * error * (inside & member)]
     none, constant, planted = (
-        known(moved(table, by, log), compare="group", log=log).slices for by in changes
+        estimated(moved(table, by, log), compare="group", log=log).slices for by in changes
     )
     return [bool(none), bool(constant), any(piece.column == column for piece in planted)]
 
@@ -148,7 +154,7 @@ def with_chance(table: pd.DataFrame, rng: np.random.Generator, stated: float) ->
 def probable_trial(name: str, seed: int) -> list[float]:
     rng, truth = np.random.default_rng(seed), true_gap(name)
     blind = with_chance(survey(name), rng, 0)
-    found = known(blind, probability="p", log=True)
+    found = estimated(blind, probability="p", log=True)
     guessed = blind.assign(p=np.where(blind["p"] > 0.5, "b", "a"))
     assert found.probable is not None
     estimate = found.probable.fitted
@@ -159,14 +165,14 @@ def probable_trial(name: str, seed: int) -> list[float]:
         "probability_of": "b",
         "log": True,
     }
-    both = known(with_chance(survey(name), rng, 0.15), **partly)
-    direct = known(direct_effect(name, rng), **partly)
+    both = estimated(with_chance(survey(name), rng, 0.15), **partly)
+    direct = estimated(direct_effect(name, rng), **partly)
     return [
         fitted(found) / truth,
-        fitted(known(guessed, compare="p", reference="a", log=True)) / truth,
+        fitted(estimated(guessed, compare="p", reference="a", log=True)) / truth,
         estimate is not None and abs(estimate.value - truth) <= estimate.margin,
         is_finding(
-            known(with_chance(shuffled(name, rng, None), rng, 0), probability="p", log=True)
+            estimated(with_chance(shuffled(name, rng, None), rng, 0), probability="p", log=True)
         ),
         (fitted(both) - truth) ** 2,
         (fitted(replace(both, probable=None)) - truth) ** 2,

@@ -105,6 +105,12 @@ def test_a_row_with_no_divisor_is_left_out_and_named(as_paid):
     assert list(result.labelled.loc[[3, 8], "salary_debiased"]) == list(table.loc[[3, 8], "salary"])
 
 
+@pytest.mark.parametrize(("column", "mark"), [("bonus", -9_999), ("fte", 99)])
+def test_a_stand_in_is_no_amount(as_paid, full_time, column, mark):
+    table = as_paid.assign(**{column: as_paid[column].mask(as_paid.index < 30, mark)})
+    assert gap(table, **WHOLE).adjusted == pytest.approx(gap(full_time[30:]).adjusted)
+
+
 def test_only_the_named_predictors_are_adjusted_for(full_time):
     found = gap(full_time, predictors=["grade"])
     assert found.adjusted == pytest.approx(gap(full_time[["gender", "grade", "salary"]]).adjusted)

@@ -34,6 +34,7 @@ def test_a_clean_table_gets_no_warning(seed, log):
         lambda t, noise: t["salary"] - 4_000 * t["grade"] + 150 * noise,
         lambda t, noise: pd.qcut(t["salary"] + 900 * noise, 10, labels=False),
         lambda t, noise: t["salary"] + 3_500 * noise,
+        lambda t, noise: t.groupby("grade")["salary"].rank(pct=True).round(2),
     ],
 )
 def test_a_column_that_follows_the_target_is_named_with_both_figures(office, rng, derive):

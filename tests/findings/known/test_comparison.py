@@ -108,4 +108,4 @@ def test_unusable_attribute_is_named(staff, choices, cause):
 def test_rows_that_sway_the_gap_are_pointed_out(staff):
     staff.loc[staff.index[staff["site"] == "North"][:3], "pay"] *= 4
     warnings = fl.audit(staff, "pay", compare="site", reference="East").warnings
-    assert "far from the fit in 3 rows" in warnings[0]
+    assert "were set aside, but may be right" in warnings[0]

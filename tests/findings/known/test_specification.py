@@ -72,7 +72,7 @@ def test_an_unknown_number_does_not_inform_the_gap(office, rng, skill, mark):
     assert sum(each.part for each in found.breakdown) == pytest.approx(found.raw - found.adjusted)
 
 
-@pytest.mark.parametrize("mark", [None, "Unknown", "not recorded"])
+@pytest.mark.parametrize("mark", [None, "Unknown", "not recorded", "Zzz"])
 def test_an_unknown_level_does_not_inform_the_gap(office, rng, skill, mark):
     level, hidden = skill // 6, rng.random(1_500) < 0.25
     names = pd.Series([f"level {k}" for k in level]).mask(hidden, mark)
@@ -94,6 +94,19 @@ def test_with_too_few_complete_rows_a_number_is_filled_in(office, rng, skill):
     found = audited(table)
     assert found.comparisons[0].gaps[0].adjusted == pytest.approx(-2_000, abs=700)
     assert any("Too few rows are complete" in note for note in found.notes)
+
+
+def test_a_stand_in_date_does_not_inform_the_gap(office, rng, skill):
+    hidden = rng.random(1_500) < 0.2
+    hired = pd.Timestamp("2024-01-01") - pd.to_timedelta((365 * skill).round(), "D")
+    table = paid(office, 900 * skill, hired=hired.where(~hidden, pd.Timestamp("1900-01-01")))
+    assert (gap(table).adjusted, gap(table).rows) == (TRUTH, (~hidden).sum())
+
+
+def test_a_slipped_digit_does_not_widen_the_interval(office):
+    table = office.assign(salary=office["salary"] / np.where(office.index < 6, 10, 1))
+    found, rest = gap(table, log=True), gap(office[6:], log=True)
+    assert (found.percent, found.percent_high) == pytest.approx((rest.percent, rest.percent_high))
 
 
 def test_a_compared_number_is_held_alike_as_a_number(office, skill):

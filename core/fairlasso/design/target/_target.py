@@ -237,7 +237,7 @@ def _part(table: Table, name: str, rows: _Rows) -> Vector:
 
 def _unknown(values: Vector) -> Mask:
     """In an amount, zero is a value."""
-    return stand_ins(values) & (values != 0)
+    return stand_ins(np.where(values == 0, np.nan, values))
 
 
 def _divisor(table: Table, name: str, rows: _Rows) -> tuple[Vector, bool]:

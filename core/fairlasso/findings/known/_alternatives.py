@@ -35,6 +35,7 @@ from fairlasso.tables import Table
 
 AnyGap: TypeAlias = LevelGap | ProbableGap
 _MAX_TRIED = 15
+_SEVERAL_ROWS = 1.5  # one far row alone moves a gap by about the error that it causes
 _MATERIAL = 0.2  # the share of itself by which a gap must move, as a long table has tiny errors
 
 
@@ -184,7 +185,8 @@ def _is_decisive(guess: Guess, gap: AnyGap | None, other: AnyGap, then: Estimate
     chance = np.sqrt(max(errors[1] ** 2 - errors[0] ** 2, 0.0))
     if guess.standing == "open" and move < BEYOND_CHANCE * chance:
         return False
-    error = max(errors)
+    is_suspect = guess.standing == "suspect" and move > _SEVERAL_ROWS * max(errors)
+    error = min(errors) if is_suspect else max(errors)
     return bool((flips and move > error) or move > max(2 * error, _MATERIAL * abs(now.value)))
 
 

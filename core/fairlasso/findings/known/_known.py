@@ -108,8 +108,10 @@ class _Measured:
         return results
 
 
-def measure_known(table: Table, design: Design, settings: Settings) -> KnownGaps:
-    """`settings` must spell the columns as the table does."""
+def measure_known(
+    table: Table, design: Design, settings: Settings, *, refit: bool = True
+) -> KnownGaps:
+    """`settings` must spell the columns as the table does. Without `refit`, no guess is tried."""
     measured = _Measured(table, design, settings)
     studies, by_chance = measured.studies, measured.by_chance
     comparisons, suspects = _examined(measured)
@@ -120,7 +122,7 @@ def measure_known(table: Table, design: Design, settings: Settings) -> KnownGaps
         *(g for m in (*models, by_chance and by_chance.model) if m for g in m.guesses),
         *guesses_about(design.columns, settings),
     ]
-    alternatives, doubts = try_alternatives(measured.results, guesses, measured.refit)
+    alternatives, doubts = try_alternatives(measured.results, guesses * refit, measured.refit)
     turned = _turned(comparisons, settings)
     cautions = [(each.subject, each.caution(turn=each.subject in turned)) for each in doubts]
     cautions += [(s.attribute.name, c) for s in studies for c in _about_absurd(s, design, settings)]

@@ -16,10 +16,9 @@ from fairlasso.settings import Settings
 WIDENS = 1.5  # a factor on the gap's error
 _MAX_COLUMNS, _MAX_TOGETHER, _MAX_SUSPECTS = 20, 6, 4
 _MAX_ECHO_LEVELS = 30  # nobody computes hundreds of titles from pay
-_DISPLACED = 0.5  # the share of its effect that the median column loses beside an echo
+_DISPLACED = 0.25  # of a column's effect; to honest numbers in wage surveys most lose under 0.2
 _ALIKE = 0.7  # a correlation
-_SOME, _MUCH = 0.1, 1 / 3  # of the noise; a column that explains under some can hide little
-_EVENLY = 2 / 3  # of the share that an echo explains of the noise: what it takes from a column
+_SOME = 0.1  # of the noise: a column that explains less can hide little of a gap
 _MIRRORS = 0.95  # more of the noise than an honest cause explains, even the only one
 _REAL = 1e-6  # a p-value: a weaker column's loss is mostly chance
 
@@ -156,10 +155,7 @@ class Footing:
             among = [name for name in among if name not in found]
 
     def _is_echo(self, names: tuple[str, ...], among: list[str]) -> bool:
-        """An echo takes about as large a share from most others as it explains of the noise.
-
-        A cause takes only from its neighbours.
-        """
+        """An echo takes from most of the other columns. A cause takes only from its neighbours."""
         parts, regression = self._target, self._regression
         if any(abs(parts.correlation(*pair)) < _ALIKE for pair in combinations(names, 2)):
             return False  # echoes of one target resemble each other
@@ -174,9 +170,9 @@ class Footing:
         if not real:
             return of_noise > _MIRRORS and {*names} <= regression.sample.numbers.keys()
         losses = np.array([1 - abs(beside[name] / alone[name]) for name in real])
-        loss, evenly = float(np.median(losses)), np.count_nonzero(losses > _EVENLY * of_noise)
-        most = len(real) / 2 if of_noise > _MUCH else (len(real) + 1) / 2
-        return bool(evenly >= max(2, most) or min(loss, of_noise + _SOME) > _DISPLACED)
+        if len(real) == 1:  # it may be a mere neighbour, as age is to tenure
+            return bool(min(losses[0], of_noise) > 2 * _DISPLACED)
+        return bool(np.count_nonzero(losses > _DISPLACED) >= max(2, len(real) / 2))
 
     def _gives_away(self, name: str) -> bool:
         """Whether it widens the gap's error by half."""
