@@ -2,8 +2,9 @@
 
 import argparse
 import json
+import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields, replace
 from importlib.resources import files
 from pathlib import Path
@@ -15,6 +16,8 @@ from fairlasso.errors import InputError, enough_memory
 
 if TYPE_CHECKING:
     from fairlasso.settings import Settings
+
+_PAGES = (".html", ".htm")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -129,7 +132,6 @@ def _dashboard(options: argparse.Namespace) -> None:
 
 
 def _audit(options: argparse.Namespace) -> None:
-    from fairlasso._destinations import check_outputs
     from fairlasso.auditing import run
     from fairlasso.datasets import find_dataset
     from fairlasso.output.text import render_text
@@ -138,7 +140,7 @@ def _audit(options: argparse.Namespace) -> None:
     if (options.file is None) == (options.dataset is None):
         raise InputError("Give one source of data: either a FILE or --dataset.")
     settings = _settings(options)
-    check_outputs(
+    _check_outputs(
         options.out, options.report, options.save_settings, inputs=(options.file, options.settings)
     )
 
@@ -156,6 +158,25 @@ def _audit(options: argparse.Namespace) -> None:
     if options.save_settings:
         writing.write_atomic(options.save_settings, result.settings.to_json().encode())
     print(json.dumps(result.summary(), indent=2) if options.json else render_text(result))
+
+
+def _check_outputs(
+    table: Path | None, report: Path | None, settings: Path | None, inputs: Iterable[Path | None]
+) -> None:
+    """Before an audit that may take minutes."""
+    from fairlasso.tables.writing import EXPORT_SUFFIXES, check_destination
+
+    protected = [path for path in inputs if path]
+    outputs = [path for path in (table, report, settings) if path]
+    for path in outputs:
+        check_destination(path, protect=protected)
+    if len({os.path.realpath(path) for path in outputs}) < len(outputs):
+        raise InputError("Two of the outputs have the same name. Give each its own file.")
+    if table and table.suffix.lower() not in (*EXPORT_SUFFIXES, *_PAGES):
+        endings = ", ".join(EXPORT_SUFFIXES)
+        raise InputError(f"“{table}” names no format for --out. End it in one of {endings}.")
+    if report and report.suffix.lower() not in ("", *_PAGES):
+        raise InputError(f"The report is a web page, which “{report}” is not. End it in .html.")
 
 
 def _settings(options: argparse.Namespace) -> "Settings":

@@ -1,6 +1,6 @@
 """Table → Design: what is audited, each column's role, and the encoding."""
 
-from fairlasso.design._column import Column, Guess, Standing
+from fairlasso.design._choices import Caution, Column, Guess, Standing
 from fairlasso.design._design import Design, build_design, read_terms
 from fairlasso.design._headings import (
     names_a_harm,
@@ -33,7 +33,6 @@ from fairlasso.design.encoding import (
     unusual,
 )
 from fairlasso.design.roles import (
-    CLEAR,
     IN_BANDS,
     clear_target,
     describe_columns,
@@ -63,7 +62,6 @@ from fairlasso.design.target import (
 
 __all__ = [
     "ABSURD",
-    "CLEAR",
     "IN_BANDS",
     "MAX_ENCODED_CELLS",
     "MAX_STEPS",
@@ -74,6 +72,7 @@ __all__ = [
     "POOLED",
     "ZERO",
     "Categories",
+    "Caution",
     "Column",
     "Design",
     "Feature",

@@ -9,9 +9,9 @@ from typing import Self
 import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
-from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso._bounds import FEWEST_PEOPLE
 from fairlasso._words import counted, listed, quoted
-from fairlasso.design._column import Column
+from fairlasso.design._choices import Column
 from fairlasso.design.encoding import (
     MISSING,
     POOLED,

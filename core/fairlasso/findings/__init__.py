@@ -1,7 +1,7 @@
 """Fit → what can be said about it: evidence, sizes, who is in the groups, and remedies."""
 
 from fairlasso._parallel import Progress
-from fairlasso.findings._caution import Caution
+from fairlasso.design import Caution
 from fairlasso.findings._debias import Remedy, Repair, debias, weigh_remedies
 from fairlasso.findings._findings import NO_SEARCH_OF_RATES, Findings
 from fairlasso.findings._ranking import Finding, stands_out

@@ -13,14 +13,12 @@ import numpy as np
 from scipy.special import logsumexp
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
+from fairlasso._bounds import MAX_EXPONENT, NOTICEABLE, SMALL_SHARE
 from fairlasso.design import Design, Scale, too_few_people
 from fairlasso.errors import InputError
 from fairlasso.findings.hidden import Split
-from fairlasso.findings.known import LEVEL, MAX_EXPONENT, Expectation, KnownGaps
+from fairlasso.findings.known import LEVEL, Expectation, KnownGaps
 from fairlasso.settings import DEBIAS_WAYS, Debias
-
-_SMALL = 0.05  # of the rows
-_NOTICEABLE = 0.01  # of the target
 
 
 @dataclass(frozen=True)
@@ -103,7 +101,9 @@ class Repair:
         shown = np.array([*(level.mean is not None for level in comparison.levels), False])
         # A small level that may lie highest by chance is no standard for everyone else.
         doubtful = {gap.level for gap in comparison.gaps if (gap.p_adjusted or 0) >= LEVEL}
-        small = {each.level for each in comparison.levels if each.count < _SMALL * len(design.rows)}
+        small = {
+            each.level for each in comparison.levels if each.count < SMALL_SHARE * len(design.rows)
+        }
         ceiling = max(0.0, *(0.0 if each in doubtful & small else gaps[each] for each in gaps))
         explained = np.full(len(values), np.nan)
         unfair = [each.name for each in known.attributes]
@@ -170,7 +170,7 @@ class Repair:
     def set_by_a_few(self, way: Debias) -> tuple[list[str], float] | None:
         """The small levels that move everyone else's anchor, and by what share of the target."""
         counts = np.bincount(self.codes, minlength=len(self.effects))
-        is_small = (counts < _SMALL * len(self.codes)) & ~np.isnan(self.effects)
+        is_small = (counts < SMALL_SHARE * len(self.codes)) & ~np.isnan(self.effects)
         large = self.effects[~is_small & ~np.isnan(self.effects)]
         if way in ("balance", "equalize") or not len(large):
             return None  # these weigh each level by its rows
@@ -180,7 +180,7 @@ class Repair:
         )
         pulling = is_small & (np.sign(moved) * (self.effects - self.anchor(way)) >= 0)
         names = [self.levels[k] for k in np.flatnonzero(pulling)]
-        return (names, float(share)) if names and abs(share) > _NOTICEABLE else None
+        return (names, float(share)) if names and abs(share) > NOTICEABLE else None
 
     def weigh(self, way: Debias, values: Vector | None = None) -> Remedy:
         """What `way` does; or with `values`, how those stand."""

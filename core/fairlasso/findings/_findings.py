@@ -9,9 +9,8 @@ import pandas as pd
 
 from fairlasso._arrays import Vector
 from fairlasso._words import row_list
-from fairlasso.design import Design, added_names
+from fairlasso.design import Caution, Design, added_names
 from fairlasso.errors import InputError
-from fairlasso.findings._caution import Caution
 from fairlasso.findings._debias import Remedy, Repair
 from fairlasso.findings._ranking import Finding, rank_findings
 from fairlasso.findings._shortfalls import list_shortfalls
@@ -42,7 +41,7 @@ NO_SEARCH_UNADJUSTED = (
 
 
 @dataclass(frozen=True, eq=False)
-class Searched:
+class Search:
     """The parts of an audit that exist only where hidden groups were searched for."""
 
     fit: Fit
@@ -86,10 +85,10 @@ class Findings:
         return NO_SEARCH_OF_RATES if self.measure.is_rate else NO_SEARCH_UNADJUSTED
 
     @cached_property
-    def hidden(self) -> Searched:
+    def hidden(self) -> Search:
         if self.fit is None or self.split is None or self.evidence is None or self.gap is None:
             raise InputError(self.why_no_search)
-        return Searched(self.fit, self.split, self.evidence, self.gap)
+        return Search(self.fit, self.split, self.evidence, self.gap)
 
     @cached_property
     def measure(self) -> Measure:

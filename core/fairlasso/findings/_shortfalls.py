@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Mask
-from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso._bounds import FEWEST_PEOPLE
 from fairlasso.design import Design
 from fairlasso.findings._debias import Repair
 from fairlasso.tables import Table

@@ -7,6 +7,7 @@ import numpy as np
 from fairlasso._arrays import Vector
 from fairlasso._words import amount, gap_size, percent, quoted
 from fairlasso.design import (
+    Caution,
     Design,
     is_yes,
     is_yes_or_no,
@@ -16,7 +17,6 @@ from fairlasso.design import (
     names_a_protected_attribute,
     words_of,
 )
-from fairlasso.findings._caution import Caution
 from fairlasso.findings._debias import Remedy, Repair
 from fairlasso.findings._findings import Findings
 from fairlasso.findings._ranking import COINCIDES

@@ -75,3 +75,8 @@ def test_a_target_is_preselected_only_where_it_is_clear(names, target):
 def test_f_and_m_are_no_sex_beside_a_column_that_is():
     table = pd.DataFrame({"sex": ["Female", "Male"] * 30, "charge": ["F", "F", "M"] * 20, "y": 1.0})
     assert likely_attributes(read_table(table), "y") == ("sex",)
+
+
+def test_m_and_w_among_marital_states_are_no_sex():
+    table = pd.DataFrame({"k": np.resize([*"MMMWWSD"], 70), "y": 1.0})
+    assert likely_attributes(read_table(table), "y") == ()

@@ -93,3 +93,9 @@ def test_names_are_masked_and_still_adjusted_for(staff, rng, form):
 def test_jobs_and_places_keep_their_labels(staff, rng, described, name, levels):
     column = described(staff.assign(**{name: rng.choice(levels, 600)}))[name]
     assert (column.role, column.personal) == ("category", False)
+
+
+def test_units_inside_a_compared_department_are_no_people(staff, rng, described):
+    team = rng.integers(0, 40, 600)
+    table = staff.assign(osasto=[f"o{k // 4}" for k in team], tiimi=[f"t{k}" for k in team])
+    assert not described(table, compare="osasto")["tiimi"].identifies

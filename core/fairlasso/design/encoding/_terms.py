@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._privacy import FEWEST_PEOPLE
-from fairlasso.design._column import CHOSEN, Column
+from fairlasso._bounds import FEWEST_PEOPLE
+from fairlasso.design._choices import CHOSEN, Column
 from fairlasso.design.encoding._levels import Categories, every_level
 from fairlasso.errors import InputError
 from fairlasso.solver import beyond_fences

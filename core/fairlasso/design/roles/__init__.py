@@ -1,6 +1,5 @@
 """What each column is, with the alternative to each guess."""
 
-from fairlasso.design.roles._lack_of_fit import CLEAR
 from fairlasso.design.roles._leaks import IN_BANDS
 from fairlasso.design.roles._likely import (
     clear_target,
@@ -18,7 +17,6 @@ from fairlasso.design.roles._people import subjects
 from fairlasso.design.roles._roles import assign_roles, describe_columns, guesses_about
 
 __all__ = [
-    "CLEAR",
     "IN_BANDS",
     "MixedUnits",
     "assign_roles",

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
-from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso._bounds import FEWEST_PEOPLE, MOST_COLUMNS
 from fairlasso.design import _headings as headings
-from fairlasso.design._column import Column
+from fairlasso.design._choices import Column
 from fairlasso.design.encoding import crossed, every_level, misses, settles, tell_sex, within_share
 from fairlasso.design.roles._leaks import SAME, terms_of_a_sum
 from fairlasso.design.roles._sample import Sample, unit_length
@@ -16,7 +16,6 @@ from fairlasso.design.roles._sample import Sample, unit_length
 RESTATES = "restates the known attribute"
 _PRODUCT = "the known attribute times another column"
 _ROUNDING = 1 - SAME**2  # the share of variance that such a column leaves unexplained
-_SUSPECTS = 30  # of many numbers, only those that differ most by the attribute are examined
 _MAX_LEVELS = 100  # an attribute with more tells people apart, and so settles all else about them
 _ROWS_PER_LEVEL = 10  # thinner levels settle a column by chance
 _ROUNDED = 0.15  # in deviations: what probabilities rounded to a decimal or two miss 1 by
@@ -41,7 +40,7 @@ def attribute_aliases(sample: Sample, columns: list[Column], attribute: Column) 
     X[np.isnan(X)] = 0.0
     contrast = _between_share(groups, X)
     suspicion = np.maximum(contrast, _between_share(groups, X == 0))
-    suspects = np.argsort(-suspicion, kind="stable")[:_SUSPECTS].tolist()
+    suspects = np.argsort(-suspicion, kind="stable")[:MOST_COLUMNS].tolist()
     texts = [c for c in columns if c.kind == "category" and not sample.holds_numbers(c.name)]
     place = {numbers[j].name: j for j in suspects}
     for column in (*texts, *(numbers[j] for j in suspects)):

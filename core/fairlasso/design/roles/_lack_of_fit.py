@@ -8,8 +8,9 @@ import pandas as pd
 from scipy.special import fdtrc
 
 from fairlasso._arrays import Indices, Vector
+from fairlasso._bounds import CLEAR, LONG_CATEGORY, SOME_SIGN
 from fairlasso.design import _headings as headings
-from fairlasso.design._column import MOSTLY_EMPTY, Column, unusable
+from fairlasso.design._choices import MOSTLY_EMPTY, Column, unusable
 from fairlasso.design.encoding import (
     MAX_STEPS,
     every_level,
@@ -23,13 +24,10 @@ from fairlasso.design.roles._people import ALIKE
 from fairlasso.design.roles._reading import IDENTIFIER, MOSTLY_DISTINCT
 from fairlasso.design.roles._sample import MAX_CANDIDATES, LinearFit, Sample, lines
 
-CLEAR = 0.001  # the p-value at which a freer model fits clearly better
-_SOME_SIGN = 0.2  # and the one at which it is worth a closer look
-_LONG, _THIN = 30, 25  # levels, and rows for each: such a category uses up rows
+_THIN = 25  # rows for each level: such a category uses up rows
 _MAX_TRIALS = 20  # each is a fit or two
 _FEW_STEPS = 8  # so short a scale is an order and no amount
 _ROUGH = 0.15  # a curve leaves less of a kink or a plateau unexplained, and more of codes
-_MATERIAL = 0.02  # of the residual variance; diplomas make schooling a little rough, and no code
 _AGREES = 4.0  # standard errors; the statistic is skewed, so this is about as strict as the F test
 THIN_LEVELS = "many thin levels, as of names or remarks, that explain nothing of the target"
 _CODES = "numbers read as codes, since a level for each fits clearly better than a line"
@@ -44,7 +42,7 @@ def has_thin_levels(sample: Sample, column: Column) -> bool:
         return False
     levels = every_level(sample.table, column.name).distinct
     rows = sample.total * np.mean(~sample.blank(column))
-    return bool(levels > rows / 3 or levels > max(_LONG, rows / _THIN))
+    return bool(levels > rows / 3 or levels > max(LONG_CATEGORY, rows / _THIN))
 
 
 def earning_columns(
@@ -74,7 +72,7 @@ def _settled(sample: Sample, fit: LinearFit, column: Column, reason: str, chance
         role, note = column.otherwise, _KEPT[column.reason]
         personal, notes = column.personal and role == "category", (*column.notes, note)
         return Column(column.name, role, "helps to explain the target", role, personal, notes)
-    return column if chance < _SOME_SIGN else replace(column, otherwise=None)
+    return column if chance < SOME_SIGN else replace(column, otherwise=None)
 
 
 def _is_kept(sample: Sample, fit: LinearFit, column: Column) -> bool:
@@ -111,7 +109,7 @@ def codes_among(
     for _ in range(min(_MAX_TRIALS, len(waiting))):
         glances = {column: (*_anova(fit, codes), column.name) for column, codes in waiting.items()}
         column = min(glances, key=lambda each: glances[each])
-        if glances[column][0] > _SOME_SIGN:
+        if glances[column][0] > SOME_SIGN:
             break
         codes, values = waiting.pop(column), sample.amounts(column)
         # An unknown value has a yes/no column of its own, so it is no misfit of the line.
@@ -122,7 +120,7 @@ def codes_among(
         fit, words = _smooth(line, values), headings.words_of(column.name)
         steps = np.unique(values[np.isfinite(values)])
         is_a_scale = len(steps) <= _FEW_STEPS and not (steps % 1).any()
-        least = max(_ROUGH * (line.variance - levels.variance), _MATERIAL * levels.variance)
+        least = _ROUGH * (line.variance - levels.variance)
         is_rough = fit.variance - levels.variance >= least and _agrees(fit, codes)
         if is_a_scale or headings.names_a_job(words) or is_rough:
             fit, personal = levels, headings.mentions_a_person(words)

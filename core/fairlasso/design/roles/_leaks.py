@@ -7,7 +7,8 @@ import pandas as pd
 from scipy.stats import rankdata
 
 from fairlasso._arrays import Indices, Matrix, Vector
-from fairlasso.design._column import Column, unusable
+from fairlasso._bounds import LARGE_LEVEL, LONG_CATEGORY
+from fairlasso.design._choices import Column, unusable
 from fairlasso.design.encoding import misses, settles
 from fairlasso.design.roles._sample import Sample, unit_length
 
@@ -17,7 +18,6 @@ _DECIDES = "decides the target by itself"
 _SAMPLE = 2_000
 _FEWEST_ROWS = 12
 SAME = 0.999  # the correlation from which one column restates another
-_MAX_BANDS = 30
 _NEIGHBOURS = 4
 _RANK_FOLLOWS = 0.2  # the least correlation with the target of its rank within a category
 _MAX_PARTS = 12
@@ -76,7 +76,7 @@ def _restating(sample: Sample, columns: list[Column]) -> dict[str, str]:
     texts = [c for c in columns if c.kind == "category" and not sample.holds_numbers(c.name)]
     levels = {c.name: np.where(sample.blank(c), -1, sample.codes(c))[some] for c in texts}
     bands = [name for name, codes in levels.items() if _are_bands(codes, y)]
-    units = [codes for codes in levels.values() if 0 < codes.max() < _MAX_BANDS]
+    units = [codes for codes in levels.values() if 0 < codes.max() < LONG_CATEGORY]
     for j in np.flatnonzero(np.abs(unit_length(y) @ unit_length(np.nan_to_num(X))) > _RANK_FOLLOWS):
         if j not in leaks and any(_are_bands_within(each, X[:, j], y) for each in units):
             leaks[int(j)] = _AS_A_RANK
@@ -132,11 +132,11 @@ def _only_rises(x: Vector) -> bool:
     """Whether x never falls as the target rises, like a tax with a threshold or a cap."""
     steps = np.diff(x[np.isfinite(x)])
     rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
-    return bool(max(rises, falls) > _MAX_BANDS and min(rises, falls) <= max(rises, falls) // 50)
+    return bool(max(rises, falls) > LONG_CATEGORY and min(rises, falls) <= max(rises, falls) // 50)
 
 
 def _are_bands_within(units: Indices, x: Vector, y: Vector) -> bool:
-    large = np.flatnonzero(np.bincount(units[units >= 0]) >= 30)
+    large = np.flatnonzero(np.bincount(units[units >= 0]) >= LARGE_LEVEL)
     parts = ((pd.factorize(x[units == unit])[0], y[units == unit]) for unit in large)
     return len(large) > 1 and all(_are_bands(*part) for part in parts)
 
@@ -158,7 +158,11 @@ def _are_bands(codes: Indices, y: Vector) -> bool:
     """
     codes, y = pd.factorize(codes[codes >= 0])[0], y[codes >= 0]
     cuts = np.flatnonzero(np.diff(codes)) + 1
-    if len(y) < 30 or not 1 <= len(cuts) < min(_MAX_BANDS, len(y) / 5) or len(cuts) != codes.max():
+    if (
+        len(y) < 30
+        or not 1 <= len(cuts) < min(LONG_CATEGORY, len(y) / 5)
+        or len(cuts) != codes.max()
+    ):
         return False
     values = np.unique(y)
     if len(values) < max(2 * len(cuts) + 2, 2 * _NEIGHBOURS + 2) or (y[cuts] == y[cuts - 1]).any():

@@ -59,8 +59,9 @@ def clear_target(table: Table) -> str | None:
 
 
 def _is_a_trait(words: list[str]) -> bool:
-    """'Parents' income' or 'salary grade'."""
-    return headings.mentions_another_person(words) or headings.names_things(words)
+    """'Parents' income', 'salary grade' or 'hours of pay'."""
+    signs = headings.mentions_another_person, headings.names_things, headings.names_working_time
+    return any(sign(words) for sign in signs)
 
 
 def likely_attributes(table: Table, target: str) -> tuple[str, ...]:

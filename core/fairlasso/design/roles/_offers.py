@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso._bounds import FEWEST_PEOPLE, LONG_CATEGORY
 from fairlasso.design import _headings as headings
-from fairlasso.design._column import Column
+from fairlasso.design._choices import Column
 from fairlasso.design.encoding import MISSING, Categories, every_level
 from fairlasso.design.roles._sample import LinearFit, Sample
 from fairlasso.solver import MAX_OUTLIER_SHARE
@@ -18,7 +18,6 @@ from fairlasso.tables import Table
 
 _ABOUT_ONE = 0.25  # how far an elasticity may lie from 1
 _MAX_TRIED = 5
-_MAX_UNITS = 40
 # Apprentices, a board or smokers' charges can lie several times off the rest. So it takes a wide
 # jump to show two units, unless the levels are named like pay periods.
 _JUMP, _WIDE_JUMP = 1.8, 8.0
@@ -115,7 +114,7 @@ def mixed_units(
     rows = rows[y[rows] > 0]
     logs, found = np.log(y[rows]), []
     for name in (column.name for column in columns if column.kind == "category"):
-        if len((categories := every_level(table, name)).levels) <= _MAX_UNITS:
+        if len((categories := every_level(table, name)).levels) <= LONG_CATEGORY:
             categories = categories.at(rows)
             for usual in _commonest_unit(categories, logs):
                 names = (

@@ -7,7 +7,7 @@ import pandas as pd
 
 from fairlasso._arrays import Indices, Vector
 from fairlasso.design import _headings as headings
-from fairlasso.design._column import Column, unusable
+from fairlasso.design._choices import Column, unusable
 from fairlasso.design.encoding import settles, within_share
 from fairlasso.design.roles._names import is_stand_in
 from fairlasso.design.roles._reading import MOSTLY_DISTINCT
@@ -18,7 +18,6 @@ from fairlasso.tables import Table
 _FEWEST_PEOPLE = 20  # fewer levels may be jobs, each of which one sex holds
 ALIKE = 0.8  # one person's rows vary by less than this share of everybody's variance
 _OUTSIZED = 5  # no person has this many times the usual number of rows
-_FEWEST_OUTSIZED = 10
 _CHECKED = 20  # stand-ins are among the commonest values
 
 
@@ -104,7 +103,7 @@ def _people(cells: pd.Series, y: Vector) -> Indices:
 
 def _is_a_crowd(codes: Indices, sizes: Indices, code: int, y: Vector) -> bool:
     """Whether a value has far more rows than people have, and they differ as strangers do."""
-    if len(sizes) < 2 or sizes[code] < _FEWEST_OUTSIZED:
+    if len(sizes) < 2:
         return False
     usual = np.quantile(np.delete(sizes, code), 0.75)
     # Half the variance, since those whose names are withheld may be of one rank.

@@ -8,7 +8,7 @@ import pandas as pd
 from fairlasso._arrays import Indices, Vector
 from fairlasso._words import counted
 from fairlasso.design import _headings as headings
-from fairlasso.design._column import MOSTLY_EMPTY, Column, unusable
+from fairlasso.design._choices import MOSTLY_EMPTY, Column, unusable
 from fairlasso.design.encoding import every_level
 from fairlasso.design.roles._names import have_given_names, look_like_names, some_of
 from fairlasso.settings import Role
@@ -16,8 +16,7 @@ from fairlasso.tables import Table
 
 IDENTIFIER = "an identifier"
 MOSTLY_DISTINCT = 0.9  # values for each row, beyond which a repeat is a slip or a namesake
-_FEWEST_SUBJECTS = 15  # an "ID" with fewer values numbers sites or teams
-_FEWEST_UNIQUE = 20  # fewer values can all differ by chance
+_FEWEST_SUBJECTS = 15  # fewer values number sites or teams, or all differ by chance
 _NORMALISED = 0.02  # how far from 1 the mean of scaled weights strays when rows are dropped
 _BODY = (35.0, 300.0)  # adults' median weight, in kilograms or in pounds
 _BODY_SPREAD = 0.35  # adults' weights vary by about a fifth of their mean
@@ -81,7 +80,7 @@ def _guess_numbers(name: str, words: list[str], numbers: Vector, target: str) ->
         return unusable(name, IDENTIFIER, personal=True, otherwise=count)
     if coded:
         return Column(name, "category", "codes", "category", headings.mentions_a_person(words))
-    if distinct == len(numbers) >= _FEWEST_UNIQUE and np.ptp(numbers) == distinct - 1:
+    if distinct == len(numbers) >= _FEWEST_SUBJECTS and np.ptp(numbers) == distinct - 1:
         return unusable(name, "a row counter", personal=True)
     return number
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fairlasso._arrays import Indices, Vector
-from fairlasso.design._column import CHOSEN, MOSTLY_EMPTY, Column, Guess, unusable
+from fairlasso.design._choices import CHOSEN, MOSTLY_EMPTY, Column, Guess, unusable
 from fairlasso.design.roles._aliases import (
     RESTATES,
     attribute_aliases,

@@ -9,7 +9,8 @@ import pandas as pd
 from scipy.special import fdtrc
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
-from fairlasso.design._column import Column
+from fairlasso._bounds import CLIPPED, MOST_COLUMNS
+from fairlasso.design._choices import Column
 from fairlasso.design.encoding import LARGEST, every_level
 from fairlasso.solver import FixedEffects, spread_sample
 from fairlasso.tables import Table
@@ -18,9 +19,6 @@ _MAX_ROWS = 20_000  # several for each of a large employer's few thousand titles
 _MAX_CELLS = 20_000_000
 _MAX_DOTTED_CODES = 40  # such as jobs 1.1 to 3.4; more fractions than this are a measurement
 MAX_CANDIDATES = 500  # more columns of one sort are measurements, too many to try one by one
-_FEWEST_FREE_ROWS = 20  # fewer degrees of freedom cannot show a misfit clearly
-_MAX_NUMBERS = 40  # as controls; those that follow the target most closely
-_REACH = 4.0  # residuals are clipped at this many deviations: one outlier is no level's effect
 
 
 class Sample:
@@ -133,7 +131,7 @@ class LinearFit:
         floats = [column.name for column in amounts if sample.holds_numbers(column.name)]
         others = [sample.amounts(c) for c in amounts if not sample.holds_numbers(c.name)]
         y, numbers = unit_length(y), lines(np.column_stack([sample.numbers(floats), *others]))
-        closest = np.argsort(-np.abs(y @ numbers), kind="stable")[: min(_MAX_NUMBERS, len(y) // 4)]
+        closest = np.argsort(-np.abs(y @ numbers), kind="stable")[: min(MOST_COLUMNS, len(y) // 4)]
         categories = [sample.codes(column) for column in columns if column.kind == "category"]
         bearable = tuple(codes for codes in categories if codes.max() < len(y) / 2)
         return cls(y, numbers[:, closest], bearable)
@@ -152,7 +150,7 @@ class LinearFit:
         return max(float(self.residual @ self.residual), 1e-12) / max(self.df, 1)
 
     def clipped(self) -> Self:
-        reach = _REACH * np.sqrt(self.variance)
+        reach = CLIPPED * np.sqrt(self.variance)
         return replace(self, y=self.y - self.residual + np.clip(self.residual, -reach, reach))
 
     def with_levels(self, codes: Indices) -> Self:
@@ -164,7 +162,7 @@ class LinearFit:
     def p_against(self, fuller: Self) -> float:
         """The F test of this fit against one that has more terms."""
         extra = self.df - fuller.df
-        if extra <= 0 or fuller.df < _FEWEST_FREE_ROWS:
+        if extra <= 0 or fuller.df <= 0:
             return 1.0
         gain = self.variance * self.df - fuller.variance * fuller.df
         return float(fdtrc(extra, fuller.df, max(gain, 0.0) / extra / fuller.variance))

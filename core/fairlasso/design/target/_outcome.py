@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Mask, Vector
+from fairlasso._bounds import LONG_CATEGORY
 from fairlasso._words import quoted
 from fairlasso.design._headings import plain, word_set
 from fairlasso.design.encoding import MISSING, Categories, every_level, looks_like_a_stand_in
@@ -14,7 +15,6 @@ from fairlasso.tables import Table
 
 _YES = word_set("1 1.0 yes y true t x ✓ ✔ ja j wahr waar oui o vrai si s sim tak da evet kylla 是")
 _NO = word_set("0 0.0 no n false f nein falsch onwaar nee nej nei non faux nao nie ne hayir ei 否")
-_MAX_VALUES = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ def is_yes_or_no(level: str) -> bool:
 
 def has_two_outcomes(table: Table, name: str, rows: Mask | slice = slice(None)) -> bool:
     """Whether it holds two answers, a tick or a blank, or nothing but words for yes and no."""
-    if table.values[name].dtype.kind == "M" or _count_values(table, name) > _MAX_VALUES:
+    if table.values[name].dtype.kind == "M" or _count_values(table, name) > LONG_CATEGORY:
         return False
     categories = every_level(table, name)
     answers = _answers(categories, rows)
@@ -47,7 +47,7 @@ def has_two_outcomes(table: Table, name: str, rows: Mask | slice = slice(None)) 
 
 def read_outcome(table: Table, name: str, positive: str | None, rows: Mask) -> Outcome:
     """Judged on `rows`. Without `positive`, a word for yes is counted."""
-    if _count_values(table, name) > _MAX_VALUES:
+    if _count_values(table, name) > LONG_CATEGORY:
         raise InputError(
             f"“{name}” has too many values to be a yes or a no. Audit it as an amount, without "
             "naming a value to count."
@@ -84,7 +84,7 @@ def read_outcome(table: Table, name: str, positive: str | None, rows: Mask) -> O
 
 def read_truth(table: Table, name: str, prediction: Outcome, rows: Mask) -> Outcome:
     """What really happened, with that value counted which the counted prediction foretells."""
-    few = _count_values(table, name) <= _MAX_VALUES
+    few = _count_values(table, name) <= LONG_CATEGORY
     named = few and every_level(table, name).find(prediction.counted) is not None
     if named and not is_yes_or_no(prediction.counted):
         return read_outcome(table, name, prediction.counted, rows)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._bounds import FEWEST_PEOPLE, MAX_EXPONENT
 from fairlasso._words import counted, quoted, row_list
 from fairlasso.design._headings import names_a_logarithm, words_of
 from fairlasso.design.encoding import LARGEST, MISSING, every_level, stand_ins
@@ -16,7 +17,6 @@ from fairlasso.settings import Settings
 from fairlasso.solver import MAX_OUTLIER_SHARE, beyond_fences
 from fairlasso.tables import Table
 
-MIN_ROWS = 5
 _ABSURD_REACH = 10.0
 _FULL_TIME = 100
 # Why a row is left out, as the export says it.
@@ -80,7 +80,11 @@ class Scale:
 
     def gap_to_units(self, gap: float) -> float:
         gap *= self.spread
-        return float(2 * np.exp(self.centre) * np.sinh(min(gap / 2, 300.0))) if self.log else gap
+        return (
+            float(2 * np.exp(self.centre) * np.sinh(min(gap / 2, MAX_EXPONENT)))
+            if self.log
+            else gap
+        )
 
     def gap_to_fitted(self, gap: float) -> float:
         if self.log:
@@ -89,12 +93,12 @@ class Scale:
 
     def gap_to_percent(self, gap: float) -> float | None:
         """How far the higher group lies above the lower, on a log scale."""
-        return 100 * float(np.expm1(min(gap * self.spread, 300.0))) if self.log else None
+        return 100 * float(np.expm1(min(gap * self.spread, MAX_EXPONENT))) if self.log else None
 
     def shift(self, values: Vector, by: Vector) -> Vector:
         """Move values, which are in units, by amounts on the fitted scale."""
         by = by * self.spread
-        return values * np.exp(np.minimum(by, 300.0)) if self.log else values + by
+        return values * np.exp(np.minimum(by, MAX_EXPONENT)) if self.log else values + by
 
 
 def read_target(table: Table, settings: Settings) -> Target:
@@ -166,11 +170,11 @@ def _chosen_rows(table: Table, settings: Settings) -> Mask:
                 f"“{name}” has no value {quoted(absent)}. It has {quoted(categories.levels)}."
             )
         chosen &= np.isin(categories.codes, np.array(codes, dtype=np.intp))
-    if settings.where and chosen.sum() < MIN_ROWS:
+    if settings.where and chosen.sum() < FEWEST_PEOPLE:
         raise InputError(
             f"The choice of rows by {quoted(settings.where)} (where) keeps only "
-            f"{counted(int(chosen.sum()), 'row')}. A fit needs at least {MIN_ROWS} rows, and a "
-            "verdict a few dozen. Keep more values."
+            f"{counted(int(chosen.sum()), 'row')}. A fit needs at least {FEWEST_PEOPLE} rows, and "
+            "a verdict a few dozen. Keep more values."
         )
     return chosen
 
@@ -278,10 +282,10 @@ def _absurd(values: Vector, settings: Settings) -> Mask:
 
 def _check_enough(values: Vector, name: str) -> None:
     values = values[~np.isnan(values)]
-    if len(values) < MIN_ROWS:
+    if len(values) < FEWEST_PEOPLE:
         raise InputError(
             f"“{name}” has a usable value in only {counted(len(values), 'row')}. "
-            f"A fit needs at least {MIN_ROWS} rows, and a verdict a few dozen."
+            f"A fit needs at least {FEWEST_PEOPLE} rows, and a verdict a few dozen."
         )
     if np.ptp(values) < 1 / LARGEST:
         raise InputError(f"The target “{name}” is constant, so there is nothing to explain.")

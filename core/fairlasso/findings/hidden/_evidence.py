@@ -7,7 +7,7 @@ import numpy as np
 from scipy.stats import median_abs_deviation
 
 from fairlasso._arrays import NO_INDICES, Indices, Mask, Matrix, Vector
-from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso._bounds import FEWEST_PEOPLE
 from fairlasso.design import Design
 from fairlasso.findings.hidden._calibration import Searched, p_value
 from fairlasso.findings.hidden._piles import Piles

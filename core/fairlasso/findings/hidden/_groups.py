@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
-from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso._bounds import FEWEST_PEOPLE
 from fairlasso.design import Design
 from fairlasso.findings.hidden._choice import Choice
 from fairlasso.findings.hidden._evidence import Evidence

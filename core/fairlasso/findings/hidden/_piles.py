@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso._bounds import FEWEST_PEOPLE
 from fairlasso.solver import MAX_OUTLIER_SHARE
 
 _PILE_HEIGHT = 3.0  # times the count of any value nearby, which rounding alone would match

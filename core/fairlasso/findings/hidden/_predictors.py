@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Indices, Vector
-from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso._bounds import FEWEST_PEOPLE
 from fairlasso._words import counted
 from fairlasso.design import Design
 from fairlasso.errors import InputError

@@ -8,7 +8,7 @@ from scipy.special import chdtrc, stdtr
 from scipy.stats import fisher_exact
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso._bounds import FEWEST_PEOPLE
 from fairlasso._words import amount, percent
 from fairlasso.design import Categories, Column, too_few_people, unusual
 from fairlasso.findings._multiple import holm

@@ -8,7 +8,7 @@ import numpy as np
 from sklearn.tree import DecisionTreeClassifier
 
 from fairlasso._arrays import Indices, Mask, Matrix
-from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso._bounds import FEWEST_PEOPLE
 from fairlasso._words import amount
 from fairlasso.design import Categories, Column
 from fairlasso.findings._traits import traits

@@ -24,7 +24,7 @@ from fairlasso.findings.known._probability import ProbableGap
 from fairlasso.findings.known._rates import ERROR_RATES, FOUR_FIFTHS, IMPACT, ErrorGap, Impact, Rate
 from fairlasso.findings.known._regression import TOGETHER, Observations
 from fairlasso.findings.known._sensitivity import robustness_of
-from fairlasso.findings.known._sizes import MAX_EXPONENT, Measure, level_name
+from fairlasso.findings.known._sizes import Measure, level_name
 from fairlasso.findings.known._slices import MARKED_PERCENT, Slice
 from fairlasso.findings.known._specification import Model, specify
 from fairlasso.findings.known._standard_errors import LEVEL, Estimate
@@ -36,7 +36,6 @@ __all__ = [
     "IMPACT",
     "LEVEL",
     "MARKED_PERCENT",
-    "MAX_EXPONENT",
     "SKIPPED_ROWS",
     "TOGETHER",
     "Alternative",

@@ -11,10 +11,11 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy.special import chdtri
 
+from fairlasso._bounds import CLEAR
 from fairlasso._words import counted, quoted
 from fairlasso.design import (
-    CLEAR,
     ZERO,
+    Caution,
     Design,
     Guess,
     Standing,
@@ -23,7 +24,6 @@ from fairlasso.design import (
     proportional_column,
 )
 from fairlasso.errors import InputError
-from fairlasso.findings._caution import Caution
 from fairlasso.findings.known._comparison import LevelGap, are_many
 from fairlasso.findings.known._probability import ProbableGap
 from fairlasso.findings.known._regression import Regression

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._bounds import LONG_CATEGORY
 from fairlasso._words import amount, quoted
 from fairlasso.design import (
     MAX_STEPS,
@@ -17,8 +18,6 @@ from fairlasso.design import (
 )
 from fairlasso.errors import InputError
 from fairlasso.tables import Table
-
-_MAX_LEVELS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +45,7 @@ def read_attribute(table: Table, design: Design, name: str, reference: str | Non
     table.check_calculated(name)
     column = column_named(design, name)
     everywhere, banded = levels_or_bands(table, column, design.rows, MAX_STEPS)
-    categories = everywhere.at(design.rows).pool(_MAX_LEVELS)
+    categories = everywhere.at(design.rows).pool(LONG_CATEGORY)
     if len(categories.levels) < 2:
         raise InputError(
             f"“{name}” cannot be compared: it needs two or more levels, each with a few rows."

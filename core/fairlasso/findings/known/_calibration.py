@@ -8,7 +8,7 @@ from scipy.stats import chi2
 from sklearn.linear_model import LogisticRegression
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso._bounds import FEWEST_PEOPLE
 from fairlasso._words import counted, figure, row_list
 from fairlasso.errors import InputError
 from fairlasso.findings.known._regression import Regression

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from fairlasso._arrays import Indices, Matrix, Vector
-from fairlasso._privacy import FEWEST_PEOPLE, tells_about_each
+from fairlasso._bounds import FEWEST_PEOPLE, SMALL_SHARE, tells_about_each
 from fairlasso._words import percent, quoted
 from fairlasso.design import ZERO, Design
 from fairlasso.findings.known._rates import ErrorGap, Rate
@@ -16,7 +16,6 @@ from fairlasso.findings.known._sizes import Measure, level_name
 from fairlasso.findings.known._standard_errors import Estimate
 from fairlasso.findings.known._study import Study
 
-_MANY_ZEROS = 0.05
 SKIPPED_ROWS = "(rows skipped)"  # in a breakdown: what those that do not inform the gap add to it
 
 
@@ -221,7 +220,7 @@ def _describe_levels(study: Study, design: Design) -> list[Level]:
 
 def are_many(zeros: int, rows: int) -> bool:
     """Whether zeros are a part of the story, as with a bonus, and not a few odd rows."""
-    return zeros >= max(FEWEST_PEOPLE, _MANY_ZEROS * rows)
+    return zeros >= max(FEWEST_PEOPLE, SMALL_SHARE * rows)
 
 
 def _quartile_shares(codes: Indices, values: Vector, size: int) -> Matrix:

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from fairlasso._arrays import Mask
+from fairlasso._bounds import NOTICEABLE
 from fairlasso._words import counted, percent
-from fairlasso.design import Design, Guess, guesses_about, read_terms
-from fairlasso.findings._caution import Caution
+from fairlasso.design import Caution, Design, Guess, guesses_about, read_terms
 from fairlasso.findings._multiple import holm
 from fairlasso.findings.hidden import Split, associate_levels
 from fairlasso.findings.known._alternatives import (
@@ -36,7 +36,6 @@ from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
 _LONG = 20_000  # rows from which the other scale is screened before it is given a whole refit
-_MEAN_MOVED = 0.01  # reports give a mean gap to a point or better
 
 
 @dataclass(frozen=True, eq=False)
@@ -233,7 +232,7 @@ def _about_absurd(study: Study, design: Design, settings: Settings) -> Iterator[
         code: (ratio(code, everyone & ~absurd), ratio(code, everyone)) for code in study.estimates
     }
     code = max(ratios, key=lambda k: abs(np.log(ratios[k][1] / ratios[k][0])))
-    if abs(np.log(ratios[code][1] / ratios[code][0])) > _MEAN_MOVED:
+    if abs(np.log(ratios[code][1] / ratios[code][0])) > NOTICEABLE:
         level, reference = (attribute.categories.levels[k] for k in (code, attribute.reference))
         yield Caution(
             f"The figures skip {counted(int(absurd.sum()), 'row')} whose “{settings.target}” is "

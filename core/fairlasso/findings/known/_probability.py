@@ -5,10 +5,9 @@ from dataclasses import asdict, dataclass, field, replace
 import numpy as np
 
 from fairlasso._arrays import Mask, Vector
-from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso._bounds import FEWEST_A_SIDE, FEWEST_PEOPLE
 from fairlasso._words import counted, p_text
-from fairlasso.design import Design
-from fairlasso.findings._caution import Caution
+from fairlasso.design import Caution, Design
 from fairlasso.findings.known._attribute import Attribute, find_level
 from fairlasso.findings.known._calibration import (
     Bin,
@@ -32,7 +31,6 @@ _CHECK_LEVEL = LEVEL / 2  # so that a sound probability passes both checks 19 ti
 # the data cannot decide, and a warning gives both figures.
 _FAILS = 0.002
 _BORNE_OUT = 0.75  # the share of a finding that the stated rows must show, if not significantly
-_FEWEST_TO_CHECK = 10  # stated people in the group, and outside it
 _TOO_WEAK = 3.0  # in deviations of the noise: a gap that shows with no probability at all
 _LARGE_CORRECTION = 1.5  # real wage tables need about 1.1 times the slope on the probability
 
@@ -101,7 +99,7 @@ class ProbableStudy:
         chances, checked = self._chances, self._stated & ~np.isnan(self._chances)
         member = self._member[checked]
         people = self._people.clusters.at(checked)
-        can_check = min(people.count(member == k) for k in (0, 1)) >= _FEWEST_TO_CHECK
+        can_check = min(people.count(member == k) for k in (0, 1)) >= FEWEST_A_SIDE
         calibration = calibrate(chances[checked], member, people) if can_check else None
         slack = 0.0
         if calibration is not None and calibration.p_value < _CHECK_LEVEL:

@@ -13,7 +13,7 @@ from scipy.special import ndtri
 from scipy.stats import hypergeom
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._privacy import tells_about_each
+from fairlasso._bounds import tells_about_each
 from fairlasso.findings.known._sizes import Measure, level_name
 from fairlasso.findings.known._standard_errors import LEVEL, Clusters
 

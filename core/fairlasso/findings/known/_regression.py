@@ -97,7 +97,7 @@ class Observations:
         # Centred, so that the level's own effect stays with its column in the breakdown.
         inside, own = self.rows_at(*curve.within), np.column_stack([x, bends])
         own -= own[inside].sum(axis=0) / max(inside.sum(), 1)
-        return own * inside[:, None]
+        return np.asarray(own * inside[:, None])
 
     @cached_property
     def _by_name(self) -> dict[str, Term]:

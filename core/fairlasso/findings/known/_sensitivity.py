@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from fairlasso._arrays import Matrix, Vector
+from fairlasso._bounds import LONG_CATEGORY
 from fairlasso._words import quoted
 from fairlasso.design import Guess, names_a_part_of_pay, names_pay, words_of
 from fairlasso.findings.known._regression import TOGETHER, Regression
@@ -15,7 +16,6 @@ from fairlasso.settings import Settings
 
 WIDENS = 1.5  # a factor on the gap's error
 _MAX_COLUMNS, _MAX_TOGETHER, _MAX_SUSPECTS = 20, 6, 4
-_MAX_ECHO_LEVELS = 30  # nobody computes hundreds of titles from pay
 _DISPLACED = 0.25  # of a column's effect; to honest numbers in wage surveys most lose under 0.2
 _ALIKE = 0.7  # a correlation
 _SOME = 0.1  # of the noise: a column that explains less can hide little of a gap
@@ -143,10 +143,10 @@ class Footing:
                 for name in among
                 if name in self._open
                 if name in regression.sample.numbers
-                or regression.weights_taken(name) < _MAX_ECHO_LEVELS
+                or regression.weights_taken(name) < LONG_CATEGORY
             ]
             sets = (each for k in (2, 3) for each in combinations(able[:_MAX_TOGETHER], k))
-            echoes = [(name,) for name in able if self._is_echo((name,), among)]
+            echoes: list[tuple[str, ...]] = [(n,) for n in able if self._is_echo((n,), among)]
             if not (echoes := echoes or [each for each in sets if self._is_echo(each, among)]):
                 return
             # Beside an echo a cause may seem one too. The echo is what the others can best replace.

@@ -6,12 +6,11 @@ from typing import Self
 
 import numpy as np
 
+from fairlasso._bounds import MAX_EXPONENT
 from fairlasso._words import amount, percent
 from fairlasso.design import Design, is_yes, is_yes_or_no
 from fairlasso.findings.known._standard_errors import Estimate
 from fairlasso.settings import Settings
-
-MAX_EXPONENT = 300.0
 
 
 @dataclass(frozen=True, kw_only=True)

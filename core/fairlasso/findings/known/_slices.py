@@ -14,7 +14,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._privacy import FEWEST_PEOPLE, tells_about_each
+from fairlasso._bounds import FEWEST_A_SIDE, FEWEST_PEOPLE, tells_about_each
 from fairlasso._words import counted, figure
 from fairlasso.design import MAX_STEPS, MISSING, Design, LevelTerm, NumberTerm
 from fairlasso.findings._multiple import holm
@@ -31,7 +31,6 @@ from fairlasso.findings.known._study import Study
 from fairlasso.tables import Table
 
 MARKED_PERCENT = 5.0  # the raw gap in a category from which EU Directive 2023/970 asks for more
-_FEWEST = 10  # people of each level, inside the slice and outside: fewer give no usable error
 _SCORE_SLACK = 1.0  # how far, in standard errors, the score may fall short of the regression
 _THE_SAME_PEOPLE = 0.9  # the share of a slice's rows that lie in another
 _MAX_TRIED = 10
@@ -188,7 +187,7 @@ def _score(
     """For each level: the slices with rows enough, and roughly how far each stands out."""
     size, width = len(cut.values), len(study.attribute.categories.levels)
     counts = np.bincount(cut.codes * width + study.codes, minlength=size * width).reshape(size, -1)
-    enough = np.minimum(counts, counts.sum(axis=0) - counts) >= _FEWEST
+    enough = np.minimum(counts, counts.sum(axis=0) - counts) >= FEWEST_A_SIDE
     rows, residual = np.maximum(counts.sum(axis=1), 1), study.regression.residual
     residual = residual - (np.bincount(cut.codes, residual, size) / rows)[cut.codes]
     for level, weight in weights.items():
@@ -223,7 +222,7 @@ def _test(
         for side in (inside, ~inside)
         for k in (level, study.attribute.reference)
     )
-    if min(study.sample.clusters.count(cell) for cell in cells) < _FEWEST:
+    if min(study.sample.clusters.count(cell) for cell in cells) < FEWEST_A_SIDE:
         return None
     if any(each.inside[inside].mean() > _THE_SAME_PEOPLE for each in stronger):
         return None

@@ -12,6 +12,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from fairlasso._arrays import Mask, Matrix, Vector
+from fairlasso._bounds import CLIPPED, LARGE_LEVEL, MOST_COLUMNS, SMALL_SHARE
 from fairlasso._words import counted, listed, quoted
 from fairlasso.design import MISSING, Guess, NumberTerm, Term
 from fairlasso.findings.known._regression import Adjustment, Observations, Regression
@@ -21,14 +22,10 @@ from fairlasso.settings import Blank, Settings
 from fairlasso.solver import FixedEffects, beyond_fences, outlying
 
 _FEWEST_COMPLETE = 1 / 3  # of the rows; below it, numbers are filled in
-_FEWEST_CHOSEN = 0.05  # the same where the user says that a blank is unknown
 _STRONG = 3.0  # a log likelihood ratio: Kass and Raftery's "strong" evidence
 _UNEVEN = 0.1  # by this share, the noise of any two sets of real rows may differ in variance
 _ABSURD_REACH = 4.0  # times the usual range of the residual: about 18 deviations
-_CLIPPED = 25  # times the mean square, so that one outlier is no level's spread
-_FEWEST_JUDGED = 20  # rows of a level, to judge its spread
 _FILLING_STEPS = 12
-_MAX_BESIDE = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,12 +117,12 @@ def _with_catch_alls(
     """
     marked: dict[Term, Term] = {}
     squares = regression.residual**2
-    squares = np.minimum(squares, _CLIPPED * squares.mean())
+    squares = np.minimum(squares, CLIPPED**2 * squares.mean())
     for name, added in regression.contributions():
         if (term := regression.sample.categories.get(name)) is None or name in settings.blanks:
             continue
         codes, counts = term.categories.codes, term.categories.counts
-        if len(large := np.flatnonzero(counts >= _FEWEST_JUDGED)) <= 2:
+        if len(large := np.flatnonzero(counts >= LARGE_LEVEL)) <= 2:
             continue
         noise = np.bincount(codes, squares) / counts
         *_, second, widest = large[np.argsort(noise[large])]
@@ -152,7 +149,7 @@ def _blanks(regression: Regression, settings: Settings) -> Iterator[_Blanks]:
     holed = {n: rows for n in regression.spreads if (rows := terms[n].unknown) is not None}
     if not holed:
         return
-    wanted = {*holed, *[*regression.spreads][:_MAX_BESIDE]}
+    wanted = {*holed, *[*regression.spreads][:MOST_COLUMNS]}
     parts = {name: added for name, added in regression.contributions() if name in wanted}
     free = np.maximum(1 - regression.adjustment.projection.leverage, 0.0)
     squares = regression.residual**2
@@ -160,7 +157,7 @@ def _blanks(regression: Regression, settings: Settings) -> Iterator[_Blanks]:
     for name, blank in holed.items():
         if (count := int((~blank).sum())) < 2:
             continue
-        others = [parts[n] for n in [*regression.spreads][:_MAX_BESIDE] if n != name]
+        others = [parts[n] for n in [*regression.spreads][:MOST_COLUMNS] if n != name]
         beside = np.column_stack([*others, regression.flags])[~blank]
         effect = float(FixedEffects(beside, []).fit(parts[name][~blank, None]).residual.var())
         noise, own = (squares[m].sum() / max(free[m].sum(), 1e-9) for m in (~blank, blank))
@@ -190,7 +187,7 @@ def _complete_rows(
     complete, rest = np.ones(len(eligible), dtype=bool), []
     for name in unknown:
         blank = terms[name].unknown
-        fewest = _FEWEST_CHOSEN if name in settings.blanks else _FEWEST_COMPLETE
+        fewest = SMALL_SHARE if name in settings.blanks else _FEWEST_COMPLETE
         if blank is not None and (complete & ~blank)[eligible].mean() >= fewest:
             complete &= ~blank
         else:

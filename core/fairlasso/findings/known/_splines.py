@@ -13,7 +13,8 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.preprocessing import OneHotEncoder, StandardScaler
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
-from fairlasso.design import CLEAR, MAX_STEPS, knots_for, spline_knots
+from fairlasso._bounds import CLEAR, LARGE_LEVEL, MOST_COLUMNS
+from fairlasso.design import MAX_STEPS, knots_for, spline_knots
 from fairlasso.findings.known._regression import Adjustment, Curve, Observations, Regression
 from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, LEVEL, NEGLIGIBLE
 
@@ -22,8 +23,7 @@ _SCREEN = 10  # times as lenient: a few bins show less than the spline will
 _EVENTS_PER_WEIGHT = 5  # with fewer, a logistic regression follows single rows
 _MAX_LOGISTIC = 1_000  # weights, beyond which Newton's method takes too long
 _BINS = 6
-_FEWEST_ROWS = 30  # for a level to have a curve of its own
-_MAX_CURVES, _MAX_LADDERS = 40, 10  # columns tried, of those that matter most
+_MAX_LADDERS = 10  # the numbers and the categories that are tried in pairs
 _MAX_CELLS = 2_000_000  # rows × hinges that are tried without a screen; ten times as many with one
 
 
@@ -82,7 +82,7 @@ class _Finder:
         self._bins: dict[str, Indices] = {}
 
     def curves(self, regression: Regression, fineness: int) -> tuple[list[Curve], float]:
-        names, rows = self._numbers(regression)[:_MAX_CURVES], len(self._sample.y)
+        names, rows = self._numbers(regression)[:MOST_COLUMNS], len(self._sample.y)
         if rows * len(names) * knots_for(rows) > _MAX_CELLS:
             names = [name for name in names if self._may_bend(regression, name)]
         curves = (self._curve(regression, name, None, fineness) for name in names)
@@ -165,7 +165,7 @@ def _between_bins(codes: Indices, bins: Indices, residual: Vector) -> Vector:
     by_bin = (sums**2 / np.maximum(rows, 1)).sum(axis=1)
     between = np.maximum(by_bin - sums.sum(axis=1) ** 2 / np.maximum(total, 1), 0.0)
     within = np.maximum(np.bincount(codes, residual**2, size) - by_bin, 1e-12 * between + 1e-300)
-    tested, spare = np.flatnonzero((total >= _FEWEST_ROWS) & (df > 0)), total - df - 1
+    tested, spare = np.flatnonzero((total >= LARGE_LEVEL) & (df > 0)), total - df - 1
     chances = np.full(size, np.nan)
     ratio = between[tested] / df[tested] / (within[tested] / spare[tested])
     chances[tested] = fdtrc(df[tested], spare[tested], ratio)
@@ -195,7 +195,7 @@ def _forward(regression: Regression, proposed: list[Curve], level: float) -> lis
         overlap = taken.T @ lefts[k]
         whitener = _whitener(left := lefts[k] - taken @ overlap)
         basis, pull = left @ whitener, (pulls[k] - taken_pull @ overlap) @ whitener
-        if not 0 < basis.shape[1] <= df - _FEWEST_ROWS / 2:
+        if not 0 < basis.shape[1] <= df - LARGE_LEVEL / 2:
             continue
         weights, spare = residual @ basis, df - basis.shape[1]
         rest = residual - basis @ weights

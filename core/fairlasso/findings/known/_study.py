@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.stats import chi2_contingency
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
-from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso._bounds import FEWEST_PEOPLE, SOME_SIGN
 from fairlasso.design import Design, LevelTerm, Term, misses, read_term
 from fairlasso.findings.known._attribute import Attribute, column_named
 from fairlasso.findings.known._regression import Observations, Regression, flags_of
@@ -22,7 +22,6 @@ from fairlasso.tables import Table
 
 # An attribute that tells this much of another, as sex does of gender, would hide its gap.
 _RESTATES = 0.8
-_RELATED = 0.2  # a generous level, since holding an unrelated attribute alike does no harm
 _FEWEST_REPEATED = 20
 _REPEATED_SHARE = 0.7  # distinct values for each row; chance ties in pay leave far more
 
@@ -126,7 +125,7 @@ def observations_for(
         told, chance = _association(other.categories.codes, codes)
         if told < _RESTATES and other.is_banded:  # the number itself says more than its bands
             others.append(read_term(table, column, design.rows))
-        elif told < _RESTATES and (chance < _RELATED or named):
+        elif told < _RESTATES and (chance < SOME_SIGN or named):
             others.append(LevelTerm(column, other.categories))
     sample = replace(sample, terms=(*sample.terms, *others))
     if sample.clusters.codes is None and (values := _repeated_targets(sample, codes)) is not None:

@@ -1,10 +1,9 @@
 """Plotly figures for the page and the report. Each comes with one line on how to read it."""
 
-from fairlasso.output.figures._bars import proxy_bars, weight_bars
-from fairlasso.output.figures._curves import curves
 from fairlasso.output.figures._distributions import before_and_after, residuals
 from fairlasso.output.figures._gaps import (
     alternatives,
+    calibration,
     column_strengths,
     error_rates,
     gaps_within,
@@ -12,12 +11,17 @@ from fairlasso.output.figures._gaps import (
     quartiles,
     rates,
     slice_and_rest,
+    unexplained_by_probability,
     waterfall,
 )
+from fairlasso.output.figures._levels import (
+    actual_against_expected,
+    clusters,
+    means_before_and_after,
+    rows_by_level,
+)
 from fairlasso.output.figures._lines import objective, recovery, sensitivity
-from fairlasso.output.figures._probability import calibration, unexplained_by_probability
-from fairlasso.output.figures._repair import means_before_and_after, rows_by_level
-from fairlasso.output.figures._scatter import actual_against_expected, clusters
+from fairlasso.output.figures._predictors import curves, proxy_bars, weight_bars
 from fairlasso.output.figures._style import CONFIG, Chart
 
 __all__ = [

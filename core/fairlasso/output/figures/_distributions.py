@@ -8,7 +8,7 @@ from plotly.subplots import make_subplots
 from scipy import stats
 
 from fairlasso._arrays import Mask, Vector
-from fairlasso._privacy import FEWEST_PEOPLE
+from fairlasso._bounds import FEWEST_PEOPLE
 from fairlasso._words import amount, counted
 from fairlasso.findings import Findings
 from fairlasso.output.figures._style import (

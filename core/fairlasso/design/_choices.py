@@ -1,7 +1,7 @@
-"""What was decided about a column, and what else it might have been."""
+"""What was decided for the user: a column's role, a guess with its alternative, a warning."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from fairlasso.settings import Role
@@ -42,6 +42,16 @@ class Guess:
     change: Mapping[str, object]
     standing: Standing = "open"
     offered: bool = False  # worth a warning whatever it does to the gap
+
+
+@dataclass(frozen=True)
+class Caution:
+    """A warning, with the change of settings that would answer it."""
+
+    text: str
+    action: str | None = None  # the change in a few words, with no user's text in them
+    change: Mapping[str, object] = field(default_factory=dict)  # fields of `Settings`
+    of_repair: bool = False  # it holds only for the chosen way of debiasing
 
 
 def unusable(

@@ -1,0 +1,18 @@
+"""The bounds that several stages share, each with its reason."""
+
+FEWEST_PEOPLE = 5  # a figure about fewer would tell about a person and not about a group
+FEWEST_ALIKE = 20  # the same for a rate of 0% or 100%, which gives away everybody's outcome
+FEWEST_A_SIDE = 10  # people in each cell of a comparison: fewer give no usable error
+LARGE_LEVEL = 30  # rows, from which a level's own spread and shape can be judged
+LONG_CATEGORY = 30  # levels: more are titles, teams or names, and no scale or set of outcomes
+MOST_COLUMNS = 40  # where each costs a fit, only those that matter most are tried
+SMALL_SHARE = 0.05  # of the rows
+NOTICEABLE = 0.01  # of the target: reports give a mean gap to a point or better
+CLEAR = 0.001  # the p-value at which a freer model fits clearly better
+SOME_SIGN = 0.2  # and the one at which something is worth allowing for, if that does no harm
+CLIPPED = 4.0  # deviations at which residuals are cut off, so that one outlier is no level's effect
+MAX_EXPONENT = 300.0  # a float holds its exponential, and that one's square
+
+
+def tells_about_each(people: int, rate: float | None = None) -> bool:
+    return people < (FEWEST_ALIKE if rate in (0, 1) else FEWEST_PEOPLE)
