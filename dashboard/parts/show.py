@@ -83,6 +83,16 @@ def blocks(parts: Iterable[sections.Block], key: str) -> None:
             chart(part(), f"{key}_{k}")
 
 
+@contextmanager
+def with_button(draw: Callable[[], None]) -> Iterator[None]:
+    """Some text, and room beside it for a button, however long the text is."""
+    words, button = st.columns([4, 1], vertical_alignment="center")
+    with words:
+        draw()
+    with button:
+        yield
+
+
 def answer(visit: Visit, caution: Caution, key: str, *, stale: bool) -> None:
     """The button that makes a warning's change and runs again. Its label holds no user's text."""
     if caution.action is not None:

@@ -1,5 +1,7 @@
 """What a gap rests on; for hidden groups, the sweep, convergence and the paper's conditions."""
 
+from functools import partial
+
 import streamlit as st
 
 from fairlasso.findings import Caution, Sensitivity
@@ -17,8 +19,8 @@ def render(visit: Visit, shown: Shown, *, stale: bool) -> None:
     st.subheader("What the gap rests on", anchor=False)
     show.blocks(sections.footing(audit, subject), "footing")
     for k, each in enumerate(audit.presented.alternatives.get(subject, ())):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            show.text(wording.alternative(each), lead="Decisive." * each.decisive)
+        text = partial(show.text, wording.alternative(each), lead="Decisive." * each.decisive)
+        with show.with_button(text):
             change = Caution("", each.guess.action, each.guess.change)
             show.answer(visit, change, f"alternative_{k}", stale=stale)
 

@@ -1,6 +1,7 @@
 """A result: the headline first, then one subject at a time, in tabs."""
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
@@ -50,8 +51,7 @@ def _head(visit: Visit, audit: Audit, *, stale: bool) -> None:
     for note in audit.origin:
         show.quiet(note)
     if dataset is not None and dataset.paper is not None:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            show.text(dataset.paper)
+        with show.with_button(partial(show.text, dataset.paper)):
             st.button(
                 "Reproduce it",
                 on_click=method.preset,
@@ -59,8 +59,10 @@ def _head(visit: Visit, audit: Audit, *, stale: bool) -> None:
                 disabled=audit.settings.method == "paper",
             )
     for k, caution in enumerate(wording.cautions(audit)):
-        with st.container(horizontal=True, vertical_alignment="center"):
+        if caution.action is None:
             show.warning(caution.text)
+            continue
+        with show.with_button(partial(show.warning, caution.text)):
             show.answer(visit, caution, f"caution_{k}", stale=stale)
 
 

@@ -63,6 +63,7 @@ def test_likely_probability(payroll, name, top, likely):
     [
         (["age", "wage", "lwage", "expersq"], "wage"),
         (["base salary", "bonus pay", "parents income"], "base salary"),
+        (["pay (for the hours worked)", "hours on full pay"], "pay (for the hours worked)"),
         (["age", "score", "weight"], None),
         (["salary 2023", "salary 2024"], None),
     ],

@@ -39,7 +39,8 @@ def likely_target(table: Table) -> str | None:
 
 def clear_target(table: Table) -> str | None:
     """The one column that is named like pay, or else like a decision. None if it is unclear."""
-    words = {name: headings.words_of(name) for name in _candidates(table, "")}
+    # A remark in brackets, as in "salary (at full time)", says how and not what.
+    words = {name: headings.words_of(name.partition("(")[0]) for name in _candidates(table, "")}
     amounts = [
         name
         for name in words

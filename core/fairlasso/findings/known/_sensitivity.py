@@ -170,6 +170,8 @@ class Footing:
         if not real:
             return of_noise > _MIRRORS and {*names} <= regression.sample.numbers.keys()
         losses = np.array([1 - abs(beside[name] / alone[name]) for name in real])
+        if losses[np.argmax([gains[name] for name in real])] < -_SOME:
+            return False  # an echo strengthens no other column
         if len(real) == 1:  # it may be a mere neighbour, as age is to tenure
             return bool(min(losses[0], of_noise) > 2 * _DISPLACED)
         return bool(np.count_nonzero(losses > _DISPLACED) >= max(2, len(real) / 2))
