@@ -45,7 +45,8 @@ def parts_of_pay(columns: Sequence[Column], target: str) -> list[str]:
         column.name
         for column in columns
         if headings.names_a_part_of_pay(headings.words_of(column.name))
-        if column.kind == "number" or column.reason == "restates the target"
+        # A thirteenth month restates the target too, but a part of its sum is in it already.
+        if column.kind == "number" or re.match("restates the target(?!.* sum)", column.reason)
     ]
 
 

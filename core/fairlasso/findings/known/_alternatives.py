@@ -105,6 +105,8 @@ class Doubt:
             sentences.append(
                 f"{guess.otherwise}, {said} ({then.measure.interval_of(then.fitted)})."
             )
+        if "per" in guess.change and isinstance(now, LevelGap) and isinstance(then, LevelGap):
+            sentences.append(f"The mean is then {then.plain}, and not {now.plain}.")
         return Caution(" ".join(sentences), guess.action if guess.change else None, guess.change)
 
 

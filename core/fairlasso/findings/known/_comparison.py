@@ -113,6 +113,12 @@ class LevelGap:
         )
 
     @property
+    def plain(self) -> str:
+        """The gap between the two means, in words."""
+        assert self.levels is not None
+        return self.measure.plain_gap(*(level.mean or 0.0 for level in self.levels))
+
+    @property
     def sides(self) -> tuple[str, str]:
         """The level and the reference, as a sentence names them."""
         return level_name(self.column, self.level), level_name(self.column, self.reference)

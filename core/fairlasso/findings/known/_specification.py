@@ -34,6 +34,7 @@ class Model:
     usable: Mask  # the rows with no unknown value that matters, and no outliers that are set aside
     guesses: tuple[Guess, ...] = ()
     notes: tuple[str, ...] = ()
+    valued: tuple[str, ...] = ()  # the columns whose blank was found to mean "none"
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,9 @@ def specify(
             everyone = replace(everyone, link=link)
             regression = fit(eligible & usable)
     guesses += [*_about_curves(everyone), *_about_outliers(regression, settings)]
-    return Model(everyone, usable, (*guesses,), (*notes, *_curve_notes(everyone))), regression
+    notes += _curve_notes(everyone)
+    valued = tuple(each.column for each in blanks if each.meaning == "value")
+    return Model(everyone, usable, (*guesses,), (*notes,), valued), regression
 
 
 def _aside(regression: Regression, settings: Settings) -> Mask:

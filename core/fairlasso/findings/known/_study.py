@@ -192,6 +192,10 @@ class Expectation:
         self.is_unsure: Mask = ~model.usable | (
             fit.adjustment.projection.leverage > 1 / FEWEST_PEOPLE
         )
+        # Blanks too few to move a gap can still put their own rows' expectation far off.
+        for term in (term for term in everyone.terms if term.column.name not in model.valued):
+            if term.unknown is not None and fit.spreads.get(term.column.name, 0) > fit.variance:
+                self.is_unsure |= term.unknown
 
     def gaps_of(self, changes: Matrix) -> Matrix:
         """For each of `others`, how far each column of changes in the target would move its gap."""

@@ -60,7 +60,7 @@ def raw_gap(gap: LevelGap, *, in_full: bool) -> list[str]:
     """The raw gap, and the column that explains most of it."""
     assert gap.levels is not None
     own, theirs = (level.mean or 0.0 for level in gap.levels)
-    measure, size = gap.measure, gap.measure.plain_gap(own, theirs)
+    measure, size = gap.measure, gap.plain
     if measure.is_rate:
         level, reference = gap.sides
         size = f"{measure.value(own)} for {level} and {measure.value(theirs)} for {reference}"
