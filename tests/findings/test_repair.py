@@ -101,7 +101,7 @@ def test_shortfalls_name_the_row_and_mark_those_with_few_peers():
     table = payrolls.staff(400, 0, -2_000).assign(staff_id=[f"S{k}" for k in range(400)])
     table.loc[:1, ["unit", "salary"]] = [["Lab", 90_000], ["Lab", 40_000]]
     table.loc[7, "salary"] -= 15_000
-    table.loc[[8, 9], ["grade", "salary"]] = [[np.nan, 30_000], [np.nan, 80_000]]
+    table.loc[[8, 9], ["unit", "salary"]] = [[None, 30_000], [None, 80_000]]
     rows = fl.audit(table, "salary", compare="gender").shortfalls()
     assert [*rows.columns[:4]] == ["row", "value", "expected", "shortfall"]
     first = rows.head(3).set_index("identifier")
