@@ -1,6 +1,6 @@
 """Subgroup analysis: where a gap differs from the rest, and the gap at each level of a column.
 
-Every slice is counted, a cheap score picks those worth a regression, and the regression's p-value
+Every slice is counted, a score test picks those worth a regression, and the regression's p-value
 is multiplied by the count (Bonferroni). The score can only lose a slice, never make one.
 """
 
@@ -31,7 +31,7 @@ from fairlasso.findings.known._study import Study
 from fairlasso.tables import Table
 
 MARKED_PERCENT = 5.0  # the raw gap in a category from which EU Directive 2023/970 asks for more
-_SCORE_SLACK = 1.0  # how far, in standard errors, the score may fall short of the regression
+_SCORE_LEVEL = LEVEL / 2  # stricter, since far tails are too thick in skewed pay
 _THE_SAME_PEOPLE = 0.9  # the share of a slice's rows that lie in another
 _MAX_TRIED = 10
 _MAX_REPORTED = 5
@@ -119,7 +119,7 @@ def search_slices(studies: Sequence[Study], values: Vector) -> tuple[tuple[Slice
                 searched += len(eligible)
                 for k in np.argsort(-scores)[:_MAX_TRIED]:
                     candidates.append(_Candidate(scores[k], study, level, cut, eligible[k]))
-    bar = -ndtri(LEVEL / 2 / max(searched, 1)) - _SCORE_SLACK
+    bar = -ndtri(_SCORE_LEVEL / 2 / max(searched, 1))
     candidates = sorted((c for c in candidates if c.score > bar), key=lambda c: -round(c.score, 6))
     found: list[tuple[_Candidate, Slice]] = []
     for candidate in candidates[:_MAX_TRIED]:
