@@ -1,7 +1,9 @@
 """Maximum likelihood for a mixture whose predictors are already chosen."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 from scipy.special import logit
@@ -14,7 +16,9 @@ from fairlasso.solver._predictors import Predictors, invert
 # A weak normal prior (standard deviation 5 per standard deviation of a predictor) keeps the
 # log odds finite when a predictor separates the groups perfectly.
 PRIOR_RIDGE = 1 / 25
+GRADIENT_TOLERANCE = 1e-3
 _SMALLEST_SCALE = 1e-5
+_LEAP_GROWTH = 4.0  # of the longest leap allowed, each time that one succeeds
 _MAX_SPREAD_RATIO = 3.0  # unbounded, one group would shrink onto a few rows that happen to agree
 
 
@@ -24,6 +28,7 @@ class EMRun:
     posterior: Posterior
     path: list[float]  # the negative log likelihood per row, at each step
     converged: bool
+    gradient: float  # measured only on the way to a stationary point
 
 
 def model_from_groups(
@@ -82,74 +87,218 @@ def run_em(
     steps: int,
     free_share: bool = True,
     levels: LevelEffects | None = None,
+    to_stationary: bool = False,
 ) -> EMRun:
     """Alternate the soft group step with a regression step until the likelihood levels off.
 
-    The `levels` are fitted along with the model, in place.
+    With `to_stationary` the steps are accelerated, and go on until the gradient vanishes too. The
+    `levels` are fitted along with the model, in place.
     """
-    support, gate = model.mean.columns, model.prior.columns
-    block, inverse = predictors.take(support), invert(predictors.gram(support))
-    gate_block = _with_ones(predictors, gate)
-    weights, gamma, sigma, ratio = model.mean.weights, model.gamma, model.sigma, model.spread_ratio
-    level = model.mean.intercept + float(predictors.mean[support] @ weights)
-    odds = np.append(
-        model.prior.intercept + predictors.mean[gate] @ model.prior.weights,
-        model.prior.weights * predictors.scale[gate],
-    )
-    floor, censoring = _SMALLEST_SCALE * float(y.std()), model.censoring(y)
-    y = y if levels is None else y - levels.at(levels.codes)
-    n = len(y)
-    direction = None if model.fan is None else model.fan.at(predictors.X)
-    stretch, scale, jacobian = 1.0, np.ones(n), 0.0  # the fan is `stretch` times `direction`
-    path: list[float] = []
-    while True:
-        prior = gate_block @ odds if len(gate) else float(odds[0])
-        residual = y - level - block @ weights
-        if direction is not None:
-            residual /= (scale := fan_scale(stretch * direction))
-            jacobian = float(np.log(scale if censoring is None else scale[censoring == 0]).sum())
-        posterior = soft_group_step(residual, prior, gamma, sigma, model.tail, ratio, censoring)
-        penalty = PRIOR_RIDGE * float(odds[1:] @ odds[1:]) / 2
-        path.append((penalty + jacobian) / n - posterior.log_likelihood)
-        converged = len(path) > 1 and abs(path[-2] - path[-1]) < tol
-        if converged or len(path) >= steps:
+    em = _EM(predictors, y, model, free_gamma, free_share, levels)
+    point = em.expect(em.start)
+    path, converged = [point.objective], False
+    for later in islice(
+        _squarem(em, point) if to_stationary else _plain(em, point), max(steps - 1, 0)
+    ):
+        point = later
+        path.append(point.objective)
+        if abs(path[-2] - path[-1]) < tol and (
+            not to_stationary or em.gradient(point) <= GRADIENT_TOLERANCE
+        ):
+            converged = True
             break
+    gradient = em.gradient(point) if to_stationary else np.inf
+    return EMRun(em.model_at(point), point.posterior, path, converged, gradient)
+
+
+@dataclass(frozen=True, eq=False)
+class _Point:
+    """The parameters, and what the E step makes of them."""
+
+    parameters: Vector
+    posterior: Posterior
+    objective: float
+    prior: Vector | float
+    scale: Vector
+
+
+class _EM:
+    """The E and M steps, on one vector of parameters.
+
+    It holds the mean at the average row, γ, log σ, the log ratio of spreads and the fan's stretch,
+    and then the weights, the prior's log odds and the levels' effects.
+    """
+
+    def __init__(
+        self,
+        predictors: Predictors,
+        y: Vector,
+        model: Mixture,
+        free_gamma: bool,
+        free_share: bool,
+        levels: LevelEffects | None,
+    ) -> None:
+        self.predictors, self.y, self.model, self.levels = predictors, y, model, levels
+        self.free_gamma, self.free_share = free_gamma, free_share
+        self.support, self.gate = support, gate = model.mean.columns, model.prior.columns
+        self.block, self.inverse = predictors.take(support), invert(predictors.gram(support))
+        self.gate_block = _with_ones(predictors, gate)
+        self.direction = None if model.fan is None else model.fan.at(predictors.X)
+        self.censoring, self.unscaled = model.censoring(y), np.ones(len(y))
+        self.floor = _SMALLEST_SCALE * float(y.std())
+        level = model.mean.intercept + predictors.mean[support] @ model.mean.weights
+        scalars = [level, model.gamma, math.log(model.sigma), math.log(model.spread_ratio), 1.0]
+        self.weights = slice(len(scalars), len(scalars) + len(support))
+        self.odds = slice(self.weights.stop, self.weights.stop + len(gate) + 1)
+        self.start = self._pack(
+            scalars,
+            model.mean.weights,
+            np.append(
+                model.prior.intercept + predictors.mean[gate] @ model.prior.weights,
+                model.prior.weights * predictors.scale[gate],
+            ),
+        )
+
+    def _pack(self, scalars: list[float], weights: Vector, odds: Vector) -> Vector:
+        effects = () if self.levels is None else self.levels.effects
+        return np.concatenate([scalars, weights, odds, *effects])
+
+    def _scalars(self, parameters: Vector) -> tuple[float, float, float, float, float]:
+        level, gamma, log_sigma, log_ratio, stretch = parameters[: self.weights.start].tolist()
+        sigma, ratio = max(math.exp(log_sigma), self.floor), _bounded(math.exp(log_ratio))
+        return level, max(gamma, self.floor), sigma, ratio, stretch
+
+    def _load_levels(self, parameters: Vector) -> None:
+        if self.levels is not None:
+            ends = np.cumsum([len(counts) for counts in self.levels.counts])
+            self.levels.effects = np.split(parameters[self.odds.stop :], ends[:-1])
+
+    def units(self) -> Vector:
+        """How far each parameter moves a typical row, so that the table's units have no say."""
+        sigma = self.model.sigma
+        by_level = [] if self.levels is None else self.levels.counts
+        return np.concatenate(
+            [
+                [
+                    1 / sigma,
+                    1 / sigma,
+                    1.0,
+                    1.0,
+                    0 if self.direction is None else self.direction.std(),
+                ],
+                self.predictors.scale[self.support] / sigma,
+                np.ones(len(self.gate) + 1),
+                *(np.sqrt(counts / len(self.y)) / sigma for counts in by_level),
+            ]
+        )
+
+    def expect(self, parameters: Vector) -> _Point:
+        level, gamma, sigma, ratio, stretch = self._scalars(parameters)
+        odds, censoring = parameters[self.odds], self.censoring
+        prior = self.gate_block @ odds if len(self.gate) else float(odds[0])
+        residual = self.y - level - self.block @ parameters[self.weights]
+        if self.levels is not None:
+            self._load_levels(parameters)
+            residual -= self.levels.at(self.levels.codes)
+        scale, jacobian = self.unscaled, 0.0
+        if self.direction is not None:
+            residual /= (scale := fan_scale(stretch * self.direction))
+            jacobian = float(np.log(scale if censoring is None else scale[censoring == 0]).sum())
+        posterior = soft_group_step(
+            residual, prior, gamma, sigma, self.model.tail, ratio, censoring
+        )
+        penalty = PRIOR_RIDGE * float(odds[1:] @ odds[1:]) / 2
+        objective = (penalty + jacobian) / len(residual) - posterior.log_likelihood
+        return _Point(parameters, posterior, objective, prior, scale)
+
+    def maximise(self, point: _Point) -> Vector:
+        level, gamma, sigma, ratio, stretch = self._scalars(point.parameters)
+        posterior, block, n = point.posterior, self.block, len(self.y)
         z, score, variance = posterior.z, posterior.score, posterior.weighted_square.sum() / n
         weight = max(ratio, 1 / ratio)  # the most that a row's score can weigh
-        if ratio == 1 and direction is None:
+        if ratio == 1 and self.direction is None:
             shift, change, gamma_change, gain = _step(
-                block, inverse, z, score, posterior.gamma_score.sum() / n, free_gamma
+                block, self.inverse, z, score, posterior.gamma_score.sum() / n, self.free_gamma
             )
             # Under t noise the step only approximates the weighted fit, so its gain is not exact.
-            variance -= gain if np.isinf(model.tail) else 0.0
+            variance -= gain if np.isinf(self.model.tail) else 0.0
         else:
             shift, change, gamma_change = _weighted_step(
-                block, z, score, posterior.gamma_score, ratio, scale, free_gamma=free_gamma
+                block,
+                z,
+                score,
+                posterior.gamma_score,
+                ratio,
+                point.scale,
+                free_gamma=self.free_gamma,
             )
-        if direction is not None:
-            stretch += _fan_step(direction, stretch, posterior, gamma, sigma) / weight
+        if self.direction is not None:
+            stretch += _fan_step(self.direction, stretch, posterior, gamma, sigma) / weight
         if posterior.spread_score is not None:
             variance, ratio = _spreads(variance, posterior.spread_score.mean(), z.mean(), ratio)
-        level, weights, gamma = level + shift, weights + change, max(gamma + gamma_change, floor)
-        if levels is not None:
-            left = scale * (score / weight - gamma_change * z) - shift - block @ change
-            y = y - levels.sweep(left, sigma**2 / weight)
-            variance *= levels.inflation
-        sigma = math.sqrt(max(variance, floor**2))
-        if len(gate):
-            odds = _prior_step(gate_block, np.asarray(prior), z)
-        elif free_share:
-            odds[0] = logit(min(max((1 + z.sum() / n) / 2, 0.5 / n), 1 - 0.5 / n))
-    fitted = replace(
-        model,
-        mean=_line(predictors, level, support, weights),
-        prior=_line(predictors, odds[0], gate, odds[1:] / predictors.scale[gate]),
-        gamma=float(gamma),
-        sigma=sigma,
-        spread_ratio=ratio,
-        fan=model.fan and model.fan.times(stretch),
-    )
-    return EMRun(fitted, posterior, path, converged)
+        if self.levels is not None:
+            self._load_levels(point.parameters)
+            left = point.scale * (score / weight - gamma_change * z) - shift - block @ change
+            self.levels.sweep(left, sigma**2 / weight)
+            variance *= self.levels.inflation
+        odds = point.parameters[self.odds]
+        if len(self.gate):
+            odds = _prior_step(self.gate_block, np.asarray(point.prior), z)
+        elif self.free_share:
+            odds = logit([min(max((1 + z.sum() / n) / 2, 0.5 / n), 1 - 0.5 / n)])
+        log_sigma = math.log(max(variance, self.floor**2)) / 2
+        scalars = [level + shift, gamma + gamma_change, log_sigma, math.log(ratio), stretch]
+        return self._pack(scalars, point.parameters[self.weights] + change, odds)
+
+    def gradient(self, point: _Point) -> float:
+        """The likelihood's steepest slope in b, γ or a standardised weight, in units of σ."""
+        score = point.posterior.score / point.scale
+        slopes = score @ self.block / len(score) / self.predictors.scale[self.support]
+        of_gamma = point.posterior.gamma_score.mean() if self.free_gamma else 0.0
+        sigma = self._scalars(point.parameters)[2]
+        return float(np.abs([*slopes, score.mean(), of_gamma]).max() / sigma)
+
+    def model_at(self, point: _Point) -> Mixture:
+        level, gamma, sigma, ratio, stretch = self._scalars(point.parameters)
+        predictors, odds = self.predictors, point.parameters[self.odds]
+        self._load_levels(point.parameters)
+        return replace(
+            self.model,
+            mean=_line(predictors, level, self.support, point.parameters[self.weights]),
+            prior=_line(predictors, odds[0], self.gate, odds[1:] / predictors.scale[self.gate]),
+            gamma=gamma,
+            sigma=sigma,
+            spread_ratio=ratio,
+            fan=self.model.fan and self.model.fan.times(stretch),
+        )
+
+
+def _plain(em: _EM, point: _Point) -> Iterator[_Point]:
+    while True:
+        yield (point := em.expect(em.maximise(point)))
+
+
+def _squarem(em: _EM, point: _Point) -> Iterator[_Point]:
+    """Two steps, then a leap along the parabola through them (Varadhan and Roland, 2008)."""
+    units, longest = em.units(), _LEAP_GROWTH
+    # The objective leaves out the levels' prior, so with them a sound step can raise it a little.
+    slack = 0.0 if em.levels is None else 1 / len(em.y)
+    while True:
+        start = point.parameters
+        yield (middle := em.expect(em.maximise(point)))
+        yield (point := em.expect(em.maximise(middle)))
+        first = middle.parameters - start
+        second = point.parameters - middle.parameters - first
+        speed, turn = np.linalg.norm(first * units), np.linalg.norm(second * units)
+        if speed <= turn:
+            continue
+        length = longest if speed >= longest * turn else float(speed / turn)
+        leap = em.expect(em.maximise(em.expect(start + 2 * length * first + length**2 * second)))
+        if leap.objective < point.objective + slack:
+            longest *= _LEAP_GROWTH if length == longest else 1.0
+            yield (point := leap)
+        else:
+            longest = max(length / _LEAP_GROWTH, _LEAP_GROWTH)
 
 
 def _step(
@@ -214,8 +363,12 @@ def _spreads(square: float, signed: float, mean_z: float, ratio: float) -> tuple
     """The new σ² and ratio of spreads, from the means of u e², u e² z and z."""
     higher, lower = max(square + signed, 1e-300), max(square - signed, 1e-300)
     change = math.sqrt(higher / lower * (1 - mean_z + 1e-9) / (1 + mean_z + 1e-9))
-    new = min(max(ratio * change, 1 / _MAX_SPREAD_RATIO), _MAX_SPREAD_RATIO)
+    new = _bounded(ratio * change)
     return (higher * ratio / new + lower * new / ratio) / 2, new
+
+
+def _bounded(ratio: float) -> float:
+    return min(max(ratio, 1 / _MAX_SPREAD_RATIO), _MAX_SPREAD_RATIO)
 
 
 def _prior_step(gate_block: Matrix, prior: Vector, z: Vector) -> Vector:

@@ -6,10 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from fairlasso._arrays import NO_INDICES, Indices, Mask, Matrix, Vector
-from fairlasso.solver._em import EMRun, model_from_groups, run_em
+from fairlasso._arrays import Indices, Mask, Matrix, Vector
+from fairlasso.solver._em import GRADIENT_TOLERANCE, EMRun, run_em
 from fairlasso.solver._fit import Fit
-from fairlasso.solver._kkt import KKT, check_group_step
+from fairlasso.solver._kkt import KKT
 from fairlasso.solver._levels import LevelEffects
 from fairlasso.solver._mixture import Line, Mixture
 from fairlasso.solver._plain import PlainFit, fit_plain
@@ -20,9 +20,8 @@ from fairlasso.solver._starts import Found, best_of_starts, from_groups
 
 SEARCH_ROWS = 10_000  # a sketch of a long table is fitted on this many
 PILOT_ROWS = 2_000  # starts are compared on this many, and the winner refined on all
-_ROW_STEPS = 10_000_000  # one group gives a flat likelihood, not worth crawling over for long
-_FEWEST_STEPS, _MOST_LEVEL_STEPS = 20, 200
-_MERGED = 0.2  # the γ/σ below which two groups have become one
+_ROW_STEPS, _FEWEST_STEPS = 10_000_000, 20  # the work allowed for settling: rows × steps
+_ROUNDING = 1e-9  # of their range: values that differ by less are equal
 _LEVEL_SWEEPS = 6
 
 
@@ -78,8 +77,10 @@ def fit_likelihood(
 
     search = Search(predictors, kept_y, gamma, lam, max_iter, hints.may_gate)
     found = _find(search, kept_plain, hints.at(~outliers) if outliers.any() else hints, starts)
-    settled, levels = _settle(search, found.state, hints, ~outliers)
-    model = settled.model
+    settled, levels, one_group = _settle(search, found.state, hints, ~outliers)
+    model, z = settled.model, settled.posterior.z
+    if one_group:
+        model, z = _halved(model, settled.posterior.score, kept_y)
     weights, expected = np.zeros(X.shape[1]), model.mean.at(X)
     weights[model.mean.columns] = model.mean.weights
     effects, intercept = {}, model.mean.intercept
@@ -87,11 +88,10 @@ def fit_likelihood(
         expected += (by_row := each[hints.levels[column]])
         effects[column], intercept = each - by_row.mean(), intercept + float(by_row.mean())
         weights[column] = by_row.std() / predictors.scale[column]
-    z = settled.posterior.z
     if outliers.any():
-        z = model.posterior(
-            (y - expected) / model.scale(X), model.prior.at(X), model.censoring(y)
-        ).z
+        residual, fitted = (y - expected) / model.scale(X), z
+        z = model.posterior(residual, model.prior.at(X), model.censoring(y)).z
+        z[~outliers] = fitted
     return Fit(
         weights=weights,
         intercept=intercept,
@@ -104,10 +104,12 @@ def fit_likelihood(
         objective_path=np.array(settled.path),
         converged=settled.converged,
         starts=found.starts,
-        kkt=_check_stationary(predictors, settled),
+        # Labels follow each row's evidence for its group, so only stationarity can fail.
+        kkt=KKT(settled.gradient, 0.0, 0.0, GRADIENT_TOLERANCE),
         mixture=model,
         levels=effects,
         level_freedom=0.0 if levels is None else levels.freedom,
+        one_group=one_group,
     )
 
 
@@ -160,63 +162,77 @@ def _find(search: Search, plain: PlainFit, hints: Hints, starts: int) -> Found:
 
 def _settle(
     search: Search, state: EMRun, hints: Hints, rows: Mask
-) -> tuple[EMRun, LevelEffects | None]:
-    """Run to convergence. Where a group dwindles away, hold the shares even and start again."""
-    predictors, y, n = search.predictors, search.y, len(search.y)
-    steps, tol = max(_FEWEST_STEPS, _ROW_STEPS // n), min(1e-7, 1e-3 / n)
+) -> tuple[EMRun, LevelEffects | None, bool]:
+    """Run to a stationary point, and say whether it has only one group.
 
-    def run(model: Mixture, steps: int, *, free_share: bool) -> tuple[EMRun, LevelEffects | None]:
+    It has, where the second dwindles away, or is unconfirmed and does not pay its way.
+    """
+    predictors, y, n = search.predictors, search.y, len(search.y)
+
+    def run(model: Mixture, spent: list[float], *, two: bool) -> tuple[EMRun, LevelEffects | None]:
         levels = None
         if hints.levels:
             model, levels = free_levels(predictors, y, model, hints.levels, rows)
+            spent = []  # that was another objective
         further = run_em(
             predictors,
             y,
             model,
-            free_gamma=search.gamma is None,
-            tol=tol,
-            steps=min(steps, search.max_steps),
-            free_share=free_share,
+            free_gamma=two and search.gamma is None,
+            tol=min(1e-7, 1e-3 / n),
+            steps=min(max(_FEWEST_STEPS, _ROW_STEPS // n), search.max_steps - len(spent)),
+            free_share=two,
             levels=levels,
+            to_stationary=True,
         )
-        return further, levels
+        return replace(further, path=spent + further.path), levels
 
-    def is_split(run: EMRun) -> bool:
-        merged = hints.fewest and run.model.gamma < _MERGED * run.model.sigma
-        return smaller_side(run) >= max(hints.fewest, 1) and not merged
-
-    if smaller_side(state) >= hints.fewest:
-        if hints.levels:
-            settled, levels = run(
-                state.model,
-                min(steps, _MOST_LEVEL_STEPS // (4 if hints.fewest else 1)),
-                free_share=True,
-            )
-        else:
-            settled, levels = search.resume(state, tol, steps), None
-        if search.gamma is not None or is_split(settled):
-            return settled, levels
-    residual = y - state.model.mean.at(predictors.X)
-    z = np.where(residual > np.median(residual), 1.0, -1.0)
-    halves = model_from_groups(predictors, y, z, state.model.mean.columns, NO_INDICES, search.gamma)
-    halves = replace(halves, prior=Line(0.0), floor=hints.floor, ceiling=hints.ceiling)
-    while True:
-        settled, levels = run(halves, steps := min(steps, _FEWEST_STEPS), free_share=False)
-        if is_split(settled) or steps == 1:
-            return settled, levels
-        steps //= 4  # stop before the groups merge, or a long tail draws one of them out
+    if search.gamma is not None or not hints.fewest or _pays(search, state, hints.fewest):
+        settled, levels = run(state.model, state.path[:-1], two=True)
+        if search.gamma is not None or smaller_side(settled) >= max(hints.fewest, 1):
+            return settled, levels, False
+    least_squares = replace(_merged(search, state), tail=np.inf, fan=None)
+    return *run(least_squares, [], two=False), True
 
 
-def _check_stationary(predictors: Predictors, state: EMRun) -> KKT:
-    """The paper's conditions, for the problem that this method solves.
+def _merged(search: Search, state: EMRun) -> Mixture:
+    """The same predictors and kind of noise, with the two groups made one."""
+    model = state.model
+    residual = model.residual(search.predictors.X, search.y)
+    return replace(
+        model,
+        mean=replace(model.mean, intercept=model.mean.intercept + float(residual.mean())),
+        prior=Line(0.0),
+        gamma=0.0,
+        sigma=max(float(residual.std()), model.sigma),
+        spread_ratio=1.0,
+    )
 
-    The kept weights are unpenalised, so their gradient must vanish. Each row's evidence for its
-    group, prior included, takes the place of its residual; labels follow that evidence, so only
-    stationarity can fail.
+
+def _pays(search: Search, state: EMRun, fewest: int) -> bool:
+    """Whether the second group has rows enough, and gains the BIC's penalty for its parameters."""
+    if smaller_side(state) < fewest:
+        return False
+    one, n = search.run_em(_merged(search, state), two=False), len(search.y)
+    parameters = 2 + len(state.model.prior.columns) + (state.model.spread_ratio != 1)
+    return bool(2 * n * (one.path[-1] - state.path[-1]) > parameters * np.log(n))
+
+
+def _halved(model: Mixture, residual: Vector, y: Vector) -> tuple[Mixture, Vector]:
+    """A one-group fit, cut at its median residual so that there is a split to describe.
+
+    γ is half the distance between the halves' means. σ stays that of all the rows.
     """
-    support, posterior = state.model.mean.columns, state.posterior
-    score = posterior.score / state.model.scale(predictors.X)
-    gradient = predictors.covariance(score)[support] / predictors.scale[support]
-    worst = np.abs(np.append(gradient, score.mean())).max() / state.model.sigma
-    labels = np.where(posterior.z >= 0, 1.0, -1.0)
-    return KKT(float(worst), *check_group_step(posterior.z, labels), tolerance=1e-3)
+    if np.ptp(residual) < _ROUNDING * np.ptp(y):  # an exact fit: only y tells its rows apart
+        residual = _ROUNDING * (y - y.mean())
+    ordered = np.sort(residual)
+    steps = np.flatnonzero(np.diff(ordered) > _ROUNDING * np.ptp(ordered)) + 1
+    if not len(steps):
+        return model, np.zeros(len(residual))
+    below = steps[np.abs(steps - len(ordered) / 2).argmin()]
+    gamma = float(ordered[below:].mean() - ordered[:below].mean()) / 2
+    cut = float(ordered[below - 1] + ordered[below]) / 2
+    slope = gamma / model.sigma**2
+    return replace(model, prior=Line(-2 * slope * cut), gamma=gamma), np.tanh(
+        slope * (residual - cut)
+    )

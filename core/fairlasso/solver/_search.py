@@ -54,13 +54,21 @@ class Search:
             seen.add(_columns_of(state.model))
         return state, chosen.lam
 
-    def run_em(self, model: Mixture, tol: float = _TOLERANCE, steps: int = _STEPS) -> EMRun:
-        free, steps = self.gamma is None, min(steps, self.max_steps)
-        return run_em(self.predictors, self.y, model, free_gamma=free, tol=tol, steps=steps)
+    def run_em(self, model: Mixture, steps: int = _STEPS, *, two: bool = True) -> EMRun:
+        """Unless there are `two` groups, their γ and shares stay as they are."""
+        return run_em(
+            self.predictors,
+            self.y,
+            model,
+            free_gamma=two and self.gamma is None,
+            tol=_TOLERANCE,
+            steps=min(steps, self.max_steps),
+            free_share=two,
+        )
 
-    def resume(self, state: EMRun, tol: float = _TOLERANCE, steps: int = _STEPS) -> EMRun:
+    def resume(self, state: EMRun) -> EMRun:
         """Further steps, of the `max_steps` that one run may take in all."""
-        further = self.run_em(state.model, tol, min(steps, self.max_steps - len(state.path) + 1))
+        further = self.run_em(state.model, min(_STEPS, self.max_steps - len(state.path) + 1))
         return replace(further, path=state.path[:-1] + further.path)
 
     def shape_noise(self, state: EMRun) -> EMRun:

@@ -30,7 +30,7 @@ def measure_gap(design: Design, fit: Fit, *, estimated: bool, confirmed: bool) -
     """Where the test has not `confirmed` two groups, the interval reaches down to no gap."""
     gaps: list[float | None] = [2 * fit.gamma, None, None]
     if estimated and fit.mixture is not None:
-        margin = 2 * _margin(fit, fit.mixture, design.X, design.y)
+        margin = 0.0 if fit.one_group else 2 * _margin(fit, fit.mixture, design.X, design.y)
         gaps[1] = max(2 * fit.gamma - margin, 0.0) if confirmed else 0.0
         # No gap is wider than the residuals, however flat the likelihood.
         residual = (design.y - fit.expected)[~fit.outliers]

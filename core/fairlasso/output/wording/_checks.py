@@ -53,9 +53,12 @@ def convergence(audit: Findings) -> str:
         if fit.kkt.passed
         else "The KKT check fails: the fit is not yet stationary."
     )
-    flat = not fit.converged and fit.mixture is not None and audit.verdict != "two_groups"
-    excuse = " That is usual where one group fits about as well as two." if flat else ""
-    return f"The solver {settled}, {origin}. {check}{excuse}"
+    if fit.one_group:
+        return (
+            "The best fit has one group: a second would gain too little, or hold too few rows. The "
+            f"solver {settled}. {check} The split shown only cuts the rows at the median residual."
+        )
+    return f"The solver {settled}, {origin}. {check}"
 
 
 def cross_check(found: CrossCheck) -> str:
