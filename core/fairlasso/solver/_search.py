@@ -77,11 +77,13 @@ class Search:
         residual, prior = model.residual(X, self.y), model.prior.at(X)
         censoring = model.censoring(self.y)
 
-        def likelihood(other: Mixture) -> float:
-            return other.posterior(residual, prior, censoring).log_likelihood
-
-        tailed = (replace(model, tail=tail, sigma=model.sigma * (1 - 1 / tail)) for tail in _TAILS)
-        if likelihood(heavy := max(tailed, key=likelihood)) >= state.posterior.log_likelihood:
+        heavy, best = model, state.posterior.log_likelihood
+        for tail in _TAILS:  # ever heavier, for as long as that fits better
+            tailed = replace(model, tail=tail, sigma=model.sigma * (1 - 1 / tail))
+            if (likelihood := tailed.posterior(residual, prior, censoring).log_likelihood) < best:
+                break
+            heavy, best = tailed, likelihood
+        if heavy is not model:
             state = self._if_better(state, heavy, _AIC_PENALTY)
         if smaller_side(state) < _FEWEST_FOR_A_SPREAD:
             return state

@@ -8,9 +8,10 @@ from scipy.stats import t as student_t
 
 from fairlasso._arrays import Matrix, Vector, row_blocks
 from fairlasso.design import Design
-from fairlasso.solver import PRIOR_RIDGE, Fit, Mixture
+from fairlasso.solver import PRIOR_RIDGE, Fit, Mixture, spread_sample
 
 _NUDGE = 1e-5
+_MAX_ROWS = 100_000  # enough to give the width of the interval to about a percent
 _ROLES = _MEAN, _GAMMA, _LOG_SIGMA, _PRIOR, _LOG_RATIO, _LOG_SCALE = range(6)
 
 
@@ -57,8 +58,9 @@ def _margin(fit: Fit, model: Mixture, X: Matrix, y: Vector) -> float:
     }
     roles = np.repeat([*counts], [*counts.values()])
     information, variability = np.zeros((2, len(roles), len(roles)))
-    for block in row_blocks(len(y)):
-        part, scale = X[block], model.scale(X[block])
+    sample = spread_sample(X, y, _MAX_ROWS)
+    for block in (sample[each] for each in row_blocks(len(sample))):
+        scale = model.scale(part := X[block])
         terms = np.ones((len(roles), len(part)))
         terms[roles == _LOG_SCALE] = np.log(scale)
         terms[np.flatnonzero(roles == _MEAN)[1:]] = part[:, mean].T
@@ -74,8 +76,9 @@ def _margin(fit: Fit, model: Mixture, X: Matrix, y: Vector) -> float:
             information[roles == role] -= terms[roles == role] @ (terms * curvature[roles]).T
         terms *= first[roles]
         variability += terms @ terms.T
+    information, variability = (each * len(y) / len(sample) for each in (information, variability))
     slopes = np.arange(len(roles) - len(prior), len(roles))
-    information[slopes, slopes] += PRIOR_RIDGE * X[:, prior].var(axis=0)
+    information[slopes, slopes] += PRIOR_RIDGE * X[sample[:, None], prior].var(axis=0)
 
     rows = int((~fit.outliers).sum())
     # Level effects shrink the residuals, and also take up some of what the rows say about γ.
