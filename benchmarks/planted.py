@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fairlasso._arrays import Matrix, Vector
+from fairlasso._arrays import Indices, Matrix, Vector
 
 WEIGHTS = {0: 1.4, 3: -0.9, 7: 0.7, 12: -0.6, 20: 1.3}
 
@@ -95,6 +95,29 @@ def two_groups(name: str, seed: int, n: int = 1_000) -> Planted:
     group = np.where(parts.rng.random(n) < odds / (1 + odds), 1.0, -1.0)
     shifted = Parts(parts.rng, parts.x, parts.signal + groups.gamma * group, parts.noise)
     return Planted(_table(parts.x, groups.target(shifted)), group, groups.gamma)
+
+
+def university(seed: int, gap: float = 0.0, n: int = 22_000) -> pd.DataFrame:
+    """A payroll of 600 titles, some paid by scale, in which a fifth work part time.
+
+    Pay is in proportion to the share worked, and a hidden half earn `gap` more, in logs.
+    """
+    rng = np.random.default_rng(seed)
+
+    def category(levels: int) -> Indices:
+        popularity = 1 / np.arange(1, levels + 1)
+        return rng.choice(levels, n, p=popularity / popularity.sum())
+
+    title, department, years = category(600), category(150), rng.exponential(9, n).round()
+    share = np.where(rng.random(n) < 0.8, 1.0, rng.choice([0.1, 0.25, 0.5, 0.6, 0.75, 0.8], n))
+    worth = rng.normal(11, 0.4, 600)[title] + gap * (rng.random(n) < 0.5)
+    own = rng.normal(0, 0.05, 150)[department] + 0.03 * np.sqrt(years)
+    own += rng.uniform(0.04, 0.16, 600)[title] * rng.standard_t(5, n)
+    by_scale = (rng.random(600) < 0.15)[title]
+    rate = np.exp(worth + np.where(by_scale, 0.0, own))
+    rate = np.where(rng.random(n) < 0.3, rate.round(-3), rate.round())
+    table = pd.DataFrame({"title": title, "department": department}).astype(str)
+    return ("No. " + table).assign(years=years, fte=share, y=(rate * share).round())
 
 
 def _parts(seed: int, n: int) -> Parts:

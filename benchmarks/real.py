@@ -50,24 +50,28 @@ def taken_out(seeds: int) -> Iterator[list[object]]:
         ]
 
 
-def survey(count: int) -> Iterator[list[object]]:
+def survey(count: int, seeds: int) -> Iterator[list[object]]:
     """Whole tables in random order, each with its last column of over ten numbers as the target."""
-    outcomes, lopsided = Counter[str](), 0
+    outcomes, tally = Counter[str](), Counter[str]()
     for name, table, target in _tables():
         try:
-            result = fl.audit(table, target)
+            result, *others = (fl.audit(table, target, seed=seed) for seed in range(seeds))
         except fl.InputError:
             continue
         outcomes[_outcome(result)] += 1
         smaller = min(result.split.higher.mean(), 1 - result.split.higher.mean())
-        if result.verdict == "two_groups":
+        found = result.verdict == "two_groups"
+        if found:
             yield [f"{name}: {target}", f"p = {result.evidence.p_value:.3f}, {smaller:.0%} of rows"]
-        else:
-            lopsided += smaller < 0.05
+        tally["The seed changes the verdict"] += any(o.verdict != result.verdict for o in others)
+        tally["Borderline"] += result.evidence.borderline
+        tally["Settled, and the KKT check passes"] += result.fit.converged and result.fit.kkt.passed
+        tally["One group fits best"] += result.fit.one_group
+        tally["Descriptive splits under 5%"] += not found and smaller < 0.05
         if outcomes.total() == count:
             break
     yield from ([f"**All: {outcome}**", number] for outcome, number in outcomes.most_common())
-    yield ["**Descriptive splits under 5%**", lopsided]
+    yield from ([f"**{label}**", number] for label, number in tally.items())
 
 
 def _tables() -> Iterator[tuple[str, pd.DataFrame, str]]:
@@ -91,7 +95,7 @@ def _outcome(result: fl.Audit) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=5, help="of the audit, for each known answer")
+    parser.add_argument("--seeds", type=int, default=1, help="of the audit, for each table")
     parser.add_argument("--tables", type=int, default=500, help="to survey")
     options = parser.parse_args()
     header = [
@@ -103,10 +107,10 @@ def main() -> None:
         "Seeds that find it",
         "Seconds",
     ]
-    if options.seeds:
-        print_table("A real column, taken out", header, taken_out(options.seeds))
+    print_table("A real column, taken out", header, taken_out(options.seeds))
     if options.tables:
-        print_table("Where two groups are found", ["Table", "Result"], survey(options.tables))
+        lines = survey(options.tables, options.seeds)
+        print_table("Where two groups are found", ["Table", "Result"], lines)
 
 
 if __name__ == "__main__":

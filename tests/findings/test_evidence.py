@@ -1,9 +1,13 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.special import ndtri
 
 import fairlasso as fl
 import planted
+from fairlasso.findings.hidden import _evidence
 from fairlasso.findings.hidden._calibration import Searched, p_value
 from fairlasso.findings.hidden._valley import Valley
 from fairlasso.output import wording
@@ -96,6 +100,7 @@ def test_an_exact_formula_is_no_finding():
     table = planted.one_group("normal", 0).table.round(1)
     result = fl.audit(table.assign(y=3 * table["x0"] + 2.1 * table["x5"]), "y")
     assert result.verdict == "no_evidence"
+    assert 0.05 <= result.split.higher.mean() <= 0.95
     assert any("over 99%" in warning for warning in result.warnings)
 
 
@@ -121,14 +126,15 @@ def test_each_person_is_tested_once():
     years = [table.assign(year=k, pay=table["pay"] * 1.02**k) for k in range(4)]
     result = fl.audit(pd.concat(years), "pay")
     assert len(result.evidence.rows) == 40
-    assert any("one row for each" in note for note in result.data_notes)
+    (note,) = (note for note in result.data_notes if "one row for each" in note)
+    assert "gap between hidden groups counts every row" in note
 
 
 def test_the_bootstrap_discounts_the_valley_that_a_search_carves_from_flat_noise():
     tables = (planted.one_group("uniform", seed, 60).table.to_numpy() for seed in range(12))
     searches = (Searched.of(Predictors(each[:, :-1]), each[:, -1]) for each in tables)
     flattered = [each for each in searches if each.z_given_predictors > 1.645][:3]
-    p_values = [p_value(each, np.random.default_rng(0)) for each in flattered]
+    p_values = [p_value(each, each.strength, np.random.default_rng(0)) for each in flattered]
     assert len(p_values) == 3
     assert np.median(p_values) > 0.05
 
@@ -177,3 +183,64 @@ def test_each_step_is_announced(payroll):
     steps = []
     fl.run(payroll, fl.Settings("pay"), progress=steps.append)
     assert steps.index("Testing for two groups") < steps.index("Describing the groups")
+
+
+def left_to_chance(kind):
+    """Weak groups, so that p is neither 0 nor 1, in a table that needs replicates."""
+    rng = np.random.default_rng(0)
+    x, unit, title = rng.normal(size=(400, 3)).round(1), *rng.integers(0, [[3], [40]], (2, 400))
+    table = pd.DataFrame(x, columns=["a", "b", "c"]).assign(unit=[f"U{k}" for k in unit])
+    y = x[:, 0] + unit + 1.6 * rng.choice([-1, 1], 400) + rng.normal(size=400)
+    if kind == "titles":
+        y += rng.normal(0, 2, 40)[title] + rng.normal(0, 2, 35)[team := rng.integers(0, 35, 400)]
+        table = table.assign(title=[f"T{k}" for k in title], team=[f"M{k}" for k in team])
+    if kind == "people":
+        table["employee_id"] = [f"E{k // 2}" for k in range(400)]
+    return table.assign(y=np.maximum((2 * y).round(), -3) if kind == "rounded" else y)
+
+
+@pytest.mark.parametrize("kind", ["rounded", "titles", "people"])
+def test_neither_seed_nor_order_nor_units_have_a_say(kind):
+    table = left_to_chance(kind)
+    other = table.sample(frac=1, random_state=1).iloc[:, ::-1]
+    other = other.assign(a=50 + 12 * other["a"], y=1_000 * other["y"] + 7)
+    first, second = fl.audit(table, "y").evidence, fl.audit(other, "y", seed=5).evidence
+    assert 0.001 < first.p_value < 0.999
+    assert second.p_value == pytest.approx(first.p_value, rel=1e-3)
+
+
+def test_one_odd_replicate_is_outvoted(monkeypatch):
+    real, table = _evidence.replicates, planted.one_group("counts", 0, 300).table
+
+    def with_an_odd_first(*arguments):
+        first = next(tables := real(*arguments))
+        yield replace(first, y=first.y + np.resize([-3.0, 3.0], len(first.y)))
+        yield from tables
+
+    monkeypatch.setattr(_evidence, "replicates", with_an_odd_first)
+    assert verdict(table) == "no_evidence"
+
+
+def test_evidence_on_the_line_is_called_borderline():
+    table = planted.one_group("normal", 0).table[["x0"]]
+    noise = np.random.default_rng(0).permutation(ndtri((np.arange(1_000) + 0.5) / 1_000))
+    summaries = [
+        fl.audit(table.assign(y=noise + gamma * np.resize([-1, 1], 1_000)), "y").summary()
+        for gamma in np.linspace(1.1, 1.6, 11)
+    ]
+    near = [0.025 < each["p_value"] < 0.1 for each in summaries]
+    assert 0 < sum(near) < len(near)
+    assert [each["borderline"] for each in summaries] == near
+    assert ["borderline" in each["headline"] for each in summaries] == near
+
+
+@pytest.mark.parametrize("name", ["normal", "cauchy"])
+def test_one_group_is_reported_as_the_result_and_still_split(name):
+    result = fl.audit(planted.one_group(name, 0).table, "y")
+    fit, split = result.fit, result.split
+    assert (fit.one_group, fit.converged, fit.kkt.passed) == (True, True, True)
+    assert "The best fit has one group" in wording.convergence(result)
+    assert split.higher.mean() == pytest.approx(0.5, abs=0.01)
+    assert split.difference(split.residual) == pytest.approx(2 * fit.gamma, rel=1e-3)
+    slopes = split.residual @ result.design.X[split.design_rows][:, fit.weights != 0] / len(split)
+    np.testing.assert_allclose(slopes, 0, atol=1e-6)

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import fairlasso as fl
+import planted
 from fairlasso.output import figures, tabular
 
 
@@ -116,3 +117,11 @@ def test_a_cap_far_out_in_a_long_tail_is_a_ceiling_and_costs_no_row():
     result = fl.audit(pd.DataFrame({"x": x, "y": np.minimum(y, np.quantile(y, 0.975))}), "y")
     assert (result.evidence.explained_by, len(result.split)) == (None, 2_000)
     assert np.isfinite(result.fit.mixture.ceiling)
+
+
+@pytest.mark.parametrize(("gap", "verdict"), [(0.0, "no_evidence"), (0.5, "two_groups")])
+def test_a_university_payroll_settles_on_the_right_verdict(gap, verdict):
+    result = fl.audit(planted.university(0, gap, 6_000), "y", log=True)
+    assert (result.verdict, result.evidence.borderline) == (verdict, False)
+    assert result.fit.converged
+    assert result.fit.kkt.passed

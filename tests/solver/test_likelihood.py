@@ -6,7 +6,7 @@ from scipy import stats
 
 import planted
 from fairlasso import FairLasso
-from fairlasso.solver import Line, Mixture, soft_group_step, solve
+from fairlasso.solver import Line, Mixture, Predictors, run_em, soft_group_step, solve
 from samples import arrays
 
 
@@ -111,3 +111,17 @@ def test_a_columns_units_have_no_say(lam, column):
 def test_max_iter_bounds_the_steps(steps):
     model = FairLasso(max_iter=steps).fit(*arrays(planted.two_groups("heavy_tails", 0, 300)))
     assert (model.n_iter_, model.converged_) == (steps, False)
+
+
+def test_squarem_reaches_the_peak_of_a_flat_likelihood_in_far_fewer_steps():
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(500, 1))
+    y = X[:, 0] + np.where(rng.random(500) < 0.3, 0.9, -0.9) + rng.normal(size=500)
+    start = Mixture(Line(0.0, np.array([0]), np.ones(1)), Line(0.0), 0.5, 1.0)
+    plain, fast = (
+        run_em(Predictors(X), y, start, free_gamma=True, tol=1e-11, steps=5_000, to_stationary=flag)
+        for flag in (False, True)
+    )
+    assert fast.model.gamma == pytest.approx(plain.model.gamma, rel=1e-3)
+    assert np.all(np.diff(fast.path) < 1e-12)
+    assert 3 * len(fast.path) < len(plain.path)

@@ -32,6 +32,7 @@ def summarise(audit: Findings) -> dict[str, Any]:
         ],
         "warnings": audit.warnings,
         "p_value": audit.evidence.p_value,
+        "borderline": audit.evidence.borderline,
         "detectable_gap": audit.detectable_gap,
         "detectable_percent": audit.detectable_percent,
         "gap": asdict(audit.gap),
@@ -60,6 +61,7 @@ def summarise(audit: Findings) -> dict[str, Any]:
         },
         "solver": {
             "converged": fit.converged,
+            "one_group": fit.one_group,
             "starts": fit.starts,
             "objective_path": fit.objective_path.tolist(),
             "kkt": {**asdict(fit.kkt), "passed": fit.kkt.passed},

@@ -17,7 +17,9 @@ from fairlasso.solver._rows import (
     canonical_order,
     fences,
     fingerprint,
+    one_row_each,
     spread_sample,
+    systematic_sample,
 )
 from fairlasso.solver._sdp import SDP_MAX_ROWS, require_sdp_size, sdp_group_step
 
@@ -53,6 +55,7 @@ __all__ = [
     "fit_plain",
     "free_levels",
     "invert",
+    "one_row_each",
     "outlying",
     "paper_gamma",
     "plain_lasso",
@@ -64,4 +67,5 @@ __all__ = [
     "soft_group_step",
     "solve",
     "spread_sample",
+    "systematic_sample",
 ]

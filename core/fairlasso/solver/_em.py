@@ -146,7 +146,7 @@ class _EM:
         self.direction = None if model.fan is None else model.fan.at(predictors.X)
         self.censoring, self.unscaled = model.censoring(y), np.ones(len(y))
         self.floor = _SMALLEST_SCALE * float(y.std())
-        level = model.mean.intercept + predictors.mean[support] @ model.mean.weights
+        level = model.mean.intercept + float(predictors.mean[support] @ model.mean.weights)
         scalars = [level, model.gamma, math.log(model.sigma), math.log(model.spread_ratio), 1.0]
         self.weights = slice(len(scalars), len(scalars) + len(support))
         self.odds = slice(self.weights.stop, self.weights.stop + len(gate) + 1)

@@ -22,6 +22,8 @@ class LevelEffects:
         self.counts = [np.bincount(c, minlength=k) for c, k in zip(codes, sizes, strict=True)]
         self.effects = [np.zeros(size) for size in sizes]
         self.freedoms = [0.0] * len(sizes)  # how many free weights the effects amount to
+        # Coarse categories go first, wherever their columns stand in the table.
+        self._turns = np.argsort([-float(counts @ counts) for counts in self.counts]).tolist()
         self._scales = [variance] * len(sizes)
         self._variances = [np.full(size, variance) for size in sizes]
 
@@ -31,7 +33,8 @@ class LevelEffects:
     def sweep(self, residual: Vector, noise_variance: float) -> Vector:
         """Fit each category in turn to what is still unexplained, and return each row's change."""
         left = residual.copy()
-        for k, (codes, counts) in enumerate(zip(self.codes, self.counts, strict=True)):
+        for k in self._turns:
+            codes, counts = self.codes[k], self.counts[k]
             sums = np.bincount(codes, left, len(counts)) + counts * self.effects[k]
             pull = self._variances[k] / (noise_variance + counts * self._variances[k])
             # Their mean is fitted along with them, or they would trade it with b ever so slowly.

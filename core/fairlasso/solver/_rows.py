@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fairlasso._arrays import Indices, Mask, Matrix, Vector
+from fairlasso._arrays import Indices, Mask, Matrix, Vector, row_blocks
 
 MAX_OUTLIER_SHARE = 0.02
 
@@ -33,11 +33,27 @@ def beyond_fences(values: Vector, reach: float) -> Mask:
 
 
 def canonical_order(X: Matrix, y: Vector) -> Indices:
-    """An order that depends on the rows' content alone, and not on the target's units."""
+    """The rows by their target. Neither the order of rows or columns nor their units have a say.
+
+    Ties go by the sum of each column's own prediction of the target.
+    """
     order = np.argsort(y)
-    if np.all(np.diff(y[order]) > 0):
+    tied = np.diff(y[order]) == 0
+    if not tied.any():
         return order
-    return np.lexsort((fingerprint(X), y))
+    # Unlike whole numbers, these hardly ever give two columns the same slope.
+    bounded = np.arctan((y - y.mean()) / (y.std() or 1.0))
+    centre = X.mean(axis=0)
+    squares, products = np.zeros((2, X.shape[1]))
+    for block in row_blocks(len(y)):
+        centred = X[block] - centre
+        squares += np.einsum("ij,ij->j", centred, centred)
+        products += bounded[block] @ centred
+    varies = squares > 1e-20 * len(y) * centre**2
+    prediction = (X @ np.divide(products, squares, out=np.zeros(len(centre)), where=varies))[order]
+    # One sort in place of two: the rank of the target, plus a fraction for the prediction.
+    fraction = (prediction - prediction.min()) / (2 * np.ptp(prediction) or 1.0)
+    return order[np.argsort(np.append(0, np.cumsum(~tied)) + fraction, kind="stable")]
 
 
 def fingerprint(X: Matrix) -> Vector:
@@ -45,9 +61,22 @@ def fingerprint(X: Matrix) -> Vector:
     return X @ np.random.default_rng(0).uniform(1, 2, X.shape[1])
 
 
+def systematic_sample(ordered: Indices, size: int) -> Indices:
+    """At most `size` of these rows, evenly spaced and in the same order."""
+    if len(ordered) <= size:
+        return ordered
+    return ordered[((np.arange(size) + 0.5) * len(ordered) / size).astype(np.intp)]
+
+
+def one_row_each(ordered: Indices, subjects: Indices, rng: np.random.Generator) -> Indices:
+    """One of these rows for each of the `subjects`, at random, in the same order."""
+    shuffled = rng.permutation(len(ordered))
+    first_of_each = np.unique(subjects[ordered[shuffled]], return_index=True)[1]
+    return ordered[np.sort(shuffled[first_of_each])]
+
+
 def spread_sample(X: Matrix, y: Vector, size: int) -> Indices:
     """At most `size` rows, evenly spaced through the target's distribution."""
     if len(y) <= size:
         return np.arange(len(y))
-    positions = ((np.arange(size) + 0.5) * len(y) / size).astype(np.intp)
-    return np.sort(canonical_order(X, y)[positions])
+    return np.sort(systematic_sample(canonical_order(X, y), size))

@@ -4,25 +4,25 @@ The groups are fitted to the very rows that are tested, and the search carves a 
 of any flat-topped noise. So it is repeated on the same predictors, with the valley levelled.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy.special import logit, ndtr, ndtri
+from scipy.special import bdtr, bdtrc, logit, ndtr, ndtri
 
 from fairlasso._arrays import Mask, Vector
 from fairlasso.findings.hidden._valley import LEVEL, Valley
-from fairlasso.solver import Mixture, Predictors, sketch_mixture
+from fairlasso.solver import Mixture, Predictors, sketch_mixture, spread_sample
 
-_SIGNIFICANT = float(-ndtri(LEVEL))
+SIGNIFICANT = float(-ndtri(LEVEL))
 _MAX_ROWS = 1_000  # the search flatters less with more rows, so a sample errs on the safe side
-_MOST_DRAWS, _EXCEEDED = 100, 5  # with that many as large, p is 0.05 or more whatever follows
-_ENOUGH_UNMATCHED = 50  # the other 50 draws would change the verdict about once in a thousand
+_MOST_DRAWS = 199
+_RISK = 0.02  # of stopping early on the other side of the level from where endless draws would
 _FEWEST_DRAWS, _SETTLED = 5, 1e-3  # enough to extrapolate from, to a p-value that small
 # With this many rows for each fitted weight, the normal p-value is the larger of the two.
 _ROWS_PER_WEIGHT, _OTHER_PARAMETERS = 100, 4
-_BEYOND_FLATTERY = 6.0  # about twice the bootstrap's 95th percentile in a table of 60 rows
+BEYOND_FLATTERY = 6.0  # about twice the bootstrap's 95th percentile in a table of 60 rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,48 +63,43 @@ class Searched:
         """For a valley among rows that are alike, which is what makes a group hidden."""
         return Valley.of(self.model, self.prior).z_score(self.residual)
 
-    def _overall(self, sigma: float) -> Valley:
+    @cached_property
+    def _overall(self) -> Valley:
         """Of all the residuals together, which a threshold in a predictor also parts."""
         odds = np.full(len(self.y), logit(self.higher.mean()))
-        return Valley.of(replace(self.model, sigma=sigma), odds)
+        return Valley.of(self.model, odds)
 
     @property
     def has_clusters(self) -> bool:
-        overall = self._overall(self.model.sigma).z_score(self.residual)
-        return max(self.z_given_predictors, overall) > _SIGNIFICANT
+        overall = self._overall.z_score(self.residual)
+        return max(self.z_given_predictors, overall) > SIGNIFICANT
 
     @property
     def strength(self) -> float:
         """The bootstrap's statistic: the mean of two scores, if the valley is significant at all.
 
-        One is of the fitted residuals, which are sharp, but flattered by weights that were tuned to
-        the groups. The other is of least-squares residuals, which are blurred but not flattered.
+        One is for the valley among rows that are alike, and the other for that among all rows.
         """
-        if self.z_given_predictors <= _SIGNIFICANT:
+        if self.z_given_predictors <= SIGNIFICANT:
             return 0.0
-        model, X = self.model, self.predictors.X
-        unforeseen = self.residual - model.gamma * np.tanh(self.prior / 2)
-        basis = (
-            np.column_stack([np.ones(len(X)), X[:, model.mean.columns]]) / model.scale(X)[:, None]
-        )
-        blurred = self.residual - basis @ np.linalg.lstsq(basis, unforeseen)[0]
-        blur = np.sqrt(model.sigma**2 + unforeseen.var() * basis.shape[1] / len(X))
-        sharp = self._overall(model.sigma).z_against_levelled(self.residual)
-        return (sharp + max(self._overall(blur).z_score(blurred), 0.0)) / 2
+        return (self.z_given_predictors + self._overall.z_against_levelled(self.residual)) / 2
+
+    @property
+    def may_flatter(self) -> bool:
+        """Whether the search itself could account for a significant valley."""
+        weights = len(self.model.mean.columns) + len(self.model.prior.columns) + _OTHER_PARAMETERS
+        short = len(self.y) < _ROWS_PER_WEIGHT * weights
+        return short and SIGNIFICANT < self.z_given_predictors < BEYOND_FLATTERY
 
 
-def p_value(found: Searched, rng: np.random.Generator) -> float:
-    """The larger of the normal and the bootstrap p-value. The rows come in random order."""
+def p_value(found: Searched, strength: float, rng: np.random.Generator) -> float:
+    """The larger of the normal p-value and the bootstrap's, which is that of `strength`."""
     normal = float(ndtr(-found.z_given_predictors))
-    if not _SIGNIFICANT < found.z_given_predictors < _BEYOND_FLATTERY:
+    if not found.may_flatter:
         return normal
-    weights = len(found.model.mean.columns) + len(found.model.prior.columns) + _OTHER_PARAMETERS
-    if len(found.y) >= _ROWS_PER_WEIGHT * weights:
-        return normal
-    sample = found.predictors.at(rows := np.arange(min(len(found.y), _MAX_ROWS)))
+    sample = found.predictors.at(rows := spread_sample(found.predictors.X, found.y, _MAX_ROWS))
     mean, scale = found.model.mean.at(sample.X), found.model.scale(sample.X)
-    valley = Valley.of(found.model, found.prior[rows])
-    strength, drawn = found.strength, list[float]()
+    valley, drawn = Valley.of(found.model, found.prior[rows]), list[float]()
     while True:
         drawn.append(Searched.of(sample, mean + scale * valley.draw_levelled(rng)).strength)
         if (bootstrap := _if_decided(strength, drawn)) is not None:
@@ -112,11 +107,10 @@ def p_value(found: Searched, rng: np.random.Generator) -> float:
 
 
 def _if_decided(strength: float, drawn: list[float]) -> float | None:
-    """Besag and Clifford's sequential p-value, cut short where no draw comes near."""
+    """A sequential Monte Carlo p-value (Besag and Clifford, 1991), once its side is clear."""
     count, exceeded = len(drawn), sum(other >= strength for other in drawn)
-    if exceeded == _EXCEEDED:
-        return exceeded / count
-    if count == _MOST_DRAWS or (count == _ENOUGH_UNMATCHED and not exceeded):
+    by_chance = min(bdtr(exceeded, count, LEVEL), bdtrc(exceeded - 1, count, LEVEL))
+    if count == _MOST_DRAWS or exceeded + 1 >= LEVEL * (_MOST_DRAWS + 1) or by_chance < _RISK:
         return (exceeded + 1) / (count + 1)
     if exceeded or count < _FEWEST_DRAWS:
         return None

@@ -1,22 +1,25 @@
 """Is there a hidden split? The test is the same whichever method, γ or λ was chosen."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Literal, TypeAlias
 
 import numpy as np
 from scipy.stats import median_abs_deviation
 
-from fairlasso._arrays import NO_INDICES, Indices, Mask, Matrix, Vector
+from fairlasso._arrays import NO_INDICES, Indices, Mask, Vector
 from fairlasso._privacy import FEWEST_PEOPLE
 from fairlasso.design import Design
-from fairlasso.findings.hidden._calibration import Searched, p_value
+from fairlasso.findings.hidden._calibration import BEYOND_FLATTERY, SIGNIFICANT, Searched, p_value
 from fairlasso.findings.hidden._piles import Piles
-from fairlasso.findings.hidden._tested import are_enough, choose_rows
+from fairlasso.findings.hidden._tested import Tested, are_enough, replicates
 from fairlasso.findings.hidden._valley import LEVEL, smallest_separation
 from fairlasso.findings.hidden._visible import predictors_decide
 from fairlasso.solver import (
     MAX_OUTLIER_SHARE,
     Fit,
+    Mixture,
     PlainFit,
     Predictors,
     fit_plain,
@@ -30,6 +33,12 @@ _CLEAR_POSITION = 0.5  # nearer to a group's centre than to the valley
 # Groups with a valley between them overlap little, so a fit of the same groups agrees on well over
 # 9 clear rows in 10. A fit of other groups agrees on about half.
 _LEAST_AGREEMENT = 0.85
+_STREAM = 0  # of random numbers. It is no setting, so that nobody can shop for a verdict.
+# Replicates are drawn until one verdict leads by this many. The bootstrap needs their median to be
+# steadier, and costs far more than they do.
+_LEAD, _BOOTSTRAP_LEAD, _MOST_REPLICATES = 3, 7, 15
+_NEAR = 2.0  # a p-value within this factor of the level is within the bootstrap's error of it
+_CONTESTED = 0.25  # the share of replicates against the verdict that also puts it on the line
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +54,7 @@ class Evidence:
     # The rows behind the explanation "outliers": too few for a group, and apart from the rest.
     strays: Indices = field(default_factory=NO_INDICES.copy)
     clustered: bool = False  # the residuals show two humps, be they chance, hidden or explained
+    borderline: bool = False  # a slightly different table could well get the other verdict
 
     def contradicts(self, fit: Fit) -> bool:
         """Whether the test found two groups, but not those of this fit."""
@@ -58,30 +68,33 @@ class Evidence:
         return bool(np.mean([side.mean() for side in sides if len(side)]) < _LEAST_AGREEMENT)
 
 
-def weigh_evidence(design: Design, plain: PlainFit, seed: int) -> Evidence:
+def weigh_evidence(design: Design, plain: PlainFit, seed: int = 0) -> Evidence:
     """Fit two groups to the independent rows, and ask whether a valley parts them.
 
-    `plain` is the one-group fit of `design`.
+    `plain` is the one-group fit of `design`. `seed` is kept for a release's sake, and has no say.
     """
-    as_the_paper, rng = design.as_the_paper, np.random.default_rng(seed)
+    as_the_paper = design.as_the_paper
     if as_the_paper:
         design = design.encoded(as_the_paper=False)
         plain = fit_plain(design.X, design.y, Predictors(design.X, bends=design.hints.bends))
     piles = Piles.of(design.y, plain.residual)
-    tested = choose_rows(design, plain, piles, rng)
+    for_replicates, for_bootstrap = np.random.default_rng(_STREAM).spawn(2)
+    votes, last = _take_votes(design, replicates(design, plain, piles, for_replicates))
+    median = sorted(votes, key=lambda vote: (vote.z, vote.explanation is None))[
+        (len(votes) - 1) // 2
+    ]
+    tested, explanation = median.tested, median.explanation
     rows, notes = tested.rows, (*tested.notes, *(() if as_the_paper else piles.notes(design.y)))
     pile: Explanation | None = "pile" if piles.apart.any() else None
-    if not are_enough(tested.y) or (separation := smallest_separation(len(rows))) is None:
+    if median.model is None or (separation := smallest_separation(len(rows))) is None:
         nowhere = np.zeros(len(rows))
         return Evidence("too_little_data", None, None, rows, nowhere, tested.piled, notes, pile)
 
-    X = design.X[rows]
-    blind = X.copy() if design.levels else X
-    blind[:, [*design.levels]] = 0.0  # those columns have seen each row's target
-    found = Searched.of(Predictors(blind, bends=design.hints.bends), tested.y)
-    alone = fit_plain(blind, found.y, found.predictors).residual
-    explanation = _other_explanation(design, X, found)
-    p = 1.0 if explanation else p_value(found, rng)
+    found = Searched(last.at(rows), tested.y, median.model)
+    alone = fit_plain(found.predictors.X, found.y, found.predictors).residual
+    strength = float(np.median([vote.strength for vote in votes]))
+    p = 1.0 if explanation else p_value(found, strength, for_bootstrap)
+    dissent = np.mean([(vote.z > SIGNIFICANT) != (median.z > SIGNIFICANT) for vote in votes])
     # A flag can stand in for z while its own weight cancels the gap. Such clusters explain nothing.
     clustered = found.has_clusters and _deviation(found.noise) < _TIGHTER * _deviation(alone)
     if explanation == "threshold" and not clustered:
@@ -102,15 +115,67 @@ def weigh_evidence(design: Design, plain: PlainFit, seed: int) -> Evidence:
         explained_by=None if p < LEVEL else explanation or pile,
         strays=np.sort(rows[found.smaller]) if explanation == "outliers" else NO_INDICES,
         clustered=clustered,
+        borderline=bool(LEVEL / _NEAR < p < LEVEL * _NEAR or dissent >= _CONTESTED),
     )
 
 
-def _other_explanation(design: Design, X: Matrix, found: Searched) -> Explanation | None:
+@dataclass(frozen=True, eq=False)
+class _Vote:
+    """What one replicate says."""
+
+    tested: Tested
+    model: Mixture | None = None  # None where there are too few rows
+    z: float = -np.inf
+    strength: float = 0.0
+    may_flatter: bool = False
+    explanation: Explanation | None = None
+
+
+class _Blinded:
+    """X without the long categories' columns, which have seen each row's target."""
+
+    def __init__(self, design: Design) -> None:
+        self._design = design
+        self._last: tuple[Indices, Predictors] | None = None  # replicates often share their rows
+
+    def at(self, rows: Indices) -> Predictors:
+        if self._last is None or not np.array_equal(self._last[0], rows):
+            X = self._design.X.T.take(rows, axis=1).T  # column by column, as X is laid out
+            X[:, [*self._design.levels]] = 0.0
+            self._last = rows, Predictors(X, bends=self._design.hints.bends)
+        return self._last[1]
+
+
+def _take_votes(design: Design, tables: Iterator[Tested]) -> tuple[list[_Vote], _Blinded]:
+    """Search one replicate after another, until one side leads clearly."""
+    votes, blinded = list[_Vote](), _Blinded(design)
+    for tested in islice(tables, _MOST_REPLICATES):
+        votes.append(_vote(design, tested, blinded))
+        scores = [vote.z for vote in votes]
+        if len(votes) > 1 and (max(scores) < 0 or min(scores) > BEYOND_FLATTERY):
+            break
+        lead = sum(1 if z > SIGNIFICANT else -1 for z in scores)
+        if -lead >= _LEAD or lead >= (_BOOTSTRAP_LEAD if votes[-1].may_flatter else _LEAD):
+            break
+    return votes, blinded
+
+
+def _vote(design: Design, tested: Tested, blinded: _Blinded) -> _Vote:
+    if not are_enough(tested.y):
+        return _Vote(tested)
+    found = Searched.of(blinded.at(tested.rows), tested.y)
+    if explanation := _other_explanation(design, tested.rows, found):
+        return _Vote(tested, found.model, explanation=explanation)
+    return _Vote(tested, found.model, found.z_given_predictors, found.strength, found.may_flatter)
+
+
+def _other_explanation(design: Design, rows: Indices, found: Searched) -> Explanation | None:
     """Where the residuals fall into two clusters: what else accounts for them, if anything."""
     if not found.has_clusters:
         return None
     if found.smaller.mean() <= MAX_OUTLIER_SHARE or found.smaller.sum() < FEWEST_PEOPLE:
         return "outliers"
+    X = design.X[rows] if design.levels else found.predictors.X
     return "threshold" if predictors_decide(X, found.y, found.model, design.sources) else None
 
 

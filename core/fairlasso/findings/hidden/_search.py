@@ -51,7 +51,7 @@ def search_hidden(
     moments, plain = shared = one_group(design)
     if evidence is None:
         announce("Testing for two groups")
-        evidence = _unless_banded(table, design, weigh_evidence(design, plain, settings.seed))
+        evidence = _unless_banded(table, design, weigh_evidence(design, plain))
     announce("Fitting two groups")
     fit = fit_groups(Problem.of(design, shared), Choice.of(settings, design.scale), evidence)
     announce("Describing the groups")

@@ -1,89 +1,122 @@
 """The rows that count as evidence for two groups, and the target as the test sees it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.stats import median_abs_deviation
 
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._words import counted
 from fairlasso.design import Design
-from fairlasso.findings.hidden._heaps import first_copies, smooth_heaps
+from fairlasso.findings.hidden._heaps import Heaps, first_copies
 from fairlasso.findings.hidden._offsets import held_out_offsets
 from fairlasso.findings.hidden._piles import Piles
 from fairlasso.solver import (
     MAX_OUTLIER_SHARE,
     PILOT_ROWS,
+    Mixture,
     PlainFit,
     Predictors,
     canonical_order,
     fingerprint,
+    one_row_each,
     sketch_mixture,
+    systematic_sample,
 )
 
 MIN_TEST_ROWS = 30
+_WORTH_A_NOTE = 0.01  # the share of rows skipped
 _MAX_ROWS = 100_000  # more would reveal little more: two humps need a gap of 2σ at any size
 
 
 @dataclass(frozen=True, eq=False)
 class Tested:
-    rows: Indices  # in random order
+    rows: Indices  # in canonical order
     y: Vector  # at `rows`, with its rounding undone and the long categories' effects taken out
     step: float  # to which the target is rounded
     piled: Mask  # of all rows: those on a value that was thinned
     notes: tuple[str, ...]
 
 
-def choose_rows(design: Design, plain: PlainFit, piles: Piles, rng: np.random.Generator) -> Tested:
-    rows, notes = _independent_rows(design, plain, rng)
-    y = design.y.copy()
-    y[rows], keep, step = smooth_heaps(y[rows], rng)
-    keep &= ~piles.apart[rows]
-    piled = np.isin(design.y, np.unique(design.y[rows[~keep]]))
-    if (count := int((~keep).sum())) > 0.01 * len(rows):
-        notes.append(
-            f"The test for two groups skipped {counted(count, 'row')} piled on a single value of "
-            "the target, such as a floor or a ceiling. A pile is not counted as a group."
-        )
-    rows = rng.permutation(rows[keep])
-    if design.levels and are_enough(y[rows]):
-        rows = _take_levels_out(design, y, rows, notes)
-    return Tested(rows[:_MAX_ROWS], y[rows[:_MAX_ROWS]], step, piled, tuple(notes))
+def replicates(
+    design: Design, plain: PlainFit, piles: Piles, rng: np.random.Generator
+) -> Iterator[Tested]:
+    """The table as the test sees it, again and again; or once, if chance has no part in that.
+
+    Chance picks a person's row, undoes coarse rounding, and deals a long category's folds.
+    """
+    order = canonical_order(design.X, design.y)
+    order = order[~plain.outliers[order]]
+    noise = float(median_abs_deviation(plain.residual, scale="normal"))
+    pilot: Mixture | None = None
+    while True:
+        rows, notes = _independent_rows(design, plain, order, rng)
+        heaps = Heaps.of(design.y[rows], noise)
+        keep = heaps.keep & ~piles.apart[rows]
+        piled = np.isin(design.y, np.unique(design.y[rows[~keep]]))
+        if (count := int((~keep).sum())) > _WORTH_A_NOTE * len(rows):
+            notes.append(
+                f"The test for two groups skipped {counted(count, 'row')} piled on a single value "
+                "of the target, such as a floor or a ceiling. A pile is not counted as a group."
+            )
+        while True:
+            y, used, more = design.y.copy(), rows[keep], list[str]()
+            y[rows] = heaps.jittered(rng)
+            if design.levels and are_enough(y[used]):
+                pilot = pilot or _pilot(design, used)
+                used = _take_levels_out(design, pilot, y, used, more, rng)
+            used = systematic_sample(used, _MAX_ROWS)
+            yield Tested(used, y[used], heaps.step, piled, (*notes, *more))
+            if design.subjects is not None:
+                break
+            if not design.levels and not heaps.width[keep].any():
+                return
 
 
 def are_enough(y: Vector) -> bool:
     return bool(len(y) >= MIN_TEST_ROWS and np.ptp(y) > 0)
 
 
-def _take_levels_out(design: Design, y: Vector, rows: Indices, notes: list[str]) -> Indices:
-    """Subtract the long categories' effects from y, in place. Return the rows that allow it."""
-    sample = rows[:PILOT_ROWS]
+def _pilot(design: Design, rows: Indices) -> Mixture:
+    """A rough fit, from which each fold's fit of the levels starts."""
+    sample = systematic_sample(rows, PILOT_ROWS)
     X = design.X[sample]
-    model = sketch_mixture(X, y[sample], Predictors(X, bends=design.hints.bends))
-    offsets, known = held_out_offsets(design, y, rows, model)
-    rows = rows[: len(offsets)]
-    y[rows] -= offsets
-    if (count := int((~known).sum())) > 0.01 * len(rows):
+    return sketch_mixture(X, design.y[sample], Predictors(X, bends=design.hints.bends))
+
+
+def _take_levels_out(
+    design: Design,
+    model: Mixture,
+    y: Vector,
+    rows: Indices,
+    notes: list[str],
+    rng: np.random.Generator,
+) -> Indices:
+    """Subtract the long categories' effects from y, in place. Return the rows that allow it."""
+    dealt = rng.permutation(len(rows))
+    offsets, known = held_out_offsets(design, y, rows[dealt], model)
+    dealt = dealt[: len(offsets)]
+    y[rows[dealt]] -= offsets
+    if (count := int((~known).sum())) > _WORTH_A_NOTE * len(dealt):
         notes.append(
             f"The test for two groups skipped {counted(count, 'row')} all but alone in a level of "
             "a category, where a group cannot be told from that level's own effect."
         )
-    return rows[known]
+    return rows[np.sort(dealt[known])]
 
 
 def _independent_rows(
-    design: Design, plain: PlainFit, rng: np.random.Generator
+    design: Design, plain: PlainFit, rows: Indices, rng: np.random.Generator
 ) -> tuple[Indices, list[str]]:
-    """The rows that count as independent evidence, and what to tell the user of the others."""
-    X, y, notes = design.X, design.y, []
-    rows = canonical_order(X, y)
-    rows = rows[~plain.outliers[rows]]
+    """Those of `rows` that count as independent evidence, and what to say of the others."""
+    notes = []
     if design.subjects is not None:
-        shuffled = rng.permutation(len(rows))
-        first_of_each = np.unique(design.subjects[rows[shuffled]], return_index=True)[1]
-        rows = rows[np.sort(shuffled[first_of_each])]
+        rows = one_row_each(rows, design.subjects, rng)
         notes.append(
             f"The same identifier appears in several rows, so the test for two groups used one row "
-            f"for each of the {len(rows):,}. The intervals count every row, and are too narrow."
+            f"for each of the {len(rows):,}. The interval of the gap between hidden groups counts "
+            "every row, and is too narrow."
         )
     uncertain = design.uncertain_in(plain.line.columns)
     if 0 < (count := int(uncertain[rows].sum())) <= len(rows) / 2:
@@ -92,7 +125,7 @@ def _independent_rows(
             f"The test for two groups skipped {counted(count, 'row')} with a filled-in or pooled "
             "value in a predictor that matters, because such rows can form a group by themselves."
         )
-    first = first_copies(y[rows], fingerprint(X)[rows])
+    first = first_copies(design.y[rows], fingerprint(design.X)[rows])
     if (count := int((~first).sum())) > MAX_OUTLIER_SHARE * len(rows):
         notes.append(
             f"{count:,} rows repeat another row's target and predictors. They are all in the fit, "

@@ -6,7 +6,7 @@ import numpy as np
 from sklearn.tree import DecisionTreeClassifier
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
-from fairlasso.solver import Mixture, fingerprint
+from fairlasso.solver import Mixture, fingerprint, spread_sample
 
 # Of the smaller cluster. A threshold in the predictors leaves errors only at its border, while even
 # a strong proxy for a hidden attribute leaves over a tenth.
@@ -23,7 +23,8 @@ _PAIRS = 3
 
 
 def predictors_decide(X: Matrix, y: Vector, model: Mixture, sources: Indices) -> bool:
-    X, y = X[:_MAX_ROWS], y[:_MAX_ROWS]
+    rows = spread_sample(X, y, _MAX_ROWS)
+    X, y = X[rows], y[rows]
     position = model.residual(X, y) / model.gamma
     fitted = np.union1d(model.mean.columns, model.prior.columns)
     return (
@@ -35,9 +36,17 @@ def predictors_decide(X: Matrix, y: Vector, model: Mixture, sources: Indices) ->
 
 def _runs_along_a_number(X: Matrix, left: Vector) -> bool:
     """Whether neighbours in a predictor share what the fit has `left`, as in a wave or a season."""
-    ordered = np.clip(left - left.mean(), -2, 2)[np.argsort(X, axis=0, kind="stable")]
-    correlation = (ordered[1:] * ordered[:-1]).sum(axis=0) / (ordered**2).sum(axis=0)
-    return bool(correlation.max() > max(_NEIGHBOURS_SHARE, _BEYOND_CHANCE / np.sqrt(len(X))))
+    left = np.clip(left - left.mean(), -2, 2)
+    strongest = max(_neighbours_product(x, left) for x in X.T) / (left @ left)
+    return bool(strongest > max(_NEIGHBOURS_SHARE, _BEYOND_CHANCE / np.sqrt(len(X))))
+
+
+def _neighbours_product(x: Vector, values: Vector) -> float:
+    """The sum of each value times the next along x, averaged over every order of its ties."""
+    _, level, counts = np.unique(x, return_inverse=True, return_counts=True)
+    means = np.bincount(level, values) / counts
+    within = counts * means**2 - np.bincount(level, values**2) / counts
+    return float(within.sum() + means[1:] @ means[:-1])
 
 
 def _levels(X: Matrix, sources: Indices) -> list[Indices]:
@@ -84,6 +93,9 @@ def _tree_decides(X: Matrix, position: Vector, columns: Indices) -> bool:
         return False
     X = (X[clear] - X.mean(axis=0)) / np.maximum(X.std(axis=0), 1e-300)
     features = np.column_stack([X[:, columns], *_telling_pairs(X, higher, columns)])
+    # A tree breaks ties by the order and the signs of its features.
+    lean = (higher - higher.mean()) @ features
+    features = (features * np.where(lean < 0, -1, 1))[:, np.argsort(np.abs(lean))]
     fold = np.arange(len(higher)) % 3
     errors = 0
     for held in (fold == k for k in range(3)):

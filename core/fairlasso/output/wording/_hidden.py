@@ -5,7 +5,13 @@ from fairlasso.findings import Findings, RowAccount, Rule
 
 
 def headline(audit: Findings) -> str:
-    """The verdict in one sentence."""
+    """The verdict in one sentence, and a second where the evidence is on the line."""
+    if not audit.evidence.borderline:
+        return _verdict(audit)
+    return f"{_verdict(audit)} The test is borderline: a few other rows could turn its verdict."
+
+
+def _verdict(audit: Findings) -> str:
     target = f"“{audit.settings.target}”"
     explained_by = audit.evidence.explained_by
     if audit.verdict == "too_little_data":
@@ -54,6 +60,11 @@ def caveat(audit: Findings) -> str:
         f"That does not mean fair: the smallest gap that {among} could have revealed is about "
         f"{detectable_text(audit)}, and more if one group is small."
     )
+    if audit.fit.one_group:
+        return (
+            f"{reach} One group fits best, so the split shown is descriptive only: it cuts the "
+            "rows into halves."
+        )
     if not _wider_than_detectable(audit):
         return f"{reach} The split shown is descriptive only."
     return f"{reach} The split shown is wider, but descriptive only: {_why_wider(audit)}."
@@ -115,6 +126,8 @@ def _test_figure(audit: Findings) -> tuple[str, str]:
         reach += ", beside the pile"
     elif audit.verdict == "no_evidence" and _wider_than_detectable(audit):
         reach += " between equal groups"
+    if audit.evidence.borderline:
+        reach = f"borderline; {reach}"
     return p_text(audit.evidence.p_value), reach
 
 
