@@ -35,7 +35,7 @@ def scenarios(path: Path) -> dict[str, Any]:
 
 
 @dataclass(frozen=True)
-class Trial:
+class Scenarios:
     path: Path
     rows: int
     columns: int | None  # pad with noise up to this many predictors
@@ -109,7 +109,7 @@ def main() -> None:
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     options = parser.parse_args()
     trial, module = (
-        Trial(options.scenarios, options.rows, options.columns),
+        Scenarios(options.scenarios, options.rows, options.columns),
         scenarios(options.scenarios),
     )
 

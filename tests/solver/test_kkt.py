@@ -3,8 +3,7 @@ import pytest
 
 from fairlasso.simulate import Experiment
 from fairlasso.solver import Predictors, check_kkt, solve
-from fairlasso.solver._kkt import check_group_step
-from fairlasso.solver._sdp import loss_matrix
+from fairlasso.solver._paper import check_group_step, loss_matrix
 
 GAMMA, LAMBDA = 2.0, 0.1
 

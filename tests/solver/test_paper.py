@@ -7,7 +7,7 @@ import pytest
 import fairlasso as fl
 from fairlasso.simulate import Experiment, rows_for
 from fairlasso.solver import SDP_MAX_ROWS, Predictors, plain_lasso, sdp_group_step, solve
-from fairlasso.solver._sdp import loss_matrix
+from fairlasso.solver._paper import loss_matrix
 
 CRIME_PREDICTORS = ["PctHousNoPhone", "PctNotHSGrad", "PctLess9thGrade", "RentLowQ"]
 

@@ -1,4 +1,4 @@
-"""What a one-group fit says of the predictors: which numbers may bend, and what each level adds."""
+"""Screening by a one-group fit: score tests for linear splines, and F tests for long categories."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,15 @@ from scipy.special import fdtrc
 
 from fairlasso._arrays import Indices, Matrix, Vector
 from fairlasso.design._few import too_few_people
-from fairlasso.solver import SEARCH_ROWS, LevelEffects, Line, fences, fit_plain, spread_sample
+from fairlasso.solver import (
+    SEARCH_ROWS,
+    LevelEffects,
+    Line,
+    fences,
+    fit_plain,
+    invert,
+    spread_sample,
+)
 
 KNOT_QUANTILES = (0.1, 0.25, 0.5, 0.75, 0.9)
 MAX_BENT = 10
@@ -96,5 +104,5 @@ def _deviance_of_hinges(x: Vector, knots: Vector, residual: Vector) -> float:
     basis = np.vstack([x, np.maximum(x - knots[:, None], 0.0)])
     basis -= basis.mean(axis=1, keepdims=True)
     gram, covariance = basis @ basis.T, basis @ residual
-    explained = covariance @ np.linalg.lstsq(gram, covariance)[0] - covariance[0] ** 2 / gram[0, 0]
+    explained = covariance @ invert(gram) @ covariance - covariance[0] ** 2 / gram[0, 0]
     return float(len(x) * explained / max(residual @ residual, 1e-300))

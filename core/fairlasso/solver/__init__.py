@@ -2,17 +2,27 @@
 
 from fairlasso.solver._em import PRIOR_RIDGE, run_em
 from fairlasso.solver._estimator import FairLasso, check_parameters, solve
-from fairlasso.solver._fit import METHODS, Fit, Method
+from fairlasso.solver._fit import KKT, METHODS, Fit, Method
 from fairlasso.solver._fixed_effects import Effects, FixedEffects
-from fairlasso.solver._kkt import KKT, check_kkt
-from fairlasso.solver._levels import LevelEffects
-from fairlasso.solver._likelihood import PILOT_ROWS, SEARCH_ROWS, Hints, free_levels, sketch_mixture
+from fairlasso.solver._likelihood import Hints, sketch_mixture
 from fairlasso.solver._mixture import Line, Mixture, soft_group_step
-from fairlasso.solver._paper import PAPER_LAMBDA, paper_gamma, sign_group_step
-from fairlasso.solver._plain import PlainFit, fit_plain, outlying, plain_lasso
+from fairlasso.solver._one_group import PlainFit, fit_plain, outlying, plain_lasso
+from fairlasso.solver._paper import (
+    PAPER_LAMBDA,
+    SDP_MAX_ROWS,
+    check_kkt,
+    paper_gamma,
+    require_sdp_size,
+    sdp_group_step,
+    sign_group_step,
+)
 from fairlasso.solver._predictors import Predictors, invert
+from fairlasso.solver._random_effects import LevelEffects, free_levels
 from fairlasso.solver._rows import (
     MAX_OUTLIER_SHARE,
+    PILOT_ROWS,
+    SCORED_ROWS,
+    SEARCH_ROWS,
     beyond_fences,
     canonical_order,
     fences,
@@ -21,7 +31,6 @@ from fairlasso.solver._rows import (
     spread_sample,
     systematic_sample,
 )
-from fairlasso.solver._sdp import SDP_MAX_ROWS, require_sdp_size, sdp_group_step
 
 MAX_WILD_SHARE = MAX_OUTLIER_SHARE  # its released name
 
@@ -33,6 +42,7 @@ __all__ = [
     "PAPER_LAMBDA",
     "PILOT_ROWS",
     "PRIOR_RIDGE",
+    "SCORED_ROWS",
     "SDP_MAX_ROWS",
     "SEARCH_ROWS",
     "Effects",

@@ -1,4 +1,7 @@
-"""Maximum likelihood for a mixture whose predictors are already chosen."""
+"""The EM algorithm for a mixture whose predictors are chosen, accelerated by SQUAREM.
+
+EM is that of Dempster, Laird and Rubin (1977), and SQUAREM that of Varadhan and Roland (2008).
+"""
 
 import math
 from collections.abc import Iterator
@@ -9,9 +12,9 @@ import numpy as np
 from scipy.special import logit
 
 from fairlasso._arrays import Indices, Matrix, Vector
-from fairlasso.solver._levels import LevelEffects
 from fairlasso.solver._mixture import MAX_FAN, Line, Mixture, Posterior, fan_scale, soft_group_step
 from fairlasso.solver._predictors import Predictors, invert
+from fairlasso.solver._random_effects import LevelEffects
 
 # A weak normal prior (standard deviation 5 per standard deviation of a predictor) keeps the
 # log odds finite when a predictor separates the groups perfectly.
@@ -279,7 +282,7 @@ def _plain(em: _EM, point: _Point) -> Iterator[_Point]:
 
 
 def _squarem(em: _EM, point: _Point) -> Iterator[_Point]:
-    """Two steps, then a leap along the parabola through them (Varadhan and Roland, 2008)."""
+    """Two steps, then a leap along the parabola through them, kept if it gains."""
     units, longest = em.units(), _LEAP_GROWTH
     # The objective leaves out the levels' prior, so with them a sound step can raise it a little.
     slack = 0.0 if em.levels is None else 1 / len(em.y)

@@ -13,8 +13,14 @@ from fairlasso._arrays import Mask, Matrix, Vector
 from fairlasso.errors import InputError
 from fairlasso.solver._fit import METHODS, Fit, Method
 from fairlasso.solver._likelihood import Hints, fit_likelihood
-from fairlasso.solver._paper import PAPER_LAMBDA, fit_paper, paper_gamma, sign_group_step
-from fairlasso.solver._sdp import require_sdp_size, sdp_group_step
+from fairlasso.solver._paper import (
+    PAPER_LAMBDA,
+    fit_paper,
+    paper_gamma,
+    require_sdp_size,
+    sdp_group_step,
+    sign_group_step,
+)
 
 MAX_ITER = 1_000
 

@@ -7,11 +7,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairlasso._arrays import Mask, Vector
-from fairlasso.solver._kkt import KKT
 from fairlasso.solver._mixture import Mixture
 
 Method: TypeAlias = Literal["likelihood", "paper", "sdp"]
 METHODS: tuple[Method, ...] = get_args(Method)
+
+
+@dataclass(frozen=True)
+class KKT:
+    """How far each condition is from holding, in units of the residual's spread.
+
+    Passing means that the fit is stationary. It does not mean that no better fit exists.
+    """
+
+    stationarity: float
+    dual_feasibility: float
+    complementary_slackness: float
+    tolerance: float = 1e-4
+
+    @property
+    def passed(self) -> bool:
+        worst = max(self.stationarity, self.dual_feasibility, self.complementary_slackness)
+        return worst <= self.tolerance
 
 
 @dataclass(frozen=True, eq=False)

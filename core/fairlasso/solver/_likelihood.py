@@ -1,4 +1,4 @@
-"""The likelihood method: set outliers aside, search, then settle on all the other rows."""
+"""Maximum likelihood: set outliers aside, search, then settle on all the other rows."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -8,21 +8,16 @@ import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso.solver._em import GRADIENT_TOLERANCE, EMRun, run_em
-from fairlasso.solver._fit import Fit
-from fairlasso.solver._kkt import KKT
-from fairlasso.solver._levels import LevelEffects
+from fairlasso.solver._fit import KKT, Fit
 from fairlasso.solver._mixture import Line, Mixture
-from fairlasso.solver._plain import PlainFit, fit_plain
+from fairlasso.solver._one_group import PlainFit, fit_plain
 from fairlasso.solver._predictors import Predictors
-from fairlasso.solver._rows import spread_sample
-from fairlasso.solver._search import Search, smaller_side
-from fairlasso.solver._starts import Found, best_of_starts, from_groups
+from fairlasso.solver._random_effects import LevelEffects, free_levels
+from fairlasso.solver._rows import PILOT_ROWS, SEARCH_ROWS, spread_sample
+from fairlasso.solver._search import Found, Search, best_of_starts, from_groups, smaller_side
 
-SEARCH_ROWS = 10_000  # a sketch of a long table is fitted on this many
-PILOT_ROWS = 2_000  # starts are compared on this many, and the winner refined on all
 _ROW_STEPS, _FEWEST_STEPS = 10_000_000, 20  # the work allowed for settling: rows × steps
 _ROUNDING = 1e-9  # of their range: values that differ by less are equal
-_LEVEL_SWEEPS = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,23 +106,6 @@ def fit_likelihood(
         level_freedom=0.0 if levels is None else levels.freedom,
         one_group=one_group,
     )
-
-
-def free_levels(
-    predictors: Predictors, y: Vector, model: Mixture, codes: Mapping[int, Indices], rows: Mask
-) -> tuple[Mixture, LevelEffects]:
-    """Trade the columns that stood for long categories for their levels' one-group effects.
-
-    `predictors` and `y` hold the `rows` of `codes`.
-    """
-    own = ~np.isin(model.mean.columns, [*codes])
-    line = Line(model.mean.intercept, model.mean.columns[own], model.mean.weights[own])
-    sizes = [int(each.max()) + 1 for each in codes.values()]
-    levels = LevelEffects([each[rows] for each in codes.values()], sizes, float(y.var()))
-    levels.settle(y - line.at(predictors.X), _LEVEL_SWEEPS)
-    dropped = Line(0.0, model.mean.columns[~own], model.mean.weights[~own]).at(predictors.X)
-    moved = float(dropped.mean() - levels.at(levels.codes).mean())
-    return replace(model, mean=replace(line, intercept=line.intercept + moved)), levels
 
 
 def _without_outliers(

@@ -1,4 +1,4 @@
-"""The likelihood method's model, and its soft group step."""
+"""A mixture of two regressions with shared slopes, and its E step."""
 
 from dataclasses import dataclass, field
 

@@ -1,18 +1,25 @@
-"""The paper's loop: a lasso on y − γz, then a hard group step, until z stops changing."""
+"""Barik and Honorio's invex relaxation: its alternating loop, its SDP and its KKT conditions.
 
+A lasso on y − γz alternates with a hard group step until z stops changing. That step is a
+semidefinite programme, solved in closed form or by SCS. The conditions are checked in O(nd).
+"""
+
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from fairlasso._arrays import NO_INDICES, Matrix, Vector
-from fairlasso.solver._fit import Fit
-from fairlasso.solver._kkt import check_kkt
-from fairlasso.solver._lasso import solve_lasso
+from fairlasso.errors import InputError
+from fairlasso.solver._fit import KKT, Fit
 from fairlasso.solver._predictors import Predictors
+from fairlasso.solver._selection import solve_lasso
 
 PAPER_LAMBDA = 0.15
 GroupStep = Callable[[Vector, float], Vector]
+
+SDP_MAX_ROWS = 150
 
 
 def paper_gamma(y: Vector) -> float:
@@ -104,3 +111,75 @@ def _alternate(
             covariance -= gamma * predictors.covariance(z[flipped] - previous[flipped], flipped)
         mean_square = float(y @ y - 2 * gamma * (y @ z)) / n + gamma**2
     return _FixedPoint(weights, residual, z, path, converged=False)
+
+
+def require_sdp_size(rows: int) -> None:
+    if rows > SDP_MAX_ROWS:
+        raise InputError(
+            f"The sdp method takes at most {SDP_MAX_ROWS} rows, and this table has {rows:,}. "
+            "Use the paper method, which solves the same step exactly at any size."
+        )
+
+
+def loss_matrix(residual: Vector, gamma: float) -> Matrix:
+    """M(w), for which ⟨M, (1, z)(1, z)ᵀ⟩ is the mean of (γz − residual)²."""
+    n = len(residual)
+    M = gamma**2 * np.eye(n + 1)
+    M[0, 0] = residual @ residual
+    M[0, 1:] = M[1:, 0] = -gamma * residual
+    return M / n
+
+
+def sdp_group_step(residual: Vector, gamma: float) -> Vector:
+    """Minimise ⟨M(w), Z⟩ with diag Z = 1 and Z ⪰ 0; return the signs of Z's first column."""
+    import cvxpy as cp  # slow to import, and only this step needs it
+
+    n = len(residual)
+    require_sdp_size(n)
+    M = loss_matrix(residual, gamma)
+    # Neither the diagonal (fixed by diag Z = 1) nor the scale moves the optimum, but SCS
+    # converges much faster on entries near 1.
+    np.fill_diagonal(M, 0.0)
+    M /= np.abs(M[0, 1:]).mean() or 1.0
+    Z = cp.Variable((n + 1, n + 1), PSD=True)
+    problem = cp.Problem(cp.Minimize(cp.sum(cp.multiply(M, Z))), [cp.diag(Z) == 1])
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Solution may be inaccurate")  # the status says so
+            problem.solve(solver=cp.SCS, eps=1e-6)
+        failure = None if problem.status == cp.OPTIMAL else problem.status
+    except cp.SolverError:
+        failure = "solver error"
+    if failure or Z.value is None:
+        raise InputError(
+            f"SCS did not solve the group step ({failure}). Use the paper method, which solves "
+            "the same step exactly."
+        )
+    return np.where(Z.value[1:, 0] >= 0, 1.0, -1.0)
+
+
+def check_kkt(
+    predictors: Predictors, residual: Vector, weights: Vector, z: Vector, gamma: float, lam: float
+) -> KKT:
+    """Check (w, z), where `residual` is y − b − Xw."""
+    gradient = predictors.covariance(residual - gamma * z)
+    excess = np.where(
+        weights != 0, np.abs(gradient - lam * np.sign(weights)), np.abs(gradient) - lam
+    )
+    spread = float(np.sqrt(np.mean(residual**2))) or 1.0
+    stationarity = max(0.0, float((excess / predictors.scale).max())) / spread
+    return KKT(stationarity, *check_group_step(residual / spread, z, gamma / spread))
+
+
+def check_group_step(residual: Vector, z: Vector, gamma: float = 1.0) -> tuple[float, float]:
+    """Violations of Λ ⪰ 0 and ⟨Λ, Z⟩ = 0 by the paper's witness Λ = M − diag(MZ).
+
+    With Z = (1, z)(1, z)ᵀ, Λ is zero outside its diagonal, first row and first column. For
+    z = ±1 it is positive semidefinite exactly when every zᵢrᵢ ≥ 0. In general,
+    ⟨Λ, Z⟩ = (γ/n) Σ (1 − zᵢ²)(γzᵢ² − zᵢrᵢ), which vanishes when every z is ±1; the second
+    value is the mean size of that sum's terms.
+    """
+    agreement = z * residual
+    squares = z * z
+    slack = np.abs((1 - squares) * (gamma * squares - agreement)).mean()
+    return max(0.0, -float(agreement.min())), float(slack)

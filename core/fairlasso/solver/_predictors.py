@@ -1,4 +1,4 @@
-"""X together with its second moments, formed once and shared by every step."""
+"""Least squares by the normal equations: X and its Gram matrix, formed once for every step."""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -78,6 +78,10 @@ class Predictors:
             block = self.take(columns)
             return np.asarray(block.T @ block / self.n)
         return self._gram[columns[:, None], columns]
+
+    def least_squares(self, columns: Indices, covariance: Vector) -> Vector:
+        """The weights of these columns, given every column's `covariance` with the target."""
+        return invert(self.gram(columns)) @ covariance[columns]
 
     def gram_times(self, weights: Vector) -> Vector:
         """(XᵀX / n) w for a sparse w."""

@@ -1,10 +1,13 @@
-"""Choosing rows: which are outliers, and which to sample, whatever order they came in."""
+"""Outlier fences and systematic samples, which do not depend on the order of the rows."""
 
 import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector, row_blocks
 
 MAX_OUTLIER_SHARE = 0.02
+PILOT_ROWS = 2_000  # starts are compared on this many, and the winner refined on all
+SEARCH_ROWS = 10_000  # a sketch of a long table is fitted on this many
+SCORED_ROWS = 100_000  # a test or a standard error gains little from more
 
 
 def fences(values: Vector, reach: float) -> tuple[float, float]:

@@ -1,21 +1,24 @@
 """Is there a split, how large is it, and who is in it."""
 
-from fairlasso.findings.hidden._choice import Choice
-from fairlasso.findings.hidden._evidence import Evidence, Verdict, weigh_evidence
-from fairlasso.findings.hidden._groups import SMALLEST_DESCRIPTIVE_SHARE, Problem
-from fairlasso.findings.hidden._interval import Gap, measure_gap
-from fairlasso.findings.hidden._log_scale import log_fits_better
-from fairlasso.findings.hidden._predictors import (
+from fairlasso.findings.hidden._effects import (
     Predictor,
     RowAccount,
     explain_row,
     list_predictors,
     predictor_names,
 )
+from fairlasso.findings.hidden._evidence import Evidence, Verdict, weigh_evidence
+from fairlasso.findings.hidden._groups import (
+    SMALLEST_DESCRIPTIVE_SHARE,
+    Choice,
+    Problem,
+    Split,
+    split_of,
+)
+from fairlasso.findings.hidden._interval import Gap, measure_gap
 from fairlasso.findings.hidden._proxies import Proxy, associate_levels, rank_proxies
 from fairlasso.findings.hidden._rule import Rule, find_rule
-from fairlasso.findings.hidden._search import HiddenGroups, search_hidden
-from fairlasso.findings.hidden._split import Split, split_of
+from fairlasso.findings.hidden._search import HiddenGroups, log_fits_better, search_hidden
 
 __all__ = [
     "SMALLEST_DESCRIPTIVE_SHARE",

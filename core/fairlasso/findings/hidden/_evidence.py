@@ -1,4 +1,7 @@
-"""Is there a hidden split? The test is the same whichever method, γ or λ was chosen."""
+"""The verdict: the median test of unimodality over replicates of the table.
+
+It is the same whichever method, γ, λ or seed was chosen.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -11,11 +14,17 @@ from scipy.stats import median_abs_deviation
 from fairlasso._arrays import NO_INDICES, Indices, Mask, Vector
 from fairlasso._privacy import FEWEST_PEOPLE
 from fairlasso.design import Design
-from fairlasso.findings.hidden._calibration import BEYOND_FLATTERY, SIGNIFICANT, Searched, p_value
-from fairlasso.findings.hidden._piles import Piles
-from fairlasso.findings.hidden._tested import Tested, are_enough, replicates
-from fairlasso.findings.hidden._valley import LEVEL, smallest_separation
-from fairlasso.findings.hidden._visible import predictors_decide
+from fairlasso.findings.hidden._heaping import Piles
+from fairlasso.findings.hidden._lack_of_fit import CLEAR_POSITION, predictors_decide
+from fairlasso.findings.hidden._replicates import Tested, are_enough, replicates
+from fairlasso.findings.hidden._unimodality import (
+    BEYOND_FLATTERY,
+    LEVEL,
+    SIGNIFICANT,
+    Searched,
+    p_value,
+    smallest_separation,
+)
 from fairlasso.solver import (
     MAX_OUTLIER_SHARE,
     Fit,
@@ -29,7 +38,6 @@ Verdict: TypeAlias = Literal["two_groups", "no_evidence", "too_little_data"]
 # What accounts for clusters that are plain to see, and yet no hidden group.
 Explanation: TypeAlias = Literal["pile", "threshold", "outliers"]
 _TIGHTER = 0.8  # two humps leave at most 0.7 of one group's noise, and chance adds a little
-_CLEAR_POSITION = 0.5  # nearer to a group's centre than to the valley
 # Groups with a valley between them overlap little, so a fit of the same groups agrees on well over
 # 9 clear rows in 10. A fit of other groups agrees on about half.
 _LEAST_AGREEMENT = 0.85
@@ -62,8 +70,8 @@ class Evidence:
             return False
         labels = fit.labels[self.rows]
         sides = (
-            labels[self.position > _CLEAR_POSITION] > 0,
-            labels[self.position < -_CLEAR_POSITION] < 0,
+            labels[self.position > CLEAR_POSITION] > 0,
+            labels[self.position < -CLEAR_POSITION] < 0,
         )
         return bool(np.mean([side.mean() for side in sides if len(side)]) < _LEAST_AGREEMENT)
 

@@ -1,4 +1,4 @@
-"""The fit that is shown: the user's choice, with piles and stray rows kept from misleading it."""
+"""The two-group fit that is shown: the user's choice, the rows that it is given, and its split."""
 
 import math
 from dataclasses import dataclass, replace
@@ -8,15 +8,51 @@ import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._privacy import FEWEST_PEOPLE
-from fairlasso.design import Design
-from fairlasso.findings.hidden._choice import Choice
+from fairlasso.design import Design, Scale
 from fairlasso.findings.hidden._evidence import Evidence
-from fairlasso.findings.hidden._piles import Piles
-from fairlasso.solver import Fit, Hints, PlainFit, Predictors, fit_plain
+from fairlasso.findings.hidden._heaping import Piles
+from fairlasso.settings import Settings
+from fairlasso.solver import Fit, Hints, Method, PlainFit, Predictors, fit_plain, solve
 
 # A smaller group, unless the test confirms it, is a tail of the noise. Splitting it off would move
 # every other row's expected and debiased value.
 SMALLEST_DESCRIPTIVE_SHARE = 0.05
+
+
+@dataclass(frozen=True)
+class Choice:
+    method: Method = "likelihood"
+    gamma: float | None = None  # on the fitted scale
+    lam: float | None = None
+    starts: int = 1
+    seed: int = 0
+
+    @classmethod
+    def of(cls, settings: Settings, scale: Scale) -> Self:
+        gamma = None if settings.gamma is None else scale.gap_to_fitted(2 * settings.gamma) / 2
+        return cls(settings.method, gamma, settings.lam, settings.starts, settings.seed)
+
+    def fit(
+        self, X: Matrix, y: Vector, aside: Mask | None = None, hints: Hints | None = None
+    ) -> Fit:
+        return solve(
+            X,
+            y,
+            self.method,
+            self.gamma,
+            self.lam,
+            n_starts=self.starts,
+            random_state=self.seed,
+            aside=aside,
+            hints=hints,
+        )
+
+    def refit(
+        self, X: Matrix, y: Vector, aside: Mask | None = None, hints: Hints | None = None
+    ) -> Fit:
+        """`paper` stands in for `sdp`: it gives the same result, and there are many fits to do."""
+        choice = replace(self, method="paper") if self.method == "sdp" else self
+        return choice.fit(X, y, aside, hints)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,3 +126,55 @@ def fit_groups(problem: Problem, choice: Choice, evidence: Evidence) -> Fit:
         if not evidence.contradicts(other := replace(guided, aside=aside).solve(choice)):
             return other
     return fit
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """One entry for each row that the fit learned from."""
+
+    rows: Indices  # positions in the table
+    design_rows: Indices  # positions in X
+    actual: Vector
+    expected: Vector
+    residual: Vector  # y − b − Xw, on the fitted scale
+    p_higher: Vector
+    higher: Mask
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def means(self, values: Vector) -> tuple[float | None, float | None]:
+        """In the higher group and in the lower; None for a group with no rows."""
+        high, low = values[self.higher], values[~self.higher]
+        return float(high.mean()) if len(high) else None, float(low.mean()) if len(low) else None
+
+    def difference(self, values: Vector) -> float | None:
+        high, low = self.means(values)
+        return None if high is None or low is None else high - low
+
+    def least_certain(self, count: int) -> Indices:
+        """Positions of the rows nearest the border between the groups."""
+        hard = np.isin(self.p_higher, (0.0, 1.0)).all()
+        doubt = np.abs(self.residual if hard else self.p_higher - 0.5)
+        nearest = np.argpartition(doubt, min(count, len(self)) - 1)[:count]
+        return nearest[np.argsort(doubt[nearest])]
+
+
+def split_of(design: Design, fit: Fit) -> Split:
+    kept = np.flatnonzero(~fit.outliers)
+    rows = design.rows[kept]
+    expected, residual = fit.expected[kept], (design.y - fit.expected)[kept]
+    if (model := fit.mixture) and (censoring := model.censoring(design.y[kept])) is not None:
+        # A row on the floor may be any distance below it, so it is no higher than its group.
+        centre = fit.gamma * fit.labels[kept]
+        residual = np.where(censoring * (residual - centre) < 0, centre, residual)
+        expected = np.clip(expected, model.floor, model.ceiling)
+    return Split(
+        rows=rows,
+        design_rows=kept,
+        actual=design.target.values[rows],
+        expected=design.scale.to_units(expected),
+        residual=residual,
+        p_higher=fit.p_higher[kept],
+        higher=fit.labels[kept] > 0,
+    )

@@ -1,4 +1,4 @@
-"""The gap between the groups, with a sandwich interval that survives noise of the wrong shape."""
+"""The gap's confidence interval, by the sandwich variance (Huber, 1967; White, 1982)."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,10 +8,9 @@ from scipy.stats import t as student_t
 
 from fairlasso._arrays import Matrix, Vector, row_blocks
 from fairlasso.design import Design
-from fairlasso.solver import PRIOR_RIDGE, Fit, Mixture, spread_sample
+from fairlasso.solver import PRIOR_RIDGE, SCORED_ROWS, Fit, Mixture, spread_sample
 
 _NUDGE = 1e-5
-_MAX_ROWS = 100_000  # enough to give the width of the interval to about a percent
 _ROLES = _MEAN, _GAMMA, _LOG_SIGMA, _PRIOR, _LOG_RATIO, _LOG_SCALE = range(6)
 
 
@@ -58,7 +57,7 @@ def _margin(fit: Fit, model: Mixture, X: Matrix, y: Vector) -> float:
     }
     roles = np.repeat([*counts], [*counts.values()])
     information, variability = np.zeros((2, len(roles), len(roles)))
-    sample = spread_sample(X, y, _MAX_ROWS)
+    sample = spread_sample(X, y, SCORED_ROWS)
     for block in (sample[each] for each in row_blocks(len(sample))):
         scale = model.scale(part := X[block])
         terms = np.ones((len(roles), len(part)))

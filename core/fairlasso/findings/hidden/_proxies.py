@@ -1,4 +1,4 @@
-"""Which columns tell the groups apart: the ones that could stand in for the hidden attribute."""
+"""Proxy variables: tests of association between the groups and each column."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from fairlasso._words import amount, percent
 from fairlasso.design import Categories, Column, too_few_people, unusual
 from fairlasso.findings._multiple import holm
 from fairlasso.findings._traits import traits
-from fairlasso.findings.hidden._split import Split
+from fairlasso.findings.hidden._groups import Split
 from fairlasso.tables import Table
 
 _FEWEST_EXPECTED = 3  # rows of the smaller group in a level, for the χ² test to hold

@@ -1,4 +1,4 @@
-"""A rule of at most two questions that tells the groups apart, and how often it is right."""
+"""A decision tree of depth two that tells the groups apart, with its cross-validated accuracy."""
 
 import math
 from dataclasses import dataclass
@@ -12,7 +12,8 @@ from fairlasso._privacy import FEWEST_PEOPLE
 from fairlasso._words import amount
 from fairlasso.design import Categories, Column
 from fairlasso.findings._traits import traits
-from fairlasso.findings.hidden._split import Split
+from fairlasso.findings.hidden._groups import Split
+from fairlasso.solver import one_row_each, systematic_sample
 from fairlasso.tables import Table
 
 _FOLDS = 5
@@ -73,12 +74,9 @@ def find_rule(
     # Taking rows by their residuals does not depend on their order in the table.
     ranked = np.argsort(split.residual)
     if subjects is not None:
-        shuffled = np.random.default_rng(0).permutation(len(ranked))
-        ranked = ranked[
-            np.sort(shuffled[np.unique(subjects[ranked[shuffled]], return_index=True)[1]])
-        ]
+        ranked = one_row_each(ranked, subjects, np.random.default_rng(0))
     size = min(len(ranked), _MAX_ROWS, max(500, _MAX_CELLS // max(len(columns), 1)))
-    by_residual = ranked[np.linspace(0, len(ranked) - 1, size).astype(np.intp)]
+    by_residual = systematic_sample(ranked, size)
     order = np.argsort(by_residual)
     sample, fold = by_residual[order], order % _FOLDS
     higher = split.higher[sample]

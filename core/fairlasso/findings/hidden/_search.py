@@ -3,19 +3,25 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from fairlasso.design import IN_BANDS, Design, every_level
 from fairlasso.findings._traits import describing_columns
-from fairlasso.findings.hidden._choice import Choice
+from fairlasso.findings.hidden._effects import Predictor, list_predictors
 from fairlasso.findings.hidden._evidence import Evidence, weigh_evidence
-from fairlasso.findings.hidden._groups import Problem, fit_groups, one_group
+from fairlasso.findings.hidden._groups import (
+    Choice,
+    Problem,
+    Split,
+    fit_groups,
+    one_group,
+    split_of,
+)
 from fairlasso.findings.hidden._interval import Gap, measure_gap
-from fairlasso.findings.hidden._log_scale import log_fits_better
-from fairlasso.findings.hidden._predictors import Predictor, list_predictors
 from fairlasso.findings.hidden._proxies import Proxy, associate_levels, rank_proxies
 from fairlasso.findings.hidden._rule import Rule, find_rule
-from fairlasso.findings.hidden._split import Split, split_of
 from fairlasso.settings import Settings
-from fairlasso.solver import Fit, Predictors
+from fairlasso.solver import SEARCH_ROWS, Fit, PlainFit, Predictors, fit_plain, spread_sample
 from fairlasso.tables import Table
 
 _THE_SAME = 0.9  # an effect size at which 19 rows in 20 are on the same side
@@ -93,3 +99,16 @@ def _unless_banded(table: Table, design: Design, evidence: Evidence) -> Evidence
                 explained_by="threshold",
             )
     return evidence
+
+
+def log_fits_better(design: Design, plain: PlainFit) -> bool:
+    """Compare the two one-group likelihoods, both as densities of the target in its own units."""
+    rows = spread_sample(design.X, design.y, SEARCH_ROWS)
+    rows = rows[~plain.outliers[rows]]
+    values = design.target.values[design.rows]
+    if design.scale.log or values.min() <= 0:
+        return False
+    sample, logs = Predictors(design.X[rows], bends=design.hints.bends), np.log(values[rows])
+    on_logs = fit_plain(sample.X, logs, sample).residual.std() * np.exp(logs.mean())
+    as_it_is = plain.residual[rows].std() * design.scale.spread
+    return bool(as_it_is > on_logs * np.exp(max(0.01, 5 / len(rows))))

@@ -1,16 +1,20 @@
-"""An effect for every level of some long categories, at the cost of their codes.
+"""Random effects by backfitting, for every level of some long categories.
 
-They are random effects, found by backfitting: a level of few rows is shrunk towards the average,
-by as much as the other levels say that it should be.
+A level of few rows is shrunk towards the average, by as much as the other levels say that it
+should be. The cost is that of the categories' codes.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from fairlasso._arrays import Indices, Vector
+from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso.solver._mixture import Line, Mixture
+from fairlasso.solver._predictors import Predictors
 
 _TAIL = 4.0  # the effects are Student's t, so that one exceptional level keeps its size
+_LEVEL_SWEEPS = 6
 
 
 class LevelEffects:
@@ -66,3 +70,20 @@ class LevelEffects:
         """How much larger the noise's variance is than that of the fitted rows."""
         rows = len(self.codes[0])
         return rows / max(rows - self.freedom, 0.1 * rows)
+
+
+def free_levels(
+    predictors: Predictors, y: Vector, model: Mixture, codes: Mapping[int, Indices], rows: Mask
+) -> tuple[Mixture, LevelEffects]:
+    """Trade the columns that stood for long categories for their levels' one-group effects.
+
+    `predictors` and `y` hold the `rows` of `codes`.
+    """
+    own = ~np.isin(model.mean.columns, [*codes])
+    line = Line(model.mean.intercept, model.mean.columns[own], model.mean.weights[own])
+    sizes = [int(each.max()) + 1 for each in codes.values()]
+    levels = LevelEffects([each[rows] for each in codes.values()], sizes, float(y.var()))
+    levels.settle(y - line.at(predictors.X), _LEVEL_SWEEPS)
+    dropped = Line(0.0, model.mean.columns[~own], model.mean.weights[~own]).at(predictors.X)
+    moved = float(dropped.mean() - levels.at(levels.codes).mean())
+    return replace(model, mean=replace(line, intercept=line.intercept + moved)), levels

@@ -8,8 +8,7 @@ from scipy.special import ndtri
 import fairlasso as fl
 import planted
 from fairlasso.findings.hidden import _evidence
-from fairlasso.findings.hidden._calibration import Searched, p_value
-from fairlasso.findings.hidden._valley import Valley
+from fairlasso.findings.hidden._unimodality import Searched, Valley, p_value
 from fairlasso.output import wording
 from fairlasso.solver import Line, Mixture, Predictors
 from samples import make_payroll

@@ -1,21 +1,24 @@
-"""The valley statistic, and the smallest gap that it can find.
+"""A likelihood ratio test of unimodality, calibrated by a parametric bootstrap.
 
 One-peaked noise rises up to its peak and falls after it. So the fitted mixture is compared with
-the nearest density that only rises as far as the higher group's peak, and with the nearest that
-only falls from the lower group's. Each has the valley filled in from one side. Two groups are
-reported only when the rows reject both.
+its isotonic regressions: the nearest density that only rises as far as the higher group's peak, and
+the nearest that only falls from the lower group's. Two groups need the rows to reject both.
+
+The groups are fitted to the very rows that are tested, and the search carves a slight valley out
+of any flat-topped noise. So the bootstrap repeats the whole search, with the valley levelled.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
+from typing import Self
 
 import numpy as np
 from scipy.optimize import brentq, isotonic_regression
-from scipy.special import expit
+from scipy.special import bdtr, bdtrc, expit, logit, ndtr, ndtri
 
-from fairlasso._arrays import Indices, Vector
-from fairlasso.solver import Line, Mixture
+from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso.solver import Line, Mixture, Predictors, sketch_mixture, spread_sample
 
 LEVEL = 0.05
 _GRID = 241
@@ -24,6 +27,15 @@ _SHARPEST = 6.0  # γ/σ; beyond it the peaks would fall between the grid's poin
 _MOST_TRUST = 0.98  # below 1, so that one row in an empty valley cannot outweigh all the others
 # The two sides share the valley, so both scores pass 4 times in 5 when each averages about this.
 _Z_FOR_POWER = 2.75
+
+SIGNIFICANT = float(-ndtri(LEVEL))
+_MAX_ROWS = 1_000  # the search flatters less with more rows, so a sample errs on the safe side
+_MOST_DRAWS = 199
+_RISK = 0.02  # of stopping early on the other side of the level from where endless draws would
+_FEWEST_DRAWS, _SETTLED = 5, 1e-3  # enough to extrapolate from, to a p-value that small
+# With this many rows for each fitted weight, the normal p-value is the larger of the two.
+_ROWS_PER_WEIGHT, _OTHER_PARAMETERS = 100, 4
+BEYOND_FLATTERY = 6.0  # about twice the bootstrap's 95th percentile in a table of 60 rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,3 +164,98 @@ def _root_deviance(excess: Vector) -> float:
 
     trust = _MOST_TRUST if slope(_MOST_TRUST) > 0 else brentq(slope, 0.0, _MOST_TRUST, xtol=1e-6)
     return float(np.sqrt(2 * max(np.log1p(trust * excess).sum(), 0.0)))
+
+
+@dataclass(frozen=True, eq=False)
+class Searched:
+    """A mixture, and the rows that it was fitted to."""
+
+    predictors: Predictors
+    y: Vector
+    model: Mixture
+
+    @classmethod
+    def of(cls, predictors: Predictors, y: Vector) -> Self:
+        return cls(predictors, y, sketch_mixture(predictors.X, y, predictors))
+
+    @cached_property
+    def residual(self) -> Vector:
+        return self.model.residual(self.predictors.X, self.y)
+
+    @cached_property
+    def prior(self) -> Vector:
+        return self.model.prior.at(self.predictors.X)
+
+    @cached_property
+    def higher(self) -> Mask:
+        return self.model.posterior(self.residual, self.prior).z >= 0
+
+    @property
+    def noise(self) -> Vector:
+        centre = np.where(self.higher, self.model.gamma, -self.model.gamma)
+        return np.asarray((self.residual - centre) * self.model.scale(self.predictors.X))
+
+    @property
+    def smaller(self) -> Mask:
+        return self.higher if self.higher.mean() < 0.5 else ~self.higher
+
+    @cached_property
+    def z_given_predictors(self) -> float:
+        """For a valley among rows that are alike, which is what makes a group hidden."""
+        return Valley.of(self.model, self.prior).z_score(self.residual)
+
+    @cached_property
+    def _overall(self) -> Valley:
+        """Of all the residuals together, which a threshold in a predictor also parts."""
+        odds = np.full(len(self.y), logit(self.higher.mean()))
+        return Valley.of(self.model, odds)
+
+    @property
+    def has_clusters(self) -> bool:
+        overall = self._overall.z_score(self.residual)
+        return max(self.z_given_predictors, overall) > SIGNIFICANT
+
+    @property
+    def strength(self) -> float:
+        """The bootstrap's statistic: the mean of two scores, if the valley is significant at all.
+
+        One is for the valley among rows that are alike, and the other for that among all rows.
+        """
+        if self.z_given_predictors <= SIGNIFICANT:
+            return 0.0
+        return (self.z_given_predictors + self._overall.z_against_levelled(self.residual)) / 2
+
+    @property
+    def may_flatter(self) -> bool:
+        """Whether the search itself could account for a significant valley."""
+        weights = len(self.model.mean.columns) + len(self.model.prior.columns) + _OTHER_PARAMETERS
+        short = len(self.y) < _ROWS_PER_WEIGHT * weights
+        return short and SIGNIFICANT < self.z_given_predictors < BEYOND_FLATTERY
+
+
+def p_value(found: Searched, strength: float, rng: np.random.Generator) -> float:
+    """The larger of the normal p-value and the bootstrap's, which is that of `strength`."""
+    normal = float(ndtr(-found.z_given_predictors))
+    if not found.may_flatter:
+        return normal
+    sample = found.predictors.at(rows := spread_sample(found.predictors.X, found.y, _MAX_ROWS))
+    mean, scale = found.model.mean.at(sample.X), found.model.scale(sample.X)
+    valley, drawn = Valley.of(found.model, found.prior[rows]), list[float]()
+    while True:
+        drawn.append(Searched.of(sample, mean + scale * valley.draw_levelled(rng)).strength)
+        if (bootstrap := _if_decided(strength, drawn)) is not None:
+            return max(normal, bootstrap)
+
+
+def _if_decided(strength: float, drawn: list[float]) -> float | None:
+    """A sequential Monte Carlo p-value (Besag and Clifford, 1991), once its side is clear."""
+    count, exceeded = len(drawn), sum(other >= strength for other in drawn)
+    by_chance = min(bdtr(exceeded, count, LEVEL), bdtrc(exceeded - 1, count, LEVEL))
+    if count == _MOST_DRAWS or exceeded + 1 >= LEVEL * (_MOST_DRAWS + 1) or by_chance < _RISK:
+        return (exceeded + 1) / (count + 1)
+    if exceeded or count < _FEWEST_DRAWS:
+        return None
+    # A few draws can all be low by chance, so their mean and deviation count as 1 at least.
+    deviation = max(float(np.std(drawn, ddof=1)), 1.0) * np.sqrt(1 + 1 / count)
+    beyond = float(ndtr((max(float(np.mean(drawn)), 1.0) - strength) / deviation))
+    return beyond if beyond < _SETTLED else None

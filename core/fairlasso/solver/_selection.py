@@ -1,4 +1,8 @@
-"""The lasso step, and the choice of its λ. Both work on moments, never on rows."""
+"""Variable selection: the lasso, with λ by the extended BIC, and hinges by stepwise search.
+
+The lasso is Tibshirani's (1996), the extended BIC Chen and Chen's (2008), and the hinges are those
+of MARS (Friedman, 1991). All of it works on moments, never on rows.
+"""
 
 import warnings
 from collections.abc import Iterator
@@ -12,7 +16,6 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import lasso_path
 
 from fairlasso._arrays import NO_INDICES, Indices, Matrix, Vector
-from fairlasso.solver._bends import choose_bends, partial_out
 from fairlasso.solver._predictors import Predictors, invert, with_ridge
 
 _WORKING_SET = 200
@@ -20,6 +23,10 @@ _PATH_RATIO = 0.8
 _PATH_BATCH = 8
 _MAX_BATCHES = 8
 _KNOT_PENALTY = 3.0  # 2 ln k, for having chosen among about five knots
+
+_MAX_HINGES = 16
+_COLLINEAR = 1e-6  # the share of a column's variance that rounding can leave unexplained
+_ROWS_PER_WEIGHT = 4  # with fewer, a curve would follow the noise
 
 
 @dataclass(frozen=True)
@@ -111,7 +118,7 @@ def _along_path(
 ) -> Selection:
     """Walk down the lasso path, and keep the support whose unpenalised refit scores best."""
     n = predictors.n - len(kept)
-    gram, covariance, variance = partial_out(predictors, covariance, variance, columns, kept)
+    gram, covariance, variance = _partial_out(predictors, covariance, variance, columns, kept)
     if variance <= 0 or not covariance.any():
         return Selection(NO_INDICES, 0.0)
     best = Selection(NO_INDICES, float(np.abs(covariance).max()))
@@ -141,7 +148,7 @@ def _screen(predictors: Predictors, covariance: Vector, current: Indices) -> Ind
     if not predictors.is_wide:
         return predictors.straight
     weights = np.zeros(predictors.d)
-    weights[current] = invert(predictors.gram(current)) @ covariance[current]
+    weights[current] = predictors.least_squares(current, covariance)
     promise = np.abs(covariance - predictors.gram_times(weights)) / predictors.scale
     size = max(_WORKING_SET, predictors.n // 2)
     return np.intersect1d(np.union1d(current, np.argsort(-promise)[:size]), predictors.straight)
@@ -198,3 +205,74 @@ class _Lasso:
         # A duplicate column is left with rounding dust, which is no selection.
         effect = np.abs(path) * np.sqrt(self.gram.diagonal())[:, None]
         return np.where(effect > 1e-10 * np.sqrt(self.mean_square), path, 0.0)
+
+
+def choose_bends(
+    predictors: Predictors, covariance: Vector, variance: float, support: Indices, penalty: float
+) -> Indices:
+    """The hinges that gain `penalty` in deviance beyond `support`, with the numbers they bend.
+
+    They are added and dropped one at a time. The lasso is no use here: a number's hinges resemble
+    each other, so it would take them in runs.
+    """
+    hinges, numbers = predictors.hinges
+    n, chosen = predictors.n, np.zeros(len(hinges), dtype=bool)
+    candidates = np.concatenate([hinges, numbers])
+
+    def columns() -> Indices:
+        return np.union1d(support, np.append(hinges[chosen], numbers[chosen]))
+
+    for _ in range(min(len(hinges), _MAX_HINGES)):
+        if _ROWS_PER_WEIGHT * (len(kept := columns()) + 2) > n:
+            break
+        gram, left, unexplained = _partial_out(predictors, covariance, variance, candidates, kept)
+        explained, cost = _with_its_number(gram, left)
+        remaining = np.maximum(1 - explained / unexplained, 1e-9)
+        gain = np.where(chosen, 0.0, -(n - len(kept) - 2) * np.log(remaining) - penalty * cost)
+        if gain.max() <= 0 or unexplained < 1e-8 * variance:
+            break
+        chosen[gain.argmax()] = True
+
+    while chosen.any():  # a later pair of hinges can make an earlier one needless
+        kept = columns()
+        inverse = invert(predictors.gram(kept))
+        weights = inverse @ covariance[kept]
+        unexplained = max(variance - float(weights @ covariance[kept]), 1e-9 * variance)
+        loss = (weights**2 / inverse.diagonal())[np.searchsorted(kept, hinges[chosen])]
+        if (n - len(kept) - 1) * np.log1p(loss.min() / unexplained) > penalty:
+            break
+        chosen[np.flatnonzero(chosen)[loss.argmin()]] = False
+    return np.union1d(hinges[chosen], numbers[chosen])
+
+
+def _partial_out(
+    predictors: Predictors, covariance: Vector, variance: float, columns: Indices, kept: Indices
+) -> tuple[Matrix, Vector, float]:
+    """The moments of standardised `columns` and the target, less what `kept` explains of them."""
+    both, k = np.concatenate([kept, columns]), len(kept)
+    scale = predictors.scale[both]
+    gram, covariance = predictors.gram(both) / np.outer(scale, scale), covariance[both] / scale
+    if not k:
+        return gram, covariance, variance
+    inverse = invert(gram[:k, :k])
+    through = gram[k:, :k] @ inverse
+    left = gram[k:, k:] - through @ gram[:k, k:]
+    spent = left.diagonal() < _COLLINEAR
+    left[spent], left[:, spent] = 0.0, 0.0
+    return (
+        left,
+        np.where(spent, 0.0, covariance[k:] - through @ covariance[:k]),
+        max(variance - float(covariance[:k] @ inverse @ covariance[:k]), 1e-9 * variance),
+    )
+
+
+def _with_its_number(gram: Matrix, covariance: Vector) -> tuple[Vector, Vector]:
+    """The variance that each hinge explains along with its number, and the new weights it takes."""
+    k = len(gram) // 2
+    own, of_number, shared = gram.diagonal()[:k], gram.diagonal()[k:], gram.diagonal(k)
+    is_new = of_number > 0
+    per_variance = is_new / np.where(is_new, of_number, 1.0)
+    own = own - shared**2 * per_variance
+    beyond = covariance[:k] - shared * covariance[k:] * per_variance
+    explained = covariance[k:] ** 2 * per_variance + beyond**2 / np.maximum(own, _COLLINEAR)
+    return np.where(own > _COLLINEAR, explained, 0.0), np.where(is_new, 2.0, 1.0)

@@ -1,4 +1,4 @@
-"""The rows that count as evidence for two groups, and the target as the test sees it."""
+"""Replicates of the table for the test: independent rows, jittered and cross-fitted."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,25 +9,30 @@ from scipy.stats import median_abs_deviation
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._words import counted
 from fairlasso.design import Design
-from fairlasso.findings.hidden._heaps import Heaps, first_copies
-from fairlasso.findings.hidden._offsets import held_out_offsets
-from fairlasso.findings.hidden._piles import Piles
+from fairlasso.findings.hidden._heaping import Heaps, Piles
 from fairlasso.solver import (
     MAX_OUTLIER_SHARE,
     PILOT_ROWS,
+    SCORED_ROWS,
     Mixture,
     PlainFit,
     Predictors,
     canonical_order,
     fingerprint,
+    free_levels,
     one_row_each,
+    run_em,
     sketch_mixture,
     systematic_sample,
 )
 
 MIN_TEST_ROWS = 30
 _WORTH_A_NOTE = 0.01  # the share of rows skipped
-_MAX_ROWS = 100_000  # more would reveal little more: two humps need a gap of 2σ at any size
+
+_FOLDS = 5
+_ENOUGH_ROWS = 40_000  # more held-out rows would reveal little more, so further folds are skipped
+_STEPS = 12
+_TOLERANCE = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +71,7 @@ def replicates(
             if design.levels and are_enough(y[used]):
                 pilot = pilot or _pilot(design, used)
                 used = _take_levels_out(design, pilot, y, used, more, rng)
-            used = systematic_sample(used, _MAX_ROWS)
+            used = systematic_sample(used, SCORED_ROWS)
             yield Tested(used, y[used], heaps.step, piled, (*notes, *more))
             if design.subjects is not None:
                 break
@@ -95,7 +100,7 @@ def _take_levels_out(
 ) -> Indices:
     """Subtract the long categories' effects from y, in place. Return the rows that allow it."""
     dealt = rng.permutation(len(rows))
-    offsets, known = held_out_offsets(design, y, rows[dealt], model)
+    offsets, known = _held_out_offsets(design, y, rows[dealt], model)
     dealt = dealt[: len(offsets)]
     y[rows[dealt]] -= offsets
     if (count := int((~known).sum())) > _WORTH_A_NOTE * len(dealt):
@@ -125,10 +130,59 @@ def _independent_rows(
             f"The test for two groups skipped {counted(count, 'row')} with a filled-in or pooled "
             "value in a predictor that matters, because such rows can form a group by themselves."
         )
-    first = first_copies(design.y[rows], fingerprint(design.X)[rows])
+    first = _first_copies(design.y[rows], fingerprint(design.X)[rows])
     if (count := int((~first).sum())) > MAX_OUTLIER_SHARE * len(rows):
         notes.append(
             f"{count:,} rows repeat another row's target and predictors. They are all in the fit, "
             "but the test for two groups counts each once."
         )
     return rows[first], notes
+
+
+def _first_copies(y: Vector, fingerprints: Vector) -> Mask:
+    """Count identical rows once, unless the table is so coarse that they arise by chance.
+
+    A table pasted twice would otherwise double every accident. The rows come sorted.
+    """
+    new_value = np.append(True, np.diff(y) != 0)
+    first: Mask = new_value | np.append(
+        True, ~np.isclose(fingerprints[1:], fingerprints[:-1], 0, 1e-9)
+    )
+    if first.all() or new_value.sum() >= first.sum() / 2:
+        return first
+    if len(np.unique(fingerprints.round(9))) >= first.sum() / 2:
+        return first
+    return np.ones(len(y), dtype=bool)
+
+
+def _held_out_offsets(
+    design: Design, y: Vector, rows: Indices, model: Mixture
+) -> tuple[Vector, Mask]:
+    """Cross-fitting: what the long categories add to each row, learned from other rows alone.
+
+    Fitted on all rows, a level of two or three would be placed so that they fall into the two
+    groups. The `rows` come in random order. The mask says whose levels the other rows have.
+    """
+    codes = design.hints.levels
+    offsets, known = np.zeros(len(rows)), np.zeros(len(rows), dtype=bool)
+    for fold in np.array_split(np.arange(len(rows)), _FOLDS):
+        training = np.zeros(len(y), dtype=bool)
+        training[np.delete(rows, fold)] = True
+        predictors = Predictors(design.X[training])
+        start, levels = free_levels(predictors, y[training], model, codes, training)
+        if model.gamma > model.sigma:  # the groups blur the levels' means, unless they are fitted
+            run_em(
+                predictors,
+                y[training],
+                start,
+                free_gamma=True,
+                tol=_TOLERANCE,
+                steps=_STEPS,
+                levels=levels,
+            )
+        held = [each[rows[fold]] for each in codes.values()]
+        offsets[fold] = levels.at(held) - levels.at(levels.codes).mean()
+        known[fold] = np.all([n[c] > 0 for n, c in zip(levels.counts, held, strict=True)], axis=0)
+        if fold[-1] >= _ENOUGH_ROWS - 1:
+            return offsets[: fold[-1] + 1], known[: fold[-1] + 1]
+    return offsets, known

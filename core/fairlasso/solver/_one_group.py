@@ -1,4 +1,4 @@
-"""The one-group regression: where the mixture starts, and what it has to beat."""
+"""Least squares after the lasso, for one group: where the mixture starts, and what it must beat."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from fairlasso._arrays import NO_INDICES, Mask, Matrix, Vector
-from fairlasso.solver._lasso import penalties, select, solve_lasso
 from fairlasso.solver._mixture import Line
-from fairlasso.solver._predictors import Predictors, invert
+from fairlasso.solver._predictors import Predictors
 from fairlasso.solver._rows import beyond_fences, fences
+from fairlasso.solver._selection import penalties, select, solve_lasso
 
 _OUTLIER_REACH = 1.0  # about 6σ for normal noise
 _FAN_Z = 2.0  # the usual bar for significance; the likelihood then decides
@@ -70,7 +70,7 @@ def fit_plain(
             current=support,
             bend_penalty=None if straight else bend_penalty,
         ).support
-        weights = invert(predictors.gram(support)) @ covariance[support]
+        weights = predictors.least_squares(support, covariance)
         line = Line(float(winsorized.mean() - predictors.mean[support] @ weights), support, weights)
         residual = y - line.at(X)
         outliers = outlying(residual)

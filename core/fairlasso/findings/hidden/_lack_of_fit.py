@@ -1,4 +1,4 @@
-"""A split that the predictors decide by themselves is a bend in the model, not a hidden group."""
+"""Lack of fit: clusters that the predictors decide by themselves are no hidden group."""
 
 from itertools import combinations_with_replacement
 
@@ -15,7 +15,7 @@ _ERRORS_LEFT = 0.07
 # standard errors it must be to stand out among hundreds of predictors.
 _NEIGHBOURS_SHARE, _BEYOND_CHANCE = 0.5, 4.0
 _MAX_ROWS = 4_000
-_CLEAR_POSITION = 0.5  # nearer to a group's centre than to the valley
+CLEAR_POSITION = 0.5  # nearer to a group's centre than to the valley
 _MIN_SPARE_SHARE = 0.75  # cells of under four rows each would explain anything
 _MAX_PAIRED = 500
 _MAX_CROSSED = 20
@@ -86,7 +86,7 @@ def _tree_decides(X: Matrix, position: Vector, columns: Indices) -> bool:
 
     It is given the fitted `columns`, and the pairs of columns that tell the most together.
     """
-    clear = np.abs(position) > _CLEAR_POSITION
+    clear = np.abs(position) > CLEAR_POSITION
     higher = position[clear] > 0
     minority = min(higher.sum(), (~higher).sum())
     if minority < 2:

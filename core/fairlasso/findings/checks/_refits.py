@@ -1,5 +1,10 @@
-"""What changes when γ, λ or the method does."""
+"""Sensitivity analysis and stability selection: the fit again, with other settings or rows.
 
+The first varies γ, λ and the method. The second counts how often each predictor is chosen on random
+halves of the rows (Meinshausen and Bühlmann, 2010).
+"""
+
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,9 +13,17 @@ from numpy.typing import NDArray
 from fairlasso._arrays import Mask, Vector
 from fairlasso._parallel import Progress, run_tasks
 from fairlasso.design import Design, build_design
+from fairlasso.errors import InputError
 from fairlasso.findings.hidden import SMALLEST_DESCRIPTIVE_SHARE, Choice, Problem, predictor_names
 from fairlasso.settings import Settings
-from fairlasso.solver import PAPER_LAMBDA, Fit, Predictors, plain_lasso, spread_sample
+from fairlasso.solver import (
+    PAPER_LAMBDA,
+    Fit,
+    Predictors,
+    canonical_order,
+    plain_lasso,
+    spread_sample,
+)
 from fairlasso.tables import Table
 
 _GAMMA_FACTORS = (0.25, 0.5, 0.75, 1.25, 1.5, 2.0, 3.0)
@@ -105,3 +118,40 @@ class _Judge:
             share_higher=float(np.mean(fit.labels[self.counts] > 0)),
             agreement=float(np.mean((fit.labels == self.labels)[self.counts])),
         )
+
+
+@dataclass(frozen=True)
+class Stability:
+    resamples: int
+    rows: int  # in each
+    shares: dict[str, float]  # by predictor, most often chosen first; the rest were never chosen
+
+
+def resample(
+    design: Design,
+    choice: Choice,
+    resamples: int,
+    progress: Progress | None,
+    fit: Fit | None = None,
+) -> Stability:
+    """Halves, not bootstrap samples: a repeated row would make noise look like a predictor.
+
+    They keep to the rows that the audit's `fit` learned from.
+    """
+    if resamples < 1:
+        raise InputError(f"The number of resamples must be at least 1, not {resamples}.")
+    problem, order = Problem.behind(design, fit), canonical_order(design.X, design.y)
+    order = order if design.as_the_paper else order[~problem.aside[order]]
+    size = min(max(len(order) // 2, 4), len(order), _MAX_ROWS)
+    rng = np.random.default_rng(choice.seed)
+    samples = (np.sort(rng.choice(order, size, replace=False)) for _ in range(resamples))
+    tasks = ((problem.at(rows), choice) for rows in samples)
+    fits = run_tasks(_weights, tasks, resamples, progress)
+    counts = Counter(name for weights in fits for name in predictor_names(design, weights))
+    return Stability(resamples, size, {name: k / resamples for name, k in counts.most_common()})
+
+
+def _weights(problem: Problem, choice: Choice) -> Vector:
+    if np.ptp(problem.y) == 0:
+        return np.zeros(problem.X.shape[1])
+    return problem.solve_again(choice).weights

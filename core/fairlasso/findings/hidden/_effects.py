@@ -1,4 +1,4 @@
-"""The chosen predictors, for the whole table and for one row."""
+"""The effects of the chosen predictors, for the whole table and for one row."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from fairlasso._privacy import FEWEST_PEOPLE
 from fairlasso._words import counted
 from fairlasso.design import Design
 from fairlasso.errors import InputError
-from fairlasso.findings.hidden._split import Split
+from fairlasso.findings.hidden._groups import Split
 from fairlasso.solver import Fit
 
 
