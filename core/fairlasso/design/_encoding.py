@@ -74,7 +74,7 @@ def encode(
 
 
 @dataclass(frozen=True, eq=False)
-class _Part:
+class _Block:
     column: str
     numbers: Vector | None  # the column itself, for a number or a date
     codes: Indices | Mask | None
@@ -93,20 +93,20 @@ class _Part:
             yield name, np.asarray(self.codes) == code
 
 
-def _numbers(term: NumberTerm) -> _Part:
+def _numbers(term: NumberTerm) -> _Block:
     name, filled = term.column.name, term.filled
     flags = {1: f"{name} is missing"} if filled is not None and filled.sum() > 1 else {}
-    return _Part(name, term.numbers, filled, flags, filled)
+    return _Block(name, term.numbers, filled, flags, filled)
 
 
-def _flags(term: LevelTerm, y: Vector | None) -> _Part:
+def _flags(term: LevelTerm, y: Vector | None) -> _Block:
     name = term.column.name
     categories = term.categories.pool() if y is None else term.categories.pool(_MAX_FLAGGED_LEVELS)
     levels = categories.levels
     baseline = 0 if y is None or len(levels) == 2 else _typical_level(categories, y)
     flags = {code: f"{name} = {level}" for code, level in enumerate(levels) if code != baseline}
     uncertain = categories.rows_in(POOLED, MISSING) if categories.distinct > 1 else None
-    return _Part(name, None, categories.codes, flags, uncertain, categories)
+    return _Block(name, None, categories.codes, flags, uncertain, categories)
 
 
 def _typical_level(categories: Categories, y: Vector) -> int:
@@ -124,7 +124,12 @@ class _Columns:
     """X, written in place a column at a time. Its `spare` columns take no memory until used."""
 
     def __init__(
-        self, parts: list[_Part], rows: int, spare: int, subjects: Indices | None, standardize: bool
+        self,
+        parts: list[_Block],
+        rows: int,
+        spare: int,
+        subjects: Indices | None,
+        standardize: bool,
     ) -> None:
         width = sum(part.width for part in parts)
         if rows * width > MAX_ENCODED_CELLS:
@@ -136,7 +141,7 @@ class _Columns:
             )
         self._X = np.empty((rows, width + spare), order="F")
         self._subjects, self._standardize = subjects, standardize
-        self._parts: list[_Part] = []
+        self._parts: list[_Block] = []
         self._levels: dict[int, Categories] = {}
         self.features: list[Feature] = []
         for part in parts:
@@ -154,7 +159,7 @@ class _Columns:
                 uncertain[self.features[j].column] = categories.rows_in(MISSING)
         return Encoding(self.X, tuple(self.features), self._levels, flagged, uncertain)
 
-    def add_part(self, part: _Part) -> None:
+    def add_part(self, part: _Block) -> None:
         self._parts.append(part)
         for name, values in part.columns():
             if self._add(name, part.column, values) and too_few_people(

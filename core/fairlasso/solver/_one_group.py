@@ -12,8 +12,7 @@ from fairlasso.solver._rows import beyond_fences, fences
 from fairlasso.solver._selection import penalties, select, solve_lasso
 
 _OUTLIER_REACH = 1.0  # about 6σ for normal noise
-_FAN_Z = 2.0  # the usual bar for significance; the likelihood then decides
-_MAX_FAN_START = 0.5
+WORTH_A_START = 2.0  # standard errors; a needless start costs only time
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +37,9 @@ def fan_of(plain: PlainFit, y: Vector) -> Line | None:
     if not len(plain.line.columns) or not deviation or not size.std():
         return None
     covariance = float((fitted - centre) @ size) / deviation / len(y)
-    if abs(covariance) * np.sqrt(len(y)) < _FAN_Z * size.std():
+    if abs(covariance) * np.sqrt(len(y)) < WORTH_A_START * size.std():
         return None
-    slope = np.clip(covariance / size.mean(), -_MAX_FAN_START, _MAX_FAN_START)
+    slope = covariance / float(size.mean())
     return replace(plain.line, intercept=plain.line.intercept - centre).times(slope / deviation)
 
 

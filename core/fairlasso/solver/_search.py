@@ -7,7 +7,7 @@ import numpy as np
 from fairlasso._arrays import NO_INDICES, Indices, Vector
 from fairlasso.solver._em import EMRun, model_from_groups, run_em
 from fairlasso.solver._mixture import Line, Mixture, fan_scale
-from fairlasso.solver._one_group import PlainFit, fan_of, fit_plain
+from fairlasso.solver._one_group import WORTH_A_START, PlainFit, fan_of, fit_plain
 from fairlasso.solver._predictors import Predictors
 from fairlasso.solver._selection import Selection, choose_bends, penalties, select, solve_lasso
 
@@ -17,7 +17,6 @@ _MAX_GATE = 24
 _TOLERANCE = 3e-5
 _STEPS = 30
 _FEWEST_FOR_A_SPREAD = 10  # rows in a group; fewer can agree closely by chance
-_SPREAD_PENALTY = 10.0  # high, since a few close rows at the edge of flat noise pass for a group
 _LEAST_SPREAD_RATIO = 1.5  # skew alone mimics a smaller one, which then misplaces the border
 _AIC_PENALTY = 2.0  # the deviance that the tail's one parameter must gain
 
@@ -26,11 +25,9 @@ _GENEROUS_ROWS = 1_000
 _PENALTY_DISCOUNT = 0.4  # lets in a predictor of about two standard errors, for EM to judge
 _FEW_PREDICTORS = 5
 _ROWS_PER_WEIGHT = 8  # with fewer, a start on every predictor would follow the noise
-_HEAT_STEPS, _FINALISTS = 4, 2  # of many starts, only the best after a few steps run on
-_MAX_SKEWED = 8
-_SKEW_Z = 2.0  # the usual bar for significance; a needless start costs only time
-# The predictors' say in that start, against 1 for the residual: enough to move the border with
-# them, but not so much that they alone decide it. EM corrects the rest.
+_HEAT_STEPS = 4  # of many starts, only the best after this many runs on
+# The predictors' say in the skewed start, against 1 for the residual: enough to move the border
+# with them, but not so much that they alone decide it. EM corrects the rest.
 _PROXY_WEIGHT = 0.7
 
 
@@ -106,7 +103,7 @@ class Search:
         if score.sum() ** 2 <= _AIC_PENALTY * (score @ score):
             return state
         uneven = replace(state.model, spread_ratio=1.1 ** np.sign(score.sum()))
-        other = self._if_better(state, uneven, max(self.penalty, _SPREAD_PENALTY))
+        other = self._if_better(state, uneven, self.penalty)
         ratio = other.model.spread_ratio
         return other if max(ratio, 1 / ratio) >= _LEAST_SPREAD_RATIO else state
 
@@ -275,10 +272,8 @@ def _tilted(search: Search) -> EMRun | None:
     residual = _residual_on(search, straight)
     leans = predictors.take(straight).T * (residual.std() / predictors.scale[straight, None])
     splits = (_sides(residual + lean) for lean in (*leans, *-leans))
-    heats = sorted(
-        (search.em_from(z, straight, straight, _HEAT_STEPS) for z in splits), key=search.rank
-    )
-    runs = [search.resume(run) for run in heats[:_FINALISTS]]
+    heats = (search.em_from(z, straight, straight, _HEAT_STEPS) for z in splits)
+    runs = [search.resume(min(heats, key=search.rank))]
     if predictors.bends and predictors.d <= predictors.n / _ROWS_PER_WEIGHT:
         z = _sides(_residual_on(search, predictors.varying))
         runs.append(search.em_from(z, predictors.varying, NO_INDICES))
@@ -295,8 +290,7 @@ def _skewed(search: Search, residual: Vector, support: Indices) -> EMRun | None:
     skew = standard**3 - 3 * standard
     covariance = predictors.covariance(skew)[support] / predictors.scale[support]
     strength = covariance * np.sqrt(len(skew)) / (skew.std() or 1.0)
-    strongest = np.argsort(-np.abs(strength))[:_MAX_SKEWED]
-    strongest = np.sort(strongest[np.abs(strength[strongest]) > _SKEW_Z])
+    strongest = np.flatnonzero(np.abs(strength) > WORTH_A_START)
     if not len(strongest):
         return None
     gate = support[strongest]

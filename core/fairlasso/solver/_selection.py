@@ -24,7 +24,6 @@ _PATH_BATCH = 8
 _MAX_BATCHES = 8
 _KNOT_PENALTY = 3.0  # 2 ln k, for having chosen among about five knots
 
-_MAX_HINGES = 16
 _COLLINEAR = 1e-6  # the share of a column's variance that rounding can leave unexplained
 _ROWS_PER_WEIGHT = 4  # with fewer, a curve would follow the noise
 
@@ -222,7 +221,7 @@ def choose_bends(
     def columns() -> Indices:
         return np.union1d(support, np.append(hinges[chosen], numbers[chosen]))
 
-    for _ in range(min(len(hinges), _MAX_HINGES)):
+    for _ in hinges:
         if _ROWS_PER_WEIGHT * (len(kept := columns()) + 2) > n:
             break
         gram, left, unexplained = _partial_out(predictors, covariance, variance, candidates, kept)
