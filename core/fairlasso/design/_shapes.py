@@ -64,12 +64,13 @@ class OneGroup:
         """Of the columns `numbers`, those that seem to bend, each with its knots."""
         residual = self.residual - self.residual.mean()
         subjects = None if subjects is None else subjects[self.rows]
-        found = []
+        # In a table long enough to be sampled, a real bend is plain and a needless hinge is dear.
+        found, penalty = [], _AIC_PENALTY * (1 if len(residual) < SEARCH_ROWS else 2)
         for j in self._worth_trying(numbers, residual):
             x = self.sample[:, j] / (self.sample[:, j].std() or 1.0)
             if len(places := _knot_rows(x, subjects)):
                 gain = _deviance_of_hinges(x, x[places], residual)
-                found.append((gain - _AIC_PENALTY * len(places), int(j), self.sample[places, j]))
+                found.append((gain - penalty * len(places), int(j), self.sample[places, j]))
         best = sorted(found, key=lambda each: -each[0])[:MAX_BENT]
         given = _ON_TRUST if len(residual) <= _SHORT_ROWS else 0
         return dict(sorted((j, k) for gain, j, k in best if gain > 0 or len(numbers) <= given))

@@ -14,7 +14,7 @@ from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._privacy import FEWEST_PEOPLE
 from fairlasso.solver import MAX_OUTLIER_SHARE, systematic_sample
 
-_TOO_FINE = 0.1  # of the noise: such a rounding step cannot make a valley, and is left as it is
+_TOO_FINE = 0.2  # of the noise: rounding in such steps cannot make a valley, and is left as it is
 
 _PILE_HEIGHT = 3.0  # times the count of any value nearby, which rounding alone would match
 _NEARBY = 5
@@ -59,7 +59,9 @@ class Heaps:
         # Steps may grow along the scale, as on a log scale. Reach the neighbour; bridge no valley.
         neighbours = np.nan_to_num([gaps[:-1], gaps[1:]], posinf=0.0)
         sides = np.clip(np.where(np.isinf(reach), neighbours, reach), step, 3 * step) / 2
-        below, above = np.repeat(sides * (sides.sum(axis=0) > _TOO_FINE * noise), counts, axis=1)
+        below, above = np.repeat(sides, counts, axis=1)
+        if np.mean((below + above)[keep] ** 2) <= (_TOO_FINE * noise) ** 2:
+            below = above = np.zeros(len(y))
         return cls(keep, y - below, below + above, float(np.median(np.repeat(step, counts))))
 
     def jittered(self, rng: np.random.Generator) -> Vector:
