@@ -107,6 +107,7 @@ def main() -> None:
         "--jobs", type=int, default=-1, help="processes; default: one for each core"
     )
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--only", nargs="+", metavar="TABLE", help="default: every table")
     options = parser.parse_args()
     trial, module = (
         Scenarios(options.scenarios, options.rows, options.columns),
@@ -116,7 +117,7 @@ def main() -> None:
     def lines(
         measure: Callable[[str, int], list[float]], names: list[str], formats: list[str]
     ) -> Iterator[list[str]]:
-        for name in names:
+        for name in (each for each in names if each in (options.only or names)):
             runs = Parallel(options.jobs)(
                 delayed(measure)(name, seed) for seed in range(options.seeds)
             )
