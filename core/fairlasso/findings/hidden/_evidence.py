@@ -87,10 +87,9 @@ def weigh_evidence(design: Design, plain: PlainFit, seed: int = 0) -> Evidence:
         plain = fit_plain(design.X, design.y, Predictors(design.X, bends=design.hints.bends))
     piles = Piles.of(design.y, plain.residual)
     for_replicates, for_bootstrap = np.random.default_rng(_STREAM).spawn(2)
-    votes, last = _take_votes(design, replicates(design, plain, piles, for_replicates))
-    median = sorted(votes, key=lambda vote: (vote.z, vote.explanation is None))[
-        (len(votes) - 1) // 2
-    ]
+    votes, blinded = _take_votes(design, replicates(design, plain, piles, for_replicates))
+    votes.sort(key=lambda vote: (vote.z, vote.explanation is None))
+    median = votes[(len(votes) - 1) // 2]
     tested, explanation = median.tested, median.explanation
     rows, notes = tested.rows, (*tested.notes, *(() if as_the_paper else piles.notes(design.y)))
     pile: Explanation | None = "pile" if piles.apart.any() else None
@@ -98,7 +97,7 @@ def weigh_evidence(design: Design, plain: PlainFit, seed: int = 0) -> Evidence:
         nowhere = np.zeros(len(rows))
         return Evidence("too_little_data", None, None, rows, nowhere, tested.piled, notes, pile)
 
-    found = Searched(last.at(rows), tested.y, median.model)
+    found = Searched(blinded.at(rows), tested.y, median.model)
     alone = fit_plain(found.predictors.X, found.y, found.predictors).residual
     strength = float(np.median([vote.strength for vote in votes]))
     p = 1.0 if explanation else p_value(found, strength, for_bootstrap)

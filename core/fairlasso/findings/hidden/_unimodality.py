@@ -30,7 +30,7 @@ _Z_FOR_POWER = 2.75
 
 SIGNIFICANT = float(-ndtri(LEVEL))
 _MAX_ROWS = 1_000  # the search flatters less with more rows, so a sample errs on the safe side
-_MOST_DRAWS = 199
+_MOST_DRAWS = 200
 _RISK = 0.02  # of stopping early on the other side of the level from where endless draws would
 _FEWEST_DRAWS, _SETTLED = 5, 1e-3  # enough to extrapolate from, to a p-value that small
 # With this many rows for each fitted weight, the normal p-value is the larger of the two.
