@@ -35,7 +35,7 @@ def scenarios(path: Path) -> dict[str, Any]:
 
 
 @dataclass(frozen=True)
-class Trial:
+class Scenarios:
     path: Path
     rows: int
     columns: int | None  # pad with noise up to this many predictors
@@ -107,16 +107,17 @@ def main() -> None:
         "--jobs", type=int, default=-1, help="processes; default: one for each core"
     )
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--only", nargs="+", metavar="TABLE", help="default: every table")
     options = parser.parse_args()
     trial, module = (
-        Trial(options.scenarios, options.rows, options.columns),
+        Scenarios(options.scenarios, options.rows, options.columns),
         scenarios(options.scenarios),
     )
 
     def lines(
         measure: Callable[[str, int], list[float]], names: list[str], formats: list[str]
     ) -> Iterator[list[str]]:
-        for name in names:
+        for name in (each for each in names if each in (options.only or names)):
             runs = Parallel(options.jobs)(
                 delayed(measure)(name, seed) for seed in range(options.seeds)
             )

@@ -107,13 +107,14 @@ def _search(audit: Findings) -> dict[str, Any]:
     """The keys about the hidden groups, which are null where there is no search."""
     if audit.fit is None:
         return dict.fromkeys(
-            ("gamma", "lambda", "p_value", "gap", "groups", "assumptions", "solver")
+            ("gamma", "lambda", "p_value", "borderline", "gap", "groups", "assumptions", "solver")
         )
     fit, gap, gamma = audit.fit, audit.hidden.gap, audit.settings.gamma
     return {
         "gamma": gap.estimate / 2 if gamma is None else float(gamma),
         "lambda": float(fit.lam),
         "p_value": audit.hidden.evidence.p_value,
+        "borderline": audit.hidden.evidence.borderline,
         "gap": asdict(gap),
         "groups": _groups(audit),
         "assumptions": {
@@ -124,6 +125,7 @@ def _search(audit: Findings) -> dict[str, Any]:
         },
         "solver": {
             "converged": fit.converged,
+            "one_group": fit.one_group,
             "starts": fit.starts,
             "objective_path": fit.objective_path.tolist(),
             "kkt": {**asdict(fit.kkt), "passed": fit.kkt.passed},

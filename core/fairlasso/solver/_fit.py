@@ -7,11 +7,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairlasso._arrays import Mask, Vector
-from fairlasso.solver._kkt import KKT
 from fairlasso.solver._mixture import Mixture
 
 Method: TypeAlias = Literal["likelihood", "paper", "sdp"]
 METHODS: tuple[Method, ...] = get_args(Method)
+
+
+@dataclass(frozen=True)
+class KKT:
+    """How far each condition is from holding, in units of the residual's spread.
+
+    Passing means that the fit is stationary. It does not mean that no better fit exists.
+    """
+
+    stationarity: float
+    dual_feasibility: float
+    complementary_slackness: float
+    tolerance: float = 1e-4
+
+    @property
+    def passed(self) -> bool:
+        worst = max(self.stationarity, self.dual_feasibility, self.complementary_slackness)
+        return worst <= self.tolerance
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +52,9 @@ class Fit:
     # `expected` and not of `mixture`, and that column's weight is their standard deviation.
     levels: dict[int, Vector] = field(default_factory=dict)
     level_freedom: float = 0.0  # how many free weights those effects amount to
+    # The best fit has no second group. γ and the labels then only describe the rows on either side
+    # of its median residual, while the path, `converged` and `kkt` are those of the one group.
+    one_group: bool = False
 
     @property
     def outliers(self) -> Mask:

@@ -1,4 +1,4 @@
-"""What a one-group fit says of the predictors: which numbers may bend, and what each level adds."""
+"""Screening by a one-group fit: score tests for linear splines, and F tests for long categories."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,15 @@ from scipy.special import fdtrc
 
 from fairlasso._arrays import Indices, Matrix, Vector
 from fairlasso.design.encoding._terms import too_few_people
-from fairlasso.solver import SEARCH_ROWS, LevelEffects, Line, fences, fit_plain, spread_sample
+from fairlasso.solver import (
+    SEARCH_ROWS,
+    LevelEffects,
+    Line,
+    fences,
+    fit_plain,
+    invert,
+    spread_sample,
+)
 
 KNOT_QUANTILES = (0.1, 0.25, 0.5, 0.75, 0.9)
 MAX_BENT = 10
@@ -56,12 +64,13 @@ class OneGroup:
         """Of the columns `numbers`, those that seem to bend, each with its knots."""
         residual = self.residual - self.residual.mean()
         subjects = None if subjects is None else subjects[self.rows]
-        found = []
+        # In a table long enough to be sampled, a real bend is plain and a needless hinge is dear.
+        found, penalty = [], _AIC_PENALTY * (1 if len(residual) < SEARCH_ROWS else 2)
         for j in self._worth_trying(numbers, residual):
             x = self.sample[:, j] / (self.sample[:, j].std() or 1.0)
             if len(places := _knot_rows(x, subjects)):
                 gain = _deviance_of_hinges(x, x[places], residual)
-                found.append((gain - _AIC_PENALTY * len(places), int(j), self.sample[places, j]))
+                found.append((gain - penalty * len(places), int(j), self.sample[places, j]))
         best = sorted(found, key=lambda each: -each[0])[:MAX_BENT]
         given = _ON_TRUST if len(residual) <= _SHORT_ROWS else 0
         return dict(sorted((j, k) for gain, j, k in best if gain > 0 or len(numbers) <= given))
@@ -96,5 +105,5 @@ def _deviance_of_hinges(x: Vector, knots: Vector, residual: Vector) -> float:
     basis = np.vstack([x, np.maximum(x - knots[:, None], 0.0)])
     basis -= basis.mean(axis=1, keepdims=True)
     gram, covariance = basis @ basis.T, basis @ residual
-    explained = covariance @ np.linalg.lstsq(gram, covariance)[0] - covariance[0] ** 2 / gram[0, 0]
+    explained = covariance @ invert(gram) @ covariance - covariance[0] ** 2 / gram[0, 0]
     return float(len(x) * explained / max(residual @ residual, 1e-300))

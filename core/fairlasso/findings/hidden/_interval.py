@@ -1,4 +1,4 @@
-"""The gap between the groups, with a sandwich interval that survives noise of the wrong shape."""
+"""The gap's confidence interval, by the sandwich variance (Huber, 1967; White, 1982)."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,7 +8,7 @@ from scipy.stats import t as student_t
 
 from fairlasso._arrays import Matrix, Vector, row_blocks
 from fairlasso.design import Design
-from fairlasso.solver import PRIOR_RIDGE, Fit, Mixture
+from fairlasso.solver import PRIOR_RIDGE, SCORED_ROWS, Fit, Mixture, spread_sample
 
 _NUDGE = 1e-5
 _ROLES = _MEAN, _GAMMA, _LOG_SIGMA, _PRIOR, _LOG_RATIO, _LOG_SCALE = range(6)
@@ -30,7 +30,7 @@ def measure_gap(design: Design, fit: Fit, *, estimated: bool, confirmed: bool) -
     """Where the test has not `confirmed` two groups, the interval reaches down to no gap."""
     gaps: list[float | None] = [2 * fit.gamma, None, None]
     if estimated and fit.mixture is not None:
-        margin = 2 * _margin(fit, fit.mixture, design.X, design.y)
+        margin = 0.0 if fit.one_group else 2 * _margin(fit, fit.mixture, design.X, design.y)
         gaps[1] = max(2 * fit.gamma - margin, 0.0) if confirmed else 0.0
         # No gap is wider than the residuals, however flat the likelihood.
         residual = (design.y - fit.expected)[~fit.outliers]
@@ -57,8 +57,9 @@ def _margin(fit: Fit, model: Mixture, X: Matrix, y: Vector) -> float:
     }
     roles = np.repeat([*counts], [*counts.values()])
     information, variability = np.zeros((2, len(roles), len(roles)))
-    for block in row_blocks(len(y)):
-        part, scale = X[block], model.scale(X[block])
+    sample = spread_sample(X, y, SCORED_ROWS)
+    for block in (sample[each] for each in row_blocks(len(sample))):
+        scale = model.scale(part := X[block])
         terms = np.ones((len(roles), len(part)))
         terms[roles == _LOG_SCALE] = np.log(scale)
         terms[np.flatnonzero(roles == _MEAN)[1:]] = part[:, mean].T
@@ -74,8 +75,9 @@ def _margin(fit: Fit, model: Mixture, X: Matrix, y: Vector) -> float:
             information[roles == role] -= terms[roles == role] @ (terms * curvature[roles]).T
         terms *= first[roles]
         variability += terms @ terms.T
+    information, variability = (each * len(y) / len(sample) for each in (information, variability))
     slopes = np.arange(len(roles) - len(prior), len(roles))
-    information[slopes, slopes] += PRIOR_RIDGE * X[:, prior].var(axis=0)
+    information[slopes, slopes] += PRIOR_RIDGE * X[sample[:, None], prior].var(axis=0)
 
     rows = int((~fit.outliers).sum())
     # Level effects shrink the residuals, and also take up some of what the rows say about γ.

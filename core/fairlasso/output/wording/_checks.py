@@ -25,14 +25,14 @@ def assumptions(found: Assumptions) -> list[str]:
 
 
 def coverage(audit: Findings) -> str:
-    return f"{len(audit.split):,} of {counted(len(audit.table), 'row')} fitted"
+    return f"{len(audit.hidden.split):,} of {counted(len(audit.table), 'row')} fitted"
 
 
 def fitted(audit: Findings) -> str:
     scale = ", on a log scale" if audit.settings.log else ""
     return (
-        f"Method {audit.settings.method}{scale}, with γ = {amount(audit.gap.estimate / 2)} and "
-        f"λ = {amount(audit.fit.lam)}."
+        f"Method {audit.settings.method}{scale}, with γ = {amount(audit.hidden.gap.estimate / 2)} and "
+        f"λ = {amount(audit.hidden.fit.lam)}."
     )
 
 
@@ -44,7 +44,7 @@ def stability(found: Stability) -> str:
 
 
 def convergence(audit: Findings) -> str:
-    fit = audit.fit
+    fit = audit.hidden.fit
     steps = counted(len(fit.objective_path), "step")
     origin = "from one start" if fit.starts == 1 else f"as the best of {fit.starts} starts"
     settled = f"settled in {steps}" if fit.converged else f"had not settled after {steps}"
@@ -53,9 +53,12 @@ def convergence(audit: Findings) -> str:
         if fit.kkt.passed
         else "The KKT check fails: the fit is not yet stationary."
     )
-    flat = not fit.converged and fit.mixture is not None and audit.verdict != "two_groups"
-    excuse = " That is usual where one group fits about as well as two." if flat else ""
-    return f"The solver {settled}, {origin}. {check}{excuse}"
+    if fit.one_group:
+        return (
+            "The best fit has one group: a second would gain too little, or hold too few rows. The "
+            f"solver {settled}. {check} The split shown only cuts the rows at the median residual."
+        )
+    return f"The solver {settled}, {origin}. {check}"
 
 
 def cross_check(found: CrossCheck) -> str:

@@ -5,9 +5,15 @@ from fairlasso.findings import Findings, RowAccount, Rule
 
 
 def headline(audit: Findings) -> str:
-    """The verdict in one sentence."""
+    """The verdict in one sentence, and a second where the evidence is on the line."""
+    if not audit.hidden.evidence.borderline:
+        return _verdict(audit)
+    return f"{_verdict(audit)} The test is borderline: a few other rows could turn its verdict."
+
+
+def _verdict(audit: Findings) -> str:
     target = f"“{audit.settings.target}”"
-    explained_by = audit.evidence.explained_by
+    explained_by = audit.hidden.evidence.explained_by
     if audit.verdict == "too_little_data":
         return f"There is too little data to tell whether {target} hides two groups."
     if explained_by == "threshold":
@@ -23,7 +29,9 @@ def headline(audit: Findings) -> str:
     if audit.verdict == "no_evidence":
         opening = "But for a few outliers, there" if explained_by == "outliers" else "There"
         return f"{opening} is no evidence of two hidden groups in {target}."
-    if audit.gap.low is None or audit.evidence.contradicts(audit.fit):  # the gap is no finding
+    if audit.hidden.gap.low is None or audit.hidden.evidence.contradicts(
+        audit.hidden.fit
+    ):  # the gap is no finding
         return f"The rows fall into two groups in {target}, beyond what the predictors explain."
     return (
         f"The rows fall into two groups, {gap_text(audit)} apart in {target}, "
@@ -40,45 +48,50 @@ def caveat(audit: Findings) -> str:
         )
     if audit.verdict == "too_little_data":
         return (
-            f"Only {counted(len(audit.evidence.rows), 'row')} could be tested, and the test needs "
+            f"Only {counted(len(audit.hidden.evidence.rows), 'row')} could be tested, and the test needs "
             "a few dozen. The split shown is descriptive only."
         )
-    if audit.evidence.explained_by == "threshold":
+    if audit.hidden.evidence.explained_by == "threshold":
         return (
             "That does not mean fair: a threshold in a predictor, or a combination of them, can be "
             "unfair too, and the test cannot see past it to a smaller gap. The split shown is "
             "descriptive only."
         )
-    among = "the rest" if audit.evidence.explained_by else "this table"
+    among = "the rest" if audit.hidden.evidence.explained_by else "this table"
     reach = (
         f"That does not mean fair: the smallest gap that {among} could have revealed is about "
         f"{detectable_text(audit)}, and more if one group is small."
     )
+    if audit.hidden.fit.one_group:
+        return (
+            f"{reach} One group fits best, so the split shown is descriptive only: it cuts the "
+            "rows into halves."
+        )
     if not _wider_than_detectable(audit):
         return f"{reach} The split shown is descriptive only."
     return f"{reach} The split shown is wider, but descriptive only: {_why_wider(audit)}."
 
 
 def _wider_than_detectable(audit: Findings) -> bool:
-    return audit.detectable_gap is not None and audit.gap.estimate > audit.detectable_gap
+    return audit.detectable_gap is not None and audit.hidden.gap.estimate > audit.detectable_gap
 
 
 def _why_wider(audit: Findings) -> str:
-    if audit.gap.low is None:
+    if audit.hidden.gap.low is None:
         return "its gap was set, not estimated"
-    split = audit.split
-    piled = audit.evidence.piled[split.design_rows]
+    split = audit.hidden.split
+    piled = audit.hidden.evidence.piled[split.design_rows]
     if any(piled[side].sum() > side.sum() / 2 for side in (split.higher, ~split.higher)):
         return "one side of it is mostly a pile of rows on one value"
     return "the test found no clear valley between its sides, as with a long tail or a small group"
 
 
 def gap_text(audit: Findings) -> str:
-    return gap_size(audit.gap.estimate, audit.gap.percent)
+    return gap_size(audit.hidden.gap.estimate, audit.hidden.gap.percent)
 
 
 def interval_text(audit: Findings) -> str:
-    gap = audit.gap
+    gap = audit.hidden.gap
     if gap.low is None or gap.high is None:
         return "set, not estimated"
     low, high = gap_size(gap.low, gap.percent_low), gap_size(gap.high, gap.percent_high)
@@ -91,7 +104,7 @@ def detectable_text(audit: Findings) -> str:
 
 def key_figures(audit: Findings) -> list[tuple[str, str, str]]:
     """The label, value and small print of each headline figure."""
-    rows, higher = len(audit.split), int(audit.split.higher.sum())
+    rows, higher = len(audit.hidden.split), int(audit.hidden.split.higher.sum())
     gap = "Gap" if audit.verdict == "two_groups" else "Gap (descriptive)"
     return [
         (gap, gap_text(audit), interval_text(audit)),
@@ -106,16 +119,18 @@ def key_figures(audit: Findings) -> list[tuple[str, str, str]]:
 
 
 def _test_figure(audit: Findings) -> tuple[str, str]:
-    if audit.evidence.p_value is None:
+    if audit.hidden.evidence.p_value is None:
         return "no test", "too few rows"
-    if audit.evidence.explained_by == "threshold":
+    if audit.hidden.evidence.explained_by == "threshold":
         return "not hidden", "the predictors explain the clusters"
     reach = f"can reveal a gap of {detectable_text(audit)}"
-    if audit.evidence.explained_by == "pile":
+    if audit.hidden.evidence.explained_by == "pile":
         reach += ", beside the pile"
     elif audit.verdict == "no_evidence" and _wider_than_detectable(audit):
         reach += " between equal groups"
-    return p_text(audit.evidence.p_value), reach
+    if audit.hidden.evidence.borderline:
+        reach = f"borderline; {reach}"
+    return p_text(audit.hidden.evidence.p_value), reach
 
 
 def row_figures(audit: Findings, account: RowAccount) -> list[tuple[str, str, str]]:
@@ -127,7 +142,7 @@ def row_figures(audit: Findings, account: RowAccount) -> list[tuple[str, str, st
         (
             "Group",
             "higher" if account.p_higher >= 0.5 else "lower",
-            "this method gives no probability" if audit.fit.mixture is None else chance,
+            "this method gives no probability" if audit.hidden.fit.mixture is None else chance,
         ),
     ]
 

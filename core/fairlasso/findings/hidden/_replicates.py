@@ -1,0 +1,188 @@
+"""Replicates of the table for the test: independent rows, jittered and cross-fitted."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.stats import median_abs_deviation
+
+from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._words import counted
+from fairlasso.design import Design
+from fairlasso.findings.hidden._heaping import Heaps, Piles
+from fairlasso.solver import (
+    MAX_OUTLIER_SHARE,
+    PILOT_ROWS,
+    SCORED_ROWS,
+    Mixture,
+    PlainFit,
+    Predictors,
+    canonical_order,
+    fingerprint,
+    free_levels,
+    one_row_each,
+    run_em,
+    sketch_mixture,
+    systematic_sample,
+)
+
+MIN_TEST_ROWS = 30
+_WORTH_A_NOTE = 0.01  # the share of rows skipped
+
+_FOLDS = 5
+_ENOUGH_ROWS = 40_000  # more held-out rows would reveal little more, so further folds are skipped
+_STEPS = 12
+_TOLERANCE = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Tested:
+    rows: Indices  # in canonical order
+    y: Vector  # at `rows`, with its rounding undone and the long categories' effects taken out
+    step: float  # to which the target is rounded
+    piled: Mask  # of all rows: those on a value that was thinned
+    notes: tuple[str, ...]
+
+
+def replicates(
+    design: Design, plain: PlainFit, piles: Piles, rng: np.random.Generator
+) -> Iterator[Tested]:
+    """The table as the test sees it, again and again; or once, if chance has no part in that.
+
+    Chance picks a person's row, undoes coarse rounding, and deals a long category's folds.
+    """
+    order = canonical_order(design.X, design.y)
+    order = order[~plain.outliers[order]]
+    noise = float(median_abs_deviation(plain.residual, scale="normal"))
+    pilot: Mixture | None = None
+    while True:
+        rows, notes = _independent_rows(design, plain, order, rng)
+        heaps = Heaps.of(design.y[rows], noise)
+        keep = heaps.keep & ~piles.apart[rows]
+        piled = np.isin(design.y, np.unique(design.y[rows[~keep]]))
+        if (count := int((~keep).sum())) > _WORTH_A_NOTE * len(rows):
+            notes.append(
+                f"The test for two groups skipped {counted(count, 'row')} piled on a single value "
+                "of the target, such as a floor or a ceiling. A pile is not counted as a group."
+            )
+        while True:
+            y, used, more = design.y.copy(), rows[keep], list[str]()
+            y[rows] = heaps.jittered(rng)
+            if design.levels and are_enough(y[used]):
+                pilot = pilot or _pilot(design, used)
+                used = _take_levels_out(design, pilot, y, used, more, rng)
+            used = systematic_sample(used, SCORED_ROWS)
+            yield Tested(used, y[used], heaps.step, piled, (*notes, *more))
+            if design.subjects is not None:
+                break
+            if not design.levels and not heaps.width[keep].any():
+                return
+
+
+def are_enough(y: Vector) -> bool:
+    return bool(len(y) >= MIN_TEST_ROWS and np.ptp(y) > 0)
+
+
+def _pilot(design: Design, rows: Indices) -> Mixture:
+    """A rough fit, from which each fold's fit of the levels starts."""
+    sample = systematic_sample(rows, PILOT_ROWS)
+    X = design.X[sample]
+    return sketch_mixture(X, design.y[sample], Predictors(X, bends=design.hints.bends))
+
+
+def _take_levels_out(
+    design: Design,
+    model: Mixture,
+    y: Vector,
+    rows: Indices,
+    notes: list[str],
+    rng: np.random.Generator,
+) -> Indices:
+    """Subtract the long categories' effects from y, in place. Return the rows that allow it."""
+    dealt = rng.permutation(len(rows))
+    offsets, known = _held_out_offsets(design, y, rows[dealt], model)
+    dealt = dealt[: len(offsets)]
+    y[rows[dealt]] -= offsets
+    if (count := int((~known).sum())) > _WORTH_A_NOTE * len(dealt):
+        notes.append(
+            f"The test for two groups skipped {counted(count, 'row')} all but alone in a level of "
+            "a category, where a group cannot be told from that level's own effect."
+        )
+    return rows[np.sort(dealt[known])]
+
+
+def _independent_rows(
+    design: Design, plain: PlainFit, rows: Indices, rng: np.random.Generator
+) -> tuple[Indices, list[str]]:
+    """Those of `rows` that count as independent evidence, and what to say of the others."""
+    notes = []
+    if design.subjects is not None:
+        rows = one_row_each(rows, design.subjects, rng)
+        notes.append(
+            f"The same identifier appears in several rows, so the test for two groups used one row "
+            f"for each of the {len(rows):,}. The interval of the gap between hidden groups counts "
+            "every row, and is too narrow."
+        )
+    uncertain = design.uncertain_in(plain.line.columns)
+    if 0 < (count := int(uncertain[rows].sum())) <= len(rows) / 2:
+        rows = rows[~uncertain[rows]]
+        notes.append(
+            f"The test for two groups skipped {counted(count, 'row')} with a filled-in or pooled "
+            "value in a predictor that matters, because such rows can form a group by themselves."
+        )
+    first = _first_copies(design.y[rows], fingerprint(design.X)[rows])
+    if (count := int((~first).sum())) > MAX_OUTLIER_SHARE * len(rows):
+        notes.append(
+            f"{count:,} rows repeat another row's target and predictors. They are all in the fit, "
+            "but the test for two groups counts each once."
+        )
+    return rows[first], notes
+
+
+def _first_copies(y: Vector, fingerprints: Vector) -> Mask:
+    """Count identical rows once, unless the table is so coarse that they arise by chance.
+
+    A table pasted twice would otherwise double every accident. The rows come sorted.
+    """
+    new_value = np.append(True, np.diff(y) != 0)
+    first: Mask = new_value | np.append(
+        True, ~np.isclose(fingerprints[1:], fingerprints[:-1], 0, 1e-9)
+    )
+    if first.all() or new_value.sum() >= first.sum() / 2:
+        return first
+    if len(np.unique(fingerprints.round(9))) >= first.sum() / 2:
+        return first
+    return np.ones(len(y), dtype=bool)
+
+
+def _held_out_offsets(
+    design: Design, y: Vector, rows: Indices, model: Mixture
+) -> tuple[Vector, Mask]:
+    """Cross-fitting: what the long categories add to each row, learned from other rows alone.
+
+    Fitted on all rows, a level of two or three would be placed so that they fall into the two
+    groups. The `rows` come in random order. The mask says whose levels the other rows have.
+    """
+    codes = design.hints.levels
+    offsets, known = np.zeros(len(rows)), np.zeros(len(rows), dtype=bool)
+    for fold in np.array_split(np.arange(len(rows)), _FOLDS):
+        training = np.zeros(len(y), dtype=bool)
+        training[np.delete(rows, fold)] = True
+        predictors = Predictors(design.X[training])
+        start, levels = free_levels(predictors, y[training], model, codes, training)
+        if model.gamma > model.sigma:  # the groups blur the levels' means, unless they are fitted
+            run_em(
+                predictors,
+                y[training],
+                start,
+                free_gamma=True,
+                tol=_TOLERANCE,
+                steps=_STEPS,
+                levels=levels,
+            )
+        held = [each[rows[fold]] for each in codes.values()]
+        offsets[fold] = levels.at(held) - levels.at(levels.codes).mean()
+        known[fold] = np.all([n[c] > 0 for n, c in zip(levels.counts, held, strict=True)], axis=0)
+        if fold[-1] >= _ENOUGH_ROWS - 1:
+            return offsets[: fold[-1] + 1], known[: fold[-1] + 1]
+    return offsets, known
