@@ -87,7 +87,7 @@ def audit(
     starts : int
         Starts after the first are tried as well, and the best is kept.
     seed : int
-        The same seed gives the same result.
+        For the resamples and the cross-check. It has no say in a verdict or a gap.
     read : ReadOptions, optional
         The sheet, header row, separator, decimal mark or encoding, in place of the guesses.
     person : str, optional

@@ -110,6 +110,10 @@ class Settings:
         single = ((self.per, "divides the target"), (self.truth, "the truth"))
         return uses | {name: use for name, use in single if name is not None}
 
+    def is_straight(self, name: str) -> bool:
+        """Whether a number is to be a straight line, whatever the data ask for."""
+        return not self.curves or self.roles.get(name) == "number"
+
     def for_table(self, table: Table) -> Self:
         """These settings with each column spelled as in `table`, which must have them all."""
         present = set(table.values.columns)

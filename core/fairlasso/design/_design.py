@@ -95,12 +95,13 @@ def build_design(table: Table, settings: Settings) -> Design:
     """
     design = read_terms(table, settings)
     terms, y, people = design.terms, design.y, design.subjects
+    straight = [term.column.name for term in terms if settings.is_straight(term.column.name)]
     if design.target.outcome is not None:
         encoding = encode_as_the_paper((), len(y), people, standardize=True)
     elif design.as_the_paper or not terms:
         encoding = encode_as_the_paper(terms, len(y), people, standardize=settings.standardize)
     else:
-        encoding = encode(terms, y, people, standardize=settings.standardize)
+        encoding = encode(terms, y, people, standardize=settings.standardize, straight=straight)
     if not (
         encoding.features or design.target.outcome or settings.attributes or settings.probability
     ):

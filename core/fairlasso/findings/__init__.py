@@ -6,7 +6,6 @@ from fairlasso.findings._debias import Remedy, Repair, debias, weigh_remedies
 from fairlasso.findings._findings import NO_SEARCH_OF_RATES, Findings
 from fairlasso.findings._ranking import Finding, stands_out
 from fairlasso.findings._shortfalls import expectation_parts, identifier, of_lower_levels
-from fairlasso.findings._traits import describing_columns
 from fairlasso.findings._warnings import (
     about_the_repair,
     column_warnings,
@@ -35,6 +34,7 @@ from fairlasso.findings.hidden import (
     Rule,
     Split,
     Verdict,
+    describing_columns,
     explain_row,
     find_rule,
     list_predictors,

@@ -70,7 +70,10 @@ def render(visit: Visit, *, is_decision: bool) -> None:
             key=visit.key("starts"),
             help="More starts can find a better fit. The best is kept.",
         )
-        draft["seed"] = st.number_input("Seed", 0, value=draft["seed"], key=visit.key("seed"))
+        meaning = "For the resamples. It has no say in a verdict or a gap."
+        draft["seed"] = st.number_input(
+            "Seed", 0, value=draft["seed"], key=visit.key("seed"), help=meaning
+        )
     with st.container(horizontal=True):
         st.button(
             "Paper's settings", on_click=preset, args=(visit, "paper", "drop"), width="stretch"

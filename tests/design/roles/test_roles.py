@@ -177,3 +177,8 @@ def test_given_names_outweigh_a_heading(payroll, levels, personal):
 def test_an_initial_joins_only_the_sex_that_it_must_mean(spellings, levels):
     codes = dict(zip(spellings, levels_of(pd.Series(spellings, dtype="str")).codes, strict=True))
     assert (len(set(codes.values())), codes["F"] == codes["M"]) == (levels, False)
+
+
+def test_a_coarse_target_makes_no_leak_of_its_first_predictor():
+    x, noise = np.random.default_rng(0).normal(size=(2, 2_000))
+    assert columns(pd.DataFrame({"a": x, "pay": (x + noise).round()}))["a"].role == "number"

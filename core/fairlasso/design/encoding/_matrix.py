@@ -1,19 +1,20 @@
 """One term → its columns of X."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
+from fairlasso._bounds import LONG_CATEGORY
 from fairlasso._words import amount, quoted
-from fairlasso.design.encoding._levels import MISSING, POOLED, Categories
-from fairlasso.design.encoding._shapes import KNOT_QUANTILES, MAX_BENT, OneGroup
+from fairlasso.design.encoding._levels import POOLED, Categories
+from fairlasso.design.encoding._shapes import MAX_BENT, OneGroup
+from fairlasso.design.encoding._splines import MAX_STEPS
 from fairlasso.design.encoding._terms import LevelTerm, NumberTerm, Term, too_few_people, unusual
 from fairlasso.errors import InputError
 
 MAX_ENCODED_CELLS = 400_000_000
-_MAX_FLAGGED_LEVELS = 30  # a longer category takes one column, and an effect for every level
 
 
 @dataclass(frozen=True)
@@ -48,26 +49,32 @@ def encode_as_the_paper(
 
 
 def encode(
-    terms: Sequence[Term], y: Vector, subjects: Indices | None, *, standardize: bool
+    terms: Sequence[Term],
+    y: Vector,
+    subjects: Indices | None,
+    *,
+    standardize: bool,
+    straight: Collection[str] = (),
 ) -> Encoding:
-    """For the likelihood method: with hinges for the numbers that may bend, and long categories."""
-    long = [
-        t for t in terms if isinstance(t, LevelTerm) and t.categories.distinct > _MAX_FLAGGED_LEVELS
-    ]
+    """For the likelihood method: with hinges for the numbers that may bend.
+
+    A long category takes one column, and an effect for every level.
+    """
+    long = [t for t in terms if isinstance(t, LevelTerm) and t.categories.distinct > LONG_CATEGORY]
     parts = [
         _flags(t, y) if isinstance(t, LevelTerm) else _numbers(t) for t in terms if t not in long
     ]
     numbers = sum(isinstance(term, NumberTerm) for term in terms)
-    spare = len(KNOT_QUANTILES) * min(numbers, MAX_BENT) + (_MAX_FLAGGED_LEVELS + 2) * len(long)
+    spare = MAX_STEPS * min(numbers, MAX_BENT) + (LONG_CATEGORY + 2) * len(long)
     columns = _Columns(parts, len(y), spare, subjects, standardize)
     one_group = OneGroup(columns.X, y, [term.categories.codes for term in long])
-    straight = np.flatnonzero([not feature.is_flag for feature in columns.features])
+    free = np.flatnonzero([not (f.is_flag or f.column in straight) for f in columns.features])
     for k, term in enumerate(long):
         if (effects := one_group.level_effects(k)) is None:
             columns.add_part(_flags(term, y))
         else:
             columns.add_levels(term, effects)
-    for j, knots in one_group.knots(straight, subjects).items():
+    for j, knots in one_group.knots(free, subjects).items():
         columns.add_hinges(j, knots)
     return columns.encoding()
 
@@ -100,11 +107,11 @@ def _numbers(term: NumberTerm) -> _Block:
 
 def _flags(term: LevelTerm, y: Vector | None) -> _Block:
     name = term.column.name
-    categories = term.categories.pool() if y is None else term.categories.pool(_MAX_FLAGGED_LEVELS)
+    categories = term.categories.pool() if y is None else term.categories.pool(LONG_CATEGORY)
     levels = categories.levels
     baseline = 0 if y is None or len(levels) == 2 else _typical_level(categories, y)
     flags = {code: f"{name} = {level}" for code, level in enumerate(levels) if code != baseline}
-    uncertain = categories.rows_in(POOLED, MISSING) if categories.distinct > 1 else None
+    uncertain = categories.rows_in(POOLED) | (False if term.unknown is None else term.unknown)
     return _Block(name, None, categories.codes, flags, uncertain, categories)
 
 
@@ -142,6 +149,7 @@ class _Columns:
         self._subjects, self._standardize = subjects, standardize
         self._parts: list[_Block] = []
         self._levels: dict[int, Categories] = {}
+        self._unknown_levels: dict[str, Mask] = {}
         self.features: list[Feature] = []
         for part in parts:
             self.add_part(part)
@@ -153,9 +161,7 @@ class _Columns:
     def encoding(self) -> Encoding:
         flagged = {p.column: p.categories for p in self._parts if p.categories is not None}
         uncertain = {p.column: p.uncertain for p in self._parts if p.uncertain is not None}
-        for j, categories in self._levels.items():
-            if MISSING in categories.levels:
-                uncertain[self.features[j].column] = categories.rows_in(MISSING)
+        uncertain |= self._unknown_levels
         return Encoding(self.X, tuple(self.features), self._levels, flagged, uncertain)
 
     def add_part(self, part: _Block) -> None:
@@ -170,6 +176,7 @@ class _Columns:
         name = term.column.name
         if self._add(f"{name} ({len(term.categories.levels):,} levels)", name, effects):
             self._levels[len(self.features) - 1] = term.categories
+            self._unknown_levels |= {} if term.unknown is None else {name: term.unknown}
 
     def add_hinges(self, j: int, knots: Vector) -> None:
         """The `knots` are values of X's column j."""

@@ -6,6 +6,8 @@ import numpy as np
 from scipy.special import fdtrc
 
 from fairlasso._arrays import Indices, Matrix, Vector
+from fairlasso._bounds import MOST_COLUMNS
+from fairlasso.design.encoding._splines import hinges, spline_knots
 from fairlasso.design.encoding._terms import too_few_people
 from fairlasso.solver import (
     SEARCH_ROWS,
@@ -17,9 +19,8 @@ from fairlasso.solver import (
     spread_sample,
 )
 
-KNOT_QUANTILES = (0.1, 0.25, 0.5, 0.75, 0.9)
+KNOTS = 5  # fewer than a known gap's, as each is a column in every step of the search
 MAX_BENT = 10
-_MAX_TRIED = 40
 _AIC_PENALTY = 2.0  # a low bar for each knot: a hinge is only offered, and the fit may refuse it
 # In a short table the groups can hide a bend from one fit, so a few numbers all get their hinges.
 _ON_TRUST, _SHORT_ROWS = 4, 1_000
@@ -67,42 +68,41 @@ class OneGroup:
         # In a table long enough to be sampled, a real bend is plain and a needless hinge is dear.
         found, penalty = [], _AIC_PENALTY * (1 if len(residual) < SEARCH_ROWS else 2)
         for j in self._worth_trying(numbers, residual):
-            x = self.sample[:, j] / (self.sample[:, j].std() or 1.0)
-            if len(places := _knot_rows(x, subjects)):
-                gain = _deviance_of_hinges(x, x[places], residual)
-                found.append((gain - penalty * len(places), int(j), self.sample[places, j]))
+            x = self.sample[:, j]
+            if len(knots := _knots(x, subjects)):
+                gain = _deviance_of_hinges(x / x.std(), knots / x.std(), residual)
+                found.append((gain - penalty * len(knots), int(j), knots))
         best = sorted(found, key=lambda each: -each[0])[:MAX_BENT]
         given = _ON_TRUST if len(residual) <= _SHORT_ROWS else 0
         return dict(sorted((j, k) for gain, j, k in best if gain > 0 or len(numbers) <= given))
 
     def _worth_trying(self, numbers: Indices, residual: Vector) -> Indices:
-        if len(numbers) <= _MAX_TRIED:
+        if len(numbers) <= MOST_COLUMNS:
             return numbers
         folded = np.abs(self.sample[:, numbers])  # X is centred, so this is a V
         promise = np.abs(residual @ folded) / np.maximum(folded.std(axis=0), 1e-300)
         promise[np.isin(numbers, self.line.columns)] *= 2  # a bend is likelier where a slope is
-        return numbers[np.argsort(-promise, kind="stable")[:_MAX_TRIED]]
+        return numbers[np.argsort(-promise, kind="stable")[:MOST_COLUMNS]]
 
 
 def _winsorized(values: Vector) -> Vector:
     return np.clip(values, *fences(values, 0.5))
 
 
-def _knot_rows(x: Vector, subjects: Indices | None) -> Indices:
-    """The rows at the quantiles, but for any that would leave too few people on a segment."""
-    order, last = np.argsort(x), -np.inf
-    rows = []
-    for row in order[(np.array(KNOT_QUANTILES) * len(x)).astype(np.intp)]:
-        sides = ((last < x) & (x <= x[row]), x < x[row], x > x[row])
+def _knots(x: Vector, subjects: Indices | None) -> Vector:
+    """The spline's, but for any that would leave too few people on a segment of the chart."""
+    knots: list[float] = []
+    for knot in spline_knots(x, KNOTS):
+        last = knots[-1] if knots else -np.inf
+        sides = ((last < x) & (x <= knot), x < knot, x > knot)
         if not any(too_few_people(side, subjects) for side in sides):
-            rows.append(row)
-            last = x[row]
-    return np.array(rows, dtype=np.intp)
+            knots.append(knot)
+    return np.array(knots)
 
 
 def _deviance_of_hinges(x: Vector, knots: Vector, residual: Vector) -> float:
     """The score test of a broken line against a straight one."""
-    basis = np.vstack([x, np.maximum(x - knots[:, None], 0.0)])
+    basis = np.vstack([x, hinges(x, knots).T])
     basis -= basis.mean(axis=1, keepdims=True)
     gram, covariance = basis @ basis.T, basis @ residual
     explained = covariance @ invert(gram) @ covariance - covariance[0] ** 2 / gram[0, 0]

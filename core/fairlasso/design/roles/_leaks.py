@@ -110,7 +110,7 @@ def _alone(X: Matrix, y: Vector) -> Iterator[tuple[int, str]]:
             strength[j] = _agreement(X[known, j : j + 1], y[known])[0]
     copies = (y[:, None] == X).mean(axis=0) > max(0.9, 1 - np.mean(y != np.median(y)) / 4)
     for j in np.flatnonzero((strength > 0.15) | copies).tolist():
-        if strength[j] > SAME or copies[j] or _only_rises(X[:, j]):
+        if strength[j] > SAME or copies[j] or _only_rises(X[:, j], y):
             yield j, "restates the target"
         elif _few_rates(X[:, j], y):
             yield j, "restates the target at a few rates"
@@ -128,10 +128,12 @@ def _agreement(X: Matrix, y: Vector) -> Vector:
     return np.asarray(by_value)
 
 
-def _only_rises(x: Vector) -> bool:
+def _only_rises(x: Vector, y: Vector) -> bool:
     """Whether x never falls as the target rises, like a tax with a threshold or a cap."""
-    steps = np.diff(x[np.isfinite(x)])
-    rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+    steps, is_tie = np.diff(x[np.isfinite(x)]), np.diff(y[np.isfinite(x)]) == 0
+    # Rows of equal target are sorted by their cells, so a step between them counts against both.
+    either = np.count_nonzero(steps[is_tie])
+    rises, falls = (either + np.count_nonzero(sign * steps[~is_tie] > 0) for sign in (1, -1))
     return bool(max(rises, falls) > LONG_CATEGORY and min(rises, falls) <= max(rises, falls) // 50)
 
 

@@ -16,7 +16,12 @@ from fairlasso.findings.hidden._groups import (
     split_of,
 )
 from fairlasso.findings.hidden._interval import Gap, measure_gap
-from fairlasso.findings.hidden._proxies import Proxy, associate_levels, rank_proxies
+from fairlasso.findings.hidden._proxies import (
+    Proxy,
+    associate_levels,
+    describing_columns,
+    rank_proxies,
+)
 from fairlasso.findings.hidden._rule import Rule, find_rule
 from fairlasso.findings.hidden._search import HiddenGroups, log_fits_better, search_hidden
 
@@ -34,6 +39,7 @@ __all__ = [
     "Split",
     "Verdict",
     "associate_levels",
+    "describing_columns",
     "explain_row",
     "find_rule",
     "list_predictors",

@@ -1,5 +1,6 @@
 """Proxy variables: tests of association between the groups and each column."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,9 +11,15 @@ from scipy.stats import fisher_exact
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._bounds import FEWEST_PEOPLE
 from fairlasso._words import amount, percent
-from fairlasso.design import Categories, Column, too_few_people, unusual
+from fairlasso.design import (
+    Categories,
+    Column,
+    column_numbers,
+    every_level,
+    too_few_people,
+    unusual,
+)
 from fairlasso.findings._multiple import holm
-from fairlasso.findings._traits import traits
 from fairlasso.findings.hidden._groups import Split
 from fairlasso.tables import Table
 
@@ -35,6 +42,24 @@ class Association(NamedTuple):
     effect: float
     p_value: float
     detail: str
+
+
+def describing_columns(columns: tuple[Column, ...]) -> list[Column]:
+    """All that describe a row, in the fit or not: no identifier, and no copy of the target."""
+    return [column for column in columns if column.kind != "left_out"]
+
+
+def traits(
+    table: Table, columns: list[Column], rows: Indices
+) -> Iterator[tuple[Column, Vector | Categories]]:
+    """Each column at `rows`, which must be in order; one at a time, to spare memory."""
+    selector = slice(None) if len(rows) == len(table) else rows
+    for column in columns:
+        if column.kind == "category":
+            categories = every_level(table, column.name).at(selector).pool()
+            yield column, categories.masked() if column.personal else categories
+        else:
+            yield column, column_numbers(table, column)[selector]
 
 
 def rank_proxies(

@@ -11,8 +11,8 @@ from fairlasso._arrays import Indices, Mask, Matrix
 from fairlasso._bounds import FEWEST_PEOPLE
 from fairlasso._words import amount
 from fairlasso.design import Categories, Column
-from fairlasso.findings._traits import traits
 from fairlasso.findings.hidden._groups import Split
+from fairlasso.findings.hidden._proxies import traits
 from fairlasso.solver import one_row_each, systematic_sample
 from fairlasso.tables import Table
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fairlasso.design import IN_BANDS, Design, every_level
-from fairlasso.findings._traits import describing_columns
 from fairlasso.findings.hidden._effects import Predictor, list_predictors
 from fairlasso.findings.hidden._evidence import Evidence, weigh_evidence
 from fairlasso.findings.hidden._groups import (
@@ -18,7 +17,12 @@ from fairlasso.findings.hidden._groups import (
     split_of,
 )
 from fairlasso.findings.hidden._interval import Gap, measure_gap
-from fairlasso.findings.hidden._proxies import Proxy, associate_levels, rank_proxies
+from fairlasso.findings.hidden._proxies import (
+    Proxy,
+    associate_levels,
+    describing_columns,
+    rank_proxies,
+)
 from fairlasso.findings.hidden._rule import Rule, find_rule
 from fairlasso.settings import Settings
 from fairlasso.solver import SEARCH_ROWS, Fit, PlainFit, Predictors, fit_plain, spread_sample

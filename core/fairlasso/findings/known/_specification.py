@@ -63,7 +63,7 @@ def specify(
         everyone = filled_in(everyone, flags, rest)
         regression = fit(eligible & usable)
         notes += _unknown_notes(everyone, int((eligible & ~usable).sum()), unknown, rest)
-    straight = [name for name, role in settings.roles.items() if role == "number"]
+    straight = [name for name in everyone.numbers if settings.is_straight(name)]
     plain, guesses = everyone, [*_about_blanks(blanks, settings)]
     for is_first in (True, False):  # once more, if outliers had a say in the curves
         if settings.curves:

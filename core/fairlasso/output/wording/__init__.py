@@ -46,7 +46,6 @@ from fairlasso.output.wording._hidden import (
     detectable_text,
     gap_text,
     interval_text,
-    row_figures,
     rule,
 )
 from fairlasso.output.wording._known import (
@@ -121,7 +120,6 @@ __all__ = [
     "repair_subject",
     "repair_warning",
     "robustness",
-    "row_figures",
     "rows_used",
     "rule",
     "shortfall_figures",

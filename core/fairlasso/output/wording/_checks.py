@@ -29,10 +29,10 @@ def coverage(audit: Findings) -> str:
 
 
 def fitted(audit: Findings) -> str:
-    scale = ", on a log scale" if audit.settings.log else ""
+    scale, search = ", on a log scale" * audit.settings.log, audit.hidden
     return (
-        f"Method {audit.settings.method}{scale}, with γ = {amount(audit.hidden.gap.estimate / 2)} and "
-        f"λ = {amount(audit.hidden.fit.lam)}."
+        f"Method {audit.settings.method}{scale}, with γ = {amount(search.gap.estimate / 2)} and "
+        f"λ = {amount(search.fit.lam)}."
     )
 
 

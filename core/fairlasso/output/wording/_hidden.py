@@ -1,7 +1,7 @@
 """The search for hidden groups, in sentences."""
 
-from fairlasso._words import amount, counted, gap_size, p_text, percent
-from fairlasso.findings import Findings, RowAccount, Rule
+from fairlasso._words import counted, gap_size, p_text, percent
+from fairlasso.findings import Findings, Rule
 
 
 def headline(audit: Findings) -> str:
@@ -12,7 +12,8 @@ def headline(audit: Findings) -> str:
 
 
 def _verdict(audit: Findings) -> str:
-    target = f"“{audit.settings.target}”"
+    target, noun = f"“{audit.settings.target}”", audit.measure.noun
+    target = target if noun == audit.settings.target else noun
     explained_by = audit.hidden.evidence.explained_by
     if audit.verdict == "too_little_data":
         return f"There is too little data to tell whether {target} hides two groups."
@@ -29,9 +30,8 @@ def _verdict(audit: Findings) -> str:
     if audit.verdict == "no_evidence":
         opening = "But for a few outliers, there" if explained_by == "outliers" else "There"
         return f"{opening} is no evidence of two hidden groups in {target}."
-    if audit.hidden.gap.low is None or audit.hidden.evidence.contradicts(
-        audit.hidden.fit
-    ):  # the gap is no finding
+    search = audit.hidden
+    if search.gap.low is None or search.evidence.contradicts(search.fit):  # the gap is no finding
         return f"The rows fall into two groups in {target}, beyond what the predictors explain."
     return (
         f"The rows fall into two groups, {gap_text(audit)} apart in {target}, "
@@ -48,8 +48,8 @@ def caveat(audit: Findings) -> str:
         )
     if audit.verdict == "too_little_data":
         return (
-            f"Only {counted(len(audit.hidden.evidence.rows), 'row')} could be tested, and the test needs "
-            "a few dozen. The split shown is descriptive only."
+            f"Only {counted(len(audit.hidden.evidence.rows), 'row')} could be tested, and the "
+            "test needs a few dozen. The split shown is descriptive only."
         )
     if audit.hidden.evidence.explained_by == "threshold":
         return (
@@ -57,11 +57,12 @@ def caveat(audit: Findings) -> str:
             "unfair too, and the test cannot see past it to a smaller gap. The split shown is "
             "descriptive only."
         )
-    among = "the rest" if audit.hidden.evidence.explained_by else "this table"
-    reach = (
-        f"That does not mean fair: the smallest gap that {among} could have revealed is about "
-        f"{detectable_text(audit)}, and more if one group is small."
-    )
+    reach = "That does not mean fair: most real gaps are smaller, and a small group needs more."
+    if audit.hidden.evidence.explained_by is not None:  # the headline then gives no figure
+        reach = (
+            "That does not mean fair: the smallest gap that the rest could have revealed is about "
+            f"{detectable_text(audit)}, and more if one group is small."
+        )
     if audit.hidden.fit.one_group:
         return (
             f"{reach} One group fits best, so the split shown is descriptive only: it cuts the "
@@ -131,20 +132,6 @@ def _test_figure(audit: Findings) -> tuple[str, str]:
     if audit.hidden.evidence.borderline:
         reach = f"borderline; {reach}"
     return p_text(audit.hidden.evidence.p_value), reach
-
-
-def row_figures(audit: Findings, account: RowAccount) -> list[tuple[str, str, str]]:
-    """As `key_figures`, for one row."""
-    chance = f"{percent(account.p_higher)} chance of the higher group"
-    return [
-        ("Value", amount(account.actual), "as in the table"),
-        ("Expected", amount(account.expected), f"the average row: {amount(account.baseline)}"),
-        (
-            "Group",
-            "higher" if account.p_higher >= 0.5 else "lower",
-            "this method gives no probability" if audit.hidden.fit.mixture is None else chance,
-        ),
-    ]
 
 
 def rule(found: Rule | None) -> str:

@@ -22,7 +22,9 @@ def test_spellings_merge_into_the_commonest():
 def test_thousands_of_titles_make_few_columns():
     table = make_payroll(20_000)
     titles = np.where(np.arange(20_000) < 14_000, np.arange(20_000), np.arange(20_000) % 12)
-    result = fl.audit(table.assign(title=[f"Title {k}" for k in titles]), "pay")
+    result = fl.audit(
+        table.assign(title=[f"Title {k}" for k in titles]), "pay", roles={"title": "category"}
+    )
     assert sum(feature.column == "title" for feature in result.design.features) == 12
     assert "rare levels are pooled" in notes(result)
 
@@ -38,7 +40,7 @@ def test_a_gap_in_a_predictor_costs_no_row(payroll):
     payroll.loc[:9, ["years", "unit"]] = np.nan
     result = fl.audit(payroll.assign(other=np.sin(np.arange(200))), "pay")
     assert result.summary()["rows"] == {"read": 200, "used": 200}
-    assert "median stands in: “years” (10 rows)." in notes(result)
+    assert "median stands in for a blank: “years” (10 rows)." in notes(result)
     dropped = fl.audit(payroll.assign(other=np.sin(np.arange(200))), "pay", missing="drop")
     assert {feature.column for feature in dropped.design.features} == {"other"}
 
@@ -47,7 +49,7 @@ def test_a_stand_in_value_does_not_hide_its_column(payroll):
     payroll.loc[4, "years"] = 999_999
     result = fl.audit(payroll, "pay")
     assert result.predictors[0].per_unit == pytest.approx(700, rel=0.05)
-    assert "absurdly far" in notes(result)
+    assert "far outside its column's range" in notes(result)
 
 
 def test_dates_count_in_years(payroll):
@@ -77,8 +79,7 @@ def test_rows_without_a_sound_target_are_left_out_counted_and_named(payroll):
     ("values", "cause"),
     [
         (5.0, "constant"),
-        ([0, 1] * 100, "only two values"),
-        (["yes", "no"] * 100, "yes/no"),
+        ([3, 7] * 100, "Name the value to count"),
         (["a", "b", "c", "d"] * 50, "holds text"),
         (pd.date_range("2020-01-01", periods=200), "holds dates"),
         ([1, 2, 3] + [np.nan] * 197, "only 3 rows"),
