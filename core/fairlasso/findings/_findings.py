@@ -41,7 +41,7 @@ NO_SEARCH_UNADJUSTED = (
 
 
 @dataclass(frozen=True, eq=False)
-class Search:
+class HiddenFit:
     """The parts of an audit that exist only where hidden groups were searched for."""
 
     fit: Fit
@@ -85,10 +85,10 @@ class Findings:
         return NO_SEARCH_OF_RATES if self.measure.is_rate else NO_SEARCH_UNADJUSTED
 
     @cached_property
-    def hidden(self) -> Search:
+    def hidden(self) -> HiddenFit:
         if self.fit is None or self.split is None or self.evidence is None or self.gap is None:
             raise InputError(self.why_no_search)
-        return Search(self.fit, self.split, self.evidence, self.gap)
+        return HiddenFit(self.fit, self.split, self.evidence, self.gap)
 
     @cached_property
     def measure(self) -> Measure:

@@ -114,7 +114,9 @@ def mixed_units(
         return None
     rows = rows[y[rows] > 0]
     logs, found = np.log(y[rows]), []
-    for name in (column.name for column in columns if column.kind == "category"):
+    for name in (
+        column.name for column in columns if column.kind == "category" and not column.personal
+    ):
         if len((categories := every_level(table, name)).levels) <= LONG_CATEGORY:
             categories = categories.at(rows)
             for usual in _commonest_unit(categories, logs):

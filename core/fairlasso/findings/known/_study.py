@@ -13,9 +13,10 @@ from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._bounds import FEWEST_PEOPLE, SOME_SIGN
 from fairlasso.design import Design, LevelTerm, Term, misses, read_term
 from fairlasso.findings.known._attribute import Attribute, column_named
+from fairlasso.findings.known._missing import filled_in
 from fairlasso.findings.known._regression import Observations, Regression, flags_of
 from fairlasso.findings.known._sizes import Measure
-from fairlasso.findings.known._specification import Model, filled_in, specify
+from fairlasso.findings.known._specification import Model, specify
 from fairlasso.findings.known._standard_errors import Clusters, Estimate
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
