@@ -173,7 +173,7 @@ def hidden_groups(audit: Findings) -> Iterator[Block]:
     """In print, a search that found nothing takes one line."""
     leads = wording.is_about_hidden_groups(audit)
     if not wording.describes_split(audit):
-        if not leads:
+        if audit.subject is not None:  # else the headline has said it
             yield audit.why_no_search or " ".join(wording.statement(audit, None))
         return
     if not leads:

@@ -125,6 +125,7 @@ def test_with_no_predictor_the_figures_are_called_unadjusted(full_time, choices)
         (found["raw"], medians["M"] - medians["F"])
     )
     assert "unadjusted" in summary["headline"]
+    assert summary["robustness"] is None
     assert "comparable" not in result.report().split("<body>")[1]
     assert (summary["verdict"], len(result.labelled)) == ("not_applicable", 600)
 

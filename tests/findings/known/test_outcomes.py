@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -213,6 +214,13 @@ def test_a_model_with_three_times_the_error_for_one_level(predictions):
         assert (found["mean_error"], found["mean_absolute_error"]) == pytest.approx(
             (own.mean(), own.abs().mean())
         )
+
+
+def test_a_ratio_to_the_truth_is_told_in_percent(predictions):
+    factor = np.where(predictions["gender"] == "F", 0.95, 1)
+    table = predictions.assign(predicted=predictions["predicted"] * factor)
+    result = fl.audit(table, "predicted", truth="salary", compare="gender", log=True)
+    assert re.search(r"the mean is [45][.\d]*% lower", result.summary()["headline"])
 
 
 def test_a_model_with_a_hidden_offset(predictions, rng):

@@ -134,7 +134,8 @@ def read_target(table: Table, settings: Settings) -> Target:
     values = values if rows.kept.all() else np.where(rows.kept, values, np.nan)
     absurd = _absurd(values, settings)
     rows.leave_out(ABSURD, absurd, f"for a “{name}” absurdly far from the rest")
-    signed = np.mean(values[rows.kept] < 0) > MAX_OUTLIER_SHARE or settings.truth is not None
+    is_error = settings.truth is not None and not settings.log  # a ratio has percentages
+    signed = is_error or np.mean(values[rows.kept] < 0) > MAX_OUTLIER_SHARE
     has_percentages = not signed and not names_a_logarithm(words_of(name))
     return Target(
         *(values, absurd, own, divisor, rows.reasons, (*rows.notes,), is_share, has_percentages),

@@ -1,6 +1,6 @@
 """The search for hidden groups, in sentences."""
 
-from fairlasso._words import counted, gap_size, p_text, percent
+from fairlasso._words import amount, counted, gap_size, p_text, percent
 from fairlasso.findings import Findings, Rule
 
 
@@ -100,7 +100,8 @@ def interval_text(audit: Findings) -> str:
 
 
 def detectable_text(audit: Findings) -> str:
-    return gap_size(audit.detectable_gap, audit.detectable_percent)
+    in_percent = audit.detectable_percent
+    return amount(audit.detectable_gap) if in_percent is None else percent(in_percent / 100)
 
 
 def key_figures(audit: Findings) -> list[tuple[str, str, str]]:

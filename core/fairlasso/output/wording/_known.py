@@ -100,6 +100,8 @@ def robustness(audit: Findings, subject: str) -> str | None:
     comparison, gap = audit.presented.comparison(subject), audit.gap_of(subject)
     if comparison is None or gap is None or not stands_out(gap) or not gap.robustness_value:
         return None
+    if not is_adjusted(audit):  # the factor may then be in the table
+        return None
     target = audit.settings.target
     text = (
         "To explain this gap away, a factor that is missing from the table would have to account "
