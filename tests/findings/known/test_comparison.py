@@ -107,5 +107,13 @@ def test_unusable_attribute_is_named(staff, choices, cause):
 
 def test_rows_that_sway_the_gap_are_pointed_out(staff):
     staff.loc[staff.index[staff["site"] == "North"][:3], "pay"] *= 4
-    warnings = fl.audit(staff, "pay", compare="site", reference="East").warnings
-    assert "were set aside, but may be right" in warnings[0]
+    choices = {"compare": "site", "reference": "East"}
+    assert "skip 3 rows whose “pay” is far" in fl.audit(staff, "pay", **choices).data_notes[-1]
+    kept = fl.audit(staff, "pay", set_aside=[], **choices)
+    assert "far from the fit in 3 rows" in kept.warnings[0]
+
+
+def test_rows_set_aside_that_would_make_a_gap_are_a_warning(office):
+    office.loc[office.index[office["gender"] == "M"][:15], "salary"] *= 4
+    warnings = fl.audit(office, "salary", compare="gender").warnings
+    assert any("were set aside, but may be right" in text for text in warnings)

@@ -61,6 +61,12 @@ def test_what_is_peculiar_to_people_makes_no_curve():
     assert [audited(table).models[0].everyone.curves for table in tables] == [()] * 5
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_persons_number_is_not_offered_as_a_predictor(seed):
+    found = known(payrolls.panel(80, 8, seed), "salary", compare="gender")
+    assert ("employee_id",) not in [each.guess.columns for each in found.alternatives["gender"]]
+
+
 @pytest.mark.parametrize("mark", [np.nan, -9, -1, 888, 99])
 def test_an_unknown_number_does_not_inform_the_gap(office, rng, skill, mark):
     hidden = rng.random(1_500) < 0.25

@@ -14,6 +14,7 @@ from fairlasso.design.roles._sample import Sample, unit_length
 
 IN_BANDS = "restates the target in bands"
 _AS_A_RANK = "restates the target as a rank within a category"
+_AT_RATES = "restates the target at a few rates"  # says less than a formula that it is part of
 _DECIDES = "decides the target by itself"
 _SAMPLE = 2_000
 _FEWEST_ROWS = 12
@@ -72,7 +73,8 @@ def _restating(sample: Sample, columns: list[Column]) -> dict[str, str]:
         # target would hide them, so the search runs both with and without such columns.
         for without in {frozenset(leaks), frozenset(leaks.keys() - alone.keys())}:
             parts = _every_formula(search, X, y, without)
-            leaks = dict.fromkeys(parts, f"restates the target as part of a {formula}") | leaks
+            reason = f"restates the target as part of a {formula}"
+            leaks |= {j: reason for j in parts if leaks.get(j, _AT_RATES) == _AT_RATES}
     texts = [c for c in columns if c.kind == "category" and not sample.holds_numbers(c.name)]
     levels = {c.name: np.where(sample.blank(c), -1, sample.codes(c))[some] for c in texts}
     bands = [name for name, codes in levels.items() if _are_bands(codes, y)]
@@ -113,7 +115,7 @@ def _alone(X: Matrix, y: Vector) -> Iterator[tuple[int, str]]:
         if strength[j] > SAME or copies[j] or _only_rises(X[:, j], y):
             yield j, "restates the target"
         elif _few_rates(X[:, j], y):
-            yield j, "restates the target at a few rates"
+            yield j, _AT_RATES
         elif _are_bands(pd.factorize(X[:, j])[0], y):
             yield j, IN_BANDS
 

@@ -57,7 +57,8 @@ def identifying_columns(
     With a level for each person, no difference between people would be left to measure.
     """
     numbers = sample.possible_codes([column for column in columns if column.kind == "number"])
-    others = [c for c in columns if c.kind == "category" or (c.personal and not c.identifies)]
+    unsure = [c for c in columns if not c.identifies or c.otherwise is not None]
+    others = [c for c in unsure if c.kind == "category" or c.personal]
     found = {}
     for column in (*numbers, *others) if traits else ():
         if sample.codes(column).max() + 1 < _FEWEST_PEOPLE or headings.names_a_job(
