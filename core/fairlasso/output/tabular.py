@@ -155,9 +155,14 @@ def to_html(frame: pd.DataFrame) -> str:
         for k in range(frame.shape[1])
     ]
 
+    def content(kind: str, text: str) -> str:
+        """A figure's interval is a span, so that it can take the next line whole."""
+        value, bracket, interval = escape(text).partition(" (")
+        return f"{value} <span>({interval}</span>" if bracket and kind == "figure" else escape(text)
+
     def line(tag: str, texts: list[str]) -> str:
         pairs = zip(kinds, texts, strict=True)
-        return "".join(f'<{tag} class="{kind}">{escape(text)}</{tag}>' for kind, text in pairs)
+        return "".join(f'<{tag} class="{k}">{content(k, text)}</{tag}>' for k, text in pairs)
 
     body = "".join(f"<tr>{line('td', row)}</tr>" for row in cells)
     head = line("th", list(frame.columns))

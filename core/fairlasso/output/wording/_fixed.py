@@ -36,7 +36,8 @@ ERROR_RATES = (
 )
 ALTERNATIVES = (
     "Each line is the gap with one choice made the other way. A decisive one changes the finding, "
-    "and is also a warning. One that fits the table clearly worse is never decisive."
+    "and is also a warning. One that asks another question, or fits the table clearly worse, is "
+    "never decisive."
 )
 NO_ALTERNATIVES = "No guess about this table had an alternative to try."
 SHORTFALLS = (

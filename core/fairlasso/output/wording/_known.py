@@ -102,11 +102,11 @@ def robustness(audit: Findings, subject: str) -> str | None:
         return None
     if not is_adjusted(audit):  # the factor may then be in the table
         return None
-    target = audit.settings.target
+    one, other = gap.sides
     text = (
-        "To explain this gap away, a factor that is missing from the table would have to account "
-        f"for {percent(gap.robustness_value)} of the remaining variation in both “{subject}” and "
-        f"“{target}”"
+        f"To explain away the adjusted gap between {one} and {other}, a factor that is missing "
+        f"from the table would have to account for {percent(gap.robustness_value)} of the "
+        f"remaining variation in both “{subject}” and “{audit.settings.target}”"
     )
     if (strongest := comparison.benchmark) is None:
         return f"{text}."
