@@ -13,6 +13,12 @@ Indices: TypeAlias = NDArray[np.intp]
 NO_INDICES: Indices = np.empty(0, dtype=np.intp)
 
 
+def take_rows(X: Matrix, rows: Indices | Mask) -> Matrix:
+    """X[rows], laid out as X is. Indexing a column-major array would take twice as long."""
+    rows = np.flatnonzero(rows) if rows.dtype == bool else rows
+    return X.T.take(rows, axis=1).T if X.flags.f_contiguous else X[rows]
+
+
 def row_blocks(rows: int, size: int = 32_768) -> list[slice]:
     """Slices that cover `rows`, so that temporaries stay small."""
     return [slice(start, start + size) for start in range(0, rows, size)]

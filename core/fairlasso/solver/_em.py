@@ -345,7 +345,8 @@ def _weighted_step(
     gram = np.zeros((block.shape[1] + 2,) * 2)
     gram[:2, :2] = [[higher.sum() + lower.sum(), signed.sum()], [signed.sum(), weight.sum()]]
     gram[:2, 2:] = np.array([signed, weight]) @ block
-    gram[2:, :2], gram[2:, 2:] = gram[:2, 2:].T, (block.T * weight) @ block
+    weighted = block * np.sqrt(weight)[:, None]  # BLAS halves the work of a symmetric product
+    gram[2:, :2], gram[2:, 2:] = gram[:2, 2:].T, weighted.T @ weighted
     gradient = np.concatenate([[gamma_score.sum(), score.sum()], score @ block])
     first, step = int(not free_gamma), np.zeros(len(gram))
     step[first:] = invert(gram[first:, first:]) @ gradient[first:]

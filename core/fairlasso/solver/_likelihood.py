@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from fairlasso._arrays import Indices, Mask, Matrix, Vector
+from fairlasso._arrays import Indices, Mask, Matrix, Vector, take_rows
 from fairlasso.solver._em import GRADIENT_TOLERANCE, EMRun, run_em
 from fairlasso.solver._fit import KKT, Fit
 from fairlasso.solver._mixture import Line, Mixture
@@ -63,7 +63,7 @@ def fit_likelihood(
 ) -> Fit:
     outliers = np.zeros(len(y), dtype=bool) if aside is None else aside.copy()
     if outliers.any() or hints.shared is None:
-        predictors = Predictors(X[~outliers] if outliers.any() else X, bends=hints.bends)
+        predictors = Predictors(take_rows(X, ~outliers) if outliers.any() else X, bends=hints.bends)
         plain = fit_plain(predictors.X, y[~outliers], predictors)
     else:
         predictors, plain = hints.shared

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fairlasso._arrays import Indices, Mask, Matrix, Vector
+from fairlasso._arrays import Indices, Mask, Matrix, Vector, take_rows
 
 _MAX_GRAM_COLUMNS = 2_000
 _MAX_MEAN_IN_DEVIATIONS = 1e4
@@ -60,7 +60,7 @@ class Predictors:
     def at(self, rows: Indices | Mask) -> "Predictors":
         """These rows alone: in order, if they are all."""
         everything = rows.all() if rows.dtype == bool else len(rows) == self.n
-        return self if everything else Predictors(self.X[rows], bends=self.bends)
+        return self if everything else Predictors(take_rows(self.X, rows), bends=self.bends)
 
     @cached_property
     def scale(self) -> Vector:

@@ -98,7 +98,8 @@ def attribute_columns(table: Table, target: str) -> Iterator[tuple[str, bool, Ca
     for name, words in candidates.items():
         if name in numbers and not headings.names_the_rows_attribute(words, 2):
             continue
-        if table.values[name].nunique() > 2 * _MAX_LEVELS:
+        cells = table.values[name]  # most columns show in their first rows that they hold too many
+        if any(part.nunique() > 2 * _MAX_LEVELS for part in (cells.head(1_000), cells)):
             continue
         levels = every_level(table, name)
         if not 2 <= levels.distinct <= _MAX_LEVELS or headings.mentions_another_person(words):

@@ -11,7 +11,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 from scipy.stats import median_abs_deviation
 
-from fairlasso._arrays import NO_INDICES, Indices, Mask, Vector
+from fairlasso._arrays import NO_INDICES, Indices, Mask, Vector, take_rows
 from fairlasso._bounds import FEWEST_PEOPLE
 from fairlasso.design import Design
 from fairlasso.findings.hidden._heaping import Piles
@@ -147,7 +147,7 @@ class _Blinded:
 
     def at(self, rows: Indices) -> Predictors:
         if self._last is None or not np.array_equal(self._last[0], rows):
-            X = self._design.X.T.take(rows, axis=1).T  # column by column, as X is laid out
+            X = take_rows(self._design.X, rows)
             X[:, [*self._design.levels]] = 0.0
             self._last = rows, Predictors(X, bends=self._design.hints.bends)
         return self._last[1]
@@ -182,7 +182,7 @@ def _other_explanation(design: Design, rows: Indices, found: Searched) -> Explan
         return None
     if found.smaller.mean() <= MAX_OUTLIER_SHARE or found.smaller.sum() < FEWEST_PEOPLE:
         return "outliers"
-    X = design.X[rows] if design.levels else found.predictors.X
+    X = take_rows(design.X, rows) if design.levels else found.predictors.X
     return "threshold" if predictors_decide(X, found.y, found.model, design.sources) else None
 
 

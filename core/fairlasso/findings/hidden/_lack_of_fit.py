@@ -5,7 +5,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 from sklearn.tree import DecisionTreeClassifier
 
-from fairlasso._arrays import Indices, Mask, Matrix, Vector
+from fairlasso._arrays import Indices, Mask, Matrix, Vector, take_rows
 from fairlasso.solver import Mixture, fingerprint, spread_sample
 
 # Of the smaller cluster. A threshold in the predictors leaves errors only at its border, while even
@@ -24,7 +24,7 @@ _PAIRS = 3
 
 def predictors_decide(X: Matrix, y: Vector, model: Mixture, sources: Indices) -> bool:
     rows = spread_sample(X, y, _MAX_ROWS)
-    X, y = X[rows], y[rows]
+    X, y = take_rows(X, rows), y[rows]
     position = model.residual(X, y) / model.gamma
     fitted = np.union1d(model.mean.columns, model.prior.columns)
     return (

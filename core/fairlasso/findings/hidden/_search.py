@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fairlasso._arrays import take_rows
 from fairlasso.design import IN_BANDS, Design, every_level
 from fairlasso.findings.hidden._effects import Predictor, list_predictors
 from fairlasso.findings.hidden._evidence import Evidence, weigh_evidence
@@ -112,7 +113,8 @@ def log_fits_better(design: Design, plain: PlainFit) -> bool:
     values = design.target.values[design.rows]
     if design.scale.log or values.min() <= 0:
         return False
-    sample, logs = Predictors(design.X[rows], bends=design.hints.bends), np.log(values[rows])
+    sample = Predictors(take_rows(design.X, rows), bends=design.hints.bends)
+    logs = np.log(values[rows])
     on_logs = fit_plain(sample.X, logs, sample).residual.std() * np.exp(logs.mean())
     as_it_is = plain.residual[rows].std() * design.scale.spread
     return bool(as_it_is > on_logs * np.exp(max(0.01, 5 / len(rows))))

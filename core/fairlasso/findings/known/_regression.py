@@ -244,7 +244,7 @@ class Regression:
         weights, sources = self._effects.weights @ blend, np.array(adjustment.sources)
         for name in dict.fromkeys(adjustment.sources):
             own = np.flatnonzero(sources == name)
-            added = adjustment.numbers[:, own] @ weights[own]
+            added = weights[own] @ adjustment.numbers.T[own]  # the columns are contiguous
             yield name, added - added.mean()
         terms = self.sample.categories.items()
         for (name, term), effects in zip(terms, self._effects.levels, strict=True):
@@ -265,7 +265,7 @@ class Regression:
     @cached_property
     def spreads(self) -> dict[str, float]:
         """For each column, the variance of what it adds to the fit; largest first."""
-        spreads = {name: float(added.var()) for name, added in self.contributions()}
+        spreads = {name: float(added @ added) / len(added) for name, added in self.contributions()}
         spreads.pop(TOGETHER, None)
         return dict(sorted(spreads.items(), key=lambda pair: -pair[1]))
 

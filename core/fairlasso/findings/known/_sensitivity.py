@@ -49,8 +49,9 @@ class _Parts:
 
     def __init__(self, parts: Iterator[tuple[str, Vector]], free: Matrix, residual: Vector) -> None:
         kept: list[tuple[float, str, Vector]] = []
+        dust = 1e-9 * residual.var()
         for name, added in parts:
-            if (spread := float(added.var())) > 1e-9 * residual.var():
+            if (spread := float(added @ added) / len(added)) > dust:  # each part is centred
                 kept = sorted([*kept, (spread, name, added)], key=lambda each: -each[0])
                 del kept[_MAX_COLUMNS:]
         self.names = [name for _, name, _ in kept]

@@ -92,9 +92,10 @@ class _Finder:
         """A job's own scale: a large level, and a number in which its residual has a pattern."""
         found, tests = [], 0
         for column, levels, codes in self._factors(regression):
+            between_bins = _Anova(codes, regression.residual)
             for name in self._numbers(regression)[:_MAX_LADDERS]:
                 if name != column:
-                    chances = _between_bins(codes, self._binned(name), regression.residual)
+                    chances = between_bins.chances(self._binned(name))
                     tests += int(np.count_nonzero(~np.isnan(chances)))
                     likely = np.flatnonzero(chances < _SCREEN * _LADDER_LEVEL)
                     found += [(chances[k], name, (column, levels[k])) for k in likely]
@@ -127,13 +128,15 @@ class _Finder:
     def _binned(self, name: str) -> Indices:
         if name not in self._bins:
             x = self._sample.numbers[name].numbers
-            cuts = np.unique(np.sort(x)[np.arange(1, _BINS) * len(x) // _BINS])
-            self._bins[name] = np.sum([x > cut for cut in cuts], axis=0, dtype=np.intp)
+            places, bins = np.arange(1, _BINS) * len(x) // _BINS, np.zeros(len(x), dtype=np.uint8)
+            for cut in np.unique(np.partition(x, places)[places]):
+                bins += x > cut
+            self._bins[name] = bins.astype(np.intp)
         return self._bins[name]
 
     def _may_bend(self, regression: Regression, name: str) -> bool:
         bins = self._binned(name)
-        chance = _between_bins(np.zeros_like(bins), bins, regression.residual)[0]
+        chance = _Anova(np.zeros_like(bins), regression.residual).chances(bins)[0]
         if not chance >= _SCREEN * CLEAR:  # also where nearly all rows share one bin
             return True
         misfit = np.bincount(bins, regression.residual) / np.maximum(np.bincount(bins), 1)
@@ -156,20 +159,28 @@ class _Finder:
         return Curve(name, tuple(knot for knot in knots if knot not in taken), within)
 
 
-def _between_bins(codes: Indices, bins: Indices, residual: Vector) -> Vector:
-    """For each level, the p-value of a one-way analysis of variance. NaN where it is too small."""
-    size = int(codes.max()) + 1
-    cells = codes * _BINS + bins
-    rows, sums = (np.bincount(cells, v, size * _BINS).reshape(size, -1) for v in (None, residual))
-    total, df = rows.sum(axis=1), np.count_nonzero(rows, axis=1) - 1
-    by_bin = (sums**2 / np.maximum(rows, 1)).sum(axis=1)
-    between = np.maximum(by_bin - sums.sum(axis=1) ** 2 / np.maximum(total, 1), 0.0)
-    within = np.maximum(np.bincount(codes, residual**2, size) - by_bin, 1e-12 * between + 1e-300)
-    tested, spare = np.flatnonzero((total >= LARGE_LEVEL) & (df > 0)), total - df - 1
-    chances = np.full(size, np.nan)
-    ratio = between[tested] / df[tested] / (within[tested] / spare[tested])
-    chances[tested] = fdtrc(df[tested], spare[tested], ratio)
-    return chances
+class _Anova:
+    """One-way analyses of variance of the residual, within each level of a category."""
+
+    def __init__(self, codes: Indices, residual: Vector) -> None:
+        self._first_cells, self._residual = codes * _BINS, residual
+        self._squares = np.bincount(codes, residual**2)
+
+    def chances(self, bins: Indices) -> Vector:
+        """For each level, the p-value between these bins. NaN where it is too small."""
+        size, cells = len(self._squares), self._first_cells + bins
+        rows, sums = (
+            np.bincount(cells, v, size * _BINS).reshape(size, -1) for v in (None, self._residual)
+        )
+        total, df = rows.sum(axis=1), np.count_nonzero(rows, axis=1) - 1
+        by_bin = (sums**2 / np.maximum(rows, 1)).sum(axis=1)
+        between = np.maximum(by_bin - sums.sum(axis=1) ** 2 / np.maximum(total, 1), 0.0)
+        within = np.maximum(self._squares - by_bin, 1e-12 * between + 1e-300)
+        tested, spare = np.flatnonzero((total >= LARGE_LEVEL) & (df > 0)), total - df - 1
+        chances = np.full(size, np.nan)
+        ratio = between[tested] / df[tested] / (within[tested] / spare[tested])
+        chances[tested] = fdtrc(df[tested], spare[tested], ratio)
+        return chances
 
 
 def _forward(regression: Regression, proposed: list[Curve], level: float) -> list[Curve]:
