@@ -133,9 +133,17 @@ def test_any_table_gives_a_whole_result_or_an_input_error(kinds, rows, choices):
 def test_an_earlier_test_is_reused_only_where_it_is_the_same(payroll, change, reused):
     earlier, settings = fl.audit(payroll, "pay"), fl.Settings("pay", **change)
     again = fl.run(earlier.table, settings, earlier=earlier)
-    assert (again.evidence is earlier.evidence) == reused
+    assert (again.evidence is earlier.evidence) == (again.design is earlier.design) == reused
     assert again.summary() == fl.run(payroll, settings).summary()
     assert fl.run(payroll, settings, earlier=earlier).evidence is not earlier.evidence
+
+
+def test_known_gaps_that_are_taken_over_follow_the_new_split(payroll):
+    earlier = fl.audit(payroll, "pay", compare="unit")
+    settings = fl.Settings("pay", compare="unit", gamma=300, lam=0.2)
+    again = fl.run(earlier.table, settings, earlier=earlier)
+    assert again.measured is earlier.measured
+    assert again.summary() == fl.run(payroll, settings).summary()
 
 
 def test_the_seed_fixes_the_result():

@@ -16,6 +16,9 @@ from fairlasso.settings import Aside, Blank, Debias, Missing, Role, Settings
 from fairlasso.solver import Method
 from fairlasso.tables import ReadOptions, Table, read_table
 
+_OF_THE_FIT = ("gamma", "lam", "starts", "debias")
+_UNSEEN_BY_THE_TEST = (*_OF_THE_FIT, "debias_by", "reference", "within", "probability_of")
+
 
 def audit(
     table: str | PathLike[str] | pd.DataFrame,
@@ -154,9 +157,9 @@ def run(
 ) -> Audit:
     """`audit`, with its choices in one value, such as `Settings.from_json` gives.
 
-    The test for two groups takes the most time and does not depend on γ or λ. It is taken over
-    from an `earlier` audit of the same `Table` where it would come out the same. `progress` is
-    told the name of each step as it starts.
+    The roles, the known gaps and the test for two groups do not depend on γ or λ. They are taken
+    over from an `earlier` audit of the same `Table` where they would come out the same. `progress`
+    is told the name of each step as it starts.
 
     Returns
     -------
@@ -173,16 +176,22 @@ def run(
     table = source if isinstance(source, Table) else read_table(source, settings.read)
     origin = (*origin_notes(table), *settings.surprises_in(table))
     settings = settings.for_table(table)
-    tell("Giving each column its role")
-    design = build_design(table, settings)
-    if settings.attributes or settings.probability:
-        tell("Measuring the known gaps")
-    known = findings.measure_known(table, design, settings)
-    hidden = None
+    earlier = earlier if earlier is not None and earlier.table is table else None
+    if earlier and earlier.measured and _differ_only_in(_OF_THE_FIT, earlier.settings, settings):
+        design, measured = earlier.design, earlier.measured
+    else:
+        tell("Giving each column its role")
+        design = build_design(table, settings)
+        if settings.attributes or settings.probability:
+            tell("Measuring the known gaps")
+        measured = findings.measure_known(table, design, settings)
+    hidden, known = None, measured
     if design.features:
-        evidence = _reusable(earlier, table, settings)
+        evidence = None
+        if earlier and _differ_only_in(_UNSEEN_BY_THE_TEST, earlier.settings, settings):
+            evidence = earlier.evidence
         hidden = findings.search_hidden(table, design, settings, evidence, progress=tell)
-        known = findings.beside_groups(known, hidden.split)
+        known = findings.beside_groups(measured, hidden.split)
     cautions, notes = findings.gather_cautions(table, design, settings, hidden)
     assumptions = findings.Assumptions(None, None)
     if hidden is not None:
@@ -206,22 +215,9 @@ def run(
         origin=origin,
         known=replace(known, notes=(*known.notes, *notes)),
         cautions=(*known.cautions, *cautions),
+        measured=measured if hidden else None,
     ).with_debias(settings.debias)
 
 
-def _reusable(earlier: Audit | None, table: Table, settings: Settings) -> findings.Evidence | None:
-    """The earlier test for two groups, if only settings that it never sees have changed."""
-    if earlier is None or earlier.table is not table:
-        return None
-    unseen = (
-        "gamma",
-        "lam",
-        "starts",
-        "debias",
-        "debias_by",
-        "reference",
-        "within",
-        "probability_of",
-    )
-    now = {name: getattr(settings, name) for name in unseen}
-    return earlier.evidence if replace(earlier.settings, **now) == settings else None
+def _differ_only_in(names: tuple[str, ...], earlier: Settings, settings: Settings) -> bool:
+    return replace(earlier, **{name: getattr(settings, name) for name in names}) == settings
