@@ -29,7 +29,7 @@ from fairlasso.design.roles import assign_roles, subjects
 from fairlasso.design.target import Scale, Target, read_target
 from fairlasso.errors import InputError
 from fairlasso.settings import Settings
-from fairlasso.solver import Hints
+from fairlasso.solver import Hints, canonical_order
 from fairlasso.tables import Table
 
 _IN_THE_SEARCH = "In the search for hidden groups,"
@@ -59,6 +59,11 @@ class Design:
         return Hints(
             bends, {j: categories.codes for j, categories in self.levels.items()}, may_fan=True
         )
+
+    @cached_property
+    def order(self) -> Indices:
+        """The rows of X in `canonical_order`."""
+        return canonical_order(self.X, self.y)
 
     def encoded(self, *, as_the_paper: bool) -> Self:
         """The same rows and terms, standardised, in the paper's encoding or the likelihood's."""

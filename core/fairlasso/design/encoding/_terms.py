@@ -114,7 +114,7 @@ def stand_ins(numbers: Vector, *, dates: bool = False) -> Mask:
     def looks_the_part(value: float) -> bool:
         return dates or looks_like_a_stand_in(value)
 
-    known = numbers[~np.isnan(numbers)]
+    known = numbers[~blank] if (blank := np.isnan(numbers)).any() else numbers
     if not len(known) or not (looks_the_part(known.min()) or looks_the_part(known.max())):
         return np.zeros(len(numbers), dtype=bool)
     return np.isin(numbers, _clear_of_the_rest(known, looks_the_part))

@@ -55,11 +55,13 @@ def proportional_column(
 ) -> str | None:
     """The one in proportion to which the target rises, as pay does with hours."""
     predictors = [column for column in columns if column.role != "left_out"]
+    is_used = np.bincount(rows, minlength=len(y)) > 0  # a mask is quicker than gathering the rows
+    enough = (1 - 10 * MAX_OUTLIER_SHARE) * len(rows)
     positive = [
         column
         for column in columns
         if column.kind != "left_out" and table.values[column.name].dtype.kind == "f"
-        if np.mean(table.numbers(column.name)[rows] > 0) > 1 - 10 * MAX_OUTLIER_SHARE
+        if np.count_nonzero(is_used & (table.numbers(column.name) > 0)) > enough
     ]
     if not positive or not len(rows := rows[y[rows] > 0]):
         return None

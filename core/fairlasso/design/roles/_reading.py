@@ -65,7 +65,7 @@ def _guess_numbers(name: str, words: list[str], numbers: Vector, target: str) ->
     if _is_survey_weight(words, numbers, target):
         weight = unusable(name, "a survey weight", otherwise="number")
         return replace(weight, notes=(_NOT_WEIGHTED,))
-    if (numbers != numbers.round()).any():
+    if any((part != part.round()).any() for part in (numbers[:1_000], numbers)):
         return number
     distinct = len(pd.unique(numbers))
     # A unique key explains nothing. Under such a heading, anything else may still be a count.

@@ -104,8 +104,11 @@ class Sample:
 
 def content_order(table: Table, rows: Indices, y: Vector) -> Indices:
     """By the target, and ties by the cells: the same in any order of rows or columns."""
-    kinds = table.values.dtypes
-    rank = np.unique(y[rows], return_inverse=True)[1]
+    order, kinds = np.argsort(y[rows]), table.values.dtypes
+    if (rises := np.diff(y[rows][order]) != 0).all():
+        return order
+    rank = np.zeros(len(rows), dtype=np.intp)
+    rank[order[1:]] = np.cumsum(rises)
     for name in sorted(table.values.columns, key=lambda name: (kinds[name].kind != "f", name)):
         if not len(tied := np.flatnonzero(np.bincount(rank)[rank] > 1)):
             break

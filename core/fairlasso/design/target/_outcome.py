@@ -35,7 +35,7 @@ def is_yes_or_no(level: str) -> bool:
 
 def has_two_outcomes(table: Table, name: str, rows: Mask | slice = slice(None)) -> bool:
     """Whether it holds two answers, a tick or a blank, or nothing but words for yes and no."""
-    if table.values[name].dtype.kind == "M" or _count_values(table, name) > LONG_CATEGORY:
+    if table.values[name].dtype.kind == "M" or _has_many_values(table, name):
         return False
     categories = every_level(table, name)
     answers = _answers(categories, rows)
@@ -47,7 +47,7 @@ def has_two_outcomes(table: Table, name: str, rows: Mask | slice = slice(None)) 
 
 def read_outcome(table: Table, name: str, positive: str | None, rows: Mask) -> Outcome:
     """Judged on `rows`. Without `positive`, a word for yes is counted."""
-    if _count_values(table, name) > LONG_CATEGORY:
+    if _has_many_values(table, name):
         raise InputError(
             f"“{name}” has too many values to be a yes or a no. Audit it as an amount, without "
             "naming a value to count."
@@ -84,7 +84,7 @@ def read_outcome(table: Table, name: str, positive: str | None, rows: Mask) -> O
 
 def read_truth(table: Table, name: str, prediction: Outcome, rows: Mask) -> Outcome:
     """What really happened, with that value counted which the counted prediction foretells."""
-    few = _count_values(table, name) <= LONG_CATEGORY
+    few = not _has_many_values(table, name)
     named = few and every_level(table, name).find(prediction.counted) is not None
     if named and not is_yes_or_no(prediction.counted):
         return read_outcome(table, name, prediction.counted, rows)
@@ -102,8 +102,9 @@ def read_truth(table: Table, name: str, prediction: Outcome, rows: Mask) -> Outc
     return read_outcome(table, name, foretold, rows)
 
 
-def _count_values(table: Table, name: str) -> int:
-    return int(table.values[name].nunique())
+def _has_many_values(table: Table, name: str) -> bool:
+    cells = table.values[name]  # an amount shows it within its first rows
+    return any(part.nunique() > LONG_CATEGORY for part in (cells.head(1_000), cells))
 
 
 def _meaning(level: str) -> bool | None:

@@ -20,7 +20,6 @@ from fairlasso.solver import (
     PAPER_LAMBDA,
     Fit,
     Predictors,
-    canonical_order,
     plain_lasso,
     spread_sample,
 )
@@ -140,7 +139,7 @@ def resample(
     """
     if resamples < 1:
         raise InputError(f"The number of resamples must be at least 1, not {resamples}.")
-    problem, order = Problem.behind(design, fit), canonical_order(design.X, design.y)
+    problem, order = Problem.behind(design, fit), design.order
     order = order if design.as_the_paper else order[~problem.aside[order]]
     size = min(max(len(order) // 2, 4), len(order), _MAX_ROWS)
     rng = np.random.default_rng(choice.seed)

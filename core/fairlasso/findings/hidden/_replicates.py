@@ -17,7 +17,6 @@ from fairlasso.solver import (
     Mixture,
     PlainFit,
     Predictors,
-    canonical_order,
     fingerprint,
     free_levels,
     one_row_each,
@@ -51,8 +50,7 @@ def replicates(
 
     Chance picks a person's row, undoes coarse rounding, and deals a long category's folds.
     """
-    order = canonical_order(design.X, design.y)
-    order = order[~plain.outliers[order]]
+    order = design.order[~plain.outliers[design.order]]
     noise = float(median_abs_deviation(plain.residual, scale="normal"))
     pilot: Mixture | None = None
     while True:

@@ -26,7 +26,7 @@ from fairlasso.findings.hidden._proxies import (
 )
 from fairlasso.findings.hidden._rule import Rule, find_rule
 from fairlasso.settings import Settings
-from fairlasso.solver import SEARCH_ROWS, Fit, PlainFit, Predictors, fit_plain, spread_sample
+from fairlasso.solver import SEARCH_ROWS, Fit, PlainFit, Predictors, fit_plain, systematic_sample
 from fairlasso.tables import Table
 
 _THE_SAME = 0.9  # an effect size at which 19 rows in 20 are on the same side
@@ -108,7 +108,7 @@ def _unless_banded(table: Table, design: Design, evidence: Evidence) -> Evidence
 
 def log_fits_better(design: Design, plain: PlainFit) -> bool:
     """Compare the two one-group likelihoods, both as densities of the target in its own units."""
-    rows = spread_sample(design.X, design.y, SEARCH_ROWS)
+    rows = np.sort(systematic_sample(design.order, SEARCH_ROWS))
     rows = rows[~plain.outliers[rows]]
     values = design.target.values[design.rows]
     if design.scale.log or values.min() <= 0:
