@@ -85,6 +85,12 @@ class Categories:
 _READ: WeakKeyDictionary[Table, dict[str, Categories]] = WeakKeyDictionary()
 
 
+def has_more_values(cells: pd.Series | Vector, most: int) -> bool:
+    """Whether over `most` differ, blanks aside. Most columns show it within their first rows."""
+    series = pd.Series(cells, copy=False)
+    return any(part.nunique() > most for part in (series.head(1_000), series))
+
+
 def every_level(table: Table, name: str) -> Categories:
     """A column's levels with none pooled. Several steps ask, so each column is read once."""
     columns = _READ.setdefault(table, {})

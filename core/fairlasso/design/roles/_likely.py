@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fairlasso.design import _headings as headings
-from fairlasso.design.encoding import Categories, are_sexes, every_level, settles
+from fairlasso.design.encoding import Categories, are_sexes, every_level, has_more_values, settles
 from fairlasso.design.roles._reading import guess
 from fairlasso.design.target import added_earlier, has_two_outcomes
 from fairlasso.tables import Table
@@ -98,8 +98,7 @@ def attribute_columns(table: Table, target: str) -> Iterator[tuple[str, bool, Ca
     for name, words in candidates.items():
         if name in numbers and not headings.names_the_rows_attribute(words, 2):
             continue
-        cells = table.values[name]  # most columns show in their first rows that they hold too many
-        if any(part.nunique() > 2 * _MAX_LEVELS for part in (cells.head(1_000), cells)):
+        if has_more_values(table.values[name], 2 * _MAX_LEVELS):
             continue
         levels = every_level(table, name)
         if not 2 <= levels.distinct <= _MAX_LEVELS or headings.mentions_another_person(words):

@@ -12,7 +12,7 @@ from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._bounds import CLIPPED, MOST_COLUMNS
 from fairlasso.design._choices import Column
 from fairlasso.design.encoding import LARGEST, every_level
-from fairlasso.solver import FixedEffects, spread_sample
+from fairlasso.solver import FixedEffects, systematic_sample
 from fairlasso.tables import Table
 
 _MAX_ROWS = 20_000  # several for each of a large employer's few thousand titles
@@ -37,8 +37,7 @@ class Sample:
 
     def glance(self, size: int) -> Indices:
         """The positions of a smaller sample."""
-        places = np.arange(len(self), dtype=float)
-        return spread_sample(places[:, None], places, size)
+        return systematic_sample(np.arange(len(self)), size)
 
     def __len__(self) -> int:
         return len(self.rows)

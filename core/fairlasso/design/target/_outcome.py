@@ -9,7 +9,13 @@ from fairlasso._arrays import Mask, Vector
 from fairlasso._bounds import LONG_CATEGORY
 from fairlasso._words import quoted
 from fairlasso.design._headings import plain, word_set
-from fairlasso.design.encoding import MISSING, Categories, every_level, looks_like_a_stand_in
+from fairlasso.design.encoding import (
+    MISSING,
+    Categories,
+    every_level,
+    has_more_values,
+    looks_like_a_stand_in,
+)
 from fairlasso.errors import InputError
 from fairlasso.tables import Table
 
@@ -35,7 +41,7 @@ def is_yes_or_no(level: str) -> bool:
 
 def has_two_outcomes(table: Table, name: str, rows: Mask | slice = slice(None)) -> bool:
     """Whether it holds two answers, a tick or a blank, or nothing but words for yes and no."""
-    if table.values[name].dtype.kind == "M" or _has_many_values(table, name):
+    if table.values[name].dtype.kind == "M" or has_more_values(table.values[name], LONG_CATEGORY):
         return False
     categories = every_level(table, name)
     answers = _answers(categories, rows)
@@ -47,7 +53,7 @@ def has_two_outcomes(table: Table, name: str, rows: Mask | slice = slice(None)) 
 
 def read_outcome(table: Table, name: str, positive: str | None, rows: Mask) -> Outcome:
     """Judged on `rows`. Without `positive`, a word for yes is counted."""
-    if _has_many_values(table, name):
+    if has_more_values(table.values[name], LONG_CATEGORY):
         raise InputError(
             f"“{name}” has too many values to be a yes or a no. Audit it as an amount, without "
             "naming a value to count."
@@ -84,7 +90,7 @@ def read_outcome(table: Table, name: str, positive: str | None, rows: Mask) -> O
 
 def read_truth(table: Table, name: str, prediction: Outcome, rows: Mask) -> Outcome:
     """What really happened, with that value counted which the counted prediction foretells."""
-    few = not _has_many_values(table, name)
+    few = not has_more_values(table.values[name], LONG_CATEGORY)
     named = few and every_level(table, name).find(prediction.counted) is not None
     if named and not is_yes_or_no(prediction.counted):
         return read_outcome(table, name, prediction.counted, rows)
@@ -100,11 +106,6 @@ def read_truth(table: Table, name: str, prediction: Outcome, rows: Mask) -> Outc
     predicted = pd.Series(prediction.values[rows]).groupby(categories.codes[rows]).mean()
     foretold = max(words, key=lambda word: predicted[categories.levels.index(word)])
     return read_outcome(table, name, foretold, rows)
-
-
-def _has_many_values(table: Table, name: str) -> bool:
-    cells = table.values[name]  # an amount shows it within its first rows
-    return any(part.nunique() > LONG_CATEGORY for part in (cells.head(1_000), cells))
 
 
 def _meaning(level: str) -> bool | None:

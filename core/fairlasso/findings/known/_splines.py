@@ -14,7 +14,7 @@ from sklearn.preprocessing import OneHotEncoder, StandardScaler
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._bounds import CLEAR, LARGE_LEVEL, MOST_COLUMNS
-from fairlasso.design import MAX_STEPS, knots_for, spline_knots
+from fairlasso.design import MAX_STEPS, has_more_values, knots_for, spline_knots
 from fairlasso.findings.known._regression import Adjustment, Curve, Observations, Regression
 from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, LEVEL, NEGLIGIBLE
 
@@ -120,8 +120,7 @@ class _Finder:
                 yield name, categories.levels, categories.codes
             elif name not in self._straight:
                 numbers = self._sample.numbers[name].numbers
-                # Most numbers show within their first rows that they have more values than that.
-                if all(len(pd.unique(part)) <= MAX_STEPS for part in (numbers[:1_000], numbers)):
+                if not has_more_values(numbers, MAX_STEPS):
                     codes, values = pd.factorize(numbers, sort=True)
                     yield name, tuple(values.tolist()), codes
 
