@@ -135,9 +135,14 @@ def test_a_role_is_changed_in_its_table(page, payroll_file):
     grid = page.get_by_role("tabpanel", name="Data").locator(".dvn-scroller")
     settle(page)
     grid.click(position={"x": 20, "y": 50})
-    for key in ("ArrowDown", "ArrowRight", "Enter"):
-        page.keyboard.press(key, delay=200)
-    page.get_by_role("option", name="left out").click()
+    for cell, key in {"id": "ArrowDown", "unit": "ArrowRight", "category": "Enter"}.items():
+        expect(page.locator("td:focus")).to_have_text(cell)
+        page.keyboard.press(key)
+    # By keyboard: the grid replaces its menu whenever it redraws, which can swallow a click.
+    expect(page.locator(".glide-select input")).to_be_focused()
+    page.keyboard.type("left out")
+    expect(page.get_by_role("option")).to_have_text(["left out"])
+    page.keyboard.press("Enter")
     expect(page.get_by_text("The settings have changed")).to_be_visible()
     press_run(page)
     expect(page.get_by_text("left out (your choice): “unit”")).to_be_visible()
