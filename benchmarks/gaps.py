@@ -15,9 +15,10 @@ from joblib import Parallel, delayed
 
 import fairlasso as fl
 import payrolls
+from fairlasso._bounds import LEVEL
 from fairlasso.design import read_term, read_terms
 from fairlasso.findings import KnownGaps, measure_known
-from fairlasso.findings.known import LEVEL, compare_attributes
+from fairlasso.findings.known import compare_attributes
 from fairlasso.tables import read_table
 from reporting import print_table
 from surveys import SURVEYS, survey

@@ -13,11 +13,11 @@ import numpy as np
 from scipy.special import logsumexp
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
-from fairlasso._bounds import MAX_EXPONENT, NOTICEABLE, SMALL_SHARE
+from fairlasso._bounds import LEVEL, MAX_EXPONENT, NOTICEABLE, SMALL_SHARE
 from fairlasso.design import Design, Scale, too_few_people
 from fairlasso.errors import InputError
 from fairlasso.findings.hidden import Split
-from fairlasso.findings.known import LEVEL, Expectation, KnownGaps
+from fairlasso.findings.known import Expectation, KnownGaps
 from fairlasso.settings import DEBIAS_WAYS, Debias
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from fairlasso._bounds import LEVEL
 from fairlasso.findings.known import (
-    LEVEL,
     ErrorGap,
     Impact,
     KnownGaps,

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fairlasso._arrays import Vector
+from fairlasso._bounds import LEVEL
 from fairlasso._words import amount, gap_size, percent, quoted
 from fairlasso.design import (
     Caution,
@@ -21,7 +22,6 @@ from fairlasso.findings._debias import Remedy, Repair
 from fairlasso.findings._findings import Findings
 from fairlasso.findings._ranking import COINCIDES
 from fairlasso.findings.hidden import Evidence, HiddenGroups, Proxy, Split, list_predictors
-from fairlasso.findings.known import LEVEL
 from fairlasso.settings import Debias, Settings
 from fairlasso.solver import Fit, Predictors, plain_lasso
 from fairlasso.tables import Table

@@ -10,6 +10,7 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from fairlasso._arrays import Mask, Matrix, Vector
+from fairlasso._bounds import LARGEST
 from fairlasso.errors import InputError
 from fairlasso.solver._fit import METHODS, Fit, Method
 from fairlasso.solver._likelihood import Hints, fit_likelihood
@@ -28,7 +29,7 @@ MAX_ITER = 1_000
 def check_parameters(method: object, gamma: object, lam: object, n_starts: object) -> None:
     if method not in METHODS:
         raise InputError(f"Unknown method {method!r}. Choose one of: {', '.join(METHODS)}.")
-    if gamma is not None and not (isinstance(gamma, Real) and 0 < float(gamma) < 1e100):
+    if gamma is not None and not (isinstance(gamma, Real) and 0 < float(gamma) < LARGEST):
         raise InputError(
             f"γ (gamma) must be a positive number, not {gamma!r}: it is half the gap between "
             "the groups. Leave it unset to let the method choose."

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fairlasso._arrays import NO_INDICES, Indices, Vector
+from fairlasso._bounds import AIC_PENALTY
 from fairlasso.solver._em import EMRun, model_from_groups, run_em
 from fairlasso.solver._mixture import Line, Mixture, fan_scale
 from fairlasso.solver._one_group import WORTH_A_START, PlainFit, fan_of, fit_plain
@@ -18,7 +19,6 @@ _TOLERANCE = 3e-5
 _STEPS = 30
 _FEWEST_FOR_A_SPREAD = 10  # rows in a group; fewer can agree closely by chance
 _LEAST_SPREAD_RATIO = 1.5  # skew alone mimics a smaller one, which then misplaces the border
-_AIC_PENALTY = 2.0  # the deviance that the tail's one parameter must gain
 
 _QUANTILES = (0.5, 0.15, 0.85)
 _GENEROUS_ROWS = 1_000
@@ -93,14 +93,14 @@ class Search:
                 break
             heavy, best = tailed, likelihood
         if heavy is not model:
-            state = self._if_better(state, heavy, _AIC_PENALTY)
+            state = self._if_better(state, heavy, AIC_PENALTY)
         if smaller_side(state) < _FEWEST_FOR_A_SPREAD:
             return state
         # The ratio's score test spares most tables the run that would reject it.
         posterior = state.posterior
         excess = posterior.weighted_square / state.model.sigma**2 - 1
         score = (excess - excess.mean()) * (posterior.z - posterior.z.mean())
-        if score.sum() ** 2 <= _AIC_PENALTY * (score @ score):
+        if score.sum() ** 2 <= AIC_PENALTY * (score @ score):
             return state
         uneven = replace(state.model, spread_ratio=1.1 ** np.sign(score.sum()))
         other = self._if_better(state, uneven, self.penalty)

@@ -23,7 +23,6 @@ from fairlasso.design.encoding._matrix import (
 from fairlasso.design.encoding._spellings import are_sexes, tell_sex
 from fairlasso.design.encoding._splines import MAX_STEPS, hinges, knots_for, spline_knots
 from fairlasso.design.encoding._terms import (
-    LARGEST,
     LevelTerm,
     NumberTerm,
     Term,
@@ -37,7 +36,6 @@ from fairlasso.design.encoding._terms import (
 )
 
 __all__ = [
-    "LARGEST",
     "MAX_ENCODED_CELLS",
     "MAX_STEPS",
     "MISSING",

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import fdtrc
 
 from fairlasso._arrays import Indices, Matrix, Vector
-from fairlasso._bounds import MOST_COLUMNS
+from fairlasso._bounds import AIC_PENALTY, MOST_COLUMNS
 from fairlasso.design.encoding._splines import hinges, spline_knots
 from fairlasso.design.encoding._terms import too_few_people
 from fairlasso.solver import (
@@ -21,7 +21,6 @@ from fairlasso.solver import (
 
 KNOTS = 5  # fewer than a known gap's, as each is a column in every step of the search
 MAX_BENT = 10
-_AIC_PENALTY = 2.0  # a low bar for each knot: a hinge is only offered, and the fit may refuse it
 # In a short table the groups can hide a bend from one fit, so a few numbers all get their hinges.
 _ON_TRUST, _SHORT_ROWS = 4, 1_000
 _LEVELS_DIFFER = 0.01  # the p-value below which a long category gets an effect for every level
@@ -65,8 +64,9 @@ class OneGroup:
         """Of the columns `numbers`, those that seem to bend, each with its knots."""
         residual = self.residual - self.residual.mean()
         subjects = None if subjects is None else subjects[self.rows]
+        # The bar for a knot is low, as a hinge is only offered and the fit may refuse it.
         # In a table long enough to be sampled, a real bend is plain and a needless hinge is dear.
-        found, penalty = [], _AIC_PENALTY * (1 if len(residual) < SEARCH_ROWS else 2)
+        found, penalty = [], AIC_PENALTY * (1 if len(residual) < SEARCH_ROWS else 2)
         for j in self._worth_trying(numbers, residual):
             x = self.sample[:, j]
             if len(knots := _knots(x, subjects)):

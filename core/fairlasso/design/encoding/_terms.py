@@ -10,14 +10,13 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._bounds import FEWEST_PEOPLE
+from fairlasso._bounds import FEWEST_PEOPLE, LARGEST
 from fairlasso.design._choices import CHOSEN, Column
 from fairlasso.design.encoding._levels import Categories, every_level
 from fairlasso.errors import InputError
 from fairlasso.solver import beyond_fences
 from fairlasso.tables import Table
 
-LARGEST = 1e100  # the square of a larger number could overflow
 _ABSURD_REACH = 30.0
 # As surveys and databases write "unknown": 0, any negative, 9, 98, 999.9, 888.
 _STAND_IN = re.compile(r"0|-.*|[89]|9+[6-9](\.9+)?|([5-8])\2+")

@@ -9,9 +9,9 @@ import pandas as pd
 from scipy.special import fdtrc
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
-from fairlasso._bounds import CLIPPED, MOST_COLUMNS
+from fairlasso._bounds import CLIPPED, LARGEST, MOST_COLUMNS
 from fairlasso.design._choices import Column
-from fairlasso.design.encoding import LARGEST, every_level
+from fairlasso.design.encoding import every_level
 from fairlasso.solver import FixedEffects, systematic_sample
 from fairlasso.tables import Table
 

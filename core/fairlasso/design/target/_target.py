@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._bounds import FEWEST_PEOPLE, MAX_EXPONENT
+from fairlasso._bounds import FEWEST_PEOPLE, LARGEST, MAX_EXPONENT
 from fairlasso._words import counted, quoted, row_list
 from fairlasso.design._headings import names_a_logarithm, words_of
-from fairlasso.design.encoding import LARGEST, MISSING, every_level, stand_ins
+from fairlasso.design.encoding import MISSING, every_level, stand_ins
 from fairlasso.design.target._outcome import Outcome, has_two_outcomes, read_outcome, read_truth
 from fairlasso.errors import InputError
 from fairlasso.settings import Settings

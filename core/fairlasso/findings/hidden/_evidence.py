@@ -12,14 +12,13 @@ import numpy as np
 from scipy.stats import median_abs_deviation
 
 from fairlasso._arrays import NO_INDICES, Indices, Mask, Vector, take_rows
-from fairlasso._bounds import FEWEST_PEOPLE
+from fairlasso._bounds import FEWEST_PEOPLE, LEVEL
 from fairlasso.design import Design
 from fairlasso.findings.hidden._heaping import Piles
 from fairlasso.findings.hidden._lack_of_fit import CLEAR_POSITION, predictors_decide
 from fairlasso.findings.hidden._replicates import Tested, are_enough, replicates
 from fairlasso.findings.hidden._unimodality import (
     BEYOND_FLATTERY,
-    LEVEL,
     SIGNIFICANT,
     Searched,
     p_value,

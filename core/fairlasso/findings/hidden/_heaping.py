@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+from scipy.stats import median_abs_deviation
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._bounds import FEWEST_PEOPLE
@@ -101,7 +102,7 @@ class Piles:
             return piles
         lower, upper = np.quantile(y[rest], [0.25, 0.75])
         reach, usual = _CENSORED_WITHIN * (upper - lower), np.median(residual[rest])
-        deviation = 1.4826 * np.median(np.abs(residual[rest] - usual))
+        deviation = median_abs_deviation(residual[rest], scale="normal")
         for k in tall:
             rows = y == values[k]
             near = np.count_nonzero(np.abs(y[rest] - values[k]) <= reach)

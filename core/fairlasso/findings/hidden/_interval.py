@@ -7,6 +7,7 @@ import numpy as np
 from scipy.stats import t as student_t
 
 from fairlasso._arrays import Matrix, Vector, row_blocks
+from fairlasso._bounds import LEVEL
 from fairlasso.design import Design
 from fairlasso.solver import PRIOR_RIDGE, SCORED_ROWS, Fit, Mixture, spread_sample
 
@@ -88,7 +89,7 @@ def _margin(fit: Fit, model: Mixture, X: Matrix, y: Vector) -> float:
     if spare < 1 or influence[0] <= 0:
         return np.inf
     variance = influence @ variability @ influence * rows / spare
-    return float(student_t.ppf(0.975, spare) * np.sqrt(variance))
+    return float(student_t.ppf(1 - LEVEL / 2, spare) * np.sqrt(variance))
 
 
 def _scores(

@@ -9,7 +9,7 @@ from scipy.special import chdtrc, stdtr
 from scipy.stats import fisher_exact
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._bounds import FEWEST_PEOPLE
+from fairlasso._bounds import FEWEST_PEOPLE, LARGEST
 from fairlasso._words import amount, percent
 from fairlasso.design import (
     Categories,
@@ -132,7 +132,7 @@ def _telling_level(
 def _associate_numbers(
     values: Vector, higher: Mask, subjects: Indices | None
 ) -> Association | None:
-    known = np.abs(values) < 1e100
+    known = np.abs(values) < LARGEST
     if not known.all():
         values, higher = values[known], higher[known]
         subjects = None if subjects is None else subjects[known]

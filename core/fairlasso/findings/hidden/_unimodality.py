@@ -18,9 +18,9 @@ from scipy.optimize import brentq, isotonic_regression
 from scipy.special import bdtr, bdtrc, expit, logit, ndtr, ndtri
 
 from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._bounds import LEVEL
 from fairlasso.solver import Line, Mixture, Predictors, sketch_mixture, spread_sample
 
-LEVEL = 0.05
 _GRID = 241
 _ODDS_STEP, _MAX_LOG_ODDS = 0.5, 8.0
 _SHARPEST = 6.0  # γ/σ; beyond it the peaks would fall between the grid's points

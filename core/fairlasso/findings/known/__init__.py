@@ -27,14 +27,13 @@ from fairlasso.findings.known._sensitivity import robustness_of
 from fairlasso.findings.known._sizes import Measure, level_name
 from fairlasso.findings.known._slices import MARKED_PERCENT, Slice
 from fairlasso.findings.known._specification import Model, specify
-from fairlasso.findings.known._standard_errors import LEVEL, Estimate
+from fairlasso.findings.known._standard_errors import Estimate
 from fairlasso.findings.known._study import Expectation
 
 __all__ = [
     "ERROR_RATES",
     "FOUR_FIFTHS",
     "IMPACT",
-    "LEVEL",
     "MARKED_PERCENT",
     "SKIPPED_ROWS",
     "TOGETHER",

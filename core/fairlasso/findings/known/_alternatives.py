@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy.special import chdtri
 
-from fairlasso._bounds import CLEAR
+from fairlasso._bounds import CLEAR, LEVEL
 from fairlasso._words import counted, quoted
 from fairlasso.design import (
     ZERO,
@@ -29,7 +29,7 @@ from fairlasso.findings.known._probability import ProbableGap
 from fairlasso.findings.known._regression import Regression
 from fairlasso.findings.known._sensitivity import WIDENS
 from fairlasso.findings.known._specification import keeping_every_row
-from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, LEVEL, Estimate
+from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, Estimate
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 

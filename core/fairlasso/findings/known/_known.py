@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fairlasso._arrays import Mask
-from fairlasso._bounds import NOTICEABLE
+from fairlasso._bounds import LARGEST, LEVEL, NOTICEABLE
 from fairlasso._words import counted, percent
 from fairlasso.design import Caution, Design, Guess, guesses_about, read_terms
 from fairlasso.findings._multiple import holm
@@ -30,7 +30,6 @@ from fairlasso.findings.known._sensitivity import Footing
 from fairlasso.findings.known._sizes import Measure
 from fairlasso.findings.known._slices import Slice, gaps_within, search_slices
 from fairlasso.findings.known._specification import Model
-from fairlasso.findings.known._standard_errors import LEVEL
 from fairlasso.findings.known._study import Study, observations_for
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
@@ -225,7 +224,7 @@ def _about_absurd(study: Study, design: Design, settings: Settings) -> Iterator[
         )
         return float(own.mean() / theirs.mean())
 
-    everyone = np.abs(values) < 1e100
+    everyone = np.abs(values) < LARGEST
     if values[everyone].min() <= 0:
         return
     ratios = {

@@ -12,11 +12,11 @@ import numpy as np
 from scipy.special import chdtrc
 
 from fairlasso._arrays import Mask, Matrix, Vector
-from fairlasso._bounds import CLIPPED, LARGE_LEVEL, MOST_COLUMNS, SMALL_SHARE
+from fairlasso._bounds import CLIPPED, LARGE_LEVEL, LEVEL, MOST_COLUMNS, SMALL_SHARE
 from fairlasso._words import counted, quoted
 from fairlasso.design import MISSING, Guess, NumberTerm, Term
 from fairlasso.findings.known._regression import Adjustment, Observations, Regression
-from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, LEVEL, NEGLIGIBLE
+from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, NEGLIGIBLE
 from fairlasso.settings import Blank, Settings
 from fairlasso.solver import FixedEffects
 

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field, replace
 import numpy as np
 
 from fairlasso._arrays import Mask, Vector
-from fairlasso._bounds import FEWEST_A_SIDE, FEWEST_PEOPLE
+from fairlasso._bounds import FEWEST_A_SIDE, FEWEST_PEOPLE, LEVEL
 from fairlasso._words import counted, p_text
 from fairlasso.design import Caution, Design
 from fairlasso.findings.known._attribute import Attribute, find_level
@@ -21,7 +21,7 @@ from fairlasso.findings.known._calibration import (
 from fairlasso.findings.known._regression import Observations, Regression
 from fairlasso.findings.known._sizes import Measure, Size
 from fairlasso.findings.known._specification import Model, specify
-from fairlasso.findings.known._standard_errors import LEVEL, Clusters, Estimate
+from fairlasso.findings.known._standard_errors import Clusters, Estimate
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 

@@ -14,7 +14,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._bounds import FEWEST_A_SIDE, FEWEST_PEOPLE, tells_about_each
+from fairlasso._bounds import FEWEST_A_SIDE, FEWEST_PEOPLE, LEVEL, tells_about_each
 from fairlasso._words import counted, figure
 from fairlasso.design import MAX_STEPS, MISSING, Design, LevelTerm, NumberTerm
 from fairlasso.findings._multiple import holm
@@ -26,7 +26,7 @@ from fairlasso.findings.known._attribute import (
 )
 from fairlasso.findings.known._regression import Adjustment, Regression
 from fairlasso.findings.known._sizes import Measure, Size, level_name
-from fairlasso.findings.known._standard_errors import LEVEL, Estimate
+from fairlasso.findings.known._standard_errors import Estimate
 from fairlasso.findings.known._study import Study
 from fairlasso.tables import Table
 

@@ -13,10 +13,10 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.preprocessing import OneHotEncoder, StandardScaler
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
-from fairlasso._bounds import CLEAR, LARGE_LEVEL, MOST_COLUMNS
+from fairlasso._bounds import CLEAR, LARGE_LEVEL, LEVEL, MOST_COLUMNS
 from fairlasso.design import MAX_STEPS, has_more_values, knots_for, spline_knots
 from fairlasso.findings.known._regression import Adjustment, Curve, Observations, Regression
-from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, LEVEL, NEGLIGIBLE
+from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, NEGLIGIBLE
 
 _LADDER_LEVEL = 1e-4  # stricter than for a curve, as every level is tried with every number
 _SCREEN = 10  # times as lenient: a few bins show less than the spline will

@@ -9,8 +9,8 @@ from scipy import sparse
 from scipy.special import stdtr, stdtrit
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
+from fairlasso._bounds import LEVEL
 
-LEVEL = 0.05
 BEYOND_CHANCE = 2.6  # standard errors: a level of 1%, for a test that is one of several
 NEGLIGIBLE = 0.5  # standard errors by which a simpler model may move the gap
 _POWER = 0.8

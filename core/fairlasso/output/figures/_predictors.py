@@ -6,6 +6,7 @@ from typing import Any
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
+from fairlasso._bounds import LEVEL
 from fairlasso.findings import Findings
 from fairlasso.output.figures._style import (
     ACCENT,
@@ -36,7 +37,7 @@ def weight_bars(audit: Findings, most: int = _SHOWN) -> Chart:
 
 def proxy_bars(audit: Findings) -> Chart:
     shown = audit.proxies[:8]
-    colours = [ACCENT if each.p_adjusted < 0.05 else "rgba(127,138,147,0.4)" for each in shown]
+    colours = [ACCENT if each.p_adjusted < LEVEL else "rgba(127,138,147,0.4)" for each in shown]
     names = [each.column for each in shown]
     figure = by_name([_bars([each.effect for each in shown], colours)], names, "Effect size")
     reading = (

@@ -5,9 +5,10 @@ A subject is an attribute, a probability, or None for the hidden groups.
 
 from typing import TypeAlias
 
+from fairlasso._bounds import LEVEL
 from fairlasso._words import amount, counted, listed, p_text, percent, quoted, sentence
 from fairlasso.findings import Caution, Finding, Findings, LevelGap, ProbableGap, Slice, stands_out
-from fairlasso.findings.known import IMPACT, LEVEL, ErrorGap, Estimate, Impact, Measure
+from fairlasso.findings.known import IMPACT, ErrorGap, Estimate, Impact, Measure
 from fairlasso.output.wording import _hidden as hidden
 from fairlasso.output.wording._known import (
     compared,

@@ -2,10 +2,11 @@
 
 import pandas as pd
 
+from fairlasso._bounds import LEVEL
 from fairlasso._words import amount, counted, listed, p_text, percent, quoted, sentence
 from fairlasso.design import MISSING, OUTSIDE
 from fairlasso.findings import Caution, Comparison, Findings, LevelGap, ProbableGap, stands_out
-from fairlasso.findings.known import LEVEL, SKIPPED_ROWS, TOGETHER, Alternative, Measure, Rate
+from fairlasso.findings.known import SKIPPED_ROWS, TOGETHER, Alternative, Measure, Rate
 from fairlasso.output.wording._fixed import DESCRIPTIVE, NO_REPAYING
 
 _WORTH_NAMING = 0.1  # of the raw gap
