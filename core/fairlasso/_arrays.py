@@ -1,4 +1,4 @@
-"""Names for the kinds of array that the stages pass around."""
+"""Names for the kinds of array that the stages pass around, and ways to take their rows."""
 
 from typing import TypeAlias
 
@@ -17,6 +17,12 @@ def take_rows(X: Matrix, rows: Indices | Mask) -> Matrix:
     """X[rows], laid out as X is. Indexing a column-major array would take twice as long."""
     rows = np.flatnonzero(rows) if rows.dtype == bool else rows
     return X.T.take(rows, axis=1).T if X.flags.f_contiguous else X[rows]
+
+
+def evenly_spaced(total: int, size: int) -> Indices:
+    """A systematic sample: at most `size` positions of `total`, each in the middle of its share."""
+    size = min(size, total)
+    return ((np.arange(size) + 0.5) * total / max(size, 1)).astype(np.intp)
 
 
 def row_blocks(rows: int, size: int = 32_768) -> list[slice]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fairlasso._arrays import Indices, Mask, Matrix, Vector, row_blocks
+from fairlasso._arrays import Indices, Mask, Matrix, Vector, evenly_spaced, row_blocks
 
 MAX_OUTLIER_SHARE = 0.02
 PILOT_ROWS = 2_000  # starts are compared on this many, and the winner refined on all
@@ -66,9 +66,7 @@ def fingerprint(X: Matrix) -> Vector:
 
 def systematic_sample(ordered: Indices, size: int) -> Indices:
     """At most `size` of these rows, evenly spaced and in the same order."""
-    if len(ordered) <= size:
-        return ordered
-    return ordered[((np.arange(size) + 0.5) * len(ordered) / size).astype(np.intp)]
+    return ordered if len(ordered) <= size else ordered[evenly_spaced(len(ordered), size)]
 
 
 def one_row_each(ordered: Indices, subjects: Indices, rng: np.random.Generator) -> Indices:

@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._arrays import Indices, Mask, Vector, evenly_spaced
 
 Strings: TypeAlias = Any  # a pyarrow.LargeStringArray, null where a cell is empty
 
@@ -132,8 +132,7 @@ def sample(text: Strings, size: int) -> list[str]:
     """Up to `size` filled cells from all over the column."""
     if text.null_count > len(text) / 4 or (text.null_count and len(text) < 10 * size):
         text = text.drop_null()
-    count = min(size, len(text))
-    cells = (text[n * len(text) // count].as_py() for n in range(count))
+    cells = (text[at].as_py() for at in evenly_spaced(len(text), size).tolist())
     return [cell for cell in cells if cell is not None]
 
 

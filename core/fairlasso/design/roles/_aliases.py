@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from fairlasso._arrays import Indices, Mask, Matrix, Vector
-from fairlasso._bounds import FEWEST_PEOPLE, MOST_COLUMNS
+from fairlasso._arrays import Indices, Mask, Matrix, Vector, evenly_spaced
+from fairlasso._bounds import FEWEST_PEOPLE, LARGE_LEVEL, MOST_COLUMNS
 from fairlasso.design import _headings as headings
 from fairlasso.design._choices import Column
 from fairlasso.design.encoding import crossed, every_level, misses, settles, tell_sex, within_share
@@ -175,7 +175,7 @@ def _is_product(X: Matrix, j: int, groups: Indices, contrast: Vector) -> bool:
     # Any group in which it varies shows which columns could be its factor.
     spread = np.array([x[groups == k].var() * np.sum(groups == k) for k in range(groups.max() + 1)])
     rows = np.flatnonzero(groups == spread.argmax())
-    glance = rows[np.argsort(x[rows])][np.linspace(0, len(rows) - 1, 30).astype(int)]
+    glance = rows[np.argsort(x[rows])][evenly_spaced(len(rows), LARGE_LEVEL)]
     for other in _copies(X[glance], x[glance]):
         apart = sum(_misfit(x[groups == k], X[groups == k, other]) for k in range(len(spread)))
         together = _misfit(x, X[:, other])

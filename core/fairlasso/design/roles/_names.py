@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from fairlasso._arrays import evenly_spaced
 from fairlasso.design._headings import word_set, words_of
 from fairlasso.tables.values import MISSING_MARKS
 
@@ -50,7 +51,7 @@ _STAND_INS = MISSING_MARKS | word_set(
 
 def some_of(levels: Sequence[str]) -> Sequence[str]:
     """Enough to judge them by. Levels are in alphabetical order, whatever the rows' is."""
-    return levels[:: len(levels) // _GLANCE + 1]
+    return [levels[k] for k in evenly_spaced(len(levels), _GLANCE)]
 
 
 def look_like_names(levels: Sequence[str], *, single_words: bool = False) -> bool:

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
-from fairlasso._arrays import Indices, Mask, Matrix, Vector
+from fairlasso._arrays import Indices, Mask, Matrix, Vector, evenly_spaced
 from fairlasso._bounds import CLIPPED, LARGEST, MOST_COLUMNS
 from fairlasso.design._choices import Column
 from fairlasso.design.encoding import every_level
-from fairlasso.solver import FixedEffects, systematic_sample
+from fairlasso.solver import FixedEffects
 from fairlasso.tables import Table
 
 _MAX_ROWS = 20_000  # several for each of a large employer's few thousand titles
@@ -37,7 +37,7 @@ class Sample:
 
     def glance(self, size: int) -> Indices:
         """The positions of a smaller sample."""
-        return systematic_sample(np.arange(len(self)), size)
+        return evenly_spaced(len(self), size)
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._arrays import Indices, Mask, Vector, evenly_spaced
 from fairlasso.tables.cells import matches, sample
 from fairlasso.tables.values import ParsedColumn
 
@@ -119,7 +119,7 @@ def _compare(numbers: list[Vector], rows: Indices, plain: Mask, labelled: list[i
 def _telling_rows(numbers: list[Vector], height: int) -> Indices:
     """If a column labels totals, one is among these: the ends, a spread and the largest values."""
     ends = np.r_[: min(height, _PROBED_ROWS), max(height - _PROBED_ROWS, 0) : height]
-    spread = np.arange(0, height, height // _PROBED_ROWS + 1)
+    spread = evenly_spaced(height, _PROBED_ROWS)
     largest = [_place_of_largest(values) for values in numbers[-10:]]
     return np.unique(np.concatenate([ends, spread, largest]).astype(np.intp))
 
