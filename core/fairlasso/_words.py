@@ -27,8 +27,12 @@ def percent(share: float) -> str:
     return f"{points:.{decimals}f}%".replace("-", "−")
 
 
+def p_figure(p_value: float) -> str:
+    return "< 0.001" if p_value < 0.001 else f"{p_value:.{3 if p_value < 0.1 else 2}f}"
+
+
 def p_text(p_value: float) -> str:
-    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.{3 if p_value < 0.1 else 2}f}"
+    return f"p = {p_figure(p_value)}".replace("= <", "<")
 
 
 def counted(count: int, noun: str) -> str:

@@ -32,6 +32,7 @@ from fairlasso.design.encoding import (
     spline_knots,
     too_few_people,
     unusual,
+    within_share,
 )
 from fairlasso.design.roles import (
     IN_BANDS,
@@ -118,5 +119,6 @@ __all__ = [
     "spline_knots",
     "too_few_people",
     "unusual",
+    "within_share",
     "words_of",
 ]

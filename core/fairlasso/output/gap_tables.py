@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from fairlasso._words import amount, gap_size, listed, p_text, percent
+from fairlasso._words import amount, gap_size, listed, p_figure, percent
 from fairlasso.findings import Comparison, Findings, LevelGap, Slice, expectation_parts
 from fairlasso.findings.known import (
     ERROR_RATES,
@@ -93,7 +93,7 @@ def error_gaps(found: Comparison) -> pd.DataFrame:
             f"{gap.level} against {gap.reference}",
             gap.measure.signed(gap.difference),
             _between(gap.measure.signed(gap.low), gap.measure.signed(gap.high)),
-            _chance(gap.p_adjusted),
+            _p_cell(gap.p_adjusted),
         )
         for gap in found.error_gaps
     ]
@@ -211,7 +211,7 @@ def _adjusted(gap: LevelGap | Slice | ProbableGap) -> list[str]:
         return [WITHHELD if gap.raw is None else "–", "", ""]
     value, margin = gap.fitted.value, gap.fitted.margin
     size, low, high = map(gap.measure.signed, (value, value - margin, value + margin))
-    return [size, _between(low, high), _chance(gap.p_adjusted)]
+    return [size, _between(low, high), _p_cell(gap.p_adjusted)]
 
 
 def _raw(piece: Slice) -> str:
@@ -234,8 +234,8 @@ def _between(low: str, high: str) -> str:
     return f"{low.removesuffix(' points')} to {high}"
 
 
-def _chance(p_value: float | None) -> str:
-    return "" if p_value is None else p_text(p_value).lstrip("p =")
+def _p_cell(p_value: float | None) -> str:
+    return "" if p_value is None else p_figure(p_value)
 
 
 def _title(name: str) -> str:

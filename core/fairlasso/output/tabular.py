@@ -5,7 +5,7 @@ from html import escape
 
 import pandas as pd
 
-from fairlasso._words import amount, listed, p_text, percent
+from fairlasso._words import amount, listed, p_figure, percent
 from fairlasso.design import Column
 from fairlasso.findings import Findings, Predictor, RowAccount, Sensitivity
 from fairlasso.output import gap_tables
@@ -40,7 +40,7 @@ def proxies(audit: Findings, limit: int | None = None) -> pd.DataFrame:
                 proxy.column,
                 "yes" if proxy.in_fit else "no",
                 f"{proxy.effect:.2f}",
-                p_text(proxy.p_adjusted).removeprefix("p ").removeprefix("= "),
+                p_figure(proxy.p_adjusted),
                 proxy.detail,
             )
             for proxy in audit.proxies[:limit]

@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
+from scipy.special import fdtrc
 
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso.design.encoding._spellings import are_answers, synonyms
@@ -184,5 +185,18 @@ def within_share(given: Indices, values: Vector) -> float:
     """The variance inside the levels, as a share of all: 1 less the intraclass correlation."""
     sizes = np.bincount(given)
     inside = values - (np.bincount(given, values) / np.maximum(sizes, 1))[given]
-    freedom, total = len(values) - np.count_nonzero(sizes), values.var()
-    return float(inside @ inside / freedom / total) if freedom and total else 1.0
+    df, total = len(values) - np.count_nonzero(sizes), values.var()
+    return float(inside @ inside / df / total) if df and total else 1.0
+
+
+def anova(given: Indices, values: Vector, spent_df: float = 0.0) -> tuple[float, float]:
+    """One-way analysis of variance: the F test's p-value, and the `within_share`.
+
+    `spent_df` went into the fit whose residuals the values are.
+    """
+    rows, levels = len(values), int(given.max()) + 1
+    if levels < 2 or (df := rows - levels - spent_df) < 1:
+        return 1.0, 1.0
+    left = max(within_share(given, values), 1e-12)
+    between_over_within = max(rows / left / (rows - levels) - 1, 0.0)
+    return float(fdtrc(levels - 1, df, between_over_within * df / (levels - 1))), left

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import fdtrc
 
 from fairlasso._arrays import Indices, Matrix, Vector
 from fairlasso._bounds import AIC_PENALTY, MOST_COLUMNS
+from fairlasso.design.encoding._levels import anova
 from fairlasso.design.encoding._splines import hinges, spline_knots
 from fairlasso.design.encoding._terms import too_few_people
 from fairlasso.solver import (
@@ -49,16 +49,13 @@ class OneGroup:
 
     def level_effects(self, k: int) -> Vector | None:
         """Each row's effect of that category, or None if an F test puts them down to chance."""
-        codes, counts = self.levels.codes[k], self.levels.counts[k]
-        effects = self.levels.effects[k][codes]
-        values = self._left + effects - (self._left + effects).mean()
-        between = float((np.bincount(codes, values) ** 2 / counts).sum())
-        within = max(float(values @ values) - between, 1e-300)
-        spare = len(codes) - len(counts) - self.levels.freedom + self.levels.freedoms[k]
-        if spare < 1:
-            return None
-        ratio = between / (len(counts) - 1) / (within / spare)
-        return effects if fdtrc(len(counts) - 1, spare, ratio) < _LEVELS_DIFFER else None
+        codes = self.levels.codes[k]
+        effects, of_others = (
+            self.levels.effects[k][codes],
+            self.levels.freedom - self.levels.freedoms[k],
+        )
+        p_value = anova(codes, self._left + effects, of_others)[0]
+        return effects if p_value < _LEVELS_DIFFER else None
 
     def knots(self, numbers: Indices, subjects: Indices | None) -> dict[int, Vector]:
         """Of the columns `numbers`, those that seem to bend, each with its knots."""

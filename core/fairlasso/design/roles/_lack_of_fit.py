@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.special import fdtrc
 
 from fairlasso._arrays import Indices, Vector
 from fairlasso._bounds import CLEAR, LONG_CATEGORY, SOME_SIGN
@@ -13,6 +12,7 @@ from fairlasso.design import _headings as headings
 from fairlasso.design._choices import MOSTLY_EMPTY, Column, unusable
 from fairlasso.design.encoding import (
     MAX_STEPS,
+    anova,
     every_level,
     hinges,
     knots_for,
@@ -88,7 +88,8 @@ def _chance(sample: Sample, fit: LinearFit, column: Column) -> float:
     """The p-value of the column against the fit's residual."""
     if column.role != "left_out" or column.otherwise == "category":
         is_text = column.kind == "left_out" and not sample.holds_numbers(column.name)
-        return _anova(fit, sample.codes(replace(column, kind="category") if is_text else column))[0]
+        codes = sample.codes(replace(column, kind="category") if is_text else column)
+        return anova(codes, fit.residual)[0]
     values = sample.amounts(column)
     filled = np.isfinite(values)
     line = fit.with_numbers(lines(np.column_stack([values, filled])))
@@ -107,7 +108,7 @@ def codes_among(
         return
     fit, level = LinearFit.of(sample, y, controls).clipped(), CLEAR / max(1, len(waiting) / 10)
     for _ in range(min(_MAX_TRIALS, len(waiting))):
-        glances = {column: (*_anova(fit, codes), column.name) for column, codes in waiting.items()}
+        glances = {c: (*anova(codes, fit.residual), c.name) for c, codes in waiting.items()}
         column = min(glances, key=lambda each: glances[each])
         if glances[column][0] > SOME_SIGN:
             break
@@ -144,13 +145,3 @@ def _agrees(fit: LinearFit, codes: Indices) -> bool:
     rows, sums, squares, fourths = (np.bincount(codes, fit.residual**k) for k in (0, 1, 2, 4))
     products = np.sum((sums**2 - squares) / rows)
     return bool(products > _AGREES * np.sqrt(2 * np.sum((squares**2 - fourths) / rows**2)))
-
-
-def _anova(fit: LinearFit, codes: Indices) -> tuple[float, float]:
-    """The p-value of the residual's differences by level; and for ties, the share they leave."""
-    rows, levels = len(codes), int(codes.max()) + 1
-    if not 1 < levels < rows:
-        return 1.0, 1.0
-    left = max(within_share(codes, fit.residual), 1e-12)
-    ratio = (rows / left - (rows - levels)) / (levels - 1)
-    return float(fdtrc(levels - 1, rows - levels, max(ratio, 0.0))), left

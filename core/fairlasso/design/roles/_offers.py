@@ -15,18 +15,14 @@ from fairlasso.design.encoding import MISSING, Categories, every_level
 from fairlasso.design.roles._sample import LinearFit, Sample
 from fairlasso.solver import MAX_OUTLIER_SHARE
 from fairlasso.tables import Table
+from fairlasso.tables.values import CURRENCY_CODES
 
 _ABOUT_ONE = 0.25  # how far an elasticity may lie from 1
 _MAX_TRIED = 5
 # Apprentices, a board or smokers' charges can lie several times off the rest. So it takes a wide
 # jump to show two units, unless the levels are named like pay periods.
 _JUMP, _WIDE_JUMP = 1.8, 8.0
-_CURRENCY = re.compile(
-    r"[$€£¥₹₩₽₺]|euros?|AED|ARS|AUD|BGN|BRL|CAD|CHF|CLP|CNY|COP|CZK|DKK|EGP|EUR|GBP|HKD|HUF|IDR|ILS"
-    r"|INR|ISK|JPY|KES|KRW|MXN|MYR|NGN|NOK|NZD|PHP|PKR|PLN|RON|RSD|RUB|SAR|SEK|SGD|THB|TRY|TWD|UAH"
-    r"|USD|VND|ZAR",
-    re.IGNORECASE,
-)
+_CURRENCY = re.compile(f"[$€£¥₹₩₽₺]|euros?|{CURRENCY_CODES}", re.IGNORECASE)
 _PERIOD = re.compile(r"hour|day|daily|week|fortnight|month|annu|year|stund|woch|monat|jahr", re.I)
 
 

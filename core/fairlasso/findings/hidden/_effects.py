@@ -8,7 +8,7 @@ import pandas as pd
 from fairlasso._arrays import Indices, Vector
 from fairlasso._bounds import FEWEST_PEOPLE
 from fairlasso._words import counted
-from fairlasso.design import Design
+from fairlasso.design import Design, hinges
 from fairlasso.errors import InputError
 from fairlasso.findings.hidden._groups import Split
 from fairlasso.solver import Fit
@@ -112,13 +112,13 @@ def _grouped(design: Design, weights: Vector) -> dict[int, list[int]]:
 
 
 def _bent(design: Design, fit: Fit, columns: list[int]) -> Predictor:
-    number, *hinges = features = [design.features[j] for j in columns]
+    number, *bends = features = [design.features[j] for j in columns]
     x, effect = design.X[:, columns[0]], design.X[:, columns] @ fit.weights[columns]
     slope = float(x @ effect / (x @ x))
-    knots = [hinge.knot or 0.0 for hinge in hinges]
+    knots = [bend.knot or 0.0 for bend in bends]
     low, high = (end * number.spread + number.centre for end in _span(x, design.subjects))
     corners = np.unique([min(low, *knots), *knots, max(high, *knots)])
-    values = np.column_stack([corners, np.maximum(corners[:, None] - knots, 0.0)])
+    values = np.column_stack([corners, hinges(corners, np.array(knots))])
     rows = (values - [each.centre for each in features]) / [each.spread for each in features]
     effects = (_effect(design, float(change)) for change in rows @ fit.weights[columns])
     return Predictor(

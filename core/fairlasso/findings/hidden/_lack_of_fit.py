@@ -6,6 +6,7 @@ import numpy as np
 from sklearn.tree import DecisionTreeClassifier
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector, take_rows
+from fairlasso.design import crossed, within_share
 from fairlasso.solver import Mixture, fingerprint, spread_sample
 
 # Of the smaller cluster. A threshold in the predictors leaves errors only at its border, while even
@@ -67,18 +68,16 @@ def _cells_decide(levels: list[Indices], position: Vector) -> bool:
     sides = position > 0
     split = _explained(sides.astype(np.intp), position)
     strongest = sorted(levels, key=lambda codes: -_explained(codes, position))[:_MAX_CROSSED]
-    crossed = (a * (b.max() + 1) + b for a, b in combinations_with_replacement(strongest, 2))
-    return any(_explained(cells, position) > (1 - 2 * _ERRORS_LEFT) * split for cells in crossed)
+    pairs = (crossed(*pair) for pair in combinations_with_replacement(strongest, 2))
+    return any(_explained(cells, position) > (1 - 2 * _ERRORS_LEFT) * split for cells in pairs)
 
 
 def _explained(cells: Indices, values: Vector) -> float:
-    """The share of the variance that the cells' means explain, less what chance would."""
-    counts = np.bincount(cells)
-    spare = len(values) - np.count_nonzero(counts)
-    if spare < _MIN_SPARE_SHARE * len(values):
+    """The adjusted R² of the cells' means."""
+    rows = len(values)
+    if rows - np.count_nonzero(np.bincount(cells)) < _MIN_SPARE_SHARE * rows:
         return 0.0
-    within = values @ values - (np.bincount(cells, values) ** 2 / np.maximum(counts, 1)).sum()
-    return float(1 - within / spare / max(values.var(ddof=1), 1e-300))
+    return 1 - within_share(cells, values) * (rows - 1) / rows
 
 
 def _tree_decides(X: Matrix, position: Vector, columns: Indices) -> bool:

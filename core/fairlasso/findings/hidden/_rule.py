@@ -9,7 +9,7 @@ from sklearn.tree import DecisionTreeClassifier
 
 from fairlasso._arrays import Indices, Mask, Matrix
 from fairlasso._bounds import FEWEST_PEOPLE
-from fairlasso._words import amount
+from fairlasso._words import figure
 from fairlasso.design import Categories, Column
 from fairlasso.findings.hidden._groups import Split
 from fairlasso.findings.hidden._proxies import traits
@@ -48,9 +48,7 @@ class _Condition:
         column, level = self.question.column, self.question.level
         if level is not None:
             return f"{column} is {'' if self.above else 'not '}{level}"
-        return (
-            f"{column} is {'above' if self.above else 'at most'} {_threshold_text(self.threshold)}"
-        )
+        return f"{column} is {'above' if self.above else 'at most'} {figure(self.threshold)}"
 
     def implies(self, other: "_Condition") -> bool:
         if self.question != other.question:  # to be of one level is not to be of another
@@ -60,11 +58,6 @@ class _Condition:
 
 
 _Path = list[_Condition]
-
-
-def _threshold_text(threshold: float) -> str:
-    text = amount(threshold, 5 if 1_000 < threshold < 3_000 else 4)  # years keep a decimal
-    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 
 def find_rule(

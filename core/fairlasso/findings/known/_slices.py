@@ -16,7 +16,7 @@ from scipy.special import ndtri
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._bounds import FEWEST_A_SIDE, FEWEST_PEOPLE, LEVEL, tells_about_each
 from fairlasso._words import counted, figure
-from fairlasso.design import MAX_STEPS, MISSING, Design, LevelTerm, NumberTerm
+from fairlasso.design import MAX_STEPS, MISSING, Design, LevelTerm, NumberTerm, has_more_values
 from fairlasso.findings._multiple import holm
 from fairlasso.findings.known._attribute import (
     Attribute,
@@ -167,11 +167,8 @@ def _number_cuts(term: NumberTerm) -> Iterator[_Cut]:
             return _Cut(name, codes, values)
         return _Cut(name, np.where(term.filled, len(values), codes), [*values, MISSING])
 
-    few = np.unique(known[:1_000])
-    if (
-        len(few) <= _MAX_NUMBERS_AS_LEVELS
-        and len(few := np.unique(known)) <= _MAX_NUMBERS_AS_LEVELS
-    ):
+    if not has_more_values(known, _MAX_NUMBERS_AS_LEVELS):
+        few = np.unique(known)
         yield cut_at(few[:-1], [figure(value) for value in few])
         return
     bounds = quartile_cuts(known)

@@ -11,6 +11,7 @@ from fairlasso.tables.values._columns import (
 from fairlasso.tables.values._dates import parse_dates
 from fairlasso.tables.values._numbers import TOO_LONG
 from fairlasso.tables.values._spelling import (
+    CURRENCY_CODES,
     MISSING_MARKS,
     looks_like_date,
     looks_like_number,
@@ -18,6 +19,7 @@ from fairlasso.tables.values._spelling import (
 )
 
 __all__ = [
+    "CURRENCY_CODES",
     "MARKS",
     "MISSING_MARKS",
     "TOO_LONG",

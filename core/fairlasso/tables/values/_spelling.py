@@ -13,13 +13,13 @@ MISSING_MARKS = frozenset(
     ]
 )
 
-_CODES = (
+CURRENCY_CODES = (
     "AED|ARS|AUD|BDT|BGN|BRL|CAD|CHF|CLP|CNY|COP|CZK|DKK|EGP|EUR|GBP|HKD|HUF|IDR|ILS|INR|ISK|JPY|"
     "KES|KRW|MXN|MYR|NGN|NOK|NZD|PEN|PHP|PKR|PLN|QAR|RMB|RON|RSD|RUB|SAR|SEK|SGD|THB|TRY|TWD|UAH|"
     "USD|VND|ZAR"
 )
 _CURRENCY = (
-    rf"(?:[A-Z]{{0,3}}\$|[£¥¢฿元円원￥￡\u20a0-\u20c0]|{_CODES}|R(?= )|S/\.?|RM(?= )|TL(?![\w])"
+    rf"(?:[A-Z]{{0,3}}\$|[£¥¢฿元円원￥￡\u20a0-\u20c0]|{CURRENCY_CODES}|R(?= )|S/\.?|RM(?= )|TL(?![\w])"
     r"|(?:S?[Ff]r|[Kk]r|R[sp]|zł|Kč|Ft|lei|руб|грн|лв)\.?|[Ee]uros?|eur|usd|gbp|chf)"
 )
 _SAME_CURRENCY = {
