@@ -177,21 +177,21 @@ def run(
     origin = (*origin_notes(table), *settings.surprises_in(table))
     settings = settings.for_table(table)
     earlier = earlier if earlier is not None and earlier.table is table else None
-    if earlier and earlier.measured and _differ_only_in(_OF_THE_FIT, earlier.settings, settings):
-        design, measured = earlier.design, earlier.measured
+    if earlier and _differ_only_in(_OF_THE_FIT, earlier.settings, settings):
+        design, known = earlier.design, earlier.known
     else:
         tell("Giving each column its role")
         design = build_design(table, settings)
         if settings.attributes or settings.probability:
             tell("Measuring the known gaps")
-        measured = findings.measure_known(table, design, settings)
-    hidden, known = None, measured
+        known = findings.measure_known(table, design, settings)
+    hidden = None
     if design.features:
         evidence = None
         if earlier and _differ_only_in(_UNSEEN_BY_THE_TEST, earlier.settings, settings):
             evidence = earlier.evidence
         hidden = findings.search_hidden(table, design, settings, evidence, progress=tell)
-        known = findings.beside_groups(measured, hidden.split)
+        known = findings.beside_groups(known, hidden.split)
     cautions, notes = findings.gather_cautions(table, design, settings, hidden)
     assumptions = findings.Assumptions(None, None)
     if hidden is not None:
@@ -213,9 +213,8 @@ def run(
         log_suggested=bool(hidden and hidden.log_suggested and design.target.has_percentages),
         warnings=(),
         origin=origin,
-        known=replace(known, notes=(*known.notes, *notes)),
+        known=replace(known, notes=tuple(dict.fromkeys([*known.notes, *notes]))),
         cautions=(*known.cautions, *cautions),
-        measured=measured if hidden else None,
     ).with_debias(settings.debias)
 
 

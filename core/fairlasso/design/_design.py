@@ -71,13 +71,11 @@ class Design:
             new = encode_as_the_paper(self.terms, len(self.y), self.subjects, standardize=True)
         else:
             new = encode(self.terms, self.y, self.subjects, standardize=True)
+        return replace(self.with_encoding(new), as_the_paper=as_the_paper)
+
+    def with_encoding(self, new: Encoding) -> Self:
         return replace(
-            self,
-            X=new.X,
-            features=new.features,
-            uncertain=new.uncertain,
-            levels=new.levels,
-            as_the_paper=as_the_paper,
+            self, X=new.X, features=new.features, uncertain=new.uncertain, levels=new.levels
         )
 
     @property
@@ -116,14 +114,8 @@ def build_design(table: Table, settings: Settings) -> Design:
             "role, or compare a known attribute for its unadjusted gap. "
             f"{' '.join(_left_out_notes(design.columns))}".strip()
         )
-    return replace(
-        design,
-        X=encoding.X,
-        features=encoding.features,
-        uncertain=encoding.uncertain,
-        levels=encoding.levels,
-        notes=(*design.notes, *_repair_notes(terms, encoding)),
-    )
+    notes = (*design.notes, *_repair_notes(terms, encoding))
+    return replace(design.with_encoding(encoding), notes=notes)
 
 
 def read_terms(table: Table, settings: Settings) -> Design:

@@ -160,6 +160,7 @@ def mentions_a_person(words: list[str]) -> bool:
 
 
 def names_a_protected_attribute(words: list[str]) -> bool:
+    """Kept for release feabc1a. The audit asks `names_the_rows_attribute`."""
     return not _PROTECTED.isdisjoint(words[-1:])
 
 

@@ -77,8 +77,6 @@ class Findings:
     stability: Stability | None = None
     known: KnownGaps = field(default_factory=KnownGaps)
     cautions: tuple[Caution, ...] = ()  # the warnings, each with the change that would answer it
-    # `known` before the search added to it, for a run with another γ or λ to take over.
-    measured: KnownGaps | None = field(default=None, repr=False)
 
     @property
     def why_no_search(self) -> str | None:

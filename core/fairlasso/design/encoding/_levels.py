@@ -103,7 +103,7 @@ def every_level(table: Table, name: str) -> Categories:
 def categorise(
     text: "pd.Series[str]", *, limit: int = _MAX_LEVELS, mask: bool = False
 ) -> Categories:
-    """`levels_of` with the rare levels pooled, and with `mask`, numbered."""
+    """`levels_of`, pooled, and with `mask` numbered. Kept for release feabc1a."""
     categories = levels_of(text).pool(limit)
     return categories.masked() if mask else categories
 

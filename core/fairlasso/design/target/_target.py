@@ -96,7 +96,7 @@ class Scale:
         return 100 * float(np.expm1(min(gap * self.spread, MAX_EXPONENT))) if self.log else None
 
     def shift(self, values: Vector, by: Vector) -> Vector:
-        """Move values, which are in units, by amounts on the fitted scale."""
+        """Move values, which are in units, by amounts as fitted. Kept for release feabc1a."""
         by = by * self.spread
         return values * np.exp(np.minimum(by, MAX_EXPONENT)) if self.log else values + by
 

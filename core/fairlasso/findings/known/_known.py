@@ -313,7 +313,7 @@ def _aligned(comparison: Comparison, attribute: Attribute, split: Split) -> Comp
     levels = tuple(
         replace(level, share_lower=float(lower[k] / fitted[k]))
         if fitted[k] and level.mean is not None
-        else level
+        else replace(level, share_lower=None)
         for k, level in enumerate(comparison.levels)
     )
     found = associate_levels(attribute.categories.at(split.design_rows), split.higher)

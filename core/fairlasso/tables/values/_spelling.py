@@ -19,7 +19,8 @@ CURRENCY_CODES = (
     "USD|VND|ZAR"
 )
 _CURRENCY = (
-    rf"(?:[A-Z]{{0,3}}\$|[£¥¢฿元円원￥￡\u20a0-\u20c0]|{CURRENCY_CODES}|R(?= )|S/\.?|RM(?= )|TL(?![\w])"
+    rf"(?:[A-Z]{{0,3}}\$|[£¥¢฿元円원￥￡\u20a0-\u20c0]|{CURRENCY_CODES}"
+    r"|R(?= )|S/\.?|RM(?= )|TL(?![\w])"
     r"|(?:S?[Ff]r|[Kk]r|R[sp]|zł|Kč|Ft|lei|руб|грн|лв)\.?|[Ee]uros?|eur|usd|gbp|chf)"
 )
 _SAME_CURRENCY = {
