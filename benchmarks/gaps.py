@@ -15,7 +15,6 @@ from joblib import Parallel, delayed
 
 import fairlasso as fl
 import payrolls
-from fairlasso._bounds import LEVEL
 from fairlasso.design import read_term, read_terms
 from fairlasso.findings import KnownGaps, measure_known
 from fairlasso.findings.known import compare_attributes
@@ -24,6 +23,7 @@ from reporting import print_table
 from surveys import SURVEYS, survey
 
 Rows = Iterator[list[str]]
+LEVEL = 0.05
 _MOST_ROWS = 4_000
 
 

@@ -178,7 +178,7 @@ def mentions_another_person(words: list[str]) -> bool:
     return not (_PERSON - _SUBJECT | _FAMILY).isdisjoint(words)
 
 
-def names_a_chance_of_membership(words: list[str]) -> bool:
+def names_a_probability_of_membership(words: list[str]) -> bool:
     """'p_black' or 'BISG', but not 'p value', 'probability of default' or 'pct black'."""
     of_a_group = not (_ONE_GROUP | _PROTECTED | {"group", "member"}).isdisjoint(words)
     return not _IMPUTATION.isdisjoint(words) or (of_a_group and not _CHANCE.isdisjoint(words))

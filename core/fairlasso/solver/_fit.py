@@ -51,7 +51,7 @@ class Fit:
     # By column of X: the effect of each level of the category that it stands for. They are part of
     # `expected` and not of `mixture`, and that column's weight is their standard deviation.
     levels: dict[int, Vector] = field(default_factory=dict)
-    level_freedom: float = 0.0  # how many free weights those effects amount to
+    level_df: float = 0.0  # how many free weights those effects amount to
     # The best fit has no second group. γ and the labels then only describe the rows on either side
     # of its median residual, while the path, `converged` and `kkt` are those of the one group.
     one_group: bool = False

@@ -14,7 +14,7 @@ from fairlasso.solver._one_group import PlainFit, fit_plain
 from fairlasso.solver._predictors import Predictors
 from fairlasso.solver._random_effects import LevelEffects, free_levels
 from fairlasso.solver._rows import PILOT_ROWS, SEARCH_ROWS, spread_sample
-from fairlasso.solver._search import Found, Search, best_of_starts, from_groups, smaller_side
+from fairlasso.solver._search import Optimum, Search, best_of_starts, from_groups, smaller_side
 
 _ROW_STEPS, _FEWEST_STEPS = 10_000_000, 20  # the work allowed for settling: rows × steps
 _ROUNDING = 1e-9  # of their range: values that differ by less are equal
@@ -103,7 +103,7 @@ def fit_likelihood(
         kkt=KKT(settled.gradient, 0.0, 0.0, GRADIENT_TOLERANCE),
         mixture=model,
         levels=effects,
-        level_freedom=0.0 if levels is None else levels.freedom,
+        level_df=0.0 if levels is None else levels.df,
         one_group=one_group,
     )
 
@@ -115,7 +115,7 @@ def _without_outliers(
     return predictors.at(kept), y[kept], PlainFit(plain.line, plain.residual[kept])
 
 
-def _find(search: Search, plain: PlainFit, hints: Hints, starts: int) -> Found:
+def _find(search: Search, plain: PlainFit, hints: Hints, starts: int) -> Optimum:
     """Search the uncensored rows, or a sample of them, and refine the winner on all."""
     predictors, y = search.predictors, search.y
     rows = np.flatnonzero((hints.floor < y) & (y < hints.ceiling))
@@ -135,7 +135,7 @@ def _find(search: Search, plain: PlainFit, hints: Hints, starts: int) -> Found:
         found = from_groups(pilot, plain, hints.groups[rows], may_fan=hints.may_fan)
     model = replace(found.state.model, floor=hints.floor, ceiling=hints.ceiling)
     state, lam = search.refine(search.run_em(model))
-    return Found(search.shape_noise(state), lam, found.starts)
+    return Optimum(search.shape_noise(state), lam, found.starts)
 
 
 def _settle(

@@ -30,7 +30,7 @@ class Line:
 class Mixture:
     """y = mean(x) + s(x)·(γz + σ·noise), where z is +1 with log odds prior(x).
 
-    s is 1, unless the rows fan out: then its logarithm is fan(x), which is 0 for the average row.
+    s is 1, unless the rows fan out (heteroscedasticity): then log s is fan(x), which averages 0.
 
     The noise is Student's t with `tail` degrees of freedom; infinity makes it normal. A y on the
     `floor` or the `ceiling` is censored: it says only that the model's value lay there or beyond.

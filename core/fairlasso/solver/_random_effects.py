@@ -25,7 +25,7 @@ class LevelEffects:
         self.codes = codes
         self.counts = [np.bincount(c, minlength=k) for c, k in zip(codes, sizes, strict=True)]
         self.effects = [np.zeros(size) for size in sizes]
-        self.freedoms = [0.0] * len(sizes)  # how many free weights the effects amount to
+        self.dfs = [0.0] * len(sizes)  # how many free weights the effects amount to
         # Coarse categories go first, wherever their columns stand in the table.
         self._turns = np.argsort([-float(counts @ counts) for counts in self.counts]).tolist()
         self._scales = [variance] * len(sizes)
@@ -43,14 +43,14 @@ class LevelEffects:
             pull = self._variances[k] / (noise_variance + counts * self._variances[k])
             # Their mean is fitted along with them, or they would trade it with b ever so slowly.
             centre = (pull / self._variances[k]) @ sums / ((pull / self._variances[k]) @ counts)
-            own, freedom = (sums - counts * centre) * pull, float(counts @ pull)
+            own, df = (sums - counts * centre) * pull, float(counts @ pull)
             left -= (centre + own - self.effects[k])[codes]
             # MacKay's fixed point for the scale, which settles far sooner than EM's.
             squares = own**2 @ (self._scales[k] / self._variances[k])
-            scale = max(squares / freedom, 1e-9 * noise_variance)
+            scale = max(squares / df, 1e-9 * noise_variance)
             self._variances[k] = (_TAIL * scale + own**2 + noise_variance * pull) / (_TAIL + 1)
             self.effects[k], self._scales[k] = centre + own, scale
-            self.freedoms[k] = freedom
+            self.dfs[k] = df
         return residual - left
 
     def settle(self, residual: Vector, sweeps: int) -> Vector:
@@ -62,14 +62,14 @@ class LevelEffects:
         return residual
 
     @property
-    def freedom(self) -> float:
-        return sum(self.freedoms)
+    def df(self) -> float:
+        return sum(self.dfs)
 
     @property
     def inflation(self) -> float:
         """How much larger the noise's variance is than that of the fitted rows."""
         rows = len(self.codes[0])
-        return rows / max(rows - self.freedom, 0.1 * rows)
+        return rows / max(rows - self.df, 0.1 * rows)
 
 
 def free_levels(

@@ -198,13 +198,13 @@ def _largest(effects: Vector, limit: int) -> Indices:
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
+class Optimum:
     state: EMRun
     lam: float
     starts: int
 
 
-def best_of_starts(search: Search, plain: PlainFit, extra: int, *, may_fan: bool) -> Found:
+def best_of_starts(search: Search, plain: PlainFit, extra: int, *, may_fan: bool) -> Optimum:
     """Run EM from splits of the one-group residuals, and refine the best.
 
     The likelihood has many peaks, and each start is made for one kind of table.
@@ -214,11 +214,11 @@ def best_of_starts(search: Search, plain: PlainFit, extra: int, *, may_fan: bool
     return replace(best, starts=sum(each.starts for each in found))
 
 
-def from_groups(search: Search, plain: PlainFit, z: Vector, *, may_fan: bool) -> Found:
+def from_groups(search: Search, plain: PlainFit, z: Vector, *, may_fan: bool) -> Optimum:
     """In place of the starts, where the groups are roughly known."""
     variants = _variants(search, plain, may_fan=may_fan)
     refined = (each.refine(each.em_for_known(z, plain.line.columns)) for each in variants)
-    return Found(*min(refined, key=lambda each: search.rank(each[0])), starts=1)
+    return Optimum(*min(refined, key=lambda each: search.rank(each[0])), starts=1)
 
 
 def _variants(search: Search, plain: PlainFit, *, may_fan: bool) -> list[Search]:
@@ -226,7 +226,7 @@ def _variants(search: Search, plain: PlainFit, *, may_fan: bool) -> list[Search]
     return [search] if fan is None else [search, replace(search, fan=fan)]
 
 
-def _best(search: Search, plain: PlainFit, extra: int) -> Found:
+def _best(search: Search, plain: PlainFit, extra: int) -> Optimum:
     predictors, fits = search.predictors, [plain]
     if predictors.bends.keys() & {*plain.line.columns}:
         # Groups whose shares change along a number look like a bend in it.
@@ -246,7 +246,7 @@ def _best(search: Search, plain: PlainFit, extra: int) -> Found:
         starts.append(_generous(search))
     refined = [search.refine(start) for start in starts if start is not None]
     best, lam = min(refined, key=lambda each: search.rank(each[0]))
-    return Found(best, lam, len(fits) * (len(quantiles) - 1) + len(refined))
+    return Optimum(best, lam, len(fits) * (len(quantiles) - 1) + len(refined))
 
 
 def _generous(search: Search) -> EMRun:

@@ -8,7 +8,7 @@ from scipy.special import ndtri
 import fairlasso as fl
 import planted
 from fairlasso.findings.hidden import _evidence
-from fairlasso.findings.hidden._unimodality import Searched, Valley, p_value
+from fairlasso.findings.hidden._unimodality import FittedMixture, Valley, p_value
 from fairlasso.output import wording
 from fairlasso.solver import Line, Mixture, Predictors
 from samples import make_payroll
@@ -131,7 +131,7 @@ def test_each_person_is_tested_once():
 
 def test_the_bootstrap_discounts_the_valley_that_a_search_carves_from_flat_noise():
     tables = (planted.one_group("uniform", seed, 60).table.to_numpy() for seed in range(12))
-    searches = (Searched.of(Predictors(each[:, :-1]), each[:, -1]) for each in tables)
+    searches = (FittedMixture.of(Predictors(each[:, :-1]), each[:, -1]) for each in tables)
     flattered = [each for each in searches if each.z_given_predictors > 1.645][:3]
     p_values = [p_value(each, each.strength, np.random.default_rng(0)) for each in flattered]
     assert len(p_values) == 3

@@ -1,4 +1,4 @@
-"""One term → its columns of X."""
+"""The design matrix: terms → the columns of X, with dummies for levels and hinges for curves."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -9,7 +9,7 @@ from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._bounds import LONG_CATEGORY
 from fairlasso._words import amount, quoted
 from fairlasso.design.encoding._levels import POOLED, Categories
-from fairlasso.design.encoding._shapes import MAX_BENT, OneGroup
+from fairlasso.design.encoding._screening import MAX_BENT, ScreeningFit
 from fairlasso.design.encoding._splines import MAX_STEPS
 from fairlasso.design.encoding._terms import LevelTerm, NumberTerm, Term, too_few_people, unusual
 from fairlasso.errors import InputError
@@ -67,14 +67,14 @@ def encode(
     numbers = sum(isinstance(term, NumberTerm) for term in terms)
     spare = MAX_STEPS * min(numbers, MAX_BENT) + (LONG_CATEGORY + 2) * len(long)
     columns = _Columns(parts, len(y), spare, subjects, standardize)
-    one_group = OneGroup(columns.X, y, [term.categories.codes for term in long])
+    screening = ScreeningFit(columns.X, y, [term.categories.codes for term in long])
     free = np.flatnonzero([not (f.is_flag or f.column in straight) for f in columns.features])
     for k, term in enumerate(long):
-        if (effects := one_group.level_effects(k)) is None:
+        if (effects := screening.level_effects(k)) is None:
             columns.add_part(_flags(term, y))
         else:
             columns.add_levels(term, effects)
-    for j, knots in one_group.knots(free, subjects).items():
+    for j, knots in screening.knots(free, subjects).items():
         columns.add_hinges(j, knots)
     return columns.encoding()
 

@@ -177,13 +177,14 @@ def _is_product(X: Matrix, j: int, groups: Indices, contrast: Vector) -> bool:
     rows = np.flatnonzero(groups == spread.argmax())
     glance = rows[np.argsort(x[rows])][evenly_spaced(len(rows), LARGE_LEVEL)]
     for other in _copies(X[glance], x[glance]):
-        apart = sum(_misfit(x[groups == k], X[groups == k, other]) for k in range(len(spread)))
-        together = _misfit(x, X[:, other])
+        members = (groups == k for k in range(len(spread)))
+        apart = sum(_residual_squares(x[each], X[each, other]) for each in members)
+        together = _residual_squares(x, X[:, other])
         if contrast[other] < contrast[j] and apart < _ROUNDING * together:
             return together > _ROUNDING * len(x) * float(x.var())
     return False
 
 
-def _misfit(y: Vector, x: Vector) -> float:
+def _residual_squares(y: Vector, x: Vector) -> float:
     """The sum of squares around the line."""
     return float(len(y) * y.var() * (1 - (unit_length(y) @ unit_length(x)) ** 2))

@@ -54,25 +54,25 @@ def earning_columns(
     """
     waiting = [*costly][:MAX_CANDIDATES]
     fit = LinearFit.of(sample, y, controls).clipped()
-    chances = {column: _chance(sample, fit, column) for column in waiting}
-    earned = [column for column in waiting if chances[column] < CLEAR and column.role != "left_out"]
+    p_values = {column: _p_value(sample, fit, column) for column in waiting}
+    earned = [c for c in waiting if p_values[c] < CLEAR and c.role != "left_out"]
     if earned and len(earned) < len(waiting):  # their effects were noise to the others
         fit = LinearFit.of(sample, y, [*controls, *earned]).clipped()
-        chances |= {c: _chance(sample, fit, c) for c in waiting if chances[c] >= CLEAR}
-    settled = (_settled(sample, fit, each, costly[each], chances[each]) for each in waiting)
+        p_values |= {c: _p_value(sample, fit, c) for c in waiting if p_values[c] >= CLEAR}
+    settled = (_settled(sample, fit, each, costly[each], p_values[each]) for each in waiting)
     return {column.name: column for column in settled}
 
 
-def _settled(sample: Sample, fit: LinearFit, column: Column, reason: str, chance: float) -> Column:
+def _settled(sample: Sample, fit: LinearFit, column: Column, reason: str, p_value: float) -> Column:
     if column.role != "left_out":
-        if chance < CLEAR:
+        if p_value < CLEAR:
             return column
         column = unusable(column.name, reason, personal=True, otherwise=column.role)
-    elif chance < CLEAR and column.otherwise and _is_kept(sample, fit, column):
+    elif p_value < CLEAR and column.otherwise and _is_kept(sample, fit, column):
         role, note = column.otherwise, _KEPT[column.reason]
         personal, notes = column.personal and role == "category", (*column.notes, note)
         return Column(column.name, role, "helps to explain the target", role, personal, notes)
-    return column if chance < SOME_SIGN else replace(column, otherwise=None)
+    return column if p_value < SOME_SIGN else replace(column, otherwise=None)
 
 
 def _is_kept(sample: Sample, fit: LinearFit, column: Column) -> bool:
@@ -84,7 +84,7 @@ def _is_kept(sample: Sample, fit: LinearFit, column: Column) -> bool:
     return bool(repeats and within_share(codes, line.residual) > ALIKE)
 
 
-def _chance(sample: Sample, fit: LinearFit, column: Column) -> float:
+def _p_value(sample: Sample, fit: LinearFit, column: Column) -> float:
     """The p-value of the column against the fit's residual."""
     if column.role != "left_out" or column.otherwise == "category":
         is_text = column.kind == "left_out" and not sample.holds_numbers(column.name)

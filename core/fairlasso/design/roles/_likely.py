@@ -81,7 +81,7 @@ def likely_attributes(table: Table, target: str) -> tuple[str, ...]:
 def likely_probability(table: Table, target: str) -> str | None:
     """The column that looks like each row's chance of being in a group."""
     for name in _candidates(table, target):
-        if headings.names_a_chance_of_membership(headings.words_of(name)):
+        if headings.names_a_probability_of_membership(headings.words_of(name)):
             values = table.numbers(name)
             values = values[np.isfinite(values)]
             if len(pd.unique(values)) > 2 and values.min() >= 0 and values.max() <= 100:

@@ -1,4 +1,4 @@
-"""Whom each row is about, where people have several rows."""
+"""Repeated measures: whom each row is about, where people have several rows."""
 
 from dataclasses import replace
 

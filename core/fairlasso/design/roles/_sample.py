@@ -1,4 +1,4 @@
-"""The rows on which roles are judged, and least squares on them to try out a reading."""
+"""The systematic sample on which roles are judged, and F tests of nested linear models on it."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property

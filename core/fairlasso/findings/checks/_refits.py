@@ -55,10 +55,10 @@ def sweep(
     table: Table, settings: Settings, design: Design, fit: Fit, progress: Progress | None
 ) -> Sensitivity:
     rows = spread_sample(design.X, design.y, _MAX_ROWS)
-    judge = _Judge(design.target.values[design.rows[rows]], fit.labels[rows], ~fit.outliers[rows])
+    scorer = _Scorer(design.target.values[design.rows[rows]], fit.labels[rows], ~fit.outliers[rows])
     choice, lam = Choice.of(settings, design.scale), fit.lam or PAPER_LAMBDA / 100
     sample = Problem.behind(design, fit).at(rows)
-    smaller = min(np.mean(judge.labels[judge.counts] == side) for side in (-1, 1))
+    smaller = min(np.mean(scorer.labels[scorer.counts] == side) for side in (-1, 1))
 
     def like_the_audit(problem: Problem) -> Problem:
         return problem.descriptive() if smaller >= SMALLEST_DESCRIPTIVE_SHARE else problem
@@ -77,11 +77,11 @@ def sweep(
     plans = by_gamma + by_lambda + by_method
     fits = run_tasks(Problem.solve_again, (plan[1:] for plan in plans), len(plans), progress)
     *trials, paper, default = (
-        judge.with_groups(plan[0], each) for plan, each in zip(plans, fits, strict=True)
+        scorer.with_groups(plan[0], each) for plan, each in zip(plans, fits, strict=True)
     )
     own = replace(fit, expected=fit.expected[rows], p_higher=fit.p_higher[rows])
-    current = replace(judge.with_groups(design, own), current=True)
-    plain = judge.trial(
+    current = replace(scorer.with_groups(design, own), current=True)
+    plain = scorer.trial(
         design,
         *plain_lasso(Predictors(sample.X, bends=design.hints.bends), sample.y, fit.lam),
         fit.lam,
@@ -95,7 +95,7 @@ def sweep(
 
 
 @dataclass(frozen=True, eq=False)
-class _Judge:
+class _Scorer:
     """Measures each fit on the same rows: those of the sample that the audit fitted."""
 
     actual: Vector

@@ -16,11 +16,11 @@ from fairlasso._bounds import FEWEST_PEOPLE, LEVEL
 from fairlasso.design import Design
 from fairlasso.findings.hidden._heaping import Piles
 from fairlasso.findings.hidden._lack_of_fit import CLEAR_POSITION, predictors_decide
-from fairlasso.findings.hidden._replicates import Tested, are_enough, replicates
+from fairlasso.findings.hidden._replicates import Replicate, are_enough, replicates
 from fairlasso.findings.hidden._unimodality import (
-    BEYOND_FLATTERY,
+    BEYOND_OVERFITTING,
     SIGNIFICANT,
-    Searched,
+    FittedMixture,
     p_value,
     smallest_separation,
 )
@@ -89,14 +89,15 @@ def weigh_evidence(design: Design, plain: PlainFit, seed: int = 0) -> Evidence:
     votes, blinded = _take_votes(design, replicates(design, plain, piles, for_replicates))
     votes.sort(key=lambda vote: (vote.z, vote.explanation is None))
     median = votes[(len(votes) - 1) // 2]
-    tested, explanation = median.tested, median.explanation
-    rows, notes = tested.rows, (*tested.notes, *(() if as_the_paper else piles.notes(design.y)))
+    replicate, explanation = median.replicate, median.explanation
+    rows = replicate.rows
+    notes = (*replicate.notes, *(() if as_the_paper else piles.notes(design.y)))
     pile: Explanation | None = "pile" if piles.apart.any() else None
     if median.model is None or (separation := smallest_separation(len(rows))) is None:
         nowhere = np.zeros(len(rows))
-        return Evidence("too_little_data", None, None, rows, nowhere, tested.piled, notes, pile)
+        return Evidence("too_little_data", None, None, rows, nowhere, replicate.piled, notes, pile)
 
-    found = Searched(blinded.at(rows), tested.y, median.model)
+    found = FittedMixture(blinded.at(rows), replicate.y, median.model)
     alone = fit_plain(found.predictors.X, found.y, found.predictors).residual
     strength = float(np.median([vote.strength for vote in votes]))
     p = 1.0 if explanation else p_value(found, strength, for_bootstrap)
@@ -109,14 +110,14 @@ def weigh_evidence(design: Design, plain: PlainFit, seed: int = 0) -> Evidence:
     noise = max(float(alone.std()), _deviation(alone))
     if p < LEVEL or explanation == "outliers":
         noise = found.model.sigma
-    gap = 2 * max(separation * noise * _cost_of_fitting(found), tested.step)
+    gap = 2 * max(separation * noise * _cost_of_fitting(found), replicate.step)
     return Evidence(
         verdict="two_groups" if p < LEVEL else "no_evidence",
         p_value=p,
         detectable_gap=None if explanation == "threshold" else gap,
         rows=rows,
         position=found.residual / found.model.gamma,
-        piled=tested.piled,
+        piled=replicate.piled,
         notes=notes,
         explained_by=None if p < LEVEL else explanation or pile,
         strays=np.sort(rows[found.smaller]) if explanation == "outliers" else NO_INDICES,
@@ -129,11 +130,11 @@ def weigh_evidence(design: Design, plain: PlainFit, seed: int = 0) -> Evidence:
 class _Vote:
     """What one replicate says."""
 
-    tested: Tested
+    replicate: Replicate
     model: Mixture | None = None  # None where there are too few rows
     z: float = -np.inf
     strength: float = 0.0
-    may_flatter: bool = False
+    may_overfit: bool = False
     explanation: Explanation | None = None
 
 
@@ -152,30 +153,32 @@ class _Blinded:
         return self._last[1]
 
 
-def _take_votes(design: Design, tables: Iterator[Tested]) -> tuple[list[_Vote], _Blinded]:
+def _take_votes(design: Design, tables: Iterator[Replicate]) -> tuple[list[_Vote], _Blinded]:
     """Search one replicate after another, until one side leads clearly."""
     votes, blinded = list[_Vote](), _Blinded(design)
-    for tested in islice(tables, _MOST_REPLICATES):
-        votes.append(_vote(design, tested, blinded))
+    for replicate in islice(tables, _MOST_REPLICATES):
+        votes.append(_vote(design, replicate, blinded))
         scores = [vote.z for vote in votes]
-        if len(votes) > 1 and (max(scores) < 0 or min(scores) > BEYOND_FLATTERY):
+        if len(votes) > 1 and (max(scores) < 0 or min(scores) > BEYOND_OVERFITTING):
             break
         lead = sum(1 if z > SIGNIFICANT else -1 for z in scores)
-        if -lead >= _LEAD or lead >= (_BOOTSTRAP_LEAD if votes[-1].may_flatter else _LEAD):
+        if -lead >= _LEAD or lead >= (_BOOTSTRAP_LEAD if votes[-1].may_overfit else _LEAD):
             break
     return votes, blinded
 
 
-def _vote(design: Design, tested: Tested, blinded: _Blinded) -> _Vote:
-    if not are_enough(tested.y):
-        return _Vote(tested)
-    found = Searched.of(blinded.at(tested.rows), tested.y)
-    if explanation := _other_explanation(design, tested.rows, found):
-        return _Vote(tested, found.model, explanation=explanation)
-    return _Vote(tested, found.model, found.z_given_predictors, found.strength, found.may_flatter)
+def _vote(design: Design, replicate: Replicate, blinded: _Blinded) -> _Vote:
+    if not are_enough(replicate.y):
+        return _Vote(replicate)
+    found = FittedMixture.of(blinded.at(replicate.rows), replicate.y)
+    if explanation := _other_explanation(design, replicate.rows, found):
+        return _Vote(replicate, found.model, explanation=explanation)
+    return _Vote(
+        replicate, found.model, found.z_given_predictors, found.strength, found.may_overfit
+    )
 
 
-def _other_explanation(design: Design, rows: Indices, found: Searched) -> Explanation | None:
+def _other_explanation(design: Design, rows: Indices, found: FittedMixture) -> Explanation | None:
     """Where the residuals fall into two clusters: what else accounts for them, if anything."""
     if not found.has_clusters:
         return None
@@ -189,7 +192,7 @@ def _deviation(values: Vector) -> float:
     return float(median_abs_deviation(values, scale="normal"))
 
 
-def _cost_of_fitting(found: Searched) -> float:
+def _cost_of_fitting(found: FittedMixture) -> float:
     """How much wider a gap must be, for the search's having to find the predictors and fit them.
 
     The two constants come from planting gaps in simulated tables of 40 to 10,000 rows.

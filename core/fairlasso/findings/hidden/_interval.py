@@ -82,7 +82,7 @@ def _margin(fit: Fit, model: Mixture, X: Matrix, y: Vector) -> float:
 
     rows = int((~fit.outliers).sum())
     # Level effects shrink the residuals, and also take up some of what the rows say about γ.
-    spare = (rows - len(roles) - fit.level_freedom) * (1 - fit.level_freedom / rows)
+    spare = (rows - len(roles) - fit.level_df) * (1 - fit.level_df / rows)
     size = np.sqrt(np.abs(np.diag(information))) + 1e-150
     influence = np.linalg.lstsq(information / np.outer(size, size), np.eye(len(roles))[0])[0]
     influence /= size * size[0]

@@ -19,7 +19,7 @@ from fairlasso.design import (
     too_few_people,
     unusual,
 )
-from fairlasso.findings._multiple import holm
+from fairlasso.findings._multiplicity import holm
 from fairlasso.findings.hidden._groups import Split
 from fairlasso.tables import Table
 
@@ -102,14 +102,14 @@ def associate_levels(
     if len(total) > 2 and sparse.any():
         sparse[total.argmax()] = False
         total, high = (np.append(each[~sparse], each[sparse].sum()) for each in (total, high))
-    rows, freedom = len(higher), len(total) - 1
+    rows, df = len(higher), len(total) - 1
     statistic = float(((high - total * share) ** 2 / total).sum() / (share * (1 - share)))
-    if freedom == 1 and total.min() * min(share, 1 - share) < 10:
+    if df == 1 and total.min() * min(share, 1 - share) < 10:
         p_value = fisher_exact([high, total - high]).pvalue
     else:
-        p_value = chdtrc(freedom, statistic)
+        p_value = chdtrc(df, statistic)
     # Every further level adds about 1 to χ² by chance, which would favour long lists of levels.
-    effect = np.sqrt(max(statistic - (freedom - 1), 0.0) / rows)
+    effect = np.sqrt(max(statistic - (df - 1), 0.0) / rows)
     return Association(float(effect), float(p_value), detail)
 
 

@@ -35,7 +35,7 @@ _TOLERANCE = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
-class Tested:
+class Replicate:
     rows: Indices  # in canonical order
     y: Vector  # at `rows`, with its rounding undone and the long categories' effects taken out
     step: float  # to which the target is rounded
@@ -45,7 +45,7 @@ class Tested:
 
 def replicates(
     design: Design, plain: PlainFit, piles: Piles, rng: np.random.Generator
-) -> Iterator[Tested]:
+) -> Iterator[Replicate]:
     """The table as the test sees it, again and again; or once, if chance has no part in that.
 
     Chance picks a person's row, undoes coarse rounding, and deals a long category's folds.
@@ -70,7 +70,7 @@ def replicates(
                 pilot = pilot or _pilot(design, used)
                 used = _take_levels_out(design, pilot, y, used, more, rng)
             used = systematic_sample(used, SCORED_ROWS)
-            yield Tested(used, y[used], heaps.step, piled, (*notes, *more))
+            yield Replicate(used, y[used], heaps.step, piled, (*notes, *more))
             if design.subjects is not None:
                 break
             if not design.levels and not heaps.width[keep].any():

@@ -1,4 +1,4 @@
-"""A decision tree of depth two that tells the groups apart, with its cross-validated accuracy."""
+"""A classification tree of depth two that tells the groups apart, cross-validated."""
 
 import math
 from dataclasses import dataclass

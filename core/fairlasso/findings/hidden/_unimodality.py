@@ -35,7 +35,7 @@ _RISK = 0.02  # of stopping early on the other side of the level from where endl
 _FEWEST_DRAWS, _SETTLED = 5, 1e-3  # enough to extrapolate from, to a p-value that small
 # With this many rows for each fitted weight, the normal p-value is the larger of the two.
 _ROWS_PER_WEIGHT, _OTHER_PARAMETERS = 100, 4
-BEYOND_FLATTERY = 6.0  # about twice the bootstrap's 95th percentile in a table of 60 rows
+BEYOND_OVERFITTING = 6.0  # about twice the bootstrap's 95th percentile in a table of 60 rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,7 +167,7 @@ def _root_deviance(excess: Vector) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class Searched:
+class FittedMixture:
     """A mixture, and the rows that it was fitted to."""
 
     predictors: Predictors
@@ -226,23 +226,23 @@ class Searched:
         return (self.z_given_predictors + self._overall.z_against_levelled(self.residual)) / 2
 
     @property
-    def may_flatter(self) -> bool:
+    def may_overfit(self) -> bool:
         """Whether the search itself could account for a significant valley."""
         weights = len(self.model.mean.columns) + len(self.model.prior.columns) + _OTHER_PARAMETERS
         short = len(self.y) < _ROWS_PER_WEIGHT * weights
-        return short and SIGNIFICANT < self.z_given_predictors < BEYOND_FLATTERY
+        return short and SIGNIFICANT < self.z_given_predictors < BEYOND_OVERFITTING
 
 
-def p_value(found: Searched, strength: float, rng: np.random.Generator) -> float:
+def p_value(found: FittedMixture, strength: float, rng: np.random.Generator) -> float:
     """The larger of the normal p-value and the bootstrap's, which is that of `strength`."""
     normal = float(ndtr(-found.z_given_predictors))
-    if not found.may_flatter:
+    if not found.may_overfit:
         return normal
     sample = found.predictors.at(rows := spread_sample(found.predictors.X, found.y, _MAX_ROWS))
     mean, scale = found.model.mean.at(sample.X), found.model.scale(sample.X)
     valley, drawn = Valley.of(found.model, found.prior[rows]), list[float]()
     while True:
-        drawn.append(Searched.of(sample, mean + scale * valley.draw_levelled(rng)).strength)
+        drawn.append(FittedMixture.of(sample, mean + scale * valley.draw_levelled(rng)).strength)
         if (bootstrap := _if_decided(strength, drawn)) is not None:
             return max(normal, bootstrap)
 

@@ -11,6 +11,8 @@ from fairlasso.findings.known._comparison import (
     Part,
     by_evidence,
 )
+from fairlasso.findings.known._controls import robustness_of
+from fairlasso.findings.known._effect_sizes import Measure, level_name
 from fairlasso.findings.known._known import (
     KnownGaps,
     beside_groups,
@@ -23,8 +25,6 @@ from fairlasso.findings.known._outcomes import Crossed
 from fairlasso.findings.known._probability import ProbableGap
 from fairlasso.findings.known._rates import ERROR_RATES, FOUR_FIFTHS, IMPACT, ErrorGap, Impact, Rate
 from fairlasso.findings.known._regression import TOGETHER, Observations
-from fairlasso.findings.known._sensitivity import robustness_of
-from fairlasso.findings.known._sizes import Measure, level_name
 from fairlasso.findings.known._slices import MARKED_PERCENT, Slice
 from fairlasso.findings.known._specification import Model, specify
 from fairlasso.findings.known._standard_errors import Estimate

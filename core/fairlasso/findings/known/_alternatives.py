@@ -25,9 +25,9 @@ from fairlasso.design import (
 )
 from fairlasso.errors import InputError
 from fairlasso.findings.known._comparison import LevelGap, are_many
+from fairlasso.findings.known._controls import WIDENS
 from fairlasso.findings.known._probability import ProbableGap
 from fairlasso.findings.known._regression import Regression
-from fairlasso.findings.known._sensitivity import WIDENS
 from fairlasso.findings.known._specification import keeping_every_row
 from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, Estimate
 from fairlasso.settings import Settings
@@ -40,7 +40,7 @@ _MATERIAL = 0.2  # the share of itself by which a gap must move, as a long table
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class GapFit:
     """One attribute's or probability's tested gaps under some settings, clearest first."""
 
     gaps: list[AnyGap]
@@ -81,7 +81,7 @@ class Alternative:
 
 
 @dataclass(frozen=True)
-class Doubt:
+class FlaggedGuess:
     """A guess that is worth a warning, with a gap as it is and as it would be."""
 
     guess: Guess
@@ -117,13 +117,13 @@ def _said(gap: AnyGap, estimate: Estimate) -> str:
 
 
 def try_alternatives(
-    now: Mapping[str, Result],
+    now: Mapping[str, GapFit],
     guesses: Iterable[Guess],
-    refit: Callable[[Mapping[str, Any]], Mapping[str, Result]],
-) -> tuple[dict[str, list[Alternative]], list[Doubt]]:
+    refit: Callable[[Mapping[str, Any]], Mapping[str, GapFit]],
+) -> tuple[dict[str, list[Alternative]], list[FlaggedGuess]]:
     """By subject, its clearest gap under each alternative; and the guesses that need an answer."""
     alternatives: dict[str, list[Alternative]] = {subject: [] for subject in now}
-    doubts, distinct = [], {repr(guess.change): guess for guess in guesses}
+    flagged, distinct = [], {repr(guess.change): guess for guess in guesses}
     for place, guess in enumerate(distinct.values()):
         try:
             results = refit(guess.change) if now and guess.change and place < _MAX_TRIED else {}
@@ -138,22 +138,22 @@ def try_alternatives(
                 same_units = "log" not in guess.change and "per" not in guess.change
                 estimate = other.fitted * (1.0 if same_units else before.unit / after.unit)
                 decisive = is_rival and _is_decisive(guess, gap, other, estimate)
-                found.append(Doubt(guess, subject, gap, other, decisive))
+                found.append(FlaggedGuess(guess, subject, gap, other, decisive))
                 if before.gaps[:1] and gap is before.gaps[0]:
                     alternatives[subject].append(Alternative(guess, other, estimate, decisive))
-        doubt = max(found, key=lambda each: each.decisive, default=Doubt(guess))
-        if doubt.decisive or guess.offered:
-            doubts.append(doubt)
+        worst = max(found, key=lambda each: each.decisive, default=FlaggedGuess(guess))
+        if worst.decisive or guess.offered:
+            flagged.append(worst)
     # Columns are asked about together only where none of them is decisive alone.
-    alone = {d.guess.columns for d in doubts if d.decisive and "exclude" in d.guess.change}
-    return alternatives, [d for d in doubts if not _repeats(d.guess, alone)]
+    alone = {d.guess.columns for d in flagged if d.decisive and "exclude" in d.guess.change}
+    return alternatives, [d for d in flagged if not _repeats(d.guess, alone)]
 
 
 def _repeats(guess: Guess, asked: set[tuple[str, ...]]) -> bool:
     return "exclude" in guess.change and any({*names} < {*guess.columns} for names in asked)
 
 
-def _pairs(before: Result, after: Result) -> Iterator[tuple[AnyGap | None, AnyGap]]:
+def _pairs(before: GapFit, after: GapFit) -> Iterator[tuple[AnyGap | None, AnyGap]]:
     """The clearest gap of each, with its like in the other."""
     if before.gaps and (other := after.gap_like(before.gaps[0])) is not None:
         yield before.gaps[0], other
@@ -162,13 +162,13 @@ def _pairs(before: Result, after: Result) -> Iterator[tuple[AnyGap | None, AnyGa
             yield gap, clearest
 
 
-def _is_rival(guess: Guess, before: Result, after: Result) -> bool:
+def _is_rival(guess: Guess, before: GapFit, after: GapFit) -> bool:
     if guess.standing == "by_fit":
         return not fits_clearly_worse(before, after)
     return guess.standing != "settled"
 
 
-def fits_clearly_worse(before: Result, after: Result) -> bool:
+def fits_clearly_worse(before: GapFit, after: GapFit) -> bool:
     """By the likelihood ratio, row for row, as the two may differ in a few."""
     own, other = before.regression, after.regression
     saved = max(len(own.y) - own.df - len(other.y) + other.df, 1)
@@ -184,8 +184,8 @@ def _is_decisive(guess: Guess, gap: AnyGap | None, other: AnyGap, then: Estimate
     if errors[0] >= WIDENS * errors[1] > 0 and (flips or guess.standing == "suspect"):
         return True  # the present model blurs the gap
     # Hausman's test: with less to go by, the gap moves by chance.
-    chance = np.sqrt(max(errors[1] ** 2 - errors[0] ** 2, 0.0))
-    if guess.standing == "open" and move < BEYOND_CHANCE * chance:
+    std_error_of_move = np.sqrt(max(errors[1] ** 2 - errors[0] ** 2, 0.0))
+    if guess.standing == "open" and move < BEYOND_CHANCE * std_error_of_move:
         return False
     is_suspect = guess.standing == "suspect" and move > _SEVERAL_ROWS * max(errors)
     error = min(errors) if is_suspect else max(errors)

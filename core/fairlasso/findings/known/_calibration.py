@@ -1,4 +1,4 @@
-"""Regression calibration: read a probability, check it, and correct the slope on it."""
+"""Regression calibration (Carroll and others, 2006): check a probability, and correct by it."""
 
 from dataclasses import dataclass
 
@@ -48,11 +48,11 @@ class Calibration:
     p_value: float  # of 0 and 1, which is to say that the probability is right as it stands
     relative_error: float  # of the slope of membership on the corrected probability
 
-    def correct(self, chances: Vector) -> Vector:
-        return np.asarray(expit(self.intercept + self.slope * _log_odds(chances)))
+    def correct(self, probabilities: Vector) -> Vector:
+        return np.asarray(expit(self.intercept + self.slope * _log_odds(probabilities)))
 
 
-def read_chances(table: Table, name: str, rows: Indices) -> Vector:
+def read_probabilities(table: Table, name: str, rows: Indices) -> Vector:
     """As fractions, with NaN for a blank."""
     table.check_calculated(name)
     values = table.numbers(name)[rows]
@@ -85,31 +85,31 @@ def _are_percentages(values: Vector) -> bool:
     )
 
 
-def shared_values(chances: Vector) -> Indices | None:
+def shared_values(probabilities: Vector) -> Indices | None:
     """A code for each value, if rows share them as those of one area do.
 
     A probability that fills its grid of decimals has been rounded, and one of 0 or 1 is certain.
     """
-    values, codes = np.unique(chances, return_inverse=True)
+    values, codes = np.unique(probabilities, return_inverse=True)
     is_rounded = any(
         np.allclose(steps := grid * values, steps.round(), 0, 1e-6)
         and len(values) > filled * np.ptp(steps)
         for grid, filled in _ROUNDINGS.items()
     )
-    is_certain = (chances == 0) | (chances == 1)
+    is_certain = (probabilities == 0) | (probabilities == 1)
     if (is_rounded and len(values) > 20) or _SHARED * len(values) > np.count_nonzero(~is_certain):
         return None
     return np.where(is_certain, len(values) + np.arange(len(codes)), codes)
 
 
-def calibrate(chances: Vector, member: Vector, clusters: Clusters) -> Calibration:
+def calibrate(probabilities: Vector, member: Vector, clusters: Clusters) -> Calibration:
     # A score test on the probability itself, so that a few rows near 0 or 1 cannot decide it.
-    terms = np.column_stack([np.ones(len(member)), chances])
-    variance = (terms.T * np.maximum(chances * (1 - chances), _CERTAIN)) @ terms
+    terms = np.column_stack([np.ones(len(member)), probabilities])
+    variance = (terms.T * np.maximum(probabilities * (1 - probabilities), _CERTAIN)) @ terms
     variance *= clusters.sizes @ clusters.sizes / len(member)  # a person's rows say it once
-    score = (member - chances) @ terms
+    score = (member - probabilities) @ terms
     p_value = float(chi2.sf(score @ np.linalg.pinv(variance) @ score, 2))
-    log_odds = _log_odds(chances)[:, None]
+    log_odds = _log_odds(probabilities)[:, None]
     model = LogisticRegression(C=_WEAK_PRIOR).fit(log_odds, member)
     corrected = model.predict_proba(log_odds)[:, 1]
     centred = corrected - corrected.mean()
@@ -118,24 +118,24 @@ def calibrate(chances: Vector, member: Vector, clusters: Clusters) -> Calibratio
     return Calibration(*line, p_value, noise / max(float(centred @ centred), 1e-100))
 
 
-def binned(chances: Vector, values: Vector, clusters: Clusters) -> tuple[Bin, ...]:
+def binned(probabilities: Vector, values: Vector, clusters: Clusters) -> tuple[Bin, ...]:
     """About equal numbers of rows in each, and none of too few people."""
     count = int(np.clip(len(values) // _ROWS_PER_BIN, 2, _BINS))
     # Most rows of a minority's probability lie near 0, so half of the cuts follow the members.
-    order = np.sort(chances)
+    order = np.sort(probabilities)
     progress = np.arange(len(order)) / len(order) + np.cumsum(order) / max(order.sum(), 1e-100)
     cuts = order[np.searchsorted(progress, np.arange(1, count) * 2 / count) - 1]
-    codes, bins = np.searchsorted(np.unique(cuts), chances), []
+    codes, bins = np.searchsorted(np.unique(cuts), probabilities), []
     for rows in (codes == code for code in range(count)):
         if clusters.count(rows) >= FEWEST_PEOPLE:
             mean, size = float(values[rows].mean()), int(rows.sum())
             error = float(np.linalg.norm(clusters.sums((values - mean) * rows))) / size
-            bins.append(Bin(float(chances[rows].mean()), mean, 1.96 * error, size))
+            bins.append(Bin(float(probabilities[rows].mean()), mean, 1.96 * error, size))
     return tuple(bins)
 
 
-def _log_odds(chances: Vector) -> Vector:
-    return np.asarray(logit(np.clip(chances, _CERTAIN, 1 - _CERTAIN)))
+def _log_odds(probabilities: Vector) -> Vector:
+    return np.asarray(logit(np.clip(probabilities, _CERTAIN, 1 - _CERTAIN)))
 
 
 @dataclass(frozen=True, eq=False)

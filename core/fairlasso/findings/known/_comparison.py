@@ -10,9 +10,9 @@ from fairlasso._arrays import Indices, Matrix, Vector
 from fairlasso._bounds import FEWEST_PEOPLE, SMALL_SHARE, tells_about_each
 from fairlasso._words import percent, quoted
 from fairlasso.design import ZERO, Design
+from fairlasso.findings.known._controls import Benchmark, robustness_value
+from fairlasso.findings.known._effect_sizes import Measure, level_name
 from fairlasso.findings.known._rates import ErrorGap, Rate
-from fairlasso.findings.known._sensitivity import Benchmark, robustness_value
-from fairlasso.findings.known._sizes import Measure, level_name
 from fairlasso.findings.known._standard_errors import Estimate
 from fairlasso.findings.known._study import Study
 

@@ -1,4 +1,4 @@
-"""The step for what is known of an attribute: compare, doubt, slice, and use a probability."""
+"""The known-gap step: regression-adjusted gaps, their sensitivity analysis, and subgroups."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -11,23 +11,23 @@ from fairlasso._arrays import Mask
 from fairlasso._bounds import LARGEST, LEVEL, NOTICEABLE
 from fairlasso._words import counted, percent
 from fairlasso.design import Caution, Design, Guess, guesses_about, read_terms
-from fairlasso.findings._multiple import holm
+from fairlasso.findings._multiplicity import holm
 from fairlasso.findings.hidden import Split, associate_levels
 from fairlasso.findings.known._alternatives import (
     Alternative,
-    Result,
+    GapFit,
     fits_clearly_worse,
     guesses_about_the_target,
     try_alternatives,
 )
 from fairlasso.findings.known._attribute import Attribute, read_attribute
 from fairlasso.findings.known._comparison import Comparison, LevelGap, by_evidence, compare
+from fairlasso.findings.known._controls import Controls
+from fairlasso.findings.known._effect_sizes import Measure
 from fairlasso.findings.known._outcomes import Crossed, crossed_rates, with_errors, with_rates
 from fairlasso.findings.known._probability import ProbableGap, ProbableStudy
 from fairlasso.findings.known._rates import Impact
 from fairlasso.findings.known._regression import TOGETHER, Regression
-from fairlasso.findings.known._sensitivity import Footing
-from fairlasso.findings.known._sizes import Measure
 from fairlasso.findings.known._slices import Slice, gaps_within, search_slices
 from fairlasso.findings.known._specification import Model
 from fairlasso.findings.known._study import Study, observations_for
@@ -58,39 +58,39 @@ class KnownGaps:
         return next((each for each in self.comparisons if each.column == name), None)
 
 
-class _Measured:
+class _AdjustedGaps:
     """The adjusted gaps under some settings, and no more."""
 
     def __init__(self, table: Table, design: Design, settings: Settings) -> None:
         self.table, self.design, self.settings = table, design, settings
         self.studies, self.comparisons = compare_attributes(table, design, settings)
         self.attributes = tuple(study.attribute for study in self.studies)
-        self.by_chance = None
+        self.probable = None
         if settings.probability is not None:
             first = next(iter(self.attributes), None)
-            self.by_chance = ProbableStudy(table, design, settings, first)
+            self.probable = ProbableStudy(table, design, settings, first)
 
     @property
-    def results(self) -> dict[str, Result]:
-        log, by_chance = self.settings.log, self.by_chance
+    def results(self) -> dict[str, GapFit]:
+        log, probable = self.settings.log, self.probable
         results = {
-            found.column: Result([*sorted(found.tested, key=by_evidence)], study.regression, log)
+            found.column: GapFit([*sorted(found.tested, key=by_evidence)], study.regression, log)
             for study, found in zip(self.studies, self.comparisons, strict=True)
         }
-        if by_chance is not None and by_chance.regression is not None:
-            gap = by_chance.gap
-            results[gap.column] = Result([gap] if gap.fitted else [], by_chance.regression, log)
+        if probable is not None and probable.regression is not None:
+            gap = probable.gap
+            results[gap.column] = GapFit([gap] if gap.fitted else [], probable.regression, log)
         return results
 
-    def refit(self, change: Mapping[str, Any]) -> dict[str, Result]:
+    def refit(self, change: Mapping[str, Any]) -> dict[str, GapFit]:
         settings = replace(self.settings, **change)
-        if [*change] == ["log"] and len(self.design.rows) > _LONG and self.by_chance is None:
+        if [*change] == ["log"] and len(self.design.rows) > _LONG and self.probable is None:
             now, screened = self.results, self._on_the_other_scale(settings)
             if all(fits_clearly_worse(now[name], screened[name]) for name in now):
                 return screened
-        return _Measured(self.table, read_terms(self.table, settings), settings).results
+        return _AdjustedGaps(self.table, read_terms(self.table, settings), settings).results
 
-    def _on_the_other_scale(self, settings: Settings) -> dict[str, Result]:
+    def _on_the_other_scale(self, settings: Settings) -> dict[str, GapFit]:
         """Through the same projection, so with the same curves."""
         results, measure = {}, Measure.of(self.design, settings)
         for study, found in zip(self.studies, self.comparisons, strict=True):
@@ -102,7 +102,7 @@ class _Measured:
                 LevelGap.between(found.column, levels[code], against, estimate, measure)
                 for code, estimate in estimates.items()
             ]
-            results[found.column] = Result([g for g in gaps if g.fitted], fit, settings.log)
+            results[found.column] = GapFit([g for g in gaps if g.fitted], fit, settings.log)
         return results
 
 
@@ -110,19 +110,19 @@ def measure_known(
     table: Table, design: Design, settings: Settings, *, refit: bool = True
 ) -> KnownGaps:
     """`settings` must spell the columns as the table does. Without `refit`, no guess is tried."""
-    measured = _Measured(table, design, settings)
-    studies, by_chance = measured.studies, measured.by_chance
+    measured = _AdjustedGaps(table, design, settings)
+    studies, probable = measured.studies, measured.probable
     comparisons, suspects = _examined(measured)
     models = [study.model for study in studies]
     guesses = [
         *suspects,
         *guesses_about_the_target(table, design, settings),
-        *(g for m in (*models, by_chance and by_chance.model) if m for g in m.guesses),
+        *(g for m in (*models, probable and probable.model) if m for g in m.guesses),
         *guesses_about(design.columns, settings),
     ]
-    alternatives, doubts = try_alternatives(measured.results, guesses * refit, measured.refit)
+    alternatives, flagged = try_alternatives(measured.results, guesses * refit, measured.refit)
     turned = _turned(comparisons, settings)
-    cautions = [(each.subject, each.caution(turn=each.subject in turned)) for each in doubts]
+    cautions = [(each.subject, each.caution(turn=each.subject in turned)) for each in flagged]
     cautions += [(s.attribute.name, c) for s in studies for c in _about_absurd(s, design, settings)]
     comparisons = [
         replace(each, warnings=tuple(c.text for subject, c in cautions if subject == each.column))
@@ -145,14 +145,14 @@ def measure_known(
         slices=slices,
         slices_searched=searched,
         within=within,
-        probable=by_chance.gap if by_chance else None,
-        notes=tuple(dict.fromkeys([*notes, *(by_chance.notes if by_chance else ())])),
-        cautions=(*(c for _, c in cautions), *(by_chance.cautions if by_chance else ())),
+        probable=probable.gap if probable else None,
+        notes=tuple(dict.fromkeys([*notes, *(probable.notes if probable else ())])),
+        cautions=(*(c for _, c in cautions), *(probable.cautions if probable else ())),
         models=tuple(models),
         alternatives=alternatives,
         hinges_on={
             subject: [each.guess for each in tried if each.decisive]
-            or [each.guess for each in doubts if each.decisive and each.subject == subject]
+            or [each.guess for each in flagged if each.decisive and each.subject == subject]
             for subject, tried in alternatives.items()
         },
         impacts=impacts,
@@ -185,7 +185,7 @@ def compare_attributes(
     ]
 
 
-def _examined(measured: _Measured) -> tuple[list[Comparison], list[Guess]]:
+def _examined(measured: _AdjustedGaps) -> tuple[list[Comparison], list[Guess]]:
     """The comparisons, each with its strongest column, and the predictors that may not belong."""
     comparisons, settings = [], measured.settings
     suspects: list[Guess] = []
@@ -196,9 +196,9 @@ def _examined(measured: _Measured) -> tuple[list[Comparison], list[Guess]]:
             if gap
             else max(study.others, key=lambda k: found.levels[k].count)
         )
-        footing = Footing(study.regression, study.unit(code), settings)
-        suspects += footing.suspects(found.column)
-        fit, benchmark = study.regression, footing.benchmark() if gap else None
+        controls = Controls(study.regression, study.unit(code), settings)
+        suspects += controls.suspects(found.column)
+        fit, benchmark = study.regression, controls.benchmark() if gap else None
         sizes = {
             names: float(v.std() / (fit.y.std() or 1))
             for names, v in fit.joint_contributions()
@@ -206,9 +206,9 @@ def _examined(measured: _Measured) -> tuple[list[Comparison], list[Guess]]:
         }
         strengths = dict(sorted(sizes.items(), key=lambda pair: -pair[1]))
         comparisons.append(replace(found, benchmark=benchmark, strengths=strengths))
-    if (by_chance := measured.by_chance) is not None and by_chance.regression is not None:
-        footing = Footing(by_chance.regression, np.ones(1), settings)
-        suspects += footing.suspects(by_chance.gap.column)
+    if (probable := measured.probable) is not None and probable.regression is not None:
+        controls = Controls(probable.regression, np.ones(1), settings)
+        suspects += controls.suspects(probable.gap.column)
     return comparisons, suspects
 
 

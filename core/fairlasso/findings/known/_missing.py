@@ -124,8 +124,8 @@ def _blanks(regression: Regression, settings: Settings) -> Iterator[_Blanks]:
         ):
             expected = np.log1p(max(effect / noise - df / count, 0.0))
             seen = np.log(max(own, regression.dust) / noise)
-            doubt = 2 / max(free[blank].sum(), 1e-9) + 2 / count + _UNEVEN**2
-            evidence = (seen**2 - (seen - expected) ** 2) / (2 * doubt)
+            variance_of_seen = 2 / max(free[blank].sum(), 1e-9) + 2 / count + _UNEVEN**2
+            evidence = (seen**2 - (seen - expected) ** 2) / (2 * variance_of_seen)
             is_unknown = evidence > 0 if abs(evidence) > _STRONG else blank.mean() <= 0.5
             # Values that are hidden for being low or high vary less, but they do vary.
             is_clear = evidence > _STRONG or (evidence < -_STRONG and seen < expected / 4)

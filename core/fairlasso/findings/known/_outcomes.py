@@ -7,8 +7,9 @@ from itertools import product
 import numpy as np
 
 from fairlasso.design import Design
-from fairlasso.findings._multiple import holm
+from fairlasso.findings._multiplicity import holm
 from fairlasso.findings.known._comparison import Comparison
+from fairlasso.findings.known._effect_sizes import Measure
 from fairlasso.findings.known._rates import (
     IMPACT,
     ErrorGap,
@@ -21,7 +22,6 @@ from fairlasso.findings.known._rates import (
     rate_gap,
     rates_by,
 )
-from fairlasso.findings.known._sizes import Measure
 from fairlasso.findings.known._study import Study
 from fairlasso.settings import Settings
 

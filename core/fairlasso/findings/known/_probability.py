@@ -15,11 +15,11 @@ from fairlasso.findings.known._calibration import (
     binned,
     calibrate,
     estimate_by_moments,
-    read_chances,
+    read_probabilities,
     shared_values,
 )
+from fairlasso.findings.known._effect_sizes import Measure, Size
 from fairlasso.findings.known._regression import Observations, Regression
-from fairlasso.findings.known._sizes import Measure, Size
 from fairlasso.findings.known._specification import Model, specify
 from fairlasso.findings.known._standard_errors import Clusters, Estimate
 from fairlasso.settings import Settings
@@ -79,37 +79,37 @@ class ProbableStudy:
         self._target, self._units = settings.target, Measure.of(design, settings)
         self._name = f"“{self._column}”"
         self._group = settings.probability_of or f"the group of {self._name}"
-        chances = read_chances(table, self._column, design.rows)
-        member = np.full(len(chances), np.nan)
+        probabilities = read_probabilities(table, self._column, design.rows)
+        member = np.full(len(probabilities), np.nan)
         if attribute is not None and settings.probability_of is not None:
             code = find_level(attribute.categories, attribute.name, settings.probability_of)
             codes = attribute.categories.codes
             self._group = attribute.categories.levels[code]
             member = np.where(attribute.answers[codes], codes == code, np.nan)
-        usable = ~(np.isnan(chances) & np.isnan(member))
+        usable = ~(np.isnan(probabilities) & np.isnan(member))
         if count := int((~usable).sum()):
             self.notes.append(f"The gap by {self._name} skips {counted(count, 'row')} with none.")
         self._people = Observations.of(design).at(usable)
-        self._chances, self._member = chances[usable], member[usable]
+        self._probabilities, self._member = probabilities[usable], member[usable]
         self._stated: Mask = ~np.isnan(self._member)
         self._values = design.target.values[self._people.rows]
         self.gap = self._measure(self._clustered(self._people))
 
     def _measure(self, sample: Observations) -> ProbableGap:
-        chances, checked = self._chances, self._stated & ~np.isnan(self._chances)
+        probabilities, checked = self._probabilities, self._stated & ~np.isnan(self._probabilities)
         member = self._member[checked]
         people = self._people.clusters.at(checked)
         can_check = min(people.count(member == k) for k in (0, 1)) >= FEWEST_A_SIDE
-        calibration = calibrate(chances[checked], member, people) if can_check else None
+        calibration = calibrate(probabilities[checked], member, people) if can_check else None
         slack = 0.0
         if calibration is not None and calibration.p_value < _CHECK_LEVEL:
-            chances, slack = calibration.correct(chances), calibration.relative_error
+            probabilities, slack = calibration.correct(probabilities), calibration.relative_error
             self._warn(
                 f"{self._name} is not calibrated: among the rows that state their level, the share "
                 f"of {self._group} differs from it ({p_text(calibration.p_value)}). It was "
                 "corrected by those rows, which assumes that the others are like them."
             )
-        p = np.where(self._stated, self._member, chances)
+        p = np.where(self._stated, self._member, probabilities)
         if _informing_people(p, self._people.clusters) < FEWEST_PEOPLE:
             self._warn(
                 f"The gap by {self._name} is withheld, because it would be about fewer than "
@@ -125,7 +125,7 @@ class ProbableStudy:
         moments = estimate_by_moments(self.regression, self._stated[usable])
         estimate, direct = self._usable(moments, slack), None
         if can_check:
-            flags = np.column_stack([self._member, self._chances])[checked & usable]
+            flags = np.column_stack([self._member, self._probabilities])[checked & usable]
             stated = self.model.everyone.at(checked & usable)
             allowing, direct = Regression.of(stated, flags).estimates()
             estimate = self._beside_direct_effect(estimate, allowing, direct)
@@ -152,21 +152,22 @@ class ProbableStudy:
             calibration_p_value=calibration.p_value if calibration else None,
             direct_effect_p_value=direct.p_value if direct else None,
             trend=binned(p[usable], self.regression.unexplained, self._people.clusters.at(usable)),
-            calibration=binned(self._chances[checked], member, people) if can_check else (),
+            calibration=binned(self._probabilities[checked], member, people) if can_check else (),
             fitted=estimate,
             measure=self._units,
         )
 
     def _clustered(self, sample: Observations) -> Observations:
         """By the probability's value, where that is shared by more than one person's rows."""
-        known = ~np.isnan(self._chances)
-        if (values := shared_values(np.where(known, self._chances, 0.0))) is None:
+        known = ~np.isnan(self._probabilities)
+        if (values := shared_values(np.where(known, self._probabilities, 0.0))) is None:
             return sample
         areas = Clusters.of(len(values), values)
         if sample.clusters.codes is not None and 2 * len(areas.sizes) > len(sample.clusters.sizes):
             return sample
+        count = len(np.unique(self._probabilities[known]))
         self._warn(
-            f"Rows share the {len(np.unique(self._chances[known])):,} values of {self._name}, as "
+            f"Rows share the {count:,} values of {self._name}, as "
             f"those of one area do. The area's own effect on “{self._target}” cannot be told from "
             "the group's. The interval counts each value once."
         )

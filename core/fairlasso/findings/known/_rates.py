@@ -14,7 +14,7 @@ from scipy.stats import hypergeom
 
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._bounds import LEVEL, tells_about_each
-from fairlasso.findings.known._sizes import Measure, level_name
+from fairlasso.findings.known._effect_sizes import Measure, level_name
 from fairlasso.findings.known._standard_errors import Clusters
 
 FOUR_FIFTHS = 0.8  # the US agencies' sign of adverse impact (29 CFR 1607.4)

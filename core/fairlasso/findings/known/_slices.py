@@ -17,15 +17,15 @@ from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._bounds import FEWEST_A_SIDE, FEWEST_PEOPLE, LEVEL, tells_about_each
 from fairlasso._words import counted, figure
 from fairlasso.design import MAX_STEPS, MISSING, Design, LevelTerm, NumberTerm, has_more_values
-from fairlasso.findings._multiple import holm
+from fairlasso.findings._multiplicity import holm
 from fairlasso.findings.known._attribute import (
     Attribute,
     column_named,
     levels_or_bands,
     quartile_cuts,
 )
+from fairlasso.findings.known._effect_sizes import Measure, Size, level_name
 from fairlasso.findings.known._regression import Adjustment, Regression
-from fairlasso.findings.known._sizes import Measure, Size, level_name
 from fairlasso.findings.known._standard_errors import Estimate
 from fairlasso.findings.known._study import Study
 from fairlasso.tables import Table
@@ -230,7 +230,7 @@ def _test(
         units = np.eye(crossed.shape[1])
         return Regression(study.regression.adjustment, crossed), units[at], units[width + at]
 
-    def chance(regression: Regression, difference: Vector) -> float:
+    def p_value(regression: Regression, difference: Vector) -> float:
         estimate = regression.estimate(difference)
         if estimate is None:
             return 1.0
@@ -242,9 +242,9 @@ def _test(
         return min(estimate.cautious_p_value * searched, 1.0)
 
     regression, outside, difference = fit([inside])
-    if (p_adjusted := chance(regression, difference)) < LEVEL and stronger:
+    if (p_adjusted := p_value(regression, difference)) < LEVEL and stronger:
         beside, _, its_own = fit([inside, *(each.inside for each in stronger)])
-        p_adjusted = max(p_adjusted, chance(beside, its_own))
+        p_adjusted = max(p_adjusted, p_value(beside, its_own))
     gap, elsewhere = regression.estimate(outside + difference), regression.estimate(outside)
     if p_adjusted >= LEVEL or gap is None or elsewhere is None:
         return None

@@ -34,10 +34,10 @@ def with_curves(regression: Regression, straight: Collection[str]) -> Regression
     """
     if regression.adjustment.is_selection:
         return regression
-    finder = _Finder(regression.sample, straight)
+    proposer = _Proposer(regression.sample, straight)
     for fineness in (1, 2):
         before = regression
-        for propose in (finder.curves, finder.ladders):
+        for propose in (proposer.curves, proposer.ladders):
             proposed, level = propose(regression, fineness)
             if found := _forward(regression, proposed, level):
                 sample = replace(regression.sample, curves=(*regression.sample.curves, *found))
@@ -74,7 +74,7 @@ def logistic_link(
     return np.asarray(link[:, 0]) if scores.sum() > BEYOND_CHANCE * spread > 1e-9 else None
 
 
-class _Finder:
+class _Proposer:
     """Proposes curves, by how the residual differs between a number's bins."""
 
     def __init__(self, sample: Observations, straight: Collection[str]) -> None:
@@ -95,16 +95,16 @@ class _Finder:
             between_bins = _Anova(codes, regression.residual)
             for name in self._numbers(regression)[:_MAX_LADDERS]:
                 if name != column:
-                    chances = between_bins.chances(self._binned(name))
-                    tests += int(np.count_nonzero(~np.isnan(chances)))
-                    likely = np.flatnonzero(chances < _SCREEN * _LADDER_LEVEL)
-                    found += [(chances[k], name, (column, levels[k])) for k in likely]
+                    p_values = between_bins.p_values(self._binned(name))
+                    tests += int(np.count_nonzero(~np.isnan(p_values)))
+                    likely = np.flatnonzero(p_values < _SCREEN * _LADDER_LEVEL)
+                    found += [(p_values[k], name, (column, levels[k])) for k in likely]
         level = min(_LADDER_LEVEL, LEVEL / max(tests, 1))
         found.sort(key=lambda each: each[0])
         return [
             self._curve(regression, name, within, fineness)
-            for chance, name, within in found
-            if chance < _SCREEN * level
+            for p_value, name, within in found
+            if p_value < _SCREEN * level
         ], level
 
     def _numbers(self, regression: Regression) -> list[str]:
@@ -135,8 +135,8 @@ class _Finder:
 
     def _may_bend(self, regression: Regression, name: str) -> bool:
         bins = self._binned(name)
-        chance = _Anova(np.zeros_like(bins), regression.residual).chances(bins)[0]
-        if not chance >= _SCREEN * CLEAR:  # also where nearly all rows share one bin
+        p_value = _Anova(np.zeros_like(bins), regression.residual).p_values(bins)[0]
+        if not p_value >= _SCREEN * CLEAR:  # also where nearly all rows share one bin
             return True
         misfit = np.bincount(bins, regression.residual) / np.maximum(np.bincount(bins), 1)
         moves = misfit[bins] @ regression.flag_basis
@@ -165,7 +165,7 @@ class _Anova:
         self._first_cells, self._residual = codes * _BINS, residual
         self._squares = np.bincount(codes, residual**2)
 
-    def chances(self, bins: Indices) -> Vector:
+    def p_values(self, bins: Indices) -> Vector:
         """For each level, the p-value between these bins. NaN where it is too small."""
         size, cells = len(self._squares), self._first_cells + bins
         rows, sums = (
@@ -176,10 +176,10 @@ class _Anova:
         between = np.maximum(by_bin - sums.sum(axis=1) ** 2 / np.maximum(total, 1), 0.0)
         within = np.maximum(self._squares - by_bin, 1e-12 * between + 1e-300)
         tested, spare = np.flatnonzero((total >= LARGE_LEVEL) & (df > 0)), total - df - 1
-        chances = np.full(size, np.nan)
+        p_values = np.full(size, np.nan)
         ratio = between[tested] / df[tested] / (within[tested] / spare[tested])
-        chances[tested] = fdtrc(df[tested], spare[tested], ratio)
-        return chances
+        p_values[tested] = fdtrc(df[tested], spare[tested], ratio)
+        return p_values
 
 
 def _forward(regression: Regression, proposed: list[Curve], level: float) -> list[Curve]:

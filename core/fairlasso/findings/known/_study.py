@@ -1,4 +1,4 @@
-"""One attribute's regression: its rows, people and predictors, and what it expects of each row."""
+"""Regression adjustment for one attribute: its rows, clusters, controls and fitted values."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -13,9 +13,9 @@ from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._bounds import FEWEST_PEOPLE, SOME_SIGN
 from fairlasso.design import Design, LevelTerm, Term, misses, read_term
 from fairlasso.findings.known._attribute import Attribute, column_named
+from fairlasso.findings.known._effect_sizes import Measure
 from fairlasso.findings.known._missing import filled_in
 from fairlasso.findings.known._regression import Observations, Regression, flags_of
-from fairlasso.findings.known._sizes import Measure
 from fairlasso.findings.known._specification import Model, specify
 from fairlasso.findings.known._standard_errors import Clusters, Estimate
 from fairlasso.settings import Settings
@@ -123,10 +123,10 @@ def observations_for(
         if other is attribute or (named is not None and other.name not in named):
             continue
         column = column_named(design, other.name)
-        told, chance = _association(other.categories.codes, codes)
+        told, p_value = _association(other.categories.codes, codes)
         if told < _RESTATES and other.is_banded:  # the number itself says more than its bands
             others.append(read_term(table, column, design.rows))
-        elif told < _RESTATES and (chance < SOME_SIGN or named):
+        elif told < _RESTATES and (p_value < SOME_SIGN or named):
             others.append(LevelTerm(column, other.categories))
     sample = replace(sample, terms=(*sample.terms, *others))
     if sample.clusters.codes is None and (values := _repeated_targets(sample, codes)) is not None:

@@ -1,4 +1,8 @@
-"""What a gap rests on: the columns that may not belong, and how strong a missing one must be."""
+"""Bad controls and omitted variable bias: what a gap rests on.
+
+A bad control follows from the target or the attribute (Cinelli, Forney and Pearl, 2024). The
+robustness value says how strong a missing control would have to be (Cinelli and Hazlett, 2020).
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -44,7 +48,7 @@ def robustness_of(t: float, df: int) -> float:
     return float(2 / (1 + np.sqrt(1 + 4 / f))) if f else 0.0
 
 
-class _Parts:
+class _Contributions:
     """What each column adds to a fit, as one regressor each. Dropping some then takes no refit."""
 
     def __init__(self, parts: Iterator[tuple[str, Vector]], free: Matrix, residual: Vector) -> None:
@@ -85,15 +89,15 @@ def _of_columns(regression: Regression, of_flags: Vector | None) -> Iterator[tup
     return (part for part in regression.contributions(of_flags) if part[0] != TOGETHER)
 
 
-class Footing:
+class Controls:
     """The columns under one gap, which `contrast` picks from the regression."""
 
     def __init__(self, regression: Regression, contrast: Vector, settings: Settings) -> None:
         self._regression, self._contrast, self._settings = regression, contrast, settings
         flags, other_flags = regression.flags, regression.flags[:, contrast == 0]
-        self._target = _Parts(_of_columns(regression, None), flags, regression.residual)
+        self._target = _Contributions(_of_columns(regression, None), flags, regression.residual)
         own = regression.adjustment.projection.fit(flags @ contrast[:, None]).residual[:, 0]
-        self._attribute = _Parts(_of_columns(regression, contrast), other_flags, own)
+        self._attribute = _Contributions(_of_columns(regression, contrast), other_flags, own)
         decided = {*settings.roles, *settings.attributes, *(settings.predictors or ())}
         self._open = [name for name in regression.spreads if name not in decided]
         self._refits: dict[str, Regression] = {}

@@ -27,7 +27,7 @@ _LEVELS_DIFFER = 0.01  # the p-value below which a long category gets an effect 
 _ROUNDS, _SWEEPS = 2, 3
 
 
-class OneGroup:
+class ScreeningFit:
     """y on the columns of X that the lasso picks, and on every level of each of `codes`."""
 
     def __init__(self, X: Matrix, y: Vector, codes: Sequence[Indices]) -> None:
@@ -52,7 +52,7 @@ class OneGroup:
         codes = self.levels.codes[k]
         effects, of_others = (
             self.levels.effects[k][codes],
-            self.levels.freedom - self.levels.freedoms[k],
+            self.levels.df - self.levels.dfs[k],
         )
         p_value = anova(codes, self._left + effects, of_others)[0]
         return effects if p_value < _LEVELS_DIFFER else None

@@ -1,4 +1,4 @@
-"""The correction for testing many things at once."""
+"""Holm's (1979) step-down adjustment of p-values, for testing many things at once."""
 
 import numpy as np
 
