@@ -130,7 +130,7 @@ def tidy(text: Strings) -> Strings:
 
 def sample(text: Strings, size: int) -> list[str]:
     """Up to `size` filled cells from all over the column."""
-    if text.null_count > len(text) / 4 or (text.null_count and len(text) < 10 * size):
+    if text.null_count > len(text) / 4:
         text = text.drop_null()
     cells = (text[at].as_py() for at in evenly_spaced(len(text), size).tolist())
     return [cell for cell in cells if cell is not None]

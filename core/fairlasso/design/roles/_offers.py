@@ -96,7 +96,7 @@ def _is_proportional(
         return False
     elasticity = left_x @ left_y / information
     noise = np.var(left_y - elasticity * left_x)
-    if abs(elasticity - 1) > _ABOUT_ONE or np.sqrt(noise / information) > _ABOUT_ONE:
+    if abs(elasticity - 1) > _ABOUT_ONE:
         return False
     # Net pay is in proportion too, but divided by it, pay owes nothing to the other columns.
     still_explained = np.var((y - left_y) - (x - left_x)) > np.var(y - left_y) / 4
@@ -108,7 +108,7 @@ def mixed_units(
     table: Table, columns: Sequence[Column], rows: Indices, y: Vector
 ) -> MixedUnits | None:
     """Whether the target mixes currencies or pay periods."""
-    if np.mean(y[rows] < 0) > MAX_OUTLIER_SHARE or (y[rows] > 0).sum() < 2 * FEWEST_PEOPLE:
+    if (y[rows] > 0).sum() < 2 * FEWEST_PEOPLE:
         return None
     rows = rows[y[rows] > 0]
     logs, found = np.log(y[rows]), []

@@ -18,7 +18,6 @@ IDENTIFIER = "an identifier"
 MOSTLY_DISTINCT = 0.9  # values for each row, beyond which a repeat is a slip or a namesake
 _FEWEST_SUBJECTS = 15  # fewer values number sites or teams, or all differ by chance
 _NORMALISED = 0.02  # how far from 1 the mean of scaled weights strays when rows are dropped
-_BODY = (35.0, 300.0)  # adults' median weight, in kilograms or in pounds
 _BODY_SPREAD = 0.35  # adults' weights vary by about a fifth of their mean
 _EMAIL = r"[^@ ]+@[^@ ]+\.[A-Za-z]+"
 _FULL_NAME = r"[^ 0-9a-z][^ 0-9]*(?: [^ 0-9]+){0,2} [^ 0-9a-z][^ 0-9]*"
@@ -93,7 +92,7 @@ def _is_survey_weight(words: list[str], values: Vector, target: str) -> bool:
     if certain or abs(values.mean() - 1) < _NORMALISED:
         return True
     # Beside pay the rows are people, so a plain "weight" is their bodies' or the survey's.
-    bodies = _BODY[0] < np.median(values) < _BODY[1] and values.std() < _BODY_SPREAD * values.mean()
+    bodies = values.std() < _BODY_SPREAD * values.mean()
     return headings.names_an_outcome(headings.words_of(target)) and not bodies
 
 

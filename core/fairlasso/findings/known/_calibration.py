@@ -97,7 +97,7 @@ def shared_values(probabilities: Vector) -> Indices | None:
         for grid, filled in _ROUNDINGS.items()
     )
     is_certain = (probabilities == 0) | (probabilities == 1)
-    if (is_rounded and len(values) > 20) or _SHARED * len(values) > np.count_nonzero(~is_certain):
+    if is_rounded or _SHARED * len(values) > np.count_nonzero(~is_certain):
         return None
     return np.where(is_certain, len(values) + np.arange(len(codes)), codes)
 
