@@ -124,3 +124,12 @@ def with_a_rich_few():
     table.loc[:9, "gender"] = "X"
     table.loc[:9, "salary"] += 20_000
     return fl.audit(table, "salary", debias_by="gender", debias="raise")
+
+
+def test_a_large_level_is_the_standard_even_if_its_lead_could_be_chance():
+    table = payrolls.staff(400, 0)
+    gap = known(table, "salary", compare="gender", reference="F").comparisons[0].gaps[0].adjusted
+    table["salary"] += (50 - gap) * (table["gender"] == "M")
+    raised = fl.audit(table, "salary", debias_by="gender", reference="F", debias="raise").labelled
+    change = (raised["salary_debiased"] - raised["salary"]).groupby(raised["gender"]).mean()
+    assert change.to_dict() == pytest.approx({"F": 50, "M": 0})

@@ -47,3 +47,15 @@ def test_a_merged_level_is_found_by_any_of_its_spellings():
     assert levels.levels == ("Female", "M")
     assert [levels.find(each) for each in ("f", " FEMALE", "male", "X")] == [0, 0, 1, None]
     assert levels.masked().find("F") is None
+
+
+def test_among_many_levels_a_letter_is_only_a_letter():
+    grades = read(",".join([*"ABCDEFGHJKMU", "Female"]))
+    assert len(grades.levels) == 13
+    assert grades.answers.all()
+
+
+@pytest.mark.parametrize(("rows", "fewest"), [(50, 2), (500, 3), (5_000, 5)])
+def test_the_longer_the_table_the_more_rows_a_level_needs(rows, fewest):
+    cells = ["common"] * rows + ["kept"] * fewest + ["rare", "scarce"] * (fewest - 1)
+    assert read(",".join(cells)).pool().levels == ("common", "kept", "(other)")

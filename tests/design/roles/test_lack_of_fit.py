@@ -85,3 +85,22 @@ def test_a_count_headed_like_a_key_stays_if_pay_follows_it(staff, rng, described
     count = rng.integers(0, 400, 600)
     assert described(paid(staff, 20 * count, staff_no=count))["staff_no"].role == "number"
     assert described(staff.assign(staff_no=count))["staff_no"].role == "left_out"
+
+
+def test_levels_are_thin_in_a_short_table_too(staff, described):
+    table = staff[:60].assign(huomio=[f"huomio {k % 28}" for k in range(60)])
+    assert "explain nothing" in described(table)["huomio"].reason
+
+
+def test_a_strong_thin_category_does_not_drown_a_weaker_one(staff, rng, described):
+    title, team = rng.integers(0, 60, (2, 600))
+    worth = rng.normal(0, 20_000, 60)[title] + rng.normal(0, 2_000, 60)[team]
+    table = paid(staff, worth, työ=[f"t{k}" for k in title], tiimi=[f"r{k}" for k in team])
+    found = described(table)
+    assert (found["työ"].role, found["tiimi"].role) == ("category", "category")
+
+
+def test_a_persons_number_is_no_count_though_pay_follows_it(staff, rng, described):
+    people = paid(staff[:150], 40 * np.arange(150), staff_no=np.arange(150)).drop(columns="ryhmä")
+    panel = paid(pd.concat([people] * 4), rng.normal(0, 300, 600))
+    assert described(panel, compare=None)["staff_no"].role == "left_out"

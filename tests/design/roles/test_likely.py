@@ -17,6 +17,7 @@ def drawn(*levels, seed=0):
         ("v12", ("M", "F"), True),
         ("v12", ("Mujer", "Hombre"), True),
         ("is_female", (0, 1), True),
+        ("frau", (0, 1), True),
         ("foreign.born", (0, 1), True),
         ("Ethnic group", ("A", "B", "C"), True),
         ("v12", ("White", "Black", "Asian", "Other"), True),
@@ -26,6 +27,7 @@ def drawn(*levels, seed=0):
         ("manager gender", ("M", "F"), False),
         ("women", (0, 1, 2, 3), False),
         ("race", tuple(range(60)), False),
+        ("nationality", tuple(range(20)), False),
         ("region", ("North", "South"), False),
     ],
 )
@@ -81,3 +83,13 @@ def test_f_and_m_are_no_sex_beside_a_column_that_is():
 def test_m_and_w_among_marital_states_are_no_sex():
     table = pd.DataFrame({"k": np.resize([*"MMMWWSD"], 70), "y": 1.0})
     assert likely_attributes(read_table(table), "y") == ()
+
+
+def test_a_decision_is_preselected_by_its_heading():
+    table = pd.DataFrame({"hired": drawn("yes", "no"), "remote": drawn("yes", "no", seed=1)})
+    assert clear_target(read_table(table)) == "hired"
+
+
+def test_a_column_that_is_headed_as_one_sex_is_the_sex():
+    table = pd.DataFrame({"female": [0, 1] * 30, "charge": ["F", "F", "M"] * 20, "y": 1.0})
+    assert likely_attributes(read_table(table), "y") == ("female",)

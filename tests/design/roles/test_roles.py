@@ -42,6 +42,12 @@ def columns(table, target="pay", **choices):
         ("Deprivation index", 7 * SPREAD, "number", "numbers"),
         ("Department name", [f"Dept {k % 4}" for k in SPREAD], "category", "4 level"),
         ("manager", ["yes", "no"] * 100, "category", "2 level"),
+        ("zip", 10_001 + SPREAD % 5, "category", "codes"),
+        ("ID", SPREAD % 5, "category", "codes"),
+        ("ID", [f"site {k % 5}" for k in SPREAD], "category", "5 levels"),
+        ("Contract no", 7 * SPREAD + 1000, "left_out", "identifier"),
+        ("surname", [f"Name{k % 9}" for k in SPREAD], "left_out", "names"),
+        ("line manager", [f"Given Family{'ABCDE'[k % 5]}" for k in SPREAD], "left_out", "names"),
         ("dept_id", SPREAD % 5, "category", "codes"),
         ("union", np.where(ROWS < 30, "x", None), "category", "yes or no"),
         ("number of children", SPREAD % 4, "number", "numbers"),
@@ -62,6 +68,7 @@ def test_guessed_role(payroll, name, values, role, reason):
         np.log,
         lambda pay: pay.rank(pct=True),
         lambda pay: pay.mask(ROWS < 3, 1e6),
+        lambda pay: (pay / 12).round().mask(ROWS % 5 == 0),
     ],
 )
 def test_a_restated_target_is_left_out(payroll, restate):
@@ -182,3 +189,13 @@ def test_an_initial_joins_only_the_sex_that_it_must_mean(spellings, levels):
 def test_a_coarse_target_makes_no_leak_of_its_first_predictor():
     x, noise = np.random.default_rng(0).normal(size=(2, 2_000))
     assert columns(pd.DataFrame({"a": x, "pay": (x + noise).round()}))["a"].role == "number"
+
+
+def test_a_number_that_rises_with_a_short_series_is_no_copy_of_it():
+    table = pd.DataFrame({"years": 2 * ROWS[:20], "pay": 1_000 * 1.1 ** ROWS[:20]})
+    assert columns(table)["years"].role == "number"
+
+
+def test_a_level_that_parts_a_short_table_is_no_band():
+    table = pd.DataFrame({"grade": np.repeat(["A", "B"], 10), "pay": 1_000.5 + ROWS[:20]})
+    assert columns(table)["grade"].role == "category"

@@ -193,3 +193,17 @@ def test_logibs_workbook_as_an_employer_fills_it_in(shared_data):
     assert (len(result.design.rows), found.level) == (278, "F")
     assert found.raw_percent == pytest.approx(-6.7, abs=0.05)
     assert found.percent == pytest.approx(-2.6, abs=0.3)
+
+
+@pytest.mark.parametrize("hours", [[100, 100, 120, 160], [10, 20, 30, 100]])
+def test_hours_that_reach_100_are_no_percentages(full_time, hours):
+    table = full_time.assign(hours=np.resize(hours, 600))
+    gap = known(table, "salary", per="hours", compare="gender").comparisons[0].gaps[0]
+    assert gap.measure.noun == "salary per unit of hours"
+
+
+@pytest.mark.parametrize("shares", [[0.8, *[1] * 9], [0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1]])
+def test_a_divisor_is_offered_under_any_heading(full_time, shares):
+    share = np.resize(shares, 600)
+    table = full_time.assign(osuus=share, salary=full_time["salary"] * share)
+    assert {"per": "osuus"} in [each.change for each in known(table, "salary").cautions]

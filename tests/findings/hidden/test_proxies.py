@@ -94,3 +94,10 @@ def test_no_figure_rests_on_four_people(rows_each):
     assert "Zoo" not in json.dumps(summary)
     assert "on_board" not in {*summary["stability"]["shares"], *(p.name for p in result.predictors)}
     assert any("weight is withheld" in note for note in summary["notes"])
+
+
+def test_only_a_proxy_that_nearly_gives_the_groups_away_is_warned_of(payroll):
+    for slips, warned in [(0.02, True), (0.3, False)]:
+        side = np.where(np.arange(200) < 200 * slips, -1, 1) * hidden_group()
+        result = fl.audit(payroll.assign(side=side), "pay", exclude=["side"])
+        assert any("nearly coincide" in text for text in result.warnings) == warned

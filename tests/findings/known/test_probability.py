@@ -150,3 +150,21 @@ def test_unusable_probability_is_explained(change, cause):
 def test_no_one_is_repaid_on_a_probability(choices):
     with pytest.raises(fl.InputError, match="rests on a probability"):
         probable(with_chance(payrolls.staff(200, 0), stated=0.5), **choices)
+
+
+def test_a_stray_percentage_among_small_fractions_is_refused():
+    table = with_chance(payrolls.staff(200, 0))
+    with pytest.raises(fl.InputError, match="outside the range 0 to 1 "):
+        probable(table.assign(p=(table["p"] / 6).mask(table.index == 3, 15)))
+
+
+def test_a_probability_computed_from_the_predictors_is_warned_of():
+    table = payrolls.staff(2_000, 0).drop(columns="gender")
+    noise = np.random.default_rng(0).normal(0, 0.08, 2_000)
+    _, warnings = probable(table.assign(p=(0.2 + table["years"] / 45 + noise).clip(0.01, 0.99)))
+    assert "cannot be doing so through the group alone" in warnings
+
+
+def test_few_stated_rows_that_agree_seldom_draw_a_warning():
+    tables = (with_chance(payrolls.staff(2_000, k, -2_000), k, stated=0.02) for k in range(20))
+    assert sum("do not bear out" in probable(each, **PARTLY)[1] for each in tables) <= 8

@@ -146,3 +146,18 @@ def test_no_figure_depends_on_the_order_of_rows_or_columns_or_on_units(rows, see
         ]
 
     assert figures(audited(other), 1_000) == pytest.approx(figures(audited(table), 1), rel=1e-6)
+
+
+def test_a_level_whose_pay_merely_varies_more_is_no_unknown(office, rng):
+    commission = rng.normal(0, 9_000, 1_500) * (office["unit"] == "Legal")
+    assert gap(paid(office, commission)).rows == pytest.approx(1_500, abs=30)
+
+
+def test_a_few_rows_entered_twice_make_no_repeated_people(office):
+    twice = pd.concat([office, office[:100]]).assign(salary=lambda t: t["salary"] + t.index / 1e4)
+    assert audited(twice).models[0].everyone.clusters.codes is None
+
+
+def test_a_number_that_gives_the_attribute_away_leaves_no_gap(office):
+    table = office.assign(x=(office["gender"] == "F") + office["years"] / 7 + office["grade"] / 3)
+    assert gap(table).adjusted is None

@@ -30,3 +30,7 @@ def test_one_stray_byte_does_not_garble_utf8():
     table = read("unit,pay\nBüro,1\nZürich,2\n".encode() + b"Caf\xe9,5\n")
     assert table.values["unit"].tolist() == ["Büro", "Zürich", "Café"]
     assert noted(table, "1 byte")
+
+
+def test_a_letter_that_is_a_symbol_in_another_code_page():
+    assert read(CLEAN.replace("NA", "Wrocław").encode("cp1250")).values["unit"][2] == "Wrocław"

@@ -80,3 +80,17 @@ def test_a_short_row_is_kept_and_reported():
 
 def test_rows_swallowed_by_ditto_marks_are_reported():
     assert noted(read(CLEAN.replace("Sales", '"')), "look like rows")
+
+
+def test_a_title_above_a_table_of_words_alone_is_skipped():
+    table = read("Decisions,,\nsex,unit,hired\nF,Care,yes\nM,Care,no\nF,Sales,no\n")
+    assert (list(table.values), len(table)) == (["sex", "unit", "hired"], 3)
+
+
+def test_dates_can_head_the_columns():
+    table = read("unit,2024-01-31,2024-02-29\nx,50,6\ny,70,9\n")
+    assert (list(table.values), len(table)) == (["unit", "2024-01-31", "2024-02-29"], 2)
+
+
+def test_a_first_row_of_dates_is_data():
+    assert len(read("Care,2024-01-31\nSales,2024-02-29\nWorks,2023-05-01\n")) == 3

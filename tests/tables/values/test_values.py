@@ -40,6 +40,8 @@ def column(cells, separator=";", **options):
         (["52.300", "48.100"], [52300, 48100], "read as a thousands mark"),
         (["52,300", "48,100"], [52.3, 48.1], "read as the decimal mark"),
         (["52,300", "48000"], [52300, 48000], "read as a thousands mark"),
+        (["1,125", "2,250", "3"], [1.125, 2.25, 3], "read as the decimal mark"),
+        ([*"123" * 6, "refused", "refused"], [*[1, 2, 3] * 6, NAN, NAN], "2 cells"),
         (["4", "about ten", "9", "2"], [4, NAN, 9, 2], "1 cell (row 3)"),
         (["400", "20 hourly", "900", "250"], [400, NAN, 900, 250], "1 cell (row 3)"),
     ],
@@ -80,6 +82,7 @@ def test_a_format_that_changes_late_in_a_column_is_seen():
         ["1.2.10", "1.3.11"],
         ["20-29", "30-39"],
         ["True", "False"],
+        ["2020-02-01", "2021-03-04", "2022-05-06", "open", "pending"],
     ],
 )
 def test_codes_and_categories_stay_text(cells):
@@ -223,3 +226,19 @@ def test_a_slice_of_a_column_is_replaced_and_joined_by_its_own_cells():
         *("a", None, None, "ccc")
     ]
     assert joined_bytes(text) == b"accc"
+
+
+def test_one_slip_among_decimal_commas_costs_no_other_cell():
+    table = column(["1,25"] * 30 + ["1.5", "1,125"])
+    assert table.values["x"].tolist()[-2:] == [1.5, 1.125]
+
+
+def test_small_numbers_are_no_dates_for_a_few_dates_among_them():
+    table = column([*map(str, range(100, 130)), "2020-02-01", "2021-03-04"])
+    assert table.values["x"][0] == 100
+
+
+def test_a_huge_number_gets_an_exponent_and_no_made_up_digits():
+    table = read_table(pd.DataFrame({"x": [1e12, 1e30], "mixed": [1e30, "a"]}))
+    assert table.text("x").tolist() == ["1000000000000", "1e+30"]
+    assert table.text("mixed")[0] == "1e+30"
