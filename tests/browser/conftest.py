@@ -1,4 +1,5 @@
 import os
+from contextlib import closing
 from urllib.parse import urlsplit
 
 import pytest
@@ -31,32 +32,61 @@ def address(browser, tmp_path_factory):
         yield address
 
 
-@pytest.fixture
-def visit(browser):
-    """Opens an address as a new visitor. Any request that leaves loopback fails the test."""
-    contexts, requested = [], []
+class Visits:
+    """Opens addresses as new visitors, and stops any request that would leave loopback."""
 
-    def note(route):
-        requested.append(route.request.url)
-        (route.continue_ if is_local(route.request.url) else route.abort)()
+    def __init__(self, browser):
+        self.browser, self.contexts, self.requested = browser, [], []
 
-    def open_page(url, **options):
-        contexts.append(
-            context := browser.new_context(viewport={"width": 1280, "height": 800}, **options)
-        )
-        context.route("**/*", note)
+    def __call__(self, url, **options):
+        context = self.browser.new_context(viewport={"width": 1280, "height": 800}, **options)
+        self.contexts.append(context)
+        context.route("**/*", self.note)
         page = context.new_page()
         page.set_default_timeout(60_000)
-        page.on("websocket", lambda socket: requested.append(socket.url))
+        page.on("websocket", lambda socket: self.requested.append(socket.url))
         page.goto(url)
         page.locator(".js-plotly-plot .main-svg").first.wait_for()
         return page
 
-    yield open_page
-    for context in contexts:
-        context.close()
-    assert requested
-    assert [url for url in requested if not is_local(url) or url.endswith("x.png")] == []
+    def note(self, route):
+        self.requested.append(route.request.url)
+        (route.continue_ if is_local(route.request.url) else route.abort)()
+
+    def assert_all_local(self):
+        assert self.requested
+        assert [url for url in self.requested if not is_local(url) or url.endswith("x.png")] == []
+
+    def close(self):
+        for context in self.contexts:
+            context.close()
+
+
+@pytest.fixture
+def visit(browser):
+    with closing(Visits(browser)) as visits:
+        yield visits
+    visits.assert_all_local()
+
+
+@pytest.fixture(scope="module")
+def lasting_visit(browser, address):
+    with closing(Visits(browser)) as visits:
+        yield visits, visits(address)
+
+
+@pytest.fixture
+def page(lasting_visit):
+    """The page with no table. It is emptied and used again, as loading it takes seconds."""
+    visits, page = lasting_visit
+    driving.settle(page)
+    driving.choose(page, "Data set", "Your own file")
+    for button in page.locator(".st-key-upload").get_by_role("button", name="Remove").all():
+        button.click()
+    expect(page.locator("h1")).to_have_text("Upload a table to audit.")
+    driving.settle(page)
+    yield page
+    visits.assert_all_local()
 
 
 def is_local(url):

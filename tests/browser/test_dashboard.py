@@ -39,11 +39,6 @@ OUTSIDE = """() => {
 }"""
 
 
-@pytest.fixture
-def page(visit, address):
-    return visit(address)
-
-
 def audit_file(page, path):
     upload(page, path)
     expect(page.locator("h1")).to_contain_text("Ready to audit")
@@ -68,7 +63,8 @@ def each_tab(page):
         yield name
 
 
-def test_first_screen_answers_the_question(page):
+def test_first_screen_answers_the_question(visit, address):
+    page = visit(address)
     expect(page.locator("h1")).to_contain_text("apart in “salary”")
     for part in (".fl.key", ".js-plotly-plot", ".st-key-run button"):
         expect(page.locator(part).first).to_be_in_viewport(ratio=1)
@@ -174,7 +170,8 @@ def test_upload_run_and_download(page, payroll, payroll_file, tmp_path):
     assert report.read_bytes() == download(page, "Download report")
 
 
-def test_bad_file_gets_a_message_and_no_old_result(page, tmp_path):
+def test_bad_file_gets_a_message_and_no_old_result(page, payroll_file, tmp_path):
+    audit_file(page, payroll_file)
     (path := tmp_path / "pay.xlsx").write_bytes(b"PK\x03\x04" + bytes(range(256)))
     upload(page, path)
     expect(page.get_by_test_id("stAlertContentError")).to_contain_text("damaged")
@@ -208,22 +205,27 @@ def test_long_names_are_not_clipped(page, tmp_path):
     assert {name: page.evaluate(OUTSIDE) for name in each_tab(page)} == {name: [] for name in TABS}
 
 
-def test_two_visitors_see_only_their_own_data(visit, address, tmp_path):
-    pages = {gap: visit(address) for gap in (8_000, 20_000)}
+def test_two_visitors_see_only_their_own_data(page, visit, address, tmp_path):
     path, expected = tmp_path / "pay.csv", {}
-    for gap, page in pages.items():
+
+    def audit_own_file(page, gap):
         make_payroll(gap=gap).to_csv(path, index=False)
-        expected[gap] = fl.audit(path, "pay")
+        expected[page] = fl.audit(path, "pay")
         audit_file(page, path)
-    for gap, page in pages.items():
-        open_tab(page, "Debias and download")
-        table = pd.read_csv(io.BytesIO(download(page, "Download table (CSV)")))
-        assert list(table["pay"]) == list(expected[gap].labelled["pay"])
-        expect(page.locator("h1")).to_have_text(expected[gap].summary()["headline"])
-    expect(visit(address).locator("h1")).to_contain_text("apart in “salary”")
+
+    audit_own_file(page, 8_000)
+    newcomer = visit(address)
+    expect(newcomer.locator("h1")).to_contain_text("apart in “salary”")
+    audit_own_file(newcomer, 20_000)
+    for own, audit in expected.items():
+        open_tab(own, "Debias and download")
+        table = pd.read_csv(io.BytesIO(download(own, "Download table (CSV)")))
+        assert list(table["pay"]) == list(audit.labelled["pay"])
+        expect(own.locator("h1")).to_have_text(audit.summary()["headline"])
 
 
-def test_simulation_page_keeps_the_audit(page, payroll_file):
+def test_simulation_page_keeps_the_audit(visit, address, payroll_file):
+    page = visit(address)  # it comes back with an empty uploader, so its table cannot be removed
     audit_file(page, payroll_file)
     page.get_by_role("link", name="Simulation").click()
     expect(page.locator(".js-plotly-plot")).to_have_count(8)
@@ -233,9 +235,10 @@ def test_simulation_page_keeps_the_audit(page, payroll_file):
     expect(page.get_by_test_id("stAlert")).to_have_count(0)
 
 
-def test_dark_theme_follows_the_system(visit, address):
-    page = visit(address, color_scheme="dark")
-    expect(page.get_by_test_id("stApp")).to_have_css("background-color", "rgb(20, 24, 28)")
+def test_dark_theme_follows_the_system(page):
+    for scheme, colour in {"dark": "rgb(20, 24, 28)", "light": "rgb(255, 255, 255)"}.items():
+        page.emulate_media(color_scheme=scheme)
+        expect(page.get_by_test_id("stApp")).to_have_css("background-color", colour)
 
 
 def test_report_opens_from_disk(visit, tmp_path):

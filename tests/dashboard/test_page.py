@@ -13,8 +13,10 @@ TABS = ["Overview", "Predictors", "Groups", "Rows", "Checks", "Data", "Debias an
 
 
 class Visitor:
-    def __init__(self):
+    def __init__(self, **state):
         self.app = AppTest.from_file(ROOT / "dashboard" / "app.py", default_timeout=120)
+        for key, value in state.items():
+            self.app.session_state[key] = value
         self.rerun()
 
     def rerun(self, tab=None):
@@ -51,11 +53,16 @@ class Visitor:
         return any("settings have changed" in warning.value for warning in self.app.warning)
 
 
-@pytest.fixture
-def visitor(monkeypatch):
+@pytest.fixture(autouse=True)
+def main_module(monkeypatch):
     # Streamlit leaves its script as __main__, which any later worker process would run.
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
-    return Visitor()
+
+
+@pytest.fixture
+def visitor():
+    """With no table yet, which spares each test the audit of the first example."""
+    return Visitor(data="Your own file")
 
 
 @pytest.fixture
@@ -65,7 +72,8 @@ def uploader(visitor, payroll_file):
     return visitor
 
 
-def test_it_opens_on_a_finding_and_one_click_reproduces_the_paper(visitor):
+def test_it_opens_on_a_finding_and_one_click_reproduces_the_paper():
+    visitor = Visitor()
     assert (visitor.audit.settings.target, visitor.audit.verdict) == ("salary", "two_groups")
     visitor.set("selectbox", "Data set", "Communities and Crime")
     visitor.press("Reproduce it")
@@ -252,6 +260,7 @@ def test_a_settings_file_loads_and_runs(uploader, payroll_file):
 
 
 def test_settings_for_other_columns_get_a_message(visitor, payroll):
+    visitor.set("selectbox", "Data set", "Wages (US, 1985)")
     visitor.upload(
         fl.audit(payroll, "pay").settings.to_json().encode(), "settings.json", "Settings file"
     )

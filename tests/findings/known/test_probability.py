@@ -167,4 +167,4 @@ def test_a_probability_computed_from_the_predictors_is_warned_of():
 
 def test_few_stated_rows_that_agree_seldom_draw_a_warning():
     tables = (with_chance(payrolls.staff(2_000, k, -2_000), k, stated=0.02) for k in range(20))
-    assert sum("do not bear out" in probable(each, **PARTLY)[1] for each in tables) <= 8
+    assert sum("do not bear out" in probable(t, refit=False, **PARTLY)[1] for t in tables) <= 8
