@@ -1,7 +1,6 @@
 """Audits of decisions and of models: how often they find what is not there, and how fast."""
 
 import argparse
-from collections.abc import Iterator
 from functools import partial
 from statistics import median
 
@@ -12,10 +11,9 @@ from scipy.special import expit
 
 import fairlasso as fl
 from gaps import repeat, seconds
-from reporting import print_table
+from reporting import Parts, Rows, print_parts
 
 KINDS = ("known_gap", "impact_ratio", "slice", "error_gap")
-Rows = Iterator[list[str]]
 
 
 def applications(rows: int, seed: int, rate: float = 0.5, penalty: float = 0.0) -> pd.DataFrame:
@@ -70,7 +68,7 @@ def speed(runs: int) -> Rows:
     yield [f"{other / own:.0f} times faster", f"{own:.2f} s against {other:.1f} s"]
 
 
-PARTS = {
+PARTS: Parts = {
     "false": (false_findings, ["Rate", "Rows of the small level", *KINDS]),
     "speed": (speed, ["Against MetricFrame with 100 draws", "Measured"]),
 }
@@ -78,12 +76,8 @@ PARTS = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=PARTS, action="append")
     parser.add_argument("--runs", type=int, default=1_000)
-    options = parser.parse_args()
-    for name in options.only or PARTS:
-        lines, header = PARTS[name]
-        print_table(name.capitalize(), header, lines(options.runs))
+    print_parts(PARTS, parser, lambda options: [options.runs])
 
 
 if __name__ == "__main__":

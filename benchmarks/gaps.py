@@ -3,7 +3,7 @@
 import argparse
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 from statistics import median
@@ -19,10 +19,9 @@ from fairlasso.design import read_term, read_terms
 from fairlasso.findings import KnownGaps, measure_known
 from fairlasso.findings.known import compare_attributes
 from fairlasso.tables import read_table
-from reporting import print_table
+from reporting import Parts, Rows, print_parts
 from surveys import SURVEYS, survey
 
-Rows = Iterator[list[str]]
 LEVEL = 0.05
 _MOST_ROWS = 4_000
 
@@ -244,7 +243,7 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-PARTS: dict[str, tuple[Callable[[int], Rows], list[str]]] = {
+PARTS: Parts = {
     "false": (false_gaps, ["Table", "False findings", "Warnings"]),
     "slices": (slices, ["Survey", "Scale", "No gap", "A constant gap", "Planted slice found"]),
     "probable": (
@@ -265,12 +264,8 @@ PARTS: dict[str, tuple[Callable[[int], Rows], list[str]]] = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=PARTS, action="append")
     parser.add_argument("--runs", type=int, default=200, help="five times as many for false gaps")
-    options = parser.parse_args()
-    for name in options.only or PARTS:
-        lines, header = PARTS[name]
-        print_table(name.capitalize(), header, lines(options.runs))
+    print_parts(PARTS, parser, lambda options: [options.runs])
 
 
 if __name__ == "__main__":

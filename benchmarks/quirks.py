@@ -8,7 +8,6 @@ import argparse
 import runpy
 import time
 from collections import Counter
-from collections.abc import Iterator
 from functools import cache, partial
 from pathlib import Path
 from statistics import median
@@ -20,10 +19,8 @@ from joblib import Parallel, delayed
 
 import fairlasso as fl
 from gaps import known
-from reporting import print_table
+from reporting import Parts, Rows, print_parts
 from surveys import SURVEYS, survey
-
-Rows = Iterator[list[str]]
 
 
 @cache
@@ -93,7 +90,7 @@ def speed(folder: Path, runs: int) -> Rows:
     yield [f"{slow / plain:.1f}", f"{slow:.2f} s against {plain:.2f} s"]
 
 
-PARTS = {
+PARTS: Parts = {
     "judged": (judged, ["Payroll", "Right", "Right once asked", "Wrong"]),
     "warnings": (warned, ["Table", "Warnings"]),
     "faults": (faults, ["List", "Case", "Holds", "Of 5 seeds"]),
@@ -104,12 +101,8 @@ PARTS = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--only", choices=PARTS, action="append")
     parser.add_argument("--runs", type=int, default=100, help="three times as many for the mixed")
-    options = parser.parse_args()
-    for name in options.only or PARTS:
-        lines, header = PARTS[name]
-        print_table(name.capitalize(), header, lines(options.folder.resolve(), options.runs))
+    print_parts(PARTS, parser, lambda options: [options.folder.resolve(), options.runs])
 
 
 if __name__ == "__main__":
