@@ -125,3 +125,9 @@ def test_squarem_reaches_the_peak_of_a_flat_likelihood_in_far_fewer_steps():
     assert fast.model.gamma == pytest.approx(plain.model.gamma, rel=1e-3)
     assert np.all(np.diff(fast.path) < 1e-12)
     assert 3 * len(fast.path) < len(plain.path)
+
+
+def test_a_column_far_from_zero_keeps_its_digits():
+    X = np.random.default_rng(0).normal(size=(200, 2))
+    far, near = (Predictors(X + offset).gram(np.arange(2)) for offset in (1e9, 0.0))
+    assert far == pytest.approx(near, abs=1e-6)

@@ -125,3 +125,11 @@ def test_a_university_payroll_settles_on_the_right_verdict(gap, verdict):
     assert (result.verdict, result.evidence.borderline) == (verdict, False)
     assert result.fit.converged
     assert result.fit.kkt.passed
+
+
+def test_the_top_of_a_rating_scale_is_no_ceiling():
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=600)
+    rating = 1 + pd.qcut(x + rng.normal(size=600), [*np.arange(7) * 0.09, 1], labels=False)
+    table = pd.DataFrame({"x": x, "y": rating})
+    assert fl.audit(table, "y").fit.mixture.ceiling == np.inf
