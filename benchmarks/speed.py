@@ -178,7 +178,7 @@ def _against_feols(name: str, table: pd.DataFrame, attribute: str, formula: str)
         (ours, theirs), (summary, fit) = race(
             lambda: fl.audit(table, target, compare=attribute).summary(),
             lambda: pyfixest.feols(formula, table, vcov="hetero"),
-            turns=3,
+            turns=3 if len(table) > 100_000 else 11,  # a short `feols` varies by a third
         )
     gaps = summary["comparison"]["gaps"][0]["adjusted"], fit.coef().filter(like=attribute).iloc[0]
     return (
