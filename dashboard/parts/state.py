@@ -106,3 +106,19 @@ class Visit:
 
 def current_visit() -> Visit:
     return cast(Visit, st.session_state.setdefault("visit", Visit()))
+
+
+def when_changed(key: str, drawn: object, take: Callable[[Any], None]) -> Callable[[], None]:
+    """A widget's callback, which gives `take` each value that differs from the one `drawn`.
+
+    Until a slow browser has caught up, it sends the values of widgets that are gone. Streamlit has
+    forgotten those, takes them for changes, and would have an old result come back.
+    """
+
+    def callback() -> None:
+        nonlocal drawn
+        if (value := st.session_state[key]) != drawn:
+            drawn = value
+            take(value)
+
+    return callback

@@ -228,6 +228,17 @@ def test_a_warning_has_the_button_that_answers_it(visitor):
     assert visitor.audit.findings[0].kind == "known_gap"
 
 
+def test_a_slow_browser_that_resends_old_widgets_undoes_nothing(visitor):
+    visitor.set("selectbox", "Data set", "Mortgages (Boston, 1990)")
+    as_drawn = visitor.app.main.root.get_widget_states()
+    visitor.press("Count the other outcome")
+    audit, resent = visitor.audit, visitor.app.main.root.get_widget_states()
+    current = {widget.id for widget in resent.widgets}
+    resent.widgets.extend(widget for widget in as_drawn.widgets if widget.id not in current)
+    visitor.app._run(resent)  # `run` would send only the widgets that are still there
+    assert (visitor.audit is audit, visitor.stale) == (True, False)
+
+
 def test_a_probability_is_suggested_and_used(visitor):
     table, rng = payrolls.staff(1_500, 0, -3_000), np.random.default_rng(0)
     table["p_female"] = payrolls.chance_of((table["gender"] == "F").to_numpy(), rng)

@@ -18,7 +18,7 @@ from fairlasso.design import (
 )
 from fairlasso.tables import Table
 from parts import show
-from parts.state import Visit
+from parts.state import Visit, when_changed
 
 _OPTIONAL = ("within", "person", "probability", "debias_by", "per", "truth")
 _LISTS, _BY_COLUMN = ("exclude", "plus"), ("roles", "where", "blanks")
@@ -73,8 +73,7 @@ def is_decision(visit: Visit, table: Table) -> bool:
 def _target(visit: Visit, table: Table, names: list[str]) -> None:
     draft, key = visit.draft, visit.key("target")
 
-    def take_target() -> None:
-        target = st.session_state[key]
+    def take_target(target: str) -> None:
         kept = tuple(name for name in visit.attributes if name != target)
         compare = kept if draft["target"] else likely_attributes(table, target)
         visit.change(target=target, compare=compare, positive=None, adverse=False)
@@ -84,7 +83,7 @@ def _target(visit: Visit, table: Table, names: list[str]) -> None:
         names,
         names.index(draft["target"]) if draft["target"] else None,
         key=key,
-        on_change=take_target,
+        on_change=when_changed(key, draft["target"] or None, take_target),
         placeholder="Choose",
         help="An amount such as pay, a decision such as hired, or a model's prediction.",
     )
@@ -148,13 +147,16 @@ def suggested_probability(visit: Visit, table: Table) -> str | None:
 
 def _further_choices(visit: Visit, table: Table, names: list[str]) -> None:
     draft, key = visit.draft, visit.key("name_predictors")
+    are_named = draft["predictors"] is not None
+
+    def take_naming(wanted: bool) -> None:
+        visit.change(predictors=() if wanted else None, exclude=())
+
     st.toggle(
         "Name the predictors",
-        draft["predictors"] is not None,
+        are_named,
         key=key,
-        on_change=lambda: visit.change(
-            predictors=() if st.session_state[key] else None, exclude=()
-        ),
+        on_change=when_changed(key, are_named, take_naming),
         help="Adjust only for the columns that you name. With none, the gaps are unadjusted.",
     )
     draft["curves"] = st.toggle(

@@ -1,5 +1,7 @@
 """What was done to the data, and each column's role."""
 
+from typing import Any
+
 import streamlit as st
 
 from fairlasso import Audit
@@ -7,7 +9,7 @@ from fairlasso.design import Column
 from fairlasso.output import tabular, wording
 from fairlasso.settings import ROLES
 from parts import show
-from parts.state import Visit
+from parts.state import Visit, when_changed
 
 _ROLES = {role.replace("_", " "): role for role in ROLES}
 _ROWS_IN_VIEW = 14
@@ -23,8 +25,8 @@ def roles(visit: Visit, columns: tuple[Column, ...]) -> None:
     """`columns` are as the sidebar's settings have them, so that a change shows at once."""
     frame, key = tabular.roles(columns), visit.key("roles")
 
-    def take_roles() -> None:
-        for row, cells in st.session_state[key]["edited_rows"].items():
+    def take_roles(edits: dict[str, Any]) -> None:
+        for row, cells in edits["edited_rows"].items():
             visit.give_role(frame["Column"].iloc[int(row)], _ROLES[cells["Role"]])
 
     st.subheader("Each column's role", anchor=False)
@@ -32,7 +34,7 @@ def roles(visit: Visit, columns: tuple[Column, ...]) -> None:
     st.data_editor(
         frame,
         key=key,
-        on_change=take_roles,
+        on_change=when_changed(key, None, take_roles),
         hide_index=True,
         disabled=["Column", "Reason"],
         height="content" if len(frame) <= _ROWS_IN_VIEW else 480,

@@ -8,10 +8,10 @@ import streamlit as st
 
 from fairlasso import Audit
 from fairlasso.output import figures, gap_tables, tabular, wording
-from fairlasso.settings import DEBIAS_WAYS
+from fairlasso.settings import DEBIAS_WAYS, Debias
 from fairlasso.tables import writing
 from parts import show
-from parts.state import Shown, Visit
+from parts.state import Shown, Visit, when_changed
 
 _PREVIEW_ROWS = 500
 _MAX_WORKBOOK_CELLS = 5_000_000  # more would keep the visitor waiting for minutes
@@ -40,8 +40,8 @@ def render(visit: Visit, shown: Shown, *, stale: bool) -> None:
 def _ways(visit: Visit, shown: Shown) -> None:
     audit, way_key = shown.audit, visit.key("debias")
 
-    def take_way() -> None:
-        visit.draft["debias"] = way = st.session_state[way_key]
+    def take_way(way: Debias) -> None:
+        visit.draft["debias"] = way
         shown.audit = shown.audit.with_debias(way)
 
     st.radio(
@@ -50,7 +50,7 @@ def _ways(visit: Visit, shown: Shown) -> None:
         DEBIAS_WAYS.index(audit.settings.debias),
         format_func=wording.DEBIAS_NAMES.__getitem__,
         key=way_key,
-        on_change=take_way,
+        on_change=when_changed(way_key, audit.settings.debias, take_way),
         horizontal=True,
     )
 

@@ -6,7 +6,7 @@ from fairlasso import Audit
 from fairlasso.findings import Comparison
 from fairlasso.output import figures, sections, tabular, wording
 from parts import show
-from parts.state import Visit
+from parts.state import Visit, when_changed
 
 
 def render(visit: Visit, audit: Audit, subject: str | None) -> None:
@@ -54,8 +54,8 @@ def _reference(visit: Visit, comparison: Comparison) -> None:
     levels, reference = [level.level for level in comparison.levels], comparison.gaps[0].reference
     key = f"reference_{comparison.column}_{reference}"
 
-    def compare_again() -> None:
-        visit.draft["reference"] = st.session_state[key]
+    def compare_again(level: str) -> None:
+        visit.draft["reference"] = level
         visit.want_run()
 
     st.selectbox(
@@ -63,7 +63,7 @@ def _reference(visit: Visit, comparison: Comparison) -> None:
         levels,
         levels.index(reference),
         key=key,
-        on_change=compare_again,
+        on_change=when_changed(key, reference, compare_again),
         disabled=visit.attributes[:1] != (comparison.column,),
         width=320,
     )

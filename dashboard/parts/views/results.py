@@ -10,7 +10,7 @@ from fairlasso.datasets import DATASETS
 from fairlasso.design import Column
 from fairlasso.output import wording
 from parts import show
-from parts.state import Shown, Visit
+from parts.state import Shown, Visit, when_changed
 from parts.steps import method
 from parts.views import checks, data, debias, groups, overview, predictors, rows
 
@@ -70,9 +70,9 @@ def _subject(visit: Visit, shown: Shown, *, stale: bool) -> None:
     audit, key = shown.audit, visit.key(f"subject_{id(shown.audit.design)}_{shown.subject}")
     names = {name or wording.HIDDEN_GROUPS: name for name in audit.subjects}
 
-    def take_subject() -> None:
+    def take_subject(name: str) -> None:
         visit.follows_findings = False
-        visit.show(audit, names[st.session_state[key]])
+        visit.show(audit, names[name])
 
     with st.container(horizontal=True, vertical_alignment="center"):
         if len(names) > 1:
@@ -82,7 +82,7 @@ def _subject(visit: Visit, shown: Shown, *, stale: bool) -> None:
                 [*names],
                 audit.subjects.index(shown.subject),
                 key=key,
-                on_change=take_subject,
+                on_change=when_changed(key, shown.subject or wording.HIDDEN_GROUPS, take_subject),
                 label_visibility="collapsed",
                 disabled=stale,
                 width=260,
