@@ -50,11 +50,9 @@ class ScreeningFit:
     def level_effects(self, k: int) -> Vector | None:
         """Each row's effect of that category, or None if an F test puts them down to chance."""
         codes = self.levels.codes[k]
-        effects, of_others = (
-            self.levels.effects[k][codes],
-            self.levels.df - self.levels.dfs[k],
-        )
-        p_value = anova(codes, self._left + effects, of_others)[0]
+        effects = self.levels.effects[k][codes]
+        spent_df = self.levels.df - self.levels.dfs[k]
+        p_value = anova(codes, self._left + effects, spent_df)[0]
         return effects if p_value < _LEVELS_DIFFER else None
 
     def knots(self, numbers: Indices, subjects: Indices | None) -> dict[int, Vector]:
