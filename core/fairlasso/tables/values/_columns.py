@@ -31,6 +31,7 @@ from fairlasso.tables.values._numbers import CONVINCING, TOO_LONG, Remark, Scan,
 from fairlasso.tables.values._spelling import MISSING_MARKS, spelling_of
 
 MARKS = strings(sorted(MISSING_MARKS))
+_ROWS_WORTH_THREADS = 50_000  # with threads, a short and wide table takes twice as long
 
 _MARK_NAMES = {".": "point", ",": "comma"}
 
@@ -53,8 +54,11 @@ def read_columns(
     cells: list[Any], decimal: str | None, separator: str | None
 ) -> tuple[list[ParsedColumn], str]:
     """Read pandas or Arrow arrays. Also gives the decimal mark that was used."""
-    with ThreadPoolExecutor(pa.cpu_count()) as pool:
-        columns = list(pool.map(_classify, cells))
+    if len(cells[0]) < _ROWS_WORTH_THREADS:
+        columns = [_classify(column) for column in cells]
+    else:
+        with ThreadPoolExecutor(pa.cpu_count()) as pool:
+            columns = list(pool.map(_classify, cells))
     scans = (column.scan for column in columns if column.scan)
     convention = _file_convention(scans, decimal, separator)
     guesses = []
