@@ -139,7 +139,7 @@ def _association(other: Indices, codes: Indices) -> tuple[float, float]:
     size = int(codes.max()) + 1
     table = np.bincount(other * size + codes, minlength=(other.max() + 1) * size).reshape(-1, size)
     wrong = len(codes) - table.sum(axis=0).max()
-    told = 1 - misses(other, codes) / max(wrong, 1)
+    told = 1 - (len(codes) - table.max(axis=1).sum()) / max(wrong, 1)
     return float(told), float(chi2_contingency(table).pvalue)
 
 
