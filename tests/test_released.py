@@ -13,7 +13,7 @@ from fairlasso.tables import read_table
 from samples import ROOT
 
 FORMATS = ROOT / "tests" / "formats"
-RELEASES = ["feabc1a", "176f4dc"]
+RELEASES = ["feabc1a", "176f4dc", "1b8e194"]
 ADDED = ["hidden_group", "p_higher", "pay_expected", "pay_debiased", "left_out"]
 
 
