@@ -53,6 +53,7 @@ def audit(
     truth: str | None = None,
     blanks: Mapping[str, Blank] | None = None,
     set_aside: Iterable[Aside] = ("absurd",),
+    fair: str | Iterable[str] | None = None,
 ) -> Audit:
     """Look for rows that differ in `target` by more than the other columns explain.
 
@@ -122,6 +123,8 @@ def audit(
         "unknown", or "value" if a column's blank means "none", in place of the guess.
     set_aside : list of {"absurd", "zeros", "outliers"}
         The rows to leave out for their target. Outliers leave only the adjusted gaps.
+    fair : list of str, optional
+        These columns may fairly explain the target. They are fitted, and not asked about again.
 
     Returns
     -------

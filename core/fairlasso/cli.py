@@ -72,6 +72,7 @@ def _parser() -> argparse.ArgumentParser:
     add = audit.add_argument_group("predictors").add_argument
     add("--predictor", dest="predictors", action="append", metavar="COLUMN", help="use only these")
     add("--no-predictors", action="store_true", help="give the unadjusted figures")
+    add("--fair", action="append", metavar="COLUMN", help="it may explain the target; repeatable")
     add("--exclude", action="append", metavar="COLUMN", help="keep out of the fit; repeatable")
     add("--role", action="append", metavar="COLUMN=ROLE", help="number, category, date or left_out")
     add("--curves", action=argparse.BooleanOptionalAction, help="let numbers bend; default: on")
@@ -199,7 +200,7 @@ def _settings(options: argparse.Namespace) -> "Settings":
     given = {name: value for name, value in vars(options).items() if value is not None}
     reading = {f.name: given[f.name] for f in fields(base.read) if f.name in given}
     chosen = {f.name: given[f.name] for f in fields(base) if f.name in given}
-    chosen["exclude"] = (*base.exclude, *given.get("exclude", ()))
+    chosen |= _answers(base, options)
     if options.no_predictors and options.predictors:
         raise InputError("Give either --predictor or --no-predictors.")
     if options.no_predictors:
@@ -210,6 +211,21 @@ def _settings(options: argparse.Namespace) -> "Settings":
     values = {column: [value for each, value in wanted if each == column] for column, _ in wanted}
     chosen["where"] = {**base.where, **values}
     return replace(base, **chosen, read=replace(base.read, **reading))
+
+
+def _answers(base: "Settings", options: argparse.Namespace) -> dict[str, list[str]]:
+    """The fair and the excluded columns. A flag overrules an earlier answer about its column."""
+    from fairlasso.tables import fold
+
+    fair, exclude = options.fair or [], options.exclude or []
+
+    def without(earlier: Sequence[str], flagged: Sequence[str]) -> list[str]:
+        overruled = {fold(name) for name in flagged}
+        return [name for name in earlier if fold(name) not in overruled]
+
+    names_the_predictors = options.predictors or options.no_predictors
+    still_fair = [] if names_the_predictors else without(base.fair, exclude)
+    return {"fair": [*still_fair, *fair], "exclude": [*without(base.exclude, fair), *exclude]}
 
 
 def _pairs(

@@ -23,8 +23,9 @@ DEBIAS_WAYS: tuple[Debias, ...] = get_args(Debias)
 MISSING_WAYS: tuple[Missing, ...] = get_args(Missing)
 
 _FORMAT = "fairlasso-settings"
-# Format 1 lacks the entries from `person` on, and format 2 those from `curves` on.
-_FORMAT_VERSION = 3
+# Format 1 lacks the entries from `person` on, format 2 those from `curves` on, and format 3 `fair`.
+_FORMAT_VERSION = 4
+_LISTS_OF_COLUMNS = ("exclude", "fair", "plus", "predictors")
 _ONE_COLUMN = ("person", "within", "probability", "debias_by", "per", "truth")
 
 
@@ -63,6 +64,7 @@ class Settings:
     truth: str | None = None
     blanks: Mapping[str, Blank] = field(default_factory=dict)
     set_aside: tuple[Aside, ...] = ("absurd",)
+    fair: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for name, values in (("roles", "roles"), ("where", "values"), ("blanks", "meanings")):
@@ -73,6 +75,7 @@ class Settings:
         tidied = {
             "compare": attributes if len(attributes) > 1 else next(iter(attributes), None),
             "exclude": _names(self.exclude),
+            "fair": _names(self.fair),
             "predictors": None if self.predictors is None else _names(self.predictors),
             "plus": _names(self.plus),
             "where": {name: _cells(values) for name, values in self.where.items()},
@@ -103,12 +106,29 @@ class Settings:
         return () if self.compare is None else (self.compare,)
 
     @property
+    def knows_an_attribute(self) -> bool:
+        """Whether there is a gap to measure besides that of the hidden groups."""
+        return bool(self.attributes) or self.probability is not None
+
+    @property
     def in_target(self) -> dict[str, str]:
         """The other columns that say what is audited, and the use of each."""
         uses = dict.fromkeys(self.where, "chooses the rows")
         uses |= dict.fromkeys(self.plus, "added to the target")
         single = ((self.per, "divides the target"), (self.truth, "the truth"))
         return uses | {name: use for name, use in single if name is not None}
+
+    @property
+    def other_uses(self) -> set[str]:
+        """The columns that are chosen for something else than to explain the target."""
+        single = (self.probability, self.person)
+        return {*self.attributes, *self.in_target, *(name for name in single if name is not None)}
+
+    def is_answered(self, name: str) -> bool:
+        """Whether the analyst has said if this column may explain the target."""
+        if self.predictors is not None:
+            return True
+        return name in self.fair or name in self.exclude or name in self.roles
 
     def is_straight(self, name: str) -> bool:
         """Whether a number is to be a straight line, whatever the data ask for."""
@@ -127,7 +147,7 @@ class Settings:
             for key in ("target", *_ONE_COLUMN)
             if (name := getattr(self, key)) is not None
         }
-        for key in ("exclude", "plus", "predictors"):
+        for key in _LISTS_OF_COLUMNS:
             if (names := getattr(self, key)) is not None:
                 chosen[key] = tuple(table.find(name) for name in names)
         for key in ("roles", "where", "blanks"):
@@ -164,7 +184,7 @@ class Settings:
             raise InputError(f"The settings file has an unknown entry: {', '.join(unknown)}.")
         if not isinstance(content.get("target"), str):
             raise InputError("The settings file names no target.")
-        for key in ("exclude", "columns", "plus", "predictors"):
+        for key in ("columns", *_LISTS_OF_COLUMNS):
             names = content.get(key, None if key == "predictors" else [])
             if names is None and key == "predictors":
                 continue
@@ -228,6 +248,8 @@ def _check_uses(settings: Settings) -> None:
             raise InputError(f"“{name}” is {first}, so it cannot be {second} too.")
     if both := {*settings.exclude} & {*(settings.predictors or ())}:
         raise InputError(f"{quoted(sorted(both))} cannot be both a predictor and excluded.")
+    if both := {*settings.exclude} & {*settings.fair}:
+        raise InputError(f"{quoted(sorted(both))} cannot be both fair and excluded.")
     for use, name in uses:
         # Hours may both divide pay and explain the rate. An attribute is kept out by itself.
         if name in (settings.predictors or ()) and use not in (

@@ -30,10 +30,13 @@ class Dataset:
     compare: tuple[str, ...] = ()
     adverse: bool = False
     paper: str | None = None  # what the paper found in it
+    fair: tuple[str, ...] = ()  # the review's answer, where an attribute is compared
 
     @property
     def settings(self) -> Settings:
-        return Settings(self.target, self.exclude, self.compare, adverse=self.adverse)
+        return Settings(
+            self.target, self.exclude, self.compare, adverse=self.adverse, fair=self.fair
+        )
 
     def table(self, options: ReadOptions | None = None) -> Table:
         return read_bytes(self.content(), self.file_name, options)
@@ -56,6 +59,16 @@ DATASETS = {
         file_name="wages.csv",
         content=lambda: files("fairlasso_data").joinpath("wages.csv").read_bytes(),
         compare=("gender", "ethnicity"),
+        fair=(
+            "education",
+            "experience",
+            "age",
+            "region",
+            "occupation",
+            "sector",
+            "union",
+            "married",
+        ),
     ),
     "mortgages": Dataset(
         title="Mortgages (Boston, 1990)",
@@ -66,6 +79,10 @@ DATASETS = {
         content=lambda: files("fairlasso_data").joinpath("mortgages.csv").read_bytes(),
         compare=("afam",),
         adverse=True,
+        fair=(
+            *("pirat", "hirat", "lvrat", "chist", "mhist", "phist", "unemp", "selfemp"),
+            *("insurance", "condomin", "single", "hschool"),
+        ),
     ),
     "crime": Dataset(
         title="Communities and Crime",

@@ -8,6 +8,7 @@ from fairlasso.tables._limits import (
     MAX_SHEET_CELLS,
     MAX_UNPACKED_BYTES,
 )
+from fairlasso.tables._names import fold
 from fairlasso.tables._read import SUFFIXES, read_bytes, read_table
 from fairlasso.tables._table import ReadOptions, Table
 from fairlasso.tables.formats import sheet_names
@@ -22,6 +23,7 @@ __all__ = [
     "SUFFIXES",
     "ReadOptions",
     "Table",
+    "fold",
     "read_bytes",
     "read_table",
     "sheet_names",
