@@ -1,11 +1,12 @@
 """How often the gap is right on made-up payrolls with the quirks of real ones.
 
 The payrolls and their judge come from a generator that is not in the repository. Name its folder,
-which holds messy.py and faults.py.
+which holds messy.py, faults.py and more_faults.py.
 """
 
 import argparse
 import runpy
+import sys
 import time
 from collections import Counter
 from functools import cache, partial
@@ -34,6 +35,7 @@ def known_gaps_alone(table: pd.DataFrame, target: str, **choices: Any) -> Simple
     summary = {
         "comparisons": [{"gaps": [*map(vars, each.gaps)]} for each in found.comparisons],
         "slices": [*map(vars, found.slices)],
+        "review": [*map(vars, found.review.questions)],
         "warnings": [each.text for each in found.cautions],
     }
     return SimpleNamespace(summary=lambda: summary)
@@ -44,13 +46,16 @@ def verdict(folder: Path, quirk: int | None, seed: int) -> str:
     case = (
         messy["mixed"](seed)
         if quirk is None
-        else messy["payroll"](seed, [messy["QUIRKS"][quirk]], gap=-0.04 * (seed % 2))
+        else messy["payroll"](
+            seed, [(messy["QUIRKS"] + messy["MORE"])[quirk]], gap=-0.04 * (seed % 2)
+        )
     )
     return str(messy["judge"](case, known_gaps_alone))
 
 
 def judged(folder: Path, runs: int) -> Rows:
-    names = {k: each.__name__ for k, each in enumerate(module(folder, "messy")["QUIRKS"])}
+    messy = module(folder, "messy")
+    names = {k: each.__name__ for k, each in enumerate(messy["QUIRKS"] + messy["MORE"])}
     for quirk, name in [(None, "Three quirks at random"), *names.items()]:
         seeds = range(3 * runs if quirk is None else runs)
         counts = Counter(Parallel(-1)(delayed(verdict)(folder, quirk, seed) for seed in seeds))
@@ -71,8 +76,10 @@ def warned(folder: Path, runs: int) -> Rows:
 
 
 def faults(folder: Path, runs: int) -> Rows:
-    cases = module(folder, "faults")
-    for name in ("GAP", "TARGET", "WORDS"):
+    sys.path.append(str(folder))  # the later list borrows from the earlier
+    lists = {"GAP": "faults", "TARGET": "faults", "WORDS": "faults", "REVIEW": "more_faults"}
+    for name, source in lists.items():
+        cases = module(folder, source)
         for case in cases[name]:
             holds = [cases["holds"](case, seed) for seed in range(5)]
             yield [name, case.__name__, "yes" if holds[0] else "no", str(sum(holds))]

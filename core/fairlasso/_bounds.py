@@ -7,6 +7,7 @@ LARGE_LEVEL = 30  # rows, from which a level's own spread and shape can be judge
 LONG_CATEGORY = 30  # levels: more are titles, teams or names, and no scale or set of outcomes
 MOST_COLUMNS = 40  # where each costs a fit, only those that matter most are tried
 SMALL_SHARE = 0.05  # of the rows
+SLIPS = 0.04  # of the rows: two records of one fact disagree in a few. More can inform a gap
 NOTICEABLE = 0.01  # of the target: reports give a mean gap to a point or better
 LEVEL = 0.05  # of every test, and so 95% for every interval
 CLEAR = 0.001  # the p-value at which a freer model fits clearly better

@@ -1,6 +1,6 @@
 """Table → Design: what is audited, each column's role, and the encoding."""
 
-from fairlasso.design._choices import Caution, Column, Guess, Standing
+from fairlasso.design._choices import Caution, Column, Guess, Sign, Standing
 from fairlasso.design._design import Design, build_design, read_terms
 from fairlasso.design._headings import (
     names_a_harm,
@@ -23,6 +23,7 @@ from fairlasso.design.encoding import (
     column_numbers,
     crossed,
     every_level,
+    fitted_levels,
     has_more_values,
     hinges,
     knots_for,
@@ -83,6 +84,7 @@ __all__ = [
     "NumberTerm",
     "Outcome",
     "Scale",
+    "Sign",
     "Standing",
     "Target",
     "Term",
@@ -94,6 +96,7 @@ __all__ = [
     "crossed",
     "describe_columns",
     "every_level",
+    "fitted_levels",
     "guesses_about",
     "has_more_values",
     "has_two_outcomes",

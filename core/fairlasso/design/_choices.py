@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import Literal, TypeAlias
 
 from fairlasso.settings import Role
@@ -9,6 +10,18 @@ from fairlasso.settings import Role
 Standing: TypeAlias = Literal["open", "suspect", "by_fit", "settled"]
 CHOSEN = "your choice"
 MOSTLY_EMPTY = "mostly empty"
+
+
+class Sign(StrEnum):
+    """Why a column may follow from the target or the attribute, and be no cause of the target."""
+
+    FOLLOWS_TARGET = "goes very closely with the target"
+    HEADED_LIKE_TARGET = "has a heading like the target's"
+    GIVES_TARGET = "gives the target exactly, with a few other columns"
+    BANDS_OF_TARGET = "cuts the target into bands that never overlap"
+    SETTLES_OUTCOME = "all but settles the outcome, by its value or by being filled in"
+    TELLS_ATTRIBUTE = "nearly tells who is in which group"
+    HEADED_LIKE_ATTRIBUTE = "has a heading like the attribute's"
 
 
 @dataclass(frozen=True)
@@ -21,6 +34,9 @@ class Column:
     notes: tuple[str, ...] = ()  # how it was read; each is told once, for all columns that have it
     identifies: bool = False  # rows that share a value may be about the same person
     otherwise: Role | None = None  # the role that it would have if the guess were wrong
+    signs: tuple[Sign, ...] = ()  # none once the analyst has answered for it
+    joined_levels: tuple[tuple[str, str], ...] = ()  # pairs of names for one job
+    code_of: str | None = None  # the column that says the same in words
 
 
 @dataclass(frozen=True)
@@ -42,6 +58,7 @@ class Guess:
     change: Mapping[str, object]
     standing: Standing = "open"
     offered: bool = False  # worth a warning whatever it does to the gap
+    for_review: bool = False  # the review of the columns asks the same
 
 
 @dataclass(frozen=True)

@@ -98,6 +98,12 @@ _WORKING_TIME = word_set(
     "hours hrs fte stunden pensum beschaftigungsgrad arbeitszeit heures horas uren deeltijdfactor "
     "weeks"
 )
+_LENGTH_OF_TIME = word_set(
+    "age years yrs year months days tenure service seniority experience exper exp alter "
+    "dienstjahre anciennete antiguedad edad leeftijd dienstjaren"
+)
+_GRADE = word_set("level step")
+_SHORTEST_TELLING = 4  # letters; shorter words join others, as "per" and "of" do
 _LOGARITHM = word_set("ln log log10 logarithm lwage lnwage logwage lsalary")
 _BENEFIT = word_set(
     "hired hire promoted promotion approved accepted admitted admit selected offer offered granted "
@@ -221,6 +227,36 @@ def names_a_part_of_pay(words: list[str]) -> bool:
     """'Bonus' or 'holiday pay', but not 'overtime hours'."""
     extra = names_pay(words) and not _EXTRA.isdisjoint(words)
     return (extra or any(map(_PART_OF_PAY.fullmatch, words))) and _NO_AMOUNT.isdisjoint(words)
+
+
+def names_own_pay(words: list[str]) -> bool:
+    """'Net pay' or 'bonus', but not 'pay grade', 'years since pay rise' or 'household income'."""
+    if names_things(words) or names_working_time(words) or mentions_another_person(words):
+        return False
+    return names_a_part_of_pay(words) or (names_pay(words) and "since" not in words)
+
+
+def share_a_word(words: list[str], others: list[str]) -> bool:
+    """'Maths score' and 'reading score', or 'G1' and 'G3'."""
+
+    def stems(heading: list[str]) -> set[str]:
+        letters = [word.rstrip("0123456789") for word in heading]
+        return {each for each in letters if len(each) >= _SHORTEST_TELLING or [each] == letters}
+
+    return bool((stems(words) & stems(others)) - {""})
+
+
+def names_a_group(words: list[str]) -> bool:
+    """'White' or 'observed ethnicity'."""
+    return not (_PROTECTED | _ONE_GROUP).isdisjoint(words)
+
+
+def names_a_grade(words: list[str]) -> bool:
+    return names_a_job(words) or not _GRADE.isdisjoint(words)
+
+
+def names_time(words: list[str]) -> bool:
+    return names_working_time(words) or not _LENGTH_OF_TIME.isdisjoint(words)
 
 
 def names_working_time(words: list[str]) -> bool:

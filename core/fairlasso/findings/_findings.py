@@ -107,18 +107,9 @@ class Findings:
 
     @cached_property
     def subjects(self) -> tuple[str | None, ...]:
-        """That of the headline first: a finding's, or else the one with the most to tell."""
+        """That of the headline first: a finding's, or else the first that was named."""
         known, probable = self.presented, self.known.probable
-
-        def urgency(name: str) -> tuple[bool, bool, float]:
-            gap = self.gap_of(name)
-            return (
-                not known.hinges_on.get(name),
-                not (gap and gap.has_parts),
-                (gap and gap.p_value) or 0.0,
-            )
-
-        measured = sorted((each.column for each in known.comparisons if each.tested), key=urgency)
+        measured = [each.column for each in known.comparisons if each.tested]
         measured += [probable.column] if probable and probable.fitted else []
         found = [each.column for each in self.findings]
         asked = [*self.settings.attributes, *filter(None, [self.settings.probability])]

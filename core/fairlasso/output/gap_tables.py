@@ -15,6 +15,7 @@ from fairlasso.findings.known import (
     Crossed,
     ProbableGap,
     Rate,
+    level_name,
 )
 from fairlasso.output.wording import DEBIAS_NAMES
 
@@ -98,6 +99,34 @@ def error_gaps(found: Comparison) -> pd.DataFrame:
         for gap in found.error_gaps
     ]
     return pd.DataFrame(rows, columns=["Error", "Gap of", "Gap", *_TESTED])
+
+
+def review(audit: Findings) -> pd.DataFrame:
+    """The columns that are still to be answered."""
+    measure, several = audit.measure, sum(len(each.gaps) for each in audit.known.comparisons) > 1
+    rows = [
+        (
+            each.column,
+            "allowed for" if each.kept else "left out",
+            level_name(each.attribute, each.level),
+            measure.unsigned(abs(each.alone)),
+            measure.unsigned(abs(each.part)) if each.kept else "",
+            each.sign or "",
+        )
+        for each in audit.known.review.questions
+    ]
+    headings = [
+        "Column",
+        "Now",
+        "Gap of",
+        "Moves it alone",
+        "Beside the others",
+        "Why it may not belong",
+    ]
+    frame = pd.DataFrame(rows, columns=headings)
+    if not any(each.sign for each in audit.known.review.questions):
+        frame = frame.iloc[:, :-1]
+    return frame if several else frame.drop(columns="Gap of")
 
 
 def alternatives(tried: Sequence[Alternative]) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from fairlasso.output import figures, sections, wording
 
 def render_notebook(audit: Findings) -> str:
     sentences = [
+        *filter(None, [wording.unconfirmed(audit)]),
         wording.caveat(audit),
         *wording.other_findings(audit),
         *audit.origin,

@@ -41,6 +41,8 @@ def first_chart(audit: Findings, subject: str | None) -> tuple[str, Plot] | None
         assert probable is not None
         chart = partial(figures.unexplained_by_probability, probable, target, log)
         return "The gap along the probability", chart
+    if subject == audit.subject and (overview := _every_gap(audit)) is not None:
+        return "The gap by each attribute", overview
     if finding is not None and isinstance(finding.gap, Slice):
         return "Where the gap differs", partial(figures.slice_and_rest, finding.gap, target)
     if audit.design.target.truth is not None:
@@ -136,6 +138,25 @@ def footing(audit: Findings, subject: str) -> Iterator[Block]:
         return
     yield partial(figures.alternatives, gap, tried, audit.settings.target)
     yield Aside(wording.ALTERNATIVES)
+
+
+def columns(audit: Findings) -> Iterator[Block]:
+    """For the report: what was confirmed, and what was not."""
+    if not audit.settings.knows_an_attribute:
+        return
+    yield from wording.column_choices(audit)
+    if audit.known.review.questions:
+        yield Heading("Still to be answered")
+        yield f"{wording.ASK} {wording.HOW_TO_ANSWER}"
+        yield gap_tables.review(audit)
+
+
+def _every_gap(audit: Findings) -> Plot | None:
+    """Without a finding, no one attribute matters more than the others."""
+    measured = [each for each in audit.presented.comparisons if each.tested]
+    if audit.findings or len(measured) < 2:
+        return None
+    return partial(figures.every_gap, measured, audit.settings.target)
 
 
 def probability(audit: Findings, gap: ProbableGap) -> Iterator[Block]:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Vector
-from fairlasso.findings import Findings, LevelGap, ProbableGap, Repair
+from fairlasso.findings import Findings, LevelGap, ProbableGap, Question, Repair
 from fairlasso.findings.known import ERROR_RATES, IMPACT, Crossed, Level, Rate
 from fairlasso.output import wording
 
@@ -41,6 +41,8 @@ def summarise(audit: Findings) -> dict[str, Any]:
             for each, text in zip(audit.findings, texts, strict=True)
         ],
         "warnings": audit.warnings,
+        "review": [_question(each) for each in known.review.questions],
+        "reviewed": not known.review.questions,
         "detectable_gap": audit.detectable_gap,
         "detectable_percent": audit.detectable_percent,
         **_search(audit),
@@ -69,6 +71,7 @@ def summarise(audit: Findings) -> dict[str, Any]:
         ],
         "notes": [
             *audit.origin,
+            *filter(None, [wording.unconfirmed(audit)]),
             *dict.fromkeys([wording.caveat(audit), wording.caveat_of(audit, None)]),
             *wording.advice(audit),
             *audit.data_notes,
@@ -166,6 +169,11 @@ def _alternatives(audit: Findings, subject: str | None) -> Iterator[dict[str, An
             **{name: getattr(gap, name) for name in _SIZES},
             "decisive": each.decisive,
         }
+
+
+def _question(question: Question) -> dict[str, Any]:
+    names = ("column", "alone", "part", "kept", "sign", "attribute", "level")
+    return {name: getattr(question, name) for name in names}
 
 
 def _crossed(found: Crossed) -> dict[str, Any]:

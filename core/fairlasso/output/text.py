@@ -7,14 +7,19 @@ from collections.abc import Iterable
 import pandas as pd
 
 from fairlasso.findings import Findings
-from fairlasso.output import sections, tabular, wording
+from fairlasso.output import gap_tables, sections, tabular, wording
 
 _SHOWN = 15
+
+
+class _Whole(str):
+    """Text that is neither wrapped nor cut short."""
 
 
 def render_text(audit: Findings) -> str:
     parts: dict[str, Iterable[sections.Block]] = {
         wording.headline(audit): [
+            *filter(None, [wording.unconfirmed(audit)]),
             wording.audited(audit),
             *audit.origin,
             wording.caveat(audit),
@@ -22,6 +27,7 @@ def render_text(audit: Findings) -> str:
         ],
         "Also found": wording.other_findings(audit),
         "Warnings": wording.advice(audit),
+        wording.ASK: _review(audit),
         **dict(sections.in_print(audit)),
         "Predictors": [] if audit.fit is None else [_predictors(audit)],
         "Hidden groups": sections.hidden_groups(audit),
@@ -33,6 +39,18 @@ def render_text(audit: Findings) -> str:
     return printable(
         "\n\n".join("\n".join([title, *lines]) for title, lines in drawn.items() if lines)
     )
+
+
+def _review(audit: Findings) -> list[sections.Block]:
+    if not audit.known.review.questions:
+        return []
+    return [
+        wording.HOW_TO_ANSWER,
+        _Whole(_aligned(gap_tables.review(audit))),
+        "To answer, add these flags, with --fair for each column that may explain the target and "
+        "--exclude for each that may not. As they stand, they confirm the present choice:",
+        _Whole(f"    {wording.flags_that_answer(audit)}"),
+    ]
 
 
 def _predictors(audit: Findings) -> sections.Block:
@@ -52,11 +70,17 @@ def printable(text: str) -> str:
 def _block(part: sections.Block) -> str | None:
     if isinstance(part, sections.Heading):
         return f"\n  {part.text}"
+    if isinstance(part, _Whole):
+        return part
     if isinstance(part, str):
         return textwrap.fill(part, 100, initial_indent="  ", subsequent_indent="    ")
     if not isinstance(part, pd.DataFrame):
         return None  # a chart, or its small print
-    rows = [list(part.columns), *part.head(_SHOWN).to_numpy().tolist()]
+    text = _aligned(part.head(_SHOWN))
+    return text if len(part) <= _SHOWN else f"{text}\n  and {len(part) - _SHOWN:,} more"
+
+
+def _aligned(frame: pd.DataFrame) -> str:
+    rows = [list(frame.columns), *frame.to_numpy().tolist()]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-    return "\n".join(lines + [f"  and {len(part) - _SHOWN:,} more"] * (len(part) > _SHOWN))
+    return "\n".join("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)

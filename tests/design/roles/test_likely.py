@@ -93,3 +93,11 @@ def test_a_decision_is_preselected_by_its_heading():
 def test_a_column_that_is_headed_as_one_sex_is_the_sex():
     table = pd.DataFrame({"female": [0, 1] * 30, "charge": ["F", "F", "M"] * 20, "y": 1.0})
     assert likely_attributes(read_table(table), "y") == ("female",)
+
+
+def test_words_under_a_longer_heading_come_before_their_codes(rng):
+    race = rng.choice(["White", "Asian", "Joint", "Mixed", "Other", "Withheld"], 300)
+    sex = rng.choice(["Joint", "Male", "Female"], 300, p=[0.5, 0.3, 0.2])
+    codes = {name: rng.integers(1, 4, 300) for name in ("race 1", "race 2", "sex")}
+    table = pd.DataFrame({**codes, "recorded race": race, "recorded sex": sex, "pay": range(300)})
+    assert likely_attributes(read_table(table), "pay") == ("recorded sex", "recorded race")

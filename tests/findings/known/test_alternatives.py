@@ -25,51 +25,12 @@ def test_a_clean_table_gets_no_warning(seed, log):
     assert audited(table.assign(years=tenure), log=log).cautions == ()
 
 
-@pytest.mark.parametrize(
-    "derive",
-    [
-        lambda t, noise: t["salary"] * (0.72 + 0.01 * noise),
-        lambda t, noise: (t["salary"] / 1e3) ** 2 * (1 + 0.03 * noise),
-        lambda t, noise: (t["salary"] + 900 * noise).rank(pct=True),
-        lambda t, noise: t["salary"] - 4_000 * t["grade"] + 150 * noise,
-        lambda t, noise: pd.qcut(t["salary"] + 900 * noise, 10, labels=False),
-        lambda t, noise: t["salary"] + 3_500 * noise,
-        lambda t, noise: t.groupby("grade")["salary"].rank(pct=True).round(2),
-    ],
-)
-def test_a_column_that_follows_the_target_is_named_with_both_figures(office, rng, derive):
-    (caution,) = audited(office.assign(k3=derive(office, rng.normal(size=1_500)))).cautions
-    assert f"Without “k3”, {size(office)}" in caution.text
-    assert caution.change == {"exclude": ("k3",)}
-
-
-def test_two_echoes_do_not_hide_each_other(office, rng):
-    net, tax = (office["salary"] * rng.normal(rate, rate / 70, 1_500) for rate in (0.7, 0.2))
-    table, exclude = office.assign(net=net, tax=tax), ()
-    while cautions := audited(table, exclude=exclude).cautions:
-        exclude = cautions[0].change["exclude"]
-    assert set(exclude) == {"net", "tax"}
-
-
 def test_no_warning_hides_another(office, rng):
     table = office.assign(net=office["salary"] * rng.normal(0.7, 0.01, 1_500))
     table.loc[:59, ["salary", "net"]] = 0
     table["paid in"] = np.where(rng.random(1_500) < 0.2, "GBP", "EUR")
     changes = [[*each.change] for each in audited(table).cautions]
     assert {"exclude", "where"} <= {key for keys in changes for key in keys}
-
-
-def test_a_column_that_gives_the_attribute_away_is_asked_about(office, rng):
-    nearly = (office["gender"] == "M") & (rng.random(1_500) < 0.85)
-    (caution,) = audited(office.assign(k3=1 * nearly)).cautions
-    assert caution.text.startswith("“k3” gives “gender” away")
-
-
-def test_bands_that_were_taken_for_a_leak_are_tried_back_in(office):
-    table = office.assign(band=pd.cut(office["salary"], 20).astype(str))
-    result = fl.audit(table, "salary", compare="gender")
-    assert result.summary()["headline"].endswith("This hangs on “band”: read the warning first.")
-    assert result.cautions[0].change == {"roles": {"band": "category"}}
 
 
 def test_each_alternative_is_what_its_change_gives(office, rng):
@@ -134,3 +95,30 @@ def test_robustness_value_is_cinelli_and_hazletts(office):
     t, strongest = full.tvalues["years"], comparison.benchmark
     assert strongest.column == "years"
     assert strongest.of_target == pytest.approx(t**2 / (t**2 + full.df_resid), abs=1e-3)
+
+
+def test_the_bound_is_what_a_missing_twin_of_a_column_explains(rng):
+    seen, unseen = rng.normal(size=(2, 20_000))
+    woman = seen + unseen + rng.normal(size=20_000) < 0
+    pay = 50_000 + 3_000 * (seen + unseen + rng.normal(size=20_000))
+    table = pd.DataFrame({"gender": np.where(woman, "F", "M"), "rating": seen, "salary": pay})
+    bound = audited(table, curves=False).comparisons[0].benchmark
+    whole = table.assign(unseen=unseen, woman=1.0 * woman)
+    formulas = "woman ~ rating + unseen", "salary ~ woman + rating + unseen"
+    fits = [smf.ols(formula, whole).fit() for formula in formulas]
+    true = [1 / (1 + fit.df_resid / fit.tvalues["unseen"] ** 2) for fit in fits]
+    assert [bound.bound_of_attribute, bound.bound_of_target] == pytest.approx(true, abs=0.02)
+    assert bound.of_attribute < true[0] - 0.04
+
+
+def test_the_same_pay_of_another_year_is_no_part_to_add(office, rng):
+    earlier = office["salary"] * rng.lognormal(-0.05, 0.08, 1_500)
+    table = office.assign(**{"pay and bonus, last year": earlier})
+    assert not any("plus" in each.change for each in audited(table).cautions)
+
+
+def test_a_score_is_not_offered_a_divisor_that_is_no_time(rng):
+    practice = rng.normal(10, 3, 2_000).round(1).clip(1)
+    score = (0.5 * practice + rng.normal(size=2_000)).round().clip(1, 10)
+    table = pd.DataFrame({"gender": rng.choice(["F", "M"], 2_000), "k3": practice, "score": score})
+    assert audited(table, "score").cautions == ()

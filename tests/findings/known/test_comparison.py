@@ -117,3 +117,18 @@ def test_rows_set_aside_that_would_make_a_gap_are_a_warning(office):
     office.loc[office.index[office["gender"] == "M"][:15], "salary"] *= 4
     warnings = fl.audit(office, "salary", compare="gender").warnings
     assert any("were set aside, but may be right" in text for text in warnings)
+
+
+@pytest.mark.parametrize("rest", [0.0, 0.02])
+def test_columns_that_exclude_each_other_are_one_attribute(office, rng, rest):
+    race = rng.choice(["white", "black", "asian", "other"], 1_500, p=[0.6 - rest, 0.25, 0.15, rest])
+    table = office.assign(**{name: 1 * (race == name) for name in ("black", "asian", "white")})
+    table["salary"] -= 3_000 * (race != "white")
+    result = fl.audit(table, "salary", compare=["black", "asian", "white"], reference="0")
+    found = result.tidy().set_index("attribute")
+    for name in ("black", "asian"):
+        pair = office.assign(race=race, salary=table["salary"])[np.isin(race, [name, "white"])]
+        (alone,) = fl.audit(pair, "salary", compare="race", reference="white").comparison.gaps
+        assert (found["level"][name], found["reference"][name]) == (name, "white")
+        assert found["estimate"][name] == pytest.approx(alone.adjusted, rel=0.01)
+    assert result.with_debias_by("black").labelled["salary_debiased"].notna().all()

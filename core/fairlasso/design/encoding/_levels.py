@@ -1,7 +1,7 @@
 """Factors: text → levels, each row holding its level's code, and how two factors overlap."""
 
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 from weakref import WeakKeyDictionary
@@ -11,14 +11,14 @@ import pandas as pd
 from scipy.special import fdtrc
 
 from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._bounds import SLIPS
+from fairlasso.design._choices import Column
 from fairlasso.design.encoding._spellings import are_answers, synonyms
 from fairlasso.tables import Table
 
 POOLED = "(other)"
 MISSING = "(missing)"
 _MAX_LEVELS = 200
-# Two records of one fact disagree in a few rows. More rows than that can inform a gap.
-_SLIPS = 0.04
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +77,16 @@ class Categories:
             self, codes=new_codes[self.codes], levels=levels, pooled=self.distinct - len(kept)
         )
 
+    def joined(self, pairs: Sequence[tuple[str, str]]) -> Self:
+        """With each pair of levels as one, which bears both names."""
+        if not pairs:
+            return self
+        joint = {level: " / ".join(pair) for pair in pairs for level in pair}
+        names = np.array([joint.get(level, level) for level in self.levels], dtype=object)
+        new_codes, levels = pd.factorize(names)
+        distinct = self.distinct - len(pairs)
+        return replace(self, codes=new_codes[self.codes], levels=(*levels,), distinct=distinct)
+
     def masked(self) -> Self:
         """Numbered and not named, so that no person's name reaches a report."""
         numbers = (f"no. {place + 1}" for place in range(self.named))
@@ -98,6 +108,11 @@ def every_level(table: Table, name: str) -> Categories:
     if name not in columns:
         columns[name] = levels_of(table.text(name))
     return columns[name]
+
+
+def fitted_levels(table: Table, column: Column) -> Categories:
+    """`every_level`, with two names for one job joined."""
+    return every_level(table, column.name).joined(column.joined_levels)
 
 
 def categorise(
@@ -178,7 +193,7 @@ def settles(given: Indices, codes: Indices) -> bool:
     # The first row of a level is always guessed right, so only the others are evidence.
     repeats = 1 - np.count_nonzero(sizes) / len(codes)
     blind = repeats * (len(codes) - np.bincount(codes).max())
-    return bool(blind >= 5 and misses(given, codes) <= _SLIPS * blind)
+    return bool(blind >= 5 and misses(given, codes) <= SLIPS * blind)
 
 
 def within_share(given: Indices, values: Vector) -> float:

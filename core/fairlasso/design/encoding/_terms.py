@@ -12,7 +12,7 @@ import pandas as pd
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._bounds import FEWEST_PEOPLE, LARGEST
 from fairlasso.design._choices import CHOSEN, Column
-from fairlasso.design.encoding._levels import Categories, every_level
+from fairlasso.design.encoding._levels import Categories, fitted_levels
 from fairlasso.errors import InputError
 from fairlasso.solver import beyond_fences
 from fairlasso.tables import Table
@@ -73,7 +73,7 @@ def read_term(
     """The column at `rows`, read as its `kind` says. If `literal`, −9 is just a number."""
     name = column.name
     if column.kind == "category":
-        categories = every_level(table, name).at(rows)
+        categories = fitted_levels(table, column).at(rows)
         return LevelTerm(column, categories.masked() if column.personal else categories)
     numbers = column_numbers(table, column)[rows]
     absent = np.isnan(numbers)

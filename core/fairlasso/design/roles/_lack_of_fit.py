@@ -22,11 +22,10 @@ from fairlasso.design.encoding import (
 )
 from fairlasso.design.roles._people import ALIKE
 from fairlasso.design.roles._reading import IDENTIFIER, MOSTLY_DISTINCT
-from fairlasso.design.roles._sample import MAX_CANDIDATES, LinearFit, Sample, lines
+from fairlasso.design.roles._sample import FEW_STEPS, MAX_CANDIDATES, LinearFit, Sample, lines
 
 _THIN = 25  # rows for each level: such a category uses up rows
 _MAX_TRIALS = 20  # each is a fit or two
-_FEW_STEPS = 8  # so short a scale is an order and no amount
 _ROUGH = 0.15  # a curve leaves less of a kink or a plateau unexplained, and more of codes
 _AGREES = 4.0  # standard errors; the statistic is skewed, so this is about as strict as the F test
 THIN_LEVELS = "many thin levels, as of names or remarks, that explain nothing of the target"
@@ -71,7 +70,8 @@ def _settled(sample: Sample, fit: LinearFit, column: Column, reason: str, p_valu
     elif p_value < CLEAR and column.otherwise and _is_kept(sample, fit, column):
         role, note = column.otherwise, _KEPT[column.reason]
         personal, notes = column.personal and role == "category", (*column.notes, note)
-        return Column(column.name, role, "helps to explain the target", role, personal, notes)
+        kept = Column(column.name, role, "helps to explain the target", role, personal, notes)
+        return replace(kept, joined_levels=column.joined_levels)
     return column if p_value < SOME_SIGN else replace(column, otherwise=None)
 
 
@@ -120,7 +120,7 @@ def codes_among(
             continue
         fit, words = _smooth(line, values), headings.words_of(column.name)
         steps = np.unique(values[np.isfinite(values)])
-        is_a_scale = len(steps) <= _FEW_STEPS and not (steps % 1).any()
+        is_a_scale = len(steps) <= FEW_STEPS and not (steps % 1).any()
         least = _ROUGH * (line.variance - levels.variance)
         is_rough = fit.variance - levels.variance >= least and _agrees(fit, codes)
         if is_a_scale or headings.names_a_job(words) or is_rough:

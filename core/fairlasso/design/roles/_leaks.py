@@ -15,7 +15,7 @@ from fairlasso.design.roles._sample import Sample, unit_length
 IN_BANDS = "restates the target in bands"
 _AS_A_RANK = "restates the target as a rank within a category"
 _AT_RATES = "restates the target at a few rates"  # says less than a formula that it is part of
-_DECIDES = "decides the target by itself"
+DECIDES = "decides the target by itself"
 _SAMPLE = 2_000
 _FEWEST_ROWS = 12
 SAME = 0.999  # the correlation from which one column restates another
@@ -23,6 +23,7 @@ _NEIGHBOURS = 4
 _RANK_FOLLOWS = 0.2  # the least correlation with the target of its rank within a category
 _MAX_PARTS = 12
 _EXACT = 0.003  # the misfit that rounding explains, in deviations of the target
+_ROUNDED_TOTAL = 0.1
 _PERIODS = np.array([12.0, 13.0, 14.0, 24.0, 26.0, 52.0])  # pay days in a year
 # Any other weight makes a pay formula, whose terms are honest predictors.
 _WEIGHTS = np.concatenate([[1.0], _PERIODS, 1 / _PERIODS])
@@ -36,7 +37,7 @@ def restating_columns(sample: Sample, columns: list[Column]) -> dict[str, Column
     is_yes_or_no = np.isin(sample.y, (0, 1)).all()
     reasons = (_deciding if is_yes_or_no else _restating)(sample, columns)
     # A formula is exact. A real pay scale or a real threshold looks just like these, though.
-    doubtful = (IN_BANDS, _AS_A_RANK, _DECIDES)
+    doubtful = (IN_BANDS, _AS_A_RANK, DECIDES)
     return {
         c.name: unusable(c.name, reason, otherwise=c.kind if reason in doubtful else None)
         for c in columns
@@ -58,7 +59,7 @@ def _deciding(sample: Sample, columns: list[Column]) -> dict[str, str]:
         if settles(codes, outcome):
             is_score = column.kind != "category" and sample.codes(column).max() > 1
             is_copy = not is_score and not misses(codes, outcome)
-            reasons[column.name] = "restates the target" if is_copy else _DECIDES
+            reasons[column.name] = "restates the target" if is_copy else DECIDES
     return reasons
 
 
@@ -190,6 +191,25 @@ def terms_of_a_sum(X: Matrix, y: Vector, rounding: float = _EXACT) -> list[int]:
             tidy = np.where(sizes > size / 2, np.sign(weights) * size, 0.0)
             if np.count_nonzero(tidy) >= 2 and _is_exact(y - parts @ tidy, y, rounding):
                 return [j for j, weight in zip(chosen, tidy, strict=True) if weight > 0]
+    return []
+
+
+def terms_of_a_weighted_sum(X: Matrix, y: Vector) -> list[int]:
+    """If y is a sum of columns at any positive weights, as a total of marks is: those columns.
+
+    A pay formula has a base amount too, and its terms are honest predictors.
+    """
+    X, steps = np.nan_to_num(X), np.diff(np.unique(y))
+    if not len(steps):
+        return []
+    # A total may be rounded to whole marks, but a short scale is no rounded total.
+    rounding = max(_EXACT, min(0.55 * steps.min() / y.std(), _ROUNDED_TOTAL))
+    for chosen, _ in _close_fits(X, y):
+        parts = X[:, chosen]
+        weights = np.linalg.lstsq(parts, y)[0]
+        matters = weights * parts.std(axis=0) > rounding * y.std()
+        if matters.sum() >= 2 and _is_exact(y - parts @ np.maximum(weights, 0), y, rounding):
+            return [j for j, does in zip(chosen, matters, strict=True) if does]
     return []
 
 

@@ -6,7 +6,14 @@ import numpy as np
 import pandas as pd
 
 from fairlasso.design import _headings as headings
-from fairlasso.design.encoding import Categories, are_sexes, every_level, has_more_values, settles
+from fairlasso.design.encoding import (
+    Categories,
+    are_sexes,
+    every_level,
+    has_more_values,
+    settles,
+    tell_sex,
+)
 from fairlasso.design.roles._reading import guess
 from fairlasso.design.target import added_earlier, has_two_outcomes
 from fairlasso.tables import Table
@@ -73,9 +80,17 @@ def likely_attributes(table: Table, target: str) -> tuple[str, ...]:
         attribute_columns(table, target),
         key=lambda each: (not each[1], table.values[each[0]].dtype.kind == "f", -each[2].distinct),
     ):
-        if not any(settles(other.codes, levels.codes) for other in found.values()):
+        if any(settles(other.codes, levels.codes) for other in found.values()):
+            continue
+        is_coded = table.values[name].dtype.kind == "f"
+        if not (is_coded and any(_name_one_attribute(name, other) for other in found)):
             found[name] = levels
     return tuple(found)
+
+
+def _name_one_attribute(one: str, other: str) -> bool:
+    shared = {*headings.words_of(one)} & {*headings.words_of(other)}
+    return headings.names_the_rows_attribute([*shared], 0)
 
 
 def likely_probability(table: Table, target: str) -> str | None:
@@ -113,7 +128,11 @@ def attribute_columns(table: Table, target: str) -> Iterator[tuple[str, bool, Ca
             and levels.counts[order[:2]].sum() >= _TWO_SEXES * len(filled)
         ):
             yield name, True, levels
-        elif headings.names_the_rows_attribute(words, levels.distinct) or _are_groups(commonest):
+        elif (
+            headings.names_the_rows_attribute(words, levels.distinct)
+            or _are_groups(commonest)
+            or (headings.names_the_rows_attribute(words[-1:], 0) and _two_are_groups(commonest))
+        ):
             yield name, headings.mentions_sex(words), levels
 
 
@@ -124,6 +143,12 @@ def _names_the_rows_sex(words: list[str]) -> bool:
 def _candidates(table: Table, target: str) -> list[str]:
     earlier = added_earlier(table.values.columns, target)
     return [name for name in table.values.columns if name != target and name not in earlier]
+
+
+def _two_are_groups(levels: list[str]) -> bool:
+    """Enough under a heading that ends as an attribute's does, such as 'recorded sex'."""
+    named = [not (_GROUPS | _COLOURS).isdisjoint(headings.words_of(level)) for level in levels]
+    return max(sum(named), sum(tell_sex(levels))) >= 2
 
 
 def _are_groups(levels: list[str]) -> bool:

@@ -17,7 +17,7 @@ from fairlasso.solver import MAX_OUTLIER_SHARE
 from fairlasso.tables import Table
 from fairlasso.tables.values import CURRENCY_CODES
 
-_ABOUT_ONE = 0.25  # how far an elasticity may lie from 1
+_ABOUT_ONE = 0.25  # how far an elasticity or a ratio may lie from 1
 _MAX_TRIED = 5
 # Apprentices, a board or smokers' charges can lie several times off the rest. So it takes a wide
 # jump to show two units, unless the levels are named like pay periods.
@@ -32,7 +32,7 @@ class MixedUnits:
     usual: tuple[str, ...] = ()  # its levels that have the commonest unit
 
 
-def parts_of_pay(columns: Sequence[Column], target: str) -> list[str]:
+def parts_of_pay(table: Table, columns: Sequence[Column], target: str) -> list[str]:
     """The amounts beside a pay target that are headed like a bonus, and are not in it already."""
     words = headings.words_of(target)
     if not headings.names_pay(words) or {"total", "gesamt", "gross"} & {*words}:
@@ -43,11 +43,19 @@ def parts_of_pay(columns: Sequence[Column], target: str) -> list[str]:
         if headings.names_a_part_of_pay(headings.words_of(column.name))
         # A thirteenth month restates the target too, but a part of its sum is in it already.
         if column.kind == "number" or re.match("restates the target(?!.* sum)", column.reason)
+        if not _is_about_as_large(table.numbers(column.name), table.numbers(target))
     ]
 
 
+def _is_about_as_large(amounts: Vector, pay: Vector) -> bool:
+    """In most rows. It is then the same pay, as of another year, and no part to add."""
+    both = (amounts > 0) & (pay > 0)
+    is_close = np.abs(amounts[both] / pay[both] - 1) < _ABOUT_ONE
+    return bool(2 * is_close.sum() > both.sum())
+
+
 def proportional_column(
-    table: Table, columns: Sequence[Column], rows: Indices, y: Vector
+    table: Table, columns: Sequence[Column], rows: Indices, y: Vector, target: str
 ) -> str | None:
     """The one in proportion to which the target rises, as pay does with hours."""
     predictors = [column for column in columns if column.role != "left_out"]
@@ -67,8 +75,11 @@ def proportional_column(
     log_y = pd.Series(np.log(sample.y))
     follows = {c: logs[c].corr(log_y) for c in positive if logs[c].std() > 0 < log_y.std()}
     likely = sorted(follows, key=lambda c: (not _is_time(c, amounts[c]), -follows[c], c.name))
+    is_pay = headings.names_pay(headings.words_of(target))
     for column in likely[:_MAX_TRIED]:
-        if not (is_time := _is_time(column, amounts[column])) and follows[column] < 0.5:
+        is_time = _is_time(column, amounts[column])
+        # A mark may rise in proportion to anything. Only pay is likely to be paid for it.
+        if not is_time and not (is_pay and follows[column] >= 0.5):
             break
         part = Sample(table, sample.rows[logs[column].notna()], y)
         others = [each for each in predictors if each is not column]

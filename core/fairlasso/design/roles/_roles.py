@@ -13,6 +13,8 @@ from fairlasso.design.roles._aliases import (
     finer_codes,
     probability_aliases,
 )
+from fairlasso.design.roles._answers import as_fair, with_signs
+from fairlasso.design.roles._jobs import codes_beside_words, with_titles_joined
 from fairlasso.design.roles._lack_of_fit import (
     THIN_LEVELS,
     codes_among,
@@ -24,6 +26,7 @@ from fairlasso.design.roles._likely import attribute_columns
 from fairlasso.design.roles._people import identifying_columns, subjects
 from fairlasso.design.roles._reading import guess
 from fairlasso.design.roles._sample import Sample, content_order
+from fairlasso.design.roles._signs import starts_left_out
 from fairlasso.design.target import Target, added_earlier, read_target, source_of
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
@@ -43,41 +46,67 @@ def assign_roles(table: Table, settings: Settings, target: Target) -> tuple[Colu
     selector = slice(None) if len(rows) == len(table) else rows
     sample = Sample(table, rows, y)
     columns = _guessed(table, settings.target, selector)
-    asked = {*settings.attributes, settings.probability, settings.person, *settings.in_target}
+    free = sorted(columns.keys() - settings.other_uses - settings.roles.keys())
 
     def undecided() -> list[Column]:
         """A user's role for a column is final."""
-        return [columns[name] for name in sorted(columns.keys() - asked - settings.roles.keys())]
+        return [columns[name] for name in free]
 
-    leaks = restating_columns(sample, _readable(columns.values()))
-    if settings.truth is not None:  # what decides a model's prediction is its own score
-        leaks = {name: replace(leak, otherwise=None) for name, leak in leaks.items()}
-    columns |= {name: leak for name, leak in leaks.items() if name not in settings.attributes}
+    def unconfirmed() -> list[Column]:
+        return [column for column in undecided() if column.name not in settings.fair]
+
+    columns |= _joined(sample, undecided(), settings)
+    as_read = dict(columns)
+    columns |= _leaks(sample, columns, settings)
     columns |= identifying_columns(sample, undecided(), _traits(sample, columns, settings))
     for name in settings.attributes:
         aliases = attribute_aliases(sample, _readable(undecided()), columns[name])
         columns |= {alias: unusable(alias, reason) for alias, reason in aliases.items()}
+    columns |= {
+        name: as_fair(columns[name], as_read[name]) for name in free if name in settings.fair
+    }
+    columns |= with_signs(sample, columns, as_read, settings)
     columns = {name: _as_chosen(c, table, settings, selector) for name, c in columns.items()}
     if settings.probability is not None:
-        aliases = probability_aliases(sample, _fitted(undecided()), columns[settings.probability])
-        columns |= {n: replace(columns[n], role="left_out", reason=aliases[n]) for n in aliases}
-    columns |= _earning(sample, columns, undecided(), settings)
+        aliases = probability_aliases(sample, _fitted(unconfirmed()), columns[settings.probability])
+        columns |= {n: _left_out(columns[n], aliases[n]) for n in aliases}
+    columns |= _earning(sample, columns, unconfirmed(), settings)
+    unanswered = [column for column in undecided() if not settings.is_answered(column.name)]
+    columns |= {
+        c.name: c for c in codes_beside_words(sample, _fitted(columns.values()), unanswered)
+    }
     if settings.method == "likelihood":  # the paper fits every number as a line
         columns |= _codes(sample, columns, undecided(), settings, rows, y)
     return tuple(columns.values())
 
 
 def guesses_about(columns: Iterable[Column], settings: Settings) -> Iterator[Guess]:
-    for column in sorted(columns, key=lambda column: column.name):
-        if column.otherwise is None:
-            continue
-        name, change = column.name, {"roles": {**settings.roles, column.name: column.otherwise}}
-        if column.role == "left_out":
-            assumed = f"“{name}” was left out ({column.reason}), but may be a fair predictor."
-            yield Guess((name,), assumed, f"With “{name}”", "Make it a predictor", change)
-        else:
+    """About how the predictors are read. Whether they belong is for the review."""
+    for column in sorted(_fitted(columns), key=lambda column: column.name):
+        name = column.name
+        if column.otherwise is not None:
+            change = {"roles": {**settings.roles, name: column.otherwise}}
             assumed, otherwise = f"“{name}” was read as codes.", f"With “{name}” as a straight line"
             yield Guess((name,), assumed, otherwise, "Read it as a number", change, "by_fit")
+        if column.joined_levels:
+            change = {"roles": {**settings.roles, name: "category"}}
+            assumed = f"In “{name}”, a title's feminine and masculine forms were taken for one job."
+            yield Guess((name,), assumed, "With the titles apart", "Keep them apart", change)
+
+
+def _joined(sample: Sample, columns: list[Column], settings: Settings) -> dict[str, Column]:
+    categories = [c for c in columns if c.kind == "category" and not sample.holds_numbers(c.name)]
+    for sex in _sexes(sample.table, settings):
+        if sex in settings.attributes:
+            return {c.name: with_titles_joined(sample, c, sex) for c in categories}
+    return {}
+
+
+def _leaks(sample: Sample, columns: Mapping[str, Column], settings: Settings) -> dict[str, Column]:
+    leaks = restating_columns(sample, _readable(columns.values()))
+    if settings.truth is not None:  # what decides a model's prediction is its own score
+        leaks = {name: replace(leak, otherwise=None) for name, leak in leaks.items()}
+    return {name: leak for name, leak in leaks.items() if name not in settings.attributes}
 
 
 def _guessed(table: Table, target: str, rows: Indices | slice) -> dict[str, Column]:
@@ -101,10 +130,14 @@ def _fitted(columns: Iterable[Column]) -> list[Column]:
     return [column for column in columns if column.role != "left_out"]
 
 
+def _sexes(table: Table, settings: Settings) -> list[str]:
+    return [name for name, is_sex, _ in attribute_columns(table, settings.target) if is_sex]
+
+
 def _traits(sample: Sample, columns: Mapping[str, Column], settings: Settings) -> list[Column]:
     """The columns in which one person's rows agree: sex, and what is compared."""
-    sexes = [name for name, is_sex, _ in attribute_columns(sample.table, settings.target) if is_sex]
-    traits = [columns[name] for name in dict.fromkeys([*sexes, *settings.attributes])]
+    names = dict.fromkeys([*_sexes(sample.table, settings), *settings.attributes])
+    traits = [columns[name] for name in names]
     return [trait for trait in traits if sample.codes(trait).max() < _MAX_TRAIT_LEVELS]
 
 
@@ -129,7 +162,7 @@ def _as_chosen(column: Column, table: Table, settings: Settings, rows: Indices |
             return unusable(name, reason)
     elif name in settings.exclude or chosen == "left_out":
         reason = CHOSEN
-    elif settings.predictors is not None and not is_named:
+    elif settings.predictors is not None and not is_named and name not in settings.fair:
         reason = "not among the predictors named"
     elif (
         settings.missing == "drop"
@@ -139,21 +172,40 @@ def _as_chosen(column: Column, table: Table, settings: Settings, rows: Indices |
         reason = MOSTLY_EMPTY if column.reason == MOSTLY_EMPTY else "gaps in the column"
     else:
         return column
-    return replace(column, role="left_out", reason=reason, otherwise=None)
+    return _left_out(column, reason)
+
+
+def _left_out(column: Column, reason: str) -> Column:
+    """For good: nobody is asked about it."""
+    return replace(column, role="left_out", reason=reason, otherwise=None, signs=())
 
 
 def _earning(
     sample: Sample, columns: Mapping[str, Column], undecided: list[Column], settings: Settings
 ) -> dict[str, Column]:
     free = [column for column in undecided if column.name not in (settings.predictors or ())]
+    free = [column for column in free if not starts_left_out(column.signs)]
     costly = {column: column.reason for column in free if column.otherwise}
     costly |= {column: THIN_LEVELS for column in free if has_thin_levels(sample, column)}
     for name in settings.attributes:
         costly |= dict.fromkeys(finer_codes(sample, _fitted(free), columns[name]), RESTATES)
     if not costly:
         return {}
+    y = _on_scale(sample, settings)
     controls = [column for column in _controls(columns, settings) if column not in costly]
-    return earning_columns(sample, _on_scale(sample, settings), controls, costly)
+    settled = earning_columns(sample, y, controls, costly)
+    unmarked = [column for column in controls if not column.signs]
+    if len(unmarked) < len(controls) and len(_fitted(settled.values())) < len(settled):
+        # Beside a copy of the target, no other column would seem to explain anything.
+        again = earning_columns(sample, y, unmarked, costly)
+        settled |= {column.name: column for column in _fitted(again.values())}
+    return {name: _keeping_signs(column, columns[name]) for name, column in settled.items()}
+
+
+def _keeping_signs(column: Column, before: Column) -> Column:
+    """They matter as long as it is fitted, or could be."""
+    is_open = column.role != "left_out" or column.otherwise is not None
+    return replace(column, signs=before.signs if is_open else ())
 
 
 def _codes(
@@ -173,7 +225,8 @@ def _codes(
         order = content_order(table, rows, y)
         sample = Sample(table, rows[order][np.unique(people[order], return_index=True)[1]], y)
     controls = _controls(columns, settings)
-    return {c.name: c for c in codes_among(sample, _on_scale(sample, settings), controls, numbers)}
+    codes = codes_among(sample, _on_scale(sample, settings), controls, numbers)
+    return {column.name: _keeping_signs(column, columns[column.name]) for column in codes}
 
 
 def _controls(columns: Mapping[str, Column], settings: Settings) -> list[Column]:

@@ -11,13 +11,14 @@ from scipy.special import fdtrc
 from fairlasso._arrays import Indices, Mask, Matrix, Vector, evenly_spaced
 from fairlasso._bounds import CLIPPED, LARGEST, MOST_COLUMNS
 from fairlasso.design._choices import Column
-from fairlasso.design.encoding import every_level
+from fairlasso.design.encoding import fitted_levels
 from fairlasso.solver import FixedEffects
 from fairlasso.tables import Table
 
 _MAX_ROWS = 20_000  # several for each of a large employer's few thousand titles
 _MAX_CELLS = 20_000_000
 _MAX_DOTTED_CODES = 40  # such as jobs 1.1 to 3.4; more fractions than this are a measurement
+FEW_STEPS = 8  # so short a scale is an order and no amount
 MAX_CANDIDATES = 500  # more columns of one sort are measurements, too many to try one by one
 
 
@@ -64,7 +65,7 @@ class Sample:
             if self.holds_numbers(name):
                 codes = pd.factorize(self.amounts(column))[0]
             elif column.kind == "category":
-                codes = every_level(self.table, name).codes[self.rows]
+                codes = fitted_levels(self.table, column).codes[self.rows]
             else:
                 codes = pd.factorize(self.table.values[name].iloc[self.rows])[0]
             self._codes[name] = pd.factorize(codes)[0]

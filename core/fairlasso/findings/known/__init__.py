@@ -1,6 +1,6 @@
 """Gaps by what is known of an attribute: adjusted, broken down, sliced, or only probable."""
 
-from fairlasso.findings.known._alternatives import Alternative
+from fairlasso.findings.known._alternatives import Alternative, FlaggedGuess
 from fairlasso.findings.known._attribute import Attribute
 from fairlasso.findings.known._calibration import Bin
 from fairlasso.findings.known._comparison import (
@@ -11,7 +11,6 @@ from fairlasso.findings.known._comparison import (
     Part,
     by_evidence,
 )
-from fairlasso.findings.known._controls import robustness_of
 from fairlasso.findings.known._effect_sizes import Measure, level_name
 from fairlasso.findings.known._known import (
     KnownGaps,
@@ -25,6 +24,8 @@ from fairlasso.findings.known._outcomes import Crossed
 from fairlasso.findings.known._probability import ProbableGap
 from fairlasso.findings.known._rates import ERROR_RATES, FOUR_FIFTHS, IMPACT, ErrorGap, Impact, Rate
 from fairlasso.findings.known._regression import TOGETHER, Observations
+from fairlasso.findings.known._review import ExplainedAway, Question, Review, answers
+from fairlasso.findings.known._robustness import robustness_of
 from fairlasso.findings.known._slices import MARKED_PERCENT, Slice
 from fairlasso.findings.known._specification import Model, specify
 from fairlasso.findings.known._standard_errors import Estimate
@@ -45,6 +46,8 @@ __all__ = [
     "ErrorGap",
     "Estimate",
     "Expectation",
+    "ExplainedAway",
+    "FlaggedGuess",
     "Impact",
     "KnownGaps",
     "Level",
@@ -54,8 +57,11 @@ __all__ = [
     "Observations",
     "Part",
     "ProbableGap",
+    "Question",
     "Rate",
+    "Review",
     "Slice",
+    "answers",
     "beside_groups",
     "by_evidence",
     "compare_attributes",

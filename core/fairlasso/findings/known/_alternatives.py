@@ -25,7 +25,6 @@ from fairlasso.design import (
 )
 from fairlasso.errors import InputError
 from fairlasso.findings.known._comparison import LevelGap, are_many
-from fairlasso.findings.known._controls import WIDENS
 from fairlasso.findings.known._probability import ProbableGap
 from fairlasso.findings.known._regression import Regression
 from fairlasso.findings.known._specification import keeping_every_row
@@ -35,6 +34,7 @@ from fairlasso.tables import Table
 
 AnyGap: TypeAlias = LevelGap | ProbableGap
 _MAX_TRIED = 15
+_WIDENS = 1.5  # a factor on the gap's error
 _SEVERAL_ROWS = 1.5  # one far row alone moves a gap by about the error that it causes
 _MATERIAL = 0.2  # the share of itself by which a gap must move, as a long table has tiny errors
 
@@ -90,10 +90,18 @@ class FlaggedGuess:
     then: AnyGap | None = None
     decisive: bool = False
 
-    def caution(self, *, turn: bool) -> Caution:
-        now, then = (
-            g.turned() if turn and isinstance(g, LevelGap) else g for g in (self.now, self.then)
-        )
+    @property
+    def urgency(self) -> tuple[bool, float]:
+        """A decisive one is told first, and of those the one with the clearest gap either way."""
+        estimates = [gap.fitted for gap in (self.now, self.then) if gap and gap.fitted]
+        return self.decisive, -min(each.p_value for each in estimates) if self.decisive else 0.0
+
+    def turned(self) -> "FlaggedGuess":
+        now, then = (g.turned() if isinstance(g, LevelGap) else g for g in (self.now, self.then))
+        return replace(self, now=now, then=then)
+
+    def caution(self) -> Caution:
+        now, then = self.now, self.then
         guess, sentences = self.guess, [self.guess.assumed]
         if then is not None and then.fitted is not None:
             if now is not None and now.fitted is not None:
@@ -102,12 +110,14 @@ class FlaggedGuess:
             else:
                 sentences.append(f"As it stands, no gap by “{self.subject}” can be measured.")
                 said = _said(then, then.fitted)
+            said += f" ({then.measure.interval_of(then.fitted)})"
             sentences.append(
-                f"{guess.otherwise}, {said} ({then.measure.interval_of(then.fitted)})."
+                f"{guess.otherwise}, {said if then.fitted.value else 'no gap is left'}."
             )
         if "per" in guess.change and isinstance(now, LevelGap) and isinstance(then, LevelGap):
             sentences.append(f"The mean is then {then.plain}, and not {now.plain}.")
-        return Caution(" ".join(sentences), guess.action if guess.change else None, guess.change)
+        has_button = guess.change and not guess.for_review
+        return Caution(" ".join(sentences), guess.action if has_button else None, guess.change)
 
 
 def _said(gap: AnyGap, estimate: Estimate) -> str:
@@ -121,9 +131,13 @@ def try_alternatives(
     guesses: Iterable[Guess],
     refit: Callable[[Mapping[str, Any]], Mapping[str, GapFit]],
 ) -> tuple[dict[str, list[Alternative]], list[FlaggedGuess]]:
-    """By subject, its clearest gap under each alternative; and the guesses that need an answer."""
+    """By subject, its clearest gap under each alternative; and the guesses that need an answer.
+
+    A guess is there once for each gap that it decides, the most urgent first.
+    """
     alternatives: dict[str, list[Alternative]] = {subject: [] for subject in now}
-    flagged, distinct = [], {repr(guess.change): guess for guess in guesses}
+    flagged: list[FlaggedGuess] = []
+    distinct = {repr(guess.change): guess for guess in guesses}
     for place, guess in enumerate(distinct.values()):
         try:
             results = refit(guess.change) if now and guess.change and place < _MAX_TRIED else {}
@@ -141,16 +155,20 @@ def try_alternatives(
                 found.append(FlaggedGuess(guess, subject, gap, other, decisive))
                 if before.gaps[:1] and gap is before.gaps[0]:
                     alternatives[subject].append(Alternative(guess, other, estimate, decisive))
-        worst = max(found, key=lambda each: each.decisive, default=FlaggedGuess(guess))
-        if worst.decisive or guess.offered:
-            flagged.append(worst)
-    # Columns are asked about together only where none of them is decisive alone.
-    alone = {d.guess.columns for d in flagged if d.decisive and "exclude" in d.guess.change}
-    return alternatives, [d for d in flagged if not _repeats(d.guess, alone)]
+        found.sort(key=lambda each: each.urgency, reverse=True)
+        if any(each.decisive for each in found):
+            flagged += [each for each in found if each.decisive]
+        elif guess.offered:
+            flagged += found[:1] or [FlaggedGuess(guess)]
+    return alternatives, flagged
 
 
-def _repeats(guess: Guess, asked: set[tuple[str, ...]]) -> bool:
-    return "exclude" in guess.change and any({*names} < {*guess.columns} for names in asked)
+def once_each(flagged: Iterable[FlaggedGuess]) -> list[FlaggedGuess]:
+    """One warning for each guess, and one in all for the columns that the review asks about."""
+    first: dict[str, FlaggedGuess] = {}
+    for each in flagged:
+        first.setdefault("" if each.guess.for_review else each.guess.assumed, each)
+    return [*first.values()]
 
 
 def _pairs(before: GapFit, after: GapFit) -> Iterator[tuple[AnyGap | None, AnyGap]]:
@@ -181,7 +199,7 @@ def _is_decisive(guess: Guess, gap: AnyGap | None, other: AnyGap, then: Estimate
     now = gap.fitted
     move, errors = abs(then.value - now.value), (now.used_error, then.used_error)
     flips = ((gap.p_adjusted or 0.0) < LEVEL) != ((other.p_adjusted or 0.0) < LEVEL)
-    if errors[0] >= WIDENS * errors[1] > 0 and (flips or guess.standing == "suspect"):
+    if errors[0] >= _WIDENS * errors[1] > 0 and (flips or guess.standing == "suspect"):
         return True  # the present model blurs the gap
     # Hausman's test: with less to go by, the gap moves by chance.
     std_error_of_move = np.sqrt(max(errors[1] ** 2 - errors[0] ** 2, 0.0))
@@ -212,7 +230,7 @@ def guesses_about_the_target(table: Table, design: Design, settings: Settings) -
     asked = {*settings.in_target, *settings.attributes, settings.probability}
     free = [column for column in columns if column.name not in asked]
     if settings.per is None and (
-        per := proportional_column(table, free, design.rows, target.values)
+        per := proportional_column(table, free, design.rows, target.values, name)
     ):
         assumed = (
             f"“{name}” is in proportion to “{per}”. If that is working time, the raw figures "
@@ -222,10 +240,11 @@ def guesses_about_the_target(table: Table, design: Design, settings: Settings) -
     decided = {
         *settings.in_target,
         *settings.exclude,
+        *settings.fair,
         *settings.roles,
         *(settings.predictors or ()),
     }
-    if parts := tuple(sorted({*parts_of_pay(columns, name)} - decided)):
+    if parts := tuple(sorted({*parts_of_pay(table, columns, name)} - decided)):
         verb, it = ("look like parts", "them") if len(parts) > 1 else ("looks like a part", "it")
         assumed = f"{quoted(parts)} {verb} of pay that “{name}” may leave out."
         change = {"plus": (*settings.plus, *parts)}

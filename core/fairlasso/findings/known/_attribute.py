@@ -1,11 +1,11 @@
 """A known attribute: its levels, which of them state something, and the one to compare with."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._bounds import LONG_CATEGORY
+from fairlasso._bounds import FEWEST_PEOPLE, LONG_CATEGORY, SLIPS
 from fairlasso._words import amount, quoted
 from fairlasso.design import (
     MAX_STEPS,
@@ -14,10 +14,15 @@ from fairlasso.design import (
     Column,
     Design,
     column_numbers,
-    every_level,
+    fitted_levels,
+    is_yes,
+    is_yes_or_no,
 )
 from fairlasso.errors import InputError
+from fairlasso.settings import Settings
 from fairlasso.tables import Table
+
+_OTHER_GROUPS = "(other groups)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +34,7 @@ class Attribute:
     reference: int
     notes: tuple[str, ...]
     is_banded: bool = False  # a number, compared in quarters
+    siblings: tuple[str, ...] = ()  # the other yes/no columns of the same attribute
 
     @property
     def stated(self) -> Mask:
@@ -39,6 +45,85 @@ class Attribute:
     def others(self) -> list[int]:
         """The stated levels but the reference."""
         return [int(code) for code in np.flatnonzero(self.stated) if code != self.reference]
+
+
+def read_attributes(table: Table, design: Design, settings: Settings) -> list[Attribute]:
+    attributes = {name: read_attribute(table, design, name, None) for name in settings.attributes}
+    if settings.probability_of is None:
+        attributes |= _against_the_largest([*attributes.values()])
+    if settings.reference is not None and attributes:
+        first = attributes[settings.attributes[0]]
+        if first.siblings and len(first.categories.aliases):
+            code = find_level(first.categories, first.name, settings.reference)
+            attributes[first.name] = replace(first, reference=code)
+        else:
+            chosen = read_attribute(table, design, first.name, settings.reference)
+            attributes[first.name] = replace(chosen, siblings=first.siblings)
+    return [*attributes.values()]
+
+
+def _against_the_largest(attributes: list[Attribute]) -> dict[str, Attribute]:
+    """Yes/no columns that exclude each other, as black, hispanic and white do, are one attribute.
+
+    Held alike for each other, each would be set against the few rows that are in none. Where those
+    rows are the largest group, that is right as it is.
+    """
+    members = {each: rows for each in attributes if (rows := _members(each)) is not None}
+    by_size = sorted(members, key=lambda each: -members[each].sum())
+    exclusive: list[Attribute] = []
+    while by_size and len(exclusive) < 2:
+        exclusive = [by_size.pop(0)]
+        for attribute in by_size:
+            if all(_exclude_each_other(members[attribute], members[each]) for each in exclusive):
+                exclusive.append(attribute)
+    if len(exclusive) < 2:
+        return {}
+    largest, *others = exclusive
+    in_none = ~np.any([members[each] for each in exclusive], axis=0)
+    if in_none.sum() > members[largest].sum() or (len(others) == 1 and not in_none.any()):
+        return {}
+    names = tuple(each.name for each in exclusive)
+    note = (
+        f"{quoted(names)} exclude each other, so they are one attribute. Each group is set against "
+        f"“{largest.name}”, the largest, and that one against everyone else."
+    )
+    recoded = [largest, *(_set_against(largest, each) for each in others)]
+    return {e.name: replace(e, siblings=names, notes=(*e.notes, note)) for e in recoded}
+
+
+def _members(attribute: Attribute) -> Mask | None:
+    """The rows that say yes, if it is a yes/no column."""
+    answers = [level for level in attribute.categories.levels if level != MISSING]
+    if not all(map(is_yes_or_no, answers)) or sum(map(is_yes, answers)) != 1:
+        return None
+    return attribute.categories.rows_in(*filter(is_yes, answers))
+
+
+def _exclude_each_other(one: Mask, other: Mask) -> bool:
+    by_chance = one.sum() * other.mean()
+    return bool(by_chance >= FEWEST_PEOPLE and np.sum(one & other) <= SLIPS * by_chance)
+
+
+def _set_against(largest: Attribute, attribute: Attribute) -> Attribute:
+    """With three levels: its own group, the largest, and the others, which state neither."""
+    own, base = (
+        next(code for code, level in enumerate(each.categories.levels) if is_yes(level))
+        for each in (attribute, largest)
+    )
+
+    def recode(codes: Indices, codes_of_largest: Indices) -> Indices:
+        return np.select([codes == own, codes_of_largest == base], [0, 1], 2)
+
+    levels = (attribute.name, largest.name, _OTHER_GROUPS)
+    aliases = {old: levels[0 if is_yes(old) else 1] for old in attribute.categories.levels}
+    codes = recode(attribute.categories.codes, largest.categories.codes)
+    return replace(
+        attribute,
+        categories=Categories(codes, levels, len(levels), 0, 0, aliases),
+        table_codes=recode(attribute.table_codes, largest.table_codes),
+        answers=np.array([True, True, False]),
+        reference=1,
+    )
 
 
 def read_attribute(table: Table, design: Design, name: str, reference: str | None) -> Attribute:
@@ -89,7 +174,7 @@ def levels_or_bands(
         or values.dtype.kind not in "fM"
         or values.nunique() <= most_values
     ):
-        return every_level(table, column.name), False
+        return fitted_levels(table, column), False
     numbers = column_numbers(table, column)
     cuts = quartile_cuts(numbers[rows])
     bounds = [

@@ -10,9 +10,9 @@ from fairlasso._arrays import Indices, Matrix, Vector
 from fairlasso._bounds import FEWEST_PEOPLE, SMALL_SHARE, tells_about_each
 from fairlasso._words import percent, quoted
 from fairlasso.design import ZERO, Design
-from fairlasso.findings.known._controls import Benchmark, robustness_value
 from fairlasso.findings.known._effect_sizes import Measure, level_name
 from fairlasso.findings.known._rates import ErrorGap, Rate
+from fairlasso.findings.known._robustness import Benchmark, robustness_value
 from fairlasso.findings.known._standard_errors import Estimate
 from fairlasso.findings.known._study import Study
 
@@ -131,6 +131,9 @@ class LevelGap:
         joint = [(tuple(each.column for each in tangle), sum(each.part for each in tangle))]
         return sorted([*parts, *(joint if tangle else ())], key=lambda pair: -abs(pair[1]))
 
+    def part_of(self, column: str) -> float:
+        return sum(each.part for each in self.breakdown if each.column == column)
+
     @property
     def has_parts(self) -> bool:
         """Whether the raw gap is large enough for shares of it to mean something."""
@@ -187,7 +190,9 @@ def compare(study: Study, design: Design) -> Comparison:
         for code in range(len(levels))
         if code != attribute.reference
     ]
-    share = float(attribute.stated[attribute.categories.codes].mean())
+    share = (
+        1.0 if attribute.siblings else float(attribute.stated[attribute.categories.codes].mean())
+    )
     comparison = Comparison(attribute.name, (*gaps,), (*levels,), None, None, (), (), share)
     notes = _notes(study, comparison, design.subjects is not None)
     return replace(comparison, notes=(*attribute.notes, *study.model.notes, *notes))

@@ -10,24 +10,27 @@ import numpy as np
 from fairlasso._arrays import Mask
 from fairlasso._bounds import LARGEST, LEVEL, NOTICEABLE
 from fairlasso._words import counted, percent
-from fairlasso.design import Caution, Design, Guess, guesses_about, read_terms
+from fairlasso.design import Caution, Design, guesses_about, read_terms
 from fairlasso.findings._multiplicity import holm
 from fairlasso.findings.hidden import Split, associate_levels
 from fairlasso.findings.known._alternatives import (
     Alternative,
+    FlaggedGuess,
     GapFit,
     fits_clearly_worse,
     guesses_about_the_target,
+    once_each,
     try_alternatives,
 )
-from fairlasso.findings.known._attribute import Attribute, read_attribute
+from fairlasso.findings.known._attribute import Attribute, read_attributes
 from fairlasso.findings.known._comparison import Comparison, LevelGap, by_evidence, compare
-from fairlasso.findings.known._controls import Controls
 from fairlasso.findings.known._effect_sizes import Measure
 from fairlasso.findings.known._outcomes import Crossed, crossed_rates, with_errors, with_rates
 from fairlasso.findings.known._probability import ProbableGap, ProbableStudy
 from fairlasso.findings.known._rates import Impact
-from fairlasso.findings.known._regression import TOGETHER, Regression
+from fairlasso.findings.known._regression import TOGETHER, Regression, flags_of
+from fairlasso.findings.known._review import RawGaps, Review, marked_the_other_way, review_columns
+from fairlasso.findings.known._robustness import benchmark
 from fairlasso.findings.known._slices import Slice, gaps_within, search_slices
 from fairlasso.findings.known._specification import Model
 from fairlasso.findings.known._study import Study, observations_for
@@ -50,9 +53,10 @@ class KnownGaps:
     models: tuple[Model, ...] = ()  # one for each attribute
     # By attribute or probability: its clearest gap under each alternative.
     alternatives: Mapping[str, Sequence[Alternative]] = field(default_factory=dict)
-    hinges_on: Mapping[str, Sequence[Guess]] = field(default_factory=dict)  # the decisive guesses
+    decisive: tuple[FlaggedGuess, ...] = ()  # each with its gaps as people read them
     impacts: tuple[Impact, ...] = ()
     crossed: tuple[Crossed, ...] = ()
+    review: Review = field(default_factory=Review)
 
     def comparison(self, name: str | None) -> Comparison | None:
         return next((each for each in self.comparisons if each.column == name), None)
@@ -65,6 +69,7 @@ class _AdjustedGaps:
         self.table, self.design, self.settings = table, design, settings
         self.studies, self.comparisons = compare_attributes(table, design, settings)
         self.attributes = tuple(study.attribute for study in self.studies)
+        self.without_marked: dict[str, GapFit] = {}  # once that alternative has been tried
         self.probable = None
         if settings.probability is not None:
             first = next(iter(self.attributes), None)
@@ -88,7 +93,10 @@ class _AdjustedGaps:
             now, screened = self.results, self._on_the_other_scale(settings)
             if all(fits_clearly_worse(now[name], screened[name]) for name in now):
                 return screened
-        return _AdjustedGaps(self.table, read_terms(self.table, settings), settings).results
+        results = _AdjustedGaps(self.table, read_terms(self.table, settings), settings).results
+        if "exclude" in change:
+            self.without_marked = results
+        return results
 
     def _on_the_other_scale(self, settings: Settings) -> dict[str, GapFit]:
         """Through the same projection, so with the same curves."""
@@ -112,17 +120,18 @@ def measure_known(
     """`settings` must spell the columns as the table does. Without `refit`, no guess is tried."""
     measured = _AdjustedGaps(table, design, settings)
     studies, probable = measured.studies, measured.probable
-    comparisons, suspects = _examined(measured)
+    comparisons = [*map(_with_strengths, studies, measured.comparisons)]
     models = [study.model for study in studies]
     guesses = [
-        *suspects,
+        *marked_the_other_way(design.columns, settings),
         *guesses_about_the_target(table, design, settings),
         *(g for m in (*models, probable and probable.model) if m for g in m.guesses),
         *guesses_about(design.columns, settings),
     ]
     alternatives, flagged = try_alternatives(measured.results, guesses * refit, measured.refit)
     turned = _turned(comparisons, settings)
-    cautions = [(each.subject, each.caution(turn=each.subject in turned)) for each in flagged]
+    flagged = [each.turned() if each.subject in turned else each for each in flagged]
+    cautions = [(each.subject, each.caution()) for each in once_each(flagged)]
     cautions += [(s.attribute.name, c) for s in studies for c in _about_absurd(s, design, settings)]
     comparisons = [
         replace(each, warnings=tuple(c.text for subject, c in cautions if subject == each.column))
@@ -150,13 +159,16 @@ def measure_known(
         cautions=(*(c for _, c in cautions), *(probable.cautions if probable else ())),
         models=tuple(models),
         alternatives=alternatives,
-        hinges_on={
-            subject: [each.guess for each in tried if each.decisive]
-            or [each.guess for each in flagged if each.decisive and each.subject == subject]
-            for subject, tried in alternatives.items()
-        },
+        decisive=tuple(each for each in flagged if each.decisive),
         impacts=impacts,
-        crossed=tuple(crossed_rates(*pair, settings) for pair in pairs),
+        crossed=tuple(
+            crossed_rates(one, other, settings)
+            for one, other in pairs
+            if one.attribute.name not in other.attribute.siblings
+        ),
+        review=review_columns(
+            table, design, settings, [*_raw_gaps(measured, measured.without_marked)]
+        ),
     )
 
 
@@ -164,10 +176,7 @@ def compare_attributes(
     table: Table, design: Design, settings: Settings
 ) -> tuple[list[Study], list[Comparison]]:
     """Each attribute's gaps, with p-values adjusted by Holm's method over all stated levels."""
-    attributes = [
-        read_attribute(table, design, name, None if k else settings.reference)
-        for k, name in enumerate(settings.attributes)
-    ]
+    attributes = read_attributes(table, design, settings)
     measure = Measure.of(design, settings)
     studies = [
         Study.of(
@@ -185,31 +194,46 @@ def compare_attributes(
     ]
 
 
-def _examined(measured: _AdjustedGaps) -> tuple[list[Comparison], list[Guess]]:
-    """The comparisons, each with its strongest column, and the predictors that may not belong."""
-    comparisons, settings = [], measured.settings
-    suspects: list[Guess] = []
+def _with_strengths(study: Study, found: Comparison) -> Comparison:
+    """With how much each column sets of the target, and the strongest for its clearest gap."""
+    fit, strongest = study.regression, None
+    if (gap := found.clearest) is not None:
+        strongest = benchmark(fit, study.unit(study.attribute.categories.levels.index(gap.level)))
+    sizes = {
+        names: float(added.std() / (fit.y.std() or 1))
+        for names, added in fit.joint_contributions()
+        if names != (TOGETHER,)
+    }
+    strengths = dict(sorted(sizes.items(), key=lambda pair: -pair[1]))
+    return replace(found, benchmark=strongest, strengths=strengths)
+
+
+def _raw_gaps(measured: _AdjustedGaps, unmarked: Mapping[str, GapFit]) -> Iterator[RawGaps]:
+    """`unmarked` are the gaps without the columns that show a sign."""
     for study, found in zip(measured.studies, measured.comparisons, strict=True):
-        levels, gap = study.attribute.categories.levels, found.clearest
-        code = (
-            levels.index(gap.level)
-            if gap
-            else max(study.others, key=lambda k: found.levels[k].count)
+        attribute, others = study.attribute, study.others
+        stated = attribute.stated[attribute.categories.codes]
+        flags = flags_of(attribute.categories.codes[stated], others)
+        gaps = {gap.level: gap for gap in found.gaps if gap.raw is not None}
+        names = [attribute.categories.levels[code] for code in others]
+        parts = {n: v[others] - v[attribute.reference] for n, v in study.contributions.items()}
+        by_flag = {k: gaps[name] for k, name in enumerate(names) if name in gaps}
+        later = unmarked.get(found.column)
+        likes = {k: later and later.gap_like(gap) for k, gap in by_flag.items()}
+        yield RawGaps(
+            sample=study.model.everyone.at(stated),
+            flags=flags,
+            gaps=by_flag,
+            parts=parts,
+            rows_lost=study.model.rows_lost,
+            unmarked={k: gap for k, gap in likes.items() if isinstance(gap, LevelGap)},
         )
-        controls = Controls(study.regression, study.unit(code), settings)
-        suspects += controls.suspects(found.column)
-        fit, benchmark = study.regression, controls.benchmark() if gap else None
-        sizes = {
-            names: float(v.std() / (fit.y.std() or 1))
-            for names, v in fit.joint_contributions()
-            if names != (TOGETHER,)
-        }
-        strengths = dict(sorted(sizes.items(), key=lambda pair: -pair[1]))
-        comparisons.append(replace(found, benchmark=benchmark, strengths=strengths))
-    if (probable := measured.probable) is not None and probable.regression is not None:
-        controls = Controls(probable.regression, np.ones(1), settings)
-        suspects += controls.suspects(probable.gap.column)
-    return comparisons, suspects
+    probable = measured.probable
+    if probable is not None and probable.regression is not None and probable.model is not None:
+        fit = probable.regression
+        centred = fit.flags - fit.flags.mean()
+        parts = {name: v @ centred / np.sum(centred**2) for name, v in fit.contributions()}
+        yield RawGaps(fit.sample, fit.flags, {0: probable.gap}, parts, probable.model.rows_lost)
 
 
 def _about_absurd(study: Study, design: Design, settings: Settings) -> Iterator[Caution]:

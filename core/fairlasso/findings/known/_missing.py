@@ -9,12 +9,22 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 from scipy.special import chdtrc
 
 from fairlasso._arrays import Mask, Matrix, Vector
-from fairlasso._bounds import CLIPPED, LARGE_LEVEL, LEVEL, MOST_COLUMNS, SMALL_SHARE
+from fairlasso._bounds import CLEAR, CLIPPED, LARGE_LEVEL, LEVEL, MOST_COLUMNS, SLIPS, SMALL_SHARE
 from fairlasso._words import counted, quoted
-from fairlasso.design import MISSING, Guess, NumberTerm, Term
+from fairlasso.design import (
+    MAX_STEPS,
+    MISSING,
+    Guess,
+    LevelTerm,
+    NumberTerm,
+    Standing,
+    Term,
+    has_more_values,
+)
 from fairlasso.findings.known._regression import Adjustment, Observations, Regression
 from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, NEGLIGIBLE
 from fairlasso.settings import Blank, Settings
@@ -32,6 +42,7 @@ class _Blanks:
     meaning: Blank
     is_clear: bool
     importance: float
+    bias: float = np.inf  # of a gap if the blank rows were kept, in its standard errors
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +50,7 @@ class CompleteCases:
     everyone: Observations  # with any numbers filled in
     rows: Mask
     valued: tuple[str, ...]  # the columns whose blank was found to mean "none"
+    rows_lost: dict[str, int]  # by column
     guesses: tuple[Guess, ...]
     notes: tuple[str, ...]
 
@@ -51,12 +63,14 @@ def complete_cases(
         everyone, first = marked, Regression.of(marked.at(eligible), first.flags)
     blanks = sorted(_blanks(first, settings), key=lambda each: -each.importance)
     unknown = [each.column for each in blanks if each.meaning == "unknown"]
-    rows, rest = _complete_rows(everyone, eligible, unknown, settings)
+    rows, rows_lost = _complete_rows(everyone, eligible, flags, blanks, settings)
+    rest = [name for name in unknown if name not in rows_lost]
     return CompleteCases(
         everyone=filled_in(everyone, flags, rest),
         rows=rows,
         valued=tuple(each.column for each in blanks if each.meaning == "value"),
-        guesses=tuple(_about_blanks(blanks, settings)),
+        rows_lost=rows_lost,
+        guesses=tuple(_about_blanks(blanks, first, ~rows[eligible], settings)),
         notes=tuple(_unknown_notes(everyone, int((eligible & ~rows).sum()), unknown, rest)),
     )
 
@@ -106,13 +120,15 @@ def _blanks(regression: Regression, settings: Settings) -> Iterator[_Blanks]:
     parts = {name: added for name, added in regression.contributions() if name in wanted}
     free = np.maximum(1 - regression.adjustment.projection.leverage, 0.0)
     squares = regression.residual**2
-    error = min((each.classical_error for each in regression.estimates() if each), default=0.0)
+    errors = np.array([each.classical_error if each else np.inf for each in regression.estimates()])
+    error = float(errors.min()) if np.isfinite(errors).any() else 0.0
     for name, blank in holed.items():
         if (count := int((~blank).sum())) < 2:
             continue
         others = [parts[n] for n in [*regression.spreads][:MOST_COLUMNS] if n != name]
         beside = np.column_stack([*others, regression.flags])[~blank]
-        effect = float(FixedEffects(beside, []).fit(parts[name][~blank, None]).residual.var())
+        known = FixedEffects(beside, []).fit(parts[name][~blank, None])
+        effect = float(known.residual.var())
         noise, own = (squares[m].sum() / max(free[m].sum(), 1e-9) for m in (~blank, blank))
         noise, df = max(noise, regression.dust), regression.weights_taken(name)
         could_move = blank.mean() * np.sqrt(effect)  # if the levels differed in it by a deviation
@@ -122,6 +138,9 @@ def _blanks(regression: Regression, settings: Settings) -> Iterator[_Blanks]:
             could_move > NEGLIGIBLE * error
             and chdtrc(max(df - 1, 1), count * effect / noise) < LEVEL
         ):
+            if _follows_from_another(sample, name, blank, [*regression.spreads][:MOST_COLUMNS]):
+                yield _Blanks(name, "value", True, effect)
+                continue
             expected = np.log1p(max(effect / noise - df / count, 0.0))
             seen = np.log(max(own, regression.dust) / noise)
             variance_of_seen = 2 / max(free[blank].sum(), 1e-9) + 2 / count + _UNEVEN**2
@@ -129,30 +148,80 @@ def _blanks(regression: Regression, settings: Settings) -> Iterator[_Blanks]:
             is_unknown = evidence > 0 if abs(evidence) > _STRONG else blank.mean() <= 0.5
             # Values that are hidden for being low or high vary less, but they do vary.
             is_clear = evidence > _STRONG or (evidence < -_STRONG and seen < expected / 4)
-            yield _Blanks(name, "unknown" if is_unknown else "value", is_clear, effect)
+            differences = np.abs(known.weights[len(others) :, 0])
+            bias = float(np.max(blank.mean() * differences / np.maximum(errors, 1e-300), initial=0))
+            yield _Blanks(name, "unknown" if is_unknown else "value", is_clear, effect, bias)
+
+
+def _follows_from_another(sample: Observations, name: str, blank: Mask, others: list[str]) -> bool:
+    """Whether most blanks lie in levels that have nothing else, and so mean "does not apply"."""
+    for other in (each for each in others if each != name):
+        term: Term = sample.categories.get(other) or sample.numbers[other]
+        if isinstance(term, LevelTerm):
+            codes = term.categories.codes
+        elif not has_more_values(term.numbers, MAX_STEPS):
+            codes = pd.factorize(term.numbers)[0]
+        else:
+            continue
+        # Two columns that are unknown in the same rows explain nothing of each other.
+        stated = slice(None) if term.unknown is None else ~term.unknown
+        rows, blanks = (np.bincount(codes[stated], each) for each in (None, blank[stated]))
+        is_beyond_chance = blank.mean() ** rows < CLEAR
+        if 2 * blanks[is_beyond_chance & (blanks >= (1 - SLIPS) * rows)].sum() > blank.sum():
+            return True
+    return False
 
 
 def _complete_rows(
-    everyone: Observations, eligible: Mask, unknown: list[str], settings: Settings
-) -> tuple[Mask, list[str]]:
-    """Complete in as many columns as leaves enough of them, and the columns that remain."""
+    everyone: Observations, eligible: Mask, flags: Matrix, blanks: list[_Blanks], settings: Settings
+) -> tuple[Mask, dict[str, int]]:
+    """Complete in each column that is worth the rows that it costs; and how many those are."""
     terms = {term.column.name: term for term in everyone.terms}
-    complete, rest = np.ones(len(eligible), dtype=bool), []
-    for name in unknown:
-        blank = terms[name].unknown
-        fewest = SMALL_SHARE if name in settings.blanks else _FEWEST_COMPLETE
-        if blank is not None and (complete & ~blank)[eligible].mean() >= fewest:
-            complete &= ~blank
+    complete, rows_lost = np.ones(len(eligible), dtype=bool), {}
+    for each in blanks:
+        blank = terms[each.column].unknown
+        if each.meaning != "unknown" or blank is None:
+            continue
+        left = (complete & ~blank)[eligible]
+        if each.column in settings.blanks:
+            is_worth_it = left.mean() >= SMALL_SHARE
         else:
-            rest.append(name)
-    return complete, rest
+            is_worth_it = left.mean() >= _FEWEST_COMPLETE and _is_worth(each, left, flags[eligible])
+        if is_worth_it:
+            complete &= ~blank
+            rows_lost[each.column] = int(blank[eligible].sum())
+    return complete, rows_lost
+
+
+def _is_worth(blanks: _Blanks, left: Mask, flags: Matrix) -> bool:
+    """To cost a group most of its rows, a column must remove more bias than it adds error."""
+    kept, rows = _least_complete_group(left, flags)
+    return 2 * kept > rows or blanks.bias**2 * kept > rows - kept
+
+
+def _least_complete_group(left: Mask, flags: Matrix) -> tuple[int, int]:
+    """Its rows that are left, and all its rows. A small group loses most of them by chance."""
+    members = np.column_stack([flags, 1 - flags.sum(axis=1), np.ones(len(left))])
+    kept, rows = left @ members, members.sum(axis=0)
+    shares = np.where(rows >= min(LARGE_LEVEL, len(left)), kept / np.maximum(rows, 1), np.inf)
+    return round(kept[shares.argmin()]), round(rows[shares.argmin()])
+
+
+def _have_another_gap(first: Regression, skipped: Mask) -> bool:
+    """Whether a raw gap among the skipped rows differs from that among the rest."""
+    flags, count = first.flags, first.flags.shape[1]
+    if not count or not skipped.any():
+        return False
+    crossed = np.column_stack([flags * skipped[:, None], flags, skipped])
+    differences = Regression.of(first.sample.without_predictors(), crossed).estimates()[:count]
+    return any(each and count * each.cautious_p_value < LEVEL / 5 for each in differences)
 
 
 def filled_in(sample: Observations, flags: Matrix, names: list[str]) -> Observations:
     """With these numbers' blanks filled by regression on the other columns and the flags."""
     if not (holed := [sample.numbers[name] for name in names if name in sample.numbers]):
         return sample
-    rest = replace(sample.without([term.column.name for term in holed]), curves=(), link=None)
+    rest = replace(sample.without([term.column.name for term in holed]), curves=(), joint=None)
     regression = Regression(Adjustment(rest, flags), flags)
     values = np.column_stack([term.numbers for term in holed])
     blank = np.column_stack([term.filled for term in holed if term.filled is not None])
@@ -183,17 +252,31 @@ def _unknown_notes(
         )
 
 
-def _about_blanks(blanks: list[_Blanks], settings: Settings) -> Iterator[Guess]:
+def _about_blanks(
+    blanks: list[_Blanks], first: Regression, skipped: Mask, settings: Settings
+) -> Iterator[Guess]:
     guessed = [each for each in blanks if each.column not in settings.blanks]
     if unknown := [each for each in guessed if each.meaning == "unknown"]:
         names = tuple(each.column for each in unknown)
+        assumed = (
+            f"A blank or a stand-in in {quoted(names)} was taken as unknown, but may mean “none”."
+        )
+        standing: Standing = "settled" if any(each.is_clear for each in unknown) else "open"
+        kept, rows = _least_complete_group(~skipped, first.flags)
+        skips_most = 2 * kept < rows
+        if skips_most:
+            assumed += f" The gap skips {rows - kept:,} of one group's {counted(rows, 'row')}."
+        if _have_another_gap(first, skipped):
+            assumed += " The raw gap is another among the rows that are skipped."
+            standing = "suspect"
         yield Guess(
             names,
-            f"A blank or a stand-in in {quoted(names)} was taken as unknown, but may mean “none”.",
+            assumed,
             "With blanks as a value",
             "Read blanks as a value",
             {"blanks": {**settings.blanks, **dict.fromkeys(names, "value")}},
-            "settled" if any(each.is_clear for each in unknown) else "open",
+            standing,
+            offered=skips_most,
         )
     if valued := [each for each in guessed if each.meaning == "value"]:
         names = tuple(each.column for each in valued)

@@ -7,9 +7,10 @@ import warnings
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
+from scipy.special import fdtrc
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import lars_path
 
@@ -18,7 +19,7 @@ from fairlasso.design import Design, LevelTerm, NumberTerm, Term, hinges
 from fairlasso.findings.known._standard_errors import Clusters, Estimate, Sandwich
 from fairlasso.solver import FixedEffects
 
-TOGETHER = "(all columns together)"  # the source of a link
+TOGETHER = "(all columns together)"  # the source of the joint terms
 _SPARE_ROWS = 10
 _FEWEST_SPARE = 2.5  # degrees of freedom, below which an interval means nothing
 _MAX_NUMBERS = 2_000  # beyond which their normal equations take too long
@@ -52,7 +53,8 @@ class Observations:
     clusters: Clusters
     curves: tuple[Curve, ...] = ()
     is_rate: bool = False
-    link: Vector | None = None  # for a rate: the S-shape that no sum of the predictors can follow
+    # What no sum of single columns can follow: a rate's S-shape, and interactions.
+    joint: Matrix | None = None
 
     @classmethod
     def of(cls, design: Design) -> Self:
@@ -67,13 +69,20 @@ class Observations:
         places = np.flatnonzero(rows)
         terms, clusters = tuple(term.at(places) for term in self.terms), self.clusters.at(rows)
         part = replace(self, rows=self.rows[rows], y=self.y[rows], terms=terms, clusters=clusters)
-        return part if self.link is None else replace(part, link=self.link[rows])
+        return part if self.joint is None else replace(part, joint=self.joint[rows])
 
     def without(self, names: Collection[str]) -> Self:
         terms = tuple(term for term in self.terms if term.column.name not in names)
         curves = (c for c in self.curves if c.column not in names)
         curves = (c for c in curves if c.within is None or c.within[0] not in names)
         return replace(self, terms=terms, curves=tuple(curves))
+
+    def without_predictors(self) -> Self:
+        return replace(self, terms=(), curves=(), joint=None)
+
+    def with_joint(self, columns: Matrix) -> Self:
+        joint = columns if self.joint is None else np.hstack([self.joint, columns])
+        return replace(self, joint=joint)
 
     @cached_property
     def numbers(self) -> dict[str, NumberTerm]:
@@ -126,6 +135,11 @@ class Adjustment:
                 self.numbers, self.sources = self.numbers[:, kept], [self.sources[j] for j in kept]
         self.projection = FixedEffects(self.numbers, codes)
 
+    def beyond(self, columns: Matrix) -> Matrix:
+        """Orthonormal columns for what these add. The predictors then keep their own parts."""
+        left = self.projection.fit(columns / (np.linalg.norm(columns, axis=0) + 1e-150)).residual
+        return np.asarray(left @ whitening(left))
+
     @cached_property
     def columns(self) -> tuple[str, ...]:
         """Those adjusted for."""
@@ -163,9 +177,15 @@ def _number_columns(sample: Observations) -> tuple[Matrix, list[str]]:
     parts += [(curve.column, each) for curve in sample.curves for each in sample.basis(curve).T]
     steps = {c.within for c in sample.curves if c.within and c.within[0] in sample.numbers}
     parts += [(column, sample.rows_at(column, value)) for column, value in sorted(steps)]
-    parts += [] if sample.link is None else [(TOGETHER, sample.link)]
+    parts += [] if sample.joint is None else [(TOGETHER, each) for each in sample.joint.T]
     numbers = np.array([values for _, values in parts], dtype=float)
     return numbers.reshape(len(parts), len(sample.y)).T, [name for name, _ in parts]
+
+
+class FTest(NamedTuple):
+    weights: Vector
+    variance: float  # of each weight
+    p_value: float
 
 
 class Regression:
@@ -181,15 +201,15 @@ class Regression:
             np.column_stack([(y - y.mean()) / self._spread, flags])
         )
         self.unexplained: Vector = self._effects.residual[:, 0] * self._spread  # by the predictors
-        self._free = np.asfortranarray(self._effects.residual[:, 1:])
+        self.flag_residuals = np.asfortranarray(self._effects.residual[:, 1:])
         self._size = np.sqrt(np.einsum("ij,ij->j", flags, flags)) + 1e-150
-        gram = self._free.T @ self._free / np.outer(self._size, self._size)
+        gram = self.flag_residuals.T @ self.flag_residuals / np.outer(self._size, self._size)
         values, vectors = np.linalg.eigh(gram)
         solid = values > _GIVEN_AWAY
         self._unknowable = vectors[:, ~solid]
         self._root = vectors[:, solid] / np.sqrt(values[solid]) / self._size[:, None]
         self.coefficients: Vector = self.coefficients_for(self.unexplained)
-        self.residual: Vector = self.unexplained - self._free @ self.coefficients
+        self.residual: Vector = self.unexplained - self.flag_residuals @ self.coefficients
 
     @classmethod
     def of(cls, sample: Observations, flags: Matrix) -> Self:
@@ -206,23 +226,35 @@ class Regression:
         squares = float(self.residual @ self.residual)
         return max(squares / max(self.df, 1), self.dust)
 
-    @property
+    @cached_property
     def flag_basis(self) -> Matrix:
         """Orthonormal columns for what the flags add to the predictors."""
-        return np.asarray(self._free @ self._root)
+        return np.asarray(self.flag_residuals @ self._root)
 
     def beyond(self, columns: Matrix) -> Matrix:
         """What the predictors and the flags leave of other columns."""
         left, basis = self.adjustment.projection.fit(columns).residual, self.flag_basis
         return left - basis @ (basis.T @ left)
 
+    def test_of(self, basis: Matrix, residual: Vector, df: int) -> FTest:
+        """Of further orthonormal columns, against a residual with `df` degrees of freedom."""
+        weights, spare = residual @ basis, df - basis.shape[1]
+        rest = residual - basis @ weights
+        # The noise where the columns have their leverage, which may be wider than elsewhere.
+        local = np.square(basis).sum(axis=1) @ rest**2 / len(weights) * len(rest) / spare
+        variance = max(rest @ rest / spare, local, self.dust)
+        if self.sample.clusters.codes is not None:
+            variance *= self.sandwich.design_effect(basis)
+        p_value = fdtrc(len(weights), spare, weights @ weights / len(weights) / variance)
+        return FTest(weights, float(variance), float(p_value))
+
     def coefficients_for(self, targets: Matrix) -> Matrix:
         """The flags' coefficients for other targets."""
-        return np.asarray(self._root @ (self._root.T @ (self._free.T @ targets)))
+        return np.asarray(self._root @ (self._root.T @ (self.flag_residuals.T @ targets)))
 
     def weights(self, contrast: Vector) -> Vector:
         """The rows' weights in the sum that estimates this combination of the coefficients."""
-        return np.asarray(self._free @ (self._root @ (contrast @ self._root)))
+        return np.asarray(self.flag_residuals @ (self._root @ (contrast @ self._root)))
 
     def estimate(self, contrast: Vector) -> Estimate | None:
         """None where the predictors give the flags away, or leave too few rows over."""
@@ -278,7 +310,7 @@ class Regression:
     @cached_property
     def sandwich(self) -> Sandwich:
         clusters = self.sample.clusters
-        basis = clusters.sums(self._free) @ self._root
+        basis = clusters.sums(self.flag_residuals) @ self._root
         leverage = self.adjustment.leverage + np.einsum("ij,ij->i", basis, basis) / clusters.sizes
         return Sandwich(clusters, self.residual, leverage, is_rate=self.sample.is_rate)
 
@@ -286,6 +318,12 @@ class Regression:
 def flags_of(codes: Indices, levels: Sequence[int]) -> Matrix:
     """A yes/no column for each of `levels`."""
     return np.asarray(codes[:, None] == np.array(levels, dtype=np.intp), dtype=float)
+
+
+def whitening(columns: Matrix) -> Matrix:
+    """What makes columns of length 1 at most orthonormal, less those that rounding alone leaves."""
+    values, vectors = np.linalg.eigh(columns.T @ columns)
+    return np.asarray(vectors[:, values > 1e-8] / np.sqrt(values[values > 1e-8]))
 
 
 def _double_selection(levels: FixedEffects, numbers: Matrix, y: Vector, flags: Matrix) -> Indices:

@@ -1,15 +1,16 @@
 """Model specification: which rows inform a gap, and in what form the predictors enter."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from fairlasso._arrays import Mask, Matrix
 from fairlasso._words import counted, listed, quoted
 from fairlasso.design import Guess
+from fairlasso.findings.known._interactions import find_interactions
 from fairlasso.findings.known._missing import complete_cases
-from fairlasso.findings.known._regression import Observations, Regression
+from fairlasso.findings.known._regression import Adjustment, Observations, Regression
 from fairlasso.findings.known._splines import logistic_link, with_curves
 from fairlasso.settings import Settings
 from fairlasso.solver import beyond_fences, outlying
@@ -24,6 +25,7 @@ class Model:
     guesses: tuple[Guess, ...] = ()
     notes: tuple[str, ...] = ()
     valued: tuple[str, ...] = ()  # the columns whose blank was found to mean "none"
+    rows_lost: Mapping[str, int] = field(default_factory=dict)  # by column, for being unknown
 
 
 def specify(
@@ -35,9 +37,9 @@ def specify(
         return Regression.of(sample.at(eligible & usable), flags[eligible & usable])
 
     def curved(straight_lines: Regression) -> Regression:
-        straight = [name for name in everyone.numbers if settings.is_straight(name)]
         return with_curves(straight_lines, straight) if settings.curves else straight_lines
 
+    straight = [name for name in everyone.numbers if settings.is_straight(name)]
     usable = np.ones(len(eligible), dtype=bool)
     regression = fit(everyone)
     complete = complete_cases(everyone, eligible, flags, regression, settings)
@@ -48,18 +50,28 @@ def specify(
     if not everyone.is_rate and (aside := _aside(regression, settings)).any():
         usable[np.flatnonzero(eligible & usable)[aside]] = False
         regression = curved(fit(everyone))  # afresh, since those rows had a say in the curves
-        rows = counted(int(aside.sum()), "row")
-        notes += [f"The adjusted gaps skip {rows} whose “{settings.target}” is far from the fit."]
+        far = counted(int(aside.sum()), "row")
+        notes += [f"The adjusted gaps skip {far} whose “{settings.target}” is far from the fit."]
         guesses += [keeping_every_row(settings)] * ("outliers" not in settings.set_aside)
     everyone = replace(everyone, curves=regression.sample.curves)
-    if settings.curves and everyone.is_rate:
-        everyone = replace(
-            everyone, link=logistic_link(everyone, eligible & usable, flags, regression)
-        )
-        regression = regression if everyone.link is None else fit(everyone)
-    guesses += [*_about_curves(everyone), *_about_outliers(regression, settings)]
     notes += _curve_notes(everyone)
-    return Model(everyone, usable, (*guesses,), (*notes,), complete.valued), regression
+    rows = eligible & usable
+    if settings.curves and everyone.is_rate:
+        link = logistic_link(everyone, rows, flags, regression)
+        if link is not None:
+            everyone = everyone.with_joint(link)
+            regression = fit(everyone)
+            notes += ["The adjusted gaps allow for rates that flatten towards 0% and 100%."]
+    if settings.curves and (interactions := find_interactions(regression, straight)):
+        basis = np.hstack([each.basis(everyone) for each in interactions])
+        adjustment = regression.adjustment if rows.all() else Adjustment(everyone, flags)
+        everyone = everyone.with_joint(adjustment.beyond(basis))
+        regression = fit(everyone)
+        pairs = listed(" with ".join(f"“{n}”" for n in each.columns) for each in interactions)
+        notes += [f"The adjusted gaps allow for columns that act together: {pairs}."]
+    guesses += [*_about_curves(everyone), *_about_outliers(regression, settings)]
+    model = Model(everyone, usable, (*guesses,), (*notes,), complete.valued, complete.rows_lost)
+    return model, regression
 
 
 def _aside(regression: Regression, settings: Settings) -> Mask:
@@ -88,8 +100,6 @@ def _about_outliers(regression: Regression, settings: Settings) -> Iterator[Gues
 def _curve_notes(sample: Observations) -> Iterator[str]:
     if names := sorted({curve.column for curve in sample.curves if curve.within is None}):
         yield f"The adjusted gaps allow for a curve in {quoted(names)}."
-    if sample.link is not None:
-        yield "The adjusted gaps allow for rates that flatten towards 0% and 100%."
     if pairs := sorted({(c.column, c.within[0]) for c in sample.curves if c.within is not None}):
         ladders = listed(f"“{number}” within “{column}”" for number, column in pairs)
         yield f"Some large levels have a curve of their own: {ladders}."
@@ -97,7 +107,7 @@ def _curve_notes(sample: Observations) -> Iterator[str]:
 
 def _about_curves(sample: Observations) -> Iterator[Guess]:
     names = tuple(sorted({curve.column for curve in sample.curves}))
-    if names or sample.link is not None:
+    if names or sample.joint is not None:
         assumed = f"A curve was fitted in {quoted(names) or 'the columns together'}."
         action = "Use straight lines"
         yield Guess(names, assumed, "With straight lines", action, {"curves": False}, "by_fit")

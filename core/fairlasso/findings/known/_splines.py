@@ -15,7 +15,13 @@ from sklearn.preprocessing import OneHotEncoder, StandardScaler
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._bounds import CLEAR, LARGE_LEVEL, LEVEL, MOST_COLUMNS
 from fairlasso.design import MAX_STEPS, has_more_values, knots_for, spline_knots
-from fairlasso.findings.known._regression import Adjustment, Curve, Observations, Regression
+from fairlasso.findings.known._regression import (
+    Adjustment,
+    Curve,
+    Observations,
+    Regression,
+    whitening,
+)
 from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, NEGLIGIBLE
 
 _LADDER_LEVEL = 1e-4  # stricter than for a curve, as every level is tried with every number
@@ -49,7 +55,7 @@ def with_curves(regression: Regression, straight: Collection[str]) -> Regression
 
 def logistic_link(
     everyone: Observations, rows: Mask, flags: Matrix, fit: Regression
-) -> Vector | None:
+) -> Matrix | None:
     """What a logistic regression adds to `fit`, which is on `rows`, if that is beyond chance.
 
     Rates flatten towards 0% and 100%. Where the levels differ in their predictors, a sum of curves
@@ -71,7 +77,7 @@ def logistic_link(
     link = adjustment.projection.fit(rates[:, None]).residual
     scores = fit.beyond(link[rows])[:, 0] * fit.residual
     spread = np.linalg.norm(fit.sample.clusters.sums(scores))
-    return np.asarray(link[:, 0]) if scores.sum() > BEYOND_CHANCE * spread > 1e-9 else None
+    return link if scores.sum() > BEYOND_CHANCE * spread > 1e-9 else None
 
 
 class _Proposer:
@@ -199,32 +205,19 @@ def _forward(regression: Regression, proposed: list[Curve], level: float) -> lis
     pulls = np.split(regression.flag_basis.T @ raw, bounds, axis=1)
     residual, df, found = regression.residual, regression.df, []
     taken, taken_pull = np.empty((len(residual), 0)), np.empty((len(pulls[0]), 0))
-    is_clustered = sample.clusters.codes is not None
-    gains = [np.square(residual @ (left @ _whitener(left))).sum() for left in lefts]
+    gains = [np.square(residual @ (left @ whitening(left))).sum() for left in lefts]
     for k in np.argsort(gains, kind="stable")[::-1]:
         overlap = taken.T @ lefts[k]
-        whitener = _whitener(left := lefts[k] - taken @ overlap)
+        whitener = whitening(left := lefts[k] - taken @ overlap)
         basis, pull = left @ whitener, (pulls[k] - taken_pull @ overlap) @ whitener
         if not 0 < basis.shape[1] <= df - LARGE_LEVEL / 2:
             continue
-        weights, spare = residual @ basis, df - basis.shape[1]
-        rest = residual - basis @ weights
-        # The noise where the curve has its leverage, which may be wider than elsewhere.
-        local = np.square(basis).sum(axis=1) @ rest**2 / len(weights) * len(rest) / spare
-        variance = max(rest @ rest / spare, local, regression.dust)
-        variance *= regression.sandwich.design_effect(basis) if is_clustered else 1.0
-        is_clear = fdtrc(len(weights), spare, weights @ weights / len(weights) / variance) < level
-        moves = np.abs(pull @ weights) / np.sqrt(variance)
+        test = regression.test_of(basis, residual, df)
+        moves = np.abs(pull @ test.weights) / np.sqrt(test.variance)
         # Hausman's test: a curve that only follows the attribute moves the gap by chance.
         sways = (moves > NEGLIGIBLE) & (moves > BEYOND_CHANCE * np.linalg.norm(pull, axis=1))
-        if is_clear or (sways.any() and proposed[k].within is None):
+        if test.p_value < level or (sways.any() and proposed[k].within is None):
             found.append(proposed[k])
-            residual, df = rest, spare
+            residual, df = residual - basis @ test.weights, df - basis.shape[1]
             taken, taken_pull = np.hstack([taken, basis]), np.hstack([taken_pull, pull])
     return found
-
-
-def _whitener(columns: Matrix) -> Matrix:
-    """What makes columns of length 1 at most orthonormal, less those that rounding alone leaves."""
-    values, vectors = np.linalg.eigh(columns.T @ columns)
-    return np.asarray(vectors[:, values > 1e-8] / np.sqrt(values[values > 1e-8]))

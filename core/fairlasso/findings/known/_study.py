@@ -120,7 +120,9 @@ def observations_for(
     # Where the user names the predictors, or there are none, nothing else is adjusted for.
     named = settings.predictors if design.terms or settings.predictors else ()
     for other in attributes:
-        if other is attribute or (named is not None and other.name not in named):
+        if other is attribute or other.name in attribute.siblings:
+            continue
+        if named is not None and other.name not in named:
             continue
         column = column_named(design, other.name)
         told, p_value = _association(other.categories.codes, codes)

@@ -47,6 +47,15 @@ def known_gaps(comparison: Comparison, target: str) -> Chart:
     return Chart(figure, f"The adjusted gap is between comparable rows. {_CROSSES_ZERO}")
 
 
+def every_gap(comparisons: Sequence[Comparison], target: str) -> Chart:
+    """Each attribute's clearest gap."""
+    gaps = [gap for each in comparisons if (gap := each.clearest) is not None]
+    names = [f"{gap.column}: {gap.level} against {gap.reference}" for gap in gaps]
+    figure = _raw_and_adjusted(gaps, names, f"Gap in {label(target, 30)}")
+    reading = "Each attribute's clearest gap. Chance could explain every adjusted one."
+    return Chart(figure, f"{reading} The lines are 95% intervals.")
+
+
 def alternatives(gap: LevelGap | ProbableGap, tried: Sequence[Alternative], target: str) -> Chart:
     """A forest plot of the gap under each."""
     assert gap.fitted is not None

@@ -68,13 +68,24 @@ from fairlasso.output.wording._known import (
     slices_searched,
     why_no_repair,
 )
+from fairlasso.output.wording._review import (
+    ASK,
+    HOW_TO_ANSWER,
+    column_choices,
+    flags_that_answer,
+    review_status,
+    unconfirmed,
+    what_it_moves,
+)
 
 __all__ = [
     "ALTERNATIVES",
+    "ASK",
     "DEBIAS_NAMES",
     "DESCRIPTIVE",
     "ERROR_RATES",
     "HIDDEN_GROUPS",
+    "HOW_TO_ANSWER",
     "IMPACT_RATIOS",
     "LABELS_DESCRIPTIVE",
     "LIMITS",
@@ -96,6 +107,7 @@ __all__ = [
     "cautions",
     "caveat",
     "caveat_of",
+    "column_choices",
     "convergence",
     "coverage",
     "cross_check",
@@ -104,6 +116,7 @@ __all__ = [
     "figures_of",
     "finding_text",
     "fitted",
+    "flags_that_answer",
     "gap_text",
     "headline",
     "interval_text",
@@ -119,6 +132,7 @@ __all__ = [
     "ratio_interval",
     "repair_subject",
     "repair_warning",
+    "review_status",
     "robustness",
     "rows_used",
     "rule",
@@ -127,5 +141,7 @@ __all__ = [
     "slices_searched",
     "stability",
     "statement",
+    "unconfirmed",
+    "what_it_moves",
     "why_no_repair",
 ]

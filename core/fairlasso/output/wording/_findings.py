@@ -18,6 +18,7 @@ from fairlasso.output.wording._known import (
     ratio_interval,
     raw_gap,
 )
+from fairlasso.output.wording._review import explained_away, the_other_way
 
 KeyFigure: TypeAlias = tuple[str, str, str]  # a label, a value and small print
 _LISTED = 3
@@ -34,19 +35,35 @@ def statement(audit: Findings, subject: str | None) -> list[str]:
         return _about_hidden_groups(audit)
     finding, gap = audit.finding_of(subject), audit.gap_of(subject)
     sentences = [finding_text(audit, finding) if finding else _nothing_found(audit, subject)]
+    subjects = _spoken_for(audit, subject)
+    if finding is not None and isinstance(finding.gap, ErrorGap):
+        return sentences
     if finding is not None and isinstance(finding.gap, LevelGap):
         sentences += raw_gap(finding.gap, in_full=False) if is_adjusted(audit) else []
     elif finding is not None and isinstance(finding.gap, Impact) and gap and is_adjusted(audit):
         sentences += [_nothing_found(audit, subject), *explained(gap, "the raw gap", masks=False)]
+        sentences += explained_away(audit, subjects, None)
     elif finding is None:
-        sentences += raw_gap(gap, in_full=True) if gap and gap.has_parts else []
+        told = gap if gap and gap.has_parts else None
+        sentences += raw_gap(told, in_full=True) if told else []
+        sentences += explained_away(audit, subjects, told)
         sentences += _could_be_missed(audit, subject)
-    is_of_errors = finding is not None and isinstance(finding.gap, ErrorGap)
-    if not is_of_errors and (guesses := audit.known.hinges_on.get(subject)):
-        names = sorted({name for guess in guesses for name in guess.columns})
-        cause = quoted(names, 3) if names else "the scale"
-        sentences.append(f"This hangs on {cause}: read the warning first.")
-    return sentences
+    return [*sentences, *the_other_way(audit, subjects), *_hangs_on(audit, subjects)]
+
+
+def _spoken_for(audit: Findings, subject: str) -> list[str]:
+    """Without any finding, the headline speaks for all that were compared."""
+    if audit.findings or subject != audit.subject:
+        return [subject]
+    return [name for name in audit.subjects if name is not None]
+
+
+def _hangs_on(audit: Findings, subjects: list[str]) -> list[str]:
+    decisive = (each.guess for each in audit.known.decisive if each.subject in subjects)
+    if not (guesses := [guess for guess in decisive if not guess.for_review]):
+        return []
+    names = sorted({name for guess in guesses for name in guess.columns})
+    return [f"This hangs on {quoted(names, 3) if names else 'the scale'}: read the warning first."]
 
 
 def finding_text(audit: Findings, finding: Finding) -> str:
@@ -97,9 +114,7 @@ def _impact_text(audit: Findings, impact: Impact) -> str:
 def _nothing_found(audit: Findings, subject: str) -> str:
     if _estimate_of(audit, subject) is None:
         return f"No gap by “{subject}” could be measured."
-    # Without any finding, the headline speaks for all that were compared.
-    alone = audit.findings or subject != audit.subject
-    names = [subject] if alone else [s for s in audit.subjects if s and _estimate_of(audit, s)]
+    names = [name for name in _spoken_for(audit, subject) if _estimate_of(audit, name)]
     opening = "Between comparable rows, no" if is_adjusted(audit) else "No unadjusted"
     return f"{opening} gap in {audit.measure.noun} by {listed(names)} stands out from chance."
 

@@ -85,8 +85,13 @@ def explained(gap: LevelGap, whole: str, *, masks: bool) -> list[str]:
     names, s = quoted(columns, 3), "s" * (len(columns) == 1)
     if part * gap.raw_fitted <= 0 or not gap.has_parts:
         return [f"{names} mask{s} a part of the gap."] * masks
-    share = part / gap.raw_fitted
-    return [f"{names} explain{s} {'all' if share > 0.995 else percent(share)} of {whole}."]
+    # Where other columns work against it, it is credited with no more than is explained in all.
+    share = min(part / gap.raw_fitted, way / gap.raw_fitted)
+    return [f"{names} explain{s} {_share(share)} of {whole}."]
+
+
+def _share(share: float) -> str:
+    return "all" if share > 0.995 else percent(share)
 
 
 def alternative(tried: Alternative) -> str:
@@ -112,9 +117,9 @@ def robustness(audit: Findings, subject: str) -> str | None:
     if (strongest := comparison.benchmark) is None:
         return f"{text}."
     return (
-        f"{text}; the table's strongest column, “{strongest.column}”, accounts for "
-        f"{percent(strongest.of_attribute)} of the first and {percent(strongest.of_target)} of the "
-        "second."
+        f"{text}. One as strong as the table's strongest column, “{strongest.column}”, could "
+        f"account for up to {percent(strongest.bound_of_attribute)} of the first and "
+        f"{percent(strongest.bound_of_target)} of the second."
     )
 
 
@@ -184,15 +189,31 @@ def _widest(comparison: Comparison) -> str:
 
 def breakdown(gap: LevelGap) -> str:
     """Which columns explain the most of a raw gap."""
-    clauses = [
-        f"{quoted(columns, 4)} {'explain' if share > 0 else 'hide'}{'s' * (len(columns) == 1)} "
-        f"{'' if share > 0 else 'a further '}{percent(abs(share))}"
-        for columns, part in gap.parts[:3]
-        if abs(share := part / gap.raw_fitted) >= _WORTH_NAMING
-    ]
-    if not clauses:
+    assert gap.fitted is not None
+    shares = [(columns, part / gap.raw_fitted) for columns, part in gap.parts[:3]]
+    if not (shares := [pair for pair in shares if abs(pair[1]) >= _WORTH_NAMING]):
         return "No column explains as much as a tenth of the raw gap."
-    return f"Of the raw gap between {listed(gap.sides)}, {'; '.join(clauses)}."
+    opening, in_all = (
+        f"Of the raw gap between {listed(gap.sides)}",
+        1 - gap.fitted.value / gap.raw_fitted,
+    )
+    if all(0 < share <= min(in_all, 1) for _, share in shares):
+        clauses = (
+            f"{_with_verb(columns, 'explain')} {percent(share)}" for columns, share in shares
+        )
+        return f"{opening}, {'; '.join(clauses)}."
+    # The parts offset each other, so a share of the gap would overstate each.
+    clauses = (
+        f"{_with_verb(columns, 'narrow' if share > 0 else 'widen')} it by "
+        f"{gap.measure.unsigned(abs(share * gap.raw_fitted))}"
+        for columns, share in shares
+    )
+    total = _share(in_all) if in_all > 0 else "nothing"
+    return f"{opening}, the columns together explain {total}: {'; '.join(clauses)}."
+
+
+def _with_verb(columns: tuple[str, ...], verb: str) -> str:
+    return f"{quoted(columns, 4)} {verb}{'s' if len(columns) == 1 else ''}"
 
 
 def slices_searched(audit: Findings, attribute: str) -> str:

@@ -1,0 +1,159 @@
+"""Signs of a bad control: a column that follows from the target, or from the attribute.
+
+The data cannot say which column came first (Cinelli, Forney and Pearl, 2024). So a sign only puts
+a column at the top of the review, and it takes two to start it left out.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._bounds import FEWEST_A_SIDE, FEWEST_ALIKE, LONG_CATEGORY, SLIPS
+from fairlasso.design import _headings as headings
+from fairlasso.design._choices import Column, Sign
+from fairlasso.design.encoding import MAX_STEPS, every_level, has_more_values
+from fairlasso.design.roles._leaks import terms_of_a_weighted_sum
+from fairlasso.design.roles._sample import FEW_STEPS, MAX_CANDIDATES, Sample, lines
+
+_GLANCE = 5_000  # rows
+# Of the variance of the target's ranks. In real tables, copies reached 0.46 to 0.96 of it, and fair
+# numbers 0.44.
+_FOLLOWS = 0.45
+# Of the variance of two equal groups' membership. Height tells half of sex, and among heads of
+# households being married tells four fifths. A like heading makes less enough.
+_TELLS, _TELLS_IF_ALIKE = 0.9, 2 / 3
+_USUAL = 0.25  # of the rows
+_EXPECTED_EXCEPTIONS = 15  # that so many are missing is not chance, even among a hundred columns
+_BINS = 10
+
+
+def starts_left_out(signs: Sequence[Sign]) -> bool:
+    return len(signs) > 1 or Sign.SETTLES_OUTCOME in signs
+
+
+def find_signs(
+    sample: Sample, columns: list[Column], target: str, attributes: list[Column]
+) -> dict[str, tuple[Sign, ...]]:
+    """By name, for those of `columns` that show any."""
+    columns = sorted(columns, key=lambda column: column.name)
+    numbers = [c for c in columns if c.kind == "number" and sample.holds_numbers(c.name)]
+    found = [*_of_the_target(sample, numbers, target)]
+    if np.isin(sample.y, (0, 1)).all():
+        settling = (c for c in columns[:MAX_CANDIDATES] if _settles_the_outcome(sample, c))
+        found += [(column.name, Sign.SETTLES_OUTCOME) for column in settling]
+    else:
+        found += [(name, Sign.GIVES_TARGET) for name in _giving_the_target(sample, numbers)]
+    for attribute in attributes:
+        found += _of_the_attribute(sample, columns[:MAX_CANDIDATES], attribute)
+    signs = defaultdict(list)
+    for name, sign in dict.fromkeys(found):
+        signs[name].append(sign)
+    return {name: tuple(own) for name, own in signs.items()}
+
+
+def _of_the_target(
+    sample: Sample, numbers: list[Column], target: str
+) -> Iterator[tuple[str, Sign]]:
+    target_words = headings.words_of(target)
+    for column, share in zip(numbers, _shares_of_ranks(sample, numbers), strict=True):
+        words, values = headings.words_of(column.name), sample.amounts(column)
+        if headings.names_pay(target_words):
+            # A step or a band's midpoint is headed like pay too, but takes few values.
+            is_family = headings.names_own_pay(words) and has_more_values(values, LONG_CATEGORY)
+        else:
+            is_family = headings.share_a_word(words, target_words)
+        if is_family:
+            yield column.name, Sign.HEADED_LIKE_TARGET
+        if share > _FOLLOWS and (is_family or not _is_time_or_a_scale(words, values)):
+            yield column.name, Sign.FOLLOWS_TARGET
+
+
+def _is_time_or_a_scale(words: list[str], values: Vector) -> bool:
+    """Hours, years and grades often set most of the target, and honestly."""
+    is_headed_so = headings.names_time(words) or headings.names_a_grade(words)
+    return is_headed_so or not has_more_values(values, FEW_STEPS)
+
+
+def _shares_of_ranks(sample: Sample, numbers: list[Column]) -> Vector:
+    """The square of Spearman's correlation with the target, which a few typos do not move."""
+    some = sample.glance(_GLANCE)
+    ranks = pd.DataFrame(sample.numbers([column.name for column in numbers])[some]).rank()
+    known = ranks.notna().to_numpy()
+    of_target = pd.Series(sample.y[some]).rank().to_numpy()
+    pairs = lines(ranks.to_numpy()) * lines(np.where(known, of_target[:, None], np.nan))
+    return np.where(known.sum(axis=0) >= FEWEST_ALIKE, pairs.sum(axis=0) ** 2, 0.0)
+
+
+def _giving_the_target(sample: Sample, numbers: list[Column]) -> list[str]:
+    some, names = sample.glance(_GLANCE), [column.name for column in numbers]
+    return [names[j] for j in terms_of_a_weighted_sum(sample.numbers(names)[some], sample.y[some])]
+
+
+def _settles_the_outcome(sample: Sample, column: Column) -> bool:
+    """By being filled in or blank, or by having a usual value or not."""
+    codes = sample.codes(column)
+    sides, sizes = [sample.blank(column)], np.bincount(codes)
+    # Among several jobs or sites, a small one that hired nobody is no sign.
+    if not headings.names_a_job(headings.words_of(column.name)):
+        sides += [codes == code for code in np.flatnonzero(sizes >= _USUAL * len(codes))]
+        sides += [] if column.kind == "category" else [codes == sizes.argmax()]
+    return any(_has_one_outcome(sample.y, rows) for side in sides for rows in (side, ~side))
+
+
+def _has_one_outcome(outcome: Vector, rows: Mask) -> bool:
+    for is_exception in (outcome == 0, outcome == 1):
+        expected = is_exception.mean() * rows.sum()
+        if expected >= _EXPECTED_EXCEPTIONS and is_exception[rows].sum() <= SLIPS * expected:
+            return True
+    return False
+
+
+def _of_the_attribute(
+    sample: Sample, columns: list[Column], attribute: Column
+) -> Iterator[tuple[str, Sign]]:
+    if has_more_values(sample.table.values[attribute.name], LONG_CATEGORY):
+        return
+    levels = every_level(sample.table, attribute.name).at(sample.rows)
+    # Beside a lone answer, as in a tick box, a blank means no.
+    known = (levels.answers | (levels.answers.sum() < 2))[levels.codes]
+    groups = levels.codes[known]
+    attribute_words = headings.words_of(attribute.name)
+    for column in columns:
+        words = headings.words_of(column.name)
+        is_alike = headings.share_a_word(words, attribute_words) or headings.names_a_group(words)
+        if (headings.names_a_job(words) or headings.names_time(words)) and not is_alike:
+            continue  # if jobs or hours part the groups, it is true that few rows have a peer
+        told = _share_told(_levels_or_bins(sample, column)[known], groups)
+        if told > (_TELLS_IF_ALIKE if is_alike else _TELLS):
+            yield column.name, Sign.TELLS_ATTRIBUTE
+            if is_alike:
+                yield column.name, Sign.HEADED_LIKE_ATTRIBUTE
+
+
+def _levels_or_bins(sample: Sample, column: Column) -> Indices:
+    if column.kind == "category":
+        return sample.codes(column)
+    values = sample.amounts(column)
+    if not has_more_values(values, MAX_STEPS):
+        return sample.codes(column)
+    cuts = np.nanquantile(values, np.arange(1, _BINS) / _BINS)
+    return np.where(np.isnan(values), _BINS, np.searchsorted(cuts, values))
+
+
+def _share_told(codes: Indices, groups: Indices) -> float:
+    """How well the levels part some group from the largest: 1 if the two share none."""
+    if (levels := int(codes.max()) + 1) > LONG_CATEGORY:
+        return 0.0
+    counts = np.bincount(groups * levels + codes, minlength=(groups.max() + 1) * levels)
+    counts = counts.reshape(-1, levels)
+    # A group with fewer rows than there are levels stands apart by chance.
+    counts = counts[counts.sum(axis=1) >= max(FEWEST_A_SIDE, levels)]
+    if len(counts) < 2:
+        return 0.0
+    shares = counts / counts.sum(axis=1, keepdims=True)
+    largest = shares[counts.sum(axis=1).argmax()]
+    overlap = 2 * shares * largest / np.maximum(shares + largest, 1e-300)
+    return float(1 - overlap.sum(axis=1).min())

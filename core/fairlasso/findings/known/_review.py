@@ -1,0 +1,227 @@
+"""The review: the columns that carry a gap, for the analyst to call fair or not.
+
+The data cannot say whether a column is a cause of the target or follows from it. The analyst can.
+"""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+
+from fairlasso._arrays import Matrix, Vector
+from fairlasso._bounds import LEVEL
+from fairlasso._words import counted, listed, quoted
+from fairlasso.design import Column, Design, Guess, NumberTerm, Term, read_term
+from fairlasso.findings._multiplicity import holm
+from fairlasso.findings.known._comparison import LevelGap
+from fairlasso.findings.known._probability import ProbableGap
+from fairlasso.findings.known._regression import Observations, Regression
+from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, NEGLIGIBLE, Estimate
+from fairlasso.settings import Settings
+from fairlasso.tables import Table
+
+LevelGapKey: TypeAlias = tuple[str, str]  # an attribute and a level
+_MANY_ROWS = 0.2  # the share of the rows from which a column's blanks are a reason to ask
+
+
+@dataclass(frozen=True)
+class Question:
+    """One column, and what it does to the gap that it moves most. On the fitted scale."""
+
+    column: str
+    alone: float  # the raw gap, less the gap that allows for this column alone
+    part: float  # in the breakdown; 0 for a column that is left out
+    kept: bool  # it is in the fit now
+    sign: str | None  # why it may not belong
+    attribute: str
+    level: str
+    size: float  # the larger of the two figures, in standard errors of that raw gap
+
+
+@dataclass(frozen=True)
+class ExplainedAway:
+    """A raw gap that stands out, where the adjusted one does not, for unconfirmed columns."""
+
+    gap: LevelGap
+    columns: tuple[str, ...]  # those that explain most come first
+
+
+@dataclass(frozen=True)
+class Review:
+    questions: tuple[Question, ...] = ()  # those with a sign first, and then the largest
+    explained_away: tuple[ExplainedAway, ...] = ()  # the clearest raw gap first
+
+
+@dataclass(frozen=True, eq=False)
+class RawGaps:
+    """One attribute's or probability's gaps before any adjustment."""
+
+    sample: Observations  # the rows that state it
+    flags: Matrix
+    gaps: Mapping[int, LevelGap | ProbableGap]  # by their column of `flags`
+    parts: Mapping[str, Vector]  # by column: its part in the breakdown, for each flag
+    rows_lost: Mapping[str, int]  # by column, for being unknown
+    # The gaps without the marked columns, beside which others may seem to carry nothing.
+    unmarked: Mapping[int, LevelGap] = field(default_factory=dict)
+
+    @cached_property
+    def regression(self) -> Regression:
+        return Regression.of(self.sample.without_predictors(), self.flags)
+
+    @cached_property
+    def estimates(self) -> dict[int, Estimate]:
+        found = self.regression.estimates()
+        return {k: each for k in self.gaps if (each := found[k]) and each.used_error}
+
+    def explained_by(self, term: Term) -> tuple[Vector, Vector]:
+        """For each flag: what this column explains alone, and the error that chance gives that."""
+        gram = self._gram - self._explained_gram(term)
+        scale = np.sqrt(self._gram.diagonal()[1:]) + 1e-150
+        # A gap that the column gives away wholly is explained wholly.
+        inverse = np.linalg.pinv(gram[1:, 1:] / np.outer(scale, scale) + 1e-9 * np.eye(len(scale)))
+        inverse /= np.outer(scale, scale)
+        adjusted = inverse @ gram[1:, 0]
+        added = inverse.diagonal() - np.linalg.pinv(self._gram[1:, 1:]).diagonal()
+        chance = np.sqrt(np.maximum(added, 0.0) * self.regression.variance)
+        return self.regression.coefficients - adjusted, chance
+
+    @cached_property
+    def _centred(self) -> Matrix:
+        """A row for the target, and one for each flag."""
+        values = np.vstack([self.sample.y, self.flags.T])
+        return np.asarray(values - values.mean(axis=1, keepdims=True))
+
+    @cached_property
+    def _gram(self) -> Matrix:
+        return self._centred @ self._centred.T
+
+    def _explained_gram(self, term: Term) -> Matrix:
+        """The sums of squares and products that a line, or the levels, account for."""
+        if isinstance(term, NumberTerm):
+            columns = np.array([term.numbers, *([] if term.unknown is None else [term.unknown])])
+            columns -= columns.mean(axis=1, keepdims=True)
+            columns /= np.linalg.norm(columns, axis=1, keepdims=True) + 1e-150
+            products = columns @ self._centred.T
+            return np.asarray(products.T @ np.linalg.pinv(columns @ columns.T, 1e-10) @ products)
+        codes, counts = term.categories.codes, term.categories.counts
+        sums = np.array([np.bincount(codes, row, len(counts)) for row in self._centred])
+        return np.asarray(sums / np.maximum(counts, 1) @ sums.T)
+
+
+def review_columns(
+    table: Table, design: Design, settings: Settings, subjects: Sequence[RawGaps]
+) -> Review:
+    """Ask about a column that has a sign, or that moves any gap by half its standard error."""
+    unanswered = [
+        column
+        for column in design.columns
+        if column.role != "left_out" or column.otherwise is not None
+        if not settings.is_answered(column.name)
+    ]
+    # An answer that leaves columns out shifts every other part a little. That is no reason to ask
+    # a second time.
+    least_part = 2 * NEGLIGIBLE if settings.fair and settings.exclude else NEGLIGIBLE
+    questions: dict[str, Question] = {}
+    explaining: dict[LevelGapKey, dict[str, float]] = {}
+    for raw in subjects:
+        for gap, question, share in _questions(table, raw, unanswered, least_part):
+            name = question.column
+            if name not in questions or _precedence(question) < _precedence(questions[name]):
+                questions[name] = question
+            if question.kept and share > NEGLIGIBLE:
+                explaining.setdefault((gap.column, gap.sides[0]), {})[name] = share
+    ordered = sorted(questions.values(), key=_precedence)
+    return Review(tuple(ordered), tuple(_explained_away(subjects, explaining)))
+
+
+def _precedence(question: Question) -> tuple[bool, float, str]:
+    return question.sign is None, -round(question.size, 6), question.column
+
+
+def _questions(
+    table: Table, raw: RawGaps, columns: list[Column], least_part: float
+) -> Iterator[tuple[LevelGap | ProbableGap, Question, float]]:
+    """For each gap that a column is worth asking about; with how far it narrows that gap."""
+    terms = {term.column.name: term for term in raw.sample.terms}
+    for column in columns if raw.estimates else ():
+        name, kept = column.name, column.role != "left_out"
+        if kept and name not in raw.parts and not column.signs:
+            continue  # of more numbers than rows, it was not selected
+        as_fitted = replace(column, kind=column.otherwise or column.kind)
+        term = terms[name] if kept else read_term(table, as_fitted, raw.sample.rows)
+        alone, chance = raw.explained_by(term)
+        parts = raw.parts.get(name, np.zeros(len(alone)))
+        lost = raw.rows_lost.get(name, 0)
+        lost = lost if lost > _MANY_ROWS * len(raw.sample.y) else 0
+        for k, estimate in raw.estimates.items():
+            later = raw.unmarked[k].part_of(name) if k in raw.unmarked else 0.0
+            moves = np.array([alone[k], parts[k]]) / estimate.used_error
+            size = float(np.abs(moves).max())
+            # Names and remarks have so many levels that they move a gap by chance.
+            is_real = kept or abs(alone[k]) > BEYOND_CHANCE * chance[k]
+            part = max(abs(parts[k]), abs(later)) / estimate.used_error
+            could_move = is_real and (abs(moves[0]) > NEGLIGIBLE or part > least_part)
+            # One that nearly tells the groups apart can hide a gap by widening its interval alone.
+            blurs = kept and chance[k] > estimate.used_error
+            if could_move or blurs or column.signs or lost:
+                gap, sign = raw.gaps[k], _why_doubted(column, lost)
+                level = gap.level if isinstance(gap, LevelGap) else gap.group
+                figures = float(alone[k]), float(parts[k])
+                question = Question(name, *figures, kept, sign, gap.column, level, size)
+                yield gap, question, float((np.sign(estimate.value) * moves).max())
+
+
+def _why_doubted(column: Column, rows_lost: int) -> str | None:
+    reasons = [str(sign) for sign in column.signs]
+    if rows_lost:
+        reasons.append(f"is unknown in {counted(rows_lost, 'row')}, which the gap must then skip")
+    if reasons:
+        return f"It {listed(reasons)}."
+    return f"It was left out: {column.reason}." if column.role == "left_out" else None
+
+
+def _explained_away(
+    subjects: Sequence[RawGaps], explaining: Mapping[LevelGapKey, Mapping[str, float]]
+) -> Iterator[ExplainedAway]:
+    tests = [(raw.gaps[k], each.p_value) for raw in subjects for k, each in raw.estimates.items()]
+    tests.sort(key=lambda pair: pair[1])
+    p_values = holm(np.array([p_value for _, p_value in tests]))
+    for (gap, _), raw_p_value in zip(tests, p_values, strict=True):
+        shares = explaining.get((gap.column, gap.sides[0]), {})
+        vanishes = gap.p_adjusted is not None and raw_p_value < LEVEL <= gap.p_adjusted
+        if isinstance(gap, LevelGap) and vanishes and shares:
+            yield ExplainedAway(gap, tuple(sorted(shares, key=lambda name: -shares[name])))
+
+
+def marked_the_other_way(columns: Sequence[Column], settings: Settings) -> Iterator[Guess]:
+    """The columns that show a sign are turned together, as each can stand in for another."""
+    marked = sorted((column for column in columns if column.signs), key=lambda c: c.name)
+    kept = tuple(column.name for column in marked if column.role != "left_out")
+    left_out = tuple(column.name for column in marked if column.name not in kept)
+    if kept:
+        them = "them" if len(kept) > 1 else "it"
+        assumed = f"The gap allows for {quoted(kept, 4)}, and nobody has confirmed {them} as fair."
+        change = {"exclude": (*settings.exclude, *kept)}
+        otherwise, action = f"Without {quoted(kept, 3)}", f"Leave {them} out"
+        yield Guess(kept, assumed, otherwise, action, change, "suspect", for_review=True)
+    if left_out:
+        them = "them" if len(left_out) > 1 else "it"
+        assumed = (
+            f"The gap leaves out {quoted(left_out, 4)}, until somebody confirms {them} as fair."
+        )
+        change = {"fair": (*settings.fair, *left_out)}
+        otherwise, action = f"With {quoted(left_out, 3)}", f"Confirm {them} as fair"
+        yield Guess(left_out, assumed, otherwise, action, change, for_review=True)
+
+
+def answers(
+    columns: Sequence[Column], settings: Settings, fair: Collection[str], unfair: Collection[str]
+) -> dict[str, tuple[str, ...]]:
+    """The change of settings that records an answer. A job's code goes with its words."""
+    codes = [column.name for column in columns if column.code_of in unfair]
+    return {
+        "fair": (*(name for name in settings.fair if name not in unfair), *fair),
+        "exclude": (*(name for name in settings.exclude if name not in fair), *unfair, *codes),
+    }

@@ -1,0 +1,128 @@
+"""The review of the columns in sentences: what is asked, and what was or was not confirmed."""
+
+import shlex
+
+from fairlasso._words import listed, quoted
+from fairlasso.findings import Findings, LevelGap, Question
+from fairlasso.findings.known import level_name
+
+ASK = "Which of these columns may fairly explain the target?"
+HOW_TO_ANSWER = (
+    "Keep what was settled beforehand and may rightly count, such as the job or experience. Leave "
+    "out what follows from the target or repeats the attribute, such as net pay, a sibling score "
+    "or a field that is filled in after the decision."
+)
+_NAMED = 3
+_ALL = 200  # names in a list that is meant to be whole
+
+
+def unconfirmed(audit: Findings) -> str | None:
+    """The line under the headline, until the review is answered."""
+    kept, left_out = _asked(audit, kept=True), _asked(audit, kept=False)
+    uses = []
+    if kept:
+        uses.append(f"allows for {quoted(kept, _NAMED)}")
+    if left_out:
+        uses.append(f"leaves out {quoted(left_out, _NAMED)}")
+    if not uses:
+        return None
+    return f"The adjusted gap {', and '.join(uses)}. Nobody has confirmed that this is right."
+
+
+def what_it_moves(audit: Findings, question: Question) -> str:
+    """One column's two figures."""
+    size = audit.measure.unsigned
+    gap = "the gap"
+    if sum(len(each.gaps) for each in audit.known.comparisons) > 1:
+        gap += f" for {level_name(question.attribute, question.level)}"
+    text = f"Moves {gap} by {size(abs(question.alone))} alone"
+    if question.kept:
+        text += f", and by {size(abs(question.part))} beside the others"
+    return f"{text}."
+
+
+def flags_that_answer(audit: Findings) -> str:
+    """As the columns stand now, quoted for a shell."""
+    flags = [
+        f"{'--fair' if each.kept else '--exclude'}={shlex.quote(each.column)}"
+        for each in audit.known.review.questions
+    ]
+    return " ".join(flags)
+
+
+def column_choices(audit: Findings) -> list[str]:
+    """Which columns were confirmed and which were left out, and by whose choice."""
+    settings, asked = audit.settings, {each.column for each in audit.known.review.questions}
+    confirmed: list[str] = []
+    slight: list[str] = []
+    excluded, guessed = [], []
+    for column in audit.design.columns:
+        name, is_fitted = column.name, column.role != "left_out"
+        if name in asked or (name in settings.other_uses and not is_fitted):
+            continue
+        if is_fitted:
+            (confirmed if settings.is_answered(name) else slight).append(name)
+        elif settings.is_answered(name) and name not in settings.fair:
+            excluded.append(name)
+        else:
+            guessed.append(name)
+    groups = {
+        "Confirmed as fair by the analyst": confirmed,
+        "Allowed for, but not confirmed": _asked(audit, kept=True),
+        "Allowed for without asking, as each moves the gap little": slight,
+        "Left out by the analyst": excluded,
+        "Left out by Fair Lasso, and not confirmed": _asked(audit, kept=False),
+        "Left out by Fair Lasso, for the reasons in the notes on the data": guessed,
+    }
+    return [f"{title}: {quoted(names, _ALL)}." for title, names in groups.items() if names]
+
+
+def review_status(audit: Findings) -> str:
+    """The title of the review once it is folded away. It holds no user's text."""
+    fitted = [column.name for column in audit.design.columns if column.role != "left_out"]
+    if not (confirmed := sum(map(audit.settings.is_answered, fitted))):
+        return "The columns: none needs an answer"
+    return f"The columns: {confirmed:,} confirmed as fair"
+
+
+def explained_away(audit: Findings, subjects: list[str], told: LevelGap | None) -> list[str]:
+    """Where only unconfirmed columns stand between a raw gap and "no gap".
+
+    `told` is the gap whose raw figure has just been given, if any has.
+    """
+    for each in audit.known.review.explained_away:
+        if each.gap.column in subjects:
+            reasons = "fair reasons" if len(each.columns) > 1 else "a fair reason"
+            doubt = f"nobody has confirmed {quoted(each.columns, _NAMED)} as {reasons} for it"
+            if told and told.column == each.gap.column and {*told.sides} == {*each.gap.sides}:
+                return [f"But {doubt}."]
+            between = listed(each.gap.sides)
+            return [f"The unadjusted gap between {between} does stand out, and {doubt}."]
+    return []
+
+
+def the_other_way(audit: Findings, subjects: list[str]) -> list[str]:
+    """The second figure, where the marked columns decide the first."""
+    about_columns = (each for each in audit.known.decisive if each.guess.for_review)
+    found = next((each for each in about_columns if each.subject in subjects), None)
+    if found is None or found.then is None or found.then.fitted is None:
+        return []
+    gap, kept = found.then, "exclude" in found.guess.change
+    # In the review's order, which names the weightiest first.
+    names = [name for name in _asked(audit, kept=kept) if name in found.guess.columns]
+    names = names or [*found.guess.columns]
+    them = "them" if len(names) > 1 else "it"
+    if kept:
+        change = f"which may be no fair {'causes' if len(names) > 1 else 'cause'}. Without {them}"
+    else:
+        change = f"which Fair Lasso left out. With {them}"
+    if found.then.fitted.value == 0:
+        result = "no gap is left"
+    else:
+        size = gap.measure.directed(found.then.fitted.value)
+        result = f"{gap.measure.noun} is {size} for {gap.sides[0]} than for {gap.sides[1]}"
+    return [f"This hangs on {quoted(names, _NAMED)}, {change}, {result}."]
+
+
+def _asked(audit: Findings, *, kept: bool) -> list[str]:
+    return [each.column for each in audit.known.review.questions if each.kept == kept]
