@@ -47,6 +47,17 @@ def key_figures(entries: Iterable[tuple[str, str, str]]) -> None:
     st.html(f'<div class="fl key">{cards}</div>')
 
 
+def tick(name: str, value: bool, key: str) -> None:
+    st.checkbox(_literal(f"“{name}”"), value, key=key)
+
+
+def bar(share: float, words: str, doubt: str | None) -> None:
+    """A bar of this share of the full length, beside its figures."""
+    reason = f" <strong>{escape(doubt)}</strong>" if doubt else ""
+    length = f'<span><span style="width: {max(share, 0.01):.1%}"></span></span>'
+    st.html(f'<div class="fl bar">{length}<small>{escape(words)}{reason}</small></div>')
+
+
 def table(frame: pd.DataFrame, limit: int = 500) -> None:
     st.html(f'<div class="fl rows" tabindex="0">{tabular.to_html(frame.head(limit))}</div>')
     if len(frame) > limit:

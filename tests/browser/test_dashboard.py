@@ -110,18 +110,24 @@ def test_everything_follows_the_subject(page):
     expect(page.locator(".fl.key")).to_contain_text("Test for two groups")
 
 
-def test_a_warning_is_answered_with_one_click(page, tmp_path):
+def test_the_review_is_answered_with_one_button(page, tmp_path):
     table = payrolls.staff(400, 0, -3_000)
-    table["net"] = table["salary"] * np.random.default_rng(0).normal(0.7, 0.005, 400)
-    table.to_csv(path := tmp_path / "pay.csv", index=False)
+    net = table["salary"] * np.random.default_rng(0).normal(0.7, 0.005, 400)
+    table.assign(**{MARKUP[0]: net}).to_csv(path := tmp_path / "pay.csv", index=False)
     audit_file(page, path)
-    expect(page.locator("h1")).to_contain_text("This hangs on “net”")
+    expect(page.locator("h1")).to_contain_text(f"This hangs on “{MARKUP[0]}”")
+    review, button = page.get_by_test_id("stForm"), page.get_by_role("button", name="Confirm the")
+    expect(button).to_be_in_viewport()
+    expect(review.locator("img, b")).to_have_count(0)
     open_tab(page, "Checks")
     checks = page.get_by_role("tabpanel", name="Checks")
-    expect(checks.locator(".ytick", has_text="Without “net”")).to_be_visible()
-    checks.get_by_role("button", name="Leave it out").click()
+    expect(checks.locator(".ytick", has_text="Without “")).to_be_visible()
+    settle(page)
+    review.get_by_test_id("stCheckbox").filter(has_text=MARKUP[0]).locator("label").click()
+    button.click()
     expect(page.locator("h1")).not_to_contain_text("This hangs on")
     expect(page.locator("h1")).to_contain_text("lower for F than for M, between comparable rows")
+    expect(review).to_have_count(0)
     expect(checks).to_contain_text("a factor that is missing from the table")
 
 

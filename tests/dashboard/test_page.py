@@ -220,12 +220,44 @@ def test_an_upload_starts_from_its_attributes_and_repairs_the_leading_gap(visito
 
 def test_a_warning_has_the_button_that_answers_it(visitor):
     table = payrolls.staff(300, 0, -3_000)
+    table.loc[:17, "salary"] = 0
+    visitor.upload(table.to_csv(index=False).encode())
+    visitor.press("Run")
+    visitor.press("Set them aside")
+    assert (visitor.audit.settings.set_aside, visitor.audit.warnings) == (("absurd", "zeros"), ())
+    assert visitor.audit.findings[0].kind == "known_gap"
+
+
+def test_the_review_is_answered_once_and_can_be_reopened(visitor):
+    table = payrolls.staff(300, 0, -3_000)
     net = table["salary"] * np.random.default_rng(0).normal(0.7, 0.01, 300)
     visitor.upload(table.assign(net=net).to_csv(index=False).encode())
     visitor.press("Run")
-    visitor.press("Leave it out")
-    assert (visitor.audit.settings.exclude, visitor.audit.warnings) == (("net",), ())
+    visitor.widget("checkbox", "“net”").uncheck()
+    visitor.press("Confirm the ticked")
+    settings = visitor.audit.settings
+    assert (settings.exclude, "years" in settings.fair) == (("net",), True)
+    assert (visitor.audit.warnings, len(visitor.app.checkbox), visitor.stale) == ((), 0, False)
     assert visitor.audit.findings[0].kind == "known_gap"
+    visitor.press("Ask again")
+    assert visitor.widget("checkbox", "“years”").value
+
+
+def test_a_target_of_codes_can_be_audited_as_a_decision(visitor):
+    table = payrolls.staff(300, 0).rename(columns={"grade": "action"})
+    visitor.upload(table.to_csv(index=False).encode())
+    visitor.set("selectbox", "Target", "action")
+    visitor.set("selectbox", "Value to count", "3")
+    visitor.press("Run")
+    assert visitor.audit.summary()["outcome"] == {"positive": "3", "adverse": False}
+
+
+def test_a_confirmed_column_can_still_be_left_out(visitor):
+    visitor.set("selectbox", "Data set", "Wages (US, 1985)")
+    assert len(visitor.app.checkbox) == 0
+    visitor.set("multiselect", "Predictors", ["married"])
+    visitor.press("Run")
+    assert (visitor.errors, visitor.audit.settings.exclude) == ("", ("married",))
 
 
 def test_a_slow_browser_that_resends_old_widgets_undoes_nothing(visitor):

@@ -7,11 +7,13 @@ import streamlit as st
 
 from fairlasso import Settings
 from fairlasso.design import (
+    MAX_STEPS,
     MISSING,
     Column,
     clear_target,
     describe_columns,
     every_level,
+    has_more_values,
     is_amount,
     likely_attributes,
     likely_probability,
@@ -21,7 +23,7 @@ from parts import show
 from parts.state import Visit, when_changed
 
 _OPTIONAL = ("within", "person", "probability", "debias_by", "per", "truth")
-_LISTS, _BY_COLUMN = ("exclude", "plus"), ("roles", "where", "blanks")
+_LISTS, _BY_COLUMN = ("exclude", "fair", "plus"), ("roles", "where", "blanks")
 _NOT_FOR_ROLES = ("gamma", "lam", "starts", "seed", "debias", "debias_by", "reference")
 _ONLY_FOR_AMOUNTS = {"log": False, "gamma": None, "debias_by": None, "plus": (), "per": None}
 _MAX_LEVELS_OFFERED = 200
@@ -50,6 +52,7 @@ def render(visit: Visit, table: Table) -> tuple[Column, ...]:
     if draft["predictors"] is None:
         label = "Predictors: all other columns except"
         draft["exclude"] = _several(visit, "exclude", label, names, draft["exclude"], meaning)
+        draft["fair"] = tuple(name for name in draft["fair"] if name not in draft["exclude"])
     else:
         label, chosen, none = "Predictors: only these", draft["predictors"], "None: unadjusted"
         draft["predictors"] = _several(visit, "predictors", label, names, chosen, meaning, none)
@@ -63,11 +66,14 @@ def render(visit: Visit, table: Table) -> tuple[Column, ...]:
 
 
 def is_decision(visit: Visit, table: Table) -> bool:
-    target = visit.draft["target"]
-    if not target:
+    if not visit.draft["target"]:
         return False
-    amount = visit.remember("is_amount", (table, target), lambda: is_amount(table, target))
-    return visit.draft["positive"] is not None or not amount
+    return visit.draft["positive"] is not None or not _is_amount(visit, table)
+
+
+def _is_amount(visit: Visit, table: Table) -> bool:
+    target = visit.draft["target"]
+    return visit.remember("is_amount", (table, target), lambda: is_amount(table, target))
 
 
 def _target(visit: Visit, table: Table, names: list[str]) -> None:
@@ -76,7 +82,7 @@ def _target(visit: Visit, table: Table, names: list[str]) -> None:
     def take_target(target: str) -> None:
         kept = tuple(name for name in visit.attributes if name != target)
         compare = kept if draft["target"] else likely_attributes(table, target)
-        visit.change(target=target, compare=compare, positive=None, adverse=False)
+        visit.change(target=target, compare=compare, positive=None, adverse=False, fair=())
 
     st.selectbox(
         "Target",
@@ -87,12 +93,21 @@ def _target(visit: Visit, table: Table, names: list[str]) -> None:
         placeholder="Choose",
         help="An amount such as pay, a decision such as hired, or a model's prediction.",
     )
+    if not draft["target"]:
+        return
+    if not _is_amount(visit, table):
+        meaning = "The outcome whose rate is compared. Yes, true and 1 need not be chosen."
+        _optional(
+            visit, "positive", "Value to count", _values(table, draft["target"]), meaning, "Yes"
+        )
+    elif draft["positive"] or not has_more_values(table.values[draft["target"]], MAX_STEPS):
+        meaning = "If the numbers are codes for outcomes: the one whose rate is compared."
+        values = _values(table, draft["target"])
+        _optional(visit, "positive", "Value to count", values, meaning, "None: it is an amount")
     if not is_decision(visit, table):
         draft["adverse"] = False
         return
     draft.update(_ONLY_FOR_AMOUNTS)
-    meaning = "The outcome whose rate is compared. Yes, true and 1 need not be chosen."
-    _optional(visit, "positive", "Value to count", _values(table, draft["target"]), meaning, "Yes")
     draft["adverse"] = st.toggle("It harms the person", draft["adverse"], key=visit.key("adverse"))
 
 
@@ -150,7 +165,7 @@ def _further_choices(visit: Visit, table: Table, names: list[str]) -> None:
     are_named = draft["predictors"] is not None
 
     def take_naming(wanted: bool) -> None:
-        visit.change(predictors=() if wanted else None, exclude=())
+        visit.change(predictors=() if wanted else None, exclude=(), fair=())
 
     st.toggle(
         "Name the predictors",
@@ -222,6 +237,7 @@ def _forget_absent_columns(visit: Visit, table: Table) -> None:
         kept |= {
             "target": target,
             "positive": None,
+            "fair": (),
             "compare": (target and likely_attributes(table, target)) or (),
         }
     draft.update(kept)

@@ -12,7 +12,7 @@ from fairlasso.output import wording
 from parts import show
 from parts.state import Shown, Visit, when_changed
 from parts.steps import method
-from parts.views import checks, data, debias, groups, overview, predictors, rows
+from parts.views import checks, data, debias, groups, overview, predictors, review, rows
 
 
 def render(visit: Visit, shown: Shown, columns: tuple[Column, ...], *, stale: bool) -> None:
@@ -45,6 +45,7 @@ def _head(visit: Visit, audit: Audit, *, stale: bool) -> None:
     about = dataset.about if dataset else audit.table.name
     show.quiet(f"{about} · {wording.rows_used(audit)} · {wording.audited(audit)}")
     show.headline(*wording.statement(audit, audit.subject))
+    review.render(visit, audit, stale=stale)
     show.text(wording.caveat(audit))
     for finding in wording.other_findings(audit):
         show.text(finding, lead="Also found.")
