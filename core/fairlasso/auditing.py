@@ -187,7 +187,7 @@ def run(
         design = build_design(table, settings)
         if settings.attributes or settings.probability:
             tell("Measuring the known gaps")
-        known = findings.measure_known(table, design, settings)
+        known = findings.measure_known(table, design, settings, progress=tell)
     hidden = None
     if design.features:
         evidence = None

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
+from scipy import sparse
 
-from fairlasso.solver import FixedEffects, _fixed_effects
+from fairlasso.solver import FixedEffects, _normal_equations
 
 
 def awkward_design(rows=400):
@@ -15,10 +16,12 @@ def awkward_design(rows=400):
     return numbers, codes, dense / np.linalg.norm(dense, axis=0), rng.normal(size=(rows, 2))
 
 
-@pytest.fixture(params=["direct", "iterative"])
+@pytest.fixture(params=["direct", "iterative", "factorised"])
 def solver(request, monkeypatch):
-    if request.param == "iterative":
-        monkeypatch.setattr(_fixed_effects, "_MAX_DIRECT_LEVELS", 0)
+    if request.param != "direct":
+        monkeypatch.setattr(_normal_equations, "_MAX_DIRECT", 0)
+        steps = 0 if request.param == "factorised" else 5_000
+        monkeypatch.setattr(_normal_equations, "_QUICK_STEPS", steps)
     return request.param
 
 
@@ -40,6 +43,38 @@ def test_leverage_is_the_hat_matrix_diagonal(solver):
         assert model.rank == round(np.trace(hat))
     else:
         assert np.abs(model.leverage - np.diag(hat)).mean() < 0.02
+
+
+def test_sparse_columns_are_fitted_and_others_measured_beyond_them(solver):
+    numbers, codes, dense, targets = awkward_design()
+    slopes = sparse.csr_array(numbers[:, :1] * (codes[1][:, None] == np.arange(12)))
+    local, further = slopes[:, :8], slopes[:, 6:]
+    whole = np.column_stack([dense, local.toarray()])
+    beyond = np.eye(400) - whole @ np.linalg.pinv(whole, rcond=1e-10)
+    model = FixedEffects(numbers, codes, local)
+    np.testing.assert_allclose(model.fit(targets).residual, beyond @ targets, atol=1e-7)
+    columns = np.column_stack([targets, further.toarray()])
+    gram = model.gram_beyond(targets, further)
+    np.testing.assert_allclose(gram, columns.T @ beyond @ columns, atol=1e-5)
+    assert solver == "iterative" or model.rank == round(400 - np.trace(beyond))
+
+
+def test_collinear_numbers_share_their_effect(solver):
+    numbers, codes, _, targets = awkward_design()
+    weights = FixedEffects(numbers, codes).fit(targets).weights
+    np.testing.assert_allclose(weights[0], 3 * weights[4], rtol=1e-4)
+
+
+@pytest.mark.parametrize(("reach", "way"), [(2, "Factorised"), (1_500, "Iterative")])
+def test_categories_are_factorised_only_where_they_are_weakly_connected(reach, way):
+    rng = np.random.default_rng(0)
+    title = rng.integers(0, 3_000, 20_000)
+    unit = (title // 2 + rng.integers(0, reach, 20_000)) % 1_500
+    codes = [np.unique(each, return_inverse=True)[1] for each in (title, unit)]
+    model = FixedEffects(np.empty((20_000, 0)), codes)
+    assert type(model._solver).__name__ == way
+    residual = model.fit(rng.normal(size=(20_000, 1))).residual[:, 0]
+    assert max(np.abs(np.bincount(each, residual)).max() for each in codes) < 1e-5
 
 
 def test_with_no_column_it_takes_the_mean_away():

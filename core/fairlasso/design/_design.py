@@ -25,7 +25,7 @@ from fairlasso.design.encoding import (
     encode_as_the_paper,
     read_term,
 )
-from fairlasso.design.roles import assign_roles, subjects
+from fairlasso.design.roles import assign_roles, roles_after, subjects
 from fairlasso.design.target import Scale, Target, read_target
 from fairlasso.errors import InputError
 from fairlasso.settings import Settings
@@ -118,11 +118,18 @@ def build_design(table: Table, settings: Settings) -> Design:
     return replace(design.with_encoding(encoding), notes=notes)
 
 
-def read_terms(table: Table, settings: Settings) -> Design:
-    """The design without X, which is all that a known gap needs."""
+def read_terms(table: Table, settings: Settings, like: Design | None = None) -> Design:
+    """The design without X, which is all that a known gap needs.
+
+    With `like`, no role is guessed again.
+    """
     target = read_target(table, settings)
     rows = np.flatnonzero(np.isfinite(target.usable))
-    values, columns = target.values[rows], assign_roles(table, settings, target)
+    values = target.values[rows]
+    if like is None:
+        columns = assign_roles(table, settings, target)
+    else:
+        columns = roles_after(table, settings, like.columns)
     scale = Scale.of(values, log=settings.log, standardize=settings.standardize)
     selector = slice(None) if len(rows) == len(table) else rows
     terms = tuple(

@@ -1,8 +1,7 @@
 """Least squares on numbers and on every level of any number of categories.
 
-The category with the most levels is absorbed exactly, by taking each level's mean away. The normal
-equations of the rest are solved directly where they are few, and else by conjugate gradients.
-The levels are only ever held as codes and sparse matrices.
+The category with the most levels is absorbed exactly, by taking each level's mean away. The other
+levels are only ever held as codes and sparse matrices.
 """
 
 from collections.abc import Sequence
@@ -14,13 +13,9 @@ import numpy as np
 from scipy import sparse
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector, row_blocks
-from fairlasso.errors import InputError
+from fairlasso.solver._normal_equations import COLLINEAR, Direct, Equations, Solver, solver_for
 
-_MAX_DIRECT_LEVELS = 800  # an eigendecomposition of this size takes about a tenth of a second
 _MAX_EXACT_LEVERAGE_CELLS = 30_000_000  # rows × unknowns
-_COLLINEAR = 1e-10  # the share of a column's variance that rounding can leave unexplained
-_TOLERANCE = 1e-9
-_MAX_STEPS = 5_000
 _NEWTON_STEPS = 10
 
 
@@ -31,17 +26,24 @@ class Effects:
     weights: Matrix  # of the numbers
     levels: list[Matrix]  # for each category, an effect for each level
     residual: Matrix
+    local: Matrix  # the weights of the sparse columns
 
 
 class FixedEffects:
     """The projection on an intercept, the columns of `numbers`, and the levels of `codes`.
+
+    `local` are further columns that are zero in most rows, as a sparse matrix. With `rough`,
+    leverage is approximate however small the design.
 
     Each of `codes` runs from 0, and has rows at every level. Where columns say the same, the
     category with the most levels takes their effect, and the others share what is left. One that
     merely groups the levels of another gets none.
     """
 
-    def __init__(self, numbers: Matrix, codes: Sequence[Indices]) -> None:
+    def __init__(
+        self, numbers: Matrix, codes: Sequence[Indices], local: Any = None, *, rough: bool = False
+    ) -> None:
+        self._is_rough = rough
         self.n = len(numbers)
         self._given = len(codes)
         self._codes = [*codes] or [np.zeros(self.n, dtype=np.intp)]
@@ -52,6 +54,9 @@ class FixedEffects:
         self._size = self._counts[self._finest][:, None]
         self._absorbed = _dummies(self.n, [self._codes[self._finest]])
         self._dummies = _dummies(self.n, [self._codes[k] for k in self._others])
+        self._levels = self._dummies.shape[1]
+        if local is not None and local.shape[1]:
+            self._dummies = sparse.hstack([self._dummies, local.tocsr()], format="csr")
         self._cross = (self._absorbed.T @ self._dummies).tocsr()
 
         self._numbers = np.subtract(numbers, numbers.mean(axis=0), order="C")
@@ -65,45 +70,56 @@ class FixedEffects:
         within = rows - self._cross.power(2).T @ (1 / self._size[:, 0])
         left = np.append(np.diag(self.number_gram), within)
         # A column that the absorbed levels explain gets no weight.
-        informative = left > _COLLINEAR * np.append(total, rows)
-        informative[len(total) :] &= ~self._grouping_levels()
+        informative = left > COLLINEAR * np.append(total, rows)
+        informative[len(total) :][: self._levels] &= ~self._grouping_levels()
         self._scale = informative / np.sqrt(np.where(informative, left, 1.0))
-        self._is_direct = np.count_nonzero(informative[len(total) :]) <= _MAX_DIRECT_LEVELS
 
     def fit(self, targets: Matrix) -> Effects:
         p, finest = self._numbers.shape[1], self._codes[self._finest]
         means = self._means(targets)
         residual = targets - means[finest]
         moments = np.vstack([self._numbers.T @ residual, self._dummies.T @ residual])
-        solved = self._root @ (self._root.T @ moments) if self._is_direct else self._solve(moments)
+        solved = self._solver.solve(moments)
         overlap = self._cross @ solved[p:] / self._size
         residual -= self._numbers @ solved[:p]
-        if self._others:
+        if self._dummies.shape[1]:
             residual -= self._dummies @ solved[p:] - overlap[finest]
-        levels = np.split(solved[p:], self._bounds)[:-1]
+        *levels, local = np.split(solved[p:], self._bounds)
         levels.insert(self._finest, means - overlap - self._number_means @ solved[:p])
-        return Effects(solved[:p], levels[: self._given], residual)
+        return Effects(solved[:p], levels[: self._given], residual, local)
+
+    def gram_beyond(self, dense: Matrix, local: Any) -> Matrix:
+        """Cᵀ(I − H)C for the columns C of both, side by side, where H is this projection."""
+        sums = np.hstack([self._absorbed.T @ dense, (self._absorbed.T @ local).toarray()])
+        means = sums / self._size
+        of_numbers = np.vstack([dense.T @ self._numbers, local.T @ self._numbers]).T
+        of_levels = np.hstack([self._dummies.T @ dense, (self._dummies.T @ local).toarray()])
+        moments = np.vstack([of_numbers, of_levels - self._cross.T @ means])
+        mixed = local.T @ dense
+        gram = np.block([[dense.T @ dense, mixed.T], [mixed, (local.T @ local).toarray()]])
+        filled = sums.any(axis=1)
+        return np.asarray(
+            gram - sums[filled].T @ means[filled] - self._solver.quadratic_form(moments)
+        )
 
     @cached_property
     def rank(self) -> int:
-        """Exact where the equations are solved directly, and else an upper bound."""
-        if self._is_direct:
-            return len(self._size) + int(self._root.shape[1])
-        used = np.split(self._scale[self._numbers.shape[1] :], self._bounds)
+        """An upper bound where the equations are many and solved by iteration, and else exact."""
+        if self._solver.rank is not None:
+            return len(self._size) + self._solver.rank
+        used = np.split(self._scale[self._numbers.shape[1] :], self._bounds)[:-1]
         # Each category's levels add up to the intercept.
         return len(self._size) + int(np.count_nonzero(self._scale) - sum(map(np.any, used)))
 
     @cached_property
     def leverage(self) -> Vector:
         """Each row's."""
-        if self._has_exact_leverage:
-            return self.explained(sparse.eye_array(self.n, format="csr"))
+        if (root := self._root_for_leverage) is not None:
+            levels = self._codes[self._finest]
+            exact = self._beyond_absorbed(root, self._numbers, self._dummies, self._absorbed)
+            return np.asarray(1 / self._size[levels, 0] + exact)
         free = 1 - 1 / self._size[self._codes[self._finest], 0]
         return np.asarray(1 - free * np.exp(-self._stretch * self._row_load))
-
-    @property
-    def _has_exact_leverage(self) -> bool:
-        return bool(self._is_direct and self.n * self._root.shape[1] <= _MAX_EXACT_LEVERAGE_CELLS)
 
     def explained(self, vectors: Any) -> Vector:
         """‖Hv‖² for each row v of a sparse matrix, where H is this projection.
@@ -113,29 +129,45 @@ class FixedEffects:
         """
         shares = vectors @ self._absorbed
         exact = shares.power(2) @ (1 / self._size[:, 0])
-        p = self._numbers.shape[1]
-        if self._has_exact_leverage:
-            overlap = self._cross @ self._root[p:] / self._size
-            for block in row_blocks(len(exact), 4_096):
-                part = vectors[block]
-                basis = part @ self._numbers @ self._root[:p]
-                basis += part @ self._dummies @ self._root[p:] - shares[block] @ overlap
-                exact[block] += np.einsum("ij,ij->i", basis, basis)
-            return np.asarray(exact)
+        if (root := self._root_for_leverage) is not None:
+            parts = vectors @ self._numbers, vectors @ self._dummies, shares
+            return np.asarray(exact + self._beyond_absorbed(root, *parts))
         length = np.maximum(vectors.power(2).sum(axis=1), 1e-300)
         unexplained = (1 - exact / length) * np.exp(-self._stretch * self._load(vectors) / length)
         return np.asarray(length * (1 - unexplained))
 
+    @property
+    def _root_for_leverage(self) -> Matrix | None:
+        """None where leverage is approximate."""
+        if self._is_rough or not isinstance(self._solver, Direct):
+            return None
+        return (
+            self._solver.root if self.n * self._solver.rank <= _MAX_EXACT_LEVERAGE_CELLS else None
+        )
+
+    def _beyond_absorbed(self, root: Matrix, numbers: Matrix, dummies: Any, shares: Any) -> Vector:
+        p, squares = numbers.shape[1], np.empty(len(numbers))
+        overlap = self._cross @ root[p:] / self._size
+        for block in row_blocks(len(squares), 1_024):
+            basis = numbers[block] @ root[:p]
+            if dummies.shape[1]:
+                basis += dummies[block] @ root[p:]
+                basis -= shares[block] @ overlap
+            squares[block] = np.einsum("ij,ij->i", basis, basis)
+        return squares
+
     def _load(self, vectors: Any) -> Vector:
         """‖Hv‖² if the numbers and the levels that are not absorbed were orthogonal."""
         p, counts = self._numbers.shape[1], self._level_gram.diagonal()
-        on_levels = (vectors @ self._dummies).power(2) @ ((self._scale[p:] > 0) / counts)
+        on_levels = (vectors @ self._dummies).power(2) @ (
+            (self._scale[p:] > 0) / np.maximum(counts, 1e-300)
+        )
         return np.asarray(on_levels + np.square(vectors @ self._numbers) @ self._scale[:p] ** 2)
 
     @cached_property
     def _row_load(self) -> Vector:
         p, counts = self._numbers.shape[1], self._level_gram.diagonal()
-        on_levels = self._dummies @ ((self._scale[p:] > 0) / counts)
+        on_levels = self._dummies.power(2) @ ((self._scale[p:] > 0) / np.maximum(counts, 1e-300))
         return np.asarray(on_levels + np.square(self._numbers) @ self._scale[:p] ** 2)
 
     @cached_property
@@ -152,7 +184,8 @@ class FixedEffects:
     def _grouping_levels(self) -> Mask:
         """Those of a category that groups a finer one's, as divisions do departments."""
         sizes = np.diff(self._bounds, prepend=0)
-        category, filled = np.repeat(np.arange(len(sizes)), sizes), self._level_gram.tocoo()
+        category = np.repeat(np.arange(len(sizes)), sizes)
+        filled = self._level_gram[: self._levels, : self._levels].tocoo()
         cells = np.zeros((len(sizes), len(sizes)), dtype=np.intp)
         np.add.at(cells, (category[filled.row], category[filled.col]), 1)
         # Of two that say the same, the first counts as the finer.
@@ -165,58 +198,9 @@ class FixedEffects:
         return np.asarray(self._absorbed.T @ values / self._size)
 
     @cached_property
-    def _root(self) -> Matrix:
-        """R, for which R Rᵀ is the pseudo-inverse of the normal equations."""
-        p, used = self._numbers.shape[1], np.flatnonzero(self._scale)
-        levels = used[used >= p] - p
-        cross = self._cross[:, levels]
-        within = self._level_gram[levels][:, levels] - cross.T @ cross.multiply(1 / self._size)
-        mixed = self._mixed_gram[np.ix_(levels, used[used < p])]
-        numbers = self.number_gram[np.ix_(used[used < p], used[used < p])]
-        gram = np.block([[numbers, mixed.T], [mixed, within.toarray()]])
-        return _inverse_root(gram, self._scale, used)
-
-    def _solve(self, moments: Matrix) -> Matrix:
-        """Conjugate gradients for all targets at once, which SciPy's cannot do."""
-        p = self._numbers.shape[1]
-        used = np.flatnonzero(self._scale[:p])
-        root = _inverse_root(self.number_gram[np.ix_(used, used)], self._scale[:p], used)
-
-        def precondition(v: Matrix) -> Matrix:
-            return np.vstack([root @ (root.T @ v[:p]), self._scale[p:, None] ** 2 * v[p:]])
-
-        def times_gram(v: Matrix) -> Matrix:
-            within = self._level_gram @ v[p:] - self._cross.T @ (self._cross @ v[p:] / self._size)
-            of_numbers = self.number_gram @ v[:p] + self._mixed_gram.T @ v[p:]
-            return np.vstack([of_numbers, self._mixed_gram @ v[:p] + within])
-
-        solved, misfit = np.zeros_like(moments), moments.copy()
-        direction = precondition(misfit)
-        size = (misfit * direction).sum(axis=0)
-        # A target that the absorbed levels explain leaves only rounding, which has no solution.
-        enough = np.maximum(_TOLERANCE**2 * size, 1e-20 * size.max(initial=0.0))
-        for _ in range(_MAX_STEPS):
-            if not (active := size > enough).any():
-                return solved
-            turned = times_gram(direction)
-            step = active * size / np.where(active, (direction * turned).sum(axis=0), 1.0)
-            solved += step * direction
-            misfit -= step * turned
-            steepest = precondition(misfit)
-            previous, size = size, (misfit * steepest).sum(axis=0)
-            direction = steepest + active * size / np.where(active, previous, 1.0) * direction
-        raise InputError(
-            "The categories overlap too little to tell their effects apart. Exclude one of those "
-            "with the most levels."
-        )
-
-
-def _inverse_root(gram: Matrix, scale: Vector, used: Indices) -> Matrix:
-    values, vectors = np.linalg.eigh(gram * np.outer(scale[used], scale[used]))
-    solid = values > _COLLINEAR * values.max(initial=0.0)
-    root = np.zeros((len(scale), np.count_nonzero(solid)))
-    root[used] = vectors[:, solid] / np.sqrt(values[solid]) * scale[used, None]
-    return root
+    def _solver(self) -> Solver:
+        parts = self.number_gram, self._mixed_gram, self._level_gram, self._cross
+        return solver_for(Equations(*parts, self._size[:, 0].astype(float), self._scale))
 
 
 def _dummies(rows: int, codes: Sequence[Indices]) -> Any:

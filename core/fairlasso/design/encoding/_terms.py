@@ -52,6 +52,12 @@ class LevelTerm:
         answers = self.categories.answers & (np.array(self.categories.levels) != self.catch_all)
         return ~answers[self.categories.codes] if 1 < answers.sum() < len(answers) else None
 
+    @cached_property
+    def rows_by_level(self) -> dict[str, Indices]:
+        order = np.argsort(self.categories.codes, kind="stable")
+        rows = np.split(order, np.cumsum(self.categories.counts))
+        return dict(zip(self.categories.levels, rows, strict=False))
+
     def at(self, rows: Indices) -> Self:
         return replace(self, categories=self.categories.at(rows))
 

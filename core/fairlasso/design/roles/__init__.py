@@ -14,7 +14,7 @@ from fairlasso.design.roles._offers import (
     proportional_column,
 )
 from fairlasso.design.roles._people import subjects
-from fairlasso.design.roles._roles import assign_roles, describe_columns, guesses_about
+from fairlasso.design.roles._roles import assign_roles, describe_columns, guesses_about, roles_after
 
 __all__ = [
     "IN_BANDS",
@@ -29,5 +29,6 @@ __all__ = [
     "mixed_units",
     "parts_of_pay",
     "proportional_column",
+    "roles_after",
     "subjects",
 ]

@@ -80,6 +80,12 @@ def assign_roles(table: Table, settings: Settings, target: Target) -> tuple[Colu
     return tuple(columns.values())
 
 
+def roles_after(table: Table, settings: Settings, earlier: Iterable[Column]) -> tuple[Column, ...]:
+    """The `earlier` roles, changed only where `settings` now names a column."""
+    columns = (as_fair(c, c) if c.name in settings.fair else c for c in earlier)
+    return tuple(_as_chosen(column, table, settings, slice(None)) for column in columns)
+
+
 def guesses_about(columns: Iterable[Column], settings: Settings) -> Iterator[Guess]:
     """About how the predictors are read. Whether they belong is for the review."""
     for column in sorted(_fitted(columns), key=lambda column: column.name):
@@ -150,6 +156,7 @@ def _as_chosen(column: Column, table: Table, settings: Settings, rows: Indices |
         column = replace(
             column, role=chosen, kind=chosen, reason=CHOSEN, identifies=False, otherwise=None
         )
+        column = replace(column, joined_levels=())
     if name in settings.attributes:
         reason = "the known attribute, kept out of the fit"
     elif name == settings.probability:

@@ -6,7 +6,7 @@ made for the user. An alternative is the audit's known gaps again, with one chan
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from scipy.special import chdtri
@@ -34,6 +34,7 @@ from fairlasso.tables import Table
 
 AnyGap: TypeAlias = LevelGap | ProbableGap
 _MAX_TRIED = 15
+_LEEWAY = 1.5  # times as far as its screen, a whole refit may move a gap
 _WIDENS = 1.5  # a factor on the gap's error
 _SEVERAL_ROWS = 1.5  # one far row alone moves a gap by about the error that it causes
 _MATERIAL = 0.2  # the share of itself by which a gap must move, as a long table has tiny errors
@@ -129,7 +130,7 @@ def _said(gap: AnyGap, estimate: Estimate) -> str:
 def try_alternatives(
     now: Mapping[str, GapFit],
     guesses: Iterable[Guess],
-    refit: Callable[[Mapping[str, Any]], Mapping[str, GapFit]],
+    refit: Callable[[Guess], Mapping[str, GapFit]],
 ) -> tuple[dict[str, list[Alternative]], list[FlaggedGuess]]:
     """By subject, its clearest gap under each alternative; and the guesses that need an answer.
 
@@ -140,7 +141,7 @@ def try_alternatives(
     distinct = {repr(guess.change): guess for guess in guesses}
     for place, guess in enumerate(distinct.values()):
         try:
-            results = refit(guess.change) if now and guess.change and place < _MAX_TRIED else {}
+            results = refit(guess) if now and guess.change and place < _MAX_TRIED else {}
         except InputError:
             continue  # the audit cannot be run that way, so it is no alternative
         found = []
@@ -148,9 +149,7 @@ def try_alternatives(
             before, after = now[subject], results[subject]
             is_rival = _is_rival(guess, before, after)
             for gap, other in _pairs(before, after):
-                assert other.fitted is not None
-                same_units = "log" not in guess.change and "per" not in guess.change
-                estimate = other.fitted * (1.0 if same_units else before.unit / after.unit)
+                estimate = _comparable(guess, other, before, after)
                 decisive = is_rival and _is_decisive(guess, gap, other, estimate)
                 found.append(FlaggedGuess(guess, subject, gap, other, decisive))
                 if before.gaps[:1] and gap is before.gaps[0]:
@@ -171,6 +170,25 @@ def once_each(flagged: Iterable[FlaggedGuess]) -> list[FlaggedGuess]:
     return [*first.values()]
 
 
+def may_be_decisive(
+    guess: Guess, now: Mapping[str, GapFit], screened: Mapping[str, GapFit]
+) -> bool:
+    """Whether a whole refit could be, if it moved the gap somewhat further than its screen."""
+    for subject in now.keys() & screened.keys():
+        before, after = now[subject], screened[subject]
+        for gap, other in _pairs(before, after) if _is_rival(guess, before, after) else ():
+            if _is_decisive(guess, gap, other, _comparable(guess, other, before, after), _LEEWAY):
+                return True
+    return False
+
+
+def _comparable(guess: Guess, other: AnyGap, before: GapFit, after: GapFit) -> Estimate:
+    """On the present scale."""
+    assert other.fitted is not None
+    same_units = "log" not in guess.change and "per" not in guess.change
+    return other.fitted * (1.0 if same_units else before.unit / after.unit)
+
+
 def _pairs(before: GapFit, after: GapFit) -> Iterator[tuple[AnyGap | None, AnyGap]]:
     """The clearest gap of each, with its like in the other."""
     if before.gaps and (other := after.gap_like(before.gaps[0])) is not None:
@@ -182,24 +200,30 @@ def _pairs(before: GapFit, after: GapFit) -> Iterator[tuple[AnyGap | None, AnyGa
 
 def _is_rival(guess: Guess, before: GapFit, after: GapFit) -> bool:
     if guess.standing == "by_fit":
-        return not fits_clearly_worse(before, after)
+        return not _fits_clearly_worse(before, after)
     return guess.standing != "settled"
 
 
-def fits_clearly_worse(before: GapFit, after: GapFit) -> bool:
+def _fits_clearly_worse(before: GapFit, after: GapFit) -> bool:
     """By the likelihood ratio, row for row, as the two may differ in a few."""
     own, other = before.regression, after.regression
     saved = max(len(own.y) - own.df - len(other.y) + other.df, 1)
     return bool(len(own.y) * (after.deviance - before.deviance) > chdtri(saved, CLEAR))
 
 
-def _is_decisive(guess: Guess, gap: AnyGap | None, other: AnyGap, then: Estimate) -> bool:
+def _is_decisive(
+    guess: Guess, gap: AnyGap | None, other: AnyGap, then: Estimate, leeway: float = 1.0
+) -> bool:
     if gap is None or gap.fitted is None:
         return guess.standing == "suspect"
     now = gap.fitted
-    move, errors = abs(then.value - now.value), (now.used_error, then.used_error)
-    flips = ((gap.p_adjusted or 0.0) < LEVEL) != ((other.p_adjusted or 0.0) < LEVEL)
-    if errors[0] >= _WIDENS * errors[1] > 0 and (flips or guess.standing == "suspect"):
+    move, errors = leeway * abs(then.value - now.value), (now.used_error, then.used_error)
+    is_found, p_value = (gap.p_adjusted or 0.0) < LEVEL, other.p_adjusted or 0.0
+    # In so far a tail, a little leeway in the gap is much in its p-value.
+    flips = p_value * leeway**4 >= LEVEL if is_found else p_value / leeway**4 < LEVEL
+    if errors[0] * np.sqrt(leeway) >= _WIDENS * errors[1] > 0 and (
+        flips or guess.standing == "suspect"
+    ):
         return True  # the present model blurs the gap
     # Hausman's test: with less to go by, the gap moves by chance.
     std_error_of_move = np.sqrt(max(errors[1] ** 2 - errors[0] ** 2, 0.0))

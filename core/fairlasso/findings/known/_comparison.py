@@ -182,9 +182,10 @@ def by_evidence(gap: LevelGap) -> tuple[float, float]:
     return gap.fitted.p_value, -abs(gap.fitted.value) / (gap.fitted.used_error or 1e-300)
 
 
-def compare(study: Study, design: Design) -> Comparison:
+def compare(study: Study, design: Design, *, stated_only: bool = False) -> Comparison:
+    """With `stated_only`, a level that states nothing gets no adjusted gap, which saves a fit."""
     attribute, levels = study.attribute, _describe_levels(study, design)
-    whole = study if attribute.stated.all() else study.with_unstated()
+    whole = study if stated_only or attribute.stated.all() else study.with_unstated()
     gaps = [
         _level_gap(study if attribute.stated[code] else whole, code, levels)
         for code in range(len(levels))

@@ -1,43 +1,42 @@
 """The known-gap step: regression-adjusted gaps, their sensitivity analysis, and subgroups."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 
 from fairlasso._arrays import Mask
 from fairlasso._bounds import LARGEST, LEVEL, NOTICEABLE
 from fairlasso._words import counted, percent
-from fairlasso.design import Caution, Design, guesses_about, read_terms
-from fairlasso.findings._multiplicity import holm
+from fairlasso.design import Caution, Design, Guess, guesses_about
 from fairlasso.findings.hidden import Split, associate_levels
+from fairlasso.findings.known._adjusted import AdjustedGaps
 from fairlasso.findings.known._alternatives import (
     Alternative,
     FlaggedGuess,
     GapFit,
-    fits_clearly_worse,
     guesses_about_the_target,
+    may_be_decisive,
     once_each,
     try_alternatives,
 )
-from fairlasso.findings.known._attribute import Attribute, read_attributes
-from fairlasso.findings.known._comparison import Comparison, LevelGap, by_evidence, compare
-from fairlasso.findings.known._effect_sizes import Measure
+from fairlasso.findings.known._attribute import Attribute
+from fairlasso.findings.known._comparison import Comparison, LevelGap
+from fairlasso.findings.known._observations import flags_of
 from fairlasso.findings.known._outcomes import Crossed, crossed_rates, with_errors, with_rates
-from fairlasso.findings.known._probability import ProbableGap, ProbableStudy
+from fairlasso.findings.known._probability import ProbableGap
 from fairlasso.findings.known._rates import Impact
-from fairlasso.findings.known._regression import TOGETHER, Regression, flags_of
+from fairlasso.findings.known._regression import TOGETHER
 from fairlasso.findings.known._review import RawGaps, Review, marked_the_other_way, review_columns
 from fairlasso.findings.known._robustness import benchmark
 from fairlasso.findings.known._slices import Slice, gaps_within, search_slices
 from fairlasso.findings.known._specification import Model
-from fairlasso.findings.known._study import Study, observations_for
+from fairlasso.findings.known._study import Study
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
-_LONG = 20_000  # rows from which the other scale is screened before it is given a whole refit
+_SCREENED_ROWS = 5_000  # in fewer, a whole refit takes a fraction of a second
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,63 +61,37 @@ class KnownGaps:
         return next((each for each in self.comparisons if each.column == name), None)
 
 
-class _AdjustedGaps:
-    """The adjusted gaps under some settings, and no more."""
+class _Trials:
+    """Measures the gaps under each alternative: in a long table, in full only where it matters."""
 
-    def __init__(self, table: Table, design: Design, settings: Settings) -> None:
-        self.table, self.design, self.settings = table, design, settings
-        self.studies, self.comparisons = compare_attributes(table, design, settings)
-        self.attributes = tuple(study.attribute for study in self.studies)
-        self.without_marked: dict[str, GapFit] = {}  # once that alternative has been tried
-        self.probable = None
-        if settings.probability is not None:
-            first = next(iter(self.attributes), None)
-            self.probable = ProbableStudy(table, design, settings, first)
+    def __init__(self, measured: AdjustedGaps, progress: Callable[[str], object] | None) -> None:
+        self._measured, self._progress = measured, progress
+        self.without_marked: Mapping[str, GapFit] = {}  # once that alternative has been tried
 
-    @property
-    def results(self) -> dict[str, GapFit]:
-        log, probable = self.settings.log, self.probable
-        results = {
-            found.column: GapFit([*sorted(found.tested, key=by_evidence)], study.regression, log)
-            for study, found in zip(self.studies, self.comparisons, strict=True)
-        }
-        if probable is not None and probable.regression is not None:
-            gap = probable.gap
-            results[gap.column] = GapFit([gap] if gap.fitted else [], probable.regression, log)
-        return results
-
-    def refit(self, change: Mapping[str, Any]) -> dict[str, GapFit]:
-        settings = replace(self.settings, **change)
-        if [*change] == ["log"] and len(self.design.rows) > _LONG and self.probable is None:
-            now, screened = self.results, self._on_the_other_scale(settings)
-            if all(fits_clearly_worse(now[name], screened[name]) for name in now):
-                return screened
-        results = _AdjustedGaps(self.table, read_terms(self.table, settings), settings).results
-        if "exclude" in change:
+    def run(self, guess: Guess) -> Mapping[str, GapFit]:
+        if self._progress is not None:
+            self._progress(f"Trying an alternative. {guess.otherwise}")
+        measured, results = self._measured, None
+        # A warning's figure is the one that its button will give.
+        if len(measured.design.rows) > _SCREENED_ROWS and not guess.offered:
+            results = measured.screened(guess.change)
+        if results is None or may_be_decisive(guess, measured.results, results):
+            results = measured.refitted(guess.change).results
+        if "exclude" in guess.change:
             self.without_marked = results
-        return results
-
-    def _on_the_other_scale(self, settings: Settings) -> dict[str, GapFit]:
-        """Through the same projection, so with the same curves."""
-        results, measure = {}, Measure.of(self.design, settings)
-        for study, found in zip(self.studies, self.comparisons, strict=True):
-            fit = study.regression
-            fit = Regression(fit.adjustment, fit.flags, (np.log if settings.log else np.exp)(fit.y))
-            estimates, levels = replace(study, regression=fit).estimates, found.levels
-            against = levels[study.attribute.reference]
-            gaps = [
-                LevelGap.between(found.column, levels[code], against, estimate, measure)
-                for code, estimate in estimates.items()
-            ]
-            results[found.column] = GapFit([g for g in gaps if g.fitted], fit, settings.log)
         return results
 
 
 def measure_known(
-    table: Table, design: Design, settings: Settings, *, refit: bool = True
+    table: Table,
+    design: Design,
+    settings: Settings,
+    *,
+    refit: bool = True,
+    progress: Callable[[str], object] | None = None,
 ) -> KnownGaps:
     """`settings` must spell the columns as the table does. Without `refit`, no guess is tried."""
-    measured = _AdjustedGaps(table, design, settings)
+    measured = AdjustedGaps(table, design, settings)
     studies, probable = measured.studies, measured.probable
     comparisons = [*map(_with_strengths, studies, measured.comparisons)]
     models = [study.model for study in studies]
@@ -128,7 +101,8 @@ def measure_known(
         *(g for m in (*models, probable and probable.model) if m for g in m.guesses),
         *guesses_about(design.columns, settings),
     ]
-    alternatives, flagged = try_alternatives(measured.results, guesses * refit, measured.refit)
+    trials = _Trials(measured, progress)
+    alternatives, flagged = try_alternatives(measured.results, guesses if refit else [], trials.run)
     turned = _turned(comparisons, settings)
     flagged = [each.turned() if each.subject in turned else each for each in flagged]
     cautions = [(each.subject, each.caution()) for each in once_each(flagged)]
@@ -167,31 +141,9 @@ def measure_known(
             if one.attribute.name not in other.attribute.siblings
         ),
         review=review_columns(
-            table, design, settings, [*_raw_gaps(measured, measured.without_marked)]
+            table, design, settings, [*_raw_gaps(measured, trials.without_marked)]
         ),
     )
-
-
-def compare_attributes(
-    table: Table, design: Design, settings: Settings
-) -> tuple[list[Study], list[Comparison]]:
-    """Each attribute's gaps, with p-values adjusted by Holm's method over all stated levels."""
-    attributes = read_attributes(table, design, settings)
-    measure = Measure.of(design, settings)
-    studies = [
-        Study.of(
-            each, observations_for(each, attributes, table, design, settings), measure, settings
-        )
-        for each in attributes
-    ]
-    comparisons = [compare(study, design) for study in studies]
-    tested = [g for c in comparisons for g in c.gaps if g.fitted and c.level(g.level).stated]
-    p_values = holm(np.array([gap.p_value for gap in tested])).tolist()
-    adjusted = {id(gap): p_value for gap, p_value in zip(tested, p_values, strict=True)}
-    return studies, [
-        replace(c, gaps=tuple(replace(gap, p_adjusted=adjusted.get(id(gap))) for gap in c.gaps))
-        for c in comparisons
-    ]
 
 
 def _with_strengths(study: Study, found: Comparison) -> Comparison:
@@ -208,7 +160,7 @@ def _with_strengths(study: Study, found: Comparison) -> Comparison:
     return replace(found, benchmark=strongest, strengths=strengths)
 
 
-def _raw_gaps(measured: _AdjustedGaps, unmarked: Mapping[str, GapFit]) -> Iterator[RawGaps]:
+def _raw_gaps(measured: AdjustedGaps, unmarked: Mapping[str, GapFit]) -> Iterator[RawGaps]:
     """`unmarked` are the gaps without the columns that show a sign."""
     for study, found in zip(measured.studies, measured.comparisons, strict=True):
         attribute, others = study.attribute, study.others
@@ -225,7 +177,7 @@ def _raw_gaps(measured: _AdjustedGaps, unmarked: Mapping[str, GapFit]) -> Iterat
             flags=flags,
             gaps=by_flag,
             parts=parts,
-            rows_lost=study.model.rows_lost,
+            rows_lost=study.model.complete.rows_lost,
             unmarked={k: gap for k, gap in likes.items() if isinstance(gap, LevelGap)},
         )
     probable = measured.probable
@@ -233,7 +185,9 @@ def _raw_gaps(measured: _AdjustedGaps, unmarked: Mapping[str, GapFit]) -> Iterat
         fit = probable.regression
         centred = fit.flags - fit.flags.mean()
         parts = {name: v @ centred / np.sum(centred**2) for name, v in fit.contributions()}
-        yield RawGaps(fit.sample, fit.flags, {0: probable.gap}, parts, probable.model.rows_lost)
+        yield RawGaps(
+            fit.sample, fit.flags, {0: probable.gap}, parts, probable.model.complete.rows_lost
+        )
 
 
 def _about_absurd(study: Study, design: Design, settings: Settings) -> Iterator[Caution]:

@@ -25,7 +25,8 @@ from fairlasso.design import (
     Term,
     has_more_values,
 )
-from fairlasso.findings.known._regression import Adjustment, Observations, Regression
+from fairlasso.findings.known._observations import Observations
+from fairlasso.findings.known._regression import Adjustment, Regression
 from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, NEGLIGIBLE
 from fairlasso.settings import Blank, Settings
 from fairlasso.solver import FixedEffects
@@ -37,7 +38,7 @@ _FILLING_STEPS = 12
 
 
 @dataclass(frozen=True)
-class _Blanks:
+class Blanks:
     column: str
     meaning: Blank
     is_clear: bool
@@ -53,6 +54,7 @@ class CompleteCases:
     rows_lost: dict[str, int]  # by column
     guesses: tuple[Guess, ...]
     notes: tuple[str, ...]
+    blanks: tuple[Blanks, ...]
 
 
 def complete_cases(
@@ -70,9 +72,32 @@ def complete_cases(
         rows=rows,
         valued=tuple(each.column for each in blanks if each.meaning == "value"),
         rows_lost=rows_lost,
+        blanks=tuple(blanks),
         guesses=tuple(_about_blanks(blanks, first, ~rows[eligible], settings)),
         notes=tuple(_unknown_notes(everyone, int((eligible & ~rows).sum()), unknown, rest)),
     )
+
+
+def complete_as_before(
+    everyone: Observations, eligible: Mask, flags: Matrix, before: CompleteCases, settings: Settings
+) -> tuple[Observations, Mask]:
+    """Each blank means what it did `before`, unless `settings` now says otherwise."""
+    catch_alls = {name: term.catch_all for name, term in before.everyone.categories.items()}
+    terms = tuple(
+        replace(term, catch_all=catch_alls.get(term.column.name))
+        if isinstance(term, LevelTerm)
+        else term
+        for term in everyone.terms
+    )
+    everyone, names = replace(everyone, terms=terms), {term.column.name for term in terms}
+    blanks = [
+        replace(each, meaning=settings.blanks.get(each.column, each.meaning))
+        for each in before.blanks
+        if each.column in names
+    ]
+    rows, rows_lost = _complete_rows(everyone, eligible, flags, blanks, settings)
+    rest = [b.column for b in blanks if b.meaning == "unknown" and b.column not in rows_lost]
+    return filled_in(everyone, flags, rest), rows
 
 
 def _with_catch_alls(
@@ -105,7 +130,7 @@ def _with_catch_alls(
     return replace(everyone, terms=terms) if marked else everyone
 
 
-def _blanks(regression: Regression, settings: Settings) -> Iterator[_Blanks]:
+def _blanks(regression: Regression, settings: Settings) -> Iterator[Blanks]:
     """What a blank means, in each column where it could matter.
 
     If it hides a value, the blank rows' noise holds that value's effect too. If it means "none",
@@ -125,6 +150,9 @@ def _blanks(regression: Regression, settings: Settings) -> Iterator[_Blanks]:
     for name, blank in holed.items():
         if (count := int((~blank).sum())) < 2:
             continue
+        could_move_at_most = blank.mean() * parts[name][~blank].std()
+        if name not in settings.blanks and could_move_at_most <= NEGLIGIBLE * error:
+            continue
         others = [parts[n] for n in [*regression.spreads][:MOST_COLUMNS] if n != name]
         beside = np.column_stack([*others, regression.flags])[~blank]
         known = FixedEffects(beside, []).fit(parts[name][~blank, None])
@@ -133,13 +161,13 @@ def _blanks(regression: Regression, settings: Settings) -> Iterator[_Blanks]:
         noise, df = max(noise, regression.dust), regression.weights_taken(name)
         could_move = blank.mean() * np.sqrt(effect)  # if the levels differed in it by a deviation
         if name in settings.blanks:
-            yield _Blanks(name, settings.blanks[name], True, effect)
+            yield Blanks(name, settings.blanks[name], True, effect)
         elif (
             could_move > NEGLIGIBLE * error
             and chdtrc(max(df - 1, 1), count * effect / noise) < LEVEL
         ):
             if _follows_from_another(sample, name, blank, [*regression.spreads][:MOST_COLUMNS]):
-                yield _Blanks(name, "value", True, effect)
+                yield Blanks(name, "value", True, effect)
                 continue
             expected = np.log1p(max(effect / noise - df / count, 0.0))
             seen = np.log(max(own, regression.dust) / noise)
@@ -150,7 +178,7 @@ def _blanks(regression: Regression, settings: Settings) -> Iterator[_Blanks]:
             is_clear = evidence > _STRONG or (evidence < -_STRONG and seen < expected / 4)
             differences = np.abs(known.weights[len(others) :, 0])
             bias = float(np.max(blank.mean() * differences / np.maximum(errors, 1e-300), initial=0))
-            yield _Blanks(name, "unknown" if is_unknown else "value", is_clear, effect, bias)
+            yield Blanks(name, "unknown" if is_unknown else "value", is_clear, effect, bias)
 
 
 def _follows_from_another(sample: Observations, name: str, blank: Mask, others: list[str]) -> bool:
@@ -173,7 +201,7 @@ def _follows_from_another(sample: Observations, name: str, blank: Mask, others: 
 
 
 def _complete_rows(
-    everyone: Observations, eligible: Mask, flags: Matrix, blanks: list[_Blanks], settings: Settings
+    everyone: Observations, eligible: Mask, flags: Matrix, blanks: list[Blanks], settings: Settings
 ) -> tuple[Mask, dict[str, int]]:
     """Complete in each column that is worth the rows that it costs; and how many those are."""
     terms = {term.column.name: term for term in everyone.terms}
@@ -193,7 +221,7 @@ def _complete_rows(
     return complete, rows_lost
 
 
-def _is_worth(blanks: _Blanks, left: Mask, flags: Matrix) -> bool:
+def _is_worth(blanks: Blanks, left: Mask, flags: Matrix) -> bool:
     """To cost a group most of its rows, a column must remove more bias than it adds error."""
     kept, rows = _least_complete_group(left, flags)
     return 2 * kept > rows or blanks.bias**2 * kept > rows - kept
@@ -221,7 +249,7 @@ def filled_in(sample: Observations, flags: Matrix, names: list[str]) -> Observat
     """With these numbers' blanks filled by regression on the other columns and the flags."""
     if not (holed := [sample.numbers[name] for name in names if name in sample.numbers]):
         return sample
-    rest = replace(sample.without([term.column.name for term in holed]), curves=(), joint=None)
+    rest = replace(sample.without([term.column.name for term in holed]), curves=(), link=None)
     regression = Regression(Adjustment(rest, flags), flags)
     values = np.column_stack([term.numbers for term in holed])
     blank = np.column_stack([term.filled for term in holed if term.filled is not None])
@@ -253,7 +281,7 @@ def _unknown_notes(
 
 
 def _about_blanks(
-    blanks: list[_Blanks], first: Regression, skipped: Mask, settings: Settings
+    blanks: list[Blanks], first: Regression, skipped: Mask, settings: Settings
 ) -> Iterator[Guess]:
     guessed = [each for each in blanks if each.column not in settings.blanks]
     if unknown := [each for each in guessed if each.meaning == "unknown"]:

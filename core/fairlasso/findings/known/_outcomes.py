@@ -96,7 +96,7 @@ def with_errors(
     sizes, found = np.abs(design.target.errors[design.rows]), []
     measure = Measure(f"the absolute error in {settings.target}")
     for study, comparison in zip(studies, comparisons, strict=True):
-        everyone = replace(study.model.everyone, y=sizes, curves=(), joint=None)
+        everyone = replace(study.model.everyone, y=sizes, curves=())
         estimates = Study.of(study.attribute, everyone, measure, settings).estimates
         against, gaps = comparison.levels[study.attribute.reference], []
         for code, gap in estimates.items():

@@ -19,7 +19,8 @@ from fairlasso.findings.known._calibration import (
     shared_values,
 )
 from fairlasso.findings.known._effect_sizes import Measure, Size
-from fairlasso.findings.known._regression import Observations, Regression
+from fairlasso.findings.known._observations import Observations
+from fairlasso.findings.known._regression import Regression
 from fairlasso.findings.known._specification import Model, specify
 from fairlasso.findings.known._standard_errors import Clusters, Estimate
 from fairlasso.settings import Settings
@@ -69,8 +70,14 @@ class ProbableStudy:
     """Finds `gap`, and collects `notes` and `cautions` on the way."""
 
     def __init__(
-        self, table: Table, design: Design, settings: Settings, attribute: Attribute | None
+        self,
+        table: Table,
+        design: Design,
+        settings: Settings,
+        attribute: Attribute | None,
+        like: Model | None = None,
     ) -> None:
+        self._like = like
         self.notes: list[str] = []
         self.cautions: list[Caution] = []
         self.model: Model | None = None
@@ -119,7 +126,9 @@ class ProbableStudy:
                 self._column, self._group, None, None, len(p), int(self._stated.sum())
             )
         everyone = np.ones(len(p), dtype=bool)
-        self.model, self.regression = specify(sample, everyone, p[:, None], self._settings)
+        self.model, self.regression = specify(
+            sample, everyone, p[:, None], self._settings, self._like
+        )
         usable = self.model.usable
         self.notes += self.model.notes
         moments = estimate_by_moments(self.regression, self._stated[usable])

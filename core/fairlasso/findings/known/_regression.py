@@ -4,22 +4,28 @@ Both are taken through the same projection on the predictors (Frisch–Waugh–L
 """
 
 import warnings
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
-from scipy.special import fdtrc
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import lars_path
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
-from fairlasso.design import Design, LevelTerm, NumberTerm, Term, hinges
-from fairlasso.findings.known._standard_errors import Clusters, Estimate, Sandwich
+from fairlasso.findings.known._observations import (
+    Block,
+    Curve,
+    Observations,
+    as_dense,
+    as_sparse,
+    is_dense,
+)
+from fairlasso.findings.known._standard_errors import Estimate, Sandwich
 from fairlasso.solver import FixedEffects
 
-TOGETHER = "(all columns together)"  # the source of the joint terms
+TOGETHER = "(all columns together)"  # the source of a link
 _SPARE_ROWS = 10
 _FEWEST_SPARE = 2.5  # degrees of freedom, below which an interval means nothing
 _MAX_NUMBERS = 2_000  # beyond which their normal equations take too long
@@ -34,111 +40,43 @@ _FOR_TARGET = 0.12
 _MOST_ROWS = 1_000  # more spare rows than this buy no more columns, to bound the time
 
 
-@dataclass(frozen=True)
-class Curve:
-    """Hinges in a number: for all rows, or with a slope of its own for one level's."""
-
-    column: str
-    knots: tuple[float, ...]
-    within: tuple[str, str | float] | None = None  # a column, and its level or value
-
-
-@dataclass(frozen=True, eq=False)
-class Observations:
-    """Some rows: their target (its logarithm on a log scale), predictors and people."""
-
-    rows: Indices  # positions in the table
-    y: Vector
-    terms: tuple[Term, ...]
-    clusters: Clusters
-    curves: tuple[Curve, ...] = ()
-    is_rate: bool = False
-    # What no sum of single columns can follow: a rate's S-shape, and interactions.
-    joint: Matrix | None = None
-
-    @classmethod
-    def of(cls, design: Design) -> Self:
-        values = design.target.values[design.rows]
-        y = np.log(values) if design.scale.log else values
-        clusters, is_rate = Clusters.of(len(y), design.subjects), design.target.outcome is not None
-        return cls(design.rows, y, design.terms, clusters, (), is_rate)
-
-    def at(self, rows: Mask) -> Self:
-        if rows.all():
-            return self
-        places = np.flatnonzero(rows)
-        terms, clusters = tuple(term.at(places) for term in self.terms), self.clusters.at(rows)
-        part = replace(self, rows=self.rows[rows], y=self.y[rows], terms=terms, clusters=clusters)
-        return part if self.joint is None else replace(part, joint=self.joint[rows])
-
-    def without(self, names: Collection[str]) -> Self:
-        terms = tuple(term for term in self.terms if term.column.name not in names)
-        curves = (c for c in self.curves if c.column not in names)
-        curves = (c for c in curves if c.within is None or c.within[0] not in names)
-        return replace(self, terms=terms, curves=tuple(curves))
-
-    def without_predictors(self) -> Self:
-        return replace(self, terms=(), curves=(), joint=None)
-
-    def with_joint(self, columns: Matrix) -> Self:
-        joint = columns if self.joint is None else np.hstack([self.joint, columns])
-        return replace(self, joint=joint)
-
-    @cached_property
-    def numbers(self) -> dict[str, NumberTerm]:
-        """In the order of their names, so that the order of the columns changes nothing."""
-        return {name: t for name, t in self._by_name.items() if isinstance(t, NumberTerm)}
-
-    @cached_property
-    def categories(self) -> dict[str, LevelTerm]:
-        return {name: t for name, t in self._by_name.items() if isinstance(t, LevelTerm)}
-
-    def rows_at(self, column: str, level: str | float) -> Mask:
-        if isinstance(level, str):
-            return self.categories[column].categories.rows_in(level)
-        return np.asarray(self.numbers[column].numbers == level)
-
-    def basis(self, curve: Curve) -> Matrix:
-        x = self.numbers[curve.column].numbers
-        bends = hinges(x, np.array(curve.knots))
-        if curve.within is None:
-            return bends
-        # Centred, so that the level's own effect stays with its column in the breakdown.
-        inside, own = self.rows_at(*curve.within), np.column_stack([x, bends])
-        own -= own[inside].sum(axis=0) / max(inside.sum(), 1)
-        return np.asarray(own * inside[:, None])
-
-    @cached_property
-    def _by_name(self) -> dict[str, Term]:
-        return dict(sorted({term.column.name: term for term in self.terms}.items()))
-
-
 class Adjustment:
     """The projection on the predictors: all of them, if least squares can take them.
 
     Otherwise it keeps every category, and the numbers that go with the target or with `flags`.
     """
 
-    def __init__(self, sample: Observations, flags: Matrix) -> None:
+    def __init__(self, sample: Observations, flags: Matrix, *, rough: bool = False) -> None:
+        """With `rough`, leverage is approximate."""
         self.sample = sample
         codes = [term.categories.codes for term in sample.categories.values()]
-        self.numbers, self.sources = _number_columns(sample)
-        count, rows = len(self.sources), len(sample.y)
+        rows = len(sample.y)
+        # A small level's own curve touches few rows, so it is held as sparse columns.
+        blocks = [(curve.column, sample.block(curve)) for curve in sample.own_curves()]
+        small = [
+            (name, block)
+            for name, block in blocks
+            if name in sample.categories or not is_dense(block, rows)
+        ]
+        large = [
+            (name, block)
+            for name, block in blocks
+            if name in sample.numbers and is_dense(block, rows)
+        ]
+        self.local = as_sparse((block for _, block in small), rows)
+        self.local_sources = [name for name, block in small for _ in block.values.T]
+        self.numbers, self.sources = _number_columns(sample, large)
+        count = len(self.sources)
         capacity = rows - flags.shape[1] - _SPARE_ROWS
         self.is_selection = False
-        levels_at_most = sum(int(each.max()) for each in codes)
+        levels_at_most = sum(int(each.max()) for each in codes) + len(self.local_sources)
         if count > _MAX_NUMBERS or (count > 1 and count + levels_at_most > capacity):
-            levels = FixedEffects(np.empty((rows, 0)), codes)
+            levels = FixedEffects(np.empty((rows, 0)), codes, self.local)
             self.is_selection = count > min(max(capacity - levels.rank, 1), _MAX_NUMBERS)
             if self.is_selection:
                 kept = _double_selection(levels, self.numbers, sample.y, flags)
                 self.numbers, self.sources = self.numbers[:, kept], [self.sources[j] for j in kept]
-        self.projection = FixedEffects(self.numbers, codes)
-
-    def beyond(self, columns: Matrix) -> Matrix:
-        """Orthonormal columns for what these add. The predictors then keep their own parts."""
-        left = self.projection.fit(columns / (np.linalg.norm(columns, axis=0) + 1e-150)).residual
-        return np.asarray(left @ whitening(left))
+        self.projection = FixedEffects(self.numbers, codes, self.local, rough=rough)
 
     @cached_property
     def columns(self) -> tuple[str, ...]:
@@ -166,7 +104,9 @@ class Adjustment:
         return {self.sources[j] for j in lines[inflation > _ENTANGLED]}
 
 
-def _number_columns(sample: Observations) -> tuple[Matrix, list[str]]:
+def _number_columns(
+    sample: Observations, blocks: list[tuple[str, Block]]
+) -> tuple[Matrix, list[str]]:
     """Each number, a yes/no column for its blanks, and its hinges; and the column behind each."""
     parts: list[tuple[str, Vector | Mask]] = [
         (name, values)
@@ -174,18 +114,14 @@ def _number_columns(sample: Observations) -> tuple[Matrix, list[str]]:
         for values in (term.numbers, term.unknown)
         if values is not None
     ]
-    parts += [(curve.column, each) for curve in sample.curves for each in sample.basis(curve).T]
+    for curve in (each for each in sample.curves if each.within is None):
+        parts += [(curve.column, each) for each in sample.shared_columns(curve).T]
+    parts += [(name, each) for name, block in blocks for each in as_dense([block], len(sample.y)).T]
     steps = {c.within for c in sample.curves if c.within and c.within[0] in sample.numbers}
-    parts += [(column, sample.rows_at(column, value)) for column, value in sorted(steps)]
-    parts += [] if sample.joint is None else [(TOGETHER, each) for each in sample.joint.T]
+    parts += [(name, sample.numbers[name].numbers == value) for name, value in sorted(steps)]
+    parts += [] if sample.link is None else [(TOGETHER, sample.link)]
     numbers = np.array([values for _, values in parts], dtype=float)
     return numbers.reshape(len(parts), len(sample.y)).T, [name for name, _ in parts]
-
-
-class FTest(NamedTuple):
-    weights: Vector
-    variance: float  # of each weight
-    p_value: float
 
 
 class Regression:
@@ -215,6 +151,11 @@ class Regression:
     def of(cls, sample: Observations, flags: Matrix) -> Self:
         return cls(Adjustment(sample, flags), flags)
 
+    def with_curves(self, curves: Sequence[Curve]) -> Self:
+        if not curves:
+            return self
+        return self.of(replace(self.sample, curves=(*self.sample.curves, *curves)), self.flags)
+
     @property
     def df(self) -> int:
         """The residual degrees of freedom."""
@@ -235,18 +176,6 @@ class Regression:
         """What the predictors and the flags leave of other columns."""
         left, basis = self.adjustment.projection.fit(columns).residual, self.flag_basis
         return left - basis @ (basis.T @ left)
-
-    def test_of(self, basis: Matrix, residual: Vector, df: int) -> FTest:
-        """Of further orthonormal columns, against a residual with `df` degrees of freedom."""
-        weights, spare = residual @ basis, df - basis.shape[1]
-        rest = residual - basis @ weights
-        # The noise where the columns have their leverage, which may be wider than elsewhere.
-        local = np.square(basis).sum(axis=1) @ rest**2 / len(weights) * len(rest) / spare
-        variance = max(rest @ rest / spare, local, self.dust)
-        if self.sample.clusters.codes is not None:
-            variance *= self.sandwich.design_effect(basis)
-        p_value = fdtrc(len(weights), spare, weights @ weights / len(weights) / variance)
-        return FTest(weights, float(variance), float(p_value))
 
     def coefficients_for(self, targets: Matrix) -> Matrix:
         """The flags' coefficients for other targets."""
@@ -273,15 +202,21 @@ class Regression:
         """What each predictor adds to each row's fit: of the target, or of a blend of the flags."""
         adjustment, blend = self.adjustment, np.append(self._spread, -self.coefficients)
         blend = blend if of_flags is None else np.append(0.0, of_flags)
-        weights, sources = self._effects.weights @ blend, np.array(adjustment.sources)
+        weights, local_weights = self._effects.weights @ blend, self._effects.local @ blend
+        sources, local_sources = np.array(adjustment.sources), np.array(adjustment.local_sources)
+
+        def with_own_curves(name: str, added: Vector) -> tuple[str, Vector]:
+            if name in adjustment.local_sources:
+                added = added + adjustment.local @ np.where(local_sources == name, local_weights, 0)
+            return name, added - added.mean()
+
         for name in dict.fromkeys(adjustment.sources):
             own = np.flatnonzero(sources == name)
-            added = weights[own] @ adjustment.numbers.T[own]  # the columns are contiguous
-            yield name, added - added.mean()
+            # The columns are contiguous.
+            yield with_own_curves(name, weights[own] @ adjustment.numbers.T[own])
         terms = self.sample.categories.items()
         for (name, term), effects in zip(terms, self._effects.levels, strict=True):
-            added = np.asarray(effects @ blend)[term.categories.codes]
-            yield name, added - added.mean()
+            yield with_own_curves(name, np.asarray(effects @ blend)[term.categories.codes])
 
     def joint_contributions(self) -> Iterator[tuple[tuple[str, ...], Vector]]:
         """With the entangled columns as one, since only their sum is sure."""
@@ -305,7 +240,7 @@ class Regression:
         """By this column."""
         if name in self.sample.categories:
             return len(self.sample.categories[name].categories.levels) - 1
-        return self.adjustment.sources.count(name)
+        return self.adjustment.sources.count(name) + self.adjustment.local_sources.count(name)
 
     @cached_property
     def sandwich(self) -> Sandwich:
@@ -313,17 +248,6 @@ class Regression:
         basis = clusters.sums(self.flag_residuals) @ self._root
         leverage = self.adjustment.leverage + np.einsum("ij,ij->i", basis, basis) / clusters.sizes
         return Sandwich(clusters, self.residual, leverage, is_rate=self.sample.is_rate)
-
-
-def flags_of(codes: Indices, levels: Sequence[int]) -> Matrix:
-    """A yes/no column for each of `levels`."""
-    return np.asarray(codes[:, None] == np.array(levels, dtype=np.intp), dtype=float)
-
-
-def whitening(columns: Matrix) -> Matrix:
-    """What makes columns of length 1 at most orthonormal, less those that rounding alone leaves."""
-    values, vectors = np.linalg.eigh(columns.T @ columns)
-    return np.asarray(vectors[:, values > 1e-8] / np.sqrt(values[values > 1e-8]))
 
 
 def _double_selection(levels: FixedEffects, numbers: Matrix, y: Vector, flags: Matrix) -> Indices:

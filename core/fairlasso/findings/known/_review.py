@@ -16,8 +16,9 @@ from fairlasso._words import counted, listed, quoted
 from fairlasso.design import Column, Design, Guess, NumberTerm, Term, read_term
 from fairlasso.findings._multiplicity import holm
 from fairlasso.findings.known._comparison import LevelGap
+from fairlasso.findings.known._observations import Observations
 from fairlasso.findings.known._probability import ProbableGap
-from fairlasso.findings.known._regression import Observations, Regression
+from fairlasso.findings.known._regression import Regression
 from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, NEGLIGIBLE, Estimate
 from fairlasso.settings import Settings
 from fairlasso.tables import Table

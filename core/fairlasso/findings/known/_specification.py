@@ -5,14 +5,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fairlasso._arrays import Mask, Matrix
+from fairlasso._arrays import Indices, Mask, Matrix
 from fairlasso._words import counted, listed, quoted
 from fairlasso.design import Guess
 from fairlasso.findings.known._interactions import find_interactions
-from fairlasso.findings.known._missing import complete_cases
-from fairlasso.findings.known._regression import Adjustment, Observations, Regression
+from fairlasso.findings.known._missing import CompleteCases, complete_as_before, complete_cases
+from fairlasso.findings.known._observations import Curve, Observations
+from fairlasso.findings.known._regression import Adjustment, Regression
 from fairlasso.findings.known._splines import logistic_link, with_curves
-from fairlasso.settings import Settings
+from fairlasso.settings import Aside, Settings
 from fairlasso.solver import beyond_fences, outlying
 
 _ABSURD_REACH = 4.0  # times the usual range of the residual: about 18 deviations
@@ -22,16 +23,26 @@ _ABSURD_REACH = 4.0  # times the usual range of the residual: about 18 deviation
 class Model:
     everyone: Observations  # with the curves
     usable: Mask  # the rows with no unknown value that matters, and no outliers that are set aside
+    complete: CompleteCases
     guesses: tuple[Guess, ...] = ()
     notes: tuple[str, ...] = ()
-    valued: tuple[str, ...] = ()  # the columns whose blank was found to mean "none"
-    rows_lost: Mapping[str, int] = field(default_factory=dict)  # by column, for being unknown
+    # The table's rows that lie so far from the fit, whether they are set aside or not.
+    far_rows: Mapping[Aside, Indices] = field(default_factory=dict)
 
 
 def specify(
-    everyone: Observations, eligible: Mask, flags: Matrix, settings: Settings
+    everyone: Observations,
+    eligible: Mask,
+    flags: Matrix,
+    settings: Settings,
+    like: Model | None = None,
 ) -> tuple[Model, Regression]:
-    """The model, and its regression on the `eligible` rows that it can use."""
+    """The model, and its regression on the `eligible` rows that it can use.
+
+    With `like`, it takes over that model's choices wherever they still apply, in one fit.
+    """
+    if like is not None:
+        return _respecified(like, everyone, eligible, flags, settings)
 
     def fit(sample: Observations) -> Regression:
         return Regression.of(sample.at(eligible & usable), flags[eligible & usable])
@@ -47,39 +58,68 @@ def specify(
         everyone, usable = complete.everyone, complete.rows.copy()
         regression = fit(everyone)
     regression, guesses, notes = curved(regression), [*complete.guesses], [*complete.notes]
-    if not everyone.is_rate and (aside := _aside(regression, settings)).any():
-        usable[np.flatnonzero(eligible & usable)[aside]] = False
+    far_rows = _far_rows(regression)
+    if (aside := _aside(everyone, far_rows, settings)).any():
+        usable &= ~aside
         regression = curved(fit(everyone))  # afresh, since those rows had a say in the curves
         far = counted(int(aside.sum()), "row")
         notes += [f"The adjusted gaps skip {far} whose “{settings.target}” is far from the fit."]
         guesses += [keeping_every_row(settings)] * ("outliers" not in settings.set_aside)
     everyone = replace(everyone, curves=regression.sample.curves)
-    notes += _curve_notes(everyone)
-    rows = eligible & usable
     if settings.curves and everyone.is_rate:
-        link = logistic_link(everyone, rows, flags, regression)
-        if link is not None:
-            everyone = everyone.with_joint(link)
-            regression = fit(everyone)
-            notes += ["The adjusted gaps allow for rates that flatten towards 0% and 100%."]
-    if settings.curves and (interactions := find_interactions(regression, straight)):
-        basis = np.hstack([each.basis(everyone) for each in interactions])
-        adjustment = regression.adjustment if rows.all() else Adjustment(everyone, flags)
-        everyone = everyone.with_joint(adjustment.beyond(basis))
-        regression = fit(everyone)
-        pairs = listed(" with ".join(f"“{n}”" for n in each.columns) for each in interactions)
-        notes += [f"The adjusted gaps allow for columns that act together: {pairs}."]
+        link = logistic_link(everyone, eligible & usable, flags, regression)
+        everyone = replace(everyone, link=link)
+        regression = regression if link is None else fit(everyone)
+    if settings.curves:
+        regression = regression.with_curves(find_interactions(regression, straight))
+        everyone = replace(everyone, curves=regression.sample.curves)
+    notes += _curve_notes(everyone)
     guesses += [*_about_curves(everyone), *_about_outliers(regression, settings)]
-    model = Model(everyone, usable, (*guesses,), (*notes,), complete.valued, complete.rows_lost)
-    return model, regression
+    return Model(everyone, usable, complete, (*guesses,), (*notes,), far_rows), regression
 
 
-def _aside(regression: Regression, settings: Settings) -> Mask:
+def _respecified(
+    like: Model, everyone: Observations, eligible: Mask, flags: Matrix, settings: Settings
+) -> tuple[Model, Regression]:
+    def fit(sample: Observations) -> Regression:
+        return Regression(Adjustment(sample.at(rows), flags[rows], rough=True), flags[rows])
+
+    everyone, usable = complete_as_before(everyone, eligible, flags, like.complete, settings)
+    usable &= ~_aside(everyone, like.far_rows, settings)
+    rows = eligible & usable
+    if settings.curves:
+        straight = [name for name in everyone.numbers if settings.is_straight(name)]
+        everyone = replace(everyone, curves=_still_apply(like.everyone, everyone, straight))
+    regression = fit(everyone)
+    if settings.curves and like.everyone.link is not None:
+        everyone = replace(everyone, link=logistic_link(everyone, rows, flags, regression))
+        regression = fit(everyone)
+    return replace(like, everyone=everyone, usable=usable), regression
+
+
+def _still_apply(before: Observations, now: Observations, straight: list[str]) -> tuple[Curve, ...]:
+    """The curves whose columns are still fitted, and read as they were."""
+    numbers = (before.numbers.keys() & now.numbers.keys()) - {*straight}
+    same = numbers | (before.categories.keys() & now.categories.keys())
+    return tuple(curve for curve in before.curves if curve.columns <= same)
+
+
+def _far_rows(regression: Regression) -> dict[Aside, Indices]:
     """One slipped digit would double the interval, however ordinary the amount looks by itself."""
-    if "outliers" in settings.set_aside:
-        return outlying(regression.residual)
-    is_wanted = "absurd" in settings.set_aside and regression.variance > regression.dust
-    return beyond_fences(regression.residual, _ABSURD_REACH) & is_wanted
+    if regression.sample.is_rate:
+        return {}
+    rows, residual = regression.sample.rows, regression.residual
+    far: dict[Aside, Indices] = {"outliers": rows[outlying(residual)]}
+    if regression.variance > regression.dust:
+        far["absurd"] = rows[beyond_fences(residual, _ABSURD_REACH)]
+    return far
+
+
+def _aside(everyone: Observations, far_rows: Mapping[Aside, Indices], settings: Settings) -> Mask:
+    kind: Aside = "outliers" if "outliers" in settings.set_aside else "absurd"
+    if kind not in settings.set_aside or not len(far_rows.get(kind, ())):
+        return np.zeros(len(everyone.rows), dtype=bool)
+    return np.isin(everyone.rows, far_rows[kind])
 
 
 def keeping_every_row(settings: Settings) -> Guess:
@@ -98,16 +138,22 @@ def _about_outliers(regression: Regression, settings: Settings) -> Iterator[Gues
 
 
 def _curve_notes(sample: Observations) -> Iterator[str]:
-    if names := sorted({curve.column for curve in sample.curves if curve.within is None}):
+    joint = [c for c in sample.curves if c.times is not None or c.column in sample.categories]
+    bends = [curve for curve in sample.curves if curve not in joint]
+    if names := sorted({curve.column for curve in bends if curve.within is None}):
         yield f"The adjusted gaps allow for a curve in {quoted(names)}."
-    if pairs := sorted({(c.column, c.within[0]) for c in sample.curves if c.within is not None}):
+    if sample.link is not None:
+        yield "The adjusted gaps allow for rates that flatten towards 0% and 100%."
+    if pairs := sorted({(c.column, c.within[0]) for c in bends if c.within is not None}):
         ladders = listed(f"“{number}” within “{column}”" for number, column in pairs)
         yield f"Some large levels have a curve of their own: {ladders}."
+    if together := sorted({" with ".join(f"“{n}”" for n in sorted(c.columns)) for c in joint}):
+        yield f"The adjusted gaps allow for columns that act together: {listed(together)}."
 
 
 def _about_curves(sample: Observations) -> Iterator[Guess]:
     names = tuple(sorted({curve.column for curve in sample.curves}))
-    if names or sample.joint is not None:
+    if names or sample.link is not None:
         assumed = f"A curve was fitted in {quoted(names) or 'the columns together'}."
         action = "Use straight lines"
         yield Guess(names, assumed, "With straight lines", action, {"curves": False}, "by_fit")

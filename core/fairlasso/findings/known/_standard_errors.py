@@ -128,9 +128,9 @@ class Sandwich:
             self._correlation = float(np.clip(products / pairs / (squares / len(residual)), 0, 1))
         self._variance = squares / max(float(np.maximum(1 - leverage, 0.0) @ sizes), 1.0)
 
-    def design_effect(self, basis: Matrix) -> float:
+    def design_effect(self, basis: Any) -> float:
         """Kish's: how far clusters inflate the variance of orthonormal columns' weights."""
-        shared = float(np.square(self._clusters.sums(basis)).sum()) / basis.shape[1]
+        shared = float(((self._clusters.members @ basis) ** 2).sum()) / basis.shape[1]
         return max(1 + self._correlation * (shared - 1), 1.0)
 
     def estimate(self, value: float, weights: Vector, scores: Vector | None = None) -> Estimate:

@@ -15,7 +15,8 @@ from fairlasso.design import Design, LevelTerm, Term, misses, read_term
 from fairlasso.findings.known._attribute import Attribute, column_named
 from fairlasso.findings.known._effect_sizes import Measure
 from fairlasso.findings.known._missing import filled_in
-from fairlasso.findings.known._regression import Observations, Regression, flags_of
+from fairlasso.findings.known._observations import Observations, flags_of
+from fairlasso.findings.known._regression import Regression
 from fairlasso.findings.known._specification import Model, specify
 from fairlasso.findings.known._standard_errors import Clusters, Estimate
 from fairlasso.settings import Settings
@@ -38,12 +39,17 @@ class Study:
 
     @classmethod
     def of(
-        cls, attribute: Attribute, everyone: Observations, measure: Measure, settings: Settings
+        cls,
+        attribute: Attribute,
+        everyone: Observations,
+        measure: Measure,
+        settings: Settings,
+        like: Model | None = None,
     ) -> Self:
         """In rows that do not state the attribute, the predictors would take up part of its gap."""
         codes = attribute.categories.codes
         stated, flags = attribute.stated[codes], flags_of(codes, attribute.others)
-        model, regression = specify(everyone, stated, flags, settings)
+        model, regression = specify(everyone, stated, flags, settings, like)
         return cls(attribute, model, stated & model.usable, regression, attribute.others, measure)
 
     def with_unstated(self) -> Self:
@@ -196,7 +202,9 @@ class Expectation:
             fit.adjustment.projection.leverage > 1 / FEWEST_PEOPLE
         )
         # Blanks too few to move a gap can still put their own rows' expectation far off.
-        for term in (term for term in everyone.terms if term.column.name not in model.valued):
+        for term in (
+            term for term in everyone.terms if term.column.name not in model.complete.valued
+        ):
             if term.unknown is not None and fit.spreads.get(term.column.name, 0) > fit.variance:
                 self.is_unsure |= term.unknown
 

@@ -1,0 +1,118 @@
+"""The adjusted gaps under some settings, and the same again under an alternative."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fairlasso.design import ZERO, Design, read_terms
+from fairlasso.findings._multiplicity import holm
+from fairlasso.findings.known._alternatives import GapFit
+from fairlasso.findings.known._attribute import read_attributes
+from fairlasso.findings.known._comparison import Comparison, by_evidence, compare
+from fairlasso.findings.known._effect_sizes import Measure
+from fairlasso.findings.known._probability import ProbableStudy
+from fairlasso.findings.known._regression import Regression
+from fairlasso.findings.known._specification import Model
+from fairlasso.findings.known._study import Study, observations_for
+from fairlasso.settings import Settings
+from fairlasso.tables import Table
+
+
+class AdjustedGaps:
+    def __init__(
+        self,
+        table: Table,
+        design: Design,
+        settings: Settings,
+        like: Mapping[str, Model] | None = None,
+    ) -> None:
+        """`like` holds models whose choices are taken over, by attribute or probability."""
+        self.table, self.design, self.settings = table, design, settings
+        self.studies, self.comparisons = compare_attributes(table, design, settings, like)
+        self.attributes = tuple(study.attribute for study in self.studies)
+        self.probable = None
+        if settings.probability is not None:
+            first, model = next(iter(self.attributes), None), (like or {}).get(settings.probability)
+            self.probable = ProbableStudy(table, design, settings, first, model)
+
+    @property
+    def models(self) -> dict[str, Model]:
+        models = {study.attribute.name: study.model for study in self.studies}
+        if self.probable is not None and self.probable.model is not None:
+            models[self.probable.gap.column] = self.probable.model
+        return models
+
+    @property
+    def results(self) -> dict[str, GapFit]:
+        log, probable = self.settings.log, self.probable
+        results = _results(self.studies, self.comparisons, log=log)
+        if probable is not None and probable.regression is not None:
+            gap = probable.gap
+            results[gap.column] = GapFit([gap] if gap.fitted else [], probable.regression, log)
+        return results
+
+    def refitted(self, change: Mapping[str, Any]) -> "AdjustedGaps":
+        """What an audit with this change would give."""
+        settings = replace(self.settings, **change)
+        return AdjustedGaps(self.table, read_terms(self.table, settings), settings)
+
+    def screened(self, change: Mapping[str, Any]) -> dict[str, GapFit]:
+        """Nearly the same, and far sooner: with the present roles, curves and blanks."""
+        settings = replace(self.settings, **change)
+        keeps_its_rows = ZERO not in self.design.target.left_out
+        if [*change] == ["log"] and keeps_its_rows and self.probable is None:
+            return self._on_the_other_scale(settings)
+        design = read_terms(self.table, settings, like=self.design)
+        return AdjustedGaps(self.table, design, settings, self.models).results
+
+    def _on_the_other_scale(self, settings: Settings) -> dict[str, GapFit]:
+        """Through the same projection, so with the same curves."""
+        studies, measure = [], Measure.of(self.design, settings)
+        for study in self.studies:
+            fit = study.regression
+            y = np.log(fit.y) if settings.log else np.exp(fit.y)
+            rescaled = Regression(fit.adjustment, fit.flags, y)
+            studies.append(replace(study, regression=rescaled, measure=measure))
+        comparisons = _compared(studies, self.design, stated_only=True)
+        return _results(studies, comparisons, log=settings.log)
+
+
+def _results(
+    studies: list[Study], comparisons: list[Comparison], *, log: bool
+) -> dict[str, GapFit]:
+    return {
+        found.column: GapFit([*sorted(found.tested, key=by_evidence)], study.regression, log)
+        for study, found in zip(studies, comparisons, strict=True)
+    }
+
+
+def compare_attributes(
+    table: Table, design: Design, settings: Settings, like: Mapping[str, Model] | None = None
+) -> tuple[list[Study], list[Comparison]]:
+    attributes = read_attributes(table, design, settings)
+    measure = Measure.of(design, settings)
+    studies = [
+        Study.of(
+            each,
+            observations_for(each, attributes, table, design, settings),
+            measure,
+            settings,
+            (like or {}).get(each.name),
+        )
+        for each in attributes
+    ]
+    return studies, _compared(studies, design, stated_only=like is not None)
+
+
+def _compared(studies: list[Study], design: Design, *, stated_only: bool) -> list[Comparison]:
+    """With p-values adjusted by Holm's method over the stated levels of all attributes."""
+    comparisons = [compare(study, design, stated_only=stated_only) for study in studies]
+    tested = [g for c in comparisons for g in c.gaps if g.fitted and c.level(g.level).stated]
+    p_values = holm(np.array([gap.p_value for gap in tested])).tolist()
+    adjusted = {id(gap): p_value for gap, p_value in zip(tested, p_values, strict=True)}
+    return [
+        replace(c, gaps=tuple(replace(gap, p_adjusted=adjusted.get(id(gap))) for gap in c.gaps))
+        for c in comparisons
+    ]
