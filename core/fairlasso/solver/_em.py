@@ -11,7 +11,7 @@ from itertools import islice
 import numpy as np
 from scipy.special import logit
 
-from fairlasso._arrays import Indices, Matrix, Vector
+from fairlasso._arrays import Indices, Matrix, Vector, row_blocks
 from fairlasso.solver._mixture import MAX_FAN, Line, Mixture, Posterior, fan_scale, soft_group_step
 from fairlasso.solver._predictors import Predictors, invert
 from fairlasso.solver._random_effects import LevelEffects
@@ -345,8 +345,10 @@ def _weighted_step(
     gram = np.zeros((block.shape[1] + 2,) * 2)
     gram[:2, :2] = [[higher.sum() + lower.sum(), signed.sum()], [signed.sum(), weight.sum()]]
     gram[:2, 2:] = np.array([signed, weight]) @ block
-    weighted = block * np.sqrt(weight)[:, None]  # BLAS halves the work of a symmetric product
-    gram[2:, :2], gram[2:, 2:] = gram[:2, 2:].T, weighted.T @ weighted
+    gram[2:, :2], root = gram[:2, 2:].T, np.sqrt(weight)[:, None]
+    for rows in row_blocks(len(z), 4_096):  # each stays in the processor's cache
+        weighted = block[rows] * root[rows]  # BLAS halves the work of a symmetric product
+        gram[2:, 2:] += weighted.T @ weighted
     gradient = np.concatenate([[gamma_score.sum(), score.sum()], score @ block])
     first, step = int(not free_gamma), np.zeros(len(gram))
     step[first:] = invert(gram[first:, first:]) @ gradient[first:]

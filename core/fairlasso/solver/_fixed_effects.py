@@ -7,6 +7,7 @@ levels are only ever held as codes and sparse matrices.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,8 @@ from fairlasso._arrays import Indices, Mask, Matrix, Vector, row_blocks
 from fairlasso.solver._normal_equations import COLLINEAR, Direct, Equations, Solver, solver_for
 
 _MAX_EXACT_LEVERAGE_CELLS = 30_000_000  # rows × unknowns
+# From this many rows, counting them into cells is faster than a product of sparse matrices.
+_LONG, _CELLS_PER_ROW = 50_000, 20
 _NEWTON_STEPS = 10
 
 
@@ -55,9 +58,13 @@ class FixedEffects:
         self._absorbed = _dummies(self.n, [self._codes[self._finest]])
         self._dummies = _dummies(self.n, [self._codes[k] for k in self._others])
         self._levels = self._dummies.shape[1]
+        self._cross, self._level_gram = self._cross_tables()
         if local is not None and local.shape[1]:
-            self._dummies = sparse.hstack([self._dummies, local.tocsr()], format="csr")
-        self._cross = (self._absorbed.T @ self._dummies).tocsr()
+            mixed = self._dummies.T @ local
+            self._cross = sparse.hstack([self._cross, self._absorbed.T @ local], format="csr")
+            blocks = [[self._level_gram, mixed], [mixed.T, local.T @ local]]
+            self._level_gram = sparse.block_array(blocks, format="csr")
+            self._dummies = sparse.hstack([self._dummies, local], format="csr")
 
         self._numbers = np.subtract(numbers, numbers.mean(axis=0), order="C")
         total = np.einsum("ij,ij->j", self._numbers, self._numbers)
@@ -65,7 +72,6 @@ class FixedEffects:
         self._numbers -= self._number_means[self._codes[self._finest]]
         self.number_gram = self._numbers.T @ self._numbers  # within the absorbed levels
         self._mixed_gram = self._dummies.T @ self._numbers
-        self._level_gram = (self._dummies.T @ self._dummies).tocsr()
         rows = self._level_gram.diagonal()
         within = rows - self._cross.power(2).T @ (1 / self._size[:, 0])
         left = np.append(np.diag(self.number_gram), within)
@@ -180,6 +186,27 @@ class FixedEffects:
             if abs(excess) < 0.5:
                 break
         return float(stretch)
+
+    def _cross_tables(self) -> tuple[Any, Any]:
+        """The rows in each pair of levels: of the absorbed with the others, and of the others."""
+        sizes, length = [len(self._counts[k]) for k in self._others], len(self._size)
+        cells = sum(sizes) * length + (sum(sizes) ** 2 - sum(size**2 for size in sizes)) // 2
+        if self.n < _LONG or not sizes or cells > _CELLS_PER_ROW * self.n:
+            cross, gram = self._absorbed.T @ self._dummies, self._dummies.T @ self._dummies
+            return cross.tocsr(), gram.tocsr()
+
+        def table(j: int, k: int) -> Any:
+            shape = len(self._counts[j]), len(self._counts[k])
+            counts = np.bincount(self._codes[j] * shape[1] + self._codes[k], None, np.prod(shape))
+            filled = np.flatnonzero(counts > 0)
+            return sparse.csr_array((counts[filled] * 1.0, np.divmod(filled, shape[1])), shape)
+
+        tables = {pair: table(*pair) for pair in combinations(self._others, 2)}
+        tables |= {(k, j): each.T for (j, k), each in tables.items()}
+        tables |= {(k, k): sparse.diags_array(self._counts[k] * 1.0) for k in self._others}
+        gram = [[tables[j, k] for k in self._others] for j in self._others]
+        cross = [table(self._finest, k) for k in self._others]
+        return sparse.hstack(cross, format="csr"), sparse.block_array(gram, format="csr")
 
     def _grouping_levels(self) -> Mask:
         """Those of a category that groups a finer one's, as divisions do departments."""

@@ -18,7 +18,8 @@ def fences(values: Vector, reach: float) -> tuple[float, float]:
     outer = max(1, int(MAX_OUTLIER_SHARE * len(values)))
     if len(values) < 10:
         return -np.inf, np.inf
-    low, high = np.partition(values, [outer, -outer - 1])[[outer, -outer - 1]]
+    # NumPy is several times faster at one rank than at two.
+    low, high = np.partition(values, outer)[outer], np.partition(values, -outer - 1)[-outer - 1]
     if high == low:
         return -np.inf, np.inf
     return float(low - reach * (high - low)), float(high + reach * (high - low))

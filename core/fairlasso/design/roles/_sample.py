@@ -28,9 +28,8 @@ class Sample:
     def __init__(self, table: Table, rows: Indices, y: Vector) -> None:
         """`y` is the target for every row of the table."""
         self.table, self.total = table, len(rows)
-        self.rows = rows[content_order(table, rows, y)]
         most = min(_MAX_ROWS, max(1_000, _MAX_CELLS // table.values.shape[1]))
-        self.rows = self.rows[self.glance(most)]
+        self.rows = rows[content_order(table, rows, y, evenly_spaced(len(rows), most))]
         self.y = y[self.rows]
         floats = [str(name) for name, dtype in table.values.dtypes.items() if dtype.kind == "f"]
         self._position = {name: j for j, name in enumerate(floats)}
@@ -102,20 +101,26 @@ class Sample:
         return np.clip(numbers, -LARGEST, LARGEST, out=numbers)
 
 
-def content_order(table: Table, rows: Indices, y: Vector) -> Indices:
-    """By the target, and ties by the cells: the same in any order of rows or columns."""
+def content_order(table: Table, rows: Indices, y: Vector, wanted: Indices | None = None) -> Indices:
+    """By the target, and ties by the cells: the same in any order of rows or columns.
+
+    With `wanted`, only those places of the order are given, and no other ties are broken.
+    """
     order, kinds = np.argsort(y[rows]), table.values.dtypes
-    if (rises := np.diff(y[rows][order]) != 0).all():
-        return order
-    rank = np.zeros(len(rows), dtype=np.intp)
-    rank[order[1:]] = np.cumsum(rises)
+    wanted = np.arange(len(rows)) if wanted is None else wanted
+    starts_run = np.append(True, np.diff(y[rows][order]) != 0)
     for name in sorted(table.values.columns, key=lambda name: (kinds[name].kind != "f", name)):
-        if not len(tied := np.flatnonzero(np.bincount(rank)[rank] > 1)):
+        run = np.cumsum(starts_run) - 1
+        matters = np.zeros(len(rows), dtype=bool)
+        matters[run[wanted]] = np.bincount(run)[run[wanted]] > 1
+        if not len(tied := np.flatnonzero(matters[run])):
             break
-        cells = np.zeros(len(rows), dtype=np.intp)
-        cells[tied] = pd.factorize(table.values[name].iloc[rows[tied]], sort=True)[0] + 1
-        rank = np.unique(rank * (cells.max() + 1) + cells, return_inverse=True)[1]
-    return np.argsort(rank)
+        cells = pd.factorize(table.values[name].iloc[rows[order[tied]]], sort=True)[0] + 1
+        keys = run[tied] * (cells.max() + 1) + cells
+        within = np.argsort(keys)
+        order[tied] = order[tied[within]]
+        starts_run[tied[1:]] |= np.diff(keys[within]) != 0
+    return order[wanted]
 
 
 @dataclass(frozen=True, eq=False)

@@ -190,7 +190,7 @@ def quartile_cuts(numbers: Vector) -> Vector:
     known = numbers[~np.isnan(numbers)]
     if not len(known):
         return np.zeros(1)
-    return np.unique(np.quantile(known, [0.25, 0.5, 0.75], method="lower"))
+    return np.unique(np.sort(known)[np.arange(1, 4) * (len(known) - 1) // 4])
 
 
 def _stated(answers: Mask) -> Mask:

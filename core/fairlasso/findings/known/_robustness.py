@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairlasso._arrays import Indices, Matrix, Vector
+from fairlasso._arrays import Indices, Matrix, Vector, row_blocks
 from fairlasso.findings.known._regression import TOGETHER, Regression
 
 _MAX_COLUMNS = 20
@@ -62,14 +62,19 @@ def _rough_shares(
 ) -> dict[str, float]:
     """Partial R² without a refit: what each column adds to the fit counts as one regressor."""
     kept: list[tuple[float, str, Vector]] = []
+    rounding = 1e-9 * residual.var()
     for name, added in regression.contributions(of_flags):
         spread = float(added @ added) / len(added)  # each part is centred
-        if name != TOGETHER and spread > 1e-9 * residual.var():
+        if name != TOGETHER and spread > rounding:
             kept = sorted([*kept, (spread, name, added)], key=lambda each: -each[0])[:_MAX_COLUMNS]
     if not kept:
         return {}
     parts = [added for _, _, added in kept]
-    moments = np.cov([*parts, *beside.T, sum(parts) + residual])
+    variables = [*parts, *(beside - beside.mean(axis=0)).T, sum(parts) + residual]
+    blocks = (
+        np.array([each[rows] for each in variables]) for rows in row_blocks(len(residual), 4_096)
+    )
+    moments = np.sum([block @ block.T for block in blocks], axis=0)
     everything = np.arange(len(moments) - 1)
     left = _variance_left(moments, everything)
     return {
