@@ -224,7 +224,8 @@ def _answers(base: "Settings", options: argparse.Namespace) -> dict[str, list[st
         return [name for name in earlier if fold(name) not in overruled]
 
     names_the_predictors = options.predictors or options.no_predictors
-    still_fair = [] if names_the_predictors else without(base.fair, exclude)
+    given_roles = [role.rpartition("=")[0] for role in options.role or ()]
+    still_fair = [] if names_the_predictors else without(base.fair, [*exclude, *given_roles])
     return {"fair": [*still_fair, *fair], "exclude": [*without(base.exclude, fair), *exclude]}
 
 

@@ -248,7 +248,8 @@ def _check_uses(settings: Settings) -> None:
             raise InputError(f"“{name}” is {first}, so it cannot be {second} too.")
     if both := {*settings.exclude} & {*(settings.predictors or ())}:
         raise InputError(f"{quoted(sorted(both))} cannot be both a predictor and excluded.")
-    if both := {*settings.exclude} & {*settings.fair}:
+    left_out = {name for name, role in settings.roles.items() if role == "left_out"}
+    if both := {*settings.exclude, *left_out} & {*settings.fair}:
         raise InputError(f"{quoted(sorted(both))} cannot be both fair and excluded.")
     for use, name in uses:
         # Hours may both divide pay and explain the rate. An attribute is kept out by itself.

@@ -66,6 +66,7 @@ class Visit:
     def give_role(self, name: str, role: str) -> None:
         """A column that becomes a predictor gives up any other use."""
         uses: dict[str, Any] = {"roles": {**self.draft["roles"], name: role}}
+        uses["fair"] = tuple(each for each in self.draft["fair"] if each != name)
         if role != "left_out":
             uses["exclude"] = tuple(each for each in self.draft["exclude"] if each != name)
             uses["compare"] = tuple(each for each in self.attributes if each != name)

@@ -29,6 +29,7 @@ from fairlasso.design.encoding import (
     knots_for,
     levels_of,
     misses,
+    one_attribute,
     read_term,
     spline_knots,
     too_few_people,
@@ -61,6 +62,7 @@ from fairlasso.design.target import (
     is_amount,
     is_yes,
     is_yes_or_no,
+    yes_rows,
 )
 
 __all__ = [
@@ -115,6 +117,7 @@ __all__ = [
     "names_a_part_of_pay",
     "names_a_protected_attribute",
     "names_pay",
+    "one_attribute",
     "parts_of_pay",
     "proportional_column",
     "read_term",
@@ -124,4 +127,5 @@ __all__ = [
     "unusual",
     "within_share",
     "words_of",
+    "yes_rows",
 ]

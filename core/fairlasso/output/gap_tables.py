@@ -17,7 +17,7 @@ from fairlasso.findings.known import (
     Rate,
     level_name,
 )
-from fairlasso.output.wording import DEBIAS_NAMES
+from fairlasso.output.wording import DEBIAS_NAMES, effect_on
 
 WITHHELD = "withheld"
 _RATED = ["Rate", "95% interval", "Impact ratio", "Under 4/5"]
@@ -103,14 +103,14 @@ def error_gaps(found: Comparison) -> pd.DataFrame:
 
 def review(audit: Findings) -> pd.DataFrame:
     """The columns that are still to be answered."""
-    measure, several = audit.measure, sum(len(each.gaps) for each in audit.known.comparisons) > 1
+    several = sum(len(each.gaps) for each in audit.known.comparisons) > 1
     rows = [
         (
             each.column,
             "allowed for" if each.kept else "left out",
             level_name(each.attribute, each.level),
-            measure.unsigned(abs(each.alone)),
-            measure.unsigned(abs(each.part)) if each.kept else "",
+            effect_on(audit, each, each.alone),
+            effect_on(audit, each, each.part) if each.kept else "",
             each.sign or "",
         )
         for each in audit.known.review.questions
@@ -119,7 +119,7 @@ def review(audit: Findings) -> pd.DataFrame:
         "Column",
         "Now",
         "Gap of",
-        "Moves it alone",
+        "Alone",
         "Beside the others",
         "Why it may not belong",
     ]

@@ -43,6 +43,7 @@ def test_the_titles_are_tried_apart_too(rng):
     [
         ("Clerk II", "Clerk I", "Analyst 2", "Analyst 1", "Plant A", "Plant B"),
         ("Security", "Secretary", "Driver", "Nurse", "Carpenter", "Carer at home"),
+        ("Packer", "Packager", "Driver", "Nurse", "Carpenter", "Clerk"),
     ],
 )
 def test_other_jobs_that_one_sex_holds_stay_apart(rng, titles):

@@ -124,3 +124,29 @@ def test_a_copy_of_the_target_does_not_push_out_a_thin_category(paid, rng):
     table = paid.assign(työ=[f"t{k}" for k in title], salary=salary)
     table["k3"] = salary * rng.normal(0.7, 0.006, 600)
     assert described(table, "salary")["työ"] == (True, set())
+
+
+def test_last_years_pay_is_no_length_of_time(paid, rng):
+    table = paid.assign(prior_year=paid["salary"] * rng.normal(0.96, 0.02, 600))
+    assert described(table, "salary")["prior_year"] == (True, {FOLLOWS})
+
+
+def test_a_ranges_midpoint_is_no_copy_but_a_rounded_bonus_is(paid, rng):
+    midpoint = rng.lognormal(11, 0.3, 40).round()[rng.integers(0, 40, 600)]
+    salary = midpoint * rng.lognormal(0, 0.05, 600)
+    bonus = (salary * rng.normal(0.1, 0.01, 600)).round(-2) // 200 * 200
+    found = described(paid.assign(salary=salary, salary_midpoint=midpoint, bonus=bonus), "salary")
+    assert (found["salary_midpoint"], found["bonus"]) == ((True, set()), (False, {FOLLOWS, HEADED}))
+
+
+def test_the_largest_of_an_attributes_other_columns_starts_left_out(paid, rng):
+    race = rng.choice(["white", "black", "hispanic", "asian"], 600, p=[0.4, 0.2, 0.25, 0.15])
+    found = described(paid.join(pd.get_dummies(race, dtype=int)), "salary", "black")
+    assert [found[name][0] for name in ("white", "hispanic", "asian")] == [False, True, True]
+
+
+def test_two_columns_that_merely_exclude_each_other_are_no_attribute(paid, rng):
+    male = rng.random(600) < 0.6
+    table = paid.assign(male=male, pregnant=~male & (rng.random(600) < 0.2))
+    levels = fl.audit(table, "salary", compare=["pregnant", "male"]).comparison.levels
+    assert len(levels) == 2

@@ -146,6 +146,24 @@ def test_a_column_that_was_left_out_by_its_look_is_listed_without_a_warning(offi
     assert found.cautions == ()
 
 
+def test_a_ratio_to_the_midpoint_is_asked_about_however_wide_the_scale():
+    for seed in range(8):
+        rng = np.random.default_rng(seed)
+        grade, woman = rng.integers(0, 10, 200), rng.random(200) < 0.5
+        ratio = np.exp(rng.normal(-0.03 * woman, 0.04))
+        table = pd.DataFrame({"gender": np.where(woman, "F", "M"), "k3": ratio.round(2), "lot": 1})
+        table = table.assign(grade=grade, salary=30_000 * 1.25**grade * ratio)
+        assert "k3" in asked(table, log=True, fair="grade", exclude="lot")
+
+
+def test_a_column_that_carries_the_gap_only_with_another_is_asked_about(office, rng):
+    senior, woman = office["unit"].isin(["Legal", "Works"]), office["gender"] == "F"
+    named = rng.random(1_500) < np.where(senior == woman, 0.15, 0.85)
+    table = office.assign(k3=np.where(named, "Named", "Not named yet"))
+    table["salary"] += 8_000 * (named & senior)
+    assert {"k3", "unit"} <= asked(table).keys()
+
+
 def test_names_are_not_asked_about(rng):
     for seed in range(10):
         table = payrolls.staff(600, seed, -2_000)
@@ -187,7 +205,7 @@ def test_the_headline_speaks_for_every_attribute_and_opens_on_the_first():
 
 def test_the_headline_gives_both_figures(with_net, office):
     headline = fl.audit(with_net, "salary", compare="gender").summary()["headline"]
-    assert f"Without it, salary is {-gap_of(office):,.0f} lower for F than for M." in headline
+    assert f"Without it, salary is {-gap_of(office):,.0f} lower for F than for M (95%" in headline
 
 
 def test_the_report_says_whose_choice_each_column_was(with_net, rng):

@@ -1,5 +1,6 @@
 """Columns → terms → X: levels, splines and unknown values."""
 
+from fairlasso.design.encoding._indicators import one_attribute
 from fairlasso.design.encoding._levels import (
     MISSING,
     POOLED,
@@ -63,6 +64,7 @@ __all__ = [
     "levels_of",
     "looks_like_a_stand_in",
     "misses",
+    "one_attribute",
     "outside_the_range",
     "read_term",
     "settles",

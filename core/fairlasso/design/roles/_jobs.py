@@ -37,9 +37,9 @@ def with_titles_joined(sample: Sample, column: Column, sex: str) -> Column:
     if (one + other)[is_segregated].sum() < least:
         return column
     pairs = _pairs_of_forms(titles, one, other, is_segregated)
-    # Among thousands of titles, a few small ones look alike by chance.
+    # Among thousands of titles, a few small ones look alike by chance, as may any one pair.
     of_one, of_other = sum(one[k] for k, _ in pairs), sum(other[k] for _, k in pairs)
-    if min(of_one, of_other) < least or titles.distinct - len(pairs) < 2:
+    if min(of_one, of_other) < least or len(pairs) < 2:
         return column
     names = tuple((titles.levels[j], titles.levels[k]) for j, k in map(sorted, pairs))
     return replace(column, joined_levels=names, notes=(*column.notes, _JOINED))

@@ -43,11 +43,11 @@ def parts_of_pay(table: Table, columns: Sequence[Column], target: str) -> list[s
         if headings.names_a_part_of_pay(headings.words_of(column.name))
         # A thirteenth month restates the target too, but a part of its sum is in it already.
         if column.kind == "number" or re.match("restates the target(?!.* sum)", column.reason)
-        if not _is_about_as_large(table.numbers(column.name), table.numbers(target))
+        if not is_about_as_large(table.numbers(column.name), table.numbers(target))
     ]
 
 
-def _is_about_as_large(amounts: Vector, pay: Vector) -> bool:
+def is_about_as_large(amounts: Vector, pay: Vector) -> bool:
     """In most rows. It is then the same pay, as of another year, and no part to add."""
     both = (amounts > 0) & (pay > 0)
     is_close = np.abs(amounts[both] / pay[both] - 1) < _ABOUT_ONE
@@ -64,6 +64,7 @@ def proportional_column(
     positive = [
         column
         for column in columns
+        if not headings.names_own_pay(headings.words_of(column.name))
         if column.kind != "left_out" and table.values[column.name].dtype.kind == "f"
         if np.count_nonzero(is_used & (table.numbers(column.name) > 0)) > enough
     ]

@@ -205,14 +205,17 @@ def _earning(
     if len(unmarked) < len(controls) and len(_fitted(settled.values())) < len(settled):
         # Beside a copy of the target, no other column would seem to explain anything.
         again = earning_columns(sample, y, unmarked, costly)
-        settled |= {column.name: column for column in _fitted(again.values())}
+        settled = {name: max(settled[name], again[name], key=_standing) for name in settled}
     return {name: _keeping_signs(column, columns[name]) for name, column in settled.items()}
 
 
+def _standing(column: Column) -> tuple[bool, bool]:
+    """Whether it is fitted, and else whether it could be."""
+    return column.role != "left_out", column.otherwise is not None
+
+
 def _keeping_signs(column: Column, before: Column) -> Column:
-    """They matter as long as it is fitted, or could be."""
-    is_open = column.role != "left_out" or column.otherwise is not None
-    return replace(column, signs=before.signs if is_open else ())
+    return replace(column, signs=before.signs if any(_standing(column)) else ())
 
 
 def _codes(

@@ -14,9 +14,11 @@ from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._bounds import FEWEST_A_SIDE, FEWEST_ALIKE, LONG_CATEGORY, SLIPS
 from fairlasso.design import _headings as headings
 from fairlasso.design._choices import Column, Sign
-from fairlasso.design.encoding import MAX_STEPS, every_level, has_more_values
+from fairlasso.design.encoding import MAX_STEPS, every_level, has_more_values, one_attribute
 from fairlasso.design.roles._leaks import terms_of_a_weighted_sum
+from fairlasso.design.roles._offers import is_about_as_large
 from fairlasso.design.roles._sample import FEW_STEPS, MAX_CANDIDATES, Sample, lines
+from fairlasso.design.target import yes_rows
 
 _GLANCE = 5_000  # rows
 # Of the variance of the target's ranks. In real tables, copies reached 0.46 to 0.96 of it, and fair
@@ -48,6 +50,7 @@ def find_signs(
         found += [(name, Sign.GIVES_TARGET) for name in _giving_the_target(sample, numbers)]
     for attribute in attributes:
         found += _of_the_attribute(sample, columns[:MAX_CANDIDATES], attribute)
+    found += _of_the_largest_group(sample, columns[:MAX_CANDIDATES], attributes)
     signs = defaultdict(list)
     for name, sign in dict.fromkeys(found):
         signs[name].append(sign)
@@ -58,23 +61,41 @@ def _of_the_target(
     sample: Sample, numbers: list[Column], target: str
 ) -> Iterator[tuple[str, Sign]]:
     target_words = headings.words_of(target)
+    is_pay = headings.names_pay(target_words) or headings.names_a_part_of_pay(target_words)
     for column, share in zip(numbers, _shares_of_ranks(sample, numbers), strict=True):
         words, values = headings.words_of(column.name), sample.amounts(column)
-        if headings.names_pay(target_words):
-            # A step or a band's midpoint is headed like pay too, but takes few values.
+        if is_pay:
+            # A step is headed like pay too, but takes few values.
             is_family = headings.names_own_pay(words) and has_more_values(values, LONG_CATEGORY)
         else:
             is_family = headings.share_a_word(words, target_words)
+        follows = share > _FOLLOWS and (is_family or not _is_time_or_a_scale(words, values, sample))
+        if (is_family or follows) and _is_looked_up(values, sample.y):
+            continue
         if is_family:
             yield column.name, Sign.HEADED_LIKE_TARGET
-        if share > _FOLLOWS and (is_family or not _is_time_or_a_scale(words, values)):
+        if follows:
             yield column.name, Sign.FOLLOWS_TARGET
 
 
-def _is_time_or_a_scale(words: list[str], values: Vector) -> bool:
-    """Hours, years and grades often set most of the target, and honestly."""
+def _is_time_or_a_scale(words: list[str], values: Vector, sample: Sample) -> bool:
+    """Hours, years and grades often set most of the target, and honestly. "Prior year" is none."""
+    if not has_more_values(values, FEW_STEPS):
+        return True
     is_headed_so = headings.names_time(words) or headings.names_a_grade(words)
-    return is_headed_so or not has_more_values(values, FEW_STEPS)
+    return is_headed_so and not is_about_as_large(values, sample.y)
+
+
+def _is_looked_up(values: Vector, y: Vector) -> bool:
+    """Whether it comes from a table, as a job's points or its range's midpoint do.
+
+    Its few values then recur, and lie unevenly. Those of a rounded copy or a decile lie evenly.
+    """
+    distinct, rows = np.unique(values[np.isfinite(values)], return_counts=True)
+    if len(distinct) < 3 or np.median(rows) < 2 or 4 * len(distinct) > len(np.unique(y)):
+        return False
+    steps = np.diff(distinct)
+    return bool(np.isclose(steps, np.median(steps), rtol=0.01).mean() < 0.5)
 
 
 def _shares_of_ranks(sample: Sample, numbers: list[Column]) -> Vector:
@@ -97,9 +118,11 @@ def _settles_the_outcome(sample: Sample, column: Column) -> bool:
     codes = sample.codes(column)
     sides, sizes = [sample.blank(column)], np.bincount(codes)
     # Among several jobs or sites, a small one that hired nobody is no sign.
-    if not headings.names_a_job(headings.words_of(column.name)):
-        sides += [codes == code for code in np.flatnonzero(sizes >= _USUAL * len(codes))]
-        sides += [] if column.kind == "category" else [codes == sizes.argmax()]
+    is_job = headings.names_a_job(headings.words_of(column.name))
+    usual = np.flatnonzero(sizes > (0.5 if is_job else _USUAL) * len(codes))
+    sides += [codes == code for code in usual]
+    if column.kind != "category" and not is_job:
+        sides.append(codes == sizes.argmax())
     return any(_has_one_outcome(sample.y, rows) for side in sides for rows in (side, ~side))
 
 
@@ -131,6 +154,26 @@ def _of_the_attribute(
             yield column.name, Sign.TELLS_ATTRIBUTE
             if is_alike:
                 yield column.name, Sign.HEADED_LIKE_ATTRIBUTE
+
+
+def _of_the_largest_group(
+    sample: Sample, columns: list[Column], attributes: list[Column]
+) -> Iterator[tuple[str, Sign]]:
+    """Beside "white", the gap of "black" would be against the few who are neither."""
+
+    def members_of(candidates: list[Column]) -> dict[str, Mask]:
+        short = (c.name for c in candidates if not has_more_values(sample.table.values[c.name], 2))
+        rows = {name: yes_rows(every_level(sample.table, name).at(sample.rows)) for name in short}
+        return {name: each for name, each in rows.items() if each is not None}
+
+    if not (compared := members_of(attributes)):
+        return
+    members = compared | members_of(columns)
+    for name in compared:
+        for largest in one_attribute(members, name)[:1]:
+            yield largest, Sign.TELLS_ATTRIBUTE
+            if headings.names_a_group(headings.words_of(largest)):
+                yield largest, Sign.HEADED_LIKE_ATTRIBUTE
 
 
 def _levels_or_bins(sample: Sample, column: Column) -> Indices:

@@ -1,7 +1,13 @@
 """What is audited: an amount with its parts, divisor and rows, or a yes or a no."""
 
 from fairlasso.design.target._exports import added_earlier, added_names, source_of
-from fairlasso.design.target._outcome import Outcome, has_two_outcomes, is_yes, is_yes_or_no
+from fairlasso.design.target._outcome import (
+    Outcome,
+    has_two_outcomes,
+    is_yes,
+    is_yes_or_no,
+    yes_rows,
+)
 from fairlasso.design.target._target import (
     ABSURD,
     NO_NUMBERS,
@@ -31,4 +37,5 @@ __all__ = [
     "is_yes_or_no",
     "read_target",
     "source_of",
+    "yes_rows",
 ]

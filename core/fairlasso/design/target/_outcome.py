@@ -39,6 +39,14 @@ def is_yes_or_no(level: str) -> bool:
     return _meaning(level) is not None
 
 
+def yes_rows(categories: Categories) -> Mask | None:
+    """None unless it is a yes/no column."""
+    answers = [level for level in categories.levels if level != MISSING]
+    if not all(map(is_yes_or_no, answers)) or sum(map(is_yes, answers)) != 1:
+        return None
+    return categories.rows_in(*filter(is_yes, answers))
+
+
 def has_two_outcomes(table: Table, name: str, rows: Mask | slice = slice(None)) -> bool:
     """Whether it holds two answers, a tick or a blank, or nothing but words for yes and no."""
     if table.values[name].dtype.kind == "M" or has_more_values(table.values[name], LONG_CATEGORY):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._bounds import FEWEST_PEOPLE, LONG_CATEGORY, SLIPS
+from fairlasso._bounds import LONG_CATEGORY
 from fairlasso._words import amount, quoted
 from fairlasso.design import (
     MAX_STEPS,
@@ -16,7 +16,8 @@ from fairlasso.design import (
     column_numbers,
     fitted_levels,
     is_yes,
-    is_yes_or_no,
+    one_attribute,
+    yes_rows,
 )
 from fairlasso.errors import InputError
 from fairlasso.settings import Settings
@@ -65,43 +66,22 @@ def read_attributes(table: Table, design: Design, settings: Settings) -> list[At
 def _against_the_largest(attributes: list[Attribute]) -> dict[str, Attribute]:
     """Yes/no columns that exclude each other, as black, hispanic and white do, are one attribute.
 
-    Held alike for each other, each would be set against the few rows that are in none. Where those
-    rows are the largest group, that is right as it is.
+    Held alike for each other, each would be set against the few rows that are in none.
     """
-    members = {each: rows for each in attributes if (rows := _members(each)) is not None}
-    by_size = sorted(members, key=lambda each: -members[each].sum())
-    exclusive: list[Attribute] = []
-    while by_size and len(exclusive) < 2:
-        exclusive = [by_size.pop(0)]
-        for attribute in by_size:
-            if all(_exclude_each_other(members[attribute], members[each]) for each in exclusive):
-                exclusive.append(attribute)
-    if len(exclusive) < 2:
+    by_name = {each.name: each for each in attributes}
+    members = {a.name: rows for a in attributes if (rows := yes_rows(a.categories)) is not None}
+    found = [tuple(one_attribute(members, name)) for name in members]
+    names = max(found, key=len, default=())
+    # Of two that are each other's opposite, neither is held alike for the other anyway.
+    if not names or (len(names) == 2 and (members[names[0]] | members[names[1]]).all()):
         return {}
-    largest, *others = exclusive
-    in_none = ~np.any([members[each] for each in exclusive], axis=0)
-    if in_none.sum() > members[largest].sum() or (len(others) == 1 and not in_none.any()):
-        return {}
-    names = tuple(each.name for each in exclusive)
+    largest, *others = (by_name[name] for name in names)
     note = (
         f"{quoted(names)} exclude each other, so they are one attribute. Each group is set against "
         f"“{largest.name}”, the largest, and that one against everyone else."
     )
     recoded = [largest, *(_set_against(largest, each) for each in others)]
     return {e.name: replace(e, siblings=names, notes=(*e.notes, note)) for e in recoded}
-
-
-def _members(attribute: Attribute) -> Mask | None:
-    """The rows that say yes, if it is a yes/no column."""
-    answers = [level for level in attribute.categories.levels if level != MISSING]
-    if not all(map(is_yes_or_no, answers)) or sum(map(is_yes, answers)) != 1:
-        return None
-    return attribute.categories.rows_in(*filter(is_yes, answers))
-
-
-def _exclude_each_other(one: Mask, other: Mask) -> bool:
-    by_chance = one.sum() * other.mean()
-    return bool(by_chance >= FEWEST_PEOPLE and np.sum(one & other) <= SLIPS * by_chance)
 
 
 def _set_against(largest: Attribute, attribute: Attribute) -> Attribute:

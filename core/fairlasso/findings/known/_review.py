@@ -38,7 +38,13 @@ class Question:
     sign: str | None  # why it may not belong
     attribute: str
     level: str
-    size: float  # the larger of the two figures, in standard errors of that raw gap
+    raw: float  # that gap, unadjusted
+    size: float  # the larger of the two figures, in standard errors of the raw gap
+
+    @property
+    def narrows_by(self) -> float:
+        """The larger of the two figures in the direction of the raw gap."""
+        return max(self.alone, self.part) if self.raw > 0 else -min(self.alone, self.part)
 
 
 @dataclass(frozen=True)
@@ -75,6 +81,23 @@ class RawGaps:
     def estimates(self) -> dict[int, Estimate]:
         found = self.regression.estimates()
         return {k: each for k in self.gaps if (each := found[k]) and each.used_error}
+
+    def has_a_part(self, name: str, k: int, least: float) -> bool:
+        """Whether a column's part is `least` errors of the raw gap, or could decide the finding.
+
+        Where jobs differ widely in pay, the raw gap's error dwarfs every adjusted gap.
+        """
+        # What two columns do together is in the part of one of them.
+        partners = {c.column for c in self.sample.curves if name in c.columns}
+        for each in {name, *partners} & self.parts.keys():
+            parts = [(self.parts[each][k], self.gaps[k].fitted)]
+            if k in self.unmarked:
+                parts.append((self.unmarked[k].part_of(each), self.unmarked[k].fitted))
+            for part, adjusted in parts:
+                is_decisive = adjusted is not None and abs(part) > adjusted.margin > 0
+                if is_decisive or abs(part) > least * self.estimates[k].used_error:
+                    return True
+        return False
 
     def explained_by(self, term: Term) -> tuple[Vector, Vector]:
         """For each flag: what this column explains alone, and the error that chance gives that."""
@@ -127,12 +150,12 @@ def review_columns(
     questions: dict[str, Question] = {}
     explaining: dict[LevelGapKey, dict[str, float]] = {}
     for raw in subjects:
-        for gap, question, share in _questions(table, raw, unanswered, least_part):
+        for gap, question in _questions(table, raw, unanswered, least_part):
             name = question.column
             if name not in questions or _precedence(question) < _precedence(questions[name]):
                 questions[name] = question
-            if question.kept and share > NEGLIGIBLE:
-                explaining.setdefault((gap.column, gap.sides[0]), {})[name] = share
+            if question.kept and question.narrows_by > 0:
+                explaining.setdefault((gap.column, gap.sides[0]), {})[name] = question.narrows_by
     ordered = sorted(questions.values(), key=_precedence)
     return Review(tuple(ordered), tuple(_explained_away(subjects, explaining)))
 
@@ -143,8 +166,8 @@ def _precedence(question: Question) -> tuple[bool, float, str]:
 
 def _questions(
     table: Table, raw: RawGaps, columns: list[Column], least_part: float
-) -> Iterator[tuple[LevelGap | ProbableGap, Question, float]]:
-    """For each gap that a column is worth asking about; with how far it narrows that gap."""
+) -> Iterator[tuple[LevelGap | ProbableGap, Question]]:
+    """For each gap that a column is worth asking about."""
     terms = {term.column.name: term for term in raw.sample.terms}
     for column in columns if raw.estimates else ():
         name, kept = column.name, column.role != "left_out"
@@ -157,21 +180,21 @@ def _questions(
         lost = raw.rows_lost.get(name, 0)
         lost = lost if lost > _MANY_ROWS * len(raw.sample.y) else 0
         for k, estimate in raw.estimates.items():
-            later = raw.unmarked[k].part_of(name) if k in raw.unmarked else 0.0
-            moves = np.array([alone[k], parts[k]]) / estimate.used_error
-            size = float(np.abs(moves).max())
+            error = estimate.used_error
             # Names and remarks have so many levels that they move a gap by chance.
             is_real = kept or abs(alone[k]) > BEYOND_CHANCE * chance[k]
-            part = max(abs(parts[k]), abs(later)) / estimate.used_error
-            could_move = is_real and (abs(moves[0]) > NEGLIGIBLE or part > least_part)
+            moves_alone = is_real and abs(alone[k]) > NEGLIGIBLE * error
             # One that nearly tells the groups apart can hide a gap by widening its interval alone.
-            blurs = kept and chance[k] > estimate.used_error
-            if could_move or blurs or column.signs or lost:
+            blurs = kept and chance[k] > error
+            if moves_alone or blurs or lost or column.signs or raw.has_a_part(name, k, least_part):
                 gap, sign = raw.gaps[k], _why_doubted(column, lost)
                 level = gap.level if isinstance(gap, LevelGap) else gap.group
                 figures = float(alone[k]), float(parts[k])
-                question = Question(name, *figures, kept, sign, gap.column, level, size)
-                yield gap, question, float((np.sign(estimate.value) * moves).max())
+                size = max(map(abs, figures)) / error
+                question = Question(
+                    name, *figures, kept, sign, gap.column, level, estimate.value, size
+                )
+                yield gap, question
 
 
 def _why_doubted(column: Column, rows_lost: int) -> str | None:

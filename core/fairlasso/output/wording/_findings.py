@@ -123,7 +123,7 @@ def _could_be_missed(audit: Findings, subject: str) -> list[str]:
     estimate, gap = _estimate_of(audit, subject), audit.gap_of(subject)
     if estimate is None:
         return []
-    size = audit.measure.unsigned(-estimate.detectable)
+    size = audit.measure.unsigned(-estimate.detectable).removeprefix("< ")
     is_only = sum(len(each.tested) for each in audit.known.comparisons) < 2
     whose = "" if is_only or gap is None else f" for {gap.sides[0]}"
     return [f"A gap{whose} under about {size} could have been missed."]

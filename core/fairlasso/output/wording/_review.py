@@ -31,14 +31,19 @@ def unconfirmed(audit: Findings) -> str | None:
 
 def what_it_moves(audit: Findings, question: Question) -> str:
     """One column's two figures."""
-    size = audit.measure.unsigned
     gap = "the gap"
     if sum(len(each.gaps) for each in audit.known.comparisons) > 1:
         gap += f" for {level_name(question.attribute, question.level)}"
-    text = f"Moves {gap} by {size(abs(question.alone))} alone"
+    text = f"Alone, it {effect_on(audit, question, question.alone, gap)}."
     if question.kept:
-        text += f", and by {size(abs(question.part))} beside the others"
-    return f"{text}."
+        text += f" Beside the others, it {effect_on(audit, question, question.part, 'it')}."
+    return text
+
+
+def effect_on(audit: Findings, question: Question, part: float, gap: str = "") -> str:
+    """'narrows the gap by 3.1%'."""
+    verb = "narrows" if part * question.raw >= 0 else "widens"
+    return " ".join(filter(None, [verb, gap, "by", audit.measure.unsigned(abs(part))]))
 
 
 def flags_that_answer(audit: Findings) -> str:
@@ -69,7 +74,7 @@ def column_choices(audit: Findings) -> list[str]:
     groups = {
         "Confirmed as fair by the analyst": confirmed,
         "Allowed for, but not confirmed": _asked(audit, kept=True),
-        "Allowed for without asking, as each moves the gap little": slight,
+        "Allowed for without asking, as none was seen to carry a gap": slight,
         "Left out by the analyst": excluded,
         "Left out by Fair Lasso, and not confirmed": _asked(audit, kept=False),
         "Left out by Fair Lasso, for the reasons in the notes on the data": guessed,
@@ -121,6 +126,7 @@ def the_other_way(audit: Findings, subjects: list[str]) -> list[str]:
     else:
         size = gap.measure.directed(found.then.fitted.value)
         result = f"{gap.measure.noun} is {size} for {gap.sides[0]} than for {gap.sides[1]}"
+        result += f" ({gap.measure.interval_of(found.then.fitted)})"
     return [f"This hangs on {quoted(names, _NAMED)}, {change}, {result}."]
 
 
