@@ -4,7 +4,6 @@ import argparse
 import runpy
 import shutil
 import subprocess
-import sys
 import time
 import tracemalloc
 import warnings
@@ -21,10 +20,13 @@ import fairlasso as fl
 import payrolls
 from fairlasso._arrays import Matrix, Vector
 from fairlasso.tables import read_table
+from releases import ROOT, library_of, timed_audit
 from reporting import print_table
+from surveys import survey
 
 Line = tuple[str, str, str, str]
 GAMMA, LAMBDA = 2.0, 0.05
+UNIVERSITY = "np.log(pay) ~ sex + ethnicity + hired_in + in_job_since | title + department"
 HERE = Path(__file__).parent
 
 
@@ -155,18 +157,8 @@ def payroll(options: argparse.Namespace) -> Iterator[Line]:
     for rows in (100_000, 1_000_000):
         table = payrolls.payroll(rows, 0)
         yield _against_feols(f"a payroll of {rows:,} rows", table, "gender", payrolls.FORMULA)
-    script = (
-        "import fairlasso as fl, payrolls, resource;"
-        "fl.audit(payrolls.payroll(1_000_000, 0), 'salary', compare='gender').summary();"
-        "print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
-    )
-    kilobytes = int(subprocess.check_output([sys.executable, "-c", script], cwd=HERE))
-    yield "Its process's peak memory, table included", "", f"{kilobytes * 1024 / 1e9:.1f} GB", ""
-    if options.county:
-        formula = (
-            "Base_Salary ~ Gender + Overtime_Pay + Longevity_Pay | Department + Division + Grade"
-        )
-        yield _against_feols(options.county.name, pd.read_csv(options.county), "Gender", formula)
+    peak = timed_audit(ROOT / "core", table, {"target": "salary", "compare": "gender"}).peak_bytes
+    yield "Its process's peak memory, table included", "", f"{peak / 1e9:.1f} GB", ""
 
 
 def _against_feols(name: str, table: pd.DataFrame, attribute: str, formula: str) -> Line:
@@ -187,6 +179,80 @@ def _against_feols(name: str, table: pd.DataFrame, attribute: str, formula: str)
         times(ours, theirs),
         f"{summary['verdict']}; gap {abs(gaps[0]):,.0f} against {abs(gaps[1]):,.0f}",
     )
+
+
+def employers(options: argparse.Namespace) -> Iterator[Line]:
+    """Tables whose categories are weakly connected, or whose jobs have curves of their own."""
+    made_up = runpy.run_path(str(options.employers))
+    with TemporaryDirectory() as folder:
+        earlier = library_of(options.release, Path(folder))
+        for name, (table, choices, formula) in _slow_tables(made_up, options.data).items():
+            turns = [
+                [timed_audit(library, table, choices) for library in (ROOT / "core", earlier)]
+                for _ in range(options.turns)
+            ]
+            ours, theirs = np.median([[side.seconds for side in turn] for turn in turns], axis=0)
+            (now, before), one_fit = turns[0], _feols_seconds(table, formula)
+            shared = now.gaps.keys() & before.gaps.keys()
+            moved = max(abs(now.gaps[k][0] - before.gaps[k][0]) / now.gaps[k][1] for k in shared)
+            yield (
+                f"Whole `audit` of {name}, against {options.release}",
+                f"{ours / theirs:.1f} times its time; {ours / one_fit:.0f} times one `feols`",
+                f"{times(ours, theirs)} and {one_fit:.3g} s",
+                f"gaps differ by up to {moved:.2f} errors",
+            )
+    sizes = [made_up["university"](rows=rows) for rows in (220_000, 22_000)]
+    turns = [[timed_audit(ROOT / "core", *size) for size in sizes] for _ in range(options.turns)]
+    long, short = np.median([[side.seconds for side in turn] for turn in turns], axis=0)
+    yield (
+        "`university` with ten times the rows",
+        f"{long / short:.1f} times the time; "
+        f"{long / _feols_seconds(sizes[0][0], UNIVERSITY):.0f} times one `feols`",
+        times(long, short),
+        f"{turns[0][0].peak_bytes / 1e9:.1f} GB with the table",
+    )
+
+
+def _slow_tables(
+    made_up: dict[str, Any], data: Path
+) -> dict[str, tuple[pd.DataFrame, dict[str, Any], str]]:
+    """By name: the table, the audit's choices, and the like regression with straight lines."""
+    law = pd.read_csv(data / "law_school.csv", low_memory=False)
+    known = "decile1 + decile1b + decile3 + zgpa + lsat + ugpa + fam_inc + age + fulltime"
+    return {
+        "`university`": (
+            *made_up["university"](),
+            UNIVERSITY,
+        ),
+        "`city`": (
+            *made_up["city"](),
+            "np.log(pay) ~ sex + ethnicity + hired_in | job + department",
+        ),
+        "law school": (
+            law,
+            {"target": "zfygpa", "compare": ["gender", "race1"]},
+            f"zfygpa ~ gender + race1 + {known} | cluster + tier + bar",
+        ),
+        "Montgomery County": (
+            pd.read_csv(data / "montgomery_2023.csv"),
+            {"target": "Base_Salary", "compare": "Gender"},
+            "Base_Salary ~ Gender + Overtime_Pay + Longevity_Pay | Department + Division + Grade",
+        ),
+        "GSS, plain scale": (
+            survey("GSS"),
+            {"target": "pay", "compare": "group"},
+            "pay ~ group + year + age + prestg10 | occrecode + wrkstat + educcat",
+        ),
+    }
+
+
+def _feols_seconds(table: pd.DataFrame, formula: str) -> float:
+    import pyfixest
+
+    dates = {"hired_in": "hired", "in_job_since": "in job since"}
+    table = table.assign(**{new: table[old].dt.year for new, old in dates.items() if old in table})
+    with warnings.catch_warnings(action="ignore"):  # of levels with one row
+        return race(lambda: pyfixest.feols(formula, table, vcov="hetero"))[0][0]
 
 
 def reading(_: argparse.Namespace) -> Iterator[Line]:
@@ -227,11 +293,18 @@ def wide(_: argparse.Namespace) -> Iterator[Line]:
 
 
 def main() -> None:
-    cases = {case.__name__: case for case in (payroll, paper, sdp, flexmix, audit, reading, wide)}
+    cases = {
+        case.__name__: case
+        for case in (payroll, employers, paper, sdp, flexmix, audit, reading, wide)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", help=f"any of {', '.join(cases)}; default: all")
     parser.add_argument("--scenarios", type=Path, default=HERE / "planted.py", help="for flexmix")
-    parser.add_argument("--county", type=Path, help="Montgomery County's payroll of 2023, as CSV")
+    shared = ROOT.parent / "shared"
+    parser.add_argument("--employers", type=Path, default=shared / "scenarios" / "employers.py")
+    parser.add_argument("--data", type=Path, default=shared / "data", help="the public tables")
+    parser.add_argument("--release", default="176f4dc", help="the commit to compare employers with")
+    parser.add_argument("--turns", type=int, default=3, help="for each of the employers")
     options = parser.parse_args()
     lines = (line for name in options.cases or cases for line in cases[name](options))
     print_table("Speed", ["Work", "Ratio", "Measured", "Check"], lines)

@@ -3,21 +3,23 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from os import PathLike
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from fairlasso import findings
+from fairlasso._parallel import sharing_cores, side_by_side
 from fairlasso.datasets import origin_notes
-from fairlasso.design import build_design
+from fairlasso.design import IN_BANDS, Design, encode_design, read_terms
 from fairlasso.errors import enough_memory
 from fairlasso.result import Audit
 from fairlasso.settings import Aside, Blank, Debias, Missing, Role, Settings
 from fairlasso.solver import Method
 from fairlasso.tables import ReadOptions, Table, read_table
 
+Teller: TypeAlias = Callable[[str], object]
 _OF_THE_FIT = ("gamma", "lam", "starts", "debias")
-_UNSEEN_BY_THE_TEST = (*_OF_THE_FIT, "debias_by", "reference", "within", "probability_of")
 
 
 def audit(
@@ -160,9 +162,9 @@ def run(
 ) -> Audit:
     """`audit`, with its choices in one value, such as `Settings.from_json` gives.
 
-    The roles, the known gaps and the test for two groups do not depend on γ or λ. They are taken
-    over from an `earlier` audit of the same `Table` where they would come out the same. `progress`
-    is told the name of each step as it starts.
+    Whatever would come out the same is taken over from an `earlier` audit of the same `Table`: as
+    after a new γ or λ, an answer to the review, or the change that a warning offers. `progress` is
+    told the name of each step and alternative as it starts.
 
     Returns
     -------
@@ -180,20 +182,9 @@ def run(
     origin = (*origin_notes(table), *settings.surprises_in(table))
     settings = settings.for_table(table)
     earlier = earlier if earlier is not None and earlier.table is table else None
-    if earlier and _differ_only_in(_OF_THE_FIT, earlier.settings, settings):
-        design, known = earlier.design, earlier.known
-    else:
-        tell("Giving each column its role")
-        design = build_design(table, settings)
-        if settings.attributes or settings.probability:
-            tell("Measuring the known gaps")
-        known = findings.measure_known(table, design, settings, progress=tell)
-    hidden = None
-    if design.features:
-        evidence = None
-        if earlier and _differ_only_in(_UNSEEN_BY_THE_TEST, earlier.settings, settings):
-            evidence = earlier.evidence
-        hidden = findings.search_hidden(table, design, settings, evidence, progress=tell)
+    with sharing_cores(len(table) if settings.knows_an_attribute else 0):
+        design, known, hidden = _measure(table, settings, earlier, tell)
+    if hidden is not None:
         known = findings.beside_groups(known, hidden.split)
     cautions, notes = findings.gather_cautions(table, design, settings, hidden)
     assumptions = findings.Assumptions(None, None)
@@ -219,6 +210,54 @@ def run(
         known=replace(known, notes=tuple(dict.fromkeys([*known.notes, *notes]))),
         cautions=(*known.cautions, *cautions),
     ).with_debias(settings.debias)
+
+
+def _measure(
+    table: Table, settings: Settings, earlier: Audit | None, tell: Teller
+) -> tuple[Design, findings.KnownGaps, findings.HiddenGroups | None]:
+    """The known gaps and the hidden groups, neither of which waits for the other."""
+    if earlier and _differ_only_in(_OF_THE_FIT, earlier.settings, settings):
+        return (
+            earlier.design,
+            earlier.known,
+            _search(table, earlier.design, settings, earlier, tell),
+        )
+    tell("Giving each column its role")
+    terms = read_terms(table, settings)
+
+    def search(progress: Teller | None = None) -> tuple[Design, findings.HiddenGroups | None]:
+        design = encode_design(terms, settings)
+        return design, _search(table, design, settings, earlier, progress)
+
+    if not settings.knows_an_attribute:
+        design, hidden = search(tell)
+        return design, findings.measure_known(table, terms, settings), hidden
+    with side_by_side([search], len(terms.rows)) as (searched,):
+        tell("Measuring the known gaps")
+        known = findings.measure_known(
+            table, terms, settings, earlier=earlier.known if earlier else None, progress=tell
+        )
+        if terms.terms and terms.target.outcome is None:
+            tell("Searching for hidden groups")
+        design, hidden = searched()
+    return design, known, hidden
+
+
+def _search(
+    table: Table, design: Design, settings: Settings, earlier: Audit | None, tell: Teller | None
+) -> findings.HiddenGroups | None:
+    if not design.features:
+        return None
+    evidence = None
+    if earlier and _as_tested(earlier.design, earlier.settings) == _as_tested(design, settings):
+        evidence = earlier.evidence
+    return findings.search_hidden(table, design, settings, evidence, progress=tell)
+
+
+def _as_tested(design: Design, settings: Settings) -> object:
+    """All that the test for two groups depends on."""
+    bands = [column.name for column in design.columns if column.reason == IN_BANDS]
+    return bands, design.fitted_alike(replace(settings, reference=None, probability_of=None))
 
 
 def _differ_only_in(names: tuple[str, ...], earlier: Settings, settings: Settings) -> bool:

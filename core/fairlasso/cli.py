@@ -243,7 +243,9 @@ def _pairs(
 
 def _show_step(step: str) -> None:
     if sys.stderr.isatty():
-        print(f"\r{step:60}\r", end="", file=sys.stderr, flush=True)
+        from fairlasso.output.text import printable
+
+        print(f"\r{printable(step)[:76]:76}\r", end="", file=sys.stderr, flush=True)
 
 
 def _show_progress(share: float) -> None:

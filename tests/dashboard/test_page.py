@@ -89,7 +89,7 @@ def test_the_page_and_python_agree(uploader, payroll_file):
 
 
 def test_no_view_refits(uploader, monkeypatch):
-    monkeypatch.setattr(auditing, "build_design", lambda *_: pytest.fail("fitted again"))
+    monkeypatch.setattr(auditing, "read_terms", lambda *_: pytest.fail("fitted again"))
     fit = uploader.audit.fit
     for tab in TABS:
         uploader.rerun(tab)

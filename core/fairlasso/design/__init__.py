@@ -1,7 +1,7 @@
 """Table → Design: what is audited, each column's role, and the encoding."""
 
 from fairlasso.design._choices import Caution, Column, Guess, Sign, Standing
-from fairlasso.design._design import Design, build_design, read_terms
+from fairlasso.design._design import Design, build_design, encode_design, read_terms
 from fairlasso.design._headings import (
     names_a_harm,
     names_a_part_of_pay,
@@ -97,6 +97,7 @@ __all__ = [
     "column_numbers",
     "crossed",
     "describe_columns",
+    "encode_design",
     "every_level",
     "fitted_levels",
     "guesses_about",

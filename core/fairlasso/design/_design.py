@@ -65,6 +65,26 @@ class Design:
         """The rows of X in `canonical_order`."""
         return canonical_order(self.X, self.y)
 
+    def fitted_alike(self, settings: Settings) -> object:
+        """A value that is equal for two audits of a table that fit the same columns the same way.
+
+        Which answers led there makes no difference, so one can take over from the other.
+        """
+        columns = [
+            (
+                each.name,
+                each.kind,
+                each.personal,
+                each.joined_levels,
+                settings.is_straight(each.name),
+            )
+            for each in self.columns
+            if each.role != "left_out" or each.name in settings.other_uses
+        ]
+        people = [each.name for each in self.columns if each.identifies]
+        unanswered = replace(settings, exclude=(), fair=(), roles={}, within=None, debias_by=None)
+        return columns, people, replace(unanswered, gamma=None, lam=None, starts=1, debias="remove")
+
     def encoded(self, *, as_the_paper: bool) -> Self:
         """The same rows and terms, standardised, in the paper's encoding or the likelihood's."""
         if as_the_paper:
@@ -96,7 +116,11 @@ def build_design(table: Table, settings: Settings) -> Design:
 
     X has no columns where there is nothing to search: with a yes/no target, or no predictor.
     """
-    design = read_terms(table, settings)
+    return encode_design(read_terms(table, settings), settings)
+
+
+def encode_design(design: Design, settings: Settings) -> Design:
+    """With X, from the design that `read_terms` gives."""
     terms, y, people = design.terms, design.y, design.subjects
     straight = [term.column.name for term in terms if settings.is_straight(term.column.name)]
     if design.target.outcome is not None:

@@ -17,8 +17,8 @@ from fairlasso._arrays import Indices, Mask, Matrix, Vector, row_blocks
 from fairlasso.solver._normal_equations import COLLINEAR, Direct, Equations, Solver, solver_for
 
 _MAX_EXACT_LEVERAGE_CELLS = 30_000_000  # rows × unknowns
-# From this many rows, counting them into cells is faster than a product of sparse matrices.
-_LONG, _CELLS_PER_ROW = 50_000, 20
+_CELLS_PER_ROW = 20  # up to which counting rows into cells is faster than a sparse product
+_CACHED_CELLS = 65_536  # of a block of rows that stays in the processor's cache
 _NEWTON_STEPS = 10
 
 
@@ -60,17 +60,18 @@ class FixedEffects:
         self._levels = self._dummies.shape[1]
         self._cross, self._level_gram = self._cross_tables()
         if local is not None and local.shape[1]:
-            mixed = self._dummies.T @ local
-            self._cross = sparse.hstack([self._cross, self._absorbed.T @ local], format="csr")
-            blocks = [[self._level_gram, mixed], [mixed.T, local.T @ local]]
+            local_turned = local.T.tocsr()
+            mixed = (local_turned @ self._dummies).T
+            self._cross = sparse.hstack(
+                [self._cross, (local_turned @ self._absorbed).T], format="csr"
+            )
+            blocks = [[self._level_gram, mixed], [mixed.T, local_turned @ local]]
             self._level_gram = sparse.block_array(blocks, format="csr")
             self._dummies = sparse.hstack([self._dummies, local], format="csr")
 
-        self._numbers = np.subtract(numbers, numbers.mean(axis=0), order="C")
-        total = np.einsum("ij,ij->j", self._numbers, self._numbers)
-        self._number_means = self._means(self._numbers)
-        self._numbers -= self._number_means[self._codes[self._finest]]
+        self._numbers, self._number_means = self._within_levels(numbers)
         self.number_gram = self._numbers.T @ self._numbers  # within the absorbed levels
+        total = self.number_gram.diagonal() + self._size[:, 0] @ self._number_means**2
         self._mixed_gram = self._dummies.T @ self._numbers
         rows = self._level_gram.diagonal()
         within = rows - self._cross.power(2).T @ (1 / self._size[:, 0])
@@ -96,13 +97,14 @@ class FixedEffects:
 
     def gram_beyond(self, dense: Matrix, local: Any) -> Matrix:
         """Cᵀ(I − H)C for the columns C of both, side by side, where H is this projection."""
-        sums = np.hstack([self._absorbed.T @ dense, (self._absorbed.T @ local).toarray()])
+        turned = local.T.tocsr()
+        sums = np.hstack([self._absorbed.T @ dense, (turned @ self._absorbed).toarray().T])
         means = sums / self._size
-        of_numbers = np.vstack([dense.T @ self._numbers, local.T @ self._numbers]).T
-        of_levels = np.hstack([self._dummies.T @ dense, (self._dummies.T @ local).toarray()])
+        of_numbers = np.vstack([dense.T @ self._numbers, turned @ self._numbers]).T
+        of_levels = np.hstack([self._dummies.T @ dense, (turned @ self._dummies).toarray().T])
         moments = np.vstack([of_numbers, of_levels - self._cross.T @ means])
-        mixed = local.T @ dense
-        gram = np.block([[dense.T @ dense, mixed.T], [mixed, (local.T @ local).toarray()]])
+        mixed = turned @ dense
+        gram = np.block([[dense.T @ dense, mixed.T], [mixed, (turned @ local).toarray()]])
         filled = sums.any(axis=1)
         return np.asarray(
             gram - sums[filled].T @ means[filled] - self._solver.quadratic_form(moments)
@@ -187,26 +189,39 @@ class FixedEffects:
                 break
         return float(stretch)
 
+    def _within_levels(self, numbers: Matrix) -> tuple[Matrix, Matrix]:
+        """Each column less its absorbed level's mean; and those means, less the overall one."""
+        within, centre = np.empty(numbers.shape), numbers.mean(axis=0)
+        blocks = row_blocks(self.n, 1 + _CACHED_CELLS // max(numbers.shape[1], 1))
+        for block in blocks:
+            np.subtract(numbers[block], centre, out=within[block])
+        means = self._means(within)
+        for block in blocks:
+            within[block] -= means.take(self._codes[self._finest][block], axis=0)
+        return within, means
+
     def _cross_tables(self) -> tuple[Any, Any]:
         """The rows in each pair of levels: of the absorbed with the others, and of the others."""
-        sizes, length = [len(self._counts[k]) for k in self._others], len(self._size)
-        cells = sum(sizes) * length + (sum(sizes) ** 2 - sum(size**2 for size in sizes)) // 2
-        if self.n < _LONG or not sizes or cells > _CELLS_PER_ROW * self.n:
+        width = self._levels
+        if (len(self._size) + width) * width > _CELLS_PER_ROW * self.n:
             cross, gram = self._absorbed.T @ self._dummies, self._dummies.T @ self._dummies
             return cross.tocsr(), gram.tocsr()
 
-        def table(j: int, k: int) -> Any:
-            shape = len(self._counts[j]), len(self._counts[k])
-            counts = np.bincount(self._codes[j] * shape[1] + self._codes[k], None, np.prod(shape))
-            filled = np.flatnonzero(counts > 0)
-            return sparse.csr_array((counts[filled] * 1.0, np.divmod(filled, shape[1])), shape)
+        def table(j: int, k: int) -> Indices:
+            length, breadth = len(self._counts[j]), len(self._counts[k])
+            cells = self._codes[j] * breadth + self._codes[k]
+            return np.bincount(cells, minlength=length * breadth).reshape(length, breadth)
 
-        tables = {pair: table(*pair) for pair in combinations(self._others, 2)}
-        tables |= {(k, j): each.T for (j, k), each in tables.items()}
-        tables |= {(k, k): sparse.diags_array(self._counts[k] * 1.0) for k in self._others}
-        gram = [[tables[j, k] for k in self._others] for j in self._others]
-        cross = [table(self._finest, k) for k in self._others]
-        return sparse.hstack(cross, format="csr"), sparse.block_array(gram, format="csr")
+        ends = zip(self._others, self._bounds, strict=True)
+        spans = {k: slice(end - len(self._counts[k]), end) for k, end in ends}
+        cross, gram = np.zeros((len(self._size), width)), np.zeros((width, width))
+        for k, span in spans.items():
+            cross[:, span] = table(self._finest, k)
+            np.fill_diagonal(gram[span, span], self._counts[k])
+        for j, k in combinations(self._others, 2):
+            gram[spans[j], spans[k]] = table(j, k)
+            gram[spans[k], spans[j]] = gram[spans[j], spans[k]].T
+        return _as_sparse(cross), _as_sparse(gram)
 
     def _grouping_levels(self) -> Mask:
         """Those of a category that groups a finer one's, as divisions do departments."""
@@ -228,6 +243,14 @@ class FixedEffects:
     def _solver(self) -> Solver:
         parts = self.number_gram, self._mixed_gram, self._level_gram, self._cross
         return solver_for(Equations(*parts, self._size[:, 0].astype(float), self._scale))
+
+
+def _as_sparse(table: Matrix) -> Any:
+    """Several times faster than SciPy's own conversion."""
+    filled = np.flatnonzero(table > 0)
+    starts = np.searchsorted(filled, table.shape[1] * np.arange(len(table) + 1))
+    parts = table.ravel()[filled], filled % max(table.shape[1], 1), starts
+    return sparse.csr_array(parts, shape=table.shape)
 
 
 def _dummies(rows: int, codes: Sequence[Indices]) -> Any:

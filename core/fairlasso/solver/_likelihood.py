@@ -150,7 +150,7 @@ def _settle(
     def run(model: Mixture, spent: list[float], *, two: bool) -> tuple[EMRun, LevelEffects | None]:
         levels = None
         if hints.levels:
-            model, levels = free_levels(predictors, y, model, hints.levels, rows)
+            model, levels = free_levels(predictors.X, y, model, hints.levels, rows)
             spent = []  # that was another objective
         further = run_em(
             predictors,

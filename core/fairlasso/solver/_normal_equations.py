@@ -19,6 +19,8 @@ _MAX_DIRECT = 1_000  # sparse columns; a dense factor of that size takes a twent
 _MAX_FACTORISED = 10_000  # a sparse factor that fills in wholly then still fits in memory
 # Levels that are crossed at random need 10 to 60 steps, and would fill a sparse factor in.
 _QUICK_STEPS = 80
+_MAX_DIRECT_FOR_MANY = 3_000  # for so many right-hand sides that iterating on each would be slower
+_DENSE_SPEEDUP = 16
 _MAX_STEPS = 5_000
 _TOLERANCE = 1e-9
 # It makes collinear columns share their effect, and moves no other weight beyond its sixth digit.
@@ -47,13 +49,18 @@ class Equations:
     def scaled_matrix(self) -> Matrix:
         """Whole and dense, for the columns that get a weight."""
         dense, sparse_columns = self.used
-        cross = self.cross[:, sparse_columns]
-        own = self.sparse_gram[sparse_columns][:, sparse_columns]
-        own = own - cross.T @ cross.multiply(1 / self.sizes[:, None])
+        cross = sparse.diags_array(self.sizes**-0.5) @ self.cross[:, sparse_columns]
+        # A title that is in many departments is far quicker as a dense row.
+        is_busy = np.diff(cross.indptr) > len(sparse_columns) / _DENSE_SPEEDUP
+        busy, rest = cross[is_busy].toarray(), cross[~is_busy]
+        own = (self.sparse_gram[sparse_columns][:, sparse_columns] - rest.T @ rest).toarray()
+        own -= busy.T @ busy
         mixed = self.mixed_gram[np.ix_(sparse_columns, dense)]
-        gram = np.block([[self.dense_gram[np.ix_(dense, dense)], mixed.T], [mixed, own.toarray()]])
+        gram = np.block([[self.dense_gram[np.ix_(dense, dense)], mixed.T], [mixed, own]])
         scale = self.scale[self.scale > 0]
-        return np.asarray(gram * np.outer(scale, scale))
+        gram *= scale
+        gram *= scale[:, None]
+        return gram
 
     def inverse_root_of_dense(self, gram: Matrix) -> Matrix:
         """Of a matrix like `dense_gram`."""
@@ -161,12 +168,23 @@ class Iterative:
         self._cross_turned = equations.cross.T.tocsr()
 
     def is_quick(self) -> bool:
+        """Tried on one right-hand side, for half the digits."""
         weights = self._equations.scale * np.cos(np.arange(len(self._equations.scale)) ** 2)
         return (
-            self._iterate(self._times_gram(weights[:, None]), _QUICK_STEPS, _TOLERANCE) is not None
+            self._iterate(
+                self._times_gram(weights[:, None]), _QUICK_STEPS // 2, np.sqrt(_TOLERANCE)
+            )
+            is not None
         )
 
     def quadratic_form(self, moments: Matrix) -> Matrix:
+        used = np.flatnonzero(self._equations.scale)
+        if len(used) <= min(_MAX_DIRECT_FOR_MANY, _DENSE_SPEEDUP * moments.shape[1]):
+            factor, order = _cholesky(self._equations.scaled_matrix())
+            rank, used = len(factor), used[order[: len(factor)]]
+            scaled = moments[used] * self._equations.scale[used, None]
+            half = linalg.solve_triangular(factor[:, :rank], scaled, "T", check_finite=False)
+            return np.asarray(half.T @ half)
         # With this correction, its error is the square of the solution's.
         solved = self.solve(moments, np.sqrt(_TOLERANCE))
         products = solved.T @ (2 * moments - self._times_gram(solved))
@@ -211,20 +229,27 @@ class Iterative:
         return np.vstack([of_dense, of_sparse])
 
 
+def _cholesky(scaled: Matrix) -> tuple[Matrix, Indices]:
+    """An upper factor with a row for each column that no others span; and the columns' order."""
+    factor, order, rank, _ = linalg.lapack.dpstrf(scaled.T, tol=_PIVOT_OF_ROUNDING)
+    return factor[:rank], order - 1
+
+
 def _inverse_root(scaled: Matrix, scale: Vector) -> Matrix:
     """R, for which R Rᵀ is the pseudo-inverse. `scaled` has a row for each `scale` above zero."""
     root = np.zeros((len(scale), 0))
     if not len(scaled) or scaled.diagonal().max() <= _PIVOT_OF_ROUNDING:
         return root
-    factor, order, rank, _ = linalg.lapack.dpstrf(scaled, tol=_PIVOT_OF_ROUNDING)
+    factor, order = _cholesky(scaled)
+    rank = len(factor)
     basic = np.zeros((len(scaled), rank))
-    basic[:rank] = linalg.lapack.dtrtri(np.triu(factor[:rank, :rank]))[0]
+    basic[:rank] = linalg.lapack.dtrtri(np.triu(factor[:, :rank]))[0]
     if rank < len(scaled):
         # Without the null space, collinear columns share their effect, whatever their order.
-        null = np.vstack([-basic[:rank] @ factor[:rank, rank:], np.eye(len(scaled) - rank)])
+        null = np.vstack([-basic[:rank] @ factor[:, rank:], np.eye(len(scaled) - rank)])
         null = np.linalg.qr(null)[0]
         basic -= null @ (null.T @ basic)
-    used = np.flatnonzero(scale)[order - 1]
+    used = np.flatnonzero(scale)[order]
     root = np.zeros((len(scale), rank))
     root[used] = basic * scale[used, None]
     return root

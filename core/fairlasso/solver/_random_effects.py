@@ -9,9 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso.solver._mixture import Line, Mixture
-from fairlasso.solver._predictors import Predictors
 
 _TAIL = 4.0  # the effects are Student's t, so that one exceptional level keeps its size
 _LEVEL_SWEEPS = 6
@@ -73,17 +72,17 @@ class LevelEffects:
 
 
 def free_levels(
-    predictors: Predictors, y: Vector, model: Mixture, codes: Mapping[int, Indices], rows: Mask
+    X: Matrix, y: Vector, model: Mixture, codes: Mapping[int, Indices], rows: Mask
 ) -> tuple[Mixture, LevelEffects]:
     """Trade the columns that stood for long categories for their levels' one-group effects.
 
-    `predictors` and `y` hold the `rows` of `codes`.
+    `X` and `y` hold the `rows` of `codes`.
     """
     own = ~np.isin(model.mean.columns, [*codes])
     line = Line(model.mean.intercept, model.mean.columns[own], model.mean.weights[own])
     sizes = [int(each.max()) + 1 for each in codes.values()]
     levels = LevelEffects([each[rows] for each in codes.values()], sizes, float(y.var()))
-    levels.settle(y - line.at(predictors.X), _LEVEL_SWEEPS)
-    dropped = Line(0.0, model.mean.columns[~own], model.mean.weights[~own]).at(predictors.X)
+    levels.settle(y - line.at(X), _LEVEL_SWEEPS)
+    dropped = Line(0.0, model.mean.columns[~own], model.mean.weights[~own]).at(X)
     moved = float(dropped.mean() - levels.at(levels.codes).mean())
     return replace(model, mean=replace(line, intercept=line.intercept + moved)), levels

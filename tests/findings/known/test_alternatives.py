@@ -1,11 +1,18 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import fairlasso as fl
 import payrolls
-from fairlasso.findings.known import robustness_of
+from fairlasso import _parallel
+from fairlasso.design import read_terms
+from fairlasso.findings import measure_known
+from fairlasso.findings.known import _specification, robustness_of
+from fairlasso.tables import read_table
 from gaps import known
 
 
@@ -122,3 +129,72 @@ def test_a_score_is_not_offered_a_divisor_that_is_no_time(rng):
     score = (0.5 * practice + rng.normal(size=2_000)).round().clip(1, 10)
     table = pd.DataFrame({"gender": rng.choice(["F", "M"], 2_000), "k3": practice, "score": score})
     assert audited(table, "score").cautions == ()
+
+
+@pytest.fixture(scope="module")
+def long_payroll():
+    """Long enough for screens and threads, with a curve, blanks, outliers and a copy of pay."""
+    table, rng = payrolls.staff(6_000, 0, -2_000), np.random.default_rng(2)
+    table["salary"] += 40 * table["years"] ** 2 + 2_000 * rng.standard_t(3, 6_000).clip(-8, 8)
+    table.loc[:9, "salary"] += 45_000
+    table["years"] = table["years"].mask(rng.random(6_000) < 0.2)
+    table["k3"] = table["salary"] * rng.normal(0.7, 0.01, 6_000)
+    return read_table(table.assign(origin=rng.choice(["here", "abroad"], 6_000)))
+
+
+LONG = fl.Settings("salary", compare=("gender", "origin"), reference="M")
+
+
+@pytest.fixture
+def searches(monkeypatch):
+    """Counts the searches for curves."""
+    calls, search = [], _specification.with_curves
+    monkeypatch.setattr(_specification, "with_curves", lambda *a: calls.append(a) or search(*a))
+    return calls
+
+
+def test_a_screen_is_close_to_its_refit_and_a_decisive_one_equals_it(long_payroll):
+    found = {}
+    without = replace(LONG, exclude="k3")
+    # Beside the copy only the first is checked: on the other scale, the copy would need a curve.
+    for settings, checked in ((LONG, slice(1)), (without, slice(None))):
+        for each in fl.run(long_payroll, settings).known.alternatives["gender"][checked]:
+            changed = replace(settings, **each.guess.change).for_table(long_payroll)
+            design = read_terms(long_payroll, changed)
+            (whole,) = measure_known(long_payroll, design, changed, refit=False).comparisons[0].gaps
+            reach = 1e-6 if each.decisive else whole.fitted.std_error / 5
+            assert each.gap.fitted.value == pytest.approx(whole.fitted.value, abs=reach)
+            found[next(iter(each.guess.change))] = each.decisive
+    assert found.pop("exclude")
+    assert found.keys() >= {"log", "curves", "blanks", "set_aside"}
+
+
+def test_only_what_may_be_decisive_is_specified_again(long_payroll, searches):
+    steps = []
+    result = fl.run(long_payroll, replace(LONG, exclude="k3"), progress=steps.append)
+    tried = [each.guess.otherwise for each in result.known.alternatives["gender"]]
+    assert [step.partition(". ")[2] for step in steps if "alternative" in step] == tried
+    assert (len(tried) >= 4, len(searches)) == (True, 2)
+
+
+@pytest.mark.parametrize("answer", [{"fair": ("k3", "years")}, {"fair": "years", "exclude": "k3"}])
+def test_an_answer_takes_over_what_it_does_not_change(long_payroll, searches, answer):
+    first, answered = fl.run(long_payroll, LONG), replace(LONG, **answer)
+    searches.clear()
+    afresh, searched_afresh = fl.run(long_payroll, answered), len(searches)
+    searches.clear()
+    again = fl.run(long_payroll, answered, earlier=first)
+    assert len(searches) <= searched_afresh - 2
+    assert again.summary() == afresh.summary()
+    assert (again.evidence is first.evidence) == ("exclude" not in answer)
+
+
+def test_threads_change_no_figure_and_leave_blas_as_it_was(long_payroll, monkeypatch):
+    with threadpool_limits(2, "blas"):
+        before = threadpool_info()
+        in_threads = fl.run(long_payroll, LONG)
+        assert threadpool_info() == before
+    monkeypatch.setattr(_parallel, "_THREADED_ROWS", np.inf)
+    in_turn = fl.run(long_payroll, LONG)
+    pd.testing.assert_frame_equal(in_threads.tidy(), in_turn.tidy())
+    assert in_threads.gap.estimate == pytest.approx(in_turn.gap.estimate)

@@ -98,8 +98,8 @@ _READ: WeakKeyDictionary[Table, dict[str, Categories]] = WeakKeyDictionary()
 
 def has_more_values(cells: pd.Series | Vector, most: int) -> bool:
     """Whether over `most` differ, blanks aside. Most columns show it within their first rows."""
-    series = pd.Series(cells, copy=False)
-    return any(part.nunique() > most for part in (series.head(1_000), series))
+    values = cells.array if isinstance(cells, pd.Series) else cells
+    return any(pd.notna(pd.unique(part)).sum() > most for part in (values[: 4 * most], values))
 
 
 def every_level(table: Table, name: str) -> Categories:
@@ -176,11 +176,19 @@ def _well_filled(counts: Indices, rows: int, limit: int) -> Indices:
 
 def crossed(first: Indices, second: Indices) -> Indices:
     """A code for each pair of levels that occurs."""
-    return pd.factorize(first * (int(second.max()) + 1) + second)[0]
+    return pd.factorize(_pairs(first, second))[0]
+
+
+def _pairs(first: Indices, second: Indices) -> Indices:
+    return first * (int(second.max()) + 1) + second
 
 
 def misses(given: Indices, codes: Indices) -> int:
     """The rows that guessing the commonest of `codes` in each level of `given` gets wrong."""
+    shape = int(given.max()) + 1, int(codes.max()) + 1
+    if shape[0] * shape[1] <= 4 * len(codes):  # a small cross table is counted several times faster
+        table = np.bincount(_pairs(given, codes), minlength=shape[0] * shape[1]).reshape(shape)
+        return len(codes) - int(table.max(axis=1).sum())
     cells = crossed(given, codes)
     commonest = np.zeros(int(given.max()) + 1, dtype=np.intp)
     np.maximum.at(commonest, given, np.bincount(cells)[cells])

@@ -28,7 +28,8 @@ def spline_knots(values: Vector, count: int) -> Vector:
 
 def hinges(values: Vector, knots: Vector) -> Matrix:
     """max(x − knot, 0) for each knot. Beside x they span the splines that bend there."""
-    return np.maximum(values[:, None] - knots, 0.0)
+    bends = values - knots[:, None]  # with each knot's column contiguous, which is faster
+    return np.maximum(bends, 0.0, out=bends).T
 
 
 def knots_for(rows: int) -> int:

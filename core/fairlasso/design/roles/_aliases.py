@@ -9,7 +9,14 @@ from fairlasso._arrays import Indices, Mask, Matrix, Vector, evenly_spaced
 from fairlasso._bounds import FEWEST_PEOPLE, LARGE_LEVEL, MOST_COLUMNS
 from fairlasso.design import _headings as headings
 from fairlasso.design._choices import Column
-from fairlasso.design.encoding import crossed, every_level, misses, settles, tell_sex, within_share
+from fairlasso.design.encoding import (
+    every_level,
+    misses,
+    settles,
+    tell_sex,
+    unusual,
+    within_share,
+)
 from fairlasso.design.roles._leaks import SAME, terms_of_a_sum
 from fairlasso.design.roles._sample import Sample, unit_length
 
@@ -143,12 +150,14 @@ def _is_crossing(
     if codes.max() >= most:
         return False
     # Either one group has a single value, as in female × later, or no two groups share any.
-    values = np.bincount(groups[np.unique(crossed(groups, codes), return_index=True)[1]])
+    width = codes.max() + 1
+    values = np.bincount(pd.unique(groups * width + codes) // width)
     single = ((values == 1) & (np.bincount(groups) >= FEWEST_PEOPLE)).any()
     if not single and not settles(codes, groups):
         return False
     return any(
-        misses(other, codes) >= FEWEST_PEOPLE and misses(crossed(groups, other), codes) == 0
+        misses(other, codes) >= FEWEST_PEOPLE
+        and misses(other * (groups.max() + 1) + groups, codes) == 0
         for other in _factors(sample, column, columns, known)
         if other.max() < most
     )
@@ -170,17 +179,19 @@ def _is_product(X: Matrix, j: int, groups: Indices, contrast: Vector) -> bool:
     Then the other is a line in it too. The product is the one that differs more by group.
     """
     x = X[:, j]
-    if len(x) - np.bincount(pd.factorize(x)[0]).max() < 2 * FEWEST_PEOPLE:
+    if np.count_nonzero(unusual(x)) < 2 * FEWEST_PEOPLE:
         return False
     # Any group in which it varies shows which columns could be its factor.
-    spread = np.array([x[groups == k].var() * np.sum(groups == k) for k in range(groups.max() + 1)])
+    spread = np.bincount(groups, (x - (np.bincount(groups, x) / np.bincount(groups))[groups]) ** 2)
     rows = np.flatnonzero(groups == spread.argmax())
     glance = rows[np.argsort(x[rows])][evenly_spaced(len(rows), LARGE_LEVEL)]
     for other in _copies(X[glance], x[glance]):
+        if contrast[other] >= contrast[j]:
+            continue
         members = (groups == k for k in range(len(spread)))
         apart = sum(_residual_squares(x[each], X[each, other]) for each in members)
         together = _residual_squares(x, X[:, other])
-        if contrast[other] < contrast[j] and apart < _ROUNDING * together:
+        if apart < _ROUNDING * together:
             return together > _ROUNDING * len(x) * float(x.var())
     return False
 

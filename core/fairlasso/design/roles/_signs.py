@@ -182,7 +182,8 @@ def _levels_or_bins(sample: Sample, column: Column) -> Indices:
     values = sample.amounts(column)
     if not has_more_values(values, MAX_STEPS):
         return sample.codes(column)
-    cuts = np.nanquantile(values, np.arange(1, _BINS) / _BINS)
+    known = np.sort(values[~np.isnan(values)])
+    cuts = known[np.arange(1, _BINS) * len(known) // _BINS]
     return np.where(np.isnan(values), _BINS, np.searchsorted(cuts, values))
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.stats import median_abs_deviation
 
-from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._arrays import Indices, Mask, Vector, take_rows
 from fairlasso._words import counted
 from fairlasso.design import Design
 from fairlasso.findings.hidden._heaping import Heaps, Piles
@@ -166,11 +166,11 @@ def _held_out_offsets(
     for fold in np.array_split(np.arange(len(rows)), _FOLDS):
         training = np.zeros(len(y), dtype=bool)
         training[np.delete(rows, fold)] = True
-        predictors = Predictors(design.X[training])
-        start, levels = free_levels(predictors, y[training], model, codes, training)
+        X = take_rows(design.X, training)
+        start, levels = free_levels(X, y[training], model, codes, training)
         if model.gamma > model.sigma:  # the groups blur the levels' means, unless they are fitted
             run_em(
-                predictors,
+                Predictors(X),
                 y[training],
                 start,
                 free_gamma=True,

@@ -1,15 +1,17 @@
 """The adjusted gaps under some settings, and the same again under an alternative."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from fairlasso._parallel import side_by_side
 from fairlasso.design import ZERO, Design, read_terms
 from fairlasso.findings._multiplicity import holm
 from fairlasso.findings.known._alternatives import GapFit
-from fairlasso.findings.known._attribute import read_attributes
+from fairlasso.findings.known._attribute import Attribute, read_attributes
 from fairlasso.findings.known._comparison import Comparison, by_evidence, compare
 from fairlasso.findings.known._effect_sizes import Measure
 from fairlasso.findings.known._probability import ProbableStudy
@@ -19,6 +21,15 @@ from fairlasso.findings.known._study import Study, observations_for
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
+Models: TypeAlias = Mapping[str, Model]  # by attribute or probability
+
+
+class Specified(NamedTuple):
+    """The models of one audit or alternative, for a later audit that fits the same."""
+
+    key: object
+    models: Models
+
 
 class AdjustedGaps:
     def __init__(
@@ -26,11 +37,15 @@ class AdjustedGaps:
         table: Table,
         design: Design,
         settings: Settings,
-        like: Mapping[str, Model] | None = None,
+        *,
+        like: Models | None = None,
+        specified: Sequence[Specified] = (),
     ) -> None:
-        """`like` holds models whose choices are taken over, by attribute or probability."""
+        """A screen takes over the choices of `like`. Any of `specified` that fits is used whole."""
+        self._key, self._specified = design.fitted_alike(settings), specified
+        same = next((each.models for each in specified if each.key == self._key), None)
         self.table, self.design, self.settings = table, design, settings
-        self.studies, self.comparisons = compare_attributes(table, design, settings, like)
+        self.studies, self.comparisons = compare_attributes(table, design, settings, like, same)
         self.attributes = tuple(study.attribute for study in self.studies)
         self.probable = None
         if settings.probability is not None:
@@ -45,6 +60,10 @@ class AdjustedGaps:
         return models
 
     @property
+    def specified(self) -> Specified:
+        return Specified(self._key, self.models)
+
+    @property
     def results(self) -> dict[str, GapFit]:
         log, probable = self.settings.log, self.probable
         results = _results(self.studies, self.comparisons, log=log)
@@ -56,7 +75,8 @@ class AdjustedGaps:
     def refitted(self, change: Mapping[str, Any]) -> "AdjustedGaps":
         """What an audit with this change would give."""
         settings = replace(self.settings, **change)
-        return AdjustedGaps(self.table, read_terms(self.table, settings), settings)
+        design = read_terms(self.table, settings)
+        return AdjustedGaps(self.table, design, settings, specified=self._specified)
 
     def screened(self, change: Mapping[str, Any]) -> dict[str, GapFit]:
         """Nearly the same, and far sooner: with the present roles, curves and blanks."""
@@ -65,7 +85,7 @@ class AdjustedGaps:
         if [*change] == ["log"] and keeps_its_rows and self.probable is None:
             return self._on_the_other_scale(settings)
         design = read_terms(self.table, settings, like=self.design)
-        return AdjustedGaps(self.table, design, settings, self.models).results
+        return AdjustedGaps(self.table, design, settings, like=self.models).results
 
     def _on_the_other_scale(self, settings: Settings) -> dict[str, GapFit]:
         """Through the same projection, so with the same curves."""
@@ -89,20 +109,26 @@ def _results(
 
 
 def compare_attributes(
-    table: Table, design: Design, settings: Settings, like: Mapping[str, Model] | None = None
+    table: Table,
+    design: Design,
+    settings: Settings,
+    like: Models | None = None,
+    same: Models | None = None,
 ) -> tuple[list[Study], list[Comparison]]:
     attributes = read_attributes(table, design, settings)
     measure = Measure.of(design, settings)
-    studies = [
-        Study.of(
-            each,
-            observations_for(each, attributes, table, design, settings),
-            measure,
-            settings,
-            (like or {}).get(each.name),
-        )
-        for each in attributes
-    ]
+
+    def study(attribute: Attribute) -> Study:
+        if same is not None:
+            return Study.under(same[attribute.name], attribute, measure)
+        everyone = observations_for(attribute, attributes, table, design, settings)
+        return Study.of(attribute, everyone, measure, settings, (like or {}).get(attribute.name))
+
+    if len(attributes) > 1 and like is None:
+        with side_by_side([partial(study, each) for each in attributes], len(design.rows)) as done:
+            studies = [outcome() for outcome in done]
+    else:
+        studies = [*map(study, attributes)]
     return studies, _compared(studies, design, stated_only=like is not None)
 
 

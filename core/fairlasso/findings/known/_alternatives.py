@@ -221,7 +221,7 @@ def _is_decisive(
     is_found, p_value = (gap.p_adjusted or 0.0) < LEVEL, other.p_adjusted or 0.0
     # In so far a tail, a little leeway in the gap is much in its p-value.
     flips = p_value * leeway**4 >= LEVEL if is_found else p_value / leeway**4 < LEVEL
-    if errors[0] * np.sqrt(leeway) >= _WIDENS * errors[1] > 0 and (
+    if errors[0] * leeway**0.25 >= _WIDENS * errors[1] > 0 and (
         flips or guess.standing == "suspect"
     ):
         return True  # the present model blurs the gap

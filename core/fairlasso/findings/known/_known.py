@@ -11,7 +11,7 @@ from fairlasso._bounds import LARGEST, LEVEL, NOTICEABLE
 from fairlasso._words import counted, percent
 from fairlasso.design import Caution, Design, Guess, guesses_about
 from fairlasso.findings.hidden import Split, associate_levels
-from fairlasso.findings.known._adjusted import AdjustedGaps
+from fairlasso.findings.known._adjusted import AdjustedGaps, Specified
 from fairlasso.findings.known._alternatives import (
     Alternative,
     FlaggedGuess,
@@ -56,6 +56,7 @@ class KnownGaps:
     impacts: tuple[Impact, ...] = ()
     crossed: tuple[Crossed, ...] = ()
     review: Review = field(default_factory=Review)
+    specified: tuple[Specified, ...] = ()  # its own models, and those that a warning leads to
 
     def comparison(self, name: str | None) -> Comparison | None:
         return next((each for each in self.comparisons if each.column == name), None)
@@ -67,6 +68,7 @@ class _Trials:
     def __init__(self, measured: AdjustedGaps, progress: Callable[[str], object] | None) -> None:
         self._measured, self._progress = measured, progress
         self.without_marked: Mapping[str, GapFit] = {}  # once that alternative has been tried
+        self.specified: dict[str, Specified] = {}  # by what was assumed, for those refitted in full
 
     def run(self, guess: Guess) -> Mapping[str, GapFit]:
         if self._progress is not None:
@@ -76,7 +78,8 @@ class _Trials:
         if len(measured.design.rows) > _SCREENED_ROWS and not guess.offered:
             results = measured.screened(guess.change)
         if results is None or may_be_decisive(guess, measured.results, results):
-            results = measured.refitted(guess.change).results
+            refitted = measured.refitted(guess.change)
+            results, self.specified[guess.assumed] = refitted.results, refitted.specified
         if "exclude" in guess.change:
             self.without_marked = results
         return results
@@ -88,10 +91,11 @@ def measure_known(
     settings: Settings,
     *,
     refit: bool = True,
+    earlier: KnownGaps | None = None,
     progress: Callable[[str], object] | None = None,
 ) -> KnownGaps:
     """`settings` must spell the columns as the table does. Without `refit`, no guess is tried."""
-    measured = AdjustedGaps(table, design, settings)
+    measured = AdjustedGaps(table, design, settings, specified=earlier.specified if earlier else ())
     studies, probable = measured.studies, measured.probable
     comparisons = [*map(_with_strengths, studies, measured.comparisons)]
     models = [study.model for study in studies]
@@ -111,6 +115,7 @@ def measure_known(
         replace(each, warnings=tuple(c.text for subject, c in cautions if subject == each.column))
         for each in comparisons
     ]
+    warned = {each.guess.assumed for each in flagged}
     impacts: tuple[Impact, ...] = ()
     if design.target.outcome is not None:
         comparisons, impacts = with_rates(studies, comparisons, design, settings)
@@ -134,6 +139,10 @@ def measure_known(
         models=tuple(models),
         alternatives=alternatives,
         decisive=tuple(each for each in flagged if each.decisive),
+        specified=(
+            measured.specified,
+            *(trials.specified[each] for each in warned if each in trials.specified),
+        ),
         impacts=impacts,
         crossed=tuple(
             crossed_rates(one, other, settings)

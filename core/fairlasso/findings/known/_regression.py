@@ -18,7 +18,6 @@ from fairlasso.findings.known._observations import (
     Block,
     Curve,
     Observations,
-    as_dense,
     as_sparse,
     is_dense,
 )
@@ -116,12 +115,18 @@ def _number_columns(
     ]
     for curve in (each for each in sample.curves if each.within is None):
         parts += [(curve.column, each) for each in sample.shared_columns(curve).T]
-    parts += [(name, each) for name, block in blocks for each in as_dense([block], len(sample.y)).T]
     steps = {c.within for c in sample.curves if c.within and c.within[0] in sample.numbers}
     parts += [(name, sample.numbers[name].numbers == value) for name, value in sorted(steps)]
     parts += [] if sample.link is None else [(TOGETHER, sample.link)]
-    numbers = np.array([values for _, values in parts], dtype=float)
-    return numbers.reshape(len(parts), len(sample.y)).T, [name for name, _ in parts]
+    sources = [name for name, _ in parts] + [name for name, b in blocks for _ in b.values.T]
+    numbers = np.zeros((len(sources), len(sample.y)))
+    for row, (_, values) in zip(numbers, parts, strict=False):
+        row[:] = values
+    start = len(parts)
+    for _, (rows, values) in blocks:
+        numbers[start : start + values.shape[1], rows] = values.T
+        start += values.shape[1]
+    return numbers.T, sources
 
 
 class Regression:

@@ -137,7 +137,7 @@ class _Proposer:
         if name not in self._bins:
             x = self._sample.numbers[name].numbers
             places, bins = np.arange(1, _BINS) * len(x) // _BINS, np.zeros(len(x), dtype=np.uint8)
-            for cut in np.unique(np.sort(x)[places]):
+            for cut in np.unique(self._sample.numbers[name].ordered[places]):
                 bins += x > cut
             self._bins[name] = bins.astype(np.intp)
         return self._bins[name]

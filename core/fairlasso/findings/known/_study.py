@@ -52,6 +52,14 @@ class Study:
         model, regression = specify(everyone, stated, flags, settings, like)
         return cls(attribute, model, stated & model.usable, regression, attribute.others, measure)
 
+    @classmethod
+    def under(cls, model: Model, attribute: Attribute, measure: Measure) -> Self:
+        """With a model that has been specified for it already."""
+        codes = attribute.categories.codes
+        rows = attribute.stated[codes] & model.usable
+        regression = Regression.of(model.everyone.at(rows), flags_of(codes[rows], attribute.others))
+        return cls(attribute, model, rows, regression, attribute.others, measure)
+
     def with_unstated(self) -> Self:
         """With the levels that state nothing set against the reference too."""
         attribute, usable = self.attribute, self.model.usable

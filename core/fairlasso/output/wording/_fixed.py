@@ -37,7 +37,7 @@ ERROR_RATES = (
 ALTERNATIVES = (
     "Each line is the gap with one choice made the other way. A decisive one changes the finding, "
     "and is also a warning. One that asks another question, or fits the table clearly worse, is "
-    "never decisive."
+    "never decisive. In a long table, a line that is far from decisive is approximate."
 )
 NO_ALTERNATIVES = "No guess about this table had an alternative to try."
 SHORTFALLS = (
