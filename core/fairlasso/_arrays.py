@@ -10,6 +10,7 @@ Matrix: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 Indices: TypeAlias = NDArray[np.intp]
 
+_BINS = 1_024
 NO_INDICES: Indices = np.empty(0, dtype=np.intp)
 
 
@@ -28,3 +29,16 @@ def evenly_spaced(total: int, size: int) -> Indices:
 def row_blocks(rows: int, size: int = 32_768) -> list[slice]:
     """Slices that cover `rows`, so that temporaries stay small."""
     return [slice(start, start + size) for start in range(0, rows, size)]
+
+
+def at_ranks(values: Vector, ranks: Indices) -> Vector:
+    """np.sort(values)[ranks], of finite values. It sorts only those near the wanted ones."""
+    low, span = values.min(), np.ptp(values)
+    if len(values) < 10 * _BINS or not 1e-100 < span < 1e100:
+        return np.sort(values)[ranks]
+    bins = ((values - low) * ((_BINS - 1) / span)).astype(np.intp)
+    counts = np.bincount(bins)
+    holding = np.searchsorted(np.cumsum(counts), ranks, side="right")
+    is_wanted = np.isin(np.arange(len(counts)), holding)
+    skipped_below = np.cumsum(np.where(is_wanted, 0, counts))[holding]
+    return np.asarray(np.sort(values[is_wanted[bins]])[ranks - skipped_below])

@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 
 
 def word_set(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
 
+_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _KEY = word_set(
     "id uuid guid key ident identifier empid userid rowid rownames pernr persnr matricule "
     "personalnummer"
@@ -124,7 +126,14 @@ def plain(text: str) -> str:
 
 def words_of(header: str) -> list[str]:
     """'EmployeeID (new)' → employee, id, new."""
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain(header)).casefold())
+    return re.findall(r"[^\W_]+", _CAMEL.sub(" ", plain(header)).casefold())
+
+
+def phrases_of(texts: Sequence[str]) -> list[str]:
+    """The `words_of` each, with spaces between; all in one pass, as there may be thousands."""
+    lines = "\n".join(plain(text.replace("\n", " ")) for text in texts)
+    spaced = re.sub(r"(?:[^\w\n]|_)+", " ", _CAMEL.sub(" ", lines).casefold())
+    return [line.strip() for line in spaced.split("\n")[: len(texts)]]
 
 
 def names_a_key(words: list[str]) -> bool:

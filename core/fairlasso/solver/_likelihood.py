@@ -120,7 +120,7 @@ def _find(search: Search, plain: PlainFit, hints: Hints, starts: int) -> Optimum
     predictors, y = search.predictors, search.y
     rows = np.flatnonzero((hints.floor < y) & (y < hints.ceiling))
     if len(rows) > 2 * PILOT_ROWS:
-        sample = spread_sample(predictors.X, y, PILOT_ROWS * len(y) // len(rows))
+        sample = search.sample(PILOT_ROWS * len(y) // len(rows))
         rows = np.intersect1d(rows, sample, assume_unique=True)
     if hints.groups is None and len(rows) == len(y):
         found = best_of_starts(search, plain, starts - 1, may_fan=hints.may_fan)
@@ -150,7 +150,9 @@ def _settle(
     def run(model: Mixture, spent: list[float], *, two: bool) -> tuple[EMRun, LevelEffects | None]:
         levels = None
         if hints.levels:
-            model, levels = free_levels(predictors.X, y, model, hints.levels, rows)
+            model, levels = free_levels(
+                lambda line: line.at(predictors.X), y, model, hints.levels, rows
+            )
             spent = []  # that was another objective
         further = run_em(
             predictors,

@@ -4,12 +4,12 @@ A level of few rows is shrunk towards the average, by as much as the other level
 should be. The cost is that of the categories' codes.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from fairlasso._arrays import Indices, Mask, Matrix, Vector
+from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso.solver._mixture import Line, Mixture
 
 _TAIL = 4.0  # the effects are Student's t, so that one exceptional level keeps its size
@@ -72,17 +72,21 @@ class LevelEffects:
 
 
 def free_levels(
-    X: Matrix, y: Vector, model: Mixture, codes: Mapping[int, Indices], rows: Mask
+    value_of: Callable[[Line], Vector],
+    y: Vector,
+    model: Mixture,
+    codes: Mapping[int, Indices],
+    rows: Mask,
 ) -> tuple[Mixture, LevelEffects]:
     """Trade the columns that stood for long categories for their levels' one-group effects.
 
-    `X` and `y` hold the `rows` of `codes`.
+    `y` and the `value_of` a line are at the `rows` of `codes`.
     """
     own = ~np.isin(model.mean.columns, [*codes])
     line = Line(model.mean.intercept, model.mean.columns[own], model.mean.weights[own])
     sizes = [int(each.max()) + 1 for each in codes.values()]
     levels = LevelEffects([each[rows] for each in codes.values()], sizes, float(y.var()))
-    levels.settle(y - line.at(X), _LEVEL_SWEEPS)
-    dropped = Line(0.0, model.mean.columns[~own], model.mean.weights[~own]).at(X)
+    levels.settle(y - value_of(line), _LEVEL_SWEEPS)
+    dropped = value_of(Line(0.0, model.mean.columns[~own], model.mean.weights[~own]))
     moved = float(dropped.mean() - levels.at(levels.codes).mean())
     return replace(model, mean=replace(line, intercept=line.intercept + moved)), levels

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fairlasso._arrays import Indices, Mask, Matrix, Vector, evenly_spaced, row_blocks
+from fairlasso._arrays import Indices, Mask, Matrix, Vector, at_ranks, evenly_spaced, row_blocks
 
 MAX_OUTLIER_SHARE = 0.02
 PILOT_ROWS = 2_000  # starts are compared on this many, and the winner refined on all
@@ -18,8 +18,7 @@ def fences(values: Vector, reach: float) -> tuple[float, float]:
     outer = max(1, int(MAX_OUTLIER_SHARE * len(values)))
     if len(values) < 10:
         return -np.inf, np.inf
-    # NumPy is several times faster at one rank than at two.
-    low, high = np.partition(values, outer)[outer], np.partition(values, -outer - 1)[-outer - 1]
+    low, high = at_ranks(values, np.array([outer, len(values) - outer - 1]))
     if high == low:
         return -np.inf, np.inf
     return float(low - reach * (high - low)), float(high + reach * (high - low))

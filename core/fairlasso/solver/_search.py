@@ -1,6 +1,7 @@
 """Model search by multi-start EM: the predictors, those of the group, and the kind of noise."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from fairlasso.solver._em import EMRun, model_from_groups, run_em
 from fairlasso.solver._mixture import Line, Mixture, fan_scale
 from fairlasso.solver._one_group import WORTH_A_START, PlainFit, fan_of, fit_plain
 from fairlasso.solver._predictors import Predictors
+from fairlasso.solver._rows import SEARCH_ROWS, canonical_order, systematic_sample
 from fairlasso.solver._selection import Selection, choose_bends, penalties, select, solve_lasso
 
 _TAILS = (12.0, 6.0, 4.0, 3.0)
@@ -18,6 +20,7 @@ _MAX_GATE = 24
 _TOLERANCE = 3e-5
 _STEPS = 30
 _FEWEST_FOR_A_SPREAD = 10  # rows in a group; fewer can agree closely by chance
+_SAMPLES_IN_A_LONG_TABLE = 5
 _LEAST_SPREAD_RATIO = 1.5  # skew alone mimics a smaller one, which then misplaces the border
 
 _QUANTILES = (0.5, 0.15, 0.85)
@@ -41,6 +44,14 @@ class Search:
     may_gate: bool = True
     fan: Line | None = None  # that the starts are given
     discount: float = 1.0  # the share of its penalty that a predictor has to pay
+
+    def sample(self, size: int) -> Indices:
+        """At most `size` rows, evenly spaced through the target's distribution."""
+        return np.sort(systematic_sample(self._order, size))
+
+    @cached_property
+    def _order(self) -> Indices:
+        return canonical_order(self.predictors.X, self.y)
 
     @property
     def penalty(self) -> float:
@@ -103,9 +114,20 @@ class Search:
         if score.sum() ** 2 <= AIC_PENALTY * (score @ score):
             return state
         uneven = replace(state.model, spread_ratio=1.1 ** np.sign(score.sum()))
+        if not self._may_be_uneven(uneven):
+            return state
         other = self._if_better(state, uneven, self.penalty)
         ratio = other.model.spread_ratio
         return other if max(ratio, 1 / ratio) >= _LEAST_SPREAD_RATIO else state
+
+    def _may_be_uneven(self, model: Mixture) -> bool:
+        """In a very long table a trifle passes the score test. A sample tells it for one."""
+        if self.predictors.n < _SAMPLES_IN_A_LONG_TABLE * SEARCH_ROWS:
+            return True
+        rows = self.sample(SEARCH_ROWS)
+        sample = replace(self, predictors=self.predictors.at(rows), y=self.y[rows])
+        ratio = sample.run_em(model, _STEPS).model.spread_ratio
+        return bool(max(ratio, 1 / ratio) ** 2 >= _LEAST_SPREAD_RATIO)
 
     def em_from(self, z: Vector, support: Indices, gate: Indices, steps: int = _STEPS) -> EMRun:
         model = model_from_groups(self.predictors, self.y, z, support, gate, self.gamma, self.fan)

@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from fairlasso.design import levels_of
+from fairlasso.design._headings import phrases_of, words_of
 
 
 def read(cells):
@@ -59,3 +60,9 @@ def test_among_many_levels_a_letter_is_only_a_letter():
 def test_the_longer_the_table_the_more_rows_a_level_needs(rows, fewest):
     cells = ["common"] * rows + ["kept"] * fewest + ["rare", "scarce"] * (fewest - 1)
     assert read(",".join(cells)).pool().levels == ("common", "kept", "(other)")
+
+
+def test_many_phrases_at_once_are_each_ones_words():
+    texts = ["NotStated", "", " n/a ", "Gemäß_§ 3", "two\nlines", "--", "性别 İx"]
+    assert phrases_of(texts) == [" ".join(words_of(text)) for text in texts]
+    assert phrases_of([]) == []

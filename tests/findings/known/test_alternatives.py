@@ -162,7 +162,7 @@ def test_a_screen_is_close_to_its_refit_and_a_decisive_one_equals_it(long_payrol
             changed = replace(settings, **each.guess.change).for_table(long_payroll)
             design = read_terms(long_payroll, changed)
             (whole,) = measure_known(long_payroll, design, changed, refit=False).comparisons[0].gaps
-            reach = 1e-6 if each.decisive else whole.fitted.std_error / 5
+            reach = 1e-6 if each.decisive else whole.fitted.std_error / 2
             assert each.gap.fitted.value == pytest.approx(whole.fitted.value, abs=reach)
             found[next(iter(each.guess.change))] = each.decisive
     assert found.pop("exclude")

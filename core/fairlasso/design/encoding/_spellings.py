@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from fairlasso.design._headings import plain, words_of
+from fairlasso.design._headings import phrases_of, plain
 
 _SEXES = {
     word: sex
@@ -40,6 +40,7 @@ _TELLING = (
     r"|angeg|opgeg|zeg|consta|renseign|precis|decir|contest|podan|danych|oppgitt|oplyst|ask|sure"
     r"|assign|weiss|sabe|sais)"
 )
+_UNTOLD = re.compile(rf"un{_TELLING}")
 # "No known disability" denies the noun after that word, and so answers the question.
 _DENIES_A_THING = re.compile(rf"no {_TELLING}\w* (?!{_TELLING})\w")
 
@@ -72,7 +73,7 @@ def tell_sex(levels: Sequence[str]) -> list[bool]:
 
 def are_answers(levels: Sequence[str]) -> list[bool]:
     """For each level, whether it says more than "unknown" or "prefer not to say"."""
-    phrases = [" ".join(words_of(level)) for level in levels]
+    phrases = phrases_of(levels)
     # U is a level of a scale, but beside F and M it is for unknown.
     of_sexes = {"f", "m"} <= {phrase[:1] for phrase in phrases} and len(levels) <= _MAX_SPELLINGS
     return [
@@ -82,10 +83,9 @@ def are_answers(levels: Sequence[str]) -> list[bool]:
 
 
 def _is_answer(phrase: str) -> bool:
-    if _DENIES_A_THING.match(phrase):
-        return True
     denies = _DENIAL.search(phrase) and re.search(rf"\b{_TELLING}", phrase)
-    return not (denies or _NO_ANSWER.fullmatch(phrase) or re.match(rf"un{_TELLING}", phrase))
+    says_nothing = denies or _NO_ANSWER.fullmatch(phrase) or _UNTOLD.match(phrase)
+    return not says_nothing or bool(_DENIES_A_THING.match(phrase))
 
 
 def _bare(level: str) -> str:

@@ -35,11 +35,6 @@ class NumberTerm:
         """The rows whose value may be unknown, if there are any."""
         return self.filled if self.filled is not None and self.filled.any() else None
 
-    @cached_property
-    def ordered(self) -> Vector:
-        """The numbers from low to high, for their quantiles."""
-        return np.sort(self.numbers)
-
     def at(self, rows: Indices) -> Self:
         filled = None if self.filled is None else self.filled[rows]
         return replace(self, numbers=self.numbers[rows], filled=filled)

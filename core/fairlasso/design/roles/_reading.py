@@ -99,7 +99,7 @@ def _is_survey_weight(words: list[str], values: Vector, target: str) -> bool:
 def _guess_text(
     table: Table, name: str, words: list[str], rows: Indices | slice, filled: int
 ) -> Column:
-    texts = table.values[name].iloc[rows].dropna().drop_duplicates()
+    texts = pd.Series(table.values[name].iloc[rows].unique()).dropna()
     distinct = len(texts)
     identifies = headings.names_the_rows_subject(words) and distinct >= _FEWEST_SUBJECTS
     if distinct > max(MOSTLY_DISTINCT * filled, 2):

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._arrays import Indices, Mask, Vector, at_ranks
 from fairlasso._bounds import FEWEST_A_SIDE, FEWEST_ALIKE, LONG_CATEGORY, SLIPS
 from fairlasso.design import _headings as headings
 from fairlasso.design._choices import Column, Sign
@@ -182,8 +182,8 @@ def _levels_or_bins(sample: Sample, column: Column) -> Indices:
     values = sample.amounts(column)
     if not has_more_values(values, MAX_STEPS):
         return sample.codes(column)
-    known = np.sort(values[~np.isnan(values)])
-    cuts = known[np.arange(1, _BINS) * len(known) // _BINS]
+    known = values[~np.isnan(values)]
+    cuts = at_ranks(known, np.arange(1, _BINS) * len(known) // _BINS)
     return np.where(np.isnan(values), _BINS, np.searchsorted(cuts, values))
 
 

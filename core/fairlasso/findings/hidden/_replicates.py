@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.stats import median_abs_deviation
 
-from fairlasso._arrays import Indices, Mask, Vector, take_rows
+from fairlasso._arrays import Indices, Mask, Matrix, Vector, take_rows
 from fairlasso._words import counted
 from fairlasso.design import Design
 from fairlasso.findings.hidden._heaping import Heaps, Piles
@@ -14,6 +15,7 @@ from fairlasso.solver import (
     MAX_OUTLIER_SHARE,
     PILOT_ROWS,
     SCORED_ROWS,
+    Line,
     Mixture,
     PlainFit,
     Predictors,
@@ -166,11 +168,12 @@ def _held_out_offsets(
     for fold in np.array_split(np.arange(len(rows)), _FOLDS):
         training = np.zeros(len(y), dtype=bool)
         training[np.delete(rows, fold)] = True
-        X = take_rows(design.X, training)
-        start, levels = free_levels(X, y[training], model, codes, training)
+        start, levels = free_levels(
+            partial(_at_rows, design.X, training), y[training], model, codes, training
+        )
         if model.gamma > model.sigma:  # the groups blur the levels' means, unless they are fitted
             run_em(
-                Predictors(X),
+                Predictors(take_rows(design.X, training)),
                 y[training],
                 start,
                 free_gamma=True,
@@ -184,3 +187,8 @@ def _held_out_offsets(
         if fold[-1] >= _ENOUGH_ROWS - 1:
             return offsets[: fold[-1] + 1], known[: fold[-1] + 1]
     return offsets, known
+
+
+def _at_rows(X: Matrix, rows: Mask, line: Line) -> Vector:
+    """Without a copy of nearly all of X."""
+    return line.at(X)[rows]

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._arrays import Indices, Mask, Vector, at_ranks
 from fairlasso._bounds import LONG_CATEGORY
 from fairlasso._words import amount, quoted
 from fairlasso.design import (
@@ -156,7 +156,7 @@ def levels_or_bands(
     ):
         return fitted_levels(table, column), False
     numbers = column_numbers(table, column)
-    cuts = quartile_cuts(np.sort(numbers[rows][~np.isnan(numbers[rows])]))
+    cuts = quartile_cuts(numbers[rows])
     bounds = [
         *(f"up to {amount(cut, 4)}" for cut in cuts),
         *(f"above {amount(c, 4)}" for c in cuts[-1:]),
@@ -166,11 +166,11 @@ def levels_or_bands(
     return Categories(codes, (*levels, MISSING), len(levels), 0, 0), True
 
 
-def quartile_cuts(ordered: Vector) -> Vector:
-    """Of known numbers, from low to high."""
-    if not len(ordered):
+def quartile_cuts(numbers: Vector) -> Vector:
+    known = numbers[~np.isnan(numbers)]
+    if not len(known):
         return np.zeros(1)
-    return np.unique(ordered[np.arange(1, 4) * (len(ordered) - 1) // 4])
+    return np.unique(at_ranks(known, np.arange(1, 4) * (len(known) - 1) // 4))
 
 
 def _stated(answers: Mask) -> Mask:

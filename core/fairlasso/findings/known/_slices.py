@@ -171,7 +171,7 @@ def _number_cuts(term: NumberTerm) -> Iterator[_Cut]:
         few = np.unique(known)
         yield cut_at(few[:-1], [figure(value) for value in few])
         return
-    bounds = quartile_cuts(term.ordered if term.filled is None else np.sort(known))
+    bounds = quartile_cuts(known)
     for part in (bounds, bounds[1:2]) if len(bounds) == 3 else (bounds,):
         ends = [figure(bound) for bound in part]
         inner = [f"above {low} and at most {high}" for low, high in pairwise(ends)]

@@ -11,7 +11,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import LogisticRegression
 from sklearn.preprocessing import OneHotEncoder, StandardScaler
 
-from fairlasso._arrays import Indices, Mask, Matrix, Vector
+from fairlasso._arrays import Indices, Mask, Matrix, Vector, at_ranks
 from fairlasso._bounds import CLEAR, LARGE_LEVEL, LEVEL, MOST_COLUMNS
 from fairlasso.design import MAX_STEPS, has_more_values, knots_for, spline_knots
 from fairlasso.findings.known._forward import SCREEN, select
@@ -137,7 +137,7 @@ class _Proposer:
         if name not in self._bins:
             x = self._sample.numbers[name].numbers
             places, bins = np.arange(1, _BINS) * len(x) // _BINS, np.zeros(len(x), dtype=np.uint8)
-            for cut in np.unique(self._sample.numbers[name].ordered[places]):
+            for cut in np.unique(at_ranks(x, places)):
                 bins += x > cut
             self._bins[name] = bins.astype(np.intp)
         return self._bins[name]
