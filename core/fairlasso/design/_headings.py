@@ -240,7 +240,8 @@ def names_a_part_of_pay(words: list[str]) -> bool:
 
 def names_own_pay(words: list[str]) -> bool:
     """'Net pay' or 'bonus', but not 'pay grade', 'years since pay rise' or 'household income'."""
-    if names_things(words) or names_working_time(words) or mentions_another_person(words):
+    others = names_things, names_a_grade, names_working_time, mentions_another_person
+    if any(names(words) for names in others):
         return False
     return names_a_part_of_pay(words) or (names_pay(words) and "since" not in words)
 

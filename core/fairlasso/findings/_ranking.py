@@ -63,7 +63,10 @@ def _overall(known: KnownGaps, kind: Kind) -> list[Finding]:
         for gap in each.error_gaps
         if stands_out(gap)
     ]
-    return [finding for _, finding in sorted(tests, key=lambda pair: pair[0])]
+    # "White against everyone else" only blends the gaps of the attribute's other columns.
+    blends = {each.siblings[0] for each in known.attributes if each.siblings}
+    tests.sort(key=lambda pair: (pair[1].column in blends, pair[0]))
+    return [finding for _, finding in tests]
 
 
 def _slices(known: KnownGaps) -> Iterator[Finding]:

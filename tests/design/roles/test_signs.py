@@ -32,6 +32,7 @@ FOLLOWS, HEADED = Sign.FOLLOWS_TARGET, Sign.HEADED_LIKE_TARGET
         ("net pay", False, {FOLLOWS, HEADED}),
         ("salary 2 years ago", False, {FOLLOWS, HEADED}),
         ("household income", True, {FOLLOWS}),
+        ("salary band midpoint", True, set()),
         ("hours", True, set()),
         ("pay grade", True, set()),
         ("years since pay rise", True, set()),

@@ -131,4 +131,5 @@ def test_columns_that_exclude_each_other_are_one_attribute(office, rng, rest):
         (alone,) = fl.audit(pair, "salary", compare="race", reference="white").comparison.gaps
         assert (found["level"][name], found["reference"][name]) == (name, "white")
         assert found["estimate"][name] == pytest.approx(alone.adjusted, rel=0.01)
+    assert [each.column for each in result.findings][:3] == ["black", "asian", "white"]
     assert result.with_debias_by("black").labelled["salary_debiased"].notna().all()

@@ -1,6 +1,6 @@
 """The adjusted gaps under some settings, and the same again under an alternative."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
@@ -8,9 +8,9 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from fairlasso._parallel import side_by_side
-from fairlasso.design import ZERO, Design, read_terms
+from fairlasso.design import ZERO, Design, Guess, read_terms
 from fairlasso.findings._multiplicity import holm
-from fairlasso.findings.known._alternatives import GapFit
+from fairlasso.findings.known._alternatives import GapFit, may_be_decisive
 from fairlasso.findings.known._attribute import Attribute, read_attributes
 from fairlasso.findings.known._comparison import Comparison, by_evidence, compare
 from fairlasso.findings.known._effect_sizes import Measure
@@ -21,6 +21,7 @@ from fairlasso.findings.known._study import Study, observations_for
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
+_SCREENED_ROWS = 5_000  # in fewer, a whole refit takes a fraction of a second
 Models: TypeAlias = Mapping[str, Model]  # by attribute or probability
 
 
@@ -97,6 +98,35 @@ class AdjustedGaps:
             studies.append(replace(study, regression=rescaled, measure=measure))
         comparisons = _compared(studies, self.design, stated_only=True)
         return _results(studies, comparisons, log=settings.log)
+
+
+class Trials:
+    """Measures the gaps under each alternative: in a long table, in full only where it matters."""
+
+    def __init__(self, measured: AdjustedGaps, progress: Callable[[str], object] | None) -> None:
+        self._measured, self._progress = measured, progress
+        self.without_marked: Mapping[str, GapFit] = {}  # once that alternative has been tried
+        self._specified: dict[
+            str, Specified
+        ] = {}  # by what was assumed, for those refitted in full
+
+    def run(self, guess: Guess) -> Mapping[str, GapFit]:
+        if self._progress is not None:
+            self._progress(f"Trying an alternative. {guess.otherwise}")
+        measured, results = self._measured, None
+        # A warning's figure is the one that its button will give.
+        if len(measured.design.rows) > _SCREENED_ROWS and not guess.offered:
+            results = measured.screened(guess.change)
+        if results is None or may_be_decisive(guess, measured.results, results):
+            refitted = measured.refitted(guess.change)
+            results, self._specified[guess.assumed] = refitted.results, refitted.specified
+        if "exclude" in guess.change:
+            self.without_marked = results
+        return results
+
+    def specified_for(self, guesses: Iterable[Guess]) -> list[Specified]:
+        wanted = {guess.assumed for guess in guesses}
+        return [each for assumed, each in self._specified.items() if assumed in wanted]
 
 
 def _results(

@@ -9,34 +9,29 @@ import numpy as np
 from fairlasso._arrays import Mask
 from fairlasso._bounds import LARGEST, LEVEL, NOTICEABLE
 from fairlasso._words import counted, percent
-from fairlasso.design import Caution, Design, Guess, guesses_about
+from fairlasso.design import Caution, Design, guesses_about
 from fairlasso.findings.hidden import Split, associate_levels
-from fairlasso.findings.known._adjusted import AdjustedGaps, Specified
+from fairlasso.findings.known._adjusted import AdjustedGaps, Specified, Trials
 from fairlasso.findings.known._alternatives import (
     Alternative,
     FlaggedGuess,
-    GapFit,
     guesses_about_the_target,
-    may_be_decisive,
     once_each,
     try_alternatives,
 )
 from fairlasso.findings.known._attribute import Attribute
 from fairlasso.findings.known._comparison import Comparison, LevelGap
-from fairlasso.findings.known._observations import flags_of
 from fairlasso.findings.known._outcomes import Crossed, crossed_rates, with_errors, with_rates
 from fairlasso.findings.known._probability import ProbableGap
 from fairlasso.findings.known._rates import Impact
 from fairlasso.findings.known._regression import TOGETHER
-from fairlasso.findings.known._review import RawGaps, Review, marked_the_other_way, review_columns
+from fairlasso.findings.known._review import Review, marked_the_other_way, raw_gaps, review_columns
 from fairlasso.findings.known._robustness import benchmark
 from fairlasso.findings.known._slices import Slice, gaps_within, search_slices
 from fairlasso.findings.known._specification import Model
 from fairlasso.findings.known._study import Study
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
-
-_SCREENED_ROWS = 5_000  # in fewer, a whole refit takes a fraction of a second
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,29 +57,6 @@ class KnownGaps:
         return next((each for each in self.comparisons if each.column == name), None)
 
 
-class _Trials:
-    """Measures the gaps under each alternative: in a long table, in full only where it matters."""
-
-    def __init__(self, measured: AdjustedGaps, progress: Callable[[str], object] | None) -> None:
-        self._measured, self._progress = measured, progress
-        self.without_marked: Mapping[str, GapFit] = {}  # once that alternative has been tried
-        self.specified: dict[str, Specified] = {}  # by what was assumed, for those refitted in full
-
-    def run(self, guess: Guess) -> Mapping[str, GapFit]:
-        if self._progress is not None:
-            self._progress(f"Trying an alternative. {guess.otherwise}")
-        measured, results = self._measured, None
-        # A warning's figure is the one that its button will give.
-        if len(measured.design.rows) > _SCREENED_ROWS and not guess.offered:
-            results = measured.screened(guess.change)
-        if results is None or may_be_decisive(guess, measured.results, results):
-            refitted = measured.refitted(guess.change)
-            results, self.specified[guess.assumed] = refitted.results, refitted.specified
-        if "exclude" in guess.change:
-            self.without_marked = results
-        return results
-
-
 def measure_known(
     table: Table,
     design: Design,
@@ -105,7 +77,7 @@ def measure_known(
         *(g for m in (*models, probable and probable.model) if m for g in m.guesses),
         *guesses_about(design.columns, settings),
     ]
-    trials = _Trials(measured, progress)
+    trials = Trials(measured, progress)
     alternatives, flagged = try_alternatives(measured.results, guesses if refit else [], trials.run)
     turned = _turned(comparisons, settings)
     flagged = [each.turned() if each.subject in turned else each for each in flagged]
@@ -115,7 +87,6 @@ def measure_known(
         replace(each, warnings=tuple(c.text for subject, c in cautions if subject == each.column))
         for each in comparisons
     ]
-    warned = {each.guess.assumed for each in flagged}
     impacts: tuple[Impact, ...] = ()
     if design.target.outcome is not None:
         comparisons, impacts = with_rates(studies, comparisons, design, settings)
@@ -139,10 +110,7 @@ def measure_known(
         models=tuple(models),
         alternatives=alternatives,
         decisive=tuple(each for each in flagged if each.decisive),
-        specified=(
-            measured.specified,
-            *(trials.specified[each] for each in warned if each in trials.specified),
-        ),
+        specified=(measured.specified, *trials.specified_for(each.guess for each in flagged)),
         impacts=impacts,
         crossed=tuple(
             crossed_rates(one, other, settings)
@@ -150,7 +118,7 @@ def measure_known(
             if one.attribute.name not in other.attribute.siblings
         ),
         review=review_columns(
-            table, design, settings, [*_raw_gaps(measured, trials.without_marked)]
+            table, design, settings, [*raw_gaps(measured, trials.without_marked)]
         ),
     )
 
@@ -167,36 +135,6 @@ def _with_strengths(study: Study, found: Comparison) -> Comparison:
     }
     strengths = dict(sorted(sizes.items(), key=lambda pair: -pair[1]))
     return replace(found, benchmark=strongest, strengths=strengths)
-
-
-def _raw_gaps(measured: AdjustedGaps, unmarked: Mapping[str, GapFit]) -> Iterator[RawGaps]:
-    """`unmarked` are the gaps without the columns that show a sign."""
-    for study, found in zip(measured.studies, measured.comparisons, strict=True):
-        attribute, others = study.attribute, study.others
-        stated = attribute.stated[attribute.categories.codes]
-        flags = flags_of(attribute.categories.codes[stated], others)
-        gaps = {gap.level: gap for gap in found.gaps if gap.raw is not None}
-        names = [attribute.categories.levels[code] for code in others]
-        parts = {n: v[others] - v[attribute.reference] for n, v in study.contributions.items()}
-        by_flag = {k: gaps[name] for k, name in enumerate(names) if name in gaps}
-        later = unmarked.get(found.column)
-        likes = {k: later and later.gap_like(gap) for k, gap in by_flag.items()}
-        yield RawGaps(
-            sample=study.model.everyone.at(stated),
-            flags=flags,
-            gaps=by_flag,
-            parts=parts,
-            rows_lost=study.model.complete.rows_lost,
-            unmarked={k: gap for k, gap in likes.items() if isinstance(gap, LevelGap)},
-        )
-    probable = measured.probable
-    if probable is not None and probable.regression is not None and probable.model is not None:
-        fit = probable.regression
-        centred = fit.flags - fit.flags.mean()
-        parts = {name: v @ centred / np.sum(centred**2) for name, v in fit.contributions()}
-        yield RawGaps(
-            fit.sample, fit.flags, {0: probable.gap}, parts, probable.model.complete.rows_lost
-        )
 
 
 def _about_absurd(study: Study, design: Design, settings: Settings) -> Iterator[Caution]:

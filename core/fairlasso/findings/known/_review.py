@@ -15,8 +15,10 @@ from fairlasso._bounds import LEVEL
 from fairlasso._words import counted, listed, quoted
 from fairlasso.design import Column, Design, Guess, NumberTerm, Term, read_term
 from fairlasso.findings._multiplicity import holm
+from fairlasso.findings.known._adjusted import AdjustedGaps
+from fairlasso.findings.known._alternatives import GapFit
 from fairlasso.findings.known._comparison import LevelGap
-from fairlasso.findings.known._observations import Observations
+from fairlasso.findings.known._observations import Observations, flags_of
 from fairlasso.findings.known._probability import ProbableGap
 from fairlasso.findings.known._regression import Regression
 from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, NEGLIGIBLE, Estimate
@@ -132,6 +134,36 @@ class RawGaps:
         codes, counts = term.categories.codes, term.categories.counts
         sums = np.array([np.bincount(codes, row, len(counts)) for row in self._centred])
         return np.asarray(sums / np.maximum(counts, 1) @ sums.T)
+
+
+def raw_gaps(measured: AdjustedGaps, unmarked: Mapping[str, GapFit]) -> Iterator[RawGaps]:
+    """`unmarked` are the gaps without the columns that show a sign."""
+    for study, found in zip(measured.studies, measured.comparisons, strict=True):
+        attribute, others = study.attribute, study.others
+        stated = attribute.stated[attribute.categories.codes]
+        flags = flags_of(attribute.categories.codes[stated], others)
+        gaps = {gap.level: gap for gap in found.gaps if gap.raw is not None}
+        names = [attribute.categories.levels[code] for code in others]
+        parts = {n: v[others] - v[attribute.reference] for n, v in study.contributions.items()}
+        by_flag = {k: gaps[name] for k, name in enumerate(names) if name in gaps}
+        later = unmarked.get(found.column)
+        likes = {k: later and later.gap_like(gap) for k, gap in by_flag.items()}
+        yield RawGaps(
+            sample=study.model.everyone.at(stated),
+            flags=flags,
+            gaps=by_flag,
+            parts=parts,
+            rows_lost=study.model.complete.rows_lost,
+            unmarked={k: gap for k, gap in likes.items() if isinstance(gap, LevelGap)},
+        )
+    probable = measured.probable
+    if probable is not None and probable.regression is not None and probable.model is not None:
+        fit = probable.regression
+        centred = fit.flags - fit.flags.mean()
+        parts = {name: v @ centred / np.sum(centred**2) for name, v in fit.contributions()}
+        yield RawGaps(
+            fit.sample, fit.flags, {0: probable.gap}, parts, probable.model.complete.rows_lost
+        )
 
 
 def review_columns(
