@@ -41,7 +41,12 @@ class Question:
     attribute: str
     level: str
     raw: float  # that gap, unadjusted
-    size: float  # the larger of the two figures, in standard errors of the raw gap
+    raw_error: float
+
+    @property
+    def size(self) -> float:
+        """The larger of the two figures, in standard errors of the raw gap."""
+        return max(abs(self.alone), abs(self.part)) / self.raw_error
 
     @property
     def narrows_by(self) -> float:
@@ -186,7 +191,7 @@ def review_columns(
             name = question.column
             if name not in questions or _precedence(question) < _precedence(questions[name]):
                 questions[name] = question
-            if question.kept and question.narrows_by > 0:
+            if question.kept and question.narrows_by > NEGLIGIBLE * question.raw_error:
                 explaining.setdefault((gap.column, gap.sides[0]), {})[name] = question.narrows_by
     ordered = sorted(questions.values(), key=_precedence)
     return Review(tuple(ordered), tuple(_explained_away(subjects, explaining)))
@@ -222,9 +227,8 @@ def _questions(
                 gap, sign = raw.gaps[k], _why_doubted(column, lost)
                 level = gap.level if isinstance(gap, LevelGap) else gap.group
                 figures = float(alone[k]), float(parts[k])
-                size = max(map(abs, figures)) / error
                 question = Question(
-                    name, *figures, kept, sign, gap.column, level, estimate.value, size
+                    name, *figures, kept, sign, gap.column, level, estimate.value, error
                 )
                 yield gap, question
 

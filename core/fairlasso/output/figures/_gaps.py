@@ -52,8 +52,11 @@ def every_gap(comparisons: Sequence[Comparison], target: str) -> Chart:
     gaps = [gap for each in comparisons if (gap := each.clearest) is not None]
     names = [f"{gap.column}: {gap.level} against {gap.reference}" for gap in gaps]
     figure = _raw_and_adjusted(gaps, names, f"Gap in {label(target, 30)}")
-    reading = "Each attribute's clearest gap. Chance could explain every adjusted one."
-    return Chart(figure, f"{reading} The lines are 95% intervals.")
+    reading = (
+        "Each attribute's clearest gap, with its 95% interval. Given how many groups were "
+        "compared, chance could explain every adjusted one."
+    )
+    return Chart(figure, reading)
 
 
 def alternatives(gap: LevelGap | ProbableGap, tried: Sequence[Alternative], target: str) -> Chart:

@@ -170,7 +170,7 @@ def caveat_of(audit: Findings, subject: str | None) -> str:
         return "These figures allow for nothing, so they show a difference and not its cause."
     if finding is None:
         return (
-            "That does not mean fair: a small level needs a larger gap, and bias that works "
+            "No gap does not mean fair: a small level needs a larger gap, and bias that works "
             "through a predictor counts as explained."
         )
     if isinstance(finding.gap, ProbableGap):

@@ -118,7 +118,7 @@ def the_other_way(audit: Findings, subjects: list[str]) -> list[str]:
     names = names or [*found.guess.columns]
     them = "them" if len(names) > 1 else "it"
     if kept:
-        change = f"which may be no fair {'causes' if len(names) > 1 else 'cause'}. Without {them}"
+        change = f"which may not belong in the fit. Without {them}"
     else:
         change = f"which Fair Lasso left out. With {them}"
     if found.then.fitted.value == 0:
