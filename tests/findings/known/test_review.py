@@ -187,9 +187,10 @@ def test_no_gap_says_in_the_headline_that_nobody_has_confirmed_the_columns():
     table = payrolls.staff(1_500, 1)
     table["bonus"] = np.random.default_rng(2).gamma(4, 300, 1_500)  # asked about, but no reason
     before = fl.audit(table, "salary", compare="gender").summary()
-    assert "nobody has confirmed “years” as a fair reason" in before["headline"]
+    assert "nobody has confirmed “years” and “grade” as fair reasons" in before["headline"]
     assert not before["reviewed"]
     fair = [each["column"] for each in before["review"]]
+    assert "bonus" in fair
     after = fl.audit(table, "salary", compare="gender", fair=fair).summary()
     assert after["reviewed"]
     assert "confirmed" not in json.dumps([after["headline"], after["notes"]])
