@@ -246,9 +246,11 @@ class Repair:
         return self.actual * np.exp(np.minimum(by, MAX_EXPONENT)) if self.log else self.actual + by
 
     def _means(self, values: Vector) -> Vector:
-        size = len(self.effects)
-        counts = np.maximum(np.bincount(self.codes, minlength=size), 1)
-        return np.asarray(np.bincount(self.codes, values, size) / counts)
+        return np.asarray(np.bincount(self.codes, values, len(self.effects)) / self._counts)
+
+    @cached_property
+    def _counts(self) -> Indices:
+        return np.maximum(np.bincount(self.codes, minlength=len(self.effects)), 1)
 
 
 def debias(split: Split, gamma: float, scale: Scale, way: Debias) -> Vector:

@@ -21,6 +21,7 @@ _MAX_FACTORISED = 10_000  # a sparse factor that fills in wholly then still fits
 _QUICK_STEPS = 80
 _MAX_DIRECT_FOR_MANY = 3_000  # for so many right-hand sides that iterating on each would be slower
 _DENSE_SPEEDUP = 16
+_FEW_COLUMNS = 3
 _MAX_STEPS = 5_000
 _TOLERANCE = 1e-9
 # It makes collinear columns share their effect, and moves no other weight beyond its sixth digit.
@@ -223,10 +224,17 @@ class Iterative:
 
     def _times_gram(self, v: Matrix) -> Matrix:
         equations, dense, rest = self._equations, v[: self._dense], v[self._dense :]
-        absorbed = self._cross_turned @ (equations.cross @ rest / equations.sizes[:, None])
+        means = _times(equations.cross, rest) / equations.sizes[:, None]
+        own = _times(equations.sparse_gram, rest) - _times(self._cross_turned, means)
         of_dense = equations.dense_gram @ dense + equations.mixed_gram.T @ rest
-        of_sparse = equations.mixed_gram @ dense + equations.sparse_gram @ rest - absorbed
-        return np.vstack([of_dense, of_sparse])
+        return np.vstack([of_dense, equations.mixed_gram @ dense + own])
+
+
+def _times(matrix: Any, columns: Matrix) -> Matrix:
+    """SciPy multiplies a sparse matrix by a few columns sooner if it gets them one by one."""
+    if 1 < columns.shape[1] <= _FEW_COLUMNS:
+        return np.column_stack([matrix @ column for column in columns.T])
+    return np.asarray(matrix @ columns)
 
 
 def _cholesky(scaled: Matrix) -> tuple[Matrix, Indices]:

@@ -243,3 +243,10 @@ def test_one_group_is_reported_as_the_result_and_still_split(name):
     assert split.difference(split.residual) == pytest.approx(2 * fit.gamma, rel=1e-3)
     slopes = split.residual @ result.design.X[split.design_rows][:, fit.weights != 0] / len(split)
     np.testing.assert_allclose(slopes, 0, atol=1e-6)
+
+
+def test_the_valleys_curves_are_read_as_numpy_would_within_the_grid_and_beyond():
+    valley = Valley.of(Mixture(Line(0.0), Line(0.0), 2.5, 1.0), np.zeros(1))
+    residual = np.append(np.random.default_rng(0).normal(0, 6, 500), valley.grid)
+    expected = np.interp(residual, valley.grid, valley.densities[0])
+    assert valley._interpolate(valley.densities[0], residual) == pytest.approx(expected)

@@ -29,7 +29,7 @@ def with_titles_joined(sample: Sample, column: Column, sex: str) -> Column:
     if sexes.distinct < 2:
         return column
     one, other = (
-        np.bincount(titles.codes[sexes.codes == code], minlength=len(titles.levels))
+        np.bincount(titles.codes, sexes.codes == code, len(titles.levels)).astype(np.intp)
         for code in np.argsort(-sexes.counts[: sexes.distinct], kind="stable")[:2]
     )
     least = max(FEWEST_PEOPLE, SMALL_SHARE * min(one.sum(), other.sum()))

@@ -76,14 +76,17 @@ def find_rule(
     questions, answers = _ask(table, columns, split.rows[sample])
     if not questions or min(higher.sum(), (~higher).sum()) < _FOLDS:
         return None
-    right = 0
+    right, centred = 0, answers - answers.mean(axis=0)
     for held in (fold == k for k in range(_FOLDS)):
-        tree, shortlist = _grow(answers[~held], higher[~held])
-        right += int((tree.predict(answers[held][:, shortlist]) == higher[held]).sum())
+        # The shortlist is drawn inside each fold, so that it cannot flatter the accuracy.
+        asked = answers[:, _shortlist(centred, higher, ~held)]
+        tree = _grow(asked[~held], higher[~held])
+        right += int((tree.predict(asked[held]) == higher[held]).sum())
     accuracy, baseline = right / size, float(max(higher.mean(), 1 - higher.mean()))
     if accuracy <= baseline + 2 * np.sqrt(baseline * (1 - baseline) / size):
         return Rule(None, accuracy, baseline, size)
-    tree, shortlist = _grow(answers, higher)
+    shortlist = _shortlist(centred, higher, np.ones(size, dtype=bool))
+    tree = _grow(answers[:, shortlist], higher)
     paths = _paths_to_lower(tree.tree_, 0, [questions[j] for j in shortlist])
     if not paths or not all(paths):
         return Rule(None, accuracy, baseline, size)
@@ -107,14 +110,21 @@ def _ask(table: Table, columns: list[Column], rows: Indices) -> tuple[list[_Ques
     return questions, np.array(answers, dtype=float).T
 
 
-def _grow(answers: Matrix, higher: Mask) -> tuple[Any, Indices]:
-    """The shortlist is drawn here, inside each fold, so that it cannot flatter the accuracy."""
-    centred = answers - answers.mean(axis=0)
-    promise = np.abs(higher @ centred) / (np.linalg.norm(centred, axis=0) + 1e-300)
-    shortlist = np.argsort(-promise, kind="stable")[:_SHORTLIST]
+def _shortlist(centred: Matrix, higher: Mask, rows: Mask) -> Indices:
+    """The questions whose answers correlate most with the group, in these rows."""
+    weights = rows.astype(float)
+    covariance = (weights * (higher - higher[rows].mean())) @ centred
+    squares = np.einsum("i,ij,ij->j", weights, centred, centred)
+    spread = squares - (weights @ centred) ** 2 / weights.sum()
+    varies = spread > 1e-9 * squares
+    promise = varies * np.abs(covariance) / np.sqrt(np.where(varies, spread, 1.0))
+    return np.argsort(-promise, kind="stable")[:_SHORTLIST]
+
+
+def _grow(answers: Matrix, higher: Mask) -> Any:
     leaf = max(FEWEST_PEOPLE, math.ceil(_SMALLEST_LEAF * len(higher)))
     tree = DecisionTreeClassifier(max_depth=2, min_samples_leaf=leaf, random_state=0)
-    return tree.fit(answers[:, shortlist], higher), shortlist
+    return tree.fit(answers, higher)
 
 
 def _paths_to_lower(tree: Any, node: int, questions: list[_Question]) -> list[_Path]:

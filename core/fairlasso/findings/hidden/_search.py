@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from fairlasso._arrays import take_rows
+from fairlasso._parallel import side_by_side
 from fairlasso.design import IN_BANDS, Design, every_level
 from fairlasso.findings.hidden._effects import Predictor, list_predictors
 from fairlasso.findings.hidden._evidence import Evidence, weigh_evidence
@@ -70,16 +72,22 @@ def search_hidden(
     describing = describing_columns(design.columns)
     subjects = None if design.subjects is None else design.subjects[split.design_rows]
     confirmed = evidence.verdict == "two_groups"
+    learn_rule = partial(find_rule, table, describing, split, subjects)
+    with side_by_side([learn_rule], len(split)) as (learned,):
+        gap = measure_gap(design, fit, estimated=settings.gamma is None, confirmed=confirmed)
+        proxies = rank_proxies(table, describing, split, subjects)
+        log_suggested = log_fits_better(design, plain)
+        rule = learned()
     return HiddenGroups(
         moments=moments,
         fit=fit,
         split=split,
         evidence=evidence,
-        gap=measure_gap(design, fit, estimated=settings.gamma is None, confirmed=confirmed),
+        gap=gap,
         predictors=list_predictors(design, fit),
-        proxies=rank_proxies(table, describing, split, subjects),
-        rule=find_rule(table, describing, split, subjects),
-        log_suggested=log_fits_better(design, plain),
+        proxies=proxies,
+        rule=rule,
+        log_suggested=log_suggested,
     )
 
 

@@ -77,8 +77,15 @@ class Valley:
     def _excess(self, residual: Vector, null: Callable[[Vector], Vector]) -> Vector:
         excess = np.zeros(len(residual))
         for density, rows in zip(self.densities, self.members, strict=True):
-            excess[rows] = np.interp(residual[rows], self.grid, density / null(density) - 1)
+            excess[rows] = self._interpolate(density / null(density) - 1, residual[rows])
         return excess
+
+    def _interpolate(self, curve: Vector, residual: Vector) -> Vector:
+        """As `np.interp`, but with no search, since the grid is even."""
+        low, high = self.grid[0], self.grid[-1]
+        place = (np.clip(residual, low, high) - low) * ((_GRID - 1) / (high - low))
+        left = np.minimum(place.astype(np.intp), _GRID - 2)
+        return np.asarray(curve[left] + (place - left) * np.diff(curve)[left])
 
     def draw_levelled(self, rng: np.random.Generator) -> Vector:
         """A residual for each row, from the fitted density with its valley levelled."""

@@ -12,7 +12,7 @@ from fairlasso.design import ZERO, Design, Guess, read_terms
 from fairlasso.findings._multiplicity import holm
 from fairlasso.findings.known._alternatives import GapFit, may_be_decisive
 from fairlasso.findings.known._attribute import Attribute, read_attributes
-from fairlasso.findings.known._comparison import Comparison, by_evidence, compare
+from fairlasso.findings.known._comparison import Comparison, by_evidence, compare, with_gaps_of
 from fairlasso.findings.known._effect_sizes import Measure
 from fairlasso.findings.known._probability import ProbableStudy
 from fairlasso.findings.known._regression import Regression
@@ -96,7 +96,7 @@ class AdjustedGaps:
             y = np.log(fit.y) if settings.log else np.exp(fit.y)
             rescaled = Regression(fit.adjustment, fit.flags, y)
             studies.append(replace(study, regression=rescaled, measure=measure))
-        comparisons = _compared(studies, self.design, stated_only=True)
+        comparisons = _with_holm([*map(with_gaps_of, studies, self.comparisons)])
         return _results(studies, comparisons, log=settings.log)
 
 
@@ -106,9 +106,8 @@ class Trials:
     def __init__(self, measured: AdjustedGaps, progress: Callable[[str], object] | None) -> None:
         self._measured, self._progress = measured, progress
         self.without_marked: Mapping[str, GapFit] = {}  # once that alternative has been tried
-        self._specified: dict[
-            str, Specified
-        ] = {}  # by what was assumed, for those refitted in full
+        # By what was assumed, for those refitted in full.
+        self._specified: dict[str, Specified] = {}
 
     def run(self, guess: Guess) -> Mapping[str, GapFit]:
         if self._progress is not None:
@@ -159,12 +158,12 @@ def compare_attributes(
             studies = [outcome() for outcome in done]
     else:
         studies = [*map(study, attributes)]
-    return studies, _compared(studies, design, stated_only=like is not None)
+    comparisons = [compare(study, design, stated_only=like is not None) for study in studies]
+    return studies, _with_holm(comparisons)
 
 
-def _compared(studies: list[Study], design: Design, *, stated_only: bool) -> list[Comparison]:
+def _with_holm(comparisons: list[Comparison]) -> list[Comparison]:
     """With p-values adjusted by Holm's method over the stated levels of all attributes."""
-    comparisons = [compare(study, design, stated_only=stated_only) for study in studies]
     tested = [g for c in comparisons for g in c.gaps if g.fitted and c.level(g.level).stated]
     p_values = holm(np.array([gap.p_value for gap in tested])).tolist()
     adjusted = {id(gap): p_value for gap, p_value in zip(tested, p_values, strict=True)}

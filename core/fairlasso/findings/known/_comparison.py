@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from fairlasso._arrays import Indices, Matrix, Vector
+from fairlasso._arrays import Indices, Matrix, Vector, at_ranks
 from fairlasso._bounds import FEWEST_PEOPLE, SMALL_SHARE, tells_about_each
 from fairlasso._words import percent, quoted
 from fairlasso.design import ZERO, Design
@@ -199,6 +199,16 @@ def compare(study: Study, design: Design, *, stated_only: bool = False) -> Compa
     return replace(comparison, notes=(*attribute.notes, *study.model.notes, *notes))
 
 
+def with_gaps_of(study: Study, found: Comparison) -> Comparison:
+    """The same levels, with the bare gaps of another fit: no breakdown, and no robustness value."""
+    against = found.levels[study.attribute.reference]
+    gaps = [
+        LevelGap.between(found.column, found.levels[code], against, estimate, study.measure)
+        for code, estimate in study.estimates.items()
+    ]
+    return replace(found, gaps=tuple(gaps))
+
+
 def _describe_levels(study: Study, design: Design) -> list[Level]:
     """The plain figures that pay-gap reports ask for."""
     attribute, target, is_rate = study.attribute, design.target, study.measure.is_rate
@@ -239,11 +249,10 @@ def _quartile_shares(codes: Indices, values: Vector, size: int) -> Matrix:
     """Rows that tie at a boundary are shared between the two quarters in proportion."""
     n = len(values)
     below = [np.zeros(size)]
-    for rank in (n / 4, n / 2, 3 * n / 4):
-        boundary = np.partition(values, int(rank))[int(rank)]
-        under, tied = (
-            np.bincount(codes[m], minlength=size) for m in (values < boundary, values == boundary)
-        )
+    ranks = np.array([n / 4, n / 2, 3 * n / 4])
+    for rank, boundary in zip(ranks, at_ranks(values, ranks.astype(np.intp)), strict=True):
+        under = np.bincount(codes, values < boundary, size)
+        tied = np.bincount(codes[values == boundary], minlength=size)
         below.append(under + tied * (rank - under.sum()) / tied.sum())
     return np.diff([*below, np.bincount(codes, minlength=size)], axis=0).T / (n / 4)
 

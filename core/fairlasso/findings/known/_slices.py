@@ -148,10 +148,16 @@ def _cuts(study: Study, attributes: Sequence[Attribute]) -> Iterator[_Cut]:
 def _ranges_of_levels(term: LevelTerm) -> Iterator[_Cut]:
     """A scale that has a level for each value still has a top and a bottom."""
     categories = term.categories
-    values = pd.to_numeric(pd.Series(categories.levels), errors="coerce").to_numpy(dtype=float)
-    if categories.named > MAX_STEPS and np.isfinite(values[: categories.named]).all():
+    if categories.named <= MAX_STEPS or np.isnan(_as_numbers(categories.levels[:1])).any():
+        return
+    values = _as_numbers(categories.levels)
+    if np.isfinite(values[: categories.named]).all():
         numbers = values[categories.codes]
         yield from _number_cuts(NumberTerm(term.column, np.nan_to_num(numbers), np.isnan(numbers)))
+
+
+def _as_numbers(levels: Sequence[str]) -> Vector:
+    return pd.to_numeric(pd.Series(levels), errors="coerce").to_numpy(dtype=float)
 
 
 def _number_cuts(term: NumberTerm) -> Iterator[_Cut]:

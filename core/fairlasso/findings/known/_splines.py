@@ -92,7 +92,8 @@ class _Proposer:
     def curves(self, regression: Regression, fineness: int) -> Iterator[list[Curve]]:
         names, rows = self._numbers(regression)[:MOST_COLUMNS], len(self._sample.y)
         if rows * len(names) * knots_for(rows) > _MAX_CELLS:
-            names = [name for name in names if self._may_bend(regression, name)]
+            between_bins = _Anova(np.zeros(rows, dtype=np.intp), regression.residual)
+            names = [name for name in names if self._may_bend(regression, between_bins, name)]
         curves = (self._curve(regression, name, None, fineness) for name in names)
         return ([curve] for curve in curves if curve.knots)
 
@@ -142,9 +143,9 @@ class _Proposer:
             self._bins[name] = bins.astype(np.intp)
         return self._bins[name]
 
-    def _may_bend(self, regression: Regression, name: str) -> bool:
+    def _may_bend(self, regression: Regression, between_bins: "_Anova", name: str) -> bool:
         bins = self._binned(name)
-        p_value = _Anova(np.zeros_like(bins), regression.residual).p_values(bins)[0]
+        p_value = between_bins.p_values(bins)[0]
         if not p_value >= SCREEN * CLEAR:  # also where nearly all rows share one bin
             return True
         misfit = np.bincount(bins, regression.residual) / np.maximum(np.bincount(bins), 1)

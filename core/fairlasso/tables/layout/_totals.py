@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from fairlasso._arrays import Indices, Mask, Vector, evenly_spaced
 from fairlasso.tables.cells import matches, sample
@@ -133,8 +134,13 @@ def _labels(columns: list[ParsedColumn], telling: Indices) -> dict[int, tuple[in
     """For each row with a word for a total: its column and its text."""
     found: dict[int, tuple[int, str]] = {}
     worded = [(at, column.text) for at, column in enumerate(columns) if column.text is not None]
-    for at, text in worded[:_LABEL_COLUMNS]:
-        if not matches(text.take(telling), _LABEL, ignore_case=True).any():
+    if not (worded := worded[:_LABEL_COLUMNS]):
+        return found
+    # Compiling the pattern takes longer than the search, so all columns are probed at once.
+    probes = pa.concat_arrays([text.take(telling) for _, text in worded])
+    by_column = matches(probes, _LABEL, ignore_case=True).reshape(len(worded), -1)
+    for (at, text), labelled in zip(worded, by_column, strict=True):
+        if not labelled.any():
             continue
         rows = np.flatnonzero(matches(text, _LABEL, ignore_case=True))
         for row, label in zip(rows.tolist(), text.take(rows).to_pylist(), strict=True):
