@@ -99,6 +99,20 @@ def test_a_job_that_hired_nobody_and_a_strong_cause_stay_in(decided, rng):
 
 
 @pytest.mark.parametrize(
+    ("from_score", "expected"),
+    [
+        (lambda score: np.maximum(score - 55, 0), (True, set())),
+        (lambda score: np.where(score > 55, score, 0), (False, {Sign.SETTLES_OUTCOME})),
+    ],
+    ids=["a floor", "a stand-in"],
+)
+def test_the_end_of_a_trend_does_not_settle_the_outcome(decided, rng, from_score, expected):
+    score = rng.uniform(45, 105, 600).round()
+    table = decided.assign(k3=from_score(score), hired=decided["hired"] & (score > 80))
+    assert described(table, "hired")["k3"] == expected
+
+
+@pytest.mark.parametrize(
     ("heading", "agreement", "expected"),
     [
         ("k3", 0.985, (True, {Sign.TELLS_ATTRIBUTE})),

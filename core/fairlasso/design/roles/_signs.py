@@ -115,15 +115,43 @@ def _giving_the_target(sample: Sample, numbers: list[Column]) -> list[str]:
 
 def _settles_the_outcome(sample: Sample, column: Column) -> bool:
     """By being filled in or blank, or by having a usual value or not."""
+    blank = sample.blank(column)
+    if _has_one_outcome(sample.y, blank) or _has_one_outcome(sample.y, ~blank):
+        return True
+    return any(
+        _has_one_outcome(sample.y, ~rows)
+        or (_has_one_outcome(sample.y, rows) and not _ends_a_trend(sample, column, rows))
+        for rows in _at_usual_values(sample, column)
+    )
+
+
+def _at_usual_values(sample: Sample, column: Column) -> list[Mask]:
     codes = sample.codes(column)
-    sides, sizes = [sample.blank(column)], np.bincount(codes)
+    sizes = np.bincount(codes)
     # Among several jobs or sites, a small one that hired nobody is no sign.
     is_job = headings.names_a_job(headings.words_of(column.name))
-    usual = np.flatnonzero(sizes > (0.5 if is_job else _USUAL) * len(codes))
-    sides += [codes == code for code in usual]
+    is_usual = sizes > (0.5 if is_job else _USUAL) * len(codes)
     if column.kind != "category" and not is_job:
-        sides.append(codes == sizes.argmax())
-    return any(_has_one_outcome(sample.y, rows) for side in sides for rows in (side, ~side))
+        is_usual[sizes.argmax()] = True
+    return [codes == code for code in np.flatnonzero(is_usual)]
+
+
+def _ends_a_trend(sample: Sample, column: Column, rows: Mask) -> bool:
+    """Whether as many rows again, of the nearest values, share the outcome of these.
+
+    Nobody defaults on a balance of 0, but nor does anyone on a small one: that is a fair cause.
+    """
+    if column.kind == "category":
+        return False
+    values = sample.amounts(column)
+    distance = np.abs(values - values[rows][0])
+    others = np.sort(distance[distance > 0])
+    if len(others) <= rows.sum():
+        return False
+    reach = others[rows.sum() - 1]
+    # A stand-in, such as a score of 0 for no interview, lies further off than those values spread.
+    is_adjacent = bool(others[0] <= reach - others[0])
+    return is_adjacent and _has_one_outcome(sample.y, distance <= reach)
 
 
 def _has_one_outcome(outcome: Vector, rows: Mask) -> bool:
