@@ -98,8 +98,8 @@ _READ: WeakKeyDictionary[Table, dict[str, Categories]] = WeakKeyDictionary()
 
 def has_more_values(cells: pd.Series | Vector, most: int) -> bool:
     """Whether over `most` differ, blanks aside. Most columns show it within their first rows."""
-    values = cells.array if isinstance(cells, pd.Series) else cells
-    return any(pd.notna(pd.unique(part)).sum() > most for part in (values[: 4 * most], values))
+    first = cells.iloc[: 4 * most] if isinstance(cells, pd.Series) else cells[: 4 * most]
+    return any(pd.notna(pd.unique(part)).sum() > most for part in (first, cells))
 
 
 def every_level(table: Table, name: str) -> Categories:
