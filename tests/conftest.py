@@ -1,6 +1,7 @@
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import fairlasso as fl
@@ -25,6 +26,11 @@ def shared_data():
 def shared_inputs():
     """One table, saved in many awkward ways."""
     return folder_or_skip(SHARED_DATA.parent / "inputs", "expected.tsv")
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(1)
 
 
 @pytest.fixture

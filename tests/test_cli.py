@@ -126,3 +126,25 @@ def test_help_imports_nothing_heavy():
     )
     assert "dashboard" in ran.stdout
     assert [name for name in ("streamlit", "cvxpy", "pandas") if name in ran.stderr] == []
+
+
+def test_a_finding_can_fail_the_command(command, tmp_path):
+    table = pd.DataFrame({"sex": [*"FM"], "applied": [500, 500], "hired": [50, 100]})
+    table.assign(equal=100).to_csv(path := tmp_path / "hires.csv", index=False)
+    flags = [path, "--out-of", "applied", "--compare", "sex", "--no-predictors", "--json"]
+    assert command(*flags, "--target", "hired")[0] == 0
+    assert command(*flags, "--target", "equal", "--fail-on-finding")[0] == 0
+    report = tmp_path / "report.html"
+    status, out, _ = command(*flags, "--target", "hired", "--fail-on-finding", "--report", report)
+    assert (status, json.loads(out)["people"], report.exists()) == (1, 1_000, True)
+    assert command(*flags, "--target", "absent", "--fail-on-finding")[0] == 2
+
+
+def test_the_flags_for_an_outcome(command, payroll_file, tmp_path):
+    saved = tmp_path / "settings.json"
+    flags = ["--threshold", "median", "--cut", "years=5", "--cut", "years=12", "--no-adverse"]
+    _, out, _ = command(payroll_file, "--target", "pay", *flags, "--json", "--save-settings", saved)
+    choices = {"threshold": "median", "cuts": {"years": [5, 12]}, "adverse": False}
+    expected = fl.audit(payroll_file, "pay", **choices)
+    assert json.loads(out) == expected.summary()
+    assert fl.Settings.from_json(saved.read_text()) == expected.settings

@@ -46,6 +46,10 @@ def test_each_format_opens_whole(version):
         ({"plus": "bonus"}, "list of column names"),
         ({"blanks": {"bonus": "zero"}}, "blank means"),
         ({"seed": -1}, "seed"),
+        ({"threshold": "high"}, "threshold must be a number"),
+        ({"cuts": {"age": ["forty"]}}, "cuts of “age” must be"),
+        ({"cuts": [40]}, "cuts must map"),
+        ({"out_of": 2.5}, "whole number"),
         ({"colour": "red"}, "unknown entry: colour"),
     ],
 )

@@ -39,13 +39,13 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
-def listed(items: Iterable[object], limit: int = 8) -> str:
+def listed(items: Iterable[object], limit: int = 8, last: str = "and") -> str:
     """'a, b and c', or the first few and how many more."""
     everything = list(items)
     words = [str(item) for item in everything[:limit]]
     if len(everything) > limit:
         words.append(f"{len(everything) - limit:,} more")
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def quoted(names: Iterable[str], limit: int = 8) -> str:
@@ -54,7 +54,7 @@ def quoted(names: Iterable[str], limit: int = 8) -> str:
 
 def row_list(positions: Iterable[SupportsInt]) -> str:
     """'2 rows (data rows 4 and 9)', counting from 1 below the header."""
-    numbers = [int(position) + 1 for position in positions]
+    numbers = [*dict.fromkeys(int(position) + 1 for position in positions)]
     plural = "s" if len(numbers) > 1 else ""
     return f"{counted(len(numbers), 'row')} (data row{plural} {listed(numbers, 10)})"
 
@@ -70,6 +70,11 @@ def figure(value: float) -> str:
         return f"{value:.5g}"
     text = amount(value, 4)
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
+
+
+def exact(value: float) -> str:
+    """A number that the user gave, with all its digits."""
+    return f"{value:.12g}".replace("-", "−") if abs(value) < 10_000 else f"{value:,.12g}"
 
 
 def sentence(words: str) -> str:

@@ -11,7 +11,7 @@ import pandas as pd
 from fairlasso import findings
 from fairlasso._parallel import sharing_cores, side_by_side
 from fairlasso.datasets import origin_notes
-from fairlasso.design import IN_BANDS, Design, encode_design, read_terms
+from fairlasso.design import IN_BANDS, Design, encode_design, read_terms, row_for_each_person
 from fairlasso.errors import enough_memory
 from fairlasso.result import Audit
 from fairlasso.settings import Aside, Blank, Debias, Missing, Role, Settings
@@ -51,11 +51,16 @@ def audit(
     per: str | None = None,
     where: Mapping[str, object] | None = None,
     positive: object = None,
-    adverse: bool = False,
+    adverse: bool | None = None,
     truth: str | None = None,
     blanks: Mapping[str, Blank] | None = None,
     set_aside: Iterable[Aside] = ("absurd",),
     fair: str | Iterable[str] | None = None,
+    count: str | None = None,
+    out_of: str | int | None = None,
+    threshold: float | str | None = None,
+    cuts: Mapping[str, float | Iterable[float]] | None = None,
+    predicts: object = None,
 ) -> Audit:
     """Look for rows that differ in `target` by more than the other columns explain.
 
@@ -115,18 +120,30 @@ def audit(
         Divide by this column: hours, or a share of full time as a fraction or in percent.
     where : dict, optional
         Audit only the rows in which each of these columns has this value, or one of these.
-    positive : str, optional
-        The value of a yes/no target that is counted. Yes, true and 1 need not be named.
-    adverse : bool
-        That value harms the person, as a refusal does.
+    positive : str or list, optional
+        The values of the target that count as a yes. Yes, true and 1 need not be named. Beside a
+        score, it is the truth's value that the score predicts.
+    adverse : bool, optional
+        True if a yes harms the person, as a refusal does, and False if it helps. Unless the words
+        show that it helps, None takes it as a benefit and asks.
     truth : str, optional
-        The target is a model's prediction of this column, and its errors are audited.
+        The target is a model's prediction of this column, or a score for it.
     blanks : dict, optional
         "unknown", or "value" if a column's blank means "none", in place of the guess.
     set_aside : list of {"absurd", "zeros", "outliers"}
         The rows to leave out for their target. Outliers leave only the adjusted gaps.
     fair : list of str, optional
         These columns may fairly explain the target. They are fitted, and not asked about again.
+    count : str, optional
+        Each row stands for this many people.
+    out_of : str or int, optional
+        The target counts the yeses among this many people: a column, or one number.
+    threshold : float or "median", optional
+        A number is a yes from this value up, or above the median.
+    cuts : dict, optional
+        Compare each of these numbers in bands, each from its cut up: {"age": [40]}.
+    predicts : str, optional
+        The truth's value that a counted prediction foretells, in place of the guess.
 
     Returns
     -------
@@ -149,7 +166,7 @@ def audit(
     # Each argument but the table is a field of `Settings`, which has the same defaults.
     choices = {name: value for name, value in locals().items() if value is not None}
     choices.pop("table", None)
-    return run(table, Settings(**{"target": target, **choices}))
+    return run(table, Settings(**{"target": target, **choices, "benefit": adverse is False}))
 
 
 @enough_memory()
@@ -181,12 +198,15 @@ def run(
     table = source if isinstance(source, Table) else read_table(source, settings.read)
     origin = (*origin_notes(table), *settings.surprises_in(table))
     settings = settings.for_table(table)
-    earlier = earlier if earlier is not None and earlier.table is table else None
-    with sharing_cores(len(table) if settings.knows_an_attribute else 0):
-        design, known, hidden = _measure(table, settings, earlier, tell)
+    if earlier is not None and not _has_the_same_people(earlier, table, settings):
+        earlier = None
+    people = row_for_each_person(table, settings) if earlier is None else earlier.people
+    with sharing_cores(len(people) if settings.knows_an_attribute else 0):
+        design, known, hidden = _measure(people, settings, earlier, tell)
     if hidden is not None:
         known = findings.beside_groups(known, hidden.split)
-    cautions, notes = findings.gather_cautions(table, design, settings, hidden)
+    cautions, notes = findings.gather_cautions(people, design, settings, hidden)
+    doubts = findings.about_the_target(people, design, settings)
     assumptions = findings.Assumptions(None, None)
     if hidden is not None:
         assumptions = findings.check_assumptions(hidden.moments, np.flatnonzero(hidden.fit.weights))
@@ -208,8 +228,18 @@ def run(
         warnings=(),
         origin=origin,
         known=replace(known, notes=tuple(dict.fromkeys([*known.notes, *notes]))),
-        cautions=(*known.cautions, *cautions),
+        cautions=(*doubts, *known.cautions, *cautions),
+        expanded=None if people is table else people,
     ).with_debias(settings.debias)
+
+
+def _has_the_same_people(earlier: Audit, table: Table, settings: Settings) -> bool:
+    if earlier.table is not table:
+        return False
+    if earlier.expanded is None and settings.people_in_a_row is None:
+        return True
+    names = ("count", "out_of", "target", "where")
+    return all(getattr(earlier.settings, name) == getattr(settings, name) for name in names)
 
 
 def _measure(

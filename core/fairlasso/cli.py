@@ -26,18 +26,17 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Exit 0 when the audit ran, whatever it found, and 2 for unusable input."""
+    """Exit 0 when the audit ran, 1 for a finding if --fail-on-finding, and 2 for unusable input."""
     spell_out_symbols()
     options = _parser().parse_args(arguments)
     try:
-        with enough_memory(), reader_may_leave():
-            options.command(options)
+        with enough_memory():
+            return int(options.command(options))
     except InputError as error:
         from fairlasso.output.text import printable
 
         print(f"fairlasso: {printable(str(error))}", file=sys.stderr)
         return 2
-    return 0
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -64,9 +63,13 @@ def _parser() -> argparse.ArgumentParser:
     add("--plus", action="append", metavar="COLUMN", help="add this to the target; repeatable")
     add("--per", metavar="COLUMN", help="divide by this: hours, or a share of full time")
     add("--where", action="append", metavar="COLUMN=VALUE", help="audit these rows; repeatable")
-    add("--positive", metavar="VALUE", help="the value of a yes/no target that is counted")
-    add("--adverse", action=argparse.BooleanOptionalAction, help="that value harms the person")
-    add("--truth", metavar="COLUMN", help="the target is a prediction of this column")
+    add("--count", metavar="COLUMN", help="each row stands for this many people")
+    add("--out-of", metavar="COLUMN|N", help="the target counts the yeses among this many")
+    add("--positive", action="append", metavar="VALUE", help="count this as a yes; repeatable")
+    add("--threshold", metavar="N|median", help="a yes from this value up, or above the median")
+    add("--adverse", action=argparse.BooleanOptionalAction, help="a yes harms the person, or helps")
+    add("--truth", metavar="COLUMN", help="the target is a prediction of this, or a score for it")
+    add("--predicts", metavar="VALUE", help="the truth's value that a predicted yes foretells")
     add("--set-aside", nargs="*", choices=["absurd", "zeros", "outliers"], help="default: absurd")
 
     add = audit.add_argument_group("predictors").add_argument
@@ -86,6 +89,7 @@ def _parser() -> argparse.ArgumentParser:
 
     add = audit.add_argument_group("what is known of the attribute").add_argument
     add("--compare", action="append", metavar="COLUMN", help="such as gender; repeatable")
+    add("--cut", action="append", metavar="COLUMN=N", help="compare a number in bands; repeatable")
     add("--reference", metavar="LEVEL", help="the first attribute's level to compare with")
     add("--within", metavar="COLUMN", help="list the gap for every level of this column")
     add("--person", metavar="COLUMN", help="whom a row is about, if people have several rows")
@@ -120,19 +124,21 @@ def _parser() -> argparse.ArgumentParser:
     add("--out", type=Path, metavar="FILE", help="write the labelled table (.csv, .xlsx, .parquet)")
     add("--report", type=Path, metavar="FILE", help="write the HTML report")
     add("--save-settings", type=Path, metavar="FILE", help="write the settings, for --settings")
+    add("--fail-on-finding", action="store_true", help="exit with 1 if there is a finding")
     return parser
 
 
-def _dashboard(options: argparse.Namespace) -> None:
+def _dashboard(options: argparse.Namespace) -> int:
     from streamlit.web.cli import main as streamlit
 
     # Streamlit reads the theme and the privacy settings from beside the script.
     script = files("fairlasso_dashboard").joinpath("app.py")
     port = [] if options.port is None else ["--server.port", str(options.port)]
     streamlit(["run", str(script), *port], prog_name="fairlasso")
+    return 0
 
 
-def _audit(options: argparse.Namespace) -> None:
+def _audit(options: argparse.Namespace) -> int:
     from fairlasso.auditing import run
     from fairlasso.datasets import find_dataset
     from fairlasso.output.text import render_text
@@ -158,7 +164,9 @@ def _audit(options: argparse.Namespace) -> None:
         writing.write_atomic(options.report, result.report().encode())
     if options.save_settings:
         writing.write_atomic(options.save_settings, result.settings.to_json().encode())
-    print(json.dumps(result.summary(), indent=2) if options.json else render_text(result))
+    with reader_may_leave():
+        print(json.dumps(result.summary(), indent=2) if options.json else render_text(result))
+    return 1 if options.fail_on_finding and result.findings else 0
 
 
 def _check_outputs(
@@ -207,9 +215,11 @@ def _settings(options: argparse.Namespace) -> "Settings":
         chosen["predictors"] = ()
     chosen["roles"] = {**base.roles, **dict(_pairs(options.role, "--role", "grade=category"))}
     chosen["blanks"] = {**base.blanks, **dict(_pairs(options.blank, "--blank", "bonus=value"))}
-    wanted = [*_pairs(options.where, "--where", "status=Active", first=True)]
-    values = {column: [value for each, value in wanted if each == column] for column, _ in wanted}
-    chosen["where"] = {**base.where, **values}
+    wanted = _by_column(_pairs(options.where, "--where", "status=Active", first=True))
+    chosen["where"] = {**base.where, **wanted}
+    chosen["cuts"] = {**base.cuts, **_by_column(_pairs(options.cut, "--cut", "age=40"))}
+    if options.adverse is not None:
+        chosen["benefit"] = not options.adverse
     return replace(base, **chosen, read=replace(base.read, **reading))
 
 
@@ -239,6 +249,13 @@ def _pairs(
             form = "COLUMN=ROLE" if flag == "--role" else "COLUMN=VALUE"
             raise InputError(f"{flag} takes {form}, such as {example}; not {text!r}.")
         yield column, value
+
+
+def _by_column(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    values: dict[str, list[str]] = {}
+    for column, value in pairs:
+        values.setdefault(column, []).append(value)
+    return values
 
 
 def _show_step(step: str) -> None:

@@ -149,7 +149,7 @@ class Audit(findings.Findings):
 
     def sensitivity(self, progress: Progress | None = None) -> findings.Sensitivity:
         """Fit the hidden groups again across γ and λ, and by the other methods."""
-        return findings.sweep(self.table, self.settings, self.design, self.hidden.fit, progress)
+        return findings.sweep(self.people, self.settings, self.design, self.hidden.fit, progress)
 
     def cross_check(self) -> findings.CrossCheck:
         """Solve the paper's SDP with SCS for a sample of rows, and count the agreements."""
@@ -157,4 +157,8 @@ class Audit(findings.Findings):
 
     def explain(self, row: int) -> findings.RowAccount:
         """The search's predictors behind the row at this position, counted from 0."""
+        if 0 <= row < len(self.table):
+            row = int(self.people.first_copies[row])
+        elif self.expanded is not None:
+            raise InputError(f"The table has only {len(self.table):,} rows.")
         return findings.explain_row(self.design, self.hidden.fit, self.hidden.split, row)

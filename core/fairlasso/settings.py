@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from itertools import combinations
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any, Literal, Self, TypeAlias, get_args
 
 from fairlasso._words import quoted
@@ -23,10 +23,12 @@ DEBIAS_WAYS: tuple[Debias, ...] = get_args(Debias)
 MISSING_WAYS: tuple[Missing, ...] = get_args(Missing)
 
 _FORMAT = "fairlasso-settings"
-# Format 1 lacks the entries from `person` on, format 2 those from `curves` on, and format 3 `fair`.
+# Format 1 lacks the entries from `person` on, format 2 from `curves` on, and format 3 from `fair`.
 _FORMAT_VERSION = 4
 _LISTS_OF_COLUMNS = ("exclude", "fair", "plus", "predictors")
-_ONE_COLUMN = ("person", "within", "probability", "debias_by", "per", "truth")
+_ONE_COLUMN = ("person", "within", "probability", "debias_by", "per", "truth", "count")
+_BY_COLUMN = {"roles": "roles", "where": "values", "blanks": "meanings", "cuts": "numbers"}
+MEDIAN = "median"
 
 
 @dataclass(frozen=True)
@@ -59,35 +61,45 @@ class Settings:
     plus: tuple[str, ...] = ()
     per: str | None = None
     where: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    positive: str | None = None
+    positive: str | tuple[str, ...] | None = None
     adverse: bool = False
     truth: str | None = None
     blanks: Mapping[str, Blank] = field(default_factory=dict)
     set_aside: tuple[Aside, ...] = ("absurd",)
     fair: tuple[str, ...] = ()
+    count: str | None = None
+    out_of: str | int | None = None
+    threshold: float | str | None = None
+    cuts: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    predicts: str | None = None
+    benefit: bool = False  # `adverse` is False by the analyst's word, and not for want of one
 
     def __post_init__(self) -> None:
-        for name, values in (("roles", "roles"), ("where", "values"), ("blanks", "meanings")):
+        for name, values in _BY_COLUMN.items():
             if not isinstance(getattr(self, name), Mapping):
                 raise InputError(f"{name} must map column names to {values}.")
         # One name or value needs no list, and a list is as good as a tuple.
-        attributes = _names(self.compare)
         tidied = {
-            "compare": attributes if len(attributes) > 1 else next(iter(attributes), None),
+            "compare": _one_or_several(_names(self.compare)),
             "exclude": _names(self.exclude),
             "fair": _names(self.fair),
             "predictors": None if self.predictors is None else _names(self.predictors),
             "plus": _names(self.plus),
             "where": {name: _cells(values) for name, values in self.where.items()},
-            "positive": None if self.positive is None else _cell(self.positive),
+            "positive": None if self.positive is None else _one_or_several(_cells(self.positive)),
             "set_aside": _names(self.set_aside),
+            "out_of": _total(self.out_of),
+            "threshold": _threshold(self.threshold),
+            "cuts": {name: _cuts(name, values) for name, values in self.cuts.items()},
+            "predicts": None if self.predicts is None else _cell(self.predicts),
+            "benefit": self.benefit and not self.adverse,
         }
         for name, value in tidied.items():
             object.__setattr__(self, name, value)
         check_parameters(self.method, self.gamma, self.lam, self.starts)
         _check_choice("missing", self.missing, MISSING_WAYS)
         _check_choice("debias", self.debias, DEBIAS_WAYS)
-        for name in ("standardize", "log", "curves", "adverse"):
+        for name in ("standardize", "log", "curves", "adverse", "benefit"):
             _check_choice(name, getattr(self, name), (True, False))
         for meaning in self.blanks.values():
             _check_choice("What a blank means", meaning, get_args(Blank))
@@ -101,9 +113,17 @@ class Settings:
     @property
     def attributes(self) -> tuple[str, ...]:
         """The known attributes, however many `compare` names."""
-        if isinstance(self.compare, tuple):
-            return self.compare
-        return () if self.compare is None else (self.compare,)
+        return _names(self.compare)
+
+    @property
+    def positives(self) -> tuple[str, ...]:
+        """The values that are counted, however many `positive` names."""
+        return _names(self.positive)
+
+    @property
+    def people_in_a_row(self) -> str | int | None:
+        """The column that says how many people each row stands for, or that number."""
+        return self.out_of if self.count is None else self.count
 
     @property
     def knows_an_attribute(self) -> bool:
@@ -115,8 +135,12 @@ class Settings:
         """The other columns that say what is audited, and the use of each."""
         uses = dict.fromkeys(self.where, "chooses the rows")
         uses |= dict.fromkeys(self.plus, "added to the target")
-        single = ((self.per, "divides the target"), (self.truth, "the truth"))
-        return uses | {name: use for name, use in single if name is not None}
+        single = (
+            (self.per, "divides the target"),
+            (self.truth, "the truth"),
+            (self.people_in_a_row, "counts the people in each row"),
+        )
+        return uses | {name: use for name, use in single if isinstance(name, str)}
 
     @property
     def other_uses(self) -> set[str]:
@@ -150,14 +174,18 @@ class Settings:
         for key in _LISTS_OF_COLUMNS:
             if (names := getattr(self, key)) is not None:
                 chosen[key] = tuple(table.find(name) for name in names)
-        for key in ("roles", "where", "blanks"):
+        for key in _BY_COLUMN:
             chosen[key] = {table.find(str(name)): v for name, v in getattr(self, key).items()}
-        # Only a gap that was measured can be repaired.
+        if isinstance(self.out_of, str):
+            is_a_number = self.out_of.isdecimal() and self.out_of not in present
+            chosen["out_of"] = int(self.out_of) if is_a_number else table.find(self.out_of)
+        # Only a gap that was measured can be repaired, and a number is cut to be compared.
         repaired = [chosen["debias_by"]] if "debias_by" in chosen else []
+        banded = [name for name in chosen["cuts"] if name != chosen.get("within")]
         spelled = replace(
             self,
             **chosen,
-            compare=(*(table.find(str(name)) for name in self.attributes), *repaired),
+            compare=(*(table.find(str(name)) for name in self.attributes), *repaired, *banded),
             columns=tuple(table.values.columns),
         )
         _check_uses(spelled)
@@ -207,6 +235,47 @@ def _names(given: object) -> tuple[str, ...]:
     return () if given is None else tuple(dict.fromkeys(map(str, _listed(given))))
 
 
+def _one_or_several(values: tuple[str, ...]) -> str | tuple[str, ...] | None:
+    return values if len(values) > 1 else next(iter(values), None)
+
+
+def _number(given: object) -> float | None:
+    """None unless it is a finite number, or the text of one."""
+    if isinstance(given, bool) or not isinstance(given, Real | str):
+        return None
+    try:
+        number = float(given)
+    except (ValueError, OverflowError):
+        return None
+    return number if math.isfinite(number) else None
+
+
+def _total(given: object) -> str | int | None:
+    if given is None or isinstance(given, str):
+        return given
+    number = _number(given)
+    if number is None or number < 1 or not number.is_integer():
+        raise InputError(f"out_of must be a column, or a whole number from 1; not {given!r}.")
+    return int(number)
+
+
+def _threshold(given: object) -> float | str | None:
+    if given is None:
+        return None
+    if isinstance(given, str) and given.strip().casefold() == MEDIAN:
+        return MEDIAN
+    if (number := _number(given)) is None:
+        raise InputError(f"The threshold must be a number such as 70.5, or median; not {given!r}.")
+    return number
+
+
+def _cuts(column: str, given: object) -> tuple[float, ...]:
+    numbers = [_number(each) for each in _listed(given)]
+    if not numbers or None in numbers:
+        raise InputError(f"The cuts of “{column}” must be one or more numbers; not {given!r}.")
+    return tuple(sorted({number for number in numbers if number is not None}))
+
+
 def _cells(given: object) -> tuple[str, ...]:
     return tuple(dict.fromkeys(map(_cell, _listed(given))))
 
@@ -234,6 +303,7 @@ def _check_uses(settings: Settings) -> None:
             "That does not say who is in the group, so it would repay the wrong people and leave "
             "most of the gap. Repair by an attribute that the rows state, without the probability."
         )
+    _check_what_is_counted(settings)
     uses = [
         ("the target", settings.target),
         *(("the known attribute", name) for name in attributes),
@@ -241,10 +311,14 @@ def _check_uses(settings: Settings) -> None:
         ("the person", settings.person),
         ("the truth", settings.truth),
         ("the divisor", settings.per),
+        ("the count", settings.count),
+        ("the total", settings.out_of),
         *(("a part of the target", name) for name in settings.plus),
     ]
     for (first, name), (second, other) in combinations(uses, 2):
-        if name is not None and name == other:
+        # A model may err more where the truth is high, so the truth can be compared.
+        is_allowed = (first, second) == ("the known attribute", "the truth")
+        if name is not None and name == other and not is_allowed:
             raise InputError(f"“{name}” is {first}, so it cannot be {second} too.")
     if both := {*settings.exclude} & {*(settings.predictors or ())}:
         raise InputError(f"{quoted(sorted(both))} cannot be both a predictor and excluded.")
@@ -265,6 +339,21 @@ def _check_uses(settings: Settings) -> None:
             )
         if within in (settings.target, settings.person):
             raise InputError(f"The gap cannot be listed within “{within}”. Choose a category.")
+
+
+def _check_what_is_counted(settings: Settings) -> None:
+    if settings.predicts is not None and settings.truth is None:
+        raise InputError("predicts names a value of the truth. Name the truth too.")
+    if settings.threshold is not None and settings.positives and settings.truth is None:
+        raise InputError("Give either a threshold or the values to count (positive), not both.")
+    if settings.out_of is None:
+        return
+    for name in ("count", "positive", "threshold", "truth"):
+        if getattr(settings, name) is not None:
+            raise InputError(
+                f"With out_of, “{settings.target}” is each row's number of yeses, so it cannot "
+                f"have {name} too. Give one of the two."
+            )
 
 
 def _settings_content(text: str | bytes) -> dict[str, Any]:

@@ -8,11 +8,6 @@ from fairlasso.tables import read_table
 
 
 @pytest.fixture
-def rng():
-    return np.random.default_rng(1)
-
-
-@pytest.fixture
 def staff():
     """600 people under Finnish headings, which tell the audit nothing. Women get 2,000 less."""
     rng = np.random.default_rng(0)

@@ -69,6 +69,8 @@ class Caution:
     action: str | None = None  # the change in a few words, with no user's text in them
     change: Mapping[str, object] = field(default_factory=dict)  # fields of `Settings`
     of_repair: bool = False  # it holds only for the chosen way of debiasing
+    other_answer: "Caution | None" = None  # a second button, where the question has two answers
+    hangs_on: str | None = None  # a column that may be misread, so that no figure would hold
 
 
 def unusable(

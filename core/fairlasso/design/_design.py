@@ -7,12 +7,15 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
+from scipy.special import ndtri
+from scipy.stats import rankdata
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._bounds import FEWEST_PEOPLE
-from fairlasso._words import counted, listed, quoted
+from fairlasso._words import counted, exact, listed, quoted
 from fairlasso.design._choices import Column
 from fairlasso.design.encoding import (
+    MAX_STEPS,
     MISSING,
     POOLED,
     Categories,
@@ -23,6 +26,7 @@ from fairlasso.design.encoding import (
     Term,
     encode,
     encode_as_the_paper,
+    has_more_values,
     read_term,
 )
 from fairlasso.design.roles import assign_roles, roles_after, subjects
@@ -161,6 +165,8 @@ def read_terms(table: Table, settings: Settings, like: Design | None = None) -> 
         for each in columns
         if each.role != "left_out"
     )
+    if target.is_a_bare_score and target.score is not None:
+        terms = (score_term(settings.target, target.score[rows]),)
     return Design(
         X=np.empty((len(rows), 0)),
         y=scale.to_fitted(values),
@@ -175,6 +181,16 @@ def read_terms(table: Table, settings: Settings, like: Design | None = None) -> 
         terms=terms,
         as_the_paper=settings.method != "likelihood",
     )
+
+
+def score_term(name: str, score: Vector) -> Term:
+    """A score as a predictor, by its order alone, so that its unit makes no difference."""
+    if has_more_values(score, MAX_STEPS):
+        normal_scores = ndtri(rankdata(score) / (len(score) + 1))
+        return NumberTerm(Column(name, "number", "the score", "number"), normal_scores)
+    steps, codes = np.unique(score, return_inverse=True)
+    categories = Categories(codes, tuple(map(exact, steps)), len(steps), 0, 0)
+    return LevelTerm(Column(name, "category", "the score", "category"), categories)
 
 
 def _left_out_notes(columns: tuple[Column, ...]) -> Iterator[str]:

@@ -108,13 +108,22 @@ _GRADE = word_set("level step")
 _SHORTEST_TELLING = 4  # letters; shorter words join others, as "per" and "of" do
 _LOGARITHM = word_set("ln log log10 logarithm lwage lnwage logwage lsalary")
 _BENEFIT = word_set(
-    "hired hire promoted promotion approved accepted admitted admit selected offer offered granted "
-    "passed call callback decision"
+    "hired hire hires promoted promotion approve approved approval accept accepted admitted admit "
+    "selected shortlisted offer offered grant granted pass passed call callback repaid"
 )
 _HARM = word_set(
-    "deny denied denial reject rejected rejection refused declined fired dismissed terminated "
-    "attrition flagged arrested searched suspended default defaulted fraud risk failed recid"
+    "deny denied denial reject rejected rejection refused refusal decline declined fired dismissed "
+    "terminated attrition flagged arrest arrested searched suspended default defaulted fraud risk "
+    "fail failed recid"
 )
+_NEGATION = word_set("no not non never without")
+_STATUS = word_set("status action outcome result decision disposition reason type category class")
+_MARK = word_set("mark marks exam")
+_SCALE = _MARK | word_set(
+    "score scores rating rank decile quartile quintile percentile probability prob risk points "
+    "stars number count"
+)
+_HEAD_COUNT = word_set("n count freq frequency headcount people anzahl aantal effectif")
 
 
 def plain(text: str) -> str:
@@ -278,8 +287,32 @@ def names_a_logarithm(words: list[str]) -> bool:
 
 
 def names_a_decision(words: list[str]) -> bool:
-    return not (_BENEFIT | _HARM).isdisjoint(words)
+    return not (_BENEFIT | _HARM | {"decision"}).isdisjoint(words)
 
 
 def names_a_harm(words: list[str]) -> bool:
     return not _HARM.isdisjoint(words)
+
+
+def sounds_harmful(words: list[str]) -> bool | None:
+    """True for 'denied', False for 'hired' or 'salary', and None where the words do not tell."""
+    helps = not (_BENEFIT | _MARK).isdisjoint(words) or names_pay(words)
+    if helps == names_a_harm(words) or not _NEGATION.isdisjoint(words):
+        return None
+    return not helps
+
+
+def names_a_scale(words: list[str]) -> bool:
+    """'Risk score', 'rating' or 'years': its numbers are amounts, however few."""
+    kinds = names_a_grade, names_time, names_pay
+    return not _SCALE.isdisjoint(words) or any(names(words) for names in kinds)
+
+
+def names_a_status(words: list[str]) -> bool:
+    """'Action taken' or 'result code'."""
+    return not _STATUS.isdisjoint(words) or names_a_code(words)
+
+
+def names_a_head_count(words: list[str]) -> bool:
+    """'Freq' or 'number of people', but not 'priors count'."""
+    return not _HEAD_COUNT.isdisjoint(words) and set(words) <= _HEAD_COUNT | {"number", "of"}

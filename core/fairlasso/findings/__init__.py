@@ -6,6 +6,7 @@ from fairlasso.findings._debias import Remedy, Repair, debias, weigh_remedies
 from fairlasso.findings._findings import NO_SEARCH_OF_RATES, Findings
 from fairlasso.findings._ranking import Finding, stands_out
 from fairlasso.findings._shortfalls import expectation_parts, identifier, of_lower_levels
+from fairlasso.findings._target_warnings import about_the_target
 from fairlasso.findings._warnings import (
     about_the_repair,
     column_warnings,
@@ -88,6 +89,7 @@ __all__ = [
     "Trial",
     "Verdict",
     "about_the_repair",
+    "about_the_target",
     "answers",
     "beside_groups",
     "check_assumptions",

@@ -7,12 +7,12 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from fairlasso._arrays import Vector
+from fairlasso._arrays import Indices, Vector
 from fairlasso._words import row_list
 from fairlasso.design import Caution, Design, added_names
 from fairlasso.errors import InputError
 from fairlasso.findings._debias import Remedy, Repair
-from fairlasso.findings._ranking import Finding, rank_findings
+from fairlasso.findings._ranking import Finding, rank_findings, stands_out
 from fairlasso.findings._shortfalls import list_shortfalls
 from fairlasso.findings.checks import Assumptions, Stability
 from fairlasso.findings.hidden import Evidence, Gap, Predictor, Proxy, Rule, Split, Verdict
@@ -34,9 +34,17 @@ NO_SEARCH_OF_RATES = (
     "A yes/no target has no hidden groups, γ, log scale or repair: it has no size to split or to "
     "move, and nobody's decision is flipped."
 )
+NO_SEARCH_OF_SCORES = (
+    "A score has no hidden groups or repair. Beside a yes/no truth, the two groups in its errors "
+    "would be the truth's own two values."
+)
 NO_SEARCH_UNADJUSTED = (
     "With no predictor there is no search for hidden groups, since any difference between rows "
     "would look like one."
+)
+_ROWS_ARE_PEOPLE = (
+    "The table's rows are counts, so it was audited as if it had a row for each person. A number "
+    "of rows in the results is a number of people."
 )
 
 
@@ -77,11 +85,23 @@ class Findings:
     stability: Stability | None = None
     known: KnownGaps = field(default_factory=KnownGaps)
     cautions: tuple[Caution, ...] = ()  # the warnings, each with the change that would answer it
+    expanded: Table | None = None  # where the rows of `table` are counts: a row for each person
+
+    @property
+    def people(self) -> Table:
+        """The table that was audited, to which the rows of `design` refer."""
+        return self.table if self.expanded is None else self.expanded
+
+    def count_in_file(self, rows: Indices) -> int:
+        """How many of the file's rows these rows of `people` come from."""
+        return len(rows if self.expanded is None else np.unique(self.expanded.in_file(rows)))
 
     @property
     def why_no_search(self) -> str | None:
         if self.fit is not None:
             return None
+        if self.design.target.is_a_bare_score:
+            return NO_SEARCH_OF_SCORES
         return NO_SEARCH_OF_RATES if self.measure.is_rate else NO_SEARCH_UNADJUSTED
 
     @cached_property
@@ -102,8 +122,7 @@ class Findings:
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
         """Strongest first."""
-        two_groups, of_errors = self.verdict == "two_groups", self.design.target.errors is not None
-        return rank_findings(self.presented, two_groups=two_groups, of_errors=of_errors)
+        return rank_findings(self.presented, self.settings, two_groups=self.verdict == "two_groups")
 
     @cached_property
     def subjects(self) -> tuple[str | None, ...]:
@@ -124,8 +143,10 @@ class Findings:
         return next((each for each in self.findings if each.column == subject), None)
 
     def gap_of(self, subject: str | None) -> LevelGap | None:
-        """An attribute's clearest adjusted gap, as people read it."""
-        comparison = self.presented.comparison(subject)
+        """An attribute's leading adjusted gap, as people read it."""
+        finding, comparison = self.finding_of(subject), self.presented.comparison(subject)
+        if finding is not None and isinstance(finding.gap, LevelGap):
+            return finding.gap
         return comparison.clearest if comparison else None
 
     @property
@@ -142,10 +163,9 @@ class Findings:
     @property
     def repair_is_grounded(self) -> bool:
         """Whether the gap that is debiased is a finding."""
-        return any(
-            f.column == self.settings.debias_by and isinstance(f.gap, LevelGap | None)
-            for f in self.findings
-        )
+        if (comparison := self.known.comparison(self.settings.debias_by)) is not None:
+            return any(map(stands_out, comparison.gaps))
+        return self.verdict == "two_groups"
 
     @property
     def verdict(self) -> Verdict | Literal["not_applicable"]:
@@ -165,11 +185,13 @@ class Findings:
     def data_notes(self) -> tuple[str, ...]:
         """What was done to the data."""
         notes = [*self.table.notes, *self.design.notes]
+        if self.expanded is not None:
+            notes.insert(0, _ROWS_ARE_PEOPLE)
         if self.fit is not None and self.fit.outliers.any():
             notes.append(
                 f"Left out of the search for hidden groups, for a “{self.settings.target}” far "
                 "from what the predictors and either group explain: "
-                f"{row_list(self.design.rows[self.fit.outliers])}."
+                f"{row_list(self.people.in_file(self.design.rows[self.fit.outliers]))}."
             )
         return (*notes, *(self.evidence.notes if self.evidence else ()), *self.known.notes)
 
@@ -181,7 +203,7 @@ class Findings:
     def repair_of(self, subject: str | None) -> Repair:
         design = self.design
         if self.measure.is_rate:
-            raise InputError(NO_SEARCH_OF_RATES)
+            raise InputError(self.why_no_search)
         if subject is not None:
             return Repair.of_attribute(self.known, subject, design)
         split, gamma = self.hidden.split, self.hidden.fit.gamma
@@ -196,7 +218,7 @@ class Findings:
         """Against the highest level; but a split of noise has none, so against its average."""
         is_real = repair.by is not None or self.verdict == "two_groups"
         effect = repair.anchor("raise" if is_real else "balance")
-        return list_shortfalls(self.table, self.design, repair, effect)
+        return list_shortfalls(self.people, self.design, repair, effect)
 
     @cached_property
     def expected_without_repair(self) -> Vector:
@@ -217,7 +239,7 @@ class Findings:
     @cached_property
     def added(self) -> pd.DataFrame:
         """The columns that the audit adds, for every input row, in the file's own terms."""
-        target, split, count = self.design.target, self.split, len(self.table)
+        target, split, count = self.design.target, self.split, len(self.people)
         group, why = np.full(count, -1), np.full(count, -1)
         p_higher, expected = np.full(count, np.nan), np.full(count, np.nan)
         debiased = np.where(np.isnan(target.values) | (not self.can_repair), target.own, np.nan)
@@ -237,6 +259,11 @@ class Findings:
         groups = pd.array(["lower", "higher"], dtype="str").take(group, allow_fill=True)
         reasons = pd.array([*target.left_out, "far from the fit"], dtype="str")
         columns = [groups, p_higher, expected, debiased, reasons.take(why, allow_fill=True)]
-        names = added_names(self.settings.target, self.table.cells.columns)
+        audited_column = self.settings.target if target.outcome is None else target.outcome.column
+        names = added_names(audited_column, self.table.cells.columns)
         frame = pd.DataFrame(dict(zip(names, columns, strict=True)))
+        if self.expanded is not None:  # the copies of a row are all expected alike
+            frame = frame.take(self.expanded.first_copies).reset_index(drop=True)
+            if self.settings.out_of is not None:
+                frame[names[2]] *= np.asarray(self.expanded.repeats)
         return frame[[names[2], names[4]]] if self.measure.is_rate else frame

@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from fairlasso._bounds import LEVEL
 from fairlasso.findings.known import (
+    CALIBRATION,
+    FALSE_NEGATIVES,
+    FALSE_POSITIVES,
+    MEAN_ERROR,
     ErrorGap,
     Impact,
     KnownGaps,
@@ -14,9 +18,16 @@ from fairlasso.findings.known import (
     Slice,
     by_evidence,
 )
+from fairlasso.settings import Settings
 
 Kind: TypeAlias = Literal[
-    "hidden_groups", "known_gap", "slice", "probable_gap", "impact_ratio", "error_gap"
+    "hidden_groups",
+    "known_gap",
+    "slice",
+    "probable_gap",
+    "impact_ratio",
+    "error_gap",
+    "calibration_gap",
 ]
 COINCIDES = 0.8  # an effect size at which about 9 rows in 10 are on the same side
 
@@ -28,15 +39,25 @@ class Finding:
     gap: LevelGap | Slice | ProbableGap | Impact | ErrorGap | None = None
 
 
-def rank_findings(known: KnownGaps, *, two_groups: bool, of_errors: bool) -> tuple[Finding, ...]:
+class _Place(NamedTuple):
+    """Where an overall finding stands. Each False comes before each True."""
+
+    is_no_error: bool
+    is_crossed: bool = False
+    is_a_lesser_error: bool = False
+    is_better_off: bool = False
+    evidence: tuple[float, float] = (0.0, 0.0)
+
+
+def rank_findings(known: KnownGaps, settings: Settings, *, two_groups: bool) -> tuple[Finding, ...]:
     """A model's errors, then overall gaps, ratios and slices; each by the strength of its evidence.
 
     Hidden groups need a far wider gap than the others, so they lead, unless they are only a known
-    attribute's levels found again. `of_errors` says that the gaps themselves are in an error.
+    attribute's levels found again.
     """
     impacts = sorted(known.impacts, key=lambda each: each.p_adjusted)
     ranked = [
-        *_overall(known, "error_gap" if of_errors else "known_gap"),
+        *_overall(known, settings),
         *(Finding("impact_ratio", each.column, each) for each in impacts),
         *_slices(known),
     ]
@@ -51,22 +72,60 @@ def stands_out(gap: LevelGap | Slice | ProbableGap | ErrorGap) -> bool:
     return gap.p_adjusted is not None and gap.p_adjusted < LEVEL
 
 
-def _overall(known: KnownGaps, kind: Kind) -> list[Finding]:
-    gaps = [(kind, gap) for each in known.comparisons for gap in each.gaps if stands_out(gap)]
-    tests = [((kind != "error_gap", *by_evidence(g)), Finding(k, g.column, g)) for k, g in gaps]
-    if (probable := known.probable) is not None and stands_out(probable):
-        finding = Finding("probable_gap", probable.column, probable)
-        tests.append(((True, probable.p_value or 0.0, 0.0), finding))
-    tests += [
-        ((False, gap.p_value, 0.0), Finding("error_gap", gap.column, gap))
-        for each in known.comparisons
-        for gap in each.error_gaps
-        if stands_out(gap)
-    ]
+def _overall(known: KnownGaps, settings: Settings) -> list[Finding]:
     # "White against everyone else" only blends the gaps of the attribute's other columns.
     blends = {each.siblings[0] for each in known.attributes if each.siblings}
-    tests.sort(key=lambda pair: (pair[1].column in blends, pair[0]))
-    return [finding for _, finding in tests]
+    ranked = [*_level_gaps(known, settings), *_error_gaps(known, settings), *_crossed(known)]
+    if (probable := known.probable) is not None and stands_out(probable):
+        place = _Place(is_no_error=True, evidence=(probable.p_value or 0.0, 0.0))
+        ranked.append((place, Finding("probable_gap", probable.column, probable)))
+    ranked.sort(key=lambda pair: (pair[1].column in blends, pair[0]))
+    return [finding for _, finding in ranked]
+
+
+def _level_gaps(known: KnownGaps, settings: Settings) -> Iterator[tuple[_Place, Finding]]:
+    is_an_error = known.gaps_metric is not None
+    for comparison in known.comparisons:
+        errors = [gap for gap in comparison.error_gaps if gap.metric == known.gaps_metric]
+        told = {gap.level for gap in errors if stands_out(gap)}
+        for gap in comparison.gaps:
+            if not stands_out(gap) or gap.level in told:
+                continue
+            is_better_off = gap.measure.is_rate and gap.measure.favours(gap.adjusted or 0.0)
+            place = _Place(not is_an_error, False, is_an_error, is_better_off, by_evidence(gap))
+            kind: Kind = "error_gap" if is_an_error else "known_gap"
+            turn = is_better_off and not _has_chosen_reference(gap.column, settings)
+            yield place, Finding(kind, gap.column, gap.turned() if turn else gap)
+
+
+def _error_gaps(known: KnownGaps, settings: Settings) -> Iterator[tuple[_Place, Finding]]:
+    """The error that wrongs a person comes first: to be flagged, or to be refused, by mistake."""
+    gravest = known.gaps_metric or (FALSE_POSITIVES if settings.adverse else FALSE_NEGATIVES)
+    for comparison in known.comparisons:
+        for gap in filter(stands_out, comparison.error_gaps):
+            # Whether too high an estimate helps or harms, the table does not say.
+            is_better_off = gap.metric != MEAN_ERROR and gap.measure.favours(gap.difference)
+            place = _Place(False, False, gap.metric != gravest, is_better_off, (gap.p_value, 0.0))
+            kind: Kind = "calibration_gap" if gap.metric == CALIBRATION else "error_gap"
+            turn = is_better_off and not _has_chosen_reference(gap.column, settings)
+            yield place, Finding(kind, gap.column, gap.turned() if turn else gap)
+
+
+def _crossed(known: KnownGaps) -> Iterator[tuple[_Place, Finding]]:
+    """For each error, the clearest cell of those that are worse off, or else of the others."""
+    for crossed in known.crossed:
+        clearest: dict[str, tuple[_Place, ErrorGap]] = {}
+        for gap in filter(stands_out, crossed.error_gaps):
+            is_better_off = gap.measure.favours(gap.difference)
+            place = _Place(False, True, False, is_better_off, (gap.p_value, 0.0))
+            if gap.metric not in clearest or place < clearest[gap.metric][0]:
+                clearest[gap.metric] = place, gap
+        for place, gap in clearest.values():
+            yield place, Finding("error_gap", crossed.attributes[0], gap)
+
+
+def _has_chosen_reference(column: str, settings: Settings) -> bool:
+    return settings.reference is not None and column == settings.attributes[0]
 
 
 def _slices(known: KnownGaps) -> Iterator[Finding]:

@@ -19,7 +19,7 @@ def list_shortfalls(table: Table, design: Design, repair: Repair, effect: float)
     rows, shortfall = repair.rows[order], (expected - value)[order]
     frame = pd.DataFrame(
         {
-            "row": rows,
+            "row": table.in_file(rows),
             "value": value[order],
             "expected": expected[order],
             "shortfall": shortfall,

@@ -10,11 +10,8 @@ from fairlasso._words import amount, gap_size, percent, quoted
 from fairlasso.design import (
     Caution,
     Design,
-    is_yes,
-    is_yes_or_no,
     likely_attributes,
     likely_probability,
-    names_a_harm,
     names_a_protected_attribute,
     words_of,
 )
@@ -39,7 +36,7 @@ def gather_cautions(
     """The warnings, and the advice that is worth only a note."""
     cautions, notes = _about_columns(table, design, settings)
     if hidden is None:
-        return [*_about_the_outcome(design, settings), *cautions], notes
+        return cautions, notes
     fit, split = hidden.fit, hidden.split
     removal = Repair.of_groups(split, fit.gamma, design.scale).weigh("remove")
     blind = not (settings.attributes or settings.probability)
@@ -64,22 +61,6 @@ def about_the_repair(audit: Findings, way: Debias) -> Iterator[Caution]:
             "Keep the total instead",
             {"debias": "balance"},
             of_repair=True,
-        )
-
-
-def _about_the_outcome(design: Design, settings: Settings) -> Iterator[Caution]:
-    outcome, name = design.target.outcome, settings.target
-    if outcome is None or not settings.attributes:
-        return
-    # "deny = no" and "outcome = denied" are told by the heading and the value together.
-    denies = is_yes_or_no(outcome.counted) and not is_yes(outcome.counted)
-    seems_adverse = names_a_harm(words_of(f"{name} {outcome.counted}")) and not denies
-    if seems_adverse and not settings.adverse:
-        yield Caution(
-            f"“{name}” = {outcome.counted} is taken as a benefit, but sounds like a harm. If it is "
-            "one, the impact ratios point at the wrong level.",
-            "It is a harm",
-            {"adverse": True},
         )
 
 

@@ -7,20 +7,14 @@ import pandas as pd
 from fairlasso._words import amount, gap_size, listed, p_figure, percent
 from fairlasso.findings import Comparison, Findings, LevelGap, Slice, expectation_parts
 from fairlasso.findings.known import (
-    ERROR_RATES,
-    FOUR_FIFTHS,
-    IMPACT,
     MARKED_PERCENT,
     Alternative,
-    Crossed,
     ProbableGap,
-    Rate,
     level_name,
 )
 from fairlasso.output.wording import DEBIAS_NAMES, effect_on
 
 WITHHELD = "withheld"
-_RATED = ["Rate", "95% interval", "Impact ratio", "Under 4/5"]
 _TESTED = ["95% interval", "Adjusted p"]
 
 
@@ -59,46 +53,6 @@ def unadjusted(found: Comparison) -> pd.DataFrame:
         shares_paid = (level.share_positive for level in found.levels)
         frame.insert(1, "Gets any", ["" if each is None else percent(each) for each in shares_paid])
     return frame
-
-
-def rates(found: Comparison) -> pd.DataFrame:
-    rows = [
-        (each.level, f"{each.count:,}", *_rated(each.rates.get("rate"), each.rates.get(IMPACT)))
-        for each in found.levels
-    ]
-    return pd.DataFrame(rows, columns=["Level", "Rows", *_RATED])
-
-
-def crossed(found: Crossed) -> pd.DataFrame:
-    rows = [(*c.levels, f"{c.count:,}", *_rated(c.rate, c.impact_ratio)) for c in found.cells]
-    return pd.DataFrame(rows, columns=[*found.attributes, "Rows", *_RATED])
-
-
-def error_rates(found: Comparison) -> pd.DataFrame:
-    def cell(rate: Rate | None) -> str:
-        return WITHHELD if rate is None else f"{rate.value:.2%} ({rate.low:.1%} to {rate.high:.1%})"
-
-    rows = [(e.level, *(cell(e.rates.get(name)) for name in ERROR_RATES)) for e in found.levels]
-    return pd.DataFrame(rows, columns=["Level", *map(_title, ERROR_RATES)])
-
-
-def mean_errors(found: Comparison) -> pd.DataFrame:
-    rows = [(e.level, amount(e.mean_error), amount(e.mean_absolute_error)) for e in found.levels]
-    return pd.DataFrame(rows, columns=["Level", "Mean error", "Mean absolute error"])
-
-
-def error_gaps(found: Comparison) -> pd.DataFrame:
-    rows = [
-        (
-            _title(gap.metric),
-            f"{gap.level} against {gap.reference}",
-            gap.measure.signed(gap.difference),
-            _between(gap.measure.signed(gap.low), gap.measure.signed(gap.high)),
-            _p_cell(gap.p_adjusted),
-        )
-        for gap in found.error_gaps
-    ]
-    return pd.DataFrame(rows, columns=["Error", "Gap of", "Gap", *_TESTED])
 
 
 def review(audit: Findings) -> pd.DataFrame:
@@ -219,11 +173,12 @@ def shortfalls(found: pd.DataFrame, identifier: str | None) -> pd.DataFrame:
 
 
 def expectation(audit: Findings, row: int) -> pd.DataFrame:
-    """What the expectation of a row is made of, where an attribute's gap is repaired."""
+    """What the expectation of a file's row is made of, where an attribute's gap is repaired."""
+    row = int(audit.people.first_copies[row])
     rows = [
         (
             listed(names),
-            listed(_cell(audit.table.text(name).iloc[row]) for name in names),
+            listed(_cell(audit.people.text(name).iloc[row]) for name in names),
             "+" * (part > 0) + audit.measure.signed(part),
         )
         for names, part in expectation_parts(audit.design, audit.repair, row).items()
@@ -240,7 +195,7 @@ def _adjusted(gap: LevelGap | Slice | ProbableGap) -> list[str]:
         return [WITHHELD if gap.raw is None else "–", "", ""]
     value, margin = gap.fitted.value, gap.fitted.margin
     size, low, high = map(gap.measure.signed, (value, value - margin, value + margin))
-    return [size, _between(low, high), _p_cell(gap.p_adjusted)]
+    return [size, between(low, high), p_cell(gap.p_adjusted)]
 
 
 def _raw(piece: Slice) -> str:
@@ -249,21 +204,11 @@ def _raw(piece: Slice) -> str:
     return gap_size(piece.raw, piece.raw_percent)
 
 
-def _rated(rate: Rate | None, ratio: Rate | None) -> list[str]:
-    if rate is None:
-        return [WITHHELD, "", "", ""]
-    cells = [f"{rate.value:.2%}", f"{rate.low:.1%} to {rate.high:.1%}"]
-    if ratio is None:
-        return [*cells, "", ""]
-    interval = "" if ratio.low == 1 else f" ({ratio.low:.2f} to {ratio.high:.2f})"
-    return [*cells, f"{ratio.value:.3f}{interval}", "yes" * (ratio.value < FOUR_FIFTHS)]
-
-
-def _between(low: str, high: str) -> str:
+def between(low: str, high: str) -> str:
     return f"{low.removesuffix(' points')} to {high}"
 
 
-def _p_cell(p_value: float | None) -> str:
+def p_cell(p_value: float | None) -> str:
     return "" if p_value is None else p_figure(p_value)
 
 

@@ -1,6 +1,6 @@
 """The parts of a result as blocks, which the page, the report and the terminal each draw."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
@@ -9,8 +9,16 @@ from typing import TypeAlias
 import pandas as pd
 
 from fairlasso._words import quoted
-from fairlasso.findings import Comparison, Findings, ProbableGap, Slice
-from fairlasso.output import figures, gap_tables, tabular, wording
+from fairlasso.findings import Comparison, Findings, ProbableGap, Slice, stands_out
+from fairlasso.findings.known import (
+    AUC,
+    CALIBRATION,
+    ERROR_RATES,
+    MEAN_ABSOLUTE_ERROR,
+    MEAN_ERROR,
+    ErrorGap,
+)
+from fairlasso.output import figures, gap_tables, rate_tables, tabular, wording
 
 
 @dataclass(frozen=True)
@@ -45,8 +53,13 @@ def first_chart(audit: Findings, subject: str | None) -> tuple[str, Plot] | None
         return "The gap by each attribute", overview
     if finding is not None and isinstance(finding.gap, Slice):
         return "Where the gap differs", partial(figures.slice_and_rest, finding.gap, target)
+    metric = finding.gap.metric if finding and isinstance(finding.gap, ErrorGap) else None
+    if metric in (AUC, CALIBRATION) or audit.design.target.is_a_bare_score:
+        return "What a score means in each group", _calibration_chart(audit, comparison)
     if audit.design.target.truth is not None:
         return "The model's errors", partial(figures.error_rates, comparison)
+    if metric == MEAN_ERROR and not (gap and gap.breakdown):
+        return "The gap in the error", partial(figures.known_gaps, comparison, "the error")
     if gap is not None and gap.breakdown:
         return "From the raw gap to the adjusted", partial(figures.waterfall, gap, target)
     if audit.measure.is_rate:
@@ -61,8 +74,20 @@ def rates_chart(audit: Findings, comparison: Comparison) -> Plot:
 
 def attribute(audit: Findings, comparison: Comparison) -> Iterator[Block]:
     target, name, is_rate = audit.settings.target, comparison.column, audit.measure.is_rate
+    if audit.design.target.is_a_bare_score:
+        yield from _score(audit, comparison)
+        yield from _within(audit, name)
+        return
     if audit.design.target.truth is not None:
-        yield from _errors_of_a_decision(comparison)
+        yield from _errors_of_a_decision(audit, comparison)
+    if audit.design.target.score is not None:
+        yield from _score(audit, comparison)
+    if audit.design.target.errors is not None:
+        yield from _errors_of_an_amount(audit, comparison)
+        if not wording.is_adjusted(audit):
+            yield from _within(audit, name)
+            return
+        yield Heading("The error between comparable rows")
     if is_rate:
         yield from _rates(audit, comparison)
     yield wording.known_gaps(comparison)
@@ -78,37 +103,73 @@ def attribute(audit: Findings, comparison: Comparison) -> Iterator[Block]:
         yield wording.breakdown(gap)
         yield partial(figures.waterfall, gap, target)
     yield from _slices(audit, name)
-    if audit.design.target.errors is not None:
-        yield Heading("The size of the errors")
-        yield gap_tables.mean_errors(comparison)
-        yield gap_tables.error_gaps(comparison)
-        yield Aside(
-            "An error is the prediction less the truth. The gap is between comparable rows."
-        )
-    elif not is_rate:
+    yield from _within(audit, name)
+    if not is_rate and audit.design.target.errors is None:
         yield Heading("Means, medians and quartiles")
         yield partial(figures.quartiles, comparison, target)
         yield gap_tables.unadjusted(comparison)
         yield Aside(wording.UNADJUSTED)
 
 
-def _errors_of_a_decision(comparison: Comparison) -> Iterator[Block]:
+def _errors_of_a_decision(audit: Findings, comparison: Comparison) -> Iterator[Block]:
     yield Heading("The model's errors")
     yield partial(figures.error_rates, comparison)
-    yield gap_tables.error_rates(comparison)
-    yield gap_tables.error_gaps(comparison)
+    yield rate_tables.error_rates(comparison)
+    yield from _error_gaps(comparison.error_gaps, ERROR_RATES)
     yield Aside(wording.ERROR_RATES)
+    for crossed in audit.known.crossed:
+        if comparison.column == crossed.attributes[0]:
+            yield Heading(f"The errors by {quoted(crossed.attributes)} together")
+            yield rate_tables.crossed_error_rates(crossed)
+            yield from _error_gaps([*filter(stands_out, crossed.error_gaps)], ERROR_RATES)
+            yield Aside(wording.CROSSED_ERRORS)
+
+
+def _errors_of_an_amount(audit: Findings, comparison: Comparison) -> Iterator[Block]:
+    yield Heading("The model's errors")
+    yield rate_tables.mean_errors(comparison, in_percent=audit.settings.log)
+    yield from _error_gaps(comparison.error_gaps, (MEAN_ERROR, MEAN_ABSOLUTE_ERROR))
+    yield Aside(wording.MEAN_ERRORS)
+
+
+def _score(audit: Findings, comparison: Comparison) -> Iterator[Block]:
+    yield Heading("Does a score mean the same in each group?")
+    yield wording.calibration(comparison)
+    yield _calibration_chart(audit, comparison)
+    yield from _error_gaps(comparison.error_gaps, [CALIBRATION])
+    yield Aside(wording.CALIBRATION)
+    yield Heading("How well the score ranks each group")
+    yield partial(figures.aucs, comparison)
+    yield rate_tables.scores(comparison)
+    yield from _error_gaps(comparison.error_gaps, [AUC])
+    yield Aside(wording.AUCS)
+
+
+def _calibration_chart(audit: Findings, comparison: Comparison) -> Plot:
+    truth = audit.design.target.truth
+    assert truth is not None
+    return partial(figures.score_calibration, comparison, audit.settings.target, truth.event)
+
+
+def _error_gaps(gaps: Sequence[ErrorGap], metrics: Collection[str]) -> Iterator[Block]:
+    if len(table := rate_tables.error_gaps(gaps, metrics)):
+        yield table
 
 
 def _rates(audit: Findings, comparison: Comparison) -> Iterator[Block]:
     yield Heading("Rates and impact ratios")
     yield rates_chart(audit, comparison)
-    yield gap_tables.rates(comparison)
+    yield rate_tables.rates(comparison)
     yield Aside(wording.IMPACT_RATIOS)
     for crossed in audit.known.crossed:
         if comparison.column in crossed.attributes:
             yield Heading(f"Rates by {quoted(crossed.attributes)} together")
-            yield gap_tables.crossed(crossed)
+            yield rate_tables.crossed(crossed)
+    for within in audit.known.rates_within:
+        if comparison.column == within.attributes[1]:
+            yield Heading(f"Rates within each level of “{within.attributes[0]}”")
+            yield rate_tables.crossed(within)
+            yield Aside(wording.RATES_WITHIN)
     yield Heading("The gap in the rate")
 
 
@@ -118,6 +179,9 @@ def _slices(audit: Findings, name: str) -> Iterator[Block]:
         yield wording.slices_searched(audit, name)
     if slices := [piece for piece in audit.presented.slices if piece.attribute == name]:
         yield gap_tables.slices(slices)
+
+
+def _within(audit: Findings, name: str) -> Iterator[Block]:
     if within := [piece for piece in audit.presented.within or () if piece.attribute == name]:
         yield Heading(f"Within each level of “{within[0].column}”")
         if shown := [piece for piece in within if piece.raw is not None]:
@@ -127,10 +191,9 @@ def _slices(audit: Findings, name: str) -> Iterator[Block]:
 
 def footing(audit: Findings, subject: str) -> Iterator[Block]:
     """What a subject's clearest gap rests on."""
-    gap, tried = (
-        audit.gap_of(subject) or audit.known.probable,
-        audit.presented.alternatives.get(subject),
-    )
+    comparison = audit.presented.comparison(subject)
+    gap = comparison.clearest if comparison else audit.known.probable
+    tried = audit.presented.alternatives.get(subject)
     if (robustness := wording.robustness(audit, subject)) is not None:
         yield robustness
     if not tried or gap is None:
@@ -142,7 +205,7 @@ def footing(audit: Findings, subject: str) -> Iterator[Block]:
 
 def columns(audit: Findings) -> Iterator[Block]:
     """For the report: what was confirmed, and what was not."""
-    if not audit.settings.knows_an_attribute:
+    if not audit.settings.knows_an_attribute or audit.design.target.is_a_bare_score:
         return
     yield from wording.column_choices(audit)
     if audit.known.review.questions:
@@ -154,14 +217,14 @@ def columns(audit: Findings) -> Iterator[Block]:
 def _every_gap(audit: Findings) -> Plot | None:
     """Without a finding, no one attribute matters more than the others."""
     measured = [each for each in audit.presented.comparisons if each.tested]
-    if audit.findings or len(measured) < 2:
+    if audit.findings or len(measured) < 2 or audit.design.target.is_a_bare_score:
         return None
     return partial(figures.every_gap, measured, audit.settings.target)
 
 
 def probability(audit: Findings, gap: ProbableGap) -> Iterator[Block]:
     target, log = audit.settings.target, audit.settings.log
-    yield wording.probable_gap(gap)
+    yield wording.probable_gap(gap, wording.alike(audit))
     if gap.fitted is not None:
         yield partial(figures.unexplained_by_probability, gap, target, log)
         yield f"{wording.probable_assumption(gap)} {wording.probable_checks(gap)}"
@@ -181,6 +244,8 @@ def in_print(audit: Findings) -> Iterator[tuple[str, Iterator[Block]]]:
     """Each subject's title and all its blocks, for the report and the terminal."""
 
     def rests_on(name: str) -> Iterator[Block]:
+        if audit.design.target.is_a_bare_score:
+            return
         yield Heading("What the gap rests on")
         yield from footing(audit, name)
         if tried := audit.presented.alternatives.get(name):

@@ -10,29 +10,32 @@ import pandas as pd
 
 from fairlasso._arrays import Vector
 from fairlasso.findings import Findings, LevelGap, ProbableGap, Question, Repair
-from fairlasso.findings.known import ERROR_RATES, IMPACT, Crossed, Level, Rate
+from fairlasso.findings.known import AUC, ERROR_RATES, IMPACT, Crossed, Level, Rate, Selection
 from fairlasso.output import wording
 
 FORMAT_VERSION = 1
 # On the fitted scale, or only there to word a figure. The other fields give the same in units.
-_INTERNAL = ("fitted", "elsewhere", "measure", "strengths", "rates")
+_INTERNAL = ("fitted", "elsewhere", "measure", "strengths", "rates", "selection", "score_bands")
 _SIZES = ("adjusted", "low", "high", "percent", "percent_low", "percent_high")
 _TIDY = ["attribute", "level", "reference", "estimate", "low", "high", "p_value", "rows", "unit"]
 
 
 def summarise(audit: Findings) -> dict[str, Any]:
-    settings, values, known = audit.settings, audit.design.target.values, audit.known
-    values, outcome = values[np.isfinite(values)], audit.design.target.outcome
+    settings, target, known = audit.settings, audit.design.target, audit.known
+    values = target.score if target.is_a_bare_score and target.score is not None else target.values
+    values = values[np.isfinite(values)]
+    used = audit.split.rows if audit.split else audit.design.rows
     subject = next((name for name in audit.subjects if name is not None), None)
     texts = [wording.finding_text(audit, each) for each in audit.findings]
     texts[:1] = [wording.headline(audit)] if texts else []
     robustness = None if subject is None else wording.robustness(audit, subject)
     summary = {
         "format_version": FORMAT_VERSION,
-        "rows": {"read": len(audit.table), "used": len(audit.split or audit.design.rows)},
+        "rows": {"read": len(audit.table), "used": audit.count_in_file(used)},
+        "people": None if audit.expanded is None else len(used),
         "target": {"name": settings.target, "count": len(values), "mean": values.mean()},
         "audited": wording.audited(audit),
-        "outcome": outcome and {"positive": outcome.counted, "adverse": settings.adverse},
+        "outcome": _outcome(audit),
         "method": settings.method,
         "verdict": audit.verdict,
         "headline": wording.headline(audit),
@@ -57,7 +60,7 @@ def summarise(audit: Findings) -> dict[str, Any]:
         "crossed": [_crossed(each) for each in known.crossed],
         "slices": _public(known.slices),
         "slices_searched": known.slices_searched,
-        "within": _public(known.within),
+        "within": _within(audit),
         "probable_gap": _public(known.probable),
         "debiasing": _debiasing(audit) if audit.can_repair else None,
         "scale": {
@@ -144,10 +147,46 @@ def _public(value: Any) -> Any:
     hidden = (*_INTERNAL, "levels") if isinstance(value, LevelGap) else _INTERNAL
     data = {f.name: _public(getattr(value, f.name)) for f in fields(value) if f.name not in hidden}
     if isinstance(value, Level):
-        data |= _with_intervals(
-            {name: value.rates.get(name) for name in ("rate", IMPACT, *ERROR_RATES)}
-        )
+        names = "rate", IMPACT, *ERROR_RATES, AUC
+        data |= _with_intervals({name: value.rates.get(name) for name in names})
+        data["shortfall"] = value.selection and value.selection.shortfall
+        data["calibration"] = [
+            {"score": band.score, "count": band.rate.rows, **_with_intervals({"rate": band.rate})}
+            for band in value.score_bands
+        ]
     return data
+
+
+def _outcome(audit: Findings) -> dict[str, Any] | None:
+    outcome, settings = audit.design.target.outcome, audit.settings
+    if outcome is None:
+        return None
+    positive = outcome.positives if len(outcome.positives) > 1 else outcome.counted
+    return {"positive": positive, "adverse": settings.adverse}
+
+
+def _within(audit: Findings) -> list[dict[str, Any]] | None:
+    """For a decision, with the rate, ratio and shortfall of both sides."""
+    if audit.known.within is None:
+        return None
+    selections = {
+        (each.attributes[1], *cell.levels): cell.selection
+        for each in audit.known.rates_within
+        for cell in each.cells
+    }
+    entries = []
+    for piece in audit.known.within:
+        own = _selection(selections.get((piece.attribute, piece.value, piece.level)))
+        theirs = _selection(selections.get((piece.attribute, piece.value, piece.reference)))
+        entries.append(_public(piece) | own | {f"reference_{k}": v for k, v in theirs.items()})
+    return entries
+
+
+def _selection(found: Selection | None) -> dict[str, float | None]:
+    if found is None:
+        return {**_with_intervals({"rate": None, IMPACT: None}), "shortfall": None}
+    rates = _with_intervals({"rate": found.rate, IMPACT: found.ratio})
+    return {**rates, "shortfall": found.shortfall}
 
 
 def _with_intervals(rates: Mapping[str, Rate | None]) -> dict[str, float | None]:
@@ -179,13 +218,14 @@ def _question(question: Question) -> dict[str, Any]:
 def _crossed(found: Crossed) -> dict[str, Any]:
     cells = [
         {
-            "levels": c.levels,
-            "count": c.count,
-            **_with_intervals({"rate": c.rate, IMPACT: c.impact_ratio}),
+            "levels": cell.levels,
+            "count": cell.count,
+            **_selection(cell.selection),
+            **_with_intervals({name: cell.error_rates.get(name) for name in ERROR_RATES}),
         }
-        for c in found.cells
+        for cell in found.cells
     ]
-    return {"attributes": found.attributes, "cells": cells}
+    return {"attributes": found.attributes, "cells": cells, "error_gaps": _public(found.error_gaps)}
 
 
 def _groups(audit: Findings) -> dict[str, dict[str, Any]]:

@@ -125,7 +125,7 @@ def least_certain(audit: Findings, count: int = 20) -> pd.DataFrame:
     return pd.DataFrame(
         [
             (
-                int(split.rows[k]) + 1,
+                int(audit.people.in_file(split.rows[k])) + 1,
                 "higher" if split.higher[k] else "lower",
                 percent(split.p_higher[k]),
                 amount(split.actual[k]),
@@ -142,6 +142,7 @@ def added_columns(audit: Findings, rows: int) -> pd.DataFrame:
     added = audit.added.head(rows)
     # A yes/no target's first is its expected rate, and an amount's second is a probability.
     share = added.columns[0 if audit.measure.is_rate else 1]
+    share = share if audit.settings.out_of is None else ""  # that expects a number of yeses
     numbers = added.select_dtypes("number").columns
     formats = {name: percent if name == share else amount for name in numbers}
     return added.assign(**{n: added[n].map(f, na_action="ignore") for n, f in formats.items()})

@@ -3,16 +3,17 @@
 import codecs
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Integral
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from fairlasso._arrays import Vector
+from fairlasso._arrays import Indices, Vector
 from fairlasso.errors import InputError
 from fairlasso.tables._names import CALCULATE, find_name
 from fairlasso.tables.cells import NULL, as_text, replaced, tidy, to_pandas
@@ -128,6 +129,8 @@ class Table:
         Columns in which most cells are formulas with no saved value.
     codes : mapping of str to array
         For each column whose `values` are value labels, the numbers behind them, row by row.
+    repeats : array or None
+        In a table made by `repeated`: how many rows each row of the file became.
     """
 
     name: str
@@ -143,9 +146,36 @@ class Table:
     content: bytes | None = field(default=None, repr=False)
     uncalculated: tuple[str, ...] = ()
     codes: Mapping[str, Vector] = field(default_factory=dict, repr=False)
+    repeats: Indices | None = field(default=None, repr=False)
 
     def __len__(self) -> int:
         return len(self.values)
+
+    def repeated(self, repeats: Indices) -> Self:
+        """With each row so many times, which is once at least."""
+        rows = np.repeat(np.arange(len(self)), repeats)
+        return replace(
+            self,
+            cells=self.cells.take(rows).reset_index(drop=True),
+            values=self.values.take(rows).reset_index(drop=True),
+            codes={name: numbers[rows] for name, numbers in self.codes.items()},
+            frame=None,
+            content=None,
+            repeats=repeats,
+        )
+
+    @cached_property
+    def first_copies(self) -> Indices:
+        """For each row of the file, its first position in this table."""
+        if self.repeats is None:
+            return np.arange(len(self))
+        return np.cumsum(self.repeats) - self.repeats
+
+    def in_file(self, rows: Indices) -> Indices:
+        """The file's row that each of these is, or is a copy of."""
+        if self.repeats is None:
+            return rows
+        return np.searchsorted(self.first_copies, rows, side="right") - 1
 
     @cached_property
     def sha256(self) -> str:

@@ -66,3 +66,22 @@ def test_a_target_of_words_works_once_one_is_named():
 def test_an_unusable_choice_is_explained(values, choices, cause):
     with pytest.raises(fl.InputError, match=cause):
         counted(values, **choices)
+
+
+def test_several_values_can_be_counted():
+    codes = np.resize([1, 2, 3, 4, 5], 60)
+    assert list(counted(codes, positive=[1, 2.0])) == list(codes < 3)
+    assert fl.Settings("y", positive=[1]).positive == "1"
+
+
+def test_a_letter_beside_y_is_a_code():
+    values = np.resize(["Y", "N", "X", "yes"], 60)
+    assert list(counted(values, positive="Y")) == list(np.isin(values, ["Y", "yes"]))
+    assert list(counted(values, positive="X")) == list(values == "X")
+    with pytest.raises(fl.InputError, match="Name the value"):
+        counted(values)
+
+
+def test_a_refusal_is_an_outcome():
+    values = np.resize(["Grant", "Refusal", "Withdrawn"], 60)
+    assert list(counted(values, positive="Grant")) == list(values == "Grant")

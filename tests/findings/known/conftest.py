@@ -1,12 +1,6 @@
-import numpy as np
 import pytest
 
 import payrolls
-
-
-@pytest.fixture
-def rng():
-    return np.random.default_rng(1)
 
 
 @pytest.fixture

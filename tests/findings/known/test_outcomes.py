@@ -220,7 +220,7 @@ def test_a_ratio_to_the_truth_is_told_in_percent(predictions):
     factor = np.where(predictions["gender"] == "F", 0.95, 1)
     table = predictions.assign(predicted=predictions["predicted"] * factor)
     result = fl.audit(table, "predicted", truth="salary", compare="gender", log=True)
-    assert re.search(r"the mean is [45][.\d]*% lower", result.summary()["headline"])
+    assert re.search(r"error in predicted is −[45][.\d]*% for F", result.summary()["headline"])
 
 
 def test_a_model_with_a_hidden_offset(predictions, rng):
@@ -237,3 +237,58 @@ def test_a_model_with_a_hidden_offset(predictions, rng):
         "no truth",
         False,
     )
+
+
+def test_a_model_that_ignores_a_column_errs_before_any_adjustment(rng):
+    women = rng.random(2_000) < 0.5
+    table = pd.DataFrame({"gender": np.where(women, "F", "M"), "years": rng.normal(10, 3, 2_000)})
+    table["skill"] = rng.normal(size=2_000) + women
+    table["actual"] = 3 * table["years"] + 6 * table["skill"] + rng.normal(70, 5, 2_000)
+    table["predicted"] = 3 * table["years"] + 73 + rng.normal(0, 1, 2_000)
+    result = fl.audit(table, "predicted", truth="actual", compare="gender", reference="M")
+    means = (table["predicted"] - table["actual"]).groupby(table["gender"]).mean()
+    gap = result.findings[0].gap
+    assert (gap.metric, gap.difference) == ("mean_error", pytest.approx(means["F"] - means["M"]))
+    assert re.search(r"“skill” explains (all|9\d%)", result.summary()["headline"])
+
+
+def test_errors_that_are_alike_in_percent_are_no_finding(rng):
+    dear = rng.random(2_000) < 0.5
+    price = np.exp(rng.normal(12 + 0.8 * dear, 0.4))
+    table = pd.DataFrame({"area": np.where(dear, "Hill", "Vale"), "price": price})
+    table["estimate"] = price * rng.lognormal(0, 0.12, 2_000)
+    choices = {"truth": "price", "compare": "area"}
+    assert kinds(fl.audit(table, "estimate", **choices)) == ["error_gap"]
+    result = fl.audit(table, "estimate", log=True, **choices)
+    assert (kinds(result), levels(result)["Hill"]["mean_absolute_error"]) == (
+        [],
+        pytest.approx(10, abs=0.7),
+    )
+
+
+def test_dear_houses_in_cook_county_are_under_assessed(shared_data):
+    def cook_county(column):
+        path = shared_data / "ccao_sample.parquet"
+        return fl.audit(path, "estimate", truth="sale_price", compare=column, log=True)
+
+    result = cook_county("sale_price")
+    *others, dearest = [1 + each["mean_error"] / 100 for each in levels(result).values()]
+    assert round(dearest, 2) == 0.90
+    assert all(0.98 <= round(each, 2) <= 1.00 for each in others)
+    assert result.findings[0].gap.level.startswith("band 4")
+    assert cook_county("township_name").findings == ()
+
+
+def test_errors_that_cancel_in_each_attribute_show_where_they_cross(rng):
+    table = pd.DataFrame({"gender": rng.choice([*"FM"], 2_000), "race": rng.choice([*"PQ"], 2_000)})
+    errs_more = (table["gender"] == "F") == (table["race"] == "P")
+    truth, wrong = rng.integers(0, 2, 2_000), rng.random(2_000) < np.where(errs_more, 0.35, 0.05)
+    table = table.assign(truth=truth, guess=truth ^ wrong)
+    result = fl.audit(table, "guess", truth="truth", compare=["gender", "race"], adverse=True)
+    assert result.findings[0].gap.sides in [
+        ("F and P", "everyone else"),
+        ("M and Q", "everyone else"),
+    ]
+    cell = result.summary()["crossed"][0]["cells"][0]
+    own = table[(table["gender"] == "F") & (table["race"] == "P") & (table["truth"] == 0)]
+    assert cell["false_positive_rate"] == pytest.approx(own["guess"].mean())

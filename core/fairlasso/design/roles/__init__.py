@@ -1,5 +1,6 @@
 """What each column is, with the alternative to each guess."""
 
+from fairlasso.design.roles._counts import likely_count, likely_total
 from fairlasso.design.roles._leaks import IN_BANDS
 from fairlasso.design.roles._likely import (
     clear_target,
@@ -9,6 +10,7 @@ from fairlasso.design.roles._likely import (
 )
 from fairlasso.design.roles._offers import (
     MixedUnits,
+    may_be_codes,
     mixed_units,
     parts_of_pay,
     proportional_column,
@@ -24,8 +26,11 @@ __all__ = [
     "describe_columns",
     "guesses_about",
     "likely_attributes",
+    "likely_count",
     "likely_probability",
     "likely_target",
+    "likely_total",
+    "may_be_codes",
     "mixed_units",
     "parts_of_pay",
     "proportional_column",

@@ -11,7 +11,7 @@ from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._bounds import FEWEST_PEOPLE, LONG_CATEGORY
 from fairlasso.design import _headings as headings
 from fairlasso.design._choices import Column
-from fairlasso.design.encoding import MISSING, Categories, every_level
+from fairlasso.design.encoding import MAX_STEPS, MISSING, Categories, every_level, has_more_values
 from fairlasso.design.roles._sample import LinearFit, Sample
 from fairlasso.solver import MAX_OUTLIER_SHARE
 from fairlasso.tables import Table
@@ -114,6 +114,26 @@ def _is_proportional(
     still_explained = np.var((y - left_y) - (x - left_x)) > np.var(y - left_y) / 4
     recurs = len(pd.unique(x)) < len(x) / 2  # as hours do, and amounts of money do not
     return is_time or bool(recurs and still_explained and noise < left_y.var() / 2)
+
+
+def may_be_codes(table: Table, name: str, rows: Indices, *, is_predicted: bool) -> bool:
+    """Whether a target's few whole numbers may stand for outcomes or classes, and be no amounts.
+
+    A rating has its numbers in a row, and no rare one between two common ones.
+    """
+    values, words = table.numbers(name)[rows], headings.words_of(name)
+    if has_more_values(values, MAX_STEPS) or headings.names_a_scale(words):
+        return False
+    steps, counts = np.unique(values, return_counts=True)
+    if (steps != steps.round()).any() or len(steps) > len(values) / FEWEST_PEOPLE:
+        return False
+    if is_predicted or headings.names_a_status(words):
+        return True
+    from_below = np.maximum.accumulate(counts)
+    from_above = np.maximum.accumulate(counts[::-1])[::-1]
+    around = np.minimum(from_below, from_above)
+    is_rare = (2 * counts < around) & (around - counts > 3 * np.sqrt(around + counts))
+    return bool(is_rare.any())
 
 
 def mixed_units(

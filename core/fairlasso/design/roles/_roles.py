@@ -14,6 +14,7 @@ from fairlasso.design.roles._aliases import (
     probability_aliases,
 )
 from fairlasso.design.roles._answers import as_fair, with_signs
+from fairlasso.design.roles._counts import about_the_rows
 from fairlasso.design.roles._jobs import codes_beside_words, with_titles_joined
 from fairlasso.design.roles._lack_of_fit import (
     THIN_LEVELS,
@@ -27,25 +28,42 @@ from fairlasso.design.roles._people import identifying_columns, subjects
 from fairlasso.design.roles._reading import guess
 from fairlasso.design.roles._sample import Sample, content_order
 from fairlasso.design.roles._signs import starts_left_out
-from fairlasso.design.target import Target, added_earlier, read_target, source_of
+from fairlasso.design.target import (
+    Target,
+    added_earlier,
+    read_target,
+    row_for_each_person,
+    source_of,
+)
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
+_NOT_NAMED = "not among the predictors named"
 _MAX_TRAIT_LEVELS = 8  # an attribute with more, such as a department, has units nested in it
 
 
 def describe_columns(table: Table, settings: Settings) -> tuple[Column, ...]:
     """Every column but the target: the guessed role, unless `settings` gives another."""
     settings = settings.for_table(table)
-    return assign_roles(table, settings, read_target(table, settings))
+    people = row_for_each_person(table, settings)
+    return assign_roles(people, settings, read_target(people, settings))
 
 
 def assign_roles(table: Table, settings: Settings, target: Target) -> tuple[Column, ...]:
-    y = target.usable
+    if target.is_a_bare_score:
+        # The score is the one predictor. The others are read only for what else they can be.
+        columns = _assigned(table, replace(settings, predictors=(), fair=()), target.usable)
+        reason = "a score is checked against its truth alone"
+        return tuple(replace(c, reason=reason) if c.reason == _NOT_NAMED else c for c in columns)
+    # What restates a mark, or adds up to it, shows far better in the mark than in who passed.
+    return _assigned(table, settings, target.usable if target.number is None else target.number)
+
+
+def _assigned(table: Table, settings: Settings, y: Vector) -> tuple[Column, ...]:
     rows = np.flatnonzero(np.isfinite(y))
     selector = slice(None) if len(rows) == len(table) else rows
     sample = Sample(table, rows, y)
-    columns = _guessed(table, settings.target, selector)
+    columns = _guessed(table, settings, selector)
     free = sorted(columns.keys() - settings.other_uses - settings.roles.keys())
 
     def undecided() -> list[Column]:
@@ -115,14 +133,16 @@ def _leaks(sample: Sample, columns: Mapping[str, Column], settings: Settings) ->
     return {name: leak for name, leak in leaks.items() if name not in settings.attributes}
 
 
-def _guessed(table: Table, target: str, rows: Indices | slice) -> dict[str, Column]:
+def _guessed(table: Table, settings: Settings, rows: Indices | slice) -> dict[str, Column]:
+    target = settings.target
     earlier = dict.fromkeys(
         added_earlier(table.values.columns, target), "added by an earlier audit"
     )
     if target in earlier:
         earlier[source_of(target)] = "the target was computed from it"
+    reasons = about_the_rows(table, settings) | earlier
     return {
-        name: unusable(name, earlier[name]) if name in earlier else guess(table, name, rows, target)
+        name: unusable(name, reasons[name]) if name in reasons else guess(table, name, rows, target)
         for name in table.values.columns
         if name != target
     }
@@ -165,12 +185,12 @@ def _as_chosen(column: Column, table: Table, settings: Settings, rows: Indices |
         return unusable(name, "says whom each row is about", personal=True, identifies=True)
     elif name in settings.in_target and not is_named:
         reason = settings.in_target[name]
-        if name == settings.truth or name in settings.plus:
+        if name in (settings.truth, settings.people_in_a_row, *settings.plus):
             return unusable(name, reason)
     elif name in settings.exclude or chosen == "left_out":
         reason = CHOSEN
     elif settings.predictors is not None and not is_named and name not in settings.fair:
-        reason = "not among the predictors named"
+        reason = _NOT_NAMED
     elif (
         settings.missing == "drop"
         and (column.role != "left_out" or column.reason == MOSTLY_EMPTY)

@@ -1,5 +1,7 @@
 """What is audited: an amount with its parts, divisor and rows, or a yes or a no."""
 
+from fairlasso.design.target._amounts import NO_NUMBERS, holds_amounts, is_amount
+from fairlasso.design.target._counts import row_for_each_person
 from fairlasso.design.target._exports import added_earlier, added_names, source_of
 from fairlasso.design.target._outcome import (
     Outcome,
@@ -8,17 +10,9 @@ from fairlasso.design.target._outcome import (
     is_yes_or_no,
     yes_rows,
 )
-from fairlasso.design.target._target import (
-    ABSURD,
-    NO_NUMBERS,
-    NO_TARGET,
-    OUTSIDE,
-    ZERO,
-    Scale,
-    Target,
-    is_amount,
-    read_target,
-)
+from fairlasso.design.target._rows import ABSURD, NO_TARGET, OUTSIDE, ZERO
+from fairlasso.design.target._target import Scale, Target, read_target
+from fairlasso.design.target._truth import is_a_score
 
 __all__ = [
     "ABSURD",
@@ -32,10 +26,13 @@ __all__ = [
     "added_earlier",
     "added_names",
     "has_two_outcomes",
+    "holds_amounts",
+    "is_a_score",
     "is_amount",
     "is_yes",
     "is_yes_or_no",
     "read_target",
+    "row_for_each_person",
     "source_of",
     "yes_rows",
 ]

@@ -1,5 +1,6 @@
-"""A yes/no target: which value is counted, in whatever way it is spelled."""
+"""A yes/no target: which values are counted, in whatever way they are spelled."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,8 +8,8 @@ import pandas as pd
 
 from fairlasso._arrays import Mask, Vector
 from fairlasso._bounds import LONG_CATEGORY
-from fairlasso._words import quoted
-from fairlasso.design._headings import plain, word_set
+from fairlasso._words import listed, quoted
+from fairlasso.design._headings import names_a_harm, plain, sounds_harmful, word_set, words_of
 from fairlasso.design.encoding import (
     MISSING,
     Categories,
@@ -21,14 +22,38 @@ from fairlasso.tables import Table
 
 _YES = word_set("1 1.0 yes y true t x ✓ ✔ ja j wahr waar oui o vrai si s sim tak da evet kylla 是")
 _NO = word_set("0 0.0 no n false f nein falsch onwaar nee nej nei non faux nao nie ne hayir ei 否")
+_AMBIGUOUS = word_set("t x j o s f")  # letters that are also codes, as X is for cancelled
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    values: Vector  # 1 where it is the counted value, 0 where another, and NaN where none
-    counted: str
-    others: tuple[str, ...]
+    column: str
+    values: Vector  # 1 where it is a counted value, 0 where another, and NaN where none
+    positives: tuple[str, ...]  # the values that are counted, or a phrase such as "at least 70"
+    others: tuple[str, ...] = ()  # the commonest first; none where a number was cut
     notes: tuple[str, ...] = ()
+
+    @property
+    def counted(self) -> str:
+        return listed(self.positives, last="or")
+
+    @property
+    def event(self) -> str:
+        """What the rate is of: 'hired', 'action = 1 or 2' or 'mark ≥ 70'."""
+        if not self.others:
+            return f"{self.column} {self.counted.replace('at least', '≥')}"
+        return self.column if is_yes(self.counted) else f"{self.column} = {self.counted}"
+
+    @property
+    def sounds_harmful(self) -> bool | None:
+        """By the counted values, or by the heading where they say only yes, no or how much."""
+        of_heading = sounds_harmful(words_of(self.column))
+        if not self.others or is_yes(self.counted):
+            return of_heading
+        if is_yes_or_no(self.counted):
+            return None if of_heading is None else not of_heading
+        of_values = {sounds_harmful(words_of(value)) for value in self.positives}
+        return of_values.pop() if len(of_values) == 1 else None
 
 
 def is_yes(level: str) -> bool:
@@ -51,82 +76,91 @@ def has_two_outcomes(table: Table, name: str, rows: Mask | slice = slice(None)) 
     """Whether it holds two answers, a tick or a blank, or nothing but words for yes and no."""
     if table.values[name].dtype.kind == "M" or has_more_values(table.values[name], LONG_CATEGORY):
         return False
+    words = outcomes_in(table, name, rows)
+    if len(words) == 1:
+        return is_yes(words[0]) and MISSING in every_level(table, name).levels
+    return len(words) == 2 or (bool(words) and all(map(is_yes_or_no, words)))
+
+
+def outcomes_in(table: Table, name: str, rows: Mask | slice) -> list[str]:
+    """The values in `rows` that state an outcome."""
     categories = every_level(table, name)
-    answers = _answers(categories, rows)
-    words = [categories.levels[k] for k in answers]
-    if len(answers) == 1:
-        return _meaning(words[0]) is True and MISSING in categories.levels
-    return len(answers) == 2 or (bool(words) and all(map(is_yes_or_no, words)))
+    return [categories.levels[k] for k in _answers(categories, rows)]
 
 
-def read_outcome(table: Table, name: str, positive: str | None, rows: Mask) -> Outcome:
-    """Judged on `rows`. Without `positive`, a word for yes is counted."""
+def are_yes_or_no(words: Sequence[str]) -> bool:
+    return None not in _meanings(words)
+
+
+def read_outcome(table: Table, name: str, positives: Sequence[str], rows: Mask) -> Outcome:
+    """Judged on `rows`. Without `positives`, a word for yes is counted."""
     if has_more_values(table.values[name], LONG_CATEGORY):
         raise InputError(
             f"“{name}” has too many values to be a yes or a no. Audit it as an amount, without "
-            "naming a value to count."
+            "naming a value to count, or make a pass mark of it with threshold (--threshold)."
         )
     categories = every_level(table, name)
     levels, answers = categories.levels, _answers(categories, rows)
-    if positive is not None:
-        counted = _levels_meant(categories, name, positive)
-    elif all(is_yes_or_no(levels[k]) for k in answers):
-        counted = [k for k in answers if _meaning(levels[k])]
+    meanings = dict(zip(answers, _meanings([levels[k] for k in answers]), strict=True))
+    if positives:
+        spellings = [_levels_meant(categories, name, positive) for positive in positives]
+    elif None not in meanings.values():
+        spellings = [[k for k in answers if meanings[k]]]
     else:
         raise InputError(
             f"“{name}” holds {quoted(levels[k] for k in answers)}. Name the value to count, with "
             "positive (--positive)."
         )
+    counted = [k for same in spellings for k in same]
     others, notes = [k for k in answers if k not in counted], []
-    if not others and counted and MISSING in levels:
+    if not others and counted and MISSING in levels and levels.index(MISSING) not in counted:
         others = [levels.index(MISSING)]
         notes.append(f"“{name}” has one value or a blank, so a blank counts as no.")
     if not counted or not others:
         raise InputError(f"“{name}” is the same in every row, so there is no rate to compare.")
-    if sum(not is_yes_or_no(levels[k]) for k in others) > 1:
+    if len(others) > 1 and any(meanings[k] is None for k in others):
         notes.append(
             f"In “{name}”, {quoted(levels[k] for k in others)} all count against the rate. "
             "To leave one out, choose the rows with where."
         )
     by_level = np.full(len(levels), np.nan)
     by_level[others], by_level[counted] = 0.0, 1.0
-    commonest = max(counted, key=lambda k: categories.counts[k])
-    others.sort(key=lambda k: -categories.counts[k])
+    counts = categories.counts
+    commonest = dict.fromkeys(levels[max(same, key=lambda k: counts[k])] for same in spellings)
+    others.sort(key=lambda k: -counts[k])
     names = tuple(levels[k] for k in others)
-    return Outcome(by_level[categories.codes], levels[commonest], names, tuple(notes))
-
-
-def read_truth(table: Table, name: str, prediction: Outcome, rows: Mask) -> Outcome:
-    """What really happened, with that value counted which the counted prediction foretells."""
-    few = not has_more_values(table.values[name], LONG_CATEGORY)
-    named = few and every_level(table, name).find(prediction.counted) is not None
-    if named and not is_yes_or_no(prediction.counted):
-        return read_outcome(table, name, prediction.counted, rows)
-    if not has_two_outcomes(table, name, rows):
-        raise InputError(
-            f"The target is a yes or a no, so its truth must be too. “{name}” has other values."
-        )
-    categories = every_level(table, name)
-    words = [categories.levels[k] for k in _answers(categories, rows)]
-    if is_yes_or_no(prediction.counted) and all(map(is_yes_or_no, words)):
-        return read_outcome(table, name, prediction.counted, rows)
-    # The words differ, as with "high" and 1. Even a poor model is right more often than not.
-    predicted = pd.Series(prediction.values[rows]).groupby(categories.codes[rows]).mean()
-    foretold = max(words, key=lambda word: predicted[categories.levels.index(word)])
-    return read_outcome(table, name, foretold, rows)
+    return Outcome(name, by_level[categories.codes], (*commonest,), names, tuple(notes))
 
 
 def _meaning(level: str) -> bool | None:
-    word = plain(level).casefold().strip()
+    word = _bare(level)
     return True if word in _YES else False if word in _NO else None
+
+
+def _bare(level: str) -> str:
+    return plain(level).casefold().strip()
+
+
+def _meanings(levels: Sequence[str]) -> list[bool | None]:
+    """Of one column's values. X is a yes by itself, and T beside True; but neither beside Y."""
+    words, meanings = [*map(_bare, levels)], [*map(_meaning, levels)]
+
+    def is_a_code(letter: str, meaning: bool | None) -> bool:
+        alike = [w for w, m in zip(words, meanings, strict=True) if m is meaning and w != letter]
+        return bool(alike) and not any(word.startswith(letter) for word in alike)
+
+    return [
+        None if word in _AMBIGUOUS and is_a_code(word, meaning) else meaning
+        for word, meaning in zip(words, meanings, strict=True)
+    ]
 
 
 def _answers(categories: Categories, rows: Mask | slice) -> list[int]:
     """The levels in `rows` that state an outcome. Beside 0 and 1, a 9 or a −9 states none."""
     present = np.bincount(categories.codes[rows], minlength=len(categories.levels)) > 0
-    # "Declined" and "refused" decline to give an attribute, but are outcomes of a decision.
-    refusals = np.isin(np.char.lower(categories.levels), ("declined", "decline", "refused"))
-    codes = np.flatnonzero(present & (categories.answers | refusals)).tolist()
+    # "Declined" and "refusal" decline to give an attribute, but are outcomes of a decision.
+    harms = np.array([names_a_harm([_bare(level)]) for level in categories.levels], dtype=bool)
+    codes = np.flatnonzero(present & (categories.answers | harms)).tolist()
     numbers = pd.to_numeric(pd.Series(categories.levels), errors="coerce").to_numpy(dtype=float)
     rest = [k for k in codes if not (abs(numbers[k]) > 1 and looks_like_a_stand_in(numbers[k]))]
     return rest if {numbers[k] for k in rest} == {0, 1} else codes
@@ -134,12 +168,14 @@ def _answers(categories: Categories, rows: Mask | slice) -> list[int]:
 
 def _levels_meant(categories: Categories, name: str, positive: str) -> list[int]:
     """The level that is named, and its other spellings."""
-    meaning, code = _meaning(positive), categories.find(positive or MISSING)
-    answers = [categories.levels[k] for k in _answers(categories, slice(None))]
-    if meaning is not None and all(map(is_yes_or_no, answers)):
-        same = [k for k, level in enumerate(categories.levels) if _meaning(level) is meaning]
-        if same:
-            return same
+    code, answers = categories.find(positive or MISSING), _answers(categories, slice(None))
+    words = [categories.levels[k] for k in answers]
+    meanings = dict(zip(answers, _meanings(words), strict=True))
+    meaning = _meaning(positive) if code is None else meanings.get(code)
+    same = [k for k in answers if meaning is not None and meanings[k] is meaning]
+    # Among codes 1 to 5, "yes" names nothing.
+    if same and (code is not None or all(map(is_yes_or_no, words))):
+        return same
     if code is None:
         raise InputError(f"“{name}” has no value “{positive}”. It has {quoted(categories.levels)}.")
     return [code]

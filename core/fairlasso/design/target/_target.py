@@ -1,31 +1,25 @@
-"""What is audited: the target with its parts, divisor and truth, its rows, and its scale."""
+"""What is audited: an amount, a yes or a no, or a prediction; and the scale of its fit."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
-import pandas as pd
 
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._bounds import FEWEST_PEOPLE, LARGEST, MAX_EXPONENT
-from fairlasso._words import counted, quoted, row_list
+from fairlasso._words import counted, exact
 from fairlasso.design._headings import names_a_logarithm, words_of
-from fairlasso.design.encoding import MISSING, every_level, stand_ins
-from fairlasso.design.target._outcome import Outcome, has_two_outcomes, read_outcome, read_truth
+from fairlasso.design.target._amounts import read_amounts, read_divisor, read_part, unknown_amounts
+from fairlasso.design.target._counts import leave_out_empty_rows
+from fairlasso.design.target._outcome import Outcome, has_two_outcomes, read_outcome
+from fairlasso.design.target._rows import ABSURD, NO_TARGET, NO_TRUTH, UNKNOWN, ZERO, Rows
+from fairlasso.design.target._truth import is_a_score, read_truth, read_truth_of_score
 from fairlasso.errors import InputError
-from fairlasso.settings import Settings
+from fairlasso.settings import MEDIAN, Settings
 from fairlasso.solver import MAX_OUTLIER_SHARE, beyond_fences
 from fairlasso.tables import Table
 
 _ABSURD_REACH = 10.0
-_FULL_TIME = 100
-# Why a row is left out, as the export says it.
-OUTSIDE, NO_TARGET, NO_DIVISOR, NO_TRUTH = "outside where", "no target", "no divisor", "no truth"
-ZERO, ABSURD, UNKNOWN = "zero target", "absurd target", "unknown value"
-NO_NUMBERS = (
-    "This table has no numeric column. If it should, check the separator, the decimal mark "
-    "and the header row."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +37,22 @@ class Target:
     outcome: Outcome | None = None  # for a yes/no target
     truth: Outcome | None = None  # and what it predicts
     errors: Vector | None = None  # for an amount with a truth: the prediction less the truth
+    number: Vector | None = None  # behind a yes or a no: what a threshold cuts, or a score
+
+    @property
+    def score(self) -> Vector | None:
+        """The number, if it predicts a yes/no truth."""
+        return None if self.truth is None else self.number
+
+    @property
+    def is_a_bare_score(self) -> bool:
+        """With no threshold nothing is decided. The truth is then audited, at equal scores."""
+        return self.outcome is not None and self.outcome is self.truth
+
+    @property
+    def is_a_decision(self) -> bool:
+        """A yes or a no that somebody gave, so that it has impact ratios."""
+        return self.outcome is not None and not self.is_a_bare_score
 
     @property
     def usable(self) -> Vector:
@@ -102,26 +112,47 @@ class Scale:
 
 
 def read_target(table: Table, settings: Settings) -> Target:
-    """`settings` must spell the columns as the table does."""
-    name, rows = settings.target, _Rows(len(table))
+    """`table` has a row for each person, and `settings` spell the columns as it does."""
+    name = settings.target
     for column in (name, *settings.in_target):
         table.check_calculated(column)
-    rows.leave_out(OUTSIDE, ~_chosen_rows(table, settings))
-    if settings.positive is not None or has_two_outcomes(table, name, rows.kept):
+    rows = Rows(table, settings)
+    leave_out_empty_rows(table, settings, rows)
+    if settings.threshold is not None:
+        return _pass_mark(table, settings, rows)
+    if is_a_score(table, settings, rows.kept):
+        return _score(table, settings, rows)
+    is_counted = bool(settings.positives) or settings.out_of is not None
+    if is_counted or has_two_outcomes(table, name, rows.kept):
         return _yes_or_no(table, settings, rows)
-    if settings.adverse:
-        raise InputError(f"adverse is for a yes/no target, and “{name}” is an amount.")
-    own = _amounts(table, name, "The target")
+    return _amount(table, settings, rows)
+
+
+def _with_parts_and_divisor(table: Table, settings: Settings, rows: Rows) -> Target:
+    """The target as an amount, in every row that has one."""
+    name = settings.target
+    own = read_amounts(table, name, "The target")
     rows.leave_out(NO_TARGET, np.isnan(own), f"for having no “{name}”")
-    values, divisor, errors, is_share = own, None, None, False
+    values, divisor, is_share = own, None, False
     if settings.plus or settings.per or settings.truth:
-        values = own + sum(_part(table, part, rows) for part in settings.plus)
+        values = own + sum(read_part(table, part, rows) for part in settings.plus)
         divisor = np.ones(len(table))
     if settings.per is not None:
-        divisor, is_share = _divisor(table, settings.per, rows)
+        divisor, is_share = read_divisor(table, settings.per, rows)
         values = values / divisor
+    return Target(values, np.zeros(len(table), dtype=bool), own, divisor, is_share=is_share)
+
+
+def _amount(table: Table, settings: Settings, rows: Rows) -> Target:
+    name = settings.target
+    if settings.adverse:
+        raise InputError(f"adverse is for a yes/no target, and “{name}” is an amount.")
+    if settings.predicts is not None:
+        raise InputError(f"predicts is for a yes/no truth, and “{settings.truth}” is an amount.")
+    target = _with_parts_and_divisor(table, settings, rows)
+    values, divisor, errors = target.values, target.divisor, None
     if settings.truth is not None and divisor is not None:
-        truth = _amounts(table, settings.truth, "The truth")
+        truth = read_amounts(table, settings.truth, "The truth")
         rows.leave_out(NO_TRUTH, np.isnan(truth), f"for having no “{settings.truth}”")
         errors = values - truth / divisor
         if settings.log:  # the error is then a ratio
@@ -136,130 +167,110 @@ def read_target(table: Table, settings: Settings) -> Target:
     rows.leave_out(ABSURD, absurd, f"for a “{name}” absurdly far from the rest")
     is_error = settings.truth is not None and not settings.log  # a ratio has percentages
     signed = is_error or np.mean(values[rows.kept] < 0) > MAX_OUTLIER_SHARE
-    has_percentages = not signed and not names_a_logarithm(words_of(name))
-    return Target(
-        *(values, absurd, own, divisor, rows.reasons, (*rows.notes,), is_share, has_percentages),
+    return replace(
+        target,
+        values=values,
+        absurd=absurd,
+        divisor=divisor,
+        left_out=rows.reasons,
+        notes=tuple(rows.notes),
+        has_percentages=not signed and not names_a_logarithm(words_of(name)),
         errors=errors,
     )
 
 
-class _Rows:
-    """The rows that are still in the audit, and why each of the others is not."""
-
-    def __init__(self, count: int) -> None:
-        self.kept: Mask = np.ones(count, dtype=bool)
-        self.reasons: dict[str, Mask] = {}
-        self.notes: list[str] = []
-
-    def leave_out(self, reason: str, rows: Mask, why: str | None = None) -> None:
-        if (rows := rows & self.kept).any():
-            self.kept, self.reasons[reason] = (
-                self.kept & ~rows,
-                rows | self.reasons.get(reason, False),
-            )
-            if why is not None:
-                self.notes.append(f"Left out of the fit, {why}: {row_list(np.flatnonzero(rows))}.")
-
-
-def _chosen_rows(table: Table, settings: Settings) -> Mask:
-    chosen = np.ones(len(table), dtype=bool)
-    for name, wanted in settings.where.items():
-        categories = every_level(table, name)
-        codes = [categories.find(value or MISSING) for value in wanted]
-        if absent := [value for value, code in zip(wanted, codes, strict=True) if code is None]:
-            raise InputError(
-                f"“{name}” has no value {quoted(absent)}. It has {quoted(categories.levels)}."
-            )
-        chosen &= np.isin(categories.codes, np.array(codes, dtype=np.intp))
-    if settings.where and chosen.sum() < FEWEST_PEOPLE:
-        raise InputError(
-            f"The choice of rows by {quoted(settings.where)} (where) keeps only "
-            f"{counted(int(chosen.sum()), 'row')}. A fit needs at least {FEWEST_PEOPLE} rows, and "
-            "a verdict a few dozen. Keep more values."
-        )
-    return chosen
-
-
-def _yes_or_no(table: Table, settings: Settings, rows: _Rows) -> Target:
+def _yes_or_no(table: Table, settings: Settings, rows: Rows) -> Target:
     name = settings.target
-    outcome = read_outcome(table, name, settings.positive, rows.kept)
+    outcome = read_outcome(table, name, settings.positives, rows.kept)
+    if settings.plus or settings.per:
+        choice = "parts (plus)" if settings.plus else "a divisor (per)"
+        raise InputError(f"“{name}” is a yes or a no, so it cannot have {choice}.")
+    rows.leave_out(NO_TARGET, np.isnan(outcome.values), f"for having no “{name}”")
+    truth = None if settings.truth is None else read_truth(table, settings, outcome, rows.kept)
+    return _rate(settings, rows, outcome, truth)
+
+
+def _pass_mark(table: Table, settings: Settings, rows: Rows) -> Target:
+    """A yes from the threshold up. A truth that is an amount too is cut at the same value."""
+    name, threshold = settings.target, settings.threshold
+    amounts = _known_amounts(table, settings, rows)
+    numbers = amounts.values
+    if threshold == MEDIAN:
+        median = float(np.median(numbers[rows.kept]))
+        lowest, counted_values = np.nextafter(median, np.inf), f"above the median ({exact(median)})"
+    else:
+        lowest = float(threshold or 0.0)
+        counted_values = f"at least {exact(lowest)}"
+
+    def cut(column: str, values: Vector) -> Outcome:
+        passes = np.where(np.isnan(values), np.nan, values >= lowest)
+        return Outcome(column, passes, (counted_values,))
+
+    outcome, truth = cut(name, numbers), None
+    if np.ptp(outcome.values[rows.kept]) == 0:
+        who = "Every" if outcome.values[rows.kept].all() else "No"
+        raise InputError(
+            f"{who} “{name}” is {counted_values}, so there is no rate to compare. It runs from "
+            f"{exact(np.nanmin(numbers))} to {exact(np.nanmax(numbers))}. Choose another threshold."
+        )
+    if settings.truth is not None:
+        if settings.positives or has_two_outcomes(table, settings.truth, rows.kept):
+            truth = read_truth_of_score(table, settings, numbers, rows.kept)
+        else:
+            actual = read_amounts(table, settings.truth, "The truth")
+            actual = np.where(unknown_amounts(actual), np.nan, actual)
+            divisor = 1.0 if amounts.divisor is None else amounts.divisor
+            truth = cut(settings.truth, actual / divisor)
+    target = _rate(settings, rows, outcome, truth)
+    return replace(target, number=numbers, is_share=amounts.is_share)
+
+
+def _score(table: Table, settings: Settings, rows: Rows) -> Target:
+    score = _known_amounts(table, settings, rows).values
+    truth = read_truth_of_score(table, settings, score, rows.kept)
+    rows.leave_out(NO_TRUTH, np.isnan(truth.values), f"for having no “{settings.truth}”")
+    return replace(_rate(settings, rows, truth, truth), number=score)
+
+
+def _known_amounts(table: Table, settings: Settings, rows: Rows) -> Target:
+    """Only their order matters, so a far value stays. A stand-in such as 999 must not pass."""
+    name, target = settings.target, _with_parts_and_divisor(table, settings, rows)
+    if "absurd" in settings.set_aside:
+        unknown = unknown_amounts(np.where(rows.kept, target.own, np.nan))
+        rows.leave_out(UNKNOWN, unknown, f"for a “{name}” that stands for unknown")
+    values = np.where(rows.kept, target.values, np.nan)
+    _check_enough(values, name)
+    return replace(target, values=values)
+
+
+def _rate(settings: Settings, rows: Rows, outcome: Outcome, truth: Outcome | None) -> Target:
     needs_an_amount = {
         "a log scale": settings.log,
         "γ": settings.gamma,
         "a repair (debias_by)": settings.debias_by,
-        "parts (plus)": settings.plus,
-        "a divisor (per)": settings.per,
     }
     if given := [choice for choice, value in needs_an_amount.items() if value]:
-        raise InputError(f"“{name}” is a yes or a no, so it cannot have {given[0]}.")
-    rows.leave_out(NO_TARGET, np.isnan(outcome.values), f"for having no “{name}”")
+        kind = "a score for a yes or a no" if outcome is truth else "a yes or a no"
+        raise InputError(f"“{settings.target}” is {kind}, so it cannot have {given[0]}.")
+    if settings.truth in settings.attributes:
+        raise InputError(
+            f"“{settings.truth}” is the truth of a yes or a no, so it cannot be the known "
+            "attribute too. The error rates compare its values already."
+        )
     values = np.where(rows.kept, outcome.values, np.nan)
-    _check_enough(values, name)
-    truth, notes = None, [*outcome.notes, *rows.notes]
-    if settings.truth is not None:
-        truth = read_truth(table, settings.truth, outcome, rows.kept)
+    _check_enough(values, outcome.column)
+    notes = [*outcome.notes, *rows.notes]
+    if truth is not None and truth is not outcome:
         notes += truth.notes
         if count := int(np.isnan(truth.values[rows.kept]).sum()):
-            notes.append(
-                f"The error rates skip {counted(count, 'row')} with no “{settings.truth}”. If the "
-                "truth is known only for those who were accepted, they describe those alone."
-            )
-    nobody = np.zeros(len(table), dtype=bool)
+            notes.append(f"The error rates skip {counted(count, 'row')} with no “{truth.column}”.")
+    nobody = np.zeros(len(values), dtype=bool)
     return Target(
         values, nobody, values, None, rows.reasons, (*notes,), outcome=outcome, truth=truth
     )
 
 
-def is_amount(table: Table, name: str) -> bool:
-    """Whether a column would be audited as an amount, and not as a decision."""
-    return not has_two_outcomes(table, name) and _holds_amounts(table, name)
-
-
-def _holds_amounts(table: Table, name: str) -> bool:
-    column = table.values[name]
-    if column.dtype.kind in "fM":
-        return column.dtype.kind == "f"
-    return bool(np.isfinite(table.numbers(name)).sum() > column.count() / 2)
-
-
-def _amounts(table: Table, name: str, use: str) -> Vector:
-    if _holds_amounts(table, name):
-        return table.numbers(name)
-    column = table.values[name]
-    content = "dates" if column.dtype.kind == "M" else "text" if column.count() else "nothing"
-    numbers = [str(other) for other, dtype in table.values.dtypes.items() if dtype.kind == "f"]
-    remedy = f"Columns with numbers: {quoted(numbers)}." if numbers else NO_NUMBERS
-    if use == "The target" and content == "text":
-        remedy = f"To audit a decision, name the value to count with positive. {remedy}"
-    raise InputError(f"{use} “{name}” holds {content}, where an amount is needed. {remedy}")
-
-
-def _part(table: Table, name: str, rows: _Rows) -> Vector:
-    values = _amounts(table, name, "The part")
-    rows.leave_out(UNKNOWN, _unknown(values), f"for a “{name}” that stands for unknown")
-    return np.nan_to_num(values)
-
-
-def _unknown(values: Vector) -> Mask:
-    """In an amount, zero is a value."""
-    return stand_ins(np.where(values == 0, np.nan, values))
-
-
-def _divisor(table: Table, name: str, rows: _Rows) -> tuple[Vector, bool]:
-    """Percentages become fractions, so that the result is an amount at full time."""
-    values = _amounts(table, name, "The divisor")
-    rows.leave_out(NO_DIVISOR, ~(values > 0), f"for a “{name}” that is blank or not above zero")
-    rows.leave_out(UNKNOWN, _unknown(values), f"for a “{name}” that stands for unknown")
-    values = np.where(rows.kept, values, np.nan)
-    if not rows.kept.any():
-        raise InputError(f"The divisor “{name}” is not above zero in any row that has a target.")
-    usual, top = pd.Series(values).mode().max(), np.nanmax(values)
-    if _FULL_TIME in (usual, top) and top < 1.5 * _FULL_TIME and np.nanmedian(values) >= 50:
-        return values / _FULL_TIME, True
-    return values, bool(top < 1.5)
-
-
-def _leave_out_zeros(values: Vector, rows: _Rows, settings: Settings) -> None:
+def _leave_out_zeros(values: Vector, rows: Rows, settings: Settings) -> None:
     name, negative = settings.target, int((values[rows.kept] < 0).sum())
     if settings.log and negative > max(2, MAX_OUTLIER_SHARE * rows.kept.sum()):
         raise InputError(
@@ -274,7 +285,7 @@ def _absurd(values: Vector, settings: Settings) -> Mask:
     absurd = np.abs(values) > LARGEST
     known = np.isfinite(values) & ~absurd
     if "absurd" in settings.set_aside:
-        absurd |= _unknown(values)
+        absurd |= unknown_amounts(values)
         known &= ~absurd
         absurd[known] = beyond_fences(values[known], _ABSURD_REACH)
     _check_enough(np.where(absurd, np.nan, values), settings.target)
@@ -286,7 +297,8 @@ def _check_enough(values: Vector, name: str) -> None:
     if len(values) < FEWEST_PEOPLE:
         raise InputError(
             f"“{name}” has a usable value in only {counted(len(values), 'row')}. "
-            f"A fit needs at least {FEWEST_PEOPLE} rows, and a verdict a few dozen."
+            f"A fit needs at least {FEWEST_PEOPLE} rows, and a verdict a few dozen. If each row "
+            "stands for several people, name their number with count or out_of."
         )
     if np.ptp(values) < 1 / LARGEST:
         raise InputError(f"The target “{name}” is constant, so there is nothing to explain.")

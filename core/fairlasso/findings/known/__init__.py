@@ -13,6 +13,20 @@ from fairlasso.findings.known._comparison import (
     by_evidence,
 )
 from fairlasso.findings.known._effect_sizes import Measure, level_name
+from fairlasso.findings.known._errors import (
+    ERROR_RATES,
+    FALSE_NEGATIVES,
+    FALSE_POSITIVES,
+    MEAN_ABSOLUTE_ERROR,
+    MEAN_ERROR,
+)
+from fairlasso.findings.known._impact import (
+    FOUR_FIFTHS,
+    IMPACT,
+    Impact,
+    Selection,
+    is_under_four_fifths,
+)
 from fairlasso.findings.known._known import (
     KnownGaps,
     beside_groups,
@@ -23,25 +37,33 @@ from fairlasso.findings.known._known import (
 from fairlasso.findings.known._observations import Observations
 from fairlasso.findings.known._outcomes import Crossed
 from fairlasso.findings.known._probability import ProbableGap
-from fairlasso.findings.known._rates import ERROR_RATES, FOUR_FIFTHS, IMPACT, ErrorGap, Impact, Rate
+from fairlasso.findings.known._rates import ErrorGap, Rate
 from fairlasso.findings.known._regression import TOGETHER
 from fairlasso.findings.known._review import ExplainedAway, Question, Review, answers
 from fairlasso.findings.known._robustness import robustness_of
+from fairlasso.findings.known._scores import AUC, CALIBRATION, area_under_curve
 from fairlasso.findings.known._slices import MARKED_PERCENT, Slice
 from fairlasso.findings.known._specification import Model, specify
-from fairlasso.findings.known._standard_errors import Estimate
+from fairlasso.findings.known._standard_errors import Clusters, Estimate
 from fairlasso.findings.known._study import Expectation
 
 __all__ = [
+    "AUC",
+    "CALIBRATION",
     "ERROR_RATES",
+    "FALSE_NEGATIVES",
+    "FALSE_POSITIVES",
     "FOUR_FIFTHS",
     "IMPACT",
     "MARKED_PERCENT",
+    "MEAN_ABSOLUTE_ERROR",
+    "MEAN_ERROR",
     "SKIPPED_ROWS",
     "TOGETHER",
     "Alternative",
     "Attribute",
     "Bin",
+    "Clusters",
     "Comparison",
     "Crossed",
     "ErrorGap",
@@ -61,13 +83,16 @@ __all__ = [
     "Question",
     "Rate",
     "Review",
+    "Selection",
     "Slice",
     "answers",
+    "area_under_curve",
     "beside_groups",
     "by_evidence",
     "compare_attributes",
     "compare_levels",
     "from_below",
+    "is_under_four_fifths",
     "level_name",
     "measure_known",
     "robustness_of",

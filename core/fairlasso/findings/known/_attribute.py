@@ -1,12 +1,14 @@
 """A known attribute: its levels, which of them state something, and the one to compare with."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Vector, at_ranks
 from fairlasso._bounds import LONG_CATEGORY
-from fairlasso._words import amount, quoted
+from fairlasso._words import amount, exact, quoted
 from fairlasso.design import (
     MAX_STEPS,
     MISSING,
@@ -15,8 +17,10 @@ from fairlasso.design import (
     Design,
     column_numbers,
     fitted_levels,
+    holds_amounts,
     is_yes,
     one_attribute,
+    stand_ins,
     yes_rows,
 )
 from fairlasso.errors import InputError
@@ -34,7 +38,7 @@ class Attribute:
     answers: Mask  # for each level: it is no blank and no "prefer not to say"
     reference: int
     notes: tuple[str, ...]
-    is_banded: bool = False  # a number, compared in quarters
+    is_banded: bool = False  # a number, compared in bands
     siblings: tuple[str, ...] = ()  # the other yes/no columns of the same attribute
 
     @property
@@ -49,7 +53,10 @@ class Attribute:
 
 
 def read_attributes(table: Table, design: Design, settings: Settings) -> list[Attribute]:
-    attributes = {name: read_attribute(table, design, name, None) for name in settings.attributes}
+    def read(name: str, reference: str | None = None) -> Attribute:
+        return read_attribute(table, design, name, reference, settings.cuts.get(name, ()))
+
+    attributes = {name: read(name) for name in settings.attributes}
     if settings.probability_of is None:
         attributes |= _against_the_largest([*attributes.values()])
     if settings.reference is not None and attributes:
@@ -58,7 +65,7 @@ def read_attributes(table: Table, design: Design, settings: Settings) -> list[At
             code = find_level(first.categories, first.name, settings.reference)
             attributes[first.name] = replace(first, reference=code)
         else:
-            chosen = read_attribute(table, design, first.name, settings.reference)
+            chosen = read(first.name, settings.reference)
             attributes[first.name] = replace(chosen, siblings=first.siblings)
     return [*attributes.values()]
 
@@ -106,16 +113,22 @@ def _set_against(largest: Attribute, attribute: Attribute) -> Attribute:
     )
 
 
-def read_attribute(table: Table, design: Design, name: str, reference: str | None) -> Attribute:
+def read_attribute(
+    table: Table, design: Design, name: str, reference: str | None, cuts: Sequence[float]
+) -> Attribute:
     table.check_calculated(name)
     column = column_named(design, name)
-    everywhere, banded = levels_or_bands(table, column, design.rows, MAX_STEPS)
+    everywhere, banded = levels_or_bands(table, column, design.rows, MAX_STEPS, cuts)
     categories = everywhere.at(design.rows).pool(LONG_CATEGORY)
     if len(categories.levels) < 2:
+        remedy = " Choose cuts that lie among its values." if cuts else ""
         raise InputError(
             f"“{name}” cannot be compared: it needs two or more levels, each with a few rows."
+            + remedy
         )
-    notes = [f"“{name}” has many values, so it is compared in up to four bands."] * banded
+    notes = []
+    if banded and not cuts:
+        notes.append(f"“{name}” has many values, so it is compared in up to four bands.")
     if categories.pooled:
         notes.append(
             f"For the comparison, {categories.pooled:,} rare levels of “{name}” are pooled."
@@ -128,7 +141,7 @@ def read_attribute(table: Table, design: Design, name: str, reference: str | Non
     else:
         base = find_level(categories, name, reference)
         answers[base] = True
-    categories = categories.masked() if column.personal else categories
+    categories = categories.masked() if column.personal and not banded else categories
     recoded = np.full(len(everywhere.levels), -1)
     recoded[everywhere.codes[design.rows]] = categories.codes
     return Attribute(name, categories, recoded[everywhere.codes], answers, base, (*notes,), banded)
@@ -145,9 +158,11 @@ def find_level(categories: Categories, name: str, wanted: str) -> int:
 
 
 def levels_or_bands(
-    table: Table, column: Column, rows: Indices, most_values: int
+    table: Table, column: Column, rows: Indices, most_values: int, cuts: Sequence[float] = ()
 ) -> tuple[Categories, bool]:
-    """Every table row's level, and whether amounts had to be cut at the quartiles of `rows`."""
+    """Every table row's level, and whether amounts were cut: at `cuts`, or at `rows`' quartiles."""
+    if cuts:
+        return _cut_at(table, column, cuts), True
     values = table.values[column.name]
     if (
         column.kind == "category"
@@ -156,14 +171,27 @@ def levels_or_bands(
     ):
         return fitted_levels(table, column), False
     numbers = column_numbers(table, column)
-    cuts = quartile_cuts(numbers[rows])
+    ends = quartile_cuts(numbers[rows])
     bounds = [
-        *(f"up to {amount(cut, 4)}" for cut in cuts),
-        *(f"above {amount(c, 4)}" for c in cuts[-1:]),
+        *(f"up to {amount(end, 4)}" for end in ends),
+        *(f"above {amount(end, 4)}" for end in ends[-1:]),
     ]
     levels = [f"band {k + 1} ({bound})" for k, bound in enumerate(bounds)]
-    codes = np.where(np.isnan(numbers), len(levels), np.searchsorted(cuts, numbers))
+    codes = np.where(np.isnan(numbers), len(levels), np.searchsorted(ends, numbers))
     return Categories(codes, (*levels, MISSING), len(levels), 0, 0), True
+
+
+def _cut_at(table: Table, column: Column, cuts: Sequence[float]) -> Categories:
+    """Each band runs from its cut up. An age of 999 is in none."""
+    if column.kind != "date" and not holds_amounts(table, column.name):
+        raise InputError(f"“{column.name}” holds no numbers, so it cannot be cut into bands.")
+    numbers, ends = column_numbers(table, column), [*map(exact, cuts)]
+    inner = [f"{low} to under {high}" for low, high in pairwise(ends)]
+    levels = [f"under {ends[0]}", *inner, f"{ends[-1]} and over"]
+    # Zero is a real number of children or of years.
+    unknown = np.isnan(numbers) | stand_ins(np.where(numbers == 0, np.nan, numbers))
+    codes = np.where(unknown, len(levels), np.searchsorted(cuts, numbers, side="right"))
+    return Categories(codes, (*levels, MISSING), len(levels), 0, 0)
 
 
 def quartile_cuts(numbers: Vector) -> Vector:

@@ -66,7 +66,7 @@ def read_probabilities(table: Table, name: str, rows: Indices) -> Vector:
     if len(outside := np.flatnonzero((values < 0) | (values > top + 1e-9))):
         raise InputError(
             f"“{name}” is no probability: it lies outside the range 0 to {top} in "
-            f"{row_list(rows[outside])}. Use fractions or percentages throughout."
+            f"{row_list(table.in_file(rows[outside]))}. Use fractions or percentages throughout."
         )
     if np.ptp(known) < 1e-9:
         raise InputError(

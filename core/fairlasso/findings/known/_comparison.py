@@ -1,6 +1,6 @@
 """A known attribute: each level's raw and adjusted gap, and Gelbach's decomposition of the rest."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Self
 
@@ -11,12 +11,21 @@ from fairlasso._bounds import FEWEST_PEOPLE, SMALL_SHARE, tells_about_each
 from fairlasso._words import percent, quoted
 from fairlasso.design import ZERO, Design
 from fairlasso.findings.known._effect_sizes import Measure, level_name
+from fairlasso.findings.known._impact import Selection
 from fairlasso.findings.known._rates import ErrorGap, Rate
 from fairlasso.findings.known._robustness import Benchmark, robustness_value
 from fairlasso.findings.known._standard_errors import Estimate
 from fairlasso.findings.known._study import Study
 
 SKIPPED_ROWS = "(rows skipped)"  # in a breakdown: what those that do not inform the gap add to it
+
+
+@dataclass(frozen=True)
+class ScoreBand:
+    """Rows of a similar score: their mean score, and how often the event happened."""
+
+    score: float
+    rate: Rate
 
 
 @dataclass(frozen=True)
@@ -34,6 +43,9 @@ class Level:
     mean_error: float | None = None
     mean_absolute_error: float | None = None
     rates: Mapping[str, Rate] = field(default_factory=dict)  # for a yes/no target, by name
+    selection: Selection | None = None  # beside the highest level
+    mean_score: float | None = None
+    score_bands: tuple[ScoreBand, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -166,6 +178,14 @@ class Comparison:
     def level(self, name: str) -> Level:
         return next(level for level in self.levels if level.level == name)
 
+    def with_rates(self, rates: Mapping[str, Sequence[Rate | None]]) -> Self:
+        """`rates` has, under each name, an entry for every level."""
+        levels = []
+        for code, level in enumerate(self.levels):
+            own = {name: rate for name, each in rates.items() if (rate := each[code]) is not None}
+            levels.append(replace(level, rates={**level.rates, **own}))
+        return replace(self, levels=tuple(levels))
+
     @property
     def tested(self) -> list[LevelGap]:
         return [gap for gap in self.gaps if gap.p_adjusted is not None]
@@ -232,10 +252,6 @@ def _describe_levels(study: Study, design: Design) -> list[Level]:
         if level.mean is not None and are_many(int(zeros.sum()), len(values)):
             none, some = np.sum(zeros & (attribute.table_codes == code)), np.sum(own != 0)
             level = replace(level, share_positive=float(some / (some + none)))
-        if level.mean is not None and target.errors is not None:
-            errors = target.errors[design.rows[codes == code]]
-            mean, size = float(errors.mean()), float(np.abs(errors).mean())
-            level = replace(level, mean_error=mean, mean_absolute_error=size)
         levels.append(level)
     return levels
 

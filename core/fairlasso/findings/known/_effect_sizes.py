@@ -8,9 +8,11 @@ import numpy as np
 
 from fairlasso._bounds import MAX_EXPONENT
 from fairlasso._words import amount, percent
-from fairlasso.design import Design, is_yes, is_yes_or_no
+from fairlasso.design import Design, Outcome, is_yes_or_no
 from fairlasso.findings.known._standard_errors import Estimate
 from fairlasso.settings import Settings
+
+THE_REST = "everyone else"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,17 +35,25 @@ class Measure:
     log: bool = False
     is_rate: bool = False  # then gaps are differences of rates, told in percentage points
     has_percentages: bool = True
+    higher_is_better: bool = True  # for the people concerned
+    in_percent: bool = False  # values are percentages already, and their gaps are points
+    decimals: int | None = None  # for a figure on a fixed scale, as the AUC is
+
+    @classmethod
+    def at_equal_scores(cls, truth: Outcome, settings: Settings) -> Self:
+        """Where a harm is rarer than the score says, the score wrongs that group."""
+        is_benefit = settings.benefit or (not settings.adverse and truth.sounds_harmful is False)
+        noun = f"the rate of {truth.event}"
+        return cls(noun, is_rate=True, has_percentages=False, higher_is_better=not is_benefit)
 
     @classmethod
     def of(cls, design: Design, settings: Settings) -> Self:
         target, noun = design.target, settings.target
+        if target.outcome is not None and target.is_a_bare_score:
+            return cls.at_equal_scores(target.outcome, settings)
         if target.outcome is not None:
-            value = target.outcome.counted
-            return cls(
-                f"the rate of {noun}{f' = {value}' * (not is_yes(value))}",
-                is_rate=True,
-                has_percentages=False,
-            )
+            noun, is_benefit = f"the rate of {target.outcome.event}", not settings.adverse
+            return cls(noun, is_rate=True, has_percentages=False, higher_is_better=is_benefit)
         if settings.plus:
             parts = settings.plus
             noun += f" with {parts[0] if len(parts) == 1 else 'its other parts'}"
@@ -56,6 +66,10 @@ class Measure:
                 else f"the error in {noun}"
             )
         return cls(noun, settings.log, has_percentages=target.has_percentages)
+
+    def favours(self, gap: float) -> bool:
+        """Whether the level that has this gap is the better off."""
+        return gap > 0 if self.higher_is_better else gap < 0
 
     def size(self, estimate: Estimate | None, base: float) -> Size:
         """On a log scale, the gap in units is that of a row whose target is `base`."""
@@ -80,9 +94,9 @@ class Measure:
         """'−19%', '−3.2 points' or '−1,500'."""
         if self.log:
             return percent(self.shown(gap) / 100)
-        if self.is_rate:
+        if self.is_rate or self.in_percent:
             return f"{self.shown(gap):.1f} points".replace("-", "−")
-        return amount(gap)
+        return self.value(gap)
 
     def unsigned(self, gap: float) -> str:
         if self.log:
@@ -114,12 +128,18 @@ class Measure:
 
     def value(self, mean: float | None) -> str:
         """A level's mean or rate."""
-        return f"{mean:.1%}" if self.is_rate and mean is not None else amount(mean)
+        if mean is None:
+            return amount(mean)
+        if self.is_rate or self.in_percent:
+            return f"{self.shown(mean):z.1f}%".replace("-", "−")
+        if self.decimals is not None:
+            return f"{mean:z.{self.decimals}f}".replace("-", "−")
+        return amount(mean)
 
 
 def level_name(column: str, level: str) -> str:
     """A level such as 1, yes or a band means nothing without its column."""
-    if re.fullmatch(r"band \d \(.*\)", level):
+    if re.fullmatch(r"band \d \(.*\)|([−\d.,]+ to )?under [−\d.,]+|[−\d.,]+ and over", level):
         return f"{column} {level}"
     is_bare = is_yes_or_no(level) and (len(level) > 1 or level.upper() in "YN")  # F is no "false"
     return f"{column} = {level}" if is_bare or re.fullmatch(r"-?[\d.]+|no\. \d+", level) else level

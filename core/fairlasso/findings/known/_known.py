@@ -9,7 +9,7 @@ import numpy as np
 from fairlasso._arrays import Mask
 from fairlasso._bounds import LARGEST, LEVEL, NOTICEABLE
 from fairlasso._words import counted, percent
-from fairlasso.design import Caution, Design, guesses_about
+from fairlasso.design import Caution, Design, LevelTerm, guesses_about
 from fairlasso.findings.hidden import Split, associate_levels
 from fairlasso.findings.known._adjusted import AdjustedGaps, Specified, Trials
 from fairlasso.findings.known._alternatives import (
@@ -21,13 +21,27 @@ from fairlasso.findings.known._alternatives import (
 )
 from fairlasso.findings.known._attribute import Attribute
 from fairlasso.findings.known._comparison import Comparison, LevelGap
-from fairlasso.findings.known._outcomes import Crossed, crossed_rates, with_errors, with_rates
+from fairlasso.findings.known._errors import (
+    MEAN_ERROR,
+    allowing_for_every_error,
+    with_crossed_errors,
+    with_error_rates,
+    with_errors_of_an_amount,
+)
+from fairlasso.findings.known._impact import Impact
+from fairlasso.findings.known._outcomes import (
+    Crossed,
+    crossed_rates,
+    level_rates,
+    rates_within,
+    with_rates,
+)
 from fairlasso.findings.known._probability import ProbableGap
-from fairlasso.findings.known._rates import Impact
 from fairlasso.findings.known._regression import TOGETHER
 from fairlasso.findings.known._review import Review, marked_the_other_way, raw_gaps, review_columns
 from fairlasso.findings.known._robustness import benchmark
-from fairlasso.findings.known._slices import Slice, gaps_within, search_slices
+from fairlasso.findings.known._scores import CALIBRATION, with_score
+from fairlasso.findings.known._slices import Slice, gaps_within, levels_to_list, search_slices
 from fairlasso.findings.known._specification import Model
 from fairlasso.findings.known._study import Study
 from fairlasso.settings import Settings
@@ -52,6 +66,8 @@ class KnownGaps:
     crossed: tuple[Crossed, ...] = ()
     review: Review = field(default_factory=Review)
     specified: tuple[Specified, ...] = ()  # its own models, and those that a warning leads to
+    rates_within: tuple[Crossed, ...] = ()  # for each attribute, by the levels of `within`
+    gaps_metric: str | None = None  # the model's error that the gaps themselves are in, if any
 
     def comparison(self, name: str | None) -> Comparison | None:
         return next((each for each in self.comparisons if each.column == name), None)
@@ -77,7 +93,8 @@ def measure_known(
         *(g for m in (*models, probable and probable.model) if m for g in m.guesses),
         *guesses_about(design.columns, settings),
     ]
-    trials = Trials(measured, progress)
+    trials, is_a_bare_score = Trials(measured, progress), design.target.is_a_bare_score
+    refit = refit and not is_a_bare_score  # it has one predictor, about which nothing is guessed
     alternatives, flagged = try_alternatives(measured.results, guesses if refit else [], trials.run)
     turned = _turned(comparisons, settings)
     flagged = [each.turned() if each.subject in turned else each for each in flagged]
@@ -87,23 +104,15 @@ def measure_known(
         replace(each, warnings=tuple(c.text for subject, c in cautions if subject == each.column))
         for each in comparisons
     ]
-    impacts: tuple[Impact, ...] = ()
-    if design.target.outcome is not None:
-        comparisons, impacts = with_rates(studies, comparisons, design, settings)
-    elif design.target.errors is not None:
-        comparisons = with_errors(studies, comparisons, design, settings)
-    notes, within = [note for comparison in comparisons for note in comparison.notes], None
-    if settings.within is not None:
-        within, remarks = gaps_within(studies, table, design, settings.within)
-        notes += remarks
-    slices, searched = search_slices(studies, design.target.values[design.rows])
-    pairs = combinations(studies, 2) if design.target.outcome is not None else ()
-    return KnownGaps(
+    slices, searched = search_slices(
+        [] if is_a_bare_score else studies, design.target.values[design.rows]
+    )
+    notes = [note for comparison in comparisons for note in comparison.notes]
+    known = KnownGaps(
         attributes=measured.attributes,
         comparisons=tuple(comparisons),
         slices=slices,
         slices_searched=searched,
-        within=within,
         probable=probable.gap if probable else None,
         notes=tuple(dict.fromkeys([*notes, *(probable.notes if probable else ())])),
         cautions=(*(c for _, c in cautions), *(probable.cautions if probable else ())),
@@ -111,16 +120,69 @@ def measure_known(
         alternatives=alternatives,
         decisive=tuple(each for each in flagged if each.decisive),
         specified=(measured.specified, *trials.specified_for(each.guess for each in flagged)),
-        impacts=impacts,
-        crossed=tuple(
-            crossed_rates(one, other, settings)
-            for one, other in pairs
-            if one.attribute.name not in other.attribute.siblings
-        ),
         review=review_columns(
             table, design, settings, [*raw_gaps(measured, trials.without_marked)]
         ),
     )
+    if design.target.is_a_decision:
+        known = _with_rates(known, studies, settings)
+    if settings.truth is not None:
+        known = _with_errors(known, studies, design, settings)
+    if settings.within is not None:
+        term = levels_to_list(
+            table, design, settings.within, settings.cuts.get(settings.within, ())
+        )
+        known = _with_each_level_of(term, known, studies, design, settings)
+    return known
+
+
+def _pairs(studies: Sequence[Study]) -> list[tuple[Study, Study]]:
+    pairs = combinations(studies, 2)
+    return [(a, b) for a, b in pairs if a.attribute.name not in b.attribute.siblings]
+
+
+def _with_rates(known: KnownGaps, studies: Sequence[Study], settings: Settings) -> KnownGaps:
+    comparisons, impacts = with_rates(studies, known.comparisons, adverse=settings.adverse)
+    crossed = (crossed_rates(*pair, adverse=settings.adverse) for pair in _pairs(studies))
+    return replace(known, comparisons=tuple(comparisons), impacts=impacts, crossed=tuple(crossed))
+
+
+def _with_errors(
+    known: KnownGaps, studies: Sequence[Study], design: Design, settings: Settings
+) -> KnownGaps:
+    """What the truth adds: to a predicted amount, to a decision, or to a score."""
+    target, comparisons, crossed = design.target, [], [*known.crossed]
+    for study, comparison in zip(studies, known.comparisons, strict=True):
+        if target.errors is not None:
+            comparison = with_errors_of_an_amount(study, comparison, design, settings)
+        elif target.is_a_decision:
+            comparison = with_error_rates(study, comparison, design)
+        else:
+            comparison = comparison.with_rates({"rate": level_rates(study)})
+        if target.score is not None:
+            comparison = with_score(study, comparison, design, settings)
+        comparisons.append(comparison)
+    if target.is_a_decision:
+        pairs = zip(_pairs(studies), crossed, strict=True)
+        crossed = [with_crossed_errors(*pair, cells, design) for pair, cells in pairs]
+        metric = None
+    else:
+        metric = CALIBRATION if target.is_a_bare_score else MEAN_ERROR
+    comparisons, crossed = allowing_for_every_error(comparisons, crossed, metric)
+    return replace(known, comparisons=(*comparisons,), crossed=(*crossed,), gaps_metric=metric)
+
+
+def _with_each_level_of(
+    term: LevelTerm, known: KnownGaps, studies: Sequence[Study], design: Design, settings: Settings
+) -> KnownGaps:
+    name = term.column.name
+    studies = [study for study in studies if study.attribute.name != name]
+    within, notes = gaps_within(studies, term, design)
+    known = replace(known, within=within, notes=(*known.notes, *notes))
+    if not design.target.is_a_decision:
+        return known
+    rates = (rates_within(s, name, term.categories, adverse=settings.adverse) for s in studies)
+    return replace(known, rates_within=tuple(rates))
 
 
 def _with_strengths(study: Study, found: Comparison) -> Comparison:
@@ -196,8 +258,8 @@ def _turned(comparisons: Sequence[Comparison], settings: Settings) -> set[str]:
     """The attributes of two levels whose reference is the worse off."""
     free = comparisons[settings.reference is not None :]
     stated = {c.column: [gap for gap in c.gaps if c.level(gap.level).stated] for c in free}
-    better = -1 if settings.adverse else 1
-    return {name for name, gaps in stated.items() if len(gaps) == 1 and better * _lead(gaps[0]) > 0}
+    lone = {name: gaps[0] for name, gaps in stated.items() if len(gaps) == 1}
+    return {name for name, gap in lone.items() if gap.measure.favours(_lead(gap))}
 
 
 def _lead(gap: LevelGap) -> float:

@@ -1,138 +1,107 @@
-"""What a comparison gains for a decision or a prediction: rates, impact ratios and error gaps."""
+"""What a comparison gains for a yes/no target: rates and impact ratios, overall and in cells."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 import numpy as np
 
-from fairlasso.design import Design
-from fairlasso.findings._multiplicity import holm
+from fairlasso._arrays import Indices
+from fairlasso.design import Categories
 from fairlasso.findings.known._comparison import Comparison
-from fairlasso.findings.known._effect_sizes import Measure
-from fairlasso.findings.known._rates import (
+from fairlasso.findings.known._impact import (
     IMPACT,
-    ErrorGap,
     Impact,
-    Rate,
+    Selection,
     adverse_impacts,
-    error_rates,
-    impact_ratios,
     pairs_among,
-    rate_gap,
-    rates_by,
+    selections,
 )
+from fairlasso.findings.known._rates import ErrorGap, Rate, rates_by
 from fairlasso.findings.known._study import Study
-from fairlasso.settings import Settings
 
 
 @dataclass(frozen=True)
 class Cell:
     levels: tuple[str, str]
     count: int
-    rate: Rate | None  # None where it is withheld
-    impact_ratio: Rate | None
+    selection: Selection | None  # None where it is withheld
+    error_rates: Mapping[str, Rate] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Crossed:
-    """The rates at each pair of two attributes' stated levels."""
+    """The rates at each pair of two columns' levels."""
 
     attributes: tuple[str, str]
     cells: tuple[Cell, ...]
+    error_gaps: tuple[ErrorGap, ...] = ()  # of each cell against all the others
 
 
 def with_rates(
-    studies: Sequence[Study], comparisons: Sequence[Comparison], design: Design, settings: Settings
+    studies: Sequence[Study], comparisons: Sequence[Comparison], *, adverse: bool
 ) -> tuple[list[Comparison], tuple[Impact, ...]]:
-    """For a yes/no target. Also the impact ratios that chance does not explain."""
-    events, truth, rated, stated = design.target.values[design.rows], design.target.truth, [], []
+    """Also the impact ratios that chance does not explain."""
+    rated, stated_rates = [], []
     for study, comparison in zip(studies, comparisons, strict=True):
-        attribute, clusters = study.attribute, study.model.everyone.clusters
-        codes, names, base = (
-            attribute.categories.codes,
-            attribute.categories.levels,
-            attribute.reference,
-        )
-        rates = {"rate": rates_by(codes, len(names), events, clusters)}
-        stated.append(
-            [r if s else None for r, s in zip(rates["rate"], attribute.stated, strict=True)]
-        )
-        errors = {}
-        if truth is not None:
-            errors = error_rates(codes, len(names), events, truth.values[design.rows], clusters)
-        rates |= {IMPACT: impact_ratios(stated[-1], adverse=settings.adverse), **errors}
-        levels = tuple(
-            replace(level, rates={name: rate for name in rates if (rate := rates[name][code])})
-            for code, level in enumerate(comparison.levels)
-        )
-        gaps = tuple(
-            rate_gap(metric, attribute.name, (names[code], names[base]), own, theirs)
-            for metric, each in errors.items()
-            for code in attribute.others
-            if (own := each[code]) and (theirs := each[base])
-        )
-        rated.append(replace(comparison, levels=levels, error_gaps=gaps))
-    pairs = sum(map(pairs_among, stated))
-    impacts = (
-        impact
-        for study, rates_of_levels in zip(studies, stated, strict=True)
-        for impact in adverse_impacts(
-            study.attribute.name,
-            study.attribute.categories.levels,
-            rates_of_levels,
-            pairs,
-            adverse=settings.adverse,
-        )
-    )
-    return _adjusted(rated, with_gaps=False), tuple(impacts)
+        rates = level_rates(study)
+        stated = [r if s else None for r, s in zip(rates, study.attribute.stated, strict=True)]
+        found = selections(stated, len(study.model.everyone.y), adverse=adverse)
+        ratios = [each.ratio if each else None for each in found]
+        comparison = comparison.with_rates({"rate": rates, IMPACT: ratios})
+        levels = (replace(e, selection=s) for e, s in zip(comparison.levels, found, strict=True))
+        rated.append(replace(comparison, levels=tuple(levels)))
+        stated_rates.append(stated)
+    pairs = sum(map(pairs_among, stated_rates))
+    impacts: list[Impact] = []
+    for study, stated in zip(studies, stated_rates, strict=True):
+        name, names = study.attribute.name, study.attribute.categories.levels
+        rows = len(study.model.everyone.y)
+        impacts += adverse_impacts(name, names, stated, rows, pairs, adverse=adverse)
+    return rated, tuple(impacts)
 
 
-def with_errors(
-    studies: Sequence[Study], comparisons: Sequence[Comparison], design: Design, settings: Settings
-) -> list[Comparison]:
-    """For a prediction of an amount. Its gaps are in the error; these are in the error's size."""
-    assert design.target.errors is not None
-    sizes, found = np.abs(design.target.errors[design.rows]), []
-    measure = Measure(f"the absolute error in {settings.target}")
-    for study, comparison in zip(studies, comparisons, strict=True):
-        everyone = replace(study.model.everyone, y=sizes, curves=())
-        estimates = Study.of(study.attribute, everyone, measure, settings).estimates
-        against, gaps = comparison.levels[study.attribute.reference], []
-        for code, gap in estimates.items():
-            level = comparison.levels[code]
-            if level.mean_absolute_error is not None and against.mean_absolute_error is not None:
-                names = "mean_absolute_error", comparison.column, level.level, against.level
-                means = level.mean_absolute_error, against.mean_absolute_error
-                figures = gap.value, gap.value - gap.margin, gap.value + gap.margin, gap.p_value
-                gaps.append(ErrorGap(*names, *means, *figures, measure))
-        found.append(replace(comparison, error_gaps=tuple(gaps)))
-    return _adjusted(found, with_gaps=True)
+def level_rates(study: Study) -> list[Rate | None]:
+    everyone, categories = study.model.everyone, study.attribute.categories
+    return rates_by(categories.codes, len(categories.levels), everyone.y, everyone.clusters)
 
 
-def _adjusted(comparisons: list[Comparison], *, with_gaps: bool) -> list[Comparison]:
-    """By Holm's method, over all the gaps in a model's errors."""
-    tests = [g for c in comparisons for g in (*c.error_gaps, *(c.tested if with_gaps else ()))]
-    p_values = holm(np.array([each.p_value for each in tests])).tolist()
-    adjusted = {id(each): p_value for each, p_value in zip(tests, p_values, strict=True)}
-    return [
-        replace(
-            each,
-            gaps=tuple(replace(g, p_adjusted=adjusted.get(id(g), g.p_adjusted)) for g in each.gaps),
-            error_gaps=tuple(replace(g, p_adjusted=adjusted[id(g)]) for g in each.error_gaps),
-        )
-        for each in comparisons
-    ]
-
-
-def crossed_rates(first: Study, second: Study, settings: Settings) -> Crossed:
-    one, other, everyone = first.attribute, second.attribute, first.model.everyone
+def cells_of(first: Study, second: Study) -> tuple[Indices, list[tuple[str, str]]]:
+    """Each row's pair of stated levels, or −1; and the pairs that occur."""
+    one, other = first.attribute, second.attribute
     pairs = [*product(one.categories.levels, other.categories.levels)]
     codes = one.categories.codes * len(other.categories.levels) + other.categories.codes
-    counts = np.bincount(codes, minlength=len(pairs))
-    kept = np.flatnonzero(np.outer(one.stated, other.stated).ravel() & (counts > 0))
-    every_rate = rates_by(codes, len(pairs), everyone.y, everyone.clusters)
-    rates = [every_rate[k] for k in kept]
-    figures = zip(kept, rates, impact_ratios(rates, adverse=settings.adverse), strict=True)
-    cells = tuple(Cell(pairs[k], int(counts[k]), rate, ratio) for k, rate, ratio in figures)
-    return Crossed((one.name, other.name), cells)
+    occurs = np.bincount(codes, minlength=len(pairs)) > 0
+    kept = np.outer(one.stated, other.stated).ravel() & occurs
+    places = np.where(kept, np.cumsum(kept) - 1, -1)
+    return places[codes], [pairs[k] for k in np.flatnonzero(kept)]
+
+
+def crossed_rates(first: Study, second: Study, *, adverse: bool) -> Crossed:
+    """Each cell of two attributes against the highest cell."""
+    everyone = first.model.everyone
+    codes, pairs = cells_of(first, second)
+    counts = np.bincount(codes[codes >= 0], minlength=len(pairs)).tolist()
+    rates = rates_by(codes, len(pairs), everyone.y, everyone.clusters)
+    found = selections(rates, len(codes), adverse=adverse)
+    cells = tuple(map(Cell, pairs, counts, found))
+    return Crossed((first.attribute.name, second.attribute.name), cells)
+
+
+def rates_within(study: Study, name: str, jobs: Categories, *, adverse: bool) -> Crossed:
+    """In each level of a column, such as a job: each group against the highest in that job."""
+    attribute, everyone = study.attribute, study.model.everyone
+    groups, width = attribute.categories.levels, len(attribute.categories.levels)
+    codes = jobs.codes * width + attribute.categories.codes
+    counts = np.bincount(codes, minlength=len(jobs.levels) * width).reshape(-1, width)
+    rates = rates_by(codes, counts.size, everyone.y, everyone.clusters)
+    cells = []
+    for place, job in enumerate(jobs.levels):
+        present = np.flatnonzero(attribute.stated & (counts[place] > 0))
+        own = [rates[place * width + k] for k in present]
+        found = selections(own, int(counts[place].sum()), adverse=adverse)
+        if sum(each is not None for each in found) < 2:  # nobody to be set against
+            found = [each and Selection(each.rate, None, None) for each in found]
+        for k, selection in zip(present, found, strict=True):
+            cells.append(Cell((job, groups[k]), int(counts[place, k]), selection))
+    return Crossed((name, attribute.name), tuple(cells))

@@ -18,7 +18,7 @@ from fairlasso.findings.known._calibration import (
     read_probabilities,
     shared_values,
 )
-from fairlasso.findings.known._effect_sizes import Measure, Size
+from fairlasso.findings.known._effect_sizes import THE_REST, Measure, Size
 from fairlasso.findings.known._observations import Observations
 from fairlasso.findings.known._regression import Regression
 from fairlasso.findings.known._specification import Model, specify
@@ -26,7 +26,6 @@ from fairlasso.findings.known._standard_errors import Clusters, Estimate
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
-_THE_REST = "everyone else"
 _CHECK_LEVEL = LEVEL / 2  # so that a sound probability passes both checks 19 times in 20
 # Allowing for a direct effect that was only chance throws the gap far off. So short of this level
 # the data cannot decide, and a warning gives both figures.
@@ -63,7 +62,7 @@ class ProbableGap(Size):
 
     @property
     def sides(self) -> tuple[str, str]:
-        return self.group, _THE_REST
+        return self.group, THE_REST
 
 
 class ProbableStudy:
@@ -236,7 +235,7 @@ class ProbableStudy:
 
     def _said(self, estimate: Estimate) -> str:
         gap = self._units.directed(estimate.value)
-        return f"{self._units.noun} is {gap} for {self._group} than for {_THE_REST}"
+        return f"{self._units.noun} is {gap} for {self._group} than for {THE_REST}"
 
     def _warn(self, text: str) -> None:
         self.cautions.append(Caution(text))

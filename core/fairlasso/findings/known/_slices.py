@@ -275,19 +275,20 @@ def _slice_of(
     return piece.measured(means[0], means[1], gap)
 
 
+def levels_to_list(table: Table, design: Design, name: str, cuts: Sequence[float]) -> LevelTerm:
+    """The column of `within`, at the design's rows."""
+    column = column_named(design, name)
+    everywhere, is_banded = levels_or_bands(table, column, design.rows, _MAX_LISTED_NUMBERS, cuts)
+    everywhere = everywhere.masked() if column.personal and not is_banded else everywhere
+    return LevelTerm(column, everywhere.at(design.rows))
+
+
 def gaps_within(
-    studies: Sequence[Study], table: Table, design: Design, name: str
+    studies: Sequence[Study], term: LevelTerm, design: Design
 ) -> tuple[tuple[Slice, ...], tuple[str, ...]]:
     """An entry for each level of the column and of the attributes, and notes on the empty ones."""
-    column = column_named(design, name)
-    everywhere = levels_or_bands(table, column, design.rows, _MAX_LISTED_NUMBERS)[0]
-    everywhere = everywhere.masked() if column.personal else everywhere
-    entries = [
-        entry
-        for study in studies
-        if study.attribute.name != name
-        for entry in _entries(study, LevelTerm(column, everywhere.at(design.rows)), design)
-    ]
+    name = term.column.name
+    entries = [entry for study in studies for entry in _entries(study, term, design)]
     tested = {k: entry.fitted.p_value for k, entry in enumerate(entries) if entry.fitted}
     for k, p_adjusted in zip(tested, holm(np.array([*tested.values()])), strict=True):
         entries[k] = replace(entries[k], p_adjusted=float(p_adjusted))

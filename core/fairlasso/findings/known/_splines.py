@@ -12,7 +12,7 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.preprocessing import OneHotEncoder, StandardScaler
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector, at_ranks
-from fairlasso._bounds import CLEAR, LARGE_LEVEL, LEVEL, MOST_COLUMNS
+from fairlasso._bounds import CLEAR, LARGE_LEVEL, LEVEL, LONG_CATEGORY, MOST_COLUMNS
 from fairlasso.design import MAX_STEPS, has_more_values, knots_for, spline_knots
 from fairlasso.findings.known._forward import SCREEN, select
 from fairlasso.findings.known._observations import Curve, Observations
@@ -21,7 +21,7 @@ from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, NEGLIGIBLE
 
 _LADDER_LEVEL = 1e-4  # stricter than for a curve, as every level is tried with every number
 _EVENTS_PER_WEIGHT = 5  # with fewer, a logistic regression follows single rows
-_MAX_LOGISTIC = 1_000  # weights, beyond which Newton's method takes too long
+_MAX_LOGISTIC = 1_000  # weights, beyond which a dense Newton step takes too long
 _BINS = 6
 _MAX_LADDERS = 10  # the numbers and the categories that are tried in pairs
 _MAX_CELLS = 2_000_000  # rows × hinges that are tried without a screen
@@ -62,7 +62,10 @@ def logistic_link(
     misses that, and the misfit passes for a gap. This is Pregibon's (1980) test of the link.
     """
     events, width = min(fit.y.sum(), (1 - fit.y).sum()), len(fit.y) - fit.df
-    if len(fit.adjustment.columns) < 2 or width > min(events / _EVENTS_PER_WEIGHT, _MAX_LOGISTIC):
+    # The penalty shrinks the levels of a long category, as random effects are, so they come free.
+    lengths = [len(term.categories.levels) for term in fit.sample.categories.values()]
+    weights = width - sum(length for length in lengths if length > LONG_CATEGORY)
+    if len(fit.adjustment.columns) < 2 or weights > min(events / _EVENTS_PER_WEIGHT, _MAX_LOGISTIC):
         return None
     adjustment = fit.adjustment if rows.all() else Adjustment(everyone, flags)
     numbers = StandardScaler().fit_transform(np.column_stack([flags, adjustment.numbers]))
@@ -71,8 +74,9 @@ def logistic_link(
     X = sparse.hstack([sparse.csr_array(numbers), local], format="csr")
     if codes := [term.categories.codes for term in everyone.categories.values()]:
         X = sparse.hstack([X, OneHotEncoder().fit_transform(np.column_stack(codes))], format="csr")
+    solver = "newton-cholesky" if X.shape[1] <= _MAX_LOGISTIC else "newton-cg"
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        model = LogisticRegression(solver="newton-cholesky", tol=1e-8).fit(X[rows], fit.y)
+        model = LogisticRegression(solver=solver, tol=1e-8).fit(X[rows], fit.y)
     count = flags.shape[1]
     rates = expit(model.decision_function(X) - numbers[:, :count] @ model.coef_[0, :count])
     # Less what the columns explain one by one, so that they keep their parts of the breakdown.

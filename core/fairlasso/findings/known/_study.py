@@ -133,8 +133,10 @@ def observations_for(
     others: list[Term] = []
     # Where the user names the predictors, or there are none, nothing else is adjusted for.
     named = settings.predictors if design.terms or settings.predictors else ()
+    named = () if design.target.is_a_bare_score else named
     for other in attributes:
-        if other is attribute or other.name in attribute.siblings:
+        # Beside its truth, any imperfect model seems to err for a group whose truth is higher.
+        if other is attribute or other.name in (*attribute.siblings, settings.truth):
             continue
         if named is not None and other.name not in named:
             continue

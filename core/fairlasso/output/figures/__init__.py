@@ -5,12 +5,10 @@ from fairlasso.output.figures._gaps import (
     alternatives,
     calibration,
     column_strengths,
-    error_rates,
     every_gap,
     gaps_within,
     known_gaps,
     quartiles,
-    rates,
     slice_and_rest,
     unexplained_by_probability,
     waterfall,
@@ -23,6 +21,7 @@ from fairlasso.output.figures._levels import (
 )
 from fairlasso.output.figures._lines import objective, recovery, sensitivity
 from fairlasso.output.figures._predictors import curves, proxy_bars, weight_bars
+from fairlasso.output.figures._rates import aucs, error_rates, rates, score_calibration
 from fairlasso.output.figures._style import CONFIG, Chart
 
 __all__ = [
@@ -30,6 +29,7 @@ __all__ = [
     "Chart",
     "actual_against_expected",
     "alternatives",
+    "aucs",
     "before_and_after",
     "calibration",
     "clusters",
@@ -47,6 +47,7 @@ __all__ = [
     "recovery",
     "residuals",
     "rows_by_level",
+    "score_calibration",
     "sensitivity",
     "slice_and_rest",
     "unexplained_by_probability",

@@ -1,4 +1,4 @@
-"""Gaps by what is known of an attribute: their sizes, parts, alternatives and rates."""
+"""Gaps by what is known of an attribute: their sizes, parts and alternatives."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -9,17 +9,12 @@ import plotly.graph_objects as go
 from fairlasso._words import amount, listed, percent
 from fairlasso.findings import Comparison, LevelGap, Slice
 from fairlasso.findings.known import (
-    ERROR_RATES,
-    FOUR_FIFTHS,
-    IMPACT,
     MARKED_PERCENT,
     Alternative,
     Bin,
     Estimate,
     Measure,
     ProbableGap,
-    Rate,
-    level_name,
 )
 from fairlasso.output.figures._style import (
     ACCENT,
@@ -37,7 +32,6 @@ _PARTS_SHOWN = 4
 _LEVELS_SHOWN = 40
 _QUARTERS = ["Top quarter", "Third", "Second", "Lowest quarter"]
 _POINTS = {"y0": 0, "mode": "markers", "hovertemplate": "%{x:,.3~r}<extra></extra>"}
-_SHARES = {"tickformat": ".0%", "rangemode": "tozero"}
 _CROSSES_ZERO = "Where a 95% interval crosses zero, chance could explain the adjusted gap."
 
 
@@ -70,37 +64,6 @@ def alternatives(gap: LevelGap | ProbableGap, tried: Sequence[Alternative], targ
     figure.data[0].marker.update(color=colours, symbol=symbols)
     figure.add_vline(gap.measure.shown(gap.fitted.value), line={"color": ACCENT, "dash": "dot"})
     return Chart(figure, f"An orange square marks a decisive alternative. {_CROSSES_ZERO}")
-
-
-def rates(comparison: Comparison, target: str, *, adverse: bool) -> Chart:
-    levels = [level for level in comparison.levels if "rate" in level.rates]
-    names = [level_name(comparison.column, level.level) for level in levels]
-    trace = _rate_points([level.rates["rate"] for level in levels], ACCENT)
-    figure = by_name([trace], names, label(f"Rate of {target}")).update_xaxes(**_SHARES)
-    reading = "Each level's rate, with its 95% interval."
-    for top in (
-        e.rates["rate"].value for e in levels if IMPACT in e.rates and e.rates[IMPACT].low == 1
-    ):
-        bound = 1 - FOUR_FIFTHS * (1 - top) if adverse else FOUR_FIFTHS * top
-        figure.add_vline(bound, line={"color": GROUPS[1].colour, "dash": "dash"})
-        side = "right" if adverse else "left"
-        reading += f" To the {side} of the dashed line, the impact ratio is under four fifths."
-    return Chart(figure, reading)
-
-
-def error_rates(comparison: Comparison) -> Chart:
-    levels = [level for level in comparison.levels if level.rates.keys() & {*ERROR_RATES}]
-    traces = []
-    for k, (name, style) in enumerate(zip(ERROR_RATES, level_styles([2, 1, 0]), strict=True)):
-        trace = _rate_points([level.rates.get(name) for level in levels], style.colour)
-        title = name.replace("_", " ").capitalize()
-        traces.append(trace.update(name=title, y0=0.22 * (k - 1), marker_symbol=style.symbol))
-    names = [level_name(comparison.column, level.level) for level in levels]
-    figure = by_name(traces, names, "Rate").update_xaxes(**_SHARES)
-    figure.update_layout(height=120 + 48 * len(names), margin_t=34, showlegend=True)
-    return Chart(
-        figure, "Each level's errors, with 95% intervals. Compare like shapes down the chart."
-    )
 
 
 def column_strengths(comparison: Comparison, most: int) -> Chart:
@@ -251,16 +214,6 @@ def _forest(gaps: Sequence[Estimate | None], names: list[str], measure: Measure,
     figure = by_name([trace], names, axis)
     figure.add_vline(0, line={"color": NEUTRAL, "width": 1})
     return figure.update_xaxes(ticksuffix=_suffix(measure), rangemode="tozero")
-
-
-def _rate_points(points: Sequence[Rate | None], colour: str) -> Any:
-    reach = {
-        "array": [rate and rate.high - rate.value for rate in points],
-        "arrayminus": [rate and rate.value - rate.low for rate in points],
-    }
-    values, marker = [rate and rate.value for rate in points], {"color": colour, "size": 10}
-    trace = go.Scatter(x=values, error_x=reach, marker=marker, **_POINTS)
-    return trace.update(hovertemplate="%{x:.1%}<extra></extra>")
 
 
 def _suffix(measure: Measure) -> str:

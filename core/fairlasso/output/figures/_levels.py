@@ -41,7 +41,14 @@ def clusters(audit: Findings, across: int, up: int) -> Chart:
         axes.append(values)
         titles.append(label(feature.name, 40))
     figure = new_figure(
-        _points(split.rows[sample], axes[0], axes[1], _groups(split.higher[sample])), 380, *titles
+        _points(
+            audit.people.in_file(split.rows[sample]),
+            axes[0],
+            axes[1],
+            _groups(split.higher[sample]),
+        ),
+        380,
+        *titles,
     )
     for update, j in ((figure.update_xaxes, across), (figure.update_yaxes, up)):
         if audit.design.features[j].is_flag:
@@ -71,7 +78,8 @@ def against_expected(
         x=ends, y=ends, mode="lines", line=line, showlegend=False, hoverinfo="skip"
     )
     drawn = [(style, members[sample]) for style, members in groups]
-    traces = [*_points(rows[sample], expected[sample], actual[sample], drawn), diagonal]
+    in_file = audit.people.in_file(rows[sample])
+    traces = [*_points(in_file, expected[sample], actual[sample], drawn), diagonal]
     figure = new_figure(
         traces, 380, "Expected from the predictors", label(audit.settings.target, 30)
     )

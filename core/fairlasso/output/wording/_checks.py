@@ -25,7 +25,7 @@ def assumptions(found: Assumptions) -> list[str]:
 
 
 def coverage(audit: Findings) -> str:
-    return f"{len(audit.hidden.split):,} of {counted(len(audit.table), 'row')} fitted"
+    return f"{len(audit.hidden.split):,} of {counted(len(audit.people), 'row')} fitted"
 
 
 def fitted(audit: Findings) -> str:

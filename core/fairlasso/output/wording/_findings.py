@@ -7,10 +7,21 @@ from typing import TypeAlias
 
 from fairlasso._bounds import LEVEL
 from fairlasso._words import amount, counted, listed, p_text, percent, quoted, sentence
-from fairlasso.findings import Caution, Finding, Findings, LevelGap, ProbableGap, Slice, stands_out
-from fairlasso.findings.known import IMPACT, ErrorGap, Estimate, Impact, Measure
+from fairlasso.findings import (
+    Caution,
+    Comparison,
+    Finding,
+    Findings,
+    LevelGap,
+    ProbableGap,
+    Slice,
+    stands_out,
+)
+from fairlasso.findings.known import AUC, CALIBRATION, IMPACT, ErrorGap, Estimate, Impact, Measure
+from fairlasso.output.wording import _errors as errors
 from fairlasso.output.wording import _hidden as hidden
 from fairlasso.output.wording._known import (
+    alike,
     compared,
     explained,
     is_adjusted,
@@ -32,13 +43,16 @@ def headline(audit: Findings) -> str:
 def statement(audit: Findings, subject: str | None) -> list[str]:
     """The sentences about one subject: what was found, the raw gap, and what it hangs on."""
     if subject is None:
-        return _about_hidden_groups(audit)
+        return [*_about_hidden_groups(audit), *_hangs_on(audit, [])]
     finding, gap = audit.finding_of(subject), audit.gap_of(subject)
     sentences = [finding_text(audit, finding) if finding else _nothing_found(audit, subject)]
     subjects = _spoken_for(audit, subject)
     if finding is not None and isinstance(finding.gap, ErrorGap):
-        return sentences
-    if finding is not None and isinstance(finding.gap, LevelGap):
+        return [*sentences, *errors.what_it_means(audit, finding.gap), *_hangs_on(audit, [])]
+    comparison = audit.presented.comparison(subject)
+    if audit.design.target.is_a_bare_score and comparison is not None:
+        sentences += [*_could_be_missed(audit, subject), *errors.aucs(comparison)]
+    elif finding is not None and isinstance(finding.gap, LevelGap):
         sentences += raw_gap(finding.gap, in_full=False) if is_adjusted(audit) else []
     elif finding is not None and isinstance(finding.gap, Impact) and gap and is_adjusted(audit):
         sentences += [_nothing_found(audit, subject), *explained(gap, "the raw gap", masks=False)]
@@ -60,9 +74,11 @@ def _spoken_for(audit: Findings, subject: str) -> list[str]:
 
 def _hangs_on(audit: Findings, subjects: list[str]) -> list[str]:
     decisive = (each.guess for each in audit.known.decisive if each.subject in subjects)
-    if not (guesses := [guess for guess in decisive if not guess.for_review]):
+    guesses = [guess for guess in decisive if not guess.for_review]
+    misread = [each.hangs_on for each in audit.cautions if each.hangs_on is not None]
+    if not guesses and not misread:
         return []
-    names = sorted({name for guess in guesses for name in guess.columns})
+    names = misread or sorted({name for guess in guesses for name in guess.columns})
     return [f"This hangs on {quoted(names, 3) if names else 'the scale'}: read the warning first."]
 
 
@@ -72,23 +88,18 @@ def finding_text(audit: Findings, finding: Finding) -> str:
         return hidden.headline(audit)
     if isinstance(gap, Impact):
         return _impact_text(audit, gap)
-    alike = "between comparable rows" if is_adjusted(audit) else "unadjusted"
     if isinstance(gap, ErrorGap):
-        measure, (level, reference) = gap.measure, gap.sides
-        if not measure.is_rate:
-            return sentence(f"{compared(measure, gap.sides, gap.difference)}, {alike}")
-        own, theirs = measure.value(gap.value), measure.value(gap.reference_value)
-        return sentence(f"{measure.noun} is {own} for {level} and {theirs} for {reference}")
+        return errors.error_gap(audit, gap)
     assert gap.fitted is not None
     said = compared(gap.measure, gap.sides, gap.fitted.value)
     if isinstance(gap, Slice):
-        return _slice_text(gap, said, alike)
+        return _slice_text(gap, said, alike(audit))
     if isinstance(gap, ProbableGap):
-        return f"Going by “{gap.column}”, {said}, {alike}."
-    return sentence(f"{said}, {alike}")
+        return f"Going by “{gap.column}”, {said}, {alike(audit)}."
+    return sentence(f"{said}, {alike(audit)}")
 
 
-def _slice_text(piece: Slice, said: str, alike: str) -> str:
+def _slice_text(piece: Slice, said: str, between: str) -> str:
     assert piece.fitted is not None
     assert piece.elsewhere is not None
     if piece.fitted.p_value >= LEVEL <= piece.elsewhere.p_value or piece.fitted.p_value < LEVEL:
@@ -98,7 +109,7 @@ def _slice_text(piece: Slice, said: str, alike: str) -> str:
     outside = "no gap shows"
     if piece.elsewhere.p_value < LEVEL:
         outside = f"it is {piece.measure.directed(piece.elsewhere.value)} for {piece.sides[0]}"
-    return f"Where {piece.column} is {piece.value}, {inside}, {alike}; elsewhere {outside}."
+    return f"Where {piece.column} is {piece.value}, {inside}, {between}; elsewhere {outside}."
 
 
 def _impact_text(audit: Findings, impact: Impact) -> str:
@@ -115,7 +126,7 @@ def _nothing_found(audit: Findings, subject: str) -> str:
     if _estimate_of(audit, subject) is None:
         return f"No gap by “{subject}” could be measured."
     names = [name for name in _spoken_for(audit, subject) if _estimate_of(audit, name)]
-    opening = "Between comparable rows, no" if is_adjusted(audit) else "No unadjusted"
+    opening = f"{alike(audit).capitalize()}, no" if is_adjusted(audit) else "No unadjusted"
     return f"{opening} gap in {audit.measure.noun} by {listed(names)} stands out from chance."
 
 
@@ -166,6 +177,9 @@ def caveat_of(audit: Findings, subject: str | None) -> str:
     if subject is None:
         return audit.why_no_search or hidden.caveat(audit)
     finding, comparison = audit.finding_of(subject), audit.presented.comparison(subject)
+    error = finding.gap if finding and isinstance(finding.gap, ErrorGap) else None
+    if comparison is not None and (text := errors.caveat_of_errors(audit, error)) is not None:
+        return text
     if not is_adjusted(audit):
         return "These figures allow for nothing, so they show a difference and not its cause."
     if finding is None:
@@ -210,8 +224,9 @@ def is_about_hidden_groups(audit: Findings) -> bool:
 
 def rows_used(audit: Findings) -> str:
     """By the headline's analysis. Only the search for hidden groups sets outliers aside."""
-    used = len(audit.hidden.split) if is_about_hidden_groups(audit) else len(audit.design.rows)
-    return f"{used:,} of {counted(len(audit.table), 'row')} used"
+    rows = audit.hidden.split.rows if is_about_hidden_groups(audit) else audit.design.rows
+    used = f"{audit.count_in_file(rows):,} of {counted(len(audit.table), 'row')} used"
+    return used if audit.expanded is None else f"{used}, for {len(rows):,} people"
 
 
 def describes_split(audit: Findings) -> bool:
@@ -235,8 +250,14 @@ def figures_of(audit: Findings, subject: str | None) -> list[KeyFigure]:
         return _probable_figures(probable)
     if finding is not None and isinstance(finding.gap, Slice):
         return _slice_figures(audit, finding.gap)
-    if finding is not None and isinstance(finding.gap, ErrorGap):
-        return _error_figures(finding.gap)
+    error = finding.gap if finding and isinstance(finding.gap, ErrorGap) else None
+    comparison = audit.presented.comparison(subject)
+    if comparison is not None and audit.design.target.is_a_bare_score:
+        error = error or errors.leading_calibration_gap(comparison)
+        if error is None:
+            return []
+    if comparison is not None and error is not None:
+        return _error_figures(error, comparison)
     gap = audit.gap_of(subject)
     return [] if gap is None else _level_figures(audit, gap)
 
@@ -284,15 +305,21 @@ def _slice_figures(audit: Findings, piece: Slice) -> list[KeyFigure]:
     ]
 
 
-def _error_figures(gap: ErrorGap) -> list[KeyFigure]:
-    measure, name = gap.measure, gap.metric.replace("_", " ").capitalize()
-    interval = measure.interval(gap.difference, gap.low, gap.high)
-    return [
-        (" against ".join(gap.sides), measure.directed(gap.difference), interval),
-        (name, measure.value(gap.value), gap.sides[0]),
-        (name, measure.value(gap.reference_value), gap.sides[1]),
-        _chance(gap.p_adjusted, "allowing for every error compared"),
+def _error_figures(gap: ErrorGap, comparison: Comparison) -> list[KeyFigure]:
+    measure, pair = gap.measure, " against ".join(gap.sides)
+    size = measure.directed(gap.difference), measure.interval(gap.difference, gap.low, gap.high)
+    evidence = _chance(gap.p_adjusted, "allowing for every error compared")
+    if gap.metric != CALIBRATION:
+        name = errors.metric_name(gap.metric)
+        own = name, measure.value(gap.value), gap.sides[0]
+        theirs = name, measure.value(gap.reference_value), gap.sides[1]
+        return [(pair, *size), own, theirs, evidence]
+    aucs = [
+        (f"AUC: {name}", f"{auc.value:.3f}", f"95% interval {auc.low:.2f} to {auc.high:.2f}")
+        for level, name in zip((gap.level, gap.reference), gap.sides, strict=True)
+        if (auc := comparison.level(level).rates.get(AUC))
     ]
+    return [(f"At equal scores: {pair}", *size), *aucs, evidence]
 
 
 def _probable_figures(gap: ProbableGap) -> list[KeyFigure]:

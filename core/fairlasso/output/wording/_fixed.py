@@ -26,8 +26,27 @@ UNADJUSTED = (
     "tie at a boundary are shared between the two quarters."
 )
 IMPACT_RATIOS = (
-    "An impact ratio is a level's favourable rate over the highest level's. One under four fifths "
-    "is marked, and is a finding only if chance does not explain it. This claims no compliance."
+    "An impact ratio is a level's favourable rate over the highest level's, of those with 2% of "
+    "the rows or more. One under four fifths is marked, and is a finding only if chance does not "
+    "explain it. The shortfall is how many more favourable outcomes would make the rates equal. "
+    "This claims no compliance."
+)
+RATES_WITHIN = (
+    "Each ratio and shortfall is against the highest rate in the same part of the table. Among "
+    "many parts, some ratios are low by chance, so a mark here is no finding."
+)
+CROSSED_ERRORS = "Each pair of levels is tested against all the others together."
+MEAN_ERRORS = (
+    "An error is the prediction less the truth, and on a log scale a percentage of the truth. The "
+    "gap in the mean error allows for nothing. That in its size allows for the predictors."
+)
+CALIBRATION = (
+    "This is the gap in the truth's rate, with the score as the one predictor. It is an average "
+    "over all scores: the chart shows whether it differs between low and high ones."
+)
+AUCS = (
+    "The AUC is how often a row with the event outscores one without it, within the group. A fair "
+    "score can still rank one group better, if its members differ more in their risk."
 )
 ERROR_RATES = (
     "A false positive is a yes where the truth is no, and a false negative the reverse. Precision "

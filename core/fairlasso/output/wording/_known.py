@@ -16,19 +16,24 @@ def audited(audit: Findings) -> str:
     """One line on what was audited."""
     settings, target = audit.settings, audit.design.target
     what = " + ".join(f"“{name}”" for name in (settings.target, *settings.plus))
-    if target.outcome is not None:
-        use = "harm" if settings.adverse else "benefit"
-        what = f"how often {what} is {target.outcome.counted}, taken as a {use}"
     if settings.per is not None:
         what += f", {'at full time by' if target.is_share else 'divided by'} “{settings.per}”"
+    if target.outcome is not None and target.is_a_decision:
+        what = f"how often {what} is {target.outcome.counted}"
+        if settings.out_of is not None:
+            total = f"“{settings.out_of}”" if isinstance(settings.out_of, str) else settings.out_of
+            what = f"the rate of “{settings.target}” out of {total}"
+        what += f", taken as a {'harm' if settings.adverse else 'benefit'}"
     if target.truth is not None:
-        what += f", as a prediction that “{settings.truth}” is {target.truth.counted}"
+        use = "score for whether" if target.is_a_bare_score else "prediction that"
+        what += f", as a {use} “{settings.truth}” is {target.truth.counted}"
     elif settings.truth is not None:
         what = f"the error of {what} as a prediction of “{settings.truth}”"
+    if settings.count is not None:
+        what += f", with “{settings.count}” people in each row"
     if settings.where:
-        rows = len(audit.table) - int(
-            target.left_out[OUTSIDE].sum() if OUTSIDE in target.left_out else 0
-        )
+        outside = target.left_out.get(OUTSIDE)
+        rows = len(audit.table) - (0 if outside is None else int(outside.sum()))
         choices = (
             f"“{name}” is {' or '.join(value or MISSING for value in values)}"
             for name, values in settings.where.items()
@@ -39,14 +44,26 @@ def audited(audit: Findings) -> str:
 
 
 def outcome_switches(audit: Findings) -> list[Caution]:
-    """The two things that can be turned round about a yes/no target."""
-    outcome, adverse = audit.design.target.outcome, audit.settings.adverse
-    if outcome is None:
+    """What can be turned round about a decision: its sense, and the values that are counted."""
+    settings, outcome = audit.settings, audit.design.target.outcome
+    if outcome is None or not audit.design.target.is_a_decision:
         return []
-    use = Caution("", f"Take it as a {'benefit' if adverse else 'harm'}", {"adverse": not adverse})
-    # The opposite of a benefit is a harm.
-    other = {"positive": outcome.others[0], "adverse": not adverse}
-    return [use, Caution("", "Count the other outcome", other)]
+    turned = {"adverse": not settings.adverse, "benefit": settings.adverse}
+    is_asked = any("adverse" in caution.change for caution in audit.cautions)
+    other_sense = "benefit" if settings.adverse else "harm"
+    switches = [] if is_asked else [Caution("", f"Take it as a {other_sense}", turned)]
+    if outcome.others and settings.out_of is None:
+        # The opposite of a benefit is a harm.
+        change = {"positive": outcome.others, "predicts": None, **({} if is_asked else turned)}
+        switches.append(Caution("", "Count the other outcome", change))
+    return switches
+
+
+def alike(audit: Findings) -> str:
+    """Between which rows a gap is measured."""
+    if audit.design.target.is_a_bare_score:
+        return "at equal scores"
+    return "between comparable rows" if is_adjusted(audit) else "unadjusted"
 
 
 def is_adjusted(audit: Findings) -> bool:
@@ -103,11 +120,12 @@ def alternative(tried: Alternative) -> str:
 
 def robustness(audit: Findings, subject: str) -> str | None:
     """How strong a missing factor would have to be, for a gap that stands out."""
-    comparison, gap = audit.presented.comparison(subject), audit.gap_of(subject)
+    comparison = audit.presented.comparison(subject)
+    gap = comparison.clearest if comparison else None
     if comparison is None or gap is None or not stands_out(gap) or not gap.robustness_value:
         return None
-    if not is_adjusted(audit):  # the factor may then be in the table
-        return None
+    if not is_adjusted(audit) or audit.design.target.is_a_bare_score:
+        return None  # the factor may then be in the table
     one, other = gap.sides
     text = (
         f"To explain away the adjusted gap between {one} and {other}, a factor that is missing "
@@ -129,7 +147,7 @@ def shortfalls_in_all(found: pd.DataFrame) -> str:
 
 
 def shortfall_figures(found: pd.DataFrame, row: int) -> list[tuple[str, str, str]]:
-    (own,) = found[found["row"] == row].to_dict("records")
+    own = found[found["row"] == row].to_dict("records")[0]  # a row of counts is listed for each
     peers = "too few peers to judge" if own["few_peers"] else "for a comparable row"
     return [
         ("Value", amount(own["value"]), "as in the table"),
@@ -139,11 +157,8 @@ def shortfall_figures(found: pd.DataFrame, row: int) -> list[tuple[str, str, str
 
 
 def ratio_interval(ratio: Rate) -> str:
-    return (
-        "the highest level"
-        if ratio.low == 1
-        else f"95% interval {ratio.low:.2f} to {ratio.high:.2f}"
-    )
+    is_base = ratio.low == ratio.high
+    return "the highest level" if is_base else f"95% interval {ratio.low:.2f} to {ratio.high:.2f}"
 
 
 def alignment(comparison: Comparison) -> str:
@@ -227,14 +242,12 @@ def slices_searched(audit: Findings, attribute: str) -> str:
     )
 
 
-def probable_gap(gap: ProbableGap) -> str:
+def probable_gap(gap: ProbableGap, between: str) -> str:
     if gap.fitted is None:
         return f"The gap by “{gap.column}” is withheld. The warning says why."
     said = compared(gap.measure, gap.sides, gap.fitted.value)
     meaning = "chance hardly explains" if stands_out(gap) else "chance could explain"
-    return sentence(
-        f"between comparable rows, {said} ({gap.measure.interval_of(gap.fitted)}), which {meaning}"
-    )
+    return sentence(f"{between}, {said} ({gap.measure.interval_of(gap.fitted)}), which {meaning}")
 
 
 def probable_assumption(gap: ProbableGap) -> str:
@@ -255,6 +268,8 @@ def probable_checks(gap: ProbableGap) -> str:
 
 
 def why_no_repair(audit: Findings, subject: str | None) -> str:
+    if audit.design.target.is_a_bare_score:
+        return "No score is changed. The table holds every row, with the truth's rate at its score."
     if audit.measure.is_rate:
         return "Nobody's decision is flipped. The table holds every row, with its expected rate."
     is_probable = subject == audit.settings.probability or audit.settings.probability_of is not None

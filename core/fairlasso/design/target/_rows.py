@@ -1,0 +1,56 @@
+"""Which rows are audited, and why each of the others is not."""
+
+import numpy as np
+
+from fairlasso._arrays import Mask
+from fairlasso._bounds import FEWEST_PEOPLE
+from fairlasso._words import counted, quoted, row_list
+from fairlasso.design.encoding import MISSING, every_level
+from fairlasso.errors import InputError
+from fairlasso.settings import Settings
+from fairlasso.tables import Table
+
+# Why a row is left out, as the export says it.
+OUTSIDE, NO_TARGET, NO_DIVISOR, NO_TRUTH = "outside where", "no target", "no divisor", "no truth"
+ZERO, ABSURD, UNKNOWN, NOBODY = "zero target", "absurd target", "unknown value", "no people"
+
+
+class Rows:
+    """The rows that are still in the audit, beginning with those that `where` chooses."""
+
+    def __init__(self, table: Table, settings: Settings) -> None:
+        self._table = table
+        self.kept: Mask = np.ones(len(table), dtype=bool)
+        self.reasons: dict[str, Mask] = {}
+        self.notes: list[str] = []
+        self.leave_out(OUTSIDE, ~chosen_rows(table, settings))
+        if settings.where and self.kept.sum() < FEWEST_PEOPLE:
+            raise InputError(
+                f"The choice of rows by {quoted(settings.where)} (where) keeps only "
+                f"{counted(int(self.kept.sum()), 'row')}. A fit needs at least {FEWEST_PEOPLE} "
+                "rows, and a verdict a few dozen. Keep more values."
+            )
+
+    def leave_out(self, reason: str, rows: Mask, why: str | None = None) -> None:
+        """With `why`, a note names them."""
+        rows = rows & self.kept
+        if not rows.any():
+            return
+        self.kept = self.kept & ~rows
+        self.reasons[reason] = rows | self.reasons.get(reason, False)
+        if why is not None:
+            named = row_list(self._table.in_file(np.flatnonzero(rows)))
+            self.notes.append(f"Left out of the fit, {why}: {named}.")
+
+
+def chosen_rows(table: Table, settings: Settings) -> Mask:
+    chosen = np.ones(len(table), dtype=bool)
+    for name, wanted in settings.where.items():
+        categories = every_level(table, name)
+        codes = [categories.find(value or MISSING) for value in wanted]
+        if absent := [value for value, code in zip(wanted, codes, strict=True) if code is None]:
+            raise InputError(
+                f"“{name}” has no value {quoted(absent)}. It has {quoted(categories.levels)}."
+            )
+        chosen &= np.isin(categories.codes, np.array(codes, dtype=np.intp))
+    return chosen

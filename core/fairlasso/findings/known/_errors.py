@@ -1,0 +1,170 @@
+"""A model's errors by group: the error rates of a decision, and the errors of an amount."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso.design import Design
+from fairlasso.findings._multiplicity import holm
+from fairlasso.findings.known._comparison import Comparison, LevelGap
+from fairlasso.findings.known._effect_sizes import THE_REST, Measure, level_name
+from fairlasso.findings.known._outcomes import Crossed, cells_of
+from fairlasso.findings.known._rates import ErrorGap, Rate, rate_gap, rates_by
+from fairlasso.findings.known._standard_errors import Clusters
+from fairlasso.findings.known._study import Study
+from fairlasso.settings import Settings
+
+FALSE_POSITIVES, FALSE_NEGATIVES = "false_positive_rate", "false_negative_rate"
+ERROR_RATES = (FALSE_POSITIVES, FALSE_NEGATIVES, "precision")
+MEAN_ERROR, MEAN_ABSOLUTE_ERROR = "mean_error", "mean_absolute_error"
+
+
+def error_rates(
+    codes: Indices, size: int, design: Design, clusters: Clusters
+) -> dict[str, list[Rate | None]]:
+    """Each level's. A row with no truth has no part in them."""
+    assert design.target.truth is not None
+    predicted, truth = design.target.values[design.rows], design.target.truth.values[design.rows]
+    known = ~np.isnan(truth)
+    # If no refused applicant has a truth, nobody can have been refused in error.
+    sees_both = np.ones(size, dtype=bool)
+    for decision in (0, 1):
+        decided = (predicted == decision) & (codes >= 0)
+        unseen = np.bincount(codes[decided], known[decided], size) == 0
+        sees_both &= ~unseen | (np.bincount(codes[decided], minlength=size) == 0)
+    is_seen = sees_both[codes]
+
+    def rates(events: Vector, among: Mask) -> list[Rate | None]:
+        return rates_by(codes, size, events, clusters, among)
+
+    return {
+        FALSE_POSITIVES: rates(predicted, is_seen & (truth == 0)),
+        FALSE_NEGATIVES: rates(1 - predicted, is_seen & (truth == 1)),
+        "precision": rates(truth, known & (predicted == 1)),
+    }
+
+
+def with_error_rates(study: Study, comparison: Comparison, design: Design) -> Comparison:
+    """Each level against the reference, unadjusted."""
+    attribute, categories = study.attribute, study.attribute.categories
+    clusters = study.model.everyone.clusters
+    rates = error_rates(categories.codes, len(categories.levels), design, clusters)
+    gaps = []
+    for metric, each in rates.items():
+        for code in attribute.others:
+            own, theirs = each[code], each[attribute.reference]
+            if own is not None and theirs is not None:
+                levels = categories.levels[code], categories.levels[attribute.reference]
+                gaps.append(rate_gap(metric, attribute.name, levels, own, theirs, _rate_of(metric)))
+    return replace(comparison.with_rates(rates), error_gaps=tuple(gaps))
+
+
+def with_crossed_errors(first: Study, second: Study, crossed: Crossed, design: Design) -> Crossed:
+    """Each cell against the rest. Errors can cancel in each attribute, and show only here."""
+    (codes, pairs), clusters = cells_of(first, second), first.model.everyone.clusters
+    rates = error_rates(codes, len(pairs), design, clusters)
+    cells, gaps = [], []
+    for k, cell in enumerate(crossed.cells):
+        own = {metric: rate for metric, each in rates.items() if (rate := each[k]) is not None}
+        cells.append(replace(cell, error_rates=own))
+        if not own:
+            continue
+        of_the_rest = error_rates(np.where((codes == k) | (codes < 0), -1, 0), 1, design, clusters)
+        name = " and ".join(map(level_name, crossed.attributes, cell.levels))
+        for metric, rate in own.items():
+            if (theirs := of_the_rest[metric][0]) is not None:
+                column, levels = " and ".join(crossed.attributes), (name, THE_REST)
+                gaps.append(rate_gap(metric, column, levels, rate, theirs, _rate_of(metric)))
+    return replace(crossed, cells=tuple(cells), error_gaps=tuple(gaps))
+
+
+def _rate_of(metric: str) -> Measure:
+    noun = f"the {metric.replace('_', ' ')}"
+    return Measure(noun, is_rate=True, higher_is_better=metric == "precision")
+
+
+def with_errors_of_an_amount(
+    study: Study, comparison: Comparison, design: Design, settings: Settings
+) -> Comparison:
+    """The mean error, unadjusted; and the error's size, between comparable rows.
+
+    A model that ignores a column errs for those who differ in it, and adjusting would hide that.
+    On a log scale both are percentages of the truth, in which half and double are as far off.
+    """
+    attribute, everyone, log = study.attribute, study.model.everyone, settings.log
+    codes, counts, base = (
+        attribute.categories.codes,
+        attribute.categories.counts,
+        attribute.reference,
+    )
+
+    def as_told(error: float) -> float:
+        return 100 * float(np.expm1(error)) if log else float(error)
+
+    of_mean = Measure(f"the mean error in {settings.target}", in_percent=log)
+    of_size = replace(
+        of_mean, noun=f"the absolute error in {settings.target}", higher_is_better=False
+    )
+    samples = {
+        MEAN_ERROR: (of_mean, everyone.without_predictors()),
+        MEAN_ABSOLUTE_ERROR: (of_size, replace(everyone, y=np.abs(everyone.y), curves=())),
+    }
+    means = {metric: np.bincount(codes, each.y) / counts for metric, (_, each) in samples.items()}
+    levels = [*comparison.levels]
+    shown = [code for code, level in enumerate(levels) if level.mean is not None]
+    for code in shown:
+        mean, size = as_told(means[MEAN_ERROR][code]), as_told(means[MEAN_ABSOLUTE_ERROR][code])
+        levels[code] = replace(levels[code], mean_error=mean, mean_absolute_error=size)
+    gaps = []
+    for metric, (measure, sample) in samples.items():
+        theirs = means[metric][base]
+        for code, gap in Study.of(attribute, sample, measure, settings).estimates.items():
+            bounds = theirs + gap.value + gap.margin * np.array([0, -1, 1])
+            difference, low, high = (as_told(each) - as_told(theirs) for each in bounds)
+            names = metric, comparison.column, levels[code].level, levels[base].level
+            values = as_told(means[metric][code]), as_told(theirs)
+            gaps.append(ErrorGap(*names, *values, difference, low, high, gap.p_value, measure))
+    return replace(comparison, levels=tuple(levels), error_gaps=tuple(gaps))
+
+
+def allowing_for_every_error(
+    comparisons: Sequence[Comparison], crossed: Sequence[Crossed], gaps_metric: str | None
+) -> tuple[list[Comparison], list[Crossed]]:
+    """With p-values adjusted by Holm's method, over all the tests of a model's errors.
+
+    `gaps_metric` is the error that the comparisons' own gaps are in, if they are in one.
+    """
+
+    def same_test(comparison: Comparison, gap: LevelGap) -> ErrorGap | LevelGap:
+        """A gap that allows for nothing more than an error's does is not tested twice."""
+        for each in comparison.error_gaps:
+            if (each.metric, each.level, each.p_value) == (gaps_metric, gap.level, gap.p_value):
+                return each
+        return gap
+
+    tests: list[ErrorGap | LevelGap] = [gap for each in comparisons for gap in each.error_gaps]
+    tests += [gap for each in crossed for gap in each.error_gaps]
+    if gaps_metric is not None:
+        tests += [g for c in comparisons for g in c.tested if same_test(c, g) is g]
+    p_values = holm(np.array([each.p_value for each in tests])).tolist()
+    adjusted = {_key(each): p_value for each, p_value in zip(tests, p_values, strict=True)}
+
+    def error_gaps(found: Comparison | Crossed) -> tuple[ErrorGap, ...]:
+        return tuple(replace(gap, p_adjusted=adjusted[_key(gap)]) for gap in found.error_gaps)
+
+    def gaps(found: Comparison) -> tuple[LevelGap, ...]:
+        return tuple(
+            replace(gap, p_adjusted=adjusted.get(_key(same_test(found, gap)), gap.p_adjusted))
+            for gap in found.gaps
+        )
+
+    return (
+        [replace(each, gaps=gaps(each), error_gaps=error_gaps(each)) for each in comparisons],
+        [replace(each, error_gaps=error_gaps(each)) for each in crossed],
+    )
+
+
+def _key(gap: ErrorGap | LevelGap) -> tuple[str, str, str | None]:
+    return gap.column, gap.level, gap.metric if isinstance(gap, ErrorGap) else None

@@ -1,0 +1,123 @@
+"""Impact ratios: a group's rate of the favourable outcome over the highest group's.
+
+US agencies take a ratio under four fifths as a sign of adverse impact (29 CFR 1607.4). New York
+City's rules for Local Law 144 let a group under 2% of the data be set aside. Here such a group is
+listed, but is no base for the others' ratios.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import ceil, comb, sqrt
+
+from fairlasso._bounds import LEVEL
+from fairlasso.findings.known._effect_sizes import level_name
+from fairlasso.findings.known._rates import Rate, fisher_test
+
+FOUR_FIFTHS = 0.8
+IMPACT = "impact_ratio"
+SMALLEST_BASE = 0.02  # of the rows
+_DIGITS = 10  # in floating point, 0.6 / 0.75 falls just short of 0.8
+
+
+@dataclass(frozen=True)
+class Selection:
+    """One group beside the highest."""
+
+    rate: Rate  # of the counted value
+    ratio: Rate | None  # None where no group has the favourable outcome
+    shortfall: int | None  # how many more favourable outcomes would reach the highest rate
+    is_base: bool = False
+
+
+@dataclass(frozen=True)
+class Impact:
+    """A level whose favourable rate is under four fifths of another's."""
+
+    column: str
+    level: str
+    reference: str
+    rate: float  # of the counted value
+    reference_rate: float
+    ratio: Rate
+    p_adjusted: float  # Bonferroni's over all pairs, as the highest level is picked from the data
+
+    @property
+    def sides(self) -> tuple[str, str]:
+        return level_name(self.column, self.level), level_name(self.column, self.reference)
+
+
+def is_under_four_fifths(ratio: float) -> bool:
+    return round(ratio, _DIGITS) < FOUR_FIFTHS
+
+
+def selections(rates: Sequence[Rate | None], rows: int, *, adverse: bool) -> list[Selection | None]:
+    """For each of `rates` that is shown. `rows` is the size of all the groups together."""
+    bases = _bases(rates, rows, adverse=adverse)
+    found: list[Selection | None] = []
+    for k, rate in enumerate(rates):
+        if rate is None:
+            found.append(None)
+        elif not bases:
+            found.append(Selection(rate, None, None))
+        elif k == bases[0][0]:
+            found.append(Selection(rate, Rate(1.0, 1.0, 1.0, rate.rows), 0, is_base=True))
+        else:
+            own, highest = _favourable(rate, adverse=adverse), bases[0][1]
+            shortfall = ceil(round((highest.value - own.value) * own.rows, 6))
+            found.append(Selection(rate, _ratio(own, highest), max(shortfall, 0)))
+    return found
+
+
+def adverse_impacts(
+    column: str,
+    levels: Sequence[str],
+    rates: Sequence[Rate | None],
+    rows: int,
+    pairs: int,
+    *,
+    adverse: bool,
+) -> Iterator[Impact]:
+    """For each level, the highest other beside which chance does not explain its low ratio."""
+    bases = _bases(rates, rows, adverse=adverse)
+    for name, rate in zip(levels, rates, strict=True):
+        if rate is None:
+            continue
+        own = _favourable(rate, adverse=adverse)
+        for k, theirs in bases:
+            ratio = _ratio(own, theirs)
+            if not is_under_four_fifths(ratio.value):
+                break
+            p_adjusted = pairs * fisher_test(own, theirs)
+            if p_adjusted < LEVEL:
+                their_rate = _favourable(theirs, adverse=adverse).value
+                yield Impact(column, name, levels[k], rate.value, their_rate, ratio, p_adjusted)
+                break
+
+
+def pairs_among(rates: Sequence[Rate | None]) -> int:
+    return comb(sum(rate is not None for rate in rates), 2)
+
+
+def _favourable(rate: Rate, *, adverse: bool) -> Rate:
+    return rate.complement if adverse else rate
+
+
+def _bases(rates: Sequence[Rate | None], rows: int, *, adverse: bool) -> list[tuple[int, Rate]]:
+    """The groups that others can be set against, with their favourable rates; highest first."""
+    large = [
+        (k, rate) for k, rate in enumerate(rates) if rate and rate.rows >= SMALLEST_BASE * rows
+    ]
+    favourable = [(k, _favourable(rate, adverse=adverse)) for k, rate in large]
+    return sorted((pair for pair in favourable if pair[1].value > 0), key=lambda p: -p[1].value)
+
+
+def _ratio(own: Rate, base: Rate) -> Rate:
+    """With Donner and Zou's (2012) interval, which combines those of the two rates."""
+
+    def lower_bound(one: Rate, other: Rate) -> float:
+        product = one.value * other.value
+        near, far = one.low * (2 * one.value - one.low), other.high * (2 * other.value - other.high)
+        return near / (product + sqrt(max(product**2 - near * far, 0.0))) if near > 0 else 0.0
+
+    ratio = round(own.value / base.value, _DIGITS + 2)
+    return Rate(ratio, lower_bound(own, base), 1 / (lower_bound(base, own) or 1e-300), own.rows)

@@ -1,0 +1,94 @@
+"""A model's errors and a score's calibration, in sentences."""
+
+from fairlasso._words import listed, sentence
+from fairlasso.findings import Comparison, Findings, stands_out
+from fairlasso.findings.known import (
+    AUC,
+    CALIBRATION,
+    MEAN_ABSOLUTE_ERROR,
+    MEAN_ERROR,
+    ErrorGap,
+    level_name,
+)
+from fairlasso.output.wording._known import alike, compared, explained
+
+_AUCS_TOLD = 3
+_NAMES = {AUC: "AUC", CALIBRATION: "Rate at equal scores"}
+
+
+def metric_name(metric: str) -> str:
+    return _NAMES.get(metric, metric.replace("_", " ").capitalize())
+
+
+def error_gap(audit: Findings, gap: ErrorGap) -> str:
+    measure, (level, reference) = gap.measure, gap.sides
+    said = compared(measure, gap.sides, gap.difference)
+    if gap.metric == CALIBRATION:
+        return f"At equal scores, {said}."
+    if gap.metric == MEAN_ABSOLUTE_ERROR:
+        return sentence(f"{said}, {alike(audit)}")
+    own, theirs = measure.value(gap.value), measure.value(gap.reference_value)
+    return sentence(f"{measure.noun} is {own} for {level} and {theirs} for {reference}")
+
+
+def what_it_means(audit: Findings, gap: ErrorGap) -> list[str]:
+    """The sentences that follow `error_gap` in a headline."""
+    (level, reference), target = gap.sides, audit.settings.target
+    if gap.metric == CALIBRATION:
+        verb = "overstates" if gap.difference < 0 else "understates"
+        return [f"So beside {reference}, “{target}” {verb} that chance for {level}."]
+    if gap.metric != MEAN_ERROR:
+        return []
+    side = "lower" if gap.difference < 0 else "higher"
+    sentences = [f"So against the truth, the model runs {side} for {level}."]
+    comparison = audit.presented.comparison(gap.column)
+    for adjusted in comparison.gaps if comparison else ():
+        if adjusted.sides == gap.sides:
+            sentences += explained(adjusted, "that", masks=False)
+    return sentences
+
+
+def caveat_of_errors(audit: Findings, gap: ErrorGap | None) -> str | None:
+    """None where the usual one holds."""
+    settings = audit.settings
+    if audit.design.target.is_a_bare_score or (gap and gap.metric in (AUC, CALIBRATION)):
+        return (
+            f"This takes “{settings.truth}” as it was recorded. If that is biased itself, a score "
+            "can match it and still be unfair."
+        )
+    if gap is not None and gap.column == settings.truth:
+        return (
+            "Sorted by the truth, any imperfect model runs low at the top and high at the bottom. "
+            "That is a real burden on those rows, but need not be a fault in the model."
+        )
+    if gap is not None and gap.metric == MEAN_ERROR:
+        return (
+            "An error is the prediction less the truth. The mean error allows for nothing: a "
+            "column that explains it is one that the model gets wrong."
+        )
+    return None
+
+
+def calibration(comparison: Comparison) -> str:
+    gap = leading_calibration_gap(comparison)
+    if gap is None:
+        return f"No gap at equal scores could be measured by “{comparison.column}”."
+    said = compared(gap.measure, gap.sides, gap.difference)
+    interval = gap.measure.interval(gap.difference, gap.low, gap.high)
+    meaning = "chance hardly explains" if stands_out(gap) else "chance could explain"
+    return f"At equal scores, {said} ({interval}), which {meaning}."
+
+
+def leading_calibration_gap(comparison: Comparison) -> ErrorGap | None:
+    gaps = [gap for gap in comparison.error_gaps if gap.metric == CALIBRATION]
+    return min(gaps, key=lambda gap: gap.p_value, default=None)
+
+
+def aucs(comparison: Comparison) -> list[str]:
+    """Those of the largest groups."""
+    levels = [level for level in comparison.levels if AUC in level.rates and level.stated]
+    largest = sorted(levels, key=lambda level: -level.count)[:_AUCS_TOLD]
+    told = [
+        f"{e.rates[AUC].value:.2f} for {level_name(comparison.column, e.level)}" for e in largest
+    ]
+    return [f"The score's AUC is {listed(told)}."] if told else []
