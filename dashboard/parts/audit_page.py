@@ -8,7 +8,7 @@ from fairlasso.tables import Table
 from parts import show
 from parts.state import Visit, current_visit
 from parts.steps import columns as columns_step
-from parts.steps import data, method, settings_file
+from parts.steps import data, method, settings_file, target
 from parts.views import data as data_view
 from parts.views import results
 
@@ -30,7 +30,7 @@ def render() -> None:
         if visit.run_wanted:
             with notices:
                 _run(visit, table)
-        settings = Settings(**visit.draft)
+        settings = Settings(**visit.draft).for_table(table)
     except InputError as error:
         if visit.run_wanted:
             # These are chosen in the result, so a bad one could never be mended.
@@ -74,7 +74,7 @@ def _sidebar(visit: Visit) -> tuple[Table | None, tuple[Column, ...]]:
         if table is None:
             return None, ()
         columns = columns_step.render(visit, table)
-        method.render(visit, is_decision=columns_step.is_decision(visit, table))
+        method.render(visit, is_decision=target.is_decision(visit, table))
         settings_file.render(visit)
         with st.container(key="run_bar"):
             st.button("Run", key="run", type="primary", width="stretch", on_click=visit.want_run)

@@ -73,9 +73,8 @@ class Visit:
             if self.draft["predictors"] is not None:
                 uses["predictors"] = (*self.draft["predictors"], name)
             uses["plus"] = tuple(each for each in self.draft["plus"] if each != name)
-            uses |= {
-                key: None for key in ("person", "probability", "truth") if self.draft[key] == name
-            }
+            single_uses = "person", "probability", "truth", "count", "out_of"
+            uses |= {key: None for key in single_uses if self.draft[key] == name}
             if self.attributes[:1] == (name,):
                 uses |= {"reference": None, "probability_of": None}
         self.change(**uses)

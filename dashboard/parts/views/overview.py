@@ -17,13 +17,17 @@ def render(audit: Audit, subject: str | None) -> None:
         with first:
             show.subtitle(leading[0])
             show.chart(leading[1](), "first", _HEIGHT)
+    comparison, target = audit.presented.comparison(subject), audit.design.target
     with second:
-        show.subtitle("Important predictors")
-        predictors.bars(audit, subject, _PREDICTORS, "weights_at_a_glance", _HEIGHT)
-    comparison = audit.presented.comparison(subject)
+        if not target.is_a_bare_score:
+            show.subtitle("Important predictors")
+            predictors.bars(audit, subject, _PREDICTORS, "weights_at_a_glance", _HEIGHT)
+        elif comparison is not None:
+            show.subtitle("How well the score ranks")
+            show.chart(figures.aucs(comparison), "aucs", _HEIGHT)
     if audit.can_repair and audit.settings.debias_by == subject:
         _debiased_levels(audit)
-    elif audit.measure.is_rate and comparison is not None and comparison.strengths:
+    elif target.is_a_decision and comparison is not None and comparison.strengths:
         show.subtitle("The rates")
         show.chart(sections.rates_chart(audit, comparison)(), "rates")
     elif subject == audit.settings.probability is not None:

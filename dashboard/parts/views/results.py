@@ -33,6 +33,8 @@ def render(visit: Visit, shown: Shown, columns: tuple[Column, ...], *, stale: bo
     if audit.measure.is_rate:
         del views["Rows"]
         views["Download"] = views.pop("Debias and download")
+    if audit.design.target.is_a_bare_score:
+        del views["Predictors"], views["Checks"]
     tabs = st.tabs(list(views), key="view", on_change="rerun")
     for tab, view in zip(tabs, views.values(), strict=True):
         if tab.open:
@@ -65,6 +67,8 @@ def _head(visit: Visit, audit: Audit, *, stale: bool) -> None:
             continue
         with show.with_button(partial(show.warning, caution.text)):
             show.answer(visit, caution, f"caution_{k}", stale=stale)
+            if caution.other_answer is not None:
+                show.answer(visit, caution.other_answer, f"other_answer_{k}", stale=stale)
 
 
 def _subject(visit: Visit, shown: Shown, *, stale: bool) -> None:

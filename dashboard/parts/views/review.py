@@ -14,7 +14,7 @@ _IN_VIEW = 5
 
 
 def render(visit: Visit, audit: Audit, *, stale: bool) -> None:
-    if not audit.settings.knows_an_attribute:
+    if not audit.settings.knows_an_attribute or audit.design.target.is_a_bare_score:
         return
     questions = audit.known.review.questions
     if not questions:

@@ -49,7 +49,8 @@ def _one_row(audit: Audit, found: pd.DataFrame, first: int) -> None:
     st.subheader("What the expectation is made of", anchor=False)
     meaning = "Counted from 1, below the header."
     row = st.number_input("Data row", 1, len(audit.table), first, help=meaning, width=220) - 1
-    if row not in audit.repair.rows or row not in audit.design.rows:
+    person = audit.people.first_copies[row]
+    if person not in audit.repair.rows or person not in audit.design.rows:
         show.text("That row was left out of the fit.")
         return
     if (found["row"] == row).any():
