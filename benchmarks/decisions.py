@@ -1,6 +1,7 @@
 """Audits of decisions and of models: how often they find what is not there, and how fast."""
 
 import argparse
+from collections.abc import Callable
 from functools import partial
 from statistics import median
 
@@ -44,6 +45,35 @@ def false_findings(runs: int) -> Rows:
         yield [f"{rate:.0%}", str(small), *(f"{share:.1%}" for share in shares)]
 
 
+def scores(rows: int, seed: int, rate: float, small: int, shift: float) -> pd.DataFrame:
+    """A risk that is right for everyone. Group b's is higher by `shift` in log odds."""
+    rng = np.random.default_rng(seed)
+    group = rng.choice(["a", "b"], rows)
+    group[:small] = "c"
+    odds = rng.normal(shift * (group == "b"), 1.2)
+    risk = expit(odds + brentq(lambda level: expit(odds + level).mean() - rate, -20, 20))
+    return pd.DataFrame({"group": group, "risk": risk, "event": 1 * (rng.random(rows) < risk)})
+
+
+def false_score_kinds(table: Callable[[int], pd.DataFrame], seed: int) -> list[bool]:
+    result = fl.audit(table(seed), "risk", compare="group", truth="event")
+    found = {each.kind for each in result.findings}
+    return ["calibration_gap" in found, "error_gap" in found, bool(found)]
+
+
+def false_score_findings(runs: int) -> Rows:
+    cases = [
+        (300, 0.3, 0, 0.5),
+        (2_000, 0.3, 20, 0.0),
+        (2_000, 0.03, 70, 1.0),
+        (6_000, 0.2, 0, 1.0),
+    ]
+    for rows, rate, small, shift in cases:
+        table = partial(scores, rows, rate=rate, small=small, shift=shift)
+        shares = repeat(partial(false_score_kinds, table), runs).mean(axis=0)
+        yield [f"{rows:,}", f"{rate:.0%}", str(small), f"{shift:g}", *(f"{s:.1%}" for s in shares)]
+
+
 def speed(runs: int) -> Rows:
     from fairlearn import metrics
     from sklearn.metrics import precision_score
@@ -70,6 +100,10 @@ def speed(runs: int) -> Rows:
 
 PARTS: Parts = {
     "false": (false_findings, ["Rate", "Rows of the small level", *KINDS]),
+    "scores": (
+        false_score_findings,
+        ["Rows", "Rate", "Rows of a third group", "Shift in risk", "Calibration", "AUC", "Either"],
+    ),
     "speed": (speed, ["Against MetricFrame with 100 draws", "Measured"]),
 }
 
