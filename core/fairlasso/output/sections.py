@@ -58,8 +58,8 @@ def first_chart(audit: Findings, subject: str | None) -> tuple[str, Plot] | None
         return "What a score means in each group", _calibration_chart(audit, comparison)
     if audit.design.target.truth is not None:
         return "The model's errors", partial(figures.error_rates, comparison)
-    if metric == MEAN_ERROR and not (gap and gap.breakdown):
-        return "The gap in the error", partial(figures.known_gaps, comparison, "the error")
+    if audit.design.target.errors is not None and not (finding and finding.gap is gap):
+        return "The model's mean error", _mean_errors_chart(audit, comparison)
     if gap is not None and gap.breakdown:
         return "From the raw gap to the adjusted", partial(figures.waterfall, gap, target)
     if audit.measure.is_rate:
@@ -127,9 +127,15 @@ def _errors_of_a_decision(audit: Findings, comparison: Comparison) -> Iterator[B
 
 def _errors_of_an_amount(audit: Findings, comparison: Comparison) -> Iterator[Block]:
     yield Heading("The model's errors")
+    yield _mean_errors_chart(audit, comparison)
     yield rate_tables.mean_errors(comparison, in_percent=audit.settings.log)
     yield from _error_gaps(comparison.error_gaps, (MEAN_ERROR, MEAN_ABSOLUTE_ERROR))
     yield Aside(wording.MEAN_ERRORS)
+
+
+def _mean_errors_chart(audit: Findings, comparison: Comparison) -> Plot:
+    settings = audit.settings
+    return partial(figures.mean_errors, comparison, settings.target, in_percent=settings.log)
 
 
 def _score(audit: Findings, comparison: Comparison) -> Iterator[Block]:

@@ -106,7 +106,7 @@ def _of_an_amount(visit: Visit, table: Table) -> None:
     counts_codes = draft["positive"] is not None and not _is_a_score(visit, table)
     if not _is_amount(visit, table) or draft["out_of"] is not None or counts_codes:
         draft.update(plus=(), per=None)
-    else:
+    elif draft["plus"] or draft["per"] or not _is_a_score(visit, table):
         meaning = "Other parts of pay, such as a bonus. A blank counts as zero."
         draft["plus"] = several(visit, "plus", "Add to the target", names, draft["plus"], meaning)
         meaning = "Hours, or a share of full time as a fraction or in percent."
@@ -124,8 +124,8 @@ def _counts(visit: Visit, table: Table) -> None:
     if draft["count"] is not None or (others and draft["out_of"] is None):
         meaning = "If the rows are counts: the column with the number of people in each."
         optional(visit, "count", "People in each row", others, meaning)
-    may_count_yeses = draft["target"] in numbers and not (draft["count"] or draft["threshold"])
-    if draft["out_of"] is not None or may_count_yeses:
+    is_read_otherwise = any(draft[name] for name in ("count", "threshold", "truth"))
+    if draft["out_of"] is not None or (draft["target"] in numbers and not is_read_otherwise):
         meaning = "If the target is a number of yeses: the column with the total, or type a number."
         optional(visit, "out_of", "Out of", others, meaning, takes_text=True)
 

@@ -15,6 +15,7 @@ from fairlasso.findings.known import (
     Estimate,
     Measure,
     ProbableGap,
+    level_name,
 )
 from fairlasso.output.figures._style import (
     ACCENT,
@@ -64,6 +65,24 @@ def alternatives(gap: LevelGap | ProbableGap, tried: Sequence[Alternative], targ
     figure.data[0].marker.update(color=colours, symbol=symbols)
     figure.add_vline(gap.measure.shown(gap.fitted.value), line={"color": ACCENT, "dash": "dot"})
     return Chart(figure, f"An orange square marks a decisive alternative. {_CROSSES_ZERO}")
+
+
+def mean_errors(comparison: Comparison, target: str, *, in_percent: bool) -> Chart:
+    levels = [level for level in comparison.levels if level.mean_error is not None]
+    errors = [level.mean_error for level in levels]
+    bars = go.Bar(
+        x=errors,
+        y0=0,
+        orientation="h",
+        marker_color=ACCENT,
+        text=[*map(Measure(in_percent=in_percent).value, errors)],
+        hoverinfo="skip",
+    )
+    names = [level_name(comparison.column, level.level) for level in levels]
+    figure = by_name([bars], names, f"Mean error in {label(target, 30)}")
+    figure.add_vline(0, line={"color": NEUTRAL, "width": 1})
+    reading = "To the left of zero the model predicts less than the truth, and to the right more."
+    return Chart(figure.update_xaxes(ticksuffix="%" if in_percent else ""), reading)
 
 
 def column_strengths(comparison: Comparison, most: int) -> Chart:
