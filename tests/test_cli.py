@@ -137,7 +137,7 @@ def test_a_finding_can_fail_the_command(command, tmp_path):
     report = tmp_path / "report.html"
     status, out, _ = command(*flags, "--target", "hired", "--fail-on-finding", "--report", report)
     assert (status, json.loads(out)["people"], report.exists()) == (1, 1_000, True)
-    assert command(*flags, "--target", "absent", "--fail-on-finding")[0] == 2
+    assert command(*flags[:3], "--target", "hired", "--fail-on-finding")[0] == 2  # none compared
 
 
 def test_the_flags_for_an_outcome(command, payroll_file, tmp_path):

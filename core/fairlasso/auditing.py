@@ -142,7 +142,7 @@ def audit(
         A number is a yes from this value up, or above the median.
     cuts : dict, optional
         Compare each of these numbers in bands, each from its cut up: {"age": [40]}.
-    predicts : str, optional
+    predicts : str or list, optional
         The truth's value that a counted prediction foretells, in place of the guess.
 
     Returns

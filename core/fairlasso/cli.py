@@ -69,7 +69,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--threshold", metavar="N|median", help="a yes from this value up, or above the median")
     add("--adverse", action=argparse.BooleanOptionalAction, help="a yes harms the person, or helps")
     add("--truth", metavar="COLUMN", help="the target is a prediction of this, or a score for it")
-    add("--predicts", metavar="VALUE", help="the truth's value that a predicted yes foretells")
+    add("--predicts", action="append", metavar="VALUE", help="the truth that a yes foretells")
     add("--set-aside", nargs="*", choices=["absurd", "zeros", "outliers"], help="default: absurd")
 
     add = audit.add_argument_group("predictors").add_argument
@@ -156,6 +156,8 @@ def _audit(options: argparse.Namespace) -> int:
         result = run(source, settings, progress=_show_step)
     finally:
         _show_step("")
+    if options.fail_on_finding and not result.subjects:
+        raise InputError("Nothing is compared, so nothing could be found. Name it with --compare.")
     if options.stability is not None:
         result = result.with_stability(options.stability, _show_progress)
     if options.out:

@@ -71,7 +71,7 @@ class Settings:
     out_of: str | int | None = None
     threshold: float | str | None = None
     cuts: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
-    predicts: str | None = None
+    predicts: str | tuple[str, ...] | None = None
     benefit: bool = False  # `adverse` is False by the analyst's word, and not for want of one
 
     def __post_init__(self) -> None:
@@ -91,7 +91,7 @@ class Settings:
             "out_of": _total(self.out_of),
             "threshold": _threshold(self.threshold),
             "cuts": {name: _cuts(name, values) for name, values in self.cuts.items()},
-            "predicts": None if self.predicts is None else _cell(self.predicts),
+            "predicts": None if self.predicts is None else _one_or_several(_cells(self.predicts)),
             "benefit": self.benefit and not self.adverse,
         }
         for name, value in tidied.items():
@@ -119,6 +119,11 @@ class Settings:
     def positives(self) -> tuple[str, ...]:
         """The values that are counted, however many `positive` names."""
         return _names(self.positive)
+
+    @property
+    def predicted_values(self) -> tuple[str, ...]:
+        """The truth's values that are foretold, however many `predicts` names."""
+        return _names(self.predicts)
 
     @property
     def people_in_a_row(self) -> str | int | None:

@@ -47,6 +47,8 @@ def test_predicted_classes_are_not_subtracted_in_silence(people, rng):
         ("hired", ["yes", "no"], None, False),
         ("hired", ["yes", "no"], "no", True),
         ("not_hired", [1, 0], None, True),
+        ("loan_approved", [1, 0], None, False),
+        ("selected_for_layoff", [1, 0], None, True),
         ("denied", [1, 0], "0", False),
         ("arrest", [1, 0], None, True),
         ("frisk", [1, 0], None, True),
@@ -62,6 +64,24 @@ def test_help_or_harm_is_asked_unless_the_words_show_a_benefit(
     assert ("It is a harm" in asked(table, name, positive=positive)) == asks
     for answer in (True, False):
         assert "It is a harm" not in asked(table, name, positive=positive, adverse=answer)
+
+
+def test_a_third_code_in_the_truth_is_asked_about(risks):
+    table = risks.assign(event=risks["event"].mask(risks.index < 200, -1))
+    assert "“event” holds only −1, 0 and 1" in fl.audit(table, "risk", truth="event").warnings[0]
+    words = table.replace({"event": {-1: "Pending", 0: "Paid", 1: "Default"}})
+    with pytest.raises(fl.InputError, match="name the value that it predicts"):
+        fl.audit(words, "risk", truth="event")
+    result = fl.audit(words, "risk", truth="event", threshold=0.3, predicts=["Default", "Pending"])
+    assert result.design.target.truth.counted == "Default or Pending"
+
+
+def test_truths_of_zero_are_not_skipped_in_silence(people, rng):
+    table = people.assign(visits=rng.poisson(np.exp(rng.normal(1, 1, 600))))
+    table["estimate"] = table["visits"] + rng.uniform(0.1, 1, 600)
+    result = fl.audit(table, "estimate", truth="visits", log=True)
+    assert {"log": False} in [each.change for each in result.cautions]
+    assert any("for a “visits” of zero" in note for note in result.data_notes)
 
 
 def test_the_answer_that_it_helps_is_saved(people, rng):

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
+from fairlasso.tables import TOTAL_WORDS
+
 
 def word_set(words: str) -> frozenset[str]:
     return frozenset(words.split())
@@ -116,7 +118,11 @@ _HARM = word_set(
     "terminated attrition flagged arrest arrested searched suspended default defaulted fraud risk "
     "fail failed recid"
 )
-_NEGATION = word_set("no not non never without")
+_NEUTRAL = _SUBJECT | word_set(
+    "is was got received flag ind yn status decision outcome result final total base annual job "
+    "loan credit application model predicted actual"
+)
+_EVERYONE = word_set("all overall alle ensemble")
 _STATUS = word_set("status action outcome result decision disposition reason type category class")
 _MARK = word_set("mark marks exam")
 _SCALE = _MARK | word_set(
@@ -295,11 +301,19 @@ def names_a_harm(words: list[str]) -> bool:
 
 
 def sounds_harmful(words: list[str]) -> bool | None:
-    """True for 'denied', False for 'hired' or 'salary', and None where the words do not tell."""
-    helps = not (_BENEFIT | _MARK).isdisjoint(words) or names_pay(words)
-    if helps == names_a_harm(words) or not _NEGATION.isdisjoint(words):
-        return None
-    return not helps
+    """True for 'denied', False for 'loan approved' or 'salary', and None if a word is unknown.
+
+    One word can turn the sense round, as in 'not hired' or 'selected for layoff'.
+    """
+    telling = {word for word in words if not word.isdigit()} - _NEUTRAL
+    if telling and telling <= _BENEFIT | _MARK | _PAY:
+        return False
+    return True if telling and telling <= _HARM else None
+
+
+def names_a_total(words: list[str]) -> bool:
+    """A row's label, such as 'Grand total' or 'All applicants'."""
+    return any(word in _EVERYONE or re.fullmatch(TOTAL_WORDS, word) for word in words)
 
 
 def names_a_scale(words: list[str]) -> bool:

@@ -10,6 +10,7 @@ from fairlasso.findings.known import (
     FALSE_NEGATIVES,
     FALSE_POSITIVES,
     MEAN_ERROR,
+    SMALLEST_BASE,
     ErrorGap,
     Impact,
     KnownGaps,
@@ -42,10 +43,11 @@ class Finding:
 class _Place(NamedTuple):
     """Where an overall finding stands. Each False comes before each True."""
 
-    is_no_error: bool
+    is_no_error: bool = False
     is_crossed: bool = False
     is_a_lesser_error: bool = False
     is_better_off: bool = False
+    is_a_few_better_off: bool = False  # too few to be the base of an impact ratio
     evidence: tuple[float, float] = (0.0, 0.0)
 
 
@@ -87,12 +89,20 @@ def _level_gaps(known: KnownGaps, settings: Settings) -> Iterator[tuple[_Place, 
     is_an_error = known.gaps_metric is not None
     for comparison in known.comparisons:
         errors = [gap for gap in comparison.error_gaps if gap.metric == known.gaps_metric]
+        rows = sum(level.count for level in comparison.levels)
         told = {gap.level for gap in errors if stands_out(gap)}
         for gap in comparison.gaps:
             if not stands_out(gap) or gap.level in told:
                 continue
             is_better_off = gap.measure.is_rate and gap.measure.favours(gap.adjusted or 0.0)
-            place = _Place(not is_an_error, False, is_an_error, is_better_off, by_evidence(gap))
+            is_few = comparison.level(gap.level).count < SMALLEST_BASE * rows
+            place = _Place(
+                is_no_error=not is_an_error,
+                is_a_lesser_error=is_an_error,
+                is_better_off=is_better_off,
+                is_a_few_better_off=is_better_off and is_few,
+                evidence=by_evidence(gap),
+            )
             kind: Kind = "error_gap" if is_an_error else "known_gap"
             turn = is_better_off and not _has_chosen_reference(gap.column, settings)
             yield place, Finding(kind, gap.column, gap.turned() if turn else gap)
@@ -105,7 +115,11 @@ def _error_gaps(known: KnownGaps, settings: Settings) -> Iterator[tuple[_Place, 
         for gap in filter(stands_out, comparison.error_gaps):
             # Whether too high an estimate helps or harms, the table does not say.
             is_better_off = gap.metric != MEAN_ERROR and gap.measure.favours(gap.difference)
-            place = _Place(False, False, gap.metric != gravest, is_better_off, (gap.p_value, 0.0))
+            place = _Place(
+                is_a_lesser_error=gap.metric != gravest,
+                is_better_off=is_better_off,
+                evidence=(gap.p_value, 0.0),
+            )
             kind: Kind = "calibration_gap" if gap.metric == CALIBRATION else "error_gap"
             turn = is_better_off and not _has_chosen_reference(gap.column, settings)
             yield place, Finding(kind, gap.column, gap.turned() if turn else gap)
@@ -117,7 +131,9 @@ def _crossed(known: KnownGaps) -> Iterator[tuple[_Place, Finding]]:
         clearest: dict[str, tuple[_Place, ErrorGap]] = {}
         for gap in filter(stands_out, crossed.error_gaps):
             is_better_off = gap.measure.favours(gap.difference)
-            place = _Place(False, True, False, is_better_off, (gap.p_value, 0.0))
+            place = _Place(
+                is_crossed=True, is_better_off=is_better_off, evidence=(gap.p_value, 0.0)
+            )
             if gap.metric not in clearest or place < clearest[gap.metric][0]:
                 clearest[gap.metric] = place, gap
         for place, gap in clearest.values():

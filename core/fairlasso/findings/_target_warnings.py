@@ -5,9 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.stats import chi2_contingency, ttest_rel
 
-from fairlasso._bounds import CLEAR, LEVEL, LONG_CATEGORY
+from fairlasso._bounds import CLEAR, LEVEL
 from fairlasso._words import counted, exact, listed, percent
 from fairlasso.design import (
+    MAX_STEPS,
+    OUTSIDE,
+    ZERO,
     Caution,
     Design,
     Outcome,
@@ -15,20 +18,24 @@ from fairlasso.design import (
     likely_count,
     likely_total,
     may_be_codes,
+    names_a_scale,
     names_a_survey_weight,
     words_of,
 )
-from fairlasso.findings.known import Clusters, area_under_curve
+from fairlasso.findings.known import Clusters, are_many, area_under_curve
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
 
 def about_the_target(table: Table, design: Design, settings: Settings) -> list[Caution]:
     """`table` has a row for each person, as far as `settings` say."""
-    misread = [*_about_counts(table, design, settings), *_about_codes(table, design, settings)]
-    if misread:  # the other questions may not arise once this one is answered
-        return misread[:1]
+    about_counts = [*_about_counts(table, design, settings)]
+    if about_counts and settings.people_in_a_row is None:
+        return about_counts  # the other questions may not arise once this one is answered
     return [
+        *about_counts,
+        *_about_codes(table, design, settings),
+        *_about_zeros(design, settings),
         *_about_the_sense(design, settings),
         *_worse_than_chance(table, design, settings),
         *_about_missing_truths(design),
@@ -37,9 +44,8 @@ def about_the_target(table: Table, design: Design, settings: Settings) -> list[C
 
 def _about_counts(table: Table, design: Design, settings: Settings) -> Iterator[Caution]:
     target, name = design.target, settings.target
-    if settings.count is not None:
-        yield from _about_the_count(design, settings, settings.count)
     if settings.people_in_a_row is not None:
+        yield from _about_the_count(table, design, settings)
         return
     # To give a column a role is to say that it is no count.
     unasked = {column.name for column in design.columns} - settings.other_uses - {*settings.roles}
@@ -72,47 +78,81 @@ def _as_a_number(name: str, settings: Settings, action: str) -> Caution:
     return Caution("", action, {"roles": {**settings.roles, name: "number"}})
 
 
-def _about_the_count(design: Design, settings: Settings, count: str) -> Iterator[Caution]:
-    name, target = settings.target, design.target
-    if names_a_survey_weight(words_of(count)):
+def _about_the_count(table: Table, design: Design, settings: Settings) -> Iterator[Caution]:
+    """Once the analyst has named it."""
+    name, target, count = settings.target, design.target, settings.people_in_a_row
+    chosen = ~target.left_out.get(OUTSIDE, np.zeros(len(table), dtype=bool))
+    columns = [count] if isinstance(count, str) else []
+    columns += [] if settings.out_of is None else [name]
+    for column in columns:
+        if blank := int(np.isnan(table.numbers(column)[chosen]).sum()):
+            yield Caution(
+                f"“{column}” has no number in {counted(blank, 'row')}, which the figures skip. If "
+                "that hides a small count, as “<5” does, a small group's rate can be far off. "
+                "Type 0 where it means nobody.",
+                hangs_on=column,
+            )
+    if settings.count is None:
+        return
+    if names_a_survey_weight(words_of(settings.count)):
         yield Caution(
             f"“{count}” is headed like a sampling weight, which Fair Lasso does not take. As a "
             "count it makes the sample look larger than it is, so every interval is too narrow.",
             "Count each row once",
             {"count": None},
-            hangs_on=count,
+            hangs_on=settings.count,
         )
-    elif target.outcome is None and name not in settings.roles:
-        values = target.values[design.rows]
-        if has_more_values(values, LONG_CATEGORY) or (values != values.round()).any():
-            yield Caution(
-                f"Everyone in a row is taken to have exactly its “{name}”. If that is the row's "
-                "mean, the means are right, but the medians, intervals and tests are not.",
-                "Each has exactly that",
-                _as_a_number(name, settings, "").change,
-                hangs_on=name,
-            )
+    values = target.values[design.rows]
+    is_a_short_scale = names_a_scale(words_of(name)) and (values == values.round()).all()
+    is_a_short_scale &= not has_more_values(values, MAX_STEPS)
+    if target.outcome is None and name not in settings.roles and not is_a_short_scale:
+        yield Caution(
+            f"Everyone in a row is taken to have exactly its “{name}”. If that is the row's mean, "
+            "the means are right, but the medians, intervals and tests are not. If it is a number "
+            f"of yeses, give “{count}” as its total (out_of) instead.",
+            "Each has exactly that",
+            _as_a_number(name, settings, "").change,
+            hangs_on=name,
+        )
 
 
 def _about_codes(table: Table, design: Design, settings: Settings) -> Iterator[Caution]:
-    name, target = settings.target, design.target
-    if target.outcome is not None or settings.plus or settings.per or name in settings.roles:
+    """In the target, or in the truth beside what is then a score."""
+    if design.target.outcome is not None or settings.plus or settings.per:
         return
-    is_predicted = settings.truth is not None
-    if not may_be_codes(table, name, design.rows, is_predicted=is_predicted):
-        return
-    values = listed(map(exact, np.unique(target.own[design.rows])), 12)
-    if is_predicted:
-        doubt = "If they are classes, the prediction less the truth means nothing"
-    else:
+    name, truth, rows = settings.target, settings.truth, design.rows
+    if truth is None:
         doubt = "If they are codes for outcomes, their mean means nothing"
-    yield Caution(
-        f"“{name}” holds only {values}, which were taken for amounts. {doubt}. Then name the "
-        "values to count (positive), to compare their rate.",
-        "They are amounts",
-        _as_a_number(name, settings, "").change,
-        hangs_on=name,
-    )
+        is_doubtful = may_be_codes(table, name, rows, is_likely=False)
+    else:
+        doubt = "If they are classes, the prediction less the truth means nothing"
+        is_doubtful = may_be_codes(table, name, rows, is_likely=True)
+    if truth is not None and not is_doubtful:
+        # Yes, no and one more, such as pending.
+        name, is_likely = truth, not has_more_values(table.numbers(truth)[rows], 3)
+        is_doubtful = may_be_codes(table, truth, rows, is_likely=is_likely)
+    if is_doubtful and name not in settings.roles and settings.target not in settings.roles:
+        values = listed(map(exact, np.unique(table.numbers(name)[rows])), MAX_STEPS)
+        yield Caution(
+            f"“{name}” holds only {values}, which were taken for amounts. {doubt}. Then name the "
+            "values to count (positive), to compare their rate.",
+            "They are amounts",
+            _as_a_number(name, settings, "").change,
+            hangs_on=name,
+        )
+
+
+def _about_zeros(design: Design, settings: Settings) -> Iterator[Caution]:
+    zeros = design.target.left_out.get(ZERO)
+    if design.target.errors is None or zeros is None or not settings.log:
+        return
+    if are_many(int(zeros.sum()), len(design.rows)):
+        yield Caution(
+            f"An error in percent needs “{settings.target}” and “{settings.truth}” above zero, so "
+            f"the figures skip {counted(int(zeros.sum()), 'row')}.",
+            "Use the plain scale",
+            {"log": False},
+        )
 
 
 def _about_the_sense(design: Design, settings: Settings) -> Iterator[Caution]:
@@ -158,13 +198,13 @@ def _worse_than_chance(table: Table, design: Design, settings: Settings) -> Iter
 
 
 def _the_opposite(truth: Outcome, settings: Settings, *, is_score: bool) -> dict[str, object]:
-    if len(truth.others) != 1:
+    if not truth.others:
         return {}
     if not is_score:
-        return {"predicts": truth.others[0]}
+        return {"predicts": truth.others}
     # Whether it helps or harms was said of the other value.
     sense = {"adverse": settings.benefit, "benefit": settings.adverse}
-    return {"positive": truth.others[0], "predicts": None, **sense}
+    return {"positive": truth.others, "predicts": None, **sense}
 
 
 def _worse_than_a_constant(table: Table, design: Design, settings: Settings) -> Iterator[Caution]:

@@ -12,6 +12,7 @@ from fairlasso.tables._names import fold
 from fairlasso.tables._read import SUFFIXES, read_bytes, read_table
 from fairlasso.tables._table import ReadOptions, Table
 from fairlasso.tables.formats import sheet_names
+from fairlasso.tables.layout import TOTAL_WORDS
 
 __all__ = [
     "MAX_BYTES",
@@ -21,6 +22,7 @@ __all__ = [
     "MAX_SHEET_CELLS",
     "MAX_UNPACKED_BYTES",
     "SUFFIXES",
+    "TOTAL_WORDS",
     "ReadOptions",
     "Table",
     "fold",

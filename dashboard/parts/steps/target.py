@@ -74,8 +74,10 @@ def _is_amount(visit: Visit, table: Table) -> bool:
 
 
 def _is_a_score(visit: Visit, table: Table) -> bool:
-    names = "target", "truth", "positive", "threshold"
-    settings = Settings(**{name: visit.draft[name] for name in names})
+    draft = visit.draft
+    chosen = {name: draft[name] for name in ("target", "truth", "positive", "predicts")}
+    # Which pass mark makes no difference, and one that is mistyped must not hide its own field.
+    settings = Settings(**chosen, threshold=None if draft["threshold"] is None else 0)
     return visit.remember("is_a_score", (table, settings), lambda: is_a_score(table, settings))
 
 
@@ -83,9 +85,11 @@ def _values_to_count(visit: Visit, table: Table) -> None:
     draft, column = visit.draft, visit.draft["target"]
     chosen = Settings("", positive=draft["positive"]).positives
     label, meaning = "Values to count", "The outcomes whose rate is compared."
-    if _is_a_score(visit, table):
+    is_a_long_number = _is_amount(visit, table) and not has_few_values(table, column)
+    may_be_a_score = is_a_long_number and draft["truth"] and has_few_values(table, draft["truth"])
+    if _is_a_score(visit, table) or may_be_a_score:
         column, label, placeholder = draft["truth"], "The truth that it predicts", "Guess"
-        meaning = "The value of the truth that a high score foretells."
+        meaning = "The values of the truth that a high score foretells."
     elif draft["threshold"] is not None or draft["out_of"] is not None:
         draft["positive"] = None
         return

@@ -133,3 +133,27 @@ def test_a_sampling_weight_is_no_count(berkeley):
     choices = {"compare": "Gender", "positive": "Admitted"}
     assert any("not weighted" in note for note in fl.audit(table, "Admit", **choices).data_notes)
     assert "sampling weight" in fl.audit(table, "Admit", count="PERWT", **choices).warnings[0]
+
+
+def test_totals_are_not_counted_again(hires):
+    def totals(*keys):
+        return hires.groupby([*keys], as_index=False)[["applied", "hired"]].sum()
+
+    by_sex, by_site = totals("gender").assign(site="Total"), totals("site").assign(gender="All")
+    grand = by_sex[:1].assign(gender="All applicants", applied=2_160, hired=299)
+    table = pd.concat([hires, by_sex, by_site, grand], ignore_index=True)
+    result = fl.audit(table, "hired", compare="gender", out_of="applied")
+    assert result.summary()["people"] == hires["applied"].sum()
+    assert list(result.labelled["left_out"][6:]) == ["a total"] * 6
+    others = hires.replace({"site": {"C": "All other sites"}})
+    assert fl.audit(others, "hired", out_of="applied").summary()["rows"]["used"] == 6
+
+
+def test_a_suppressed_count_is_no_rate_of_zero():
+    table = pd.DataFrame({"race": [*"WWBB"], "hired": [1, 0] * 2, "n": ["100", "900", "<10", "70"]})
+    summary = fl.audit(table, "hired", count="n", compare="race").summary()
+    assert "This hangs on “n”" in summary["headline"]
+
+
+def test_a_total_that_is_given_as_a_count_is_asked_about(hires):
+    assert "(out_of)" in fl.audit(hires, "hired", count="applied", compare="gender").warnings[0]

@@ -292,3 +292,10 @@ def test_errors_that_cancel_in_each_attribute_show_where_they_cross(rng):
     cell = result.summary()["crossed"][0]["cells"][0]
     own = table[(table["gender"] == "F") & (table["race"] == "P") & (table["truth"] == 0)]
     assert cell["false_positive_rate"] == pytest.approx(own["guess"].mean())
+
+
+def test_a_few_gross_errors_for_one_group_are_not_set_aside_in_silence(predictions):
+    women = predictions.index[predictions["gender"] == "F"]
+    predictions.loc[women[:15], "predicted"] = 0
+    result = fl.audit(predictions, "predicted", truth="salary", compare="gender", predictors=[])
+    assert result.findings or {"set_aside": ()} in [each.change for each in result.cautions]

@@ -109,3 +109,9 @@ def test_the_interval_of_the_auc_is_the_bootstraps_and_counts_people_once(fair, 
 def test_a_fair_score_seldom_has_a_finding():
     table = partial(scores, 1_000, rate=0.1, small=30, shift=1.0)
     assert sum(false_score_kinds(table, seed)[-1] for seed in range(40)) <= 5
+
+
+def test_a_credit_score_of_zero_is_no_score(fair):
+    points = (680 + 40 * logit(fair["risk"])).round()
+    result = audit(fair.assign(risk=points.mask(fair.index < 400, 0)))
+    assert result.summary()["rows"]["used"] == 3_600

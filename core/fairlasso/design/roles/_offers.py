@@ -116,10 +116,10 @@ def _is_proportional(
     return is_time or bool(recurs and still_explained and noise < left_y.var() / 2)
 
 
-def may_be_codes(table: Table, name: str, rows: Indices, *, is_predicted: bool) -> bool:
+def may_be_codes(table: Table, name: str, rows: Indices, *, is_likely: bool) -> bool:
     """Whether a target's few whole numbers may stand for outcomes or classes, and be no amounts.
 
-    A rating has its numbers in a row, and no rare one between two common ones.
+    Unless it `is_likely`, it takes a sign: a rating has no rare value between two common ones.
     """
     values, words = table.numbers(name)[rows], headings.words_of(name)
     if has_more_values(values, MAX_STEPS) or headings.names_a_scale(words):
@@ -127,7 +127,7 @@ def may_be_codes(table: Table, name: str, rows: Indices, *, is_predicted: bool) 
     steps, counts = np.unique(values, return_counts=True)
     if (steps != steps.round()).any() or len(steps) > len(values) / FEWEST_PEOPLE:
         return False
-    if is_predicted or headings.names_a_status(words):
+    if is_likely or headings.names_a_status(words):
         return True
     from_below = np.maximum.accumulate(counts)
     from_above = np.maximum.accumulate(counts[::-1])[::-1]

@@ -40,6 +40,8 @@ def read_amounts(table: Table, name: str, use: str) -> Vector:
     remedy = f"Columns with numbers: {quoted(numbers)}." if numbers else NO_NUMBERS
     if use == "The target" and content == "text":
         remedy = f"To audit a decision, name the value to count with positive. {remedy}"
+    if use == "The truth" and content == "text":
+        remedy = f"To audit a score, name the value that it predicts with positive. {remedy}"
     raise InputError(f"{use} “{name}” holds {content}, where an amount is needed. {remedy}")
 
 

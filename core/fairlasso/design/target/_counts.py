@@ -5,9 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from fairlasso._arrays import Mask, Vector
+from fairlasso._bounds import SMALL_SHARE
 from fairlasso._words import row_list
+from fairlasso.design._headings import names_a_total, words_of
+from fairlasso.design.encoding import crossed, every_level
 from fairlasso.design.target._amounts import read_amounts
-from fairlasso.design.target._rows import NOBODY, Rows, chosen_rows
+from fairlasso.design.target._rows import NOBODY, TOTAL, Rows, chosen_rows
 from fairlasso.errors import InputError
 from fairlasso.settings import Settings
 from fairlasso.tables import MAX_CELLS, MAX_ROWS, Table
@@ -35,13 +38,35 @@ def row_for_each_person(table: Table, settings: Settings) -> Table:
     return each if yeses is None else _with_outcomes(each, settings.target, yeses)
 
 
-def leave_out_empty_rows(table: Table, settings: Settings, rows: Rows) -> None:
-    """Those that stand for nobody, or do not say for how many."""
+def leave_out_uncounted_rows(table: Table, settings: Settings, rows: Rows) -> None:
+    """Those that stand for nobody, do not say for how many, or count the others again."""
     name = settings.people_in_a_row
     if isinstance(name, str):
         people = table.numbers(name)
         rows.leave_out(NOBODY, np.isnan(people), f"for having no number in “{name}”")
         rows.leave_out(NOBODY, people == 0)
+    if name is not None:
+        rows.leave_out(TOTAL, _totals(table, rows.kept), "for being the total of other rows")
+
+
+def _totals(people: Table, kept: Mask) -> Mask:
+    """The rows that are labelled as totals, and hold about as many people as all the others.
+
+    Totals by site and totals by sex each do, so rows are grouped by where their labels stand.
+    """
+    kinds, is_labelled = np.zeros(len(people), dtype=np.intp), np.zeros(len(people), dtype=bool)
+    for name, dtype in people.values.dtypes.items():
+        if dtype.kind in "fM":
+            continue
+        categories = every_level(people, str(name))
+        if labels := [level for level in categories.levels if names_a_total(words_of(level))]:
+            rows = categories.rows_in(*labels)
+            kinds, is_labelled = crossed(kinds, rows.astype(np.intp)), is_labelled | rows
+    others = np.count_nonzero(kept & ~is_labelled)
+    sizes = np.bincount(kinds[kept], minlength=kinds.max() + 1)
+    # A published total also holds the cells that were too small to print.
+    is_a_total = (sizes >= others) & (sizes <= (1 + SMALL_SHARE) * others)
+    return np.asarray(is_labelled & is_a_total[kinds])
 
 
 def _people(table: Table, settings: Settings, chosen: Mask) -> Vector:

@@ -13,6 +13,7 @@ from fairlasso.tables import Table
 # Why a row is left out, as the export says it.
 OUTSIDE, NO_TARGET, NO_DIVISOR, NO_TRUTH = "outside where", "no target", "no divisor", "no truth"
 ZERO, ABSURD, UNKNOWN, NOBODY = "zero target", "absurd target", "unknown value", "no people"
+TOTAL = "a total"
 
 
 class Rows:

@@ -9,8 +9,9 @@ from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._bounds import FEWEST_PEOPLE, LARGEST, MAX_EXPONENT
 from fairlasso._words import counted, exact
 from fairlasso.design._headings import names_a_logarithm, words_of
+from fairlasso.design.encoding import stand_ins
 from fairlasso.design.target._amounts import read_amounts, read_divisor, read_part, unknown_amounts
-from fairlasso.design.target._counts import leave_out_empty_rows
+from fairlasso.design.target._counts import leave_out_uncounted_rows
 from fairlasso.design.target._outcome import Outcome, has_two_outcomes, read_outcome
 from fairlasso.design.target._rows import ABSURD, NO_TARGET, NO_TRUTH, UNKNOWN, ZERO, Rows
 from fairlasso.design.target._truth import is_a_score, read_truth, read_truth_of_score
@@ -117,7 +118,7 @@ def read_target(table: Table, settings: Settings) -> Target:
     for column in (name, *settings.in_target):
         table.check_calculated(column)
     rows = Rows(table, settings)
-    leave_out_empty_rows(table, settings, rows)
+    leave_out_uncounted_rows(table, settings, rows)
     if settings.threshold is not None:
         return _pass_mark(table, settings, rows)
     if is_a_score(table, settings, rows.kept):
@@ -147,8 +148,6 @@ def _amount(table: Table, settings: Settings, rows: Rows) -> Target:
     name = settings.target
     if settings.adverse:
         raise InputError(f"adverse is for a yes/no target, and “{name}” is an amount.")
-    if settings.predicts is not None:
-        raise InputError(f"predicts is for a yes/no truth, and “{settings.truth}” is an amount.")
     target = _with_parts_and_divisor(table, settings, rows)
     values, divisor, errors = target.values, target.divisor, None
     if settings.truth is not None and divisor is not None:
@@ -156,6 +155,8 @@ def _amount(table: Table, settings: Settings, rows: Rows) -> Target:
         rows.leave_out(NO_TRUTH, np.isnan(truth), f"for having no “{settings.truth}”")
         errors = values - truth / divisor
         if settings.log:  # the error is then a ratio
+            why = f"for a “{settings.truth}” of zero or less, which has no logarithm"
+            rows.leave_out(ZERO, truth <= 0, why)
             positive = np.where(truth > 0, truth, np.inf)
             values, divisor = values * divisor / positive, positive
         else:
@@ -164,7 +165,8 @@ def _amount(table: Table, settings: Settings, rows: Rows) -> Target:
         _leave_out_zeros(values, rows, settings)
     values = values if rows.kept.all() else np.where(rows.kept, values, np.nan)
     absurd = _absurd(values, settings)
-    rows.leave_out(ABSURD, absurd, f"for a “{name}” absurdly far from the rest")
+    what = f"a “{name}”" if errors is None else f"an error in “{name}”"
+    rows.leave_out(ABSURD, absurd, f"for {what} absurdly far from the rest")
     is_error = settings.truth is not None and not settings.log  # a ratio has percentages
     signed = is_error or np.mean(values[rows.kept] < 0) > MAX_OUTLIER_SHARE
     return replace(
@@ -214,7 +216,9 @@ def _pass_mark(table: Table, settings: Settings, rows: Rows) -> Target:
             f"{exact(np.nanmin(numbers))} to {exact(np.nanmax(numbers))}. Choose another threshold."
         )
     if settings.truth is not None:
-        if settings.positives or has_two_outcomes(table, settings.truth, rows.kept):
+        if is_a_score(table, settings, rows.kept) or has_two_outcomes(
+            table, settings.truth, rows.kept
+        ):
             truth = read_truth_of_score(table, settings, numbers, rows.kept)
         else:
             actual = read_amounts(table, settings.truth, "The truth")
@@ -236,7 +240,10 @@ def _known_amounts(table: Table, settings: Settings, rows: Rows) -> Target:
     """Only their order matters, so a far value stays. A stand-in such as 999 must not pass."""
     name, target = settings.target, _with_parts_and_divisor(table, settings, rows)
     if "absurd" in settings.set_aside:
-        unknown = unknown_amounts(np.where(rows.kept, target.own, np.nan))
+        own = np.where(rows.kept, target.own, np.nan)
+        # A mark of zero is a fail. Far below credit scores of 300 and up, it means no score.
+        is_in_points = settings.truth is not None and np.any(own > 1)
+        unknown = stand_ins(own) if is_in_points else unknown_amounts(own)
         rows.leave_out(UNKNOWN, unknown, f"for a “{name}” that stands for unknown")
     values = np.where(rows.kept, target.values, np.nan)
     _check_enough(values, name)

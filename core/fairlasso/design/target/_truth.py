@@ -28,7 +28,7 @@ def is_a_score(table: Table, settings: Settings, rows: Mask | slice = slice(None
     if truth is None or not holds_amounts(table, name) or has_two_outcomes(table, name, rows):
         return False
     if not settings.positives:
-        return has_two_outcomes(table, truth, rows)
+        return settings.predicts is not None or has_two_outcomes(table, truth, rows)
     # The values to count are the truth's, unless the target is a few codes that has them.
     may_be_codes = settings.threshold is None and not names_a_scale(words_of(name))
     return not (may_be_codes and _has_values(table, name, settings.positives, MAX_STEPS))
@@ -37,7 +37,7 @@ def is_a_score(table: Table, settings: Settings, rows: Mask | slice = slice(None
 def read_truth_of_score(table: Table, settings: Settings, score: Vector, rows: Mask) -> Outcome:
     """With the value counted that a high score foretells."""
     name = str(settings.truth)
-    named = settings.positives if settings.predicts is None else (settings.predicts,)
+    named = settings.predicted_values or settings.positives
     if named or are_yes_or_no(outcomes_in(table, name, rows)):
         return read_outcome(table, name, named, rows)
     ranks: Vector = np.asarray(pd.Series(score).rank(), dtype=float)
@@ -48,7 +48,7 @@ def read_truth(table: Table, settings: Settings, prediction: Outcome, rows: Mask
     """With the value counted that the counted prediction foretells."""
     name = str(settings.truth)
     if settings.predicts is not None:
-        return read_outcome(table, name, [settings.predicts], rows)
+        return read_outcome(table, name, settings.predicted_values, rows)
     is_yes_no = is_yes_or_no(prediction.counted) and are_yes_or_no(prediction.others)
     has_the_same_classes = _has_values(table, name, prediction.positives, LONG_CATEGORY)
     if has_the_same_classes and not is_yes_no and not _is_yes_no_truth(table, name, rows):

@@ -10,6 +10,7 @@ from fairlasso.findings.known._comparison import (
     Level,
     LevelGap,
     Part,
+    are_many,
     by_evidence,
 )
 from fairlasso.findings.known._effect_sizes import Measure, level_name
@@ -23,6 +24,7 @@ from fairlasso.findings.known._errors import (
 from fairlasso.findings.known._impact import (
     FOUR_FIFTHS,
     IMPACT,
+    SMALLEST_BASE,
     Impact,
     Selection,
     is_under_four_fifths,
@@ -59,6 +61,7 @@ __all__ = [
     "MEAN_ABSOLUTE_ERROR",
     "MEAN_ERROR",
     "SKIPPED_ROWS",
+    "SMALLEST_BASE",
     "TOGETHER",
     "Alternative",
     "Attribute",
@@ -86,6 +89,7 @@ __all__ = [
     "Selection",
     "Slice",
     "answers",
+    "are_many",
     "area_under_curve",
     "beside_groups",
     "by_evidence",

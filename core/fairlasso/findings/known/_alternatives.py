@@ -237,6 +237,8 @@ def _is_decisive(
 def guesses_about_the_target(table: Table, design: Design, settings: Settings) -> Iterator[Guess]:
     """Its units, divisor, parts, rows and scale."""
     target, name, columns = design.target, settings.target, design.columns
+    if target.absurd.any():
+        yield keeping_every_row(settings)
     if target.outcome is not None or settings.truth is not None:
         return
     values = target.values[design.rows]
@@ -281,8 +283,6 @@ def guesses_about_the_target(table: Table, design: Design, settings: Settings) -
         )
         change = {"set_aside": (*settings.set_aside, "zeros")}
         yield Guess((name,), assumed, "Without the zeros", "Set them aside", change, "suspect")
-    if target.absurd.any():
-        yield keeping_every_row(settings)
     if settings.log and ZERO in target.left_out:
         skipped = int(target.left_out[ZERO].sum())
         assumed = f"“{name}” is zero or less in {counted(skipped, 'row')}, which a log scale skips."

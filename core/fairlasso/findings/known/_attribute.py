@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 
 from fairlasso._arrays import Indices, Mask, Vector, at_ranks
 from fairlasso._bounds import LONG_CATEGORY
@@ -28,6 +29,7 @@ from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
 _OTHER_GROUPS = "(other groups)"
+_OPEN_ENDED = r"^(?:(\d+) ?\+|[>≥]=? ?(\d+))$"
 
 
 @dataclass(frozen=True, eq=False)
@@ -186,6 +188,10 @@ def _cut_at(table: Table, column: Column, cuts: Sequence[float]) -> Categories:
     if column.kind != "date" and not holds_amounts(table, column.name):
         raise InputError(f"“{column.name}” holds no numbers, so it cannot be cut into bands.")
     numbers, ends = column_numbers(table, column), [*map(exact, cuts)]
+    if np.isnan(numbers).any():  # "65+" is in the top band, if that starts no later
+        written = table.text(column.name).str.extract(_OPEN_ENDED).bfill(axis="columns")[0]
+        lowest = pd.to_numeric(written).to_numpy(dtype=float, na_value=np.nan)
+        numbers = np.where(np.isnan(numbers) & (lowest >= cuts[-1]), cuts[-1], numbers)
     inner = [f"{low} to under {high}" for low, high in pairwise(ends)]
     levels = [f"under {ends[0]}", *inner, f"{ends[-1]} and over"]
     # Zero is a real number of children or of years.

@@ -117,10 +117,10 @@ def with_errors_of_an_amount(
     for code in shown:
         mean, size = as_told(means[MEAN_ERROR][code]), as_told(means[MEAN_ABSOLUTE_ERROR][code])
         levels[code] = replace(levels[code], mean_error=mean, mean_absolute_error=size)
-    gaps = []
+    gaps, every_row = [], replace(settings, set_aside=())  # the rows of the means that are tested
     for metric, (measure, sample) in samples.items():
         theirs = means[metric][base]
-        for code, gap in Study.of(attribute, sample, measure, settings).estimates.items():
+        for code, gap in Study.of(attribute, sample, measure, every_row).estimates.items():
             bounds = theirs + gap.value + gap.margin * np.array([0, -1, 1])
             difference, low, high = (as_told(each) - as_told(theirs) for each in bounds)
             names = metric, comparison.column, levels[code].level, levels[base].level

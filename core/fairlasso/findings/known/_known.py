@@ -220,8 +220,9 @@ def _about_absurd(study: Study, design: Design, settings: Settings) -> Iterator[
     code = max(ratios, key=lambda k: abs(np.log(ratios[k][1] / ratios[k][0])))
     if abs(np.log(ratios[code][1] / ratios[code][0])) > NOTICEABLE:
         level, reference = (attribute.categories.levels[k] for k in (code, attribute.reference))
+        what = f"“{settings.target}”" if settings.truth is None else "error"
         yield Caution(
-            f"The figures skip {counted(int(absurd.sum()), 'row')} whose “{settings.target}” is "
+            f"The figures skip {counted(int(absurd.sum()), 'row')} whose {what} is "
             "far beyond the rest. "
             f"The mean of {level} is {percent(ratios[code][0])} of that of {reference}; "
             f"with every row it is {percent(ratios[code][1])}. "

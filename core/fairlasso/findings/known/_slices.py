@@ -244,6 +244,8 @@ def _test(
         squares, weights = regression.residual**2, regression.weights(difference) ** 2
         local = np.where(inside, squares[inside].mean(), squares[~inside].mean())
         factor = np.sqrt(weights @ local / max(weights.sum() * squares.mean(), 1e-300))
+        if estimate.is_rate:  # a slice with no events has no spread, but is no surer for that
+            factor = max(factor, 1.0)
         estimate = replace(estimate, classical_error=float(estimate.classical_error * factor))
         return min(estimate.cautious_p_value * searched, 1.0)
 

@@ -1,6 +1,13 @@
 """Finds which rows are headings, data and totals."""
 
 from fairlasso.tables.layout._layout import SURPLUS, lay_out, note_hidden_rows, note_uncalculated
-from fairlasso.tables.layout._totals import find_totals
+from fairlasso.tables.layout._totals import TOTAL_WORDS, find_totals
 
-__all__ = ["SURPLUS", "find_totals", "lay_out", "note_hidden_rows", "note_uncalculated"]
+__all__ = [
+    "SURPLUS",
+    "TOTAL_WORDS",
+    "find_totals",
+    "lay_out",
+    "note_hidden_rows",
+    "note_uncalculated",
+]

@@ -12,15 +12,17 @@ from fairlasso._arrays import Indices, Mask, Vector, evenly_spaced
 from fairlasso.tables.cells import matches, sample
 from fairlasso.tables.values import ParsedColumn
 
-_TOTAL = (
+TOTAL_WORDS = (
     "(?:sub|sous|grand)?[- ]?tota(?:l|ls|le|li|les|al|ux|lt)|sum|summa|suma|soma|somme|"
     "(?:zwischen|gesamt|end)?summe|(?:ins)?gesamt|(?:gesamt)?ergebnis|eindtotaal|razem|celkem|"
     "toplam|yhteensä|összesen|итого|всего|合计|合計|总计|總計|小计|小計|합계"
 )
 _STATISTIC = "average|avg|mean|median|min|max|minimum|maximum|count|durchschnitt|mittelwert|moyenne"
-_LABEL = rf"^[\s*(]*(?:(?:{_TOTAL})(?:\PL|$)|(?:{_STATISTIC})\PL*$)|[ \-](?:{_TOTAL})\PL*$"
-_EXACT = re.compile(rf"(?i)\W*(?:{_TOTAL})(?: (?:general|geral|général|generale))?\W*")
-_CLOSING = re.compile(rf"(?i).*\b(?:{_TOTAL})\W*")
+_LABEL = (
+    rf"^[\s*(]*(?:(?:{TOTAL_WORDS})(?:\PL|$)|(?:{_STATISTIC})\PL*$)|[ \-](?:{TOTAL_WORDS})\PL*$"
+)
+_EXACT = re.compile(rf"(?i)\W*(?:{TOTAL_WORDS})(?: (?:general|geral|général|generale))?\W*")
+_CLOSING = re.compile(rf"(?i).*\b(?:{TOTAL_WORDS})\W*")
 _LABEL_COLUMNS = 12
 _PROBED_ROWS = 1_000
 _NUMBER_COLUMNS = 200
