@@ -19,7 +19,7 @@ from fairlasso.solver import Method
 from fairlasso.tables import ReadOptions, Table, read_table
 
 Teller: TypeAlias = Callable[[str], object]
-_OF_THE_FIT = ("gamma", "lam", "starts", "debias")
+_OF_THE_FIT = ("gamma", "lam", "starts", "debias", "women", "men")
 
 
 def audit(
@@ -48,7 +48,7 @@ def audit(
     curves: bool = True,
     predictors: str | Iterable[str] | None = None,
     plus: str | Iterable[str] | None = None,
-    per: str | None = None,
+    per: str | Iterable[str] | None = None,
     where: Mapping[str, object] | None = None,
     positive: object = None,
     adverse: bool | None = None,
@@ -61,6 +61,10 @@ def audit(
     threshold: float | str | None = None,
     cuts: Mapping[str, float | Iterable[float]] | None = None,
     predicts: object = None,
+    hours: str | None = None,
+    full_time: float | None = None,
+    women: object = None,
+    men: object = None,
 ) -> Audit:
     """Look for rows that differ in `target` by more than the other columns explain.
 
@@ -116,8 +120,8 @@ def audit(
         Adjust for these columns only. An empty list gives the unadjusted figures.
     plus : list of str, optional
         Add these columns to the target. A blank counts as zero.
-    per : str, optional
-        Divide by this column: hours, or a share of full time as a fraction or in percent.
+    per : str or list of str, optional
+        Divide by these columns: hours, months, or a share of full time as a fraction or in percent.
     where : dict, optional
         Audit only the rows in which each of these columns has this value, or one of these.
     positive : str or list, optional
@@ -144,6 +148,10 @@ def audit(
         Compare each of these numbers in bands, each from its cut up: {"age": [40]}.
     predicts : str or list, optional
         The truth's value that a counted prediction foretells, in place of the guess.
+    hours, full_time : str and float, optional
+        Where `per` is blank or zero, the share of full time is this column over this number.
+    women, men : str, optional
+        For the pay report: the attribute's values for each, if its words do not tell.
 
     Returns
     -------
@@ -210,7 +218,7 @@ def run(
     assumptions = findings.Assumptions(None, None)
     if hidden is not None:
         assumptions = findings.check_assumptions(hidden.moments, np.flatnonzero(hidden.fit.weights))
-    return Audit(
+    result = Audit(
         table=table,
         settings=settings,
         design=design,
@@ -230,7 +238,10 @@ def run(
         known=replace(known, notes=tuple(dict.fromkeys([*known.notes, *notes]))),
         cautions=(*doubts, *known.cautions, *cautions),
         expanded=None if people is table else people,
-    ).with_debias(settings.debias)
+    )
+    if settings.women is not None or settings.men is not None:
+        _ = result.sexes  # a value that the attribute lacks is refused now, and not on first use
+    return result.with_debias(settings.debias)
 
 
 def _has_the_same_people(earlier: Audit, table: Table, settings: Settings) -> bool:

@@ -61,7 +61,9 @@ def _parser() -> argparse.ArgumentParser:
     add("--settings", type=Path, metavar="JSON", help="a settings file; other flags override it")
     add("--target", metavar="COLUMN", help="the amount, or the yes/no column, to audit")
     add("--plus", action="append", metavar="COLUMN", help="add this to the target; repeatable")
-    add("--per", metavar="COLUMN", help="divide by this: hours, or a share of full time")
+    add("--per", action="append", metavar="COLUMN", help="divide by this working time; repeatable")
+    add("--hours", metavar="COLUMN", help="the hours paid, for the rows with no --per")
+    add("--full-time", type=float, metavar="N", help="the hours of full time in that period")
     add("--where", action="append", metavar="COLUMN=VALUE", help="audit these rows; repeatable")
     add("--count", metavar="COLUMN", help="each row stands for this many people")
     add("--out-of", metavar="COLUMN|N", help="the target counts the yeses among this many")
@@ -92,6 +94,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--cut", action="append", metavar="COLUMN=N", help="compare a number in bands; repeatable")
     add("--reference", metavar="LEVEL", help="the first attribute's level to compare with")
     add("--within", metavar="COLUMN", help="list the gap for every level of this column")
+    add("--women", metavar="LEVEL", help="for the pay report, if the words do not tell")
+    add("--men", metavar="LEVEL", help="likewise; of two levels, it is the other")
     add("--person", metavar="COLUMN", help="whom a row is about, if people have several rows")
     add("--probability", metavar="COLUMN", help="each row's chance of being in a group")
     add("--probability-of", metavar="LEVEL", help="that group's level in the first attribute")
@@ -123,6 +127,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--json", action="store_true", help="print the summary alone, as JSON")
     add("--out", type=Path, metavar="FILE", help="write the labelled table (.csv, .xlsx, .parquet)")
     add("--report", type=Path, metavar="FILE", help="write the HTML report")
+    add("--pay-report", type=Path, metavar="FILE", help="write the pay figures (.xlsx, .csv)")
     add("--save-settings", type=Path, metavar="FILE", help="write the settings, for --settings")
     add("--fail-on-finding", action="store_true", help="exit with 1 if there is a finding")
     return parser
@@ -147,9 +152,7 @@ def _audit(options: argparse.Namespace) -> int:
     if (options.file is None) == (options.dataset is None):
         raise InputError("Give one source of data: either a FILE or --dataset.")
     settings = _settings(options)
-    _check_outputs(
-        options.out, options.report, options.save_settings, inputs=(options.file, options.settings)
-    )
+    _check_outputs(options)
 
     source = options.file or find_dataset(options.dataset).table(settings.read)
     try:
@@ -160,6 +163,8 @@ def _audit(options: argparse.Namespace) -> int:
         raise InputError("Nothing is compared, so nothing could be found. Name it with --compare.")
     if options.stability is not None:
         result = result.with_stability(options.stability, _show_progress)
+    if options.pay_report:  # first, as it alone can be refused
+        result.save_pay_report(options.pay_report)
     if options.out:
         result.save(options.out)
     if options.report:
@@ -171,14 +176,16 @@ def _audit(options: argparse.Namespace) -> int:
     return 1 if options.fail_on_finding and result.findings else 0
 
 
-def _check_outputs(
-    table: Path | None, report: Path | None, settings: Path | None, inputs: Iterable[Path | None]
-) -> None:
+def _check_outputs(options: argparse.Namespace) -> None:
     """Before an audit that may take minutes."""
+    from fairlasso.output import pay_report
     from fairlasso.tables.writing import EXPORT_SUFFIXES, check_destination
 
-    protected = [path for path in inputs if path]
-    outputs = [path for path in (table, report, settings) if path]
+    table, report = options.out, options.report
+    protected = [path for path in (options.file, options.settings) if path]
+    outputs = [path for path in (table, report, options.save_settings, options.pay_report) if path]
+    if options.pay_report:
+        pay_report.check_suffix(options.pay_report.suffix)
     for path in outputs:
         check_destination(path, protect=protected)
     if len({os.path.realpath(path) for path in outputs}) < len(outputs):

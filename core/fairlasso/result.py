@@ -11,7 +11,7 @@ import pandas as pd
 from fairlasso import findings
 from fairlasso._parallel import Progress
 from fairlasso.errors import InputError
-from fairlasso.output import wording
+from fairlasso.output import pay_report, wording
 from fairlasso.output.summary import summarise, tidy
 from fairlasso.settings import Debias
 from fairlasso.tables import writing
@@ -73,7 +73,40 @@ class Audit(findings.Findings):
             content = self.report().encode()
         else:
             content = writing.export_bytes(self.table, self.added, suffix)
+        self._write(path, content)
+
+    def _write(self, path: Path, content: bytes) -> None:
         writing.write_atomic(path, content, protect=[self.table.path] if self.table.path else [])
+
+    def pay_report(self) -> pd.DataFrame:
+        """The figures on women's and men's pay that employers publish.
+
+        Returns
+        -------
+        DataFrame
+            A row for each `category` ("All", or a level of `within`), `component` and `measure`,
+            with `women`, `men` and `gap_percent`: men's less women's, over men's. Further columns
+            say whether it is `marked` or `withheld`, and give the adjusted gap and the counts.
+
+        Raises
+        ------
+        InputError
+            If the target is not pay, no attribute is sex, or it is unclear which value is which.
+
+        Examples
+        --------
+        >>> import fairlasso as fl
+        >>> report = fl.audit(fl.load_dataset("wages"), "wage", compare="gender").pay_report()
+        >>> report.loc[:1, ["measure", "women", "men", "gap_percent"]].round(1)
+          measure  women   men  gap_percent
+        0    mean    7.9  10.0         21.2
+        1  median    6.8   8.9         23.9
+        """
+        return pay_report.frame(self.pay)
+
+    def save_pay_report(self, path: str | PathLike[str]) -> None:
+        """Write `pay_report()` as .csv, or as .xlsx with a line on how each figure is defined."""
+        self._write(Path(path), pay_report.file_bytes(self, Path(path).suffix))
 
     def tidy(self) -> pd.DataFrame:
         """The gaps by an attribute or a probability, in the direction that the page tells them.

@@ -26,7 +26,7 @@ _FORMAT = "fairlasso-settings"
 # Format 1 lacks the entries from `person` on, format 2 from `curves` on, and format 3 from `fair`.
 _FORMAT_VERSION = 4
 _LISTS_OF_COLUMNS = ("exclude", "fair", "plus", "predictors")
-_ONE_COLUMN = ("person", "within", "probability", "debias_by", "per", "truth", "count")
+_ONE_COLUMN = ("person", "within", "probability", "debias_by", "truth", "count", "hours")
 _BY_COLUMN = {"roles": "roles", "where": "values", "blanks": "meanings", "cuts": "numbers"}
 MEDIAN = "median"
 
@@ -59,7 +59,7 @@ class Settings:
     curves: bool = True
     predictors: tuple[str, ...] | None = None
     plus: tuple[str, ...] = ()
-    per: str | None = None
+    per: str | tuple[str, ...] | None = None
     where: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     positive: str | tuple[str, ...] | None = None
     adverse: bool = False
@@ -73,6 +73,10 @@ class Settings:
     cuts: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     predicts: str | tuple[str, ...] | None = None
     benefit: bool = False  # `adverse` is False by the analyst's word, and not for want of one
+    hours: str | None = None
+    full_time: float | None = None
+    women: str | None = None
+    men: str | None = None
 
     def __post_init__(self) -> None:
         for name, values in _BY_COLUMN.items():
@@ -88,6 +92,10 @@ class Settings:
             "where": {name: _cells(values) for name, values in self.where.items()},
             "positive": None if self.positive is None else _one_or_several(_cells(self.positive)),
             "set_aside": _names(self.set_aside),
+            "per": _one_or_several(_names(self.per)),
+            "full_time": _full_time(self.full_time),
+            "women": None if self.women is None else _cell(self.women),
+            "men": None if self.men is None else _cell(self.men),
             "out_of": _total(self.out_of),
             "threshold": _threshold(self.threshold),
             "cuts": {name: _cuts(name, values) for name, values in self.cuts.items()},
@@ -116,6 +124,15 @@ class Settings:
         return _names(self.compare)
 
     @property
+    def divisors(self) -> tuple[str, ...]:
+        """The columns that divide the target, however many `per` names."""
+        return _names(self.per)
+
+    @property
+    def is_divided(self) -> bool:
+        return self.per is not None or self.hours is not None
+
+    @property
     def positives(self) -> tuple[str, ...]:
         """The values that are counted, however many `positive` names."""
         return _names(self.positive)
@@ -140,8 +157,9 @@ class Settings:
         """The other columns that say what is audited, and the use of each."""
         uses = dict.fromkeys(self.where, "chooses the rows")
         uses |= dict.fromkeys(self.plus, "added to the target")
+        uses |= dict.fromkeys(self.divisors, "divides the target")
         single = (
-            (self.per, "divides the target"),
+            (self.hours, "divides the target"),
             (self.truth, "the truth"),
             (self.people_in_a_row, "counts the people in each row"),
         )
@@ -181,6 +199,7 @@ class Settings:
                 chosen[key] = tuple(table.find(name) for name in names)
         for key in _BY_COLUMN:
             chosen[key] = {table.find(str(name)): v for name, v in getattr(self, key).items()}
+        chosen["per"] = tuple(table.find(name) for name in self.divisors)
         if isinstance(self.out_of, str):
             is_a_number = self.out_of.isdecimal() and self.out_of not in present
             chosen["out_of"] = int(self.out_of) if is_a_number else table.find(self.out_of)
@@ -224,9 +243,10 @@ class Settings:
             if not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
                 raise InputError(f"In the settings file, {key} must be a list of column names.")
             content[key] = tuple(names)
-        compared = content.get("compare")
         choices = [content.get(key) for key in _ONE_COLUMN]
-        for name in choices + (compared if isinstance(compared, list) else [compared]):
+        for given in (content.get("compare"), content.get("per")):
+            choices += given if isinstance(given, list) else [given]
+        for name in choices:
             if not isinstance(name, str | None):
                 raise InputError(f"In the settings file, {name!r} stands for a column's name.")
         try:
@@ -262,6 +282,13 @@ def _total(given: object) -> str | int | None:
     if number is None or number < 1 or not number.is_integer():
         raise InputError(f"out_of must be a column, or a whole number from 1; not {given!r}.")
     return int(number)
+
+
+def _full_time(given: object) -> float | None:
+    number = _number(given)
+    if given is not None and (number is None or number <= 0):
+        raise InputError(f"full_time must be a number of hours above zero; not {given!r}.")
+    return number
 
 
 def _threshold(given: object) -> float | str | None:
@@ -309,13 +336,19 @@ def _check_uses(settings: Settings) -> None:
             "most of the gap. Repair by an attribute that the rows state, without the probability."
         )
     _check_what_is_counted(settings)
+    if (settings.hours is None) != (settings.full_time is None):
+        raise InputError(
+            "Give hours and full_time together: the column of hours paid, and the hours of full "
+            "time in the same period."
+        )
     uses = [
         ("the target", settings.target),
         *(("the known attribute", name) for name in attributes),
         ("the probability", probability),
         ("the person", settings.person),
         ("the truth", settings.truth),
-        ("the divisor", settings.per),
+        *(("the divisor", name) for name in settings.divisors),
+        ("the hours", settings.hours),
         ("the count", settings.count),
         ("the total", settings.out_of),
         *(("a part of the target", name) for name in settings.plus),
@@ -334,6 +367,7 @@ def _check_uses(settings: Settings) -> None:
         # Hours may both divide pay and explain the rate. An attribute is kept out by itself.
         if name in (settings.predictors or ()) and use not in (
             "the divisor",
+            "the hours",
             "the known attribute",
         ):
             raise InputError(f"“{name}” is {use}, so it cannot be a predictor too.")

@@ -85,11 +85,32 @@ def test_shortfall_raises_only_those_below_expectation_and_in_proportion(wages):
     rows, table = wages.shortfalls().set_index("row"), wages.with_debias("shortfall").labelled
     scale = np.log if wages.settings.log else np.positive
     raised = scale(table["wage_debiased"]) - scale(table["wage"])
-    short = rows[rows["level"] == "female"]
+    # One woman's age does not fit her schooling and experience, so she has no peer.
+    (unjudged,) = np.flatnonzero(wages.repair.unsure & (table["gender"] == "female"))
+    assert raised[unjudged] == pytest.approx(np.ptp(wages.repair.effects[:2]))
+    raised, short = raised.drop(unjudged), rows[(rows["level"] == "female") & ~rows["few_peers"]]
     assert set(raised.index[raised != 0]) == set(short.index)
     shares = raised[short.index] / (scale(short["expected"]) - scale(short["value"]))
     assert shares.max() == pytest.approx(shares.min())
     assert 0 < shares.max() < 1
+
+
+@pytest.mark.parametrize("log", [False, True])
+def test_a_row_that_cannot_be_judged_gets_the_common_raise_and_a_typo_none(log):
+    table = payrolls.staff(1_000, 0, -3_000)
+    women = table.index[table["gender"] == "F"]
+    typo, blank = women[0], women[1:61]
+    table.loc[blank, "grade"] = np.nan
+    table.loc[typo, "salary"] //= 10
+    result = fl.audit(table, "salary", debias_by="gender", debias="shortfall", log=log)
+    paid, common = (
+        result.with_debias(way).labelled["salary_debiased"] for way in ("shortfall", "raise")
+    )
+    assert list(paid[blank]) == pytest.approx(list(common[blank]))
+    assert paid[typo] == table["salary"][typo]
+    assert result.remedies["shortfall"].unexplained_gap == pytest.approx(0, abs=1e-6)
+    assert result.summary()["debiasing"]["unjudged"] == {"common_raise": 60, "no_raise": 1}
+    assert "too few peers to judge by: 60 rows" in result.report()
 
 
 def test_shortfall_closes_the_gap_between_hidden_groups(salaries_audit):

@@ -87,6 +87,7 @@ class Design:
         ]
         people = [each.name for each in self.columns if each.identifies]
         unanswered = replace(settings, exclude=(), fair=(), roles={}, within=None, debias_by=None)
+        unanswered = replace(unanswered, women=None, men=None)
         return columns, people, replace(unanswered, gamma=None, lam=None, starts=1, debias="remove")
 
     def encoded(self, *, as_the_paper: bool) -> Self:
@@ -106,6 +107,13 @@ class Design:
     def sources(self) -> Indices:
         """For each column of X, a code for the table's column that it came from."""
         return np.unique([feature.column for feature in self.features], return_inverse=True)[1]
+
+    def rows_with_few_peers(self) -> Mask:
+        """In the search: those with an unknown or a pooled value, or in a small level."""
+        rows = self.uncertain_in(np.arange(len(self.features)))
+        for categories in self.levels.values():
+            rows |= (categories.counts < FEWEST_PEOPLE)[categories.codes]
+        return rows
 
     def uncertain_in(self, features: Indices) -> Mask:
         """The rows whose value is uncertain in any of these features."""

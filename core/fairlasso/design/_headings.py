@@ -89,7 +89,7 @@ _SURVEY_WEIGHT = re.compile(
 _BOOKKEEPING = word_set("fold")
 _PAY = word_set(
     "salary salaries pay wage wages income earnings compensation remuneration lohn gehalt "
-    "grundlohn salaire salario salaris loon stipendio"
+    "grundlohn salaire salario salaris loon stipendio sueldo entgelt vergutung retribuzione"
 )
 _OUTCOME = _PAY | word_set("target y outcome")
 _PART_OF_PAY = re.compile(
@@ -98,10 +98,9 @@ _PART_OF_PAY = re.compile(
 )
 _EXTRA = word_set("longevity holiday shift variable other extra 13 13th 14 14th")  # beside pay
 _NO_AMOUNT = word_set("hours hrs stunden pct percent rate eligible flag target")
-_WORKING_TIME = word_set(
-    "hours hrs fte stunden pensum beschaftigungsgrad arbeitszeit heures horas uren deeltijdfactor "
-    "weeks"
-)
+_HOURS = word_set("hours hrs stunden arbeitszeit heures horas uren")
+_WORKING_TIME = _HOURS | word_set("fte pensum beschaftigungsgrad deeltijdfactor weeks")
+_PERCENT = word_set("pct percent percentage prozent")
 _LENGTH_OF_TIME = word_set(
     "age years yrs year months days tenure service seniority experience exper exp alter "
     "dienstjahre anciennete antiguedad edad leeftijd dienstjaren"
@@ -286,6 +285,20 @@ def names_time(words: list[str]) -> bool:
 
 def names_working_time(words: list[str]) -> bool:
     return not _WORKING_TIME.isdisjoint(words)
+
+
+def names_hours(words: list[str]) -> bool:
+    return not _HOURS.isdisjoint(words)
+
+
+def names_a_percentage(heading: str) -> bool:
+    return "%" in heading or not _PERCENT.isdisjoint(words_of(heading))
+
+
+def names_pay_as_paid(words: list[str]) -> bool:
+    """'Base salary' or 'bonus', but not 'pay grade' or 'pay rating'."""
+    is_pay = names_pay(words) or names_a_part_of_pay(words)
+    return is_pay and not names_things(words) and _SCALE.isdisjoint(words)
 
 
 def names_a_logarithm(words: list[str]) -> bool:

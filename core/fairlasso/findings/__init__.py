@@ -4,6 +4,7 @@ from fairlasso._parallel import Progress
 from fairlasso.design import Caution
 from fairlasso.findings._debias import Remedy, Repair, debias, weigh_remedies
 from fairlasso.findings._findings import NO_SEARCH_OF_RATES, Findings
+from fairlasso.findings._pay_report import PayFigure, PayReport
 from fairlasso.findings._ranking import Finding, stands_out
 from fairlasso.findings._shortfalls import expectation_parts, identifier, of_lower_levels
 from fairlasso.findings._target_warnings import about_the_target
@@ -73,6 +74,8 @@ __all__ = [
     "HiddenGroups",
     "KnownGaps",
     "LevelGap",
+    "PayFigure",
+    "PayReport",
     "Predictor",
     "ProbableGap",
     "Progress",

@@ -19,6 +19,9 @@ from fairlasso.errors import InputError
 from fairlasso.findings.hidden import Split
 from fairlasso.findings.known import Expectation, KnownGaps
 from fairlasso.settings import DEBIAS_WAYS, Debias
+from fairlasso.solver import outlying
+
+_SLIPPED = 10**0.5  # beyond this factor, an amount is nearer to a slipped digit than to right
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,7 @@ class Repair:
     divisor: Vector | float = 1.0  # what one unit of a row's target costs in the file's own terms
     expectation: Expectation | None = None  # for an attribute; it is of the design's rows
     in_design: Mask | None = None  # which of `rows` those are
+    unsure: Mask | bool = False  # the rows with an unknown value, or too few peers, to go by
 
     @classmethod
     def of_groups(
@@ -59,8 +63,9 @@ class Repair:
         scale: Scale,
         people: Indices | None = None,
         divisor: Vector | None = None,
+        unsure: Mask | None = None,
     ) -> Self:
-        """`people` is whom each row of the design is about."""
+        """`people` and `unsure` have an entry for each row of the design."""
         codes, effects = split.higher.astype(np.intp), gamma * scale.spread * np.array([-1.0, 1.0])
         who = None if people is None else people[split.design_rows]
         shown = np.array([not too_few_people(codes == code, who) for code in (0, 1)])
@@ -78,6 +83,7 @@ class Repair:
             scale.log,
             float(effects[1]),
             1.0 if divisor is None else divisor[split.rows],
+            unsure=False if unsure is None else unsure[split.design_rows],
         )
 
     @classmethod
@@ -109,6 +115,8 @@ class Repair:
         unfair = [each.name for each in known.attributes]
         expectation = Expectation(known.models[place], attribute, unfair)
         explained[design.rows] = expectation.values
+        unsure = np.ones(len(values), dtype=bool)
+        unsure[design.rows] = expectation.is_unsure
         rows = np.flatnonzero(~np.isnan(values))
         # An absurd amount would carry off the total that `balance` keeps, so its row stays too.
         codes = np.where(design.target.absurd, len(levels), attribute.table_codes)[rows]
@@ -126,6 +134,7 @@ class Repair:
             1.0 if design.target.divisor is None else design.target.divisor[rows],
             expectation,
             ~design.target.absurd[rows],
+            unsure[rows],
         )
 
     @property
@@ -201,6 +210,24 @@ class Repair:
     def remedies(self) -> dict[Debias, Remedy]:
         return {way: self.weigh(way) for way in DEBIAS_WAYS}
 
+    @cached_property
+    def suspect(self) -> Mask:
+        """The rows whose target lies so far from the fit that it looks mistyped."""
+        residual = (
+            self._fitted(self.actual) - self.explained - np.nan_to_num(self.effects)[self.codes]
+        )
+        known, is_far = ~np.isnan(residual), np.zeros(len(residual), dtype=bool)
+        is_far[known] = outlying(residual[known])
+        expected = self.expected_at(0.0)
+        is_near = (self.actual > expected / _SLIPPED) & (self.actual < expected * _SLIPPED)
+        return np.asarray(is_far & ~is_near)
+
+    def count_unjudged(self) -> tuple[int, int]:
+        """Of the rows that `shortfall` could raise: those with the common raise, and with none."""
+        is_lower = (self.effects < self.ceiling)[self.codes]
+        common = is_lower & self.unsure & ~self.suspect
+        return int(common.sum()), int((is_lower & self.suspect).sum())
+
     @property
     def _moves(self) -> Mask:
         return np.asarray(~np.isnan(self.effects[self.codes]))
@@ -224,13 +251,20 @@ class Repair:
 
     @cached_property
     def _share_of_shortfalls(self) -> Vector:
-        """Each lower level makes up the one share of its rows' shortfalls that closes its gap."""
+        """Each lower level makes up the one share of its rows' shortfalls that closes its gap.
+
+        A row that cannot be judged gets its level's gap instead, or nothing if it is suspect.
+        """
         lower, top = np.flatnonzero(self.effects < self.ceiling), self.ends[0]
+        gaps = np.nan_to_num(np.maximum(self.ceiling - self.effects, 0.0))
+        common = np.where(self.unsure & ~self.suspect, gaps[self.codes], 0.0)
         short = np.maximum(self.explained + self.ceiling - self._fitted(self.actual), 0.0)
-        raises = np.nan_to_num(short)[:, None] * (self.codes[:, None] == lower)
-        moves = self._effects_of(raises)
-        shares = np.linalg.lstsq(moves[lower] - moves[top], self.ceiling - self.effects[lower])[0]
-        return np.asarray(raises @ np.maximum(shares, 0.0))
+        short = np.where(self.unsure | self.suspect, 0.0, np.nan_to_num(short))
+        raises = np.where(self.codes[:, None] == lower, short[:, None], 0.0)
+        moves, closed = self._effects_of(raises), self._effects_of(common[:, None])[:, 0]
+        left = gaps[lower] - (closed[lower] - closed[top])
+        shares = np.linalg.lstsq(moves[lower] - moves[top], left)[0]
+        return np.asarray(common + raises @ np.maximum(shares, 0.0))
 
     def _effects_of(self, changes: Matrix) -> Matrix:
         """How far each column of changes in the fitted target would move each level's effect."""

@@ -12,19 +12,26 @@ from fairlasso._words import row_list
 from fairlasso.design import Caution, Design, added_names
 from fairlasso.errors import InputError
 from fairlasso.findings._debias import Remedy, Repair
+from fairlasso.findings._pay_report import PayReport, report_pay
 from fairlasso.findings._ranking import Finding, rank_findings, stands_out
 from fairlasso.findings._shortfalls import list_shortfalls
 from fairlasso.findings.checks import Assumptions, Stability
 from fairlasso.findings.hidden import Evidence, Gap, Predictor, Proxy, Rule, Split, Verdict
 from fairlasso.findings.known import (
+    Attribute,
     Comparison,
     Expectation,
     KnownGaps,
     LevelGap,
     Measure,
     Observations,
+    Sexes,
     from_below,
+    read_sexes,
+    sex_among,
     specify,
+    which_is_which,
+    why_no_pay_report,
 )
 from fairlasso.settings import Debias, Settings
 from fairlasso.solver import Fit
@@ -117,7 +124,36 @@ class Findings:
     @cached_property
     def presented(self) -> KnownGaps:
         """`known` as people read it, with the better off of two levels as the reference."""
-        return from_below(self.known, self.settings)
+        return from_below(self.known, self.settings, self.sexes)
+
+    @property
+    def is_adjusted(self) -> bool:
+        return bool(self.design.terms) or any(each.strengths for each in self.known.comparisons)
+
+    @cached_property
+    def why_no_pay_report(self) -> str | None:
+        return why_no_pay_report(self.known.attributes, self.design, self.settings)
+
+    @property
+    def sex_attribute(self) -> Attribute | None:
+        """None unless women's and men's pay is compared."""
+        return None if self.why_no_pay_report else sex_among(self.known.attributes, self.settings)
+
+    @cached_property
+    def sexes(self) -> Sexes | None:
+        """None too where it is not known which level is which."""
+        attribute = self.sex_attribute
+        return None if attribute is None else read_sexes(attribute, self.settings)
+
+    @cached_property
+    def pay(self) -> PayReport:
+        if self.sexes is not None:
+            return report_pay(self.design, self.known, self.sexes, is_adjusted=self.is_adjusted)
+        if self.sex_attribute is None:
+            raise InputError(self.why_no_pay_report)
+        raise InputError(
+            f"{which_is_which(self.sex_attribute)} Say so with women and men (--women)."
+        )
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
@@ -207,7 +243,8 @@ class Findings:
         if subject is not None:
             return Repair.of_attribute(self.known, subject, design)
         split, gamma = self.hidden.split, self.hidden.fit.gamma
-        return Repair.of_groups(split, gamma, design.scale, design.subjects, design.target.divisor)
+        unsure, divisor = design.rows_with_few_peers(), design.target.divisor
+        return Repair.of_groups(split, gamma, design.scale, design.subjects, divisor, unsure)
 
     @cached_property
     def debiased(self) -> Vector:

@@ -3,8 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from fairlasso._arrays import Mask
-from fairlasso._bounds import FEWEST_PEOPLE
 from fairlasso.design import Design
 from fairlasso.findings._debias import Repair
 from fairlasso.tables import Table
@@ -25,7 +23,7 @@ def list_shortfalls(table: Table, design: Design, repair: Repair, effect: float)
             "shortfall": shortfall,
             "running_cost": shortfall.cumsum(),
             "level": np.array(repair.levels)[repair.codes[order]],
-            "few_peers": _has_few_peers(design, repair)[np.searchsorted(design.rows, rows)],
+            "few_peers": (repair.unsure | repair.suspect)[order],
         }
     )
     if (name := identifier(design)) is not None:
@@ -52,13 +50,3 @@ def identifier(design: Design) -> str | None:
     keys = [c for c in design.columns if c.kind == "left_out" and c.personal and not c.otherwise]
     keys = [column for column in keys if "identif" in column.reason or column.identifies] or keys
     return next((c.name for c in sorted(keys, key=lambda column: not column.identifies)), None)
-
-
-def _has_few_peers(design: Design, repair: Repair) -> Mask:
-    """For each row of the design. A row with an unknown value has none that is sure."""
-    if repair.expectation is not None:
-        return repair.expectation.is_unsure
-    unsure = design.uncertain_in(np.arange(len(design.features)))
-    for categories in design.levels.values():
-        unsure |= (categories.counts < FEWEST_PEOPLE)[categories.codes]
-    return unsure

@@ -5,16 +5,18 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.stats import chi2_contingency, ttest_rel
 
-from fairlasso._bounds import CLEAR, LEVEL
-from fairlasso._words import counted, exact, listed, percent
+from fairlasso._bounds import CLEAR, FEWEST_PEOPLE, LEVEL, NOTICEABLE
+from fairlasso._words import counted, exact, listed, percent, quoted
 from fairlasso.design import (
     MAX_STEPS,
+    NO_DIVISOR,
     OUTSIDE,
     ZERO,
     Caution,
     Design,
     Outcome,
     has_more_values,
+    hours_of_the_rest,
     likely_count,
     likely_total,
     may_be_codes,
@@ -36,6 +38,7 @@ def about_the_target(table: Table, design: Design, settings: Settings) -> list[C
         *about_counts,
         *_about_codes(table, design, settings),
         *_about_zeros(design, settings),
+        *_about_missing_time(table, design, settings),
         *_about_the_sense(design, settings),
         *_worse_than_chance(table, design, settings),
         *_about_missing_truths(design),
@@ -118,7 +121,7 @@ def _about_the_count(table: Table, design: Design, settings: Settings) -> Iterat
 
 def _about_codes(table: Table, design: Design, settings: Settings) -> Iterator[Caution]:
     """In the target, or in the truth beside what is then a score."""
-    if design.target.outcome is not None or settings.plus or settings.per:
+    if design.target.outcome is not None or settings.plus or settings.is_divided:
         return
     name, truth, rows = settings.target, settings.truth, design.rows
     if truth is None:
@@ -153,6 +156,27 @@ def _about_zeros(design: Design, settings: Settings) -> Iterator[Caution]:
             "Use the plain scale",
             {"log": False},
         )
+
+
+def _about_missing_time(table: Table, design: Design, settings: Settings) -> Iterator[Caution]:
+    """The hourly paid often have no share of full time, and are seldom like the rest."""
+    target = design.target
+    if target.working_time is None or NO_DIVISOR not in target.left_out:
+        return
+    is_paid = target.left_out[NO_DIVISOR] & (target.own > 0)
+    count = int(is_paid.sum())
+    hours = None if settings.hours else hours_of_the_rest(table, is_paid, design.rows)
+    if hours is None and count < max(FEWEST_PEOPLE, NOTICEABLE * len(design.rows)):
+        return
+    remedy = "Fill it in. For the hourly paid, name their hours (hours) and those of full time"
+    if hours is not None:
+        remedy = f"“{hours}” seems to hold their hours. Name it (hours), and the hours of full time"
+    blank = [n for n in target.working_time.factors if not (table.hours(n)[is_paid] > 0).all()]
+    yield Caution(
+        f"The figures skip {counted(count, 'row')} with pay but no {quoted(blank)}, and the gap "
+        f"may be another among them. {remedy} (full_time).",
+        hangs_on=blank[0] if are_many(count, len(design.rows)) else None,
+    )
 
 
 def _about_the_sense(design: Design, settings: Settings) -> Iterator[Caution]:
@@ -212,7 +236,7 @@ def _worse_than_a_constant(table: Table, design: Design, settings: Settings) -> 
     assert target.errors is not None
     truth = table.numbers(str(settings.truth))[rows]
     misses = np.abs(target.errors[rows])
-    if settings.per is not None:
+    if settings.is_divided:
         return  # the errors are then in other units than the truth's column
     blind_misses = np.abs(truth - truth.mean())
     if np.ptp(misses - blind_misses) == 0:

@@ -18,7 +18,7 @@ from fairlasso.findings.known import (
     MEAN_ERROR,
     ErrorGap,
 )
-from fairlasso.output import figures, gap_tables, rate_tables, tabular, wording
+from fairlasso.output import figures, gap_tables, pay_report, rate_tables, tabular, wording
 
 
 @dataclass(frozen=True)
@@ -259,6 +259,21 @@ def in_print(audit: Findings) -> Iterator[tuple[str, Iterator[Block]]]:
 
     for name, blocks in known(audit).items():
         yield f"By “{name}”", chain(blocks, rests_on(name))
+    if audit.sexes is not None:
+        yield "Pay report", pay(audit)
+
+
+def pay(audit: Findings) -> Iterator[Block]:
+    report, definitions = audit.pay, pay_report.definitions(audit)
+    yield " ".join([*pay_report.about(audit), f"A gap is {pay_report.GAP}"])
+    yield pay_report.overall(report, with_parts=bool(audit.settings.plus))
+    if audit.settings.plus:
+        yield Aside(f"Variable pay: {definitions['variable']}")
+    for component in ("total", "basic", "variable") if audit.settings.plus else ("total",):
+        if report.by_category:
+            yield Heading(f"Mean {component} pay by “{audit.settings.within}”")
+            yield pay_report.categories(report, component)
+    yield Aside(pay_report.NO_COMPLIANCE)
 
 
 def hidden_groups(audit: Findings) -> Iterator[Block]:
@@ -285,6 +300,8 @@ def debiasing(audit: Findings) -> Iterator[Block]:
         return  # the figures would be those of a split of noise
     way = wording.DEBIAS_NAMES[audit.settings.debias].lower()
     yield f"Chosen, for {wording.repair_subject(audit)}: {way}."
+    if (unjudged := wording.unjudged(audit)) is not None:
+        yield unjudged
     yield partial(figures.means_before_and_after, audit)
     yield gap_tables.remedies(audit)
     yield Aside(wording.REMEDIES)

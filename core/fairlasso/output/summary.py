@@ -245,6 +245,7 @@ def _debiasing(audit: Findings) -> dict[str, Any]:
             {"level": name, **each} for name, each in zip(repair.levels, means, strict=True)
         ],
         "cost": audit.remedies[audit.settings.debias].cost,
+        "unjudged": dict(zip(("common_raise", "no_raise"), repair.count_unjudged(), strict=True)),
         "ways": [asdict(remedy) for remedy in audit.remedies.values()],
     }
 

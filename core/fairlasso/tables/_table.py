@@ -21,6 +21,7 @@ from fairlasso.tables.values import MARKS, force_numbers, parse_dates
 
 SEPARATOR_NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 _SEPARATOR_SPELLINGS = {**SEPARATOR_NAMES, "\\t": "\t"}
+_CLOCK = r"^([0-9]+):([0-5][0-9])(?::([0-5][0-9]))?$"
 _DECIMAL_SPELLINGS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 # Python counts these as text encodings, but no program saves a table in them.
 _NOT_FOR_FILES = {"idna", "punycode", "raw-unicode-escape", "undefined", "unicode-escape"}
@@ -209,6 +210,16 @@ class Table:
             return values.to_numpy()
         forced = force_numbers(self.cells[name], self.options.decimal or ".")
         return np.where(values.isna().to_numpy(), np.nan, forced)
+
+    def hours(self, column: str) -> Vector:
+        """A column as numbers, in which 37:30 is 37.5."""
+        numbers = self.numbers(column)
+        if not np.isnan(numbers).any():
+            return numbers
+        codes, written = pd.factorize(self.text(column))
+        parts = pd.Series(written, dtype="str").str.extract(_CLOCK).astype(float)
+        hours = (parts[0] + parts[1] / 60 + parts[2].fillna(0) / 3_600).to_numpy()
+        return np.where(np.isnan(numbers), np.append(hours, np.nan)[codes], numbers)
 
     def dates(self, column: str) -> pd.Series:
         """A column as dates, NaT where a cell is not one.

@@ -23,7 +23,7 @@ from fairlasso.design.encoding._matrix import (
     encode,
     encode_as_the_paper,
 )
-from fairlasso.design.encoding._spellings import are_sexes, tell_sex
+from fairlasso.design.encoding._spellings import are_sexes, sexes_named, tell_sex
 from fairlasso.design.encoding._splines import MAX_STEPS, hinges, knots_for, spline_knots
 from fairlasso.design.encoding._terms import (
     LevelTerm,
@@ -68,6 +68,7 @@ __all__ = [
     "outside_the_range",
     "read_term",
     "settles",
+    "sexes_named",
     "spline_knots",
     "stand_ins",
     "tell_sex",

@@ -65,6 +65,17 @@ def are_sexes(levels: Sequence[str]) -> bool:
     return words in _SEX_INITIALS or sexes == {"female", "male"}
 
 
+def sexes_named(levels: Sequence[str]) -> dict[str, str]:
+    """By level, "female" or "male". Beside H or V, an M may be either, so it tells nothing."""
+    words = [_bare(level) for level in levels]
+    sexes = _sexes(words)
+    for initials in (each for each in _SEX_INITIALS if each <= {*words}):
+        sexes |= {letter: "male" if letter in "mм" else "female" for letter in initials}
+    if {"h", "f"} <= {*words} and "m" not in words:
+        sexes |= {"h": "male", "f": "female"}
+    return {level: sexes[word] for level, word in zip(levels, words, strict=True) if word in sexes}
+
+
 def tell_sex(levels: Sequence[str]) -> list[bool]:
     """For each level, whether it is a word for a sex or a form of address."""
     telling = {*_SEXES, *_SALUTATIONS.split(), "m", "f"}

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._bounds import FEWEST_PEOPLE, LONG_CATEGORY
+from fairlasso._bounds import CLEAR, FEWEST_PEOPLE, LONG_CATEGORY
 from fairlasso.design import _headings as headings
 from fairlasso.design._choices import Column
 from fairlasso.design.encoding import MAX_STEPS, MISSING, Categories, every_level, has_more_values
@@ -65,13 +66,12 @@ def proportional_column(
         column
         for column in columns
         if not headings.names_own_pay(headings.words_of(column.name))
-        if column.kind != "left_out" and table.values[column.name].dtype.kind == "f"
-        if np.count_nonzero(is_used & (table.numbers(column.name) > 0)) > enough
+        if _may_divide(table, column, is_used, enough)
     ]
     if not positive or not len(rows := rows[y[rows] > 0]):
         return None
     sample = Sample(table, rows, y)
-    amounts = {column: sample.amounts(column) for column in positive}
+    amounts = {column: _amounts(sample, column) for column in positive}
     logs = {c: pd.Series(np.log(np.where(x > 0, x, np.nan))) for c, x in amounts.items()}
     log_y = pd.Series(np.log(sample.y))
     follows = {c: logs[c].corr(log_y) for c in positive if logs[c].std() > 0 < log_y.std()}
@@ -89,6 +89,24 @@ def proportional_column(
     return None
 
 
+def _may_divide(table: Table, column: Column, rows: Mask, enough: float) -> bool:
+    """Whether `enough` of these rows have a number above zero, or hours such as 37:30."""
+    name = column.name
+    if table.values[name].dtype.kind == "f":
+        numbers = table.numbers(name)
+    elif headings.names_hours(headings.words_of(name)):
+        numbers = table.hours(name)
+    else:
+        return False
+    return column.kind != "left_out" and int(np.count_nonzero(rows & (numbers > 0))) > enough
+
+
+def _amounts(sample: Sample, column: Column) -> Vector:
+    if sample.holds_numbers(column.name):
+        return sample.amounts(column)
+    return sample.table.hours(column.name)[sample.rows]
+
+
 def _is_time(column: Column, values: Vector) -> bool:
     """By its heading, or by the pile at full time."""
     full_time = np.nanquantile(values, 0.85, method="lower")
@@ -96,14 +114,45 @@ def _is_time(column: Column, values: Vector) -> bool:
     return named or bool(np.mean(values == full_time) > 0.5)
 
 
+def divides_twice(
+    table: Table, controls: list[Column], rows: Indices, divided: Vector, divisor: Vector
+) -> bool:
+    """Whether the target hardly rose with a divisor, beside the controls, before it was divided."""
+    if not len(rows := rows[divided[rows] > 0]):
+        return False
+    sample = Sample(table, rows, divided)
+    x = np.log(divisor[sample.rows])
+    left_y, left_x = _unexplained(sample, controls, np.log(sample.y) + x, x)
+    if (information := left_x @ left_x) < 1e-9:
+        return False
+    elasticity = left_x @ left_y / information
+    std_error = np.linalg.norm(left_x * (left_y - elasticity * left_x)) / information
+    return bool(elasticity < 0.5 and 1 - elasticity > -ndtri(CLEAR) * std_error)
+
+
+def hours_of_the_rest(table: Table, rest: Mask, audited: Indices) -> str | None:
+    """The column, headed as hours, that is above zero for the `rest` and hardly for the audited."""
+    for name in map(str, table.values.columns):
+        if rest.any() and headings.names_hours(headings.words_of(name)):
+            has_hours = table.hours(name) > 0
+            if has_hours[rest].mean() > 0.5 > has_hours[audited].mean():
+                return name
+    return None
+
+
+def _unexplained(sample: Sample, columns: list[Column], *targets: Vector) -> list[Vector]:
+    """What the columns leave of each, in its own units."""
+    return [
+        LinearFit.of(sample, each, columns).residual * np.linalg.norm(each - each.mean())
+        for each in targets
+    ]
+
+
 def _is_proportional(
     sample: Sample, column: Column, others: list[Column], *, is_time: bool
 ) -> bool:
-    y, x = np.log(sample.y), np.log(sample.amounts(column))
-    left_y, left_x = (
-        LinearFit.of(sample, each, others).residual * np.linalg.norm(each - each.mean())
-        for each in (y, x)
-    )
+    y, x = np.log(sample.y), np.log(_amounts(sample, column))
+    left_y, left_x = _unexplained(sample, others, y, x)
     if (information := left_x @ left_x) < 1e-9:
         return False
     elasticity = left_x @ left_y / information

@@ -10,12 +10,13 @@ from fairlasso.design.target._outcome import (
     is_yes_or_no,
     yes_rows,
 )
-from fairlasso.design.target._rows import ABSURD, NO_TARGET, OUTSIDE, ZERO
+from fairlasso.design.target._rows import ABSURD, NO_DIVISOR, NO_TARGET, OUTSIDE, ZERO
 from fairlasso.design.target._target import Scale, Target, read_target
 from fairlasso.design.target._truth import is_a_score
 
 __all__ = [
     "ABSURD",
+    "NO_DIVISOR",
     "NO_NUMBERS",
     "NO_TARGET",
     "OUTSIDE",

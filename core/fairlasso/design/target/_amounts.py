@@ -1,17 +1,15 @@
-"""A target that is an amount: its own column, its other parts, and its divisor."""
+"""A target that is an amount: its own column, and its other parts."""
 
 import numpy as np
-import pandas as pd
 
 from fairlasso._arrays import Mask, Vector
 from fairlasso._words import quoted
 from fairlasso.design.encoding import stand_ins
 from fairlasso.design.target._outcome import has_two_outcomes
-from fairlasso.design.target._rows import NO_DIVISOR, UNKNOWN, Rows
+from fairlasso.design.target._rows import UNKNOWN, Rows
 from fairlasso.errors import InputError
 from fairlasso.tables import Table
 
-_FULL_TIME = 100
 NO_NUMBERS = (
     "This table has no numeric column. If it should, check the separator, the decimal mark "
     "and the header row."
@@ -54,17 +52,3 @@ def read_part(table: Table, name: str, rows: Rows) -> Vector:
 def unknown_amounts(values: Vector) -> Mask:
     """In an amount, zero is a value."""
     return stand_ins(np.where(values == 0, np.nan, values))
-
-
-def read_divisor(table: Table, name: str, rows: Rows) -> tuple[Vector, bool]:
-    """And whether it is a share of full time. Percentages become fractions."""
-    values = read_amounts(table, name, "The divisor")
-    rows.leave_out(NO_DIVISOR, ~(values > 0), f"for a “{name}” that is blank or not above zero")
-    rows.leave_out(UNKNOWN, unknown_amounts(values), f"for a “{name}” that stands for unknown")
-    values = np.where(rows.kept, values, np.nan)
-    if not rows.kept.any():
-        raise InputError(f"The divisor “{name}” is not above zero in any row that has a target.")
-    usual, top = pd.Series(values).mode().max(), np.nanmax(values)
-    if _FULL_TIME in (usual, top) and top < 1.5 * _FULL_TIME and np.nanmedian(values) >= 50:
-        return values / _FULL_TIME, True
-    return values, bool(top < 1.5)

@@ -10,11 +10,12 @@ from fairlasso._bounds import FEWEST_PEOPLE, LARGEST, MAX_EXPONENT
 from fairlasso._words import counted, exact
 from fairlasso.design._headings import names_a_logarithm, words_of
 from fairlasso.design.encoding import stand_ins
-from fairlasso.design.target._amounts import read_amounts, read_divisor, read_part, unknown_amounts
+from fairlasso.design.target._amounts import read_amounts, read_part, unknown_amounts
 from fairlasso.design.target._counts import leave_out_uncounted_rows
 from fairlasso.design.target._outcome import Outcome, has_two_outcomes, read_outcome
 from fairlasso.design.target._rows import ABSURD, NO_TARGET, NO_TRUTH, UNKNOWN, ZERO, Rows
 from fairlasso.design.target._truth import is_a_score, read_truth, read_truth_of_score
+from fairlasso.design.target._working_time import WorkingTime, read_working_time
 from fairlasso.errors import InputError
 from fairlasso.settings import MEDIAN, Settings
 from fairlasso.solver import MAX_OUTLIER_SHARE, beyond_fences
@@ -33,12 +34,13 @@ class Target:
     divisor: Vector | None = None  # the change in that column for one more unit of `values`
     left_out: dict[str, Mask] = field(default_factory=dict)  # by reason; a row has one at most
     notes: tuple[str, ...] = ()
-    is_share: bool = False  # whether `per` is a share of full time
+    working_time: WorkingTime | None = None
     has_percentages: bool = True  # a share of a z-score, an error or a logarithm means nothing
     outcome: Outcome | None = None  # for a yes/no target
     truth: Outcome | None = None  # and what it predicts
     errors: Vector | None = None  # for an amount with a truth: the prediction less the truth
     number: Vector | None = None  # behind a yes or a no: what a threshold cuts, or a score
+    parts: Vector | None = None  # the sum of the `plus` columns, before any division
 
     @property
     def score(self) -> Vector | None:
@@ -134,14 +136,23 @@ def _with_parts_and_divisor(table: Table, settings: Settings, rows: Rows) -> Tar
     name = settings.target
     own = read_amounts(table, name, "The target")
     rows.leave_out(NO_TARGET, np.isnan(own), f"for having no “{name}”")
-    values, divisor, is_share = own, None, False
-    if settings.plus or settings.per or settings.truth:
-        values = own + sum(read_part(table, part, rows) for part in settings.plus)
-        divisor = np.ones(len(table))
-    if settings.per is not None:
-        divisor, is_share = read_divisor(table, settings.per, rows)
-        values = values / divisor
-    return Target(values, np.zeros(len(table), dtype=bool), own, divisor, is_share=is_share)
+    target = Target(own, np.zeros(len(table), dtype=bool), own)
+    is_changed = bool(settings.plus or settings.is_divided or settings.truth)
+    if (is_changed or settings.log) and "absurd" in settings.set_aside:
+        # Once it is added to or divided, a −9 is no longer known for what it is.
+        unknown = unknown_amounts(np.where(rows.kept, own, np.nan))
+        rows.leave_out(ABSURD, unknown, f"for a “{name}” that stands for unknown")
+    if not is_changed:
+        return target
+    target = replace(target, divisor=np.ones(len(table)))
+    if settings.plus:
+        parts = np.sum([read_part(table, part, rows) for part in settings.plus], axis=0)
+        target = replace(target, values=own + parts, parts=parts)
+    if settings.is_divided:
+        time = read_working_time(table, settings, rows)
+        values = target.values / time.product
+        target = replace(target, values=values, divisor=time.product, working_time=time)
+    return target
 
 
 def _amount(table: Table, settings: Settings, rows: Rows) -> Target:
@@ -184,7 +195,7 @@ def _amount(table: Table, settings: Settings, rows: Rows) -> Target:
 def _yes_or_no(table: Table, settings: Settings, rows: Rows) -> Target:
     name = settings.target
     outcome = read_outcome(table, name, settings.positives, rows.kept)
-    if settings.plus or settings.per:
+    if settings.plus or settings.is_divided:
         choice = "parts (plus)" if settings.plus else "a divisor (per)"
         raise InputError(f"“{name}” is a yes or a no, so it cannot have {choice}.")
     rows.leave_out(NO_TARGET, np.isnan(outcome.values), f"for having no “{name}”")
@@ -226,7 +237,7 @@ def _pass_mark(table: Table, settings: Settings, rows: Rows) -> Target:
             divisor = 1.0 if amounts.divisor is None else amounts.divisor
             truth = cut(settings.truth, actual / divisor)
     target = _rate(settings, rows, outcome, truth)
-    return replace(target, number=numbers, is_share=amounts.is_share)
+    return replace(target, number=numbers, working_time=amounts.working_time)
 
 
 def _score(table: Table, settings: Settings, rows: Rows) -> Target:

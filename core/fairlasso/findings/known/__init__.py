@@ -12,6 +12,7 @@ from fairlasso.findings.known._comparison import (
     Part,
     are_many,
     by_evidence,
+    quartile_shares,
 )
 from fairlasso.findings.known._effect_sizes import Measure, level_name
 from fairlasso.findings.known._errors import (
@@ -44,6 +45,13 @@ from fairlasso.findings.known._regression import TOGETHER
 from fairlasso.findings.known._review import ExplainedAway, Question, Review, answers
 from fairlasso.findings.known._robustness import robustness_of
 from fairlasso.findings.known._scores import AUC, CALIBRATION, area_under_curve
+from fairlasso.findings.known._sexes import (
+    Sexes,
+    read_sexes,
+    sex_among,
+    which_is_which,
+    why_no_pay_report,
+)
 from fairlasso.findings.known._slices import MARKED_PERCENT, Slice
 from fairlasso.findings.known._specification import Model, specify
 from fairlasso.findings.known._standard_errors import Clusters, Estimate
@@ -87,6 +95,7 @@ __all__ = [
     "Rate",
     "Review",
     "Selection",
+    "Sexes",
     "Slice",
     "answers",
     "are_many",
@@ -99,6 +108,11 @@ __all__ = [
     "is_under_four_fifths",
     "level_name",
     "measure_known",
+    "quartile_shares",
+    "read_sexes",
     "robustness_of",
+    "sex_among",
     "specify",
+    "which_is_which",
+    "why_no_pay_report",
 ]

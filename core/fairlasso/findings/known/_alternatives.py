@@ -19,6 +19,7 @@ from fairlasso.design import (
     Design,
     Guess,
     Standing,
+    divides_twice,
     mixed_units,
     parts_of_pay,
     proportional_column,
@@ -255,7 +256,8 @@ def guesses_about_the_target(table: Table, design: Design, settings: Settings) -
         yield Guess(names, assumed, otherwise, action, change, "suspect", offered=True)
     asked = {*settings.in_target, *settings.attributes, settings.probability}
     free = [column for column in columns if column.name not in asked]
-    if settings.per is None and (
+    yield from _about_dividing_twice(table, design, settings)
+    if not settings.is_divided and (
         per := proportional_column(table, free, design.rows, target.values, name)
     ):
         assumed = (
@@ -295,3 +297,21 @@ def guesses_about_the_target(table: Table, design: Design, settings: Settings) -
         own, other = ("the plain scale", "a log scale")[:: -1 if settings.log else 1]
         assumed = f"“{name}” was audited on {own}."
         yield Guess((), assumed, f"On {other}", f"Use {other}", {"log": not settings.log}, "by_fit")
+
+
+def _about_dividing_twice(table: Table, design: Design, settings: Settings) -> Iterator[Guess]:
+    time = design.target.working_time
+    controls = [c for c in design.columns if c.role != "left_out" or c.name in settings.attributes]
+    for name, divisor in time.factors.items() if time else ():
+        others = [column for column in controls if column.name != name]
+        is_asked = name not in settings.roles
+        if is_asked and divides_twice(table, others, design.rows, design.target.values, divisor):
+            assumed = (
+                f"“{settings.target}” hardly rises with “{name}”, so it may allow for that "
+                "already. Dividing again makes those who work less look better paid."
+            )
+            change: dict[str, object] = {"per": tuple(n for n in settings.divisors if n != name)}
+            if time is not None and time.shares[:1] == (name,):  # the hours stood in for it
+                change |= {"hours": None, "full_time": None}
+            otherwise, action = f"Not divided by “{name}”", "Do not divide by it"
+            yield Guess((name,), assumed, otherwise, action, change, "suspect", offered=True)

@@ -237,7 +237,7 @@ def _describe_levels(study: Study, design: Design) -> list[Level]:
         target.values[design.rows],
         study.model.everyone.clusters.count_by(codes, len(names)),
     )
-    quartiles = None if is_rate else _quartile_shares(codes, values, len(names))
+    quartiles = None if is_rate else quartile_shares(codes, values, len(names))
     zeros = np.zeros(len(target.values), dtype=bool) if is_rate else target.values == 0
     zeros = target.left_out.get(ZERO, zeros) & (target.errors is None)
     levels = []
@@ -261,7 +261,7 @@ def are_many(zeros: int, rows: int) -> bool:
     return zeros >= max(FEWEST_PEOPLE, SMALL_SHARE * rows)
 
 
-def _quartile_shares(codes: Indices, values: Vector, size: int) -> Matrix:
+def quartile_shares(codes: Indices, values: Vector, size: int) -> Matrix:
     """Rows that tie at a boundary are shared between the two quarters in proportion."""
     n = len(values)
     below = [np.zeros(size)]

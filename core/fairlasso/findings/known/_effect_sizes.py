@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from fairlasso._bounds import MAX_EXPONENT
-from fairlasso._words import amount, percent
+from fairlasso._words import amount, listed, percent
 from fairlasso.design import Design, Outcome, is_yes_or_no
 from fairlasso.findings.known._standard_errors import Estimate
 from fairlasso.settings import Settings
@@ -57,8 +57,10 @@ class Measure:
         if settings.plus:
             parts = settings.plus
             noun += f" with {parts[0] if len(parts) == 1 else 'its other parts'}"
-        if settings.per is not None:
-            noun += " at full time" if target.is_share else f" per unit of {settings.per}"
+        if (time := target.working_time) is not None:
+            units = [name for name in time.factors if name not in time.shares]
+            noun += " at full time" if time.shares else ""
+            noun += f" per unit of {listed(units)}" if units else ""
         if settings.truth is not None:
             noun = (
                 f"the ratio of {noun} to {settings.truth}"

@@ -9,7 +9,7 @@ import numpy as np
 from fairlasso._arrays import Mask
 from fairlasso._bounds import LARGEST, LEVEL, NOTICEABLE
 from fairlasso._words import counted, percent
-from fairlasso.design import Caution, Design, LevelTerm, guesses_about
+from fairlasso.design import Categories, Caution, Design, LevelTerm, guesses_about
 from fairlasso.findings.hidden import Split, associate_levels
 from fairlasso.findings.known._adjusted import AdjustedGaps, Specified, Trials
 from fairlasso.findings.known._alternatives import (
@@ -41,6 +41,7 @@ from fairlasso.findings.known._regression import TOGETHER
 from fairlasso.findings.known._review import Review, marked_the_other_way, raw_gaps, review_columns
 from fairlasso.findings.known._robustness import benchmark
 from fairlasso.findings.known._scores import CALIBRATION, with_score
+from fairlasso.findings.known._sexes import Sexes
 from fairlasso.findings.known._slices import Slice, gaps_within, levels_to_list, search_slices
 from fairlasso.findings.known._specification import Model
 from fairlasso.findings.known._study import Study
@@ -68,6 +69,7 @@ class KnownGaps:
     specified: tuple[Specified, ...] = ()  # its own models, and those that a warning leads to
     rates_within: tuple[Crossed, ...] = ()  # for each attribute, by the levels of `within`
     gaps_metric: str | None = None  # the model's error that the gaps themselves are in, if any
+    categories: Categories | None = None  # the levels of `within`, at the design's rows
 
     def comparison(self, name: str | None) -> Comparison | None:
         return next((each for each in self.comparisons if each.column == name), None)
@@ -178,7 +180,7 @@ def _with_each_level_of(
     name = term.column.name
     studies = [study for study in studies if study.attribute.name != name]
     within, notes = gaps_within(studies, term, design)
-    known = replace(known, within=within, notes=(*known.notes, *notes))
+    known = replace(known, within=within, categories=term.categories, notes=(*known.notes, *notes))
     if not design.target.is_a_decision:
         return known
     rates = (rates_within(s, name, term.categories, adverse=settings.adverse) for s in studies)
@@ -232,22 +234,32 @@ def _about_absurd(study: Study, design: Design, settings: Settings) -> Iterator[
         )
 
 
-def from_below(known: KnownGaps, settings: Settings) -> KnownGaps:
+def from_below(known: KnownGaps, settings: Settings, sexes: Sexes | None) -> KnownGaps:
     """With the higher of two levels as the reference, unless the user chose one.
 
     People say that women earn 19% less than men, not that men earn 23% more, and pay-gap reports
-    ask for it that way. The summary keeps the reference that it was released with.
+    ask for it that way. But their mark of 5% is of men's pay whoever leads, so in the list
+    `within` men are the reference. The summary keeps the reference that it was released with.
     """
     turned = _turned(known.comparisons, settings)
 
     def turn(pieces: tuple[Slice, ...]) -> tuple[Slice, ...]:
         return tuple(each.turned() if each.attribute in turned else each for each in pieces)
 
+    def against_men(piece: Slice) -> Slice:
+        if (
+            sexes is None
+            or piece.attribute != sexes.attribute.name
+            or len(sexes.attribute.others) > 1
+        ):
+            return piece
+        return piece.turned() if piece.reference == sexes.women else piece
+
     return replace(
         known,
         comparisons=tuple(_turn(c) if c.column in turned else c for c in known.comparisons),
         slices=turn(known.slices),
-        within=known.within and turn(known.within),
+        within=known.within and tuple(map(against_men, turn(known.within))),
         alternatives={
             subject: [each.turned() if subject in turned else each for each in tried]
             for subject, tried in known.alternatives.items()

@@ -50,7 +50,7 @@ class Blanks:
 class CompleteCases:
     everyone: Observations  # with any numbers filled in
     rows: Mask
-    valued: tuple[str, ...]  # the columns whose blank was found to mean "none"
+    valued: tuple[str, ...]  # the columns whose blank clearly means "none"
     rows_lost: dict[str, int]  # by column
     guesses: tuple[Guess, ...]
     notes: tuple[str, ...]
@@ -70,7 +70,7 @@ def complete_cases(
     return CompleteCases(
         everyone=filled_in(everyone, flags, rest),
         rows=rows,
-        valued=tuple(each.column for each in blanks if each.meaning == "value"),
+        valued=tuple(each.column for each in blanks if each.meaning == "value" and each.is_clear),
         rows_lost=rows_lost,
         blanks=tuple(blanks),
         guesses=tuple(_about_blanks(blanks, first, ~rows[eligible], settings)),

@@ -60,6 +60,7 @@ from fairlasso.output.wording._known import (
     alternative,
     audited,
     breakdown,
+    divided_by,
     is_adjusted,
     known_gaps,
     outcome_switches,
@@ -73,6 +74,7 @@ from fairlasso.output.wording._known import (
     shortfall_figures,
     shortfalls_in_all,
     slices_searched,
+    unjudged,
     why_no_repair,
 )
 from fairlasso.output.wording._review import (
@@ -128,6 +130,7 @@ __all__ = [
     "cross_check",
     "describes_split",
     "detectable_text",
+    "divided_by",
     "effect_on",
     "figures_of",
     "finding_text",
@@ -159,6 +162,7 @@ __all__ = [
     "stability",
     "statement",
     "unconfirmed",
+    "unjudged",
     "what_it_moves",
     "why_no_repair",
 ]

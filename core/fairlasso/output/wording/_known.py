@@ -3,7 +3,7 @@
 import pandas as pd
 
 from fairlasso._bounds import LEVEL
-from fairlasso._words import amount, counted, listed, p_text, percent, quoted, sentence
+from fairlasso._words import amount, counted, exact, listed, p_text, percent, quoted, sentence
 from fairlasso.design import MISSING, OUTSIDE
 from fairlasso.findings import Caution, Comparison, Findings, LevelGap, ProbableGap, stands_out
 from fairlasso.findings.known import SKIPPED_ROWS, TOGETHER, Alternative, Measure, Rate
@@ -16,8 +16,7 @@ def audited(audit: Findings) -> str:
     """One line on what was audited."""
     settings, target = audit.settings, audit.design.target
     what = " + ".join(f"“{name}”" for name in (settings.target, *settings.plus))
-    if settings.per is not None:
-        what += f", {'at full time by' if target.is_share else 'divided by'} “{settings.per}”"
+    what += divided_by(audit)
     if target.outcome is not None and target.is_a_decision:
         what = f"how often {what} is {target.outcome.counted}"
         if settings.out_of is not None:
@@ -41,6 +40,21 @@ def audited(audit: Findings) -> str:
         what += f", in the {counted(rows, 'row')} where {listed(choices)}"
     ending = (", on a log scale" * settings.log) + ("" if is_adjusted(audit) else ", unadjusted")
     return f"Audited: {what}{ending}."
+
+
+def divided_by(audit: Findings) -> str:
+    """A clause to follow the target, such as ", at full time by “fte”"; or nothing."""
+    settings, time = audit.settings, audit.design.target.working_time
+    if time is None:
+        return ""
+    shares = [f"“{name}”" for name in time.shares if name != settings.hours]
+    if settings.hours is not None and settings.full_time is not None:
+        shares[:1] = [
+            " or ".join([*shares[:1], f"“{settings.hours}” over {exact(settings.full_time)}"])
+        ]
+    units = [name for name in time.factors if name not in time.shares]
+    clause = f", at full time by {listed(shares)}" if shares else ""
+    return f"{clause}, divided by {quoted(units)}" if units else clause
 
 
 def outcome_switches(audit: Findings) -> list[Caution]:
@@ -67,7 +81,7 @@ def alike(audit: Findings) -> str:
 
 
 def is_adjusted(audit: Findings) -> bool:
-    return bool(audit.design.terms) or any(each.strengths for each in audit.known.comparisons)
+    return audit.is_adjusted
 
 
 def compared(measure: Measure, sides: tuple[str, str], gap: float) -> str:
@@ -280,6 +294,25 @@ def why_no_repair(audit: Findings, subject: str | None) -> str:
 def repair_subject(audit: Findings) -> str:
     by = audit.settings.debias_by
     return "the gap between the hidden groups" if by is None else f"the gap by “{by}”"
+
+
+def unjudged(audit: Findings) -> str | None:
+    """The rows that the way `shortfall` cannot raise by their own shortfall."""
+    if audit.settings.debias != "shortfall":
+        return None
+    common, none = audit.repair.count_unjudged()
+    sentences = []
+    if common:
+        sentences.append(
+            f"Given their group's common raise, for an unknown value or too few peers to judge by: "
+            f"{counted(common, 'row')}."
+        )
+    if none:
+        sentences.append(
+            f"Not raised, since “{audit.settings.target}” looks mistyped: {counted(none, 'row')}. "
+            "Check each, and run again."
+        )
+    return " ".join(sentences) or None
 
 
 def repair_warning(audit: Findings) -> str | None:

@@ -3,6 +3,7 @@
 import datetime as dt
 import io
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -119,32 +120,54 @@ def xlsx_bytes(table: Table, added: pd.DataFrame) -> bytes:
                 f"Column {position} has a cell longer than Excel's limit of "
                 f"{EXCEL_CHARACTERS:,} characters. Export the table as CSV."
             )
+    return _workbook({"Labelled": (names, columns)})
 
+
+def workbook_bytes(frames: Mapping[str, pd.DataFrame]) -> bytes:
+    """A sheet for each of a few small tables, in columns as wide as their text."""
+    sheets = {
+        title: ([*map(str, frame.columns)], [_sheet_cells(c, c) for _, c in frame.items()])
+        for title, frame in frames.items()
+    }
+    return _workbook(sheets, fit_widths=True)
+
+
+def _workbook(
+    sheets: Mapping[str, tuple[list[str], list[list[Any]]]], *, fit_widths: bool = False
+) -> bytes:
+    """Each sheet has its headings, and the cells of each column."""
     output = io.BytesIO()
     # Any other mode would put the table in temporary files.
     with xlsxwriter.Workbook(output, {"in_memory": True, "use_zip64": True}) as book:
-        sheet = book.add_worksheet("Labelled")
-        sheet.freeze_panes(1, 0)
-        bold = book.add_format({"bold": True})
-        day = book.add_format({"num_format": "yyyy-mm-dd"})
-        moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
-        hours = book.add_format({"num_format": "[h]:mm:ss"})
-        clock = book.add_format({"num_format": "hh:mm:ss"})
-        for at, (name, cells) in enumerate(zip(names, columns, strict=True)):
-            sheet.set_column(at, at, min(max(len(name) + 2, 12), 40))
-            _write_text(sheet, 0, at, name, bold)
-            for row, cell in enumerate(cells, start=1):
-                if isinstance(cell, float):
-                    sheet.write_number(row, at, cell)
-                elif isinstance(cell, dt.datetime):
-                    sheet.write_datetime(row, at, cell, day if cell.time() == dt.time() else moment)
-                elif isinstance(cell, dt.time | dt.timedelta):
-                    sheet.write_datetime(row, at, cell, clock if type(cell) is dt.time else hours)
-                elif isinstance(cell, bool):
-                    sheet.write_boolean(row, at, cell)
-                elif cell is not None:
-                    _write_text(sheet, row, at, cell, None)
+        for title, (names, columns) in sheets.items():
+            sheet = book.add_worksheet(title)
+            _fill(book, sheet, names, columns)
+            if fit_widths:
+                sheet.autofit()
     return output.getvalue()
+
+
+def _fill(book: Any, sheet: Any, names: list[str], columns: list[list[Any]]) -> None:
+    sheet.freeze_panes(1, 0)
+    bold = book.add_format({"bold": True})
+    day = book.add_format({"num_format": "yyyy-mm-dd"})
+    moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
+    hours = book.add_format({"num_format": "[h]:mm:ss"})
+    clock = book.add_format({"num_format": "hh:mm:ss"})
+    for at, (name, cells) in enumerate(zip(names, columns, strict=True)):
+        sheet.set_column(at, at, min(max(len(name) + 2, 12), 40))
+        _write_text(sheet, 0, at, name, bold)
+        for row, cell in enumerate(cells, start=1):
+            if isinstance(cell, float):
+                sheet.write_number(row, at, cell)
+            elif isinstance(cell, dt.datetime):
+                sheet.write_datetime(row, at, cell, day if cell.time() == dt.time() else moment)
+            elif isinstance(cell, dt.time | dt.timedelta):
+                sheet.write_datetime(row, at, cell, clock if type(cell) is dt.time else hours)
+            elif isinstance(cell, bool):
+                sheet.write_boolean(row, at, cell)
+            elif cell is not None:
+                _write_text(sheet, row, at, cell, None)
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:

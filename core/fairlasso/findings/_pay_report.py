@@ -1,0 +1,167 @@
+"""The figures on women's and men's pay that employers in the EU and the UK publish.
+
+Every gap is men's pay less women's, as a share of men's, whoever leads.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from fairlasso._arrays import Mask, Vector
+from fairlasso._bounds import FEWEST_PEOPLE, tells_about_each
+from fairlasso.design import Design
+from fairlasso.findings.known import (
+    MARKED_PERCENT,
+    Clusters,
+    KnownGaps,
+    LevelGap,
+    Sexes,
+    Slice,
+    quartile_shares,
+)
+
+Component: TypeAlias = Literal["total", "basic", "variable"]
+EVERYONE = "All"
+MEAN, MEDIAN, SHARE_RECEIVING = "mean", "median", "share receiving"
+QUARTILES = ("quartile 1", "quartile 2", "quartile 3", "quartile 4")
+
+
+@dataclass(frozen=True)
+class PayFigure:
+    """Women's and men's figure. Both are None where either would be about too few people."""
+
+    category: str
+    component: Component
+    measure: str
+    women_count: int  # the rows behind each
+    men_count: int
+    women: float | None = None
+    men: float | None = None
+    adjusted: tuple[float, float, float] | None = None  # the gap in percent, and its 95% interval
+
+    @property
+    def is_an_amount(self) -> bool:
+        return self.measure in (MEAN, MEDIAN)
+
+    @property
+    def gap_percent(self) -> float | None:
+        if not self.is_an_amount or self.women is None or not self.men:
+            return None
+        return 100 * (self.men - self.women) / self.men
+
+    @property
+    def is_marked(self) -> bool:
+        """A mean gap of 5% or more, in either direction."""
+        return self.measure == MEAN and round(abs(self.gap_percent or 0.0), 9) >= MARKED_PERCENT
+
+
+@dataclass(frozen=True)
+class PayReport:
+    sexes: Sexes
+    figures: tuple[PayFigure, ...]
+    others: int  # audited rows that are of neither sex, or state none
+
+    @property
+    def overall(self) -> list[PayFigure]:
+        return [figure for figure in self.figures if figure.category == EVERYONE]
+
+    @property
+    def by_category(self) -> list[PayFigure]:
+        return [figure for figure in self.figures if figure.category != EVERYONE]
+
+
+def report_pay(design: Design, known: KnownGaps, sexes: Sexes, *, is_adjusted: bool) -> PayReport:
+    """On the rows of the audit, so that its figures agree with the audit's."""
+    staff = _Staff(design, sexes)
+    comparison = known.comparison(sexes.attribute.name)
+    gaps = comparison.gaps if comparison and is_adjusted else ()
+    figures = [*staff.overall()]
+    figures[0] = _with_adjusted(figures[0], gaps, sexes)
+    if known.categories is not None:
+        within = [each for each in known.within or () if each.attribute == sexes.attribute.name]
+        for code, name in enumerate(known.categories.levels):
+            # The whole staff has the name "All".
+            label = f"{name} (category)" if name == EVERYONE else name
+            total, *parts = staff.means(label, known.categories.codes == code)
+            pieces = tuple(each for each in within if each.value == name and is_adjusted)
+            figures += [_with_adjusted(total, pieces, sexes), *parts]
+    return PayReport(sexes, tuple(figures), int((~staff.is_woman & ~staff.is_man).sum()))
+
+
+class _Staff:
+    """The audited rows: their sex, and each component of their pay."""
+
+    def __init__(self, design: Design, sexes: Sexes) -> None:
+        target, rows = design.target, design.rows
+        self.is_woman = sexes.attribute.categories.rows_in(sexes.women)
+        self.is_man = sexes.attribute.categories.rows_in(sexes.men)
+        self._people = Clusters.of(len(rows), design.subjects)
+        divisor = 1.0 if target.divisor is None else target.divisor[rows]
+        self._pay: dict[Component, Vector] = {
+            "total": target.values[rows],
+            "basic": target.own[rows] / divisor,
+        }
+        if target.parts is not None:
+            self._pay["variable"] = target.parts[rows] / divisor
+
+    def overall(self) -> Iterator[PayFigure]:
+        """The mean of total pay comes first."""
+        everyone = np.ones(len(self.is_woman), dtype=bool)
+        for component, pay in self._pay.items():
+            rows = self._counted(component, everyone)
+            yield self._figure(EVERYONE, component, MEAN, pay, rows)
+            yield self._figure(EVERYONE, component, MEDIAN, pay, rows)
+        if "variable" in self._pay:
+            receives = (self._pay["variable"] > 0).astype(float)
+            yield self._figure(EVERYONE, "variable", SHARE_RECEIVING, receives, everyone)
+        yield from self._quartiles()
+
+    def means(self, category: str, rows: Mask) -> Iterator[PayFigure]:
+        """That of total pay comes first."""
+        for component, pay in self._pay.items():
+            yield self._figure(category, component, MEAN, pay, self._counted(component, rows))
+
+    def _counted(self, component: Component, rows: Mask) -> Mask:
+        """Variable pay is compared among those who get any."""
+        return rows & (self._pay["variable"] > 0) if component == "variable" else rows
+
+    def _figure(
+        self, category: str, component: Component, measure: str, values: Vector, rows: Mask
+    ) -> PayFigure:
+        sides = rows & self.is_woman, rows & self.is_man
+        figure = PayFigure(category, component, measure, int(sides[0].sum()), int(sides[1].sum()))
+        people = [self._people.count(side) for side in sides]
+        if min(people) < FEWEST_PEOPLE:
+            return figure
+        summarise = np.median if measure == MEDIAN else np.mean
+        women, men = (float(summarise(values[side])) for side in sides)
+        if measure == SHARE_RECEIVING and any(map(tells_about_each, people, (women, men))):
+            return figure
+        return replace(figure, women=women, men=men)
+
+    def _quartiles(self) -> Iterator[PayFigure]:
+        rows = self.is_woman | self.is_man
+        counts = int(self.is_woman.sum()), int(self.is_man.sum())
+        people = [self._people.count(side) for side in (self.is_woman, self.is_man)]
+        is_shown = min(*people, sum(people) // len(QUARTILES)) >= FEWEST_PEOPLE
+        women, men = quartile_shares(self.is_man[rows].astype(np.intp), self._pay["total"][rows], 2)
+        for k, name in enumerate(QUARTILES):
+            figure = PayFigure(EVERYONE, "total", name, *counts)
+            yield replace(figure, women=float(women[k]), men=float(men[k])) if is_shown else figure
+
+
+def _with_adjusted(
+    figure: PayFigure, gaps: tuple[LevelGap, ...] | tuple[Slice, ...], sexes: Sexes
+) -> PayFigure:
+    """With the gap between comparable rows, if one of `gaps` is between women and men."""
+    for gap in gaps:
+        if gap.fitted is None or not figure.men or not sexes.are(gap.level, gap.reference):
+            continue
+        women_less_men = gap.fitted if gap.level == sexes.women else -gap.fitted
+        bounds = women_less_men.value + women_less_men.margin * np.array([0, 1, -1])
+        shares = np.expm1(bounds) if gap.measure.log else bounds / figure.men
+        value, low, high = (-100 * shares).tolist()
+        return replace(figure, adjusted=(value, low, high))
+    return figure

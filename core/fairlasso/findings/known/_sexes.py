@@ -1,0 +1,86 @@
+"""Whether an audit is of women's and men's pay, and which level is which."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fairlasso._words import quoted
+from fairlasso.design import Design, may_be_sex, names_pay_as_paid, sexes_of, words_of
+from fairlasso.errors import InputError
+from fairlasso.findings.known._attribute import Attribute, find_level
+from fairlasso.settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Sexes:
+    attribute: Attribute
+    women: str  # a level
+    men: str
+
+    def are(self, one: str, other: str) -> bool:
+        return {one, other} == {self.women, self.men}
+
+
+def why_no_pay_report(
+    attributes: Sequence[Attribute], design: Design, settings: Settings
+) -> str | None:
+    """None where the target is pay, and an attribute is sex."""
+    target, name = design.target, settings.target
+    if target.outcome is not None or settings.truth is not None:
+        kind = "a yes or a no" if settings.truth is None else "a prediction"
+        return f"A pay report needs a target that is pay, and “{name}” is audited as {kind}."
+    if not target.has_percentages or not names_pay_as_paid(words_of(name)):
+        return (
+            f"A pay report needs a target that is an amount of pay, and “{name}” does not look "
+            "like one. If it is one, add the word “pay” to its heading."
+        )
+    if sex_among(attributes, settings) is None:
+        compared = f"{quoted(settings.attributes)} is not" if attributes else "nothing is compared"
+        return (
+            f"A pay report needs an attribute that is sex, and {compared}. Compare the column for "
+            "sex (--compare). If its words do not show what it is, name the women's value "
+            "(--women)."
+        )
+    return None
+
+
+def sex_among(attributes: Sequence[Attribute], settings: Settings) -> Attribute | None:
+    """The attribute that the words show to be sex, or else the first that has the named value."""
+    found = [each for each in attributes if may_be_sex(each.name, _stated_levels(each))]
+    if (named := settings.women or settings.men) is not None:
+        having = [each for each in (*found, *attributes) if each.categories.find(named) is not None]
+        found = [*having, *found, *attributes]
+    return next(iter(found), None)
+
+
+def read_sexes(attribute: Attribute, settings: Settings) -> Sexes | None:
+    """None where neither the words nor the analyst say which level is which."""
+    levels, categories = _stated_levels(attribute), attribute.categories
+    by_words = sexes_of(attribute.name, levels)
+    named = {"female": settings.women, "male": settings.men}
+    found = {
+        sex: categories.levels[find_level(categories, attribute.name, value)]
+        for sex, value in named.items()
+        if value is not None
+    }
+    if len(found) == 2 and found["female"] == found["male"]:
+        raise InputError(f"“{found['male']}” cannot stand for both women and men.")
+    for sex in [each for each in named if each not in found]:
+        rest = [level for level in levels if level not in found.values()]
+        told = [level for level in rest if by_words.get(level) == sex]
+        if found and len(rest) == 1:
+            found[sex] = rest[0]
+        elif len(told) == 1:
+            found[sex] = told[0]
+    return Sexes(attribute, found["female"], found["male"]) if len(found) == 2 else None
+
+
+def which_is_which(attribute: Attribute) -> str:
+    return (
+        f"Which value of “{attribute.name}” stands for women, and which for men? It holds "
+        f"{quoted(_stated_levels(attribute))}, and the words do not tell."
+    )
+
+
+def _stated_levels(attribute: Attribute) -> list[str]:
+    pairs = zip(attribute.categories.levels, attribute.stated, strict=True)
+    return [level for level, is_stated in pairs if is_stated]
