@@ -34,7 +34,7 @@ def render() -> None:
     except InputError as error:
         if visit.run_wanted:
             # These are chosen in the result, so a bad one could never be mended.
-            visit.draft.update(reference=None, debias_by=None)
+            visit.draft.update(reference=None, debias_by=None, women=None, men=None)
             visit.run_wanted = False
         with notices:
             show.error(error)

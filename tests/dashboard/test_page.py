@@ -316,6 +316,28 @@ def test_every_tab_takes_an_amount_with_counts(visitor, rng):
     assert len(visitor.audit.labelled) == 150
 
 
+def test_the_pay_report_with_hourly_staff_and_coded_sexes(visitor):
+    table = payrolls.staff(300, 0).replace({"gender": {"F": 2, "M": 1}})
+    is_hourly = table.index < 60
+    table = table.assign(share=np.where(is_hourly, 0, 100), paid_hours=np.where(is_hourly, 87, 0))
+    table["salary"] *= np.where(is_hourly, 0.5, 1)
+    visitor.upload(table.to_csv(index=False).encode())
+    visitor.set("multiselect", "Divide by", ["share"])
+    visitor.press("Run")
+    assert "“paid_hours” seems to hold their hours" in visitor.audit.warnings[0]
+    visitor.set("selectbox", "Or by these hours", "paid_hours")
+    assert "Give hours and full_time together" in visitor.errors
+    visitor.set("text_input", "Hours of full time", "174")
+    visitor.press("Run")
+    visitor.rerun("Pay report")
+    visitor.set("selectbox", "Women", "2")
+    visitor.set("selectbox", "Men", "1")
+    visitor.press("Make the pay report")
+    expected = payrolls.staff(300, 0).groupby("gender")["salary"].mean()
+    assert list(visitor.audit.pay_report().loc[0, ["women", "men"]]) == pytest.approx([*expected])
+    assert not visitor.stale
+
+
 def test_a_confirmed_column_can_still_be_left_out(visitor):
     visitor.set("selectbox", "Data set", "Wages (US, 1985)")
     assert len(visitor.app.checkbox) == 0

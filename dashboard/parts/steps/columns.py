@@ -18,7 +18,7 @@ from parts.state import Visit, when_changed
 from parts.steps import target
 from parts.steps.inputs import has_few_values, optional, several, typed, values_of
 
-_OPTIONAL = ("within", "person", "probability", "debias_by", "per", "truth", "count", "out_of")
+_OPTIONAL = ("within", "person", "probability", "debias_by", "hours", "truth", "count", "out_of")
 _LISTS, _BY_COLUMN = ("exclude", "fair", "plus"), ("roles", "where", "blanks", "cuts")
 _NOT_FOR_ROLES = ("gamma", "lam", "starts", "seed", "debias", "debias_by", "reference")
 
@@ -41,6 +41,8 @@ def render(visit: Visit, table: Table) -> tuple[Column, ...]:
     )
     if compare[:1] != visit.attributes[:1]:
         draft.update(reference=None, probability_of=None)
+    if compare != visit.attributes:
+        draft.update(women=None, men=None)
     if draft["debias_by"] not in compare:
         draft["debias_by"] = None
     draft["compare"] = compare
@@ -143,6 +145,7 @@ def _forget_absent_columns(visit: Visit, table: Table) -> None:
         kept["out_of"] = draft["out_of"]
     kept |= {key: tuple(name for name in draft[key] if name in names) for key in _LISTS}
     kept |= {key: {n: v for n, v in draft[key].items() if n in names} for key in _BY_COLUMN}
+    kept["per"] = tuple(n for n in Settings("", per=draft["per"]).divisors if n in names) or None
     kept["compare"] = tuple(name for name in visit.attributes if name in names)
     if draft["predictors"] is not None:
         kept["predictors"] = tuple(name for name in draft["predictors"] if name in names)

@@ -17,7 +17,7 @@ UNSAID: dict[str, Any] = {
     **{"adverse": False, "benefit": False, "fair": ()},
 }
 _ONLY_FOR_AMOUNTS = {"log": False, "gamma": None, "debias_by": None}
-_FURTHER = ("plus", "per", "threshold", "count", "out_of", "where", "truth")
+_FURTHER = ("plus", "per", "hours", "threshold", "count", "out_of", "where", "truth")
 
 
 def choose(visit: Visit, table: Table) -> None:
@@ -109,16 +109,32 @@ def _of_an_amount(visit: Visit, table: Table) -> None:
     draft, names = visit.draft, list(table.values.columns)
     counts_codes = draft["positive"] is not None and not _is_a_score(visit, table)
     if not _is_amount(visit, table) or draft["out_of"] is not None or counts_codes:
-        draft.update(plus=(), per=None)
-    elif draft["plus"] or draft["per"] or not _is_a_score(visit, table):
+        draft.update(plus=(), per=None, hours=None, full_time=None)
+    elif draft["plus"] or draft["per"] or draft["hours"] or not _is_a_score(visit, table):
         meaning = "Other parts of pay, such as a bonus. A blank counts as zero."
         draft["plus"] = several(visit, "plus", "Add to the target", names, draft["plus"], meaning)
-        meaning = "Hours, or a share of full time as a fraction or in percent."
-        optional(visit, "per", "Divide by", names, meaning)
+        _working_time(visit, names)
     if draft["threshold"] is not None or (_is_amount(visit, table) and draft["out_of"] is None):
         meaning = "The target is a yes from this value up. Type median for those above the median."
         before = [] if draft["threshold"] is None else [draft["threshold"]]
         draft["threshold"] = typed(visit, "threshold", "Pass mark", before, meaning, "None") or None
+
+
+def _working_time(visit: Visit, names: list[str]) -> None:
+    draft = visit.draft
+    meaning = "Hours, months worked, or a share of full time as a fraction or in percent."
+    before = Settings("", per=draft["per"]).divisors
+    draft["per"] = several(visit, "per", "Divide by", names, before, meaning) or None
+    if draft["per"] or draft["hours"]:
+        meaning = "For the hourly paid, whose share of full time is blank or zero."
+        optional(visit, "hours", "Or by these hours", names, meaning)
+    if draft["hours"] is None:
+        draft["full_time"] = None
+        return
+    meaning = "In the same period as those hours, such as 174 in a month."
+    before_hours = [] if draft["full_time"] is None else [draft["full_time"]]
+    text = typed(visit, "full_time", "Hours of full time", before_hours, meaning, "Needed")
+    draft["full_time"] = text or None
 
 
 def _counts(visit: Visit, table: Table) -> None:

@@ -23,6 +23,8 @@ def render(visit: Visit, shown: Shown, *, stale: bool) -> None:
         _ways(visit, shown)
         if (doubt := wording.repair_warning(audit)) is not None:
             show.warning(doubt)
+        if (unjudged := wording.unjudged(audit)) is not None:
+            show.text(unjudged)
         _downloads(audit, stale)
         show.chart(figures.before_and_after(audit), "before_and_after")
         show.table(gap_tables.remedies(audit))

@@ -12,7 +12,7 @@ from fairlasso.output import wording
 from parts import show
 from parts.state import Shown, Visit, when_changed
 from parts.steps import method
-from parts.views import checks, data, debias, groups, overview, predictors, review, rows
+from parts.views import checks, data, debias, groups, overview, pay, predictors, review, rows
 
 
 def render(visit: Visit, shown: Shown, columns: tuple[Column, ...], *, stale: bool) -> None:
@@ -25,11 +25,14 @@ def render(visit: Visit, shown: Shown, columns: tuple[Column, ...], *, stale: bo
         "Overview": lambda: overview.render(audit, shown.subject),
         "Predictors": lambda: predictors.render(shown),
         "Groups": lambda: groups.render(visit, audit, shown.subject),
+        "Pay report": lambda: pay.render(visit, audit, stale=stale),
         "Rows": lambda: rows.render(shown),
         "Checks": lambda: checks.render(visit, shown, stale=stale),
         "Data": lambda: data.render(visit, audit, columns),
         "Debias and download": lambda: debias.render(visit, shown, stale=stale),
     }
+    if audit.sex_attribute is None:
+        del views["Pay report"]
     if audit.measure.is_rate:
         del views["Rows"]
         views["Download"] = views.pop("Debias and download")
