@@ -62,7 +62,7 @@ def audit(
     cuts: Mapping[str, float | Iterable[float]] | None = None,
     predicts: object = None,
     hours: str | None = None,
-    full_time: float | None = None,
+    full_time: float | str | None = None,
     women: object = None,
     men: object = None,
 ) -> Audit:

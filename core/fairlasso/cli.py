@@ -63,7 +63,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--plus", action="append", metavar="COLUMN", help="add this to the target; repeatable")
     add("--per", action="append", metavar="COLUMN", help="divide by this working time; repeatable")
     add("--hours", metavar="COLUMN", help="the hours paid, for the rows with no --per")
-    add("--full-time", type=float, metavar="N", help="the hours of full time in that period")
+    add("--full-time", metavar="N", help="the hours of full time in that period")
     add("--where", action="append", metavar="COLUMN=VALUE", help="audit these rows; repeatable")
     add("--count", metavar="COLUMN", help="each row stands for this many people")
     add("--out-of", metavar="COLUMN|N", help="the target counts the yeses among this many")

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from itertools import combinations
@@ -286,6 +287,8 @@ def _total(given: object) -> str | int | None:
 
 def _full_time(given: object) -> float | None:
     number = _number(given)
+    if clock := re.fullmatch(r"([0-9]+):([0-5][0-9])", str(given).strip()):
+        number = int(clock[1]) + int(clock[2]) / 60
     if given is not None and (number is None or number <= 0):
         raise InputError(f"full_time must be a number of hours above zero; not {given!r}.")
     return number

@@ -100,6 +100,7 @@ def test_the_workbook_defines_each_figure_and_holds_no_formula(result, tmp_path)
     notes = " ".join(note for (note,) in book["Notes"].values)
     assert "Not counted: 9 rows" in notes
     assert "claims no compliance" in notes
+    assert "follows from the other means and counts" in notes
     assert "Mean variable pay by “unit”" in result.report()
 
 
@@ -139,6 +140,12 @@ def test_which_is_which_is_asked_unless_the_words_tell(name, women, men, asks):
 def test_anything_but_pay_by_sex_is_refused(target, choices, cause):
     with pytest.raises(fl.InputError, match=cause):
         fl.audit(payrolls.staff(200, 0), target, **choices).pay_report()
+
+
+@pytest.mark.parametrize("name", ["Hourly Rate", "Annual Base", "Jahresbrutto", "Månadslön", "RAL"])
+def test_pay_goes_by_many_headings(name):
+    table = payrolls.staff(100, 0).rename(columns={"salary": name})
+    assert len(fl.audit(table, name, compare="gender", predictors=[]).pay_report()) == 8
 
 
 def test_logibs_workbook_with_its_hourly_staff_from_one_command(shared_data, tmp_path):

@@ -113,6 +113,14 @@ def test_a_row_that_cannot_be_judged_gets_the_common_raise_and_a_typo_none(log):
     assert "too few peers to judge by: 60 rows" in result.report()
 
 
+def test_many_monthly_or_zero_salaries_are_not_raised_to_a_years():
+    table = payrolls.staff(400, 0, -3_000)
+    odd = table.index[table["gender"] == "F"][:30]
+    table.loc[odd, "salary"] *= np.resize([0, 1 / 12], 30)
+    labelled = fl.audit(table, "salary", debias_by="gender", debias="shortfall").labelled
+    assert list(labelled["salary_debiased"][odd]) == list(table["salary"][odd])
+
+
 def test_shortfall_closes_the_gap_between_hidden_groups(salaries_audit):
     remedies = salaries_audit.remedies
     assert remedies["shortfall"].unexplained_gap == pytest.approx(remedies["raise"].unexplained_gap)

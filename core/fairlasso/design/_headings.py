@@ -96,6 +96,11 @@ _PART_OF_PAY = re.compile(
     r"bonus|bonuses|boni|overtime|commissions?|allowances?|incentives?|premium|supplements?|tips"
     r"|primes?|toeslag\w*|\w*zulagen?|\w*zuschlage?|sonderzahlung\w*|pramien?|provision|gratifi\w+"
 )
+# Enough for a pay report that was asked for, but not to guess at a column unasked.
+_OF_PAY = word_set("annual yearly monthly weekly hourly total base basic gross cash rate fte")
+_PAY_ELSEWHERE = re.compile(
+    r"\w*(?:brutto|loon|palkka)|(?:\w+s)?l[oø]nn?|bruto?|ral|retribucion|wynagrodzenie|comp|ctc"
+)
 _EXTRA = word_set("longevity holiday shift variable other extra 13 13th 14 14th")  # beside pay
 _NO_AMOUNT = word_set("hours hrs stunden pct percent rate eligible flag target")
 _HOURS = word_set("hours hrs stunden arbeitszeit heures horas uren")
@@ -298,6 +303,7 @@ def names_a_percentage(heading: str) -> bool:
 def names_pay_as_paid(words: list[str]) -> bool:
     """'Base salary' or 'bonus', but not 'pay grade' or 'pay rating'."""
     is_pay = names_pay(words) or names_a_part_of_pay(words)
+    is_pay |= any(map(_PAY_ELSEWHERE.fullmatch, words)) or bool(words and {*words} <= _OF_PAY)
     return is_pay and not names_things(words) and _SCALE.isdisjoint(words)
 
 

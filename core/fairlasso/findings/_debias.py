@@ -19,7 +19,7 @@ from fairlasso.errors import InputError
 from fairlasso.findings.hidden import Split
 from fairlasso.findings.known import Expectation, KnownGaps
 from fairlasso.settings import DEBIAS_WAYS, Debias
-from fairlasso.solver import outlying
+from fairlasso.solver import MAX_OUTLIER_SHARE
 
 _SLIPPED = 10**0.5  # beyond this factor, an amount is nearer to a slipped digit than to right
 
@@ -161,7 +161,7 @@ class Repair:
         """The same for like rows of any level. For hidden groups it lies midway between them."""
         return self.expected_at(0.0 if self.by is None else self.anchor(way))
 
-    def expected_at(self, effect: float) -> Vector:
+    def expected_at(self, effect: float | Vector) -> Vector:
         fitted = self.explained + effect
         return np.exp(np.minimum(fitted, MAX_EXPONENT)) if self.log else fitted
 
@@ -212,15 +212,12 @@ class Repair:
 
     @cached_property
     def suspect(self) -> Mask:
-        """The rows whose target lies so far from the fit that it looks mistyped."""
-        residual = (
-            self._fitted(self.actual) - self.explained - np.nan_to_num(self.effects)[self.codes]
-        )
-        known, is_far = ~np.isnan(residual), np.zeros(len(residual), dtype=bool)
-        is_far[known] = outlying(residual[known])
-        expected = self.expected_at(0.0)
-        is_near = (self.actual > expected / _SLIPPED) & (self.actual < expected * _SLIPPED)
-        return np.asarray(is_far & ~is_near)
+        """The rows whose target is zero or looks mistyped, beside what is expected of them."""
+        if np.mean(self.actual < 0) > MAX_OUTLIER_SHARE:  # a ratio then means nothing
+            return np.zeros(len(self.actual), dtype=bool)
+        expected = self.expected_at(np.nan_to_num(self.effects)[self.codes])
+        is_far = (self.actual < expected / _SLIPPED) | (self.actual > expected * _SLIPPED)
+        return np.asarray(is_far & (expected > 0))
 
     def count_unjudged(self) -> tuple[int, int]:
         """Of the rows that `shortfall` could raise: those with the common raise, and with none."""

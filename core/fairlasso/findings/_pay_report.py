@@ -68,6 +68,13 @@ class PayReport:
         return [figure for figure in self.figures if figure.category == EVERYONE]
 
     @property
+    def gives_away_the_withheld(self) -> bool:
+        """Whether the whole, less the categories that are shown, is a few women's or men's mean."""
+        hidden = [f for f in self.by_category if f.component == "total" and f.women is None]
+        counts = sum(f.women_count for f in hidden), sum(f.men_count for f in hidden)
+        return any(0 < count < FEWEST_PEOPLE for count in counts)
+
+    @property
     def by_category(self) -> list[PayFigure]:
         return [figure for figure in self.figures if figure.category != EVERYONE]
 

@@ -168,13 +168,13 @@ def _about_missing_time(table: Table, design: Design, settings: Settings) -> Ite
     hours = None if settings.hours else hours_of_the_rest(table, is_paid, design.rows)
     if hours is None and count < max(FEWEST_PEOPLE, NOTICEABLE * len(design.rows)):
         return
-    remedy = "Fill it in. For the hourly paid, name their hours (hours) and those of full time"
+    remedy = "Correct it. For the hourly paid, name their hours (hours) and those of full time"
     if hours is not None:
         remedy = f"“{hours}” seems to hold their hours. Name it (hours), and the hours of full time"
-    blank = [n for n in target.working_time.factors if not (table.hours(n)[is_paid] > 0).all()]
+    blank = target.working_time.lacking
     yield Caution(
-        f"The figures skip {counted(count, 'row')} with pay but no {quoted(blank)}, and the gap "
-        f"may be another among them. {remedy} (full_time).",
+        f"The figures skip {counted(count, 'row')} with pay but no usable {quoted(blank)}, and the "
+        f"gap may be another among them. {remedy} (full_time).",
         hangs_on=blank[0] if are_many(count, len(design.rows)) else None,
     )
 

@@ -48,7 +48,7 @@ def file_bytes(audit: Findings, suffix: str) -> bytes:
     if suffix.lower() == ".csv":
         return writing.export_bytes(read_table(figures), pd.DataFrame(), ".csv")
     terms = pd.DataFrame(definitions(audit).items(), columns=["Term", "Definition"])
-    notes = [*about(audit), *filter(None, [wording.unconfirmed(audit)]), *audit.warnings]
+    notes = [*about(audit), *audit.warnings, *wording.column_choices(audit)]
     notes = [wording.audited(audit), *audit.origin, *notes, NO_COMPLIANCE]
     sheets = {"Pay report": figures, "Definitions": terms, "Notes": pd.DataFrame({"Note": notes})}
     return writing.workbook_bytes(sheets)
@@ -75,6 +75,11 @@ def about(audit: Findings) -> list[str]:
         sentences.append(f"Rows left out of the audit: {', '.join(reasons)}.")
     if design.subjects is not None:
         sentences.append("Some people have several rows, and each row counts once.")
+    if report.gives_away_the_withheld:
+        sentences.append(
+            "The withheld categories hold so few people that their pay follows from the other "
+            "means and counts. Merge categories, or leave out the counts, before you publish."
+        )
     return sentences
 
 

@@ -21,7 +21,8 @@ from fairlasso.tables.values import MARKS, force_numbers, parse_dates
 
 SEPARATOR_NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 _SEPARATOR_SPELLINGS = {**SEPARATOR_NAMES, "\\t": "\t"}
-_CLOCK = r"^([0-9]+):([0-5][0-9])(?::([0-5][0-9]))?$"
+# Excel holds 37:30 as a day and a half, which under a format for times is early in January 1900.
+_CLOCK = r"^(?:1900-01-([0-9]{2})[ T]?)?(?:([0-9]+):([0-5][0-9])(?::([0-5][0-9])[.0]*)?)?$"
 _DECIMAL_SPELLINGS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 # Python counts these as text encodings, but no program saves a table in them.
 _NOT_FOR_FILES = {"idna", "punycode", "raw-unicode-escape", "undefined", "unicode-escape"}
@@ -218,7 +219,7 @@ class Table:
             return numbers
         codes, written = pd.factorize(self.text(column))
         parts = pd.Series(written, dtype="str").str.extract(_CLOCK).astype(float)
-        hours = (parts[0] + parts[1] / 60 + parts[2].fillna(0) / 3_600).to_numpy()
+        hours = (parts * [24, 1, 1 / 60, 1 / 3_600]).sum(axis="columns", min_count=1).to_numpy()
         return np.where(np.isnan(numbers), np.append(hours, np.nan)[codes], numbers)
 
     def dates(self, column: str) -> pd.Series:

@@ -23,3 +23,10 @@ def test_a_survey_weight_is_not_fitted_and_the_user_is_told(
     result = fl.audit(table, "pay")
     assert any(each.column == name for each in result.design.features) != survey
     assert any("not weighted" in note for note in result.summary()["notes"]) == survey
+
+
+def test_a_staff_number_is_known_before_a_remark_in_brackets(payroll, rng):
+    name = "Laufnummer (Personalnummer, ID, etc.)"
+    table = payroll.assign(**{name: rng.choice(9_000, 200, replace=False)})
+    (column,) = (each for each in fl.audit(table, "pay").design.columns if each.name == name)
+    assert column.reason == "an identifier"

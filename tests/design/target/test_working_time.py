@@ -1,8 +1,10 @@
 import numpy as np
+import openpyxl
 import pytest
 
 import fairlasso as fl
 import payrolls
+from fairlasso.tables import read_table
 from gaps import known
 
 
@@ -49,7 +51,7 @@ def test_monthly_and_hourly_staff_together(full_time, share):
     table = full_time.assign(salary=full_time["salary"] * share)
     table = table.assign(fte=np.where(is_hourly, 0, share), hours=182 * share * is_hourly)
     dropped = fl.audit(table, "salary", compare="gender", per="fte")
-    assert f"skip {is_hourly.sum()} rows with pay but no “fte”" in dropped.warnings[0]
+    assert f"skip {is_hourly.sum()} rows with pay but no usable “fte”" in dropped.warnings[0]
     result = fl.audit(table, "salary", debias_by="gender", per="fte", hours="hours", full_time=182)
     assert result.comparison.gaps[0].raw_percent == pytest.approx(raw_percent(full_time))
     assert "at full time by “fte” or “hours” over 182" in result.summary()["audited"]
@@ -90,3 +92,39 @@ def test_a_stand_in_is_known_before_pay_is_divided_or_logged(full_time, share, c
 def test_an_unusable_choice_is_explained(full_time, choices, cause):
     with pytest.raises(fl.InputError, match=cause):
         fl.audit(full_time, "salary", **choices)
+
+
+@pytest.mark.parametrize(("unit", "slip"), [(1, 100), (100, 0.8)])
+def test_one_share_on_the_other_scale_does_not_decide_the_column(full_time, share, unit, slip):
+    table = full_time.assign(fte=unit * share, salary=full_time["salary"] * share)
+    table.loc[0, "fte"] = slip
+    result = fl.audit(table, "salary", compare="gender", per="fte", predictors=[])
+    means = full_time[1:].groupby("gender")["salary"].mean()
+    assert [level.mean for level in result.comparison.levels] == pytest.approx([*means])
+    assert any("among fractions, or the reverse: 1 row" in note for note in result.data_notes)
+
+
+def test_a_second_divisor_is_offered(full_time, share):
+    months = np.where(full_time.index % 5 == 0, 3 + full_time.index % 9, 12)
+    table = full_time.assign(fte=share, months=months, salary=full_time["salary"] * share * months)
+    assert {"per": ("months", "fte")} in [c.change for c in measured(table, per="months").cautions]
+
+
+def test_a_bonus_that_is_paid_back_is_an_amount(full_time, rng):
+    bonus = np.where(full_time.index < 10, -500, rng.uniform(1_000, 3_000, 800).round())
+    result = fl.audit(
+        full_time.assign(bonus=bonus), "salary", plus="bonus", predictors=[], compare="gender"
+    )
+    assert len(result.design.rows) == 800
+
+
+@pytest.mark.parametrize("style", ["h:mm", "[h]:mm"])
+def test_a_workbooks_hours_are_read_under_either_format(tmp_path, style):
+    hours, book = [7.75, 20, 24, 37.5, 174] * 2, openpyxl.Workbook()
+    book.active.append(["salary", "hours"])
+    for each in hours:
+        book.active.append([100 * each, each / 24])
+        book.active.cell(book.active.max_row, 2).number_format = style
+    book.save(tmp_path / "pay.xlsx")
+    assert list(read_table(tmp_path / "pay.xlsx").hours("hours")) == pytest.approx(hours)
+    assert fl.Settings("pay", full_time="37:30").full_time == 37.5

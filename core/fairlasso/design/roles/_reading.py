@@ -75,6 +75,8 @@ def _guess_numbers(name: str, words: list[str], numbers: Vector, target: str) ->
         return unusable(name, IDENTIFIER, personal=True, identifies=True, otherwise=count)
     coded = headings.names_a_key(words) or headings.names_a_code(words)
     keyed = coded or headings.names_a_serial(words) or headings.names_personal_details(words)
+    # In "Staff number (ID, badge, etc.)", the brackets only explain.
+    keyed = keyed or headings.names_a_serial(headings.words_of(name.partition("(")[0]))
     if keyed and distinct > max(MOSTLY_DISTINCT * len(numbers), 2):
         return unusable(name, IDENTIFIER, personal=True, otherwise=count)
     if coded:

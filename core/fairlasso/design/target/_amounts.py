@@ -4,7 +4,7 @@ import numpy as np
 
 from fairlasso._arrays import Mask, Vector
 from fairlasso._words import quoted
-from fairlasso.design.encoding import stand_ins
+from fairlasso.design.encoding import looks_like_a_stand_in, stand_ins
 from fairlasso.design.target._outcome import has_two_outcomes
 from fairlasso.design.target._rows import UNKNOWN, Rows
 from fairlasso.errors import InputError
@@ -45,7 +45,11 @@ def read_amounts(table: Table, name: str, use: str) -> Vector:
 
 def read_part(table: Table, name: str, rows: Rows) -> Vector:
     values = read_amounts(table, name, "The part")
-    rows.leave_out(UNKNOWN, unknown_amounts(values), f"for a “{name}” that stands for unknown")
+    unknown = unknown_amounts(values)
+    # A part can be paid back. So −9 and −9999 stand for unknown, but −500 is an amount.
+    repaid = [v for v in np.unique(values[unknown]) if v < -9 and not looks_like_a_stand_in(-v)]
+    unknown &= ~np.isin(values, repaid)
+    rows.leave_out(UNKNOWN, unknown, f"for a “{name}” that stands for unknown")
     return np.nan_to_num(values)
 
 

@@ -17,6 +17,7 @@ from fairlasso.tables import Table
 
 _FULL_TIME = 100  # percent
 _MOST_OVERTIME = 1.5  # times full time
+_LEAST_PERCENT = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +26,7 @@ class WorkingTime:
 
     factors: dict[str, Vector]  # by column; a percentage is a fraction here
     shares: tuple[str, ...]  # the columns that are shares of full time
+    lacking: tuple[str, ...]  # the columns for want of which rows were left out
 
     @cached_property
     def product(self) -> Vector:
@@ -33,9 +35,10 @@ class WorkingTime:
 
 def read_working_time(table: Table, settings: Settings, rows: Rows) -> WorkingTime:
     """Leaves out the rows that have none."""
-    factors, shares = {}, []
+    written, factors, shares, lacking = {}, {}, [], []
     for name in settings.divisors:
-        factors[name], is_share = _as_fractions(name, _positive(table, name, rows))
+        written[name] = _positive(table, name, rows)
+        factors[name], is_share = _as_fractions(name, written[name])
         shares += [name] if is_share else []
     if settings.hours is not None and settings.full_time is not None:
         from_hours = _positive(table, settings.hours, rows) / settings.full_time
@@ -54,12 +57,15 @@ def read_working_time(table: Table, settings: Settings, rows: Rows) -> WorkingTi
                 f"full time is “{settings.hours}” over {exact(settings.full_time)}."
             )
     for name, values in factors.items():
+        lacking += [name] if np.isnan(values[rows.kept]).any() else []
+        why = f"for a “{name}” in percent among fractions, or the reverse"
+        rows.leave_out(NO_DIVISOR, np.isnan(values) & (written.get(name, values) > 0), why)
         why = f"for a “{name}” that is blank or not above zero"
         rows.leave_out(NO_DIVISOR, np.isnan(values), why)
         if not rows.kept.any():
             raise InputError(f"The divisor “{name}” is not above zero in any row with a target.")
     kept = {name: np.where(rows.kept, values, np.nan) for name, values in factors.items()}
-    return WorkingTime(kept, tuple(shares))
+    return WorkingTime(kept, tuple(shares), tuple(lacking))
 
 
 def _positive(table: Table, name: str, rows: Rows) -> Vector:
@@ -72,15 +78,18 @@ def _positive(table: Table, name: str, rows: Rows) -> Vector:
 
 
 def _as_fractions(name: str, values: Vector) -> tuple[Vector, bool]:
-    """And whether they are shares of full time."""
-    if np.isnan(values).all():
+    """And whether they are shares of full time. A share on the column's other scale becomes NaN."""
+    known, words = values[~np.isnan(values)], words_of(name)
+    if not len(known):
         return values, True
-    words, top = words_of(name), np.nanmax(values)
-    if top < _MOST_OVERTIME:
-        return values, True
-    reaches_full_time = _FULL_TIME in (pd.Series(values).mode().max(), top)
+    is_a_fraction = values < _MOST_OVERTIME
+    # Counts such as 1, 2 and 3 run on above a fraction. Percentages typed among fractions do not.
+    runs_on = ((known >= _MOST_OVERTIME) & (known < _LEAST_PERCENT)).any()
+    if np.median(known) < _MOST_OVERTIME and not runs_on:
+        return np.where(is_a_fraction, values, np.nan), True
+    reaches_full_time = _FULL_TIME in (pd.Series(known).mode().max(), known.max())
     # Hours can reach 100 too, but seldom with most rows near that.
-    is_percent = reaches_full_time and not (names_hours(words) and np.nanmedian(values) < 50)
-    if (is_percent or names_a_percentage(name)) and top < _MOST_OVERTIME * _FULL_TIME:
-        return values / _FULL_TIME, True
+    is_percent = reaches_full_time and not (names_hours(words) and np.median(known) < 50)
+    if (is_percent or names_a_percentage(name)) and known.max() < _MOST_OVERTIME * _FULL_TIME:
+        return np.where(is_a_fraction, np.nan, values / _FULL_TIME), True
     return values, False

@@ -257,14 +257,15 @@ def guesses_about_the_target(table: Table, design: Design, settings: Settings) -
     asked = {*settings.in_target, *settings.attributes, settings.probability}
     free = [column for column in columns if column.name not in asked]
     yield from _about_dividing_twice(table, design, settings)
-    if not settings.is_divided and (
+    if (settings.per or not settings.hours) and (
         per := proportional_column(table, free, design.rows, target.values, name)
     ):
         assumed = (
             f"“{name}” is in proportion to “{per}”. If that is working time, the raw figures "
             "compare part time with full time."
         )
-        yield Guess((per,), assumed, f"Per “{per}”", "Divide by it", {"per": per}, "settled", True)
+        change = {"per": (*settings.divisors, per) if settings.per else per}
+        yield Guess((per,), assumed, f"Per “{per}”", "Divide by it", change, "settled", True)
     decided = {
         *settings.in_target,
         *settings.exclude,

@@ -309,8 +309,9 @@ def unjudged(audit: Findings) -> str | None:
         )
     if none:
         sentences.append(
-            f"Not raised, since “{audit.settings.target}” looks mistyped: {counted(none, 'row')}. "
-            "Check each, and run again."
+            f"Not raised, since “{audit.settings.target}” is zero or looks mistyped: "
+            f"{counted(none, 'row')}. Correct any that is wrong and run again, as it can sway the "
+            "gap, and so everyone's raise."
         )
     return " ".join(sentences) or None
 
