@@ -1,14 +1,13 @@
 """One value that describes an audit, for the page, the command line and Python alike."""
 
 import json
-import math
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from itertools import combinations
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any, Literal, Self, TypeAlias, get_args
 
+import fairlasso._as_given as as_given
 from fairlasso._words import quoted
 from fairlasso.errors import InputError
 from fairlasso.solver import Method, check_parameters
@@ -29,7 +28,6 @@ _FORMAT_VERSION = 4
 _LISTS_OF_COLUMNS = ("exclude", "fair", "plus", "predictors")
 _ONE_COLUMN = ("person", "within", "probability", "debias_by", "truth", "count", "hours")
 _BY_COLUMN = {"roles": "roles", "where": "values", "blanks": "meanings", "cuts": "numbers"}
-MEDIAN = "median"
 
 
 @dataclass(frozen=True)
@@ -85,22 +83,26 @@ class Settings:
                 raise InputError(f"{name} must map column names to {values}.")
         # One name or value needs no list, and a list is as good as a tuple.
         tidied = {
-            "compare": _one_or_several(_names(self.compare)),
-            "exclude": _names(self.exclude),
-            "fair": _names(self.fair),
-            "predictors": None if self.predictors is None else _names(self.predictors),
-            "plus": _names(self.plus),
-            "where": {name: _cells(values) for name, values in self.where.items()},
-            "positive": None if self.positive is None else _one_or_several(_cells(self.positive)),
-            "set_aside": _names(self.set_aside),
-            "per": _one_or_several(_names(self.per)),
-            "full_time": _full_time(self.full_time),
-            "women": None if self.women is None else _cell(self.women),
-            "men": None if self.men is None else _cell(self.men),
-            "out_of": _total(self.out_of),
-            "threshold": _threshold(self.threshold),
-            "cuts": {name: _cuts(name, values) for name, values in self.cuts.items()},
-            "predicts": None if self.predicts is None else _one_or_several(_cells(self.predicts)),
+            "compare": as_given.one_or_several(as_given.names(self.compare)),
+            "exclude": as_given.names(self.exclude),
+            "fair": as_given.names(self.fair),
+            "predictors": None if self.predictors is None else as_given.names(self.predictors),
+            "plus": as_given.names(self.plus),
+            "where": {name: as_given.cells(values) for name, values in self.where.items()},
+            "positive": None
+            if self.positive is None
+            else as_given.one_or_several(as_given.cells(self.positive)),
+            "set_aside": as_given.names(self.set_aside),
+            "per": as_given.one_or_several(as_given.names(self.per)),
+            "full_time": as_given.full_time(self.full_time),
+            "women": None if self.women is None else as_given.cell(self.women),
+            "men": None if self.men is None else as_given.cell(self.men),
+            "out_of": as_given.total(self.out_of),
+            "threshold": as_given.threshold(self.threshold),
+            "cuts": {name: as_given.cuts(name, values) for name, values in self.cuts.items()},
+            "predicts": None
+            if self.predicts is None
+            else as_given.one_or_several(as_given.cells(self.predicts)),
             "benefit": self.benefit and not self.adverse,
         }
         for name, value in tidied.items():
@@ -122,12 +124,12 @@ class Settings:
     @property
     def attributes(self) -> tuple[str, ...]:
         """The known attributes, however many `compare` names."""
-        return _names(self.compare)
+        return as_given.names(self.compare)
 
     @property
     def divisors(self) -> tuple[str, ...]:
         """The columns that divide the target, however many `per` names."""
-        return _names(self.per)
+        return as_given.names(self.per)
 
     @property
     def is_divided(self) -> bool:
@@ -136,12 +138,12 @@ class Settings:
     @property
     def positives(self) -> tuple[str, ...]:
         """The values that are counted, however many `positive` names."""
-        return _names(self.positive)
+        return as_given.names(self.positive)
 
     @property
     def predicted_values(self) -> tuple[str, ...]:
         """The truth's values that are foretold, however many `predicts` names."""
-        return _names(self.predicts)
+        return as_given.names(self.predicts)
 
     @property
     def people_in_a_row(self) -> str | int | None:
@@ -255,75 +257,6 @@ class Settings:
         except TypeError as error:
             raise InputError("In the settings file, the entry “read” is damaged.") from error
         return cls(**content)
-
-
-def _names(given: object) -> tuple[str, ...]:
-    return () if given is None else tuple(dict.fromkeys(map(str, _listed(given))))
-
-
-def _one_or_several(values: tuple[str, ...]) -> str | tuple[str, ...] | None:
-    return values if len(values) > 1 else next(iter(values), None)
-
-
-def _number(given: object) -> float | None:
-    """None unless it is a finite number, or the text of one."""
-    if isinstance(given, bool) or not isinstance(given, Real | str):
-        return None
-    try:
-        number = float(given)
-    except (ValueError, OverflowError):
-        return None
-    return number if math.isfinite(number) else None
-
-
-def _total(given: object) -> str | int | None:
-    if given is None or isinstance(given, str):
-        return given
-    number = _number(given)
-    if number is None or number < 1 or not number.is_integer():
-        raise InputError(f"out_of must be a column, or a whole number from 1; not {given!r}.")
-    return int(number)
-
-
-def _full_time(given: object) -> float | None:
-    number = _number(given)
-    if clock := re.fullmatch(r"([0-9]+):([0-5][0-9])", str(given).strip()):
-        number = int(clock[1]) + int(clock[2]) / 60
-    if given is not None and (number is None or number <= 0):
-        raise InputError(f"full_time must be a number of hours above zero; not {given!r}.")
-    return number
-
-
-def _threshold(given: object) -> float | str | None:
-    if given is None:
-        return None
-    if isinstance(given, str) and given.strip().casefold() == MEDIAN:
-        return MEDIAN
-    if (number := _number(given)) is None:
-        raise InputError(f"The threshold must be a number such as 70.5, or median; not {given!r}.")
-    return number
-
-
-def _cuts(column: str, given: object) -> tuple[float, ...]:
-    numbers = [_number(each) for each in _listed(given)]
-    if not numbers or None in numbers:
-        raise InputError(f"The cuts of “{column}” must be one or more numbers; not {given!r}.")
-    return tuple(sorted({number for number in numbers if number is not None}))
-
-
-def _cells(given: object) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(map(_cell, _listed(given))))
-
-
-def _listed(given: object) -> Iterable[object]:
-    return given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-
-
-def _cell(value: object) -> str:
-    """As a table's text has it: 1 for 1.0, and nothing for a blank."""
-    if isinstance(value, float):
-        return "" if math.isnan(value) else str(value).removesuffix(".0")
-    return "" if value is None else str(value)
 
 
 def _check_uses(settings: Settings) -> None:

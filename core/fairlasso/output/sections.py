@@ -84,7 +84,7 @@ def attribute(audit: Findings, comparison: Comparison) -> Iterator[Block]:
         yield from _score(audit, comparison)
     if audit.design.target.errors is not None:
         yield from _errors_of_an_amount(audit, comparison)
-        if not wording.is_adjusted(audit):
+        if not audit.is_adjusted:
             yield from _within(audit, name)
             return
         yield Heading("The error between comparable rows")
@@ -180,7 +180,7 @@ def _rates(audit: Findings, comparison: Comparison) -> Iterator[Block]:
 
 
 def _slices(audit: Findings, name: str) -> Iterator[Block]:
-    if wording.is_adjusted(audit):
+    if audit.is_adjusted:
         yield Heading("Where the gap is")
         yield wording.slices_searched(audit, name)
     if slices := [piece for piece in audit.presented.slices if piece.attribute == name]:

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._as_given import MEDIAN
 from fairlasso._bounds import FEWEST_PEOPLE, LARGEST, MAX_EXPONENT
 from fairlasso._words import counted, exact
 from fairlasso.design._headings import names_a_logarithm, words_of
@@ -17,7 +18,7 @@ from fairlasso.design.target._rows import ABSURD, NO_TARGET, NO_TRUTH, UNKNOWN, 
 from fairlasso.design.target._truth import is_a_score, read_truth, read_truth_of_score
 from fairlasso.design.target._working_time import WorkingTime, read_working_time
 from fairlasso.errors import InputError
-from fairlasso.settings import MEDIAN, Settings
+from fairlasso.settings import Settings
 from fairlasso.solver import MAX_OUTLIER_SHARE, beyond_fences
 from fairlasso.tables import Table
 

@@ -14,12 +14,9 @@ from fairlasso.output.wording._findings import (
     cautions,
     caveat,
     caveat_of,
-    describes_split,
-    figures_of,
     finding_text,
     headline,
     is_about_hidden_groups,
-    key_figures,
     other_findings,
     rows_used,
     statement,
@@ -54,6 +51,7 @@ from fairlasso.output.wording._hidden import (
     interval_text,
     rule,
 )
+from fairlasso.output.wording._key_figures import describes_split, figures_of, key_figures
 from fairlasso.output.wording._known import (
     alignment,
     alike,
@@ -61,7 +59,6 @@ from fairlasso.output.wording._known import (
     audited,
     breakdown,
     divided_by,
-    is_adjusted,
     known_gaps,
     outcome_switches,
     probable_assumption,
@@ -140,7 +137,6 @@ __all__ = [
     "headline",
     "interval_text",
     "is_about_hidden_groups",
-    "is_adjusted",
     "key_figures",
     "known_gaps",
     "metric_name",

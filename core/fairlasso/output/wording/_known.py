@@ -38,7 +38,7 @@ def audited(audit: Findings) -> str:
             for name, values in settings.where.items()
         )
         what += f", in the {counted(rows, 'row')} where {listed(choices)}"
-    ending = (", on a log scale" * settings.log) + ("" if is_adjusted(audit) else ", unadjusted")
+    ending = (", on a log scale" * settings.log) + ("" if audit.is_adjusted else ", unadjusted")
     return f"Audited: {what}{ending}."
 
 
@@ -77,11 +77,7 @@ def alike(audit: Findings) -> str:
     """Between which rows a gap is measured."""
     if audit.design.target.is_a_bare_score:
         return "at equal scores"
-    return "between comparable rows" if is_adjusted(audit) else "unadjusted"
-
-
-def is_adjusted(audit: Findings) -> bool:
-    return audit.is_adjusted
+    return "between comparable rows" if audit.is_adjusted else "unadjusted"
 
 
 def compared(measure: Measure, sides: tuple[str, str], gap: float) -> str:
@@ -138,7 +134,7 @@ def robustness(audit: Findings, subject: str) -> str | None:
     gap = comparison.clearest if comparison else None
     if comparison is None or gap is None or not stands_out(gap) or not gap.robustness_value:
         return None
-    if not is_adjusted(audit) or audit.design.target.is_a_bare_score:
+    if not audit.is_adjusted or audit.design.target.is_a_bare_score:
         return None  # the factor may then be in the table
     one, other = gap.sides
     text = (
@@ -320,7 +316,7 @@ def repair_warning(audit: Findings) -> str | None:
     """Where the gap that is debiased is no finding, or the result is no amount."""
     if not audit.can_repair:
         return None
-    if audit.repair_is_grounded and not is_adjusted(audit):
+    if audit.repair_is_grounded and not audit.is_adjusted:
         return "This closes the unadjusted gap, including whatever fair causes lie behind it."
     if audit.repair_is_grounded:
         if audit.repair.actual.min() < 0 or not (count := int((audit.debiased < 0).sum())):
