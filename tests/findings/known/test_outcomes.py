@@ -299,3 +299,8 @@ def test_a_few_gross_errors_for_one_group_are_not_set_aside_in_silence(predictio
     predictions.loc[women[:15], "predicted"] = 0
     result = fl.audit(predictions, "predicted", truth="salary", compare="gender", predictors=[])
     assert result.findings or {"set_aside": ()} in [each.change for each in result.cautions]
+
+
+def test_a_wide_table_with_nothing_compared_is_still_exported(rng):
+    table = pd.DataFrame(rng.normal(size=(30, 40))).add_prefix("x").assign(hired=[0, 1] * 15)
+    assert fl.audit(table, "hired").labelled["hired_expected"].between(0, 1).all()

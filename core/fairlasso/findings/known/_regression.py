@@ -262,7 +262,7 @@ def _double_selection(levels: FixedEffects, numbers: Matrix, y: Vector, flags: M
     X /= np.where(length > 1e-9 * np.linalg.norm(numbers, axis=0), length, np.inf)
     targets = levels.fit(np.column_stack([y, flags])).residual
     spare, count = min(levels.n - levels.rank, _MOST_ROWS), flags.shape[1]
-    sizes = [int(_FOR_TARGET * spare), *[int(_FOR_FLAGS * spare / count)] * count]
+    sizes = [int(_FOR_TARGET * spare), *[int(_FOR_FLAGS * spare / max(count, 1))] * count]
     chosen = [_first_to_enter(X, *each) for each in zip(targets.T, sizes, strict=True)]
     return np.unique(np.concatenate(chosen))
 
