@@ -115,3 +115,9 @@ def test_a_credit_score_of_zero_is_no_score(fair):
     points = (680 + 40 * logit(fair["risk"])).round()
     result = audit(fair.assign(risk=points.mask(fair.index < 400, 0)))
     assert result.summary()["rows"]["used"] == 3_600
+
+
+def test_positive_names_the_truths_value_unless_only_the_score_has_it(fair):
+    table = fair.assign(risk=np.ceil(fair["risk"] * 5))
+    assert audit(table, positive=1).design.target.is_a_bare_score
+    assert "how often “risk” is 4 or 5" in audit(table, positive=[4, 5]).summary()["audited"]

@@ -228,9 +228,8 @@ def _pass_mark(table: Table, settings: Settings, rows: Rows) -> Target:
             f"{exact(np.nanmin(numbers))} to {exact(np.nanmax(numbers))}. Choose another threshold."
         )
     if settings.truth is not None:
-        if is_a_score(table, settings, rows.kept) or has_two_outcomes(
-            table, settings.truth, rows.kept
-        ):
+        is_named = settings.positives or settings.predicted_values
+        if is_named or has_two_outcomes(table, settings.truth, rows.kept):
             truth = read_truth_of_score(table, settings, numbers, rows.kept)
         else:
             actual = read_amounts(table, settings.truth, "The truth")

@@ -6,7 +6,7 @@ import pandas as pd
 from fairlasso._arrays import Mask, Vector
 from fairlasso._bounds import LONG_CATEGORY
 from fairlasso.design._headings import names_a_scale, words_of
-from fairlasso.design.encoding import MAX_STEPS, every_level, has_more_values
+from fairlasso.design.encoding import every_level, has_more_values
 from fairlasso.design.target._amounts import holds_amounts
 from fairlasso.design.target._outcome import (
     Outcome,
@@ -29,9 +29,10 @@ def is_a_score(table: Table, settings: Settings, rows: Mask | slice = slice(None
         return False
     if not settings.positives:
         return settings.predicts is not None or has_two_outcomes(table, truth, rows)
-    # The values to count are the truth's, unless the target is a few codes that has them.
-    may_be_codes = settings.threshold is None and not names_a_scale(words_of(name))
-    return not (may_be_codes and _has_values(table, name, settings.positives, MAX_STEPS))
+    # The values to count are the truth's, unless the target has them and may be a set of codes.
+    if settings.threshold is not None or not _has_values(table, name, settings.positives):
+        return True
+    return names_a_scale(words_of(name)) and _has_values(table, truth, settings.positives)
 
 
 def read_truth_of_score(table: Table, settings: Settings, score: Vector, rows: Mask) -> Outcome:
@@ -50,7 +51,7 @@ def read_truth(table: Table, settings: Settings, prediction: Outcome, rows: Mask
     if settings.predicts is not None:
         return read_outcome(table, name, settings.predicted_values, rows)
     is_yes_no = is_yes_or_no(prediction.counted) and are_yes_or_no(prediction.others)
-    has_the_same_classes = _has_values(table, name, prediction.positives, LONG_CATEGORY)
+    has_the_same_classes = _has_values(table, name, prediction.positives)
     if has_the_same_classes and not is_yes_no and not _is_yes_no_truth(table, name, rows):
         return read_outcome(table, name, prediction.positives, rows)
     if not has_two_outcomes(table, name, rows):
@@ -65,8 +66,8 @@ def read_truth(table: Table, settings: Settings, prediction: Outcome, rows: Mask
     return truth
 
 
-def _has_values(table: Table, name: str, values: tuple[str, ...], most: int) -> bool:
-    if has_more_values(table.values[name], most):
+def _has_values(table: Table, name: str, values: tuple[str, ...]) -> bool:
+    if has_more_values(table.values[name], LONG_CATEGORY):
         return False
     return all(every_level(table, name).find(value) is not None for value in values)
 
