@@ -174,6 +174,10 @@ class Settings:
         single = (self.probability, self.person)
         return {*self.attributes, *self.in_target, *(name for name in single if name is not None)}
 
+    def has_reference(self, attribute: str) -> bool:
+        """Whether the analyst chose the level that this attribute's others are set against."""
+        return self.reference is not None and attribute == self.attributes[0]
+
     def is_answered(self, name: str) -> bool:
         """Whether the analyst has said if this column may explain the target."""
         if self.predictors is not None:

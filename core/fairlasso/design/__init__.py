@@ -3,7 +3,6 @@
 from fairlasso.design._choices import Caution, Column, Guess, Sign, Standing
 from fairlasso.design._design import Design, build_design, encode_design, read_terms, score_term
 from fairlasso.design._headings import (
-    names_a_harm,
     names_a_part_of_pay,
     names_a_protected_attribute,
     names_a_scale,
@@ -138,7 +137,6 @@ __all__ = [
     "may_be_sex",
     "misses",
     "mixed_units",
-    "names_a_harm",
     "names_a_part_of_pay",
     "names_a_protected_attribute",
     "names_a_scale",

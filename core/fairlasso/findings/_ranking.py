@@ -104,7 +104,7 @@ def _level_gaps(known: KnownGaps, settings: Settings) -> Iterator[tuple[_Place, 
                 evidence=by_evidence(gap),
             )
             kind: Kind = "error_gap" if is_an_error else "known_gap"
-            turn = is_better_off and not _has_chosen_reference(gap.column, settings)
+            turn = is_better_off and not settings.has_reference(gap.column)
             yield place, Finding(kind, gap.column, gap.turned() if turn else gap)
 
 
@@ -121,7 +121,7 @@ def _error_gaps(known: KnownGaps, settings: Settings) -> Iterator[tuple[_Place, 
                 evidence=(gap.p_value, 0.0),
             )
             kind: Kind = "calibration_gap" if gap.metric == CALIBRATION else "error_gap"
-            turn = is_better_off and not _has_chosen_reference(gap.column, settings)
+            turn = is_better_off and not settings.has_reference(gap.column)
             yield place, Finding(kind, gap.column, gap.turned() if turn else gap)
 
 
@@ -138,10 +138,6 @@ def _crossed(known: KnownGaps) -> Iterator[tuple[_Place, Finding]]:
                 clearest[gap.metric] = place, gap
         for place, gap in clearest.values():
             yield place, Finding("error_gap", crossed.attributes[0], gap)
-
-
-def _has_chosen_reference(column: str, settings: Settings) -> bool:
-    return settings.reference is not None and column == settings.attributes[0]
 
 
 def _slices(known: KnownGaps) -> Iterator[Finding]:

@@ -61,7 +61,7 @@ def _about_counts(table: Table, design: Design, settings: Settings) -> Iterator[
                 "audited as an amount, and not as a rate.",
                 "Audit the rate",
                 {"out_of": total, "log": False, "gamma": None, "debias_by": None},
-                other_answer=_as_a_number(name, settings, "It is an amount"),
+                other_answer=Caution("", "It is an amount", _as_a_number(name, settings)),
                 hangs_on=total,
             )
         return
@@ -72,13 +72,14 @@ def _about_counts(table: Table, design: Design, settings: Settings) -> Iterator[
             "each row counts once, and then no rate or mean is right.",
             "Count them",
             {"count": count},
-            other_answer=_as_a_number(count, settings, "It is no count"),
+            other_answer=Caution("", "It is no count", _as_a_number(count, settings)),
             hangs_on=count,
         )
 
 
-def _as_a_number(name: str, settings: Settings, action: str) -> Caution:
-    return Caution("", action, {"roles": {**settings.roles, name: "number"}})
+def _as_a_number(name: str, settings: Settings) -> dict[str, object]:
+    """The change of settings that ends a question about this column."""
+    return {"roles": {**settings.roles, name: "number"}}
 
 
 def _about_the_count(table: Table, design: Design, settings: Settings) -> Iterator[Caution]:
@@ -105,16 +106,18 @@ def _about_the_count(table: Table, design: Design, settings: Settings) -> Iterat
             {"count": None},
             hangs_on=settings.count,
         )
+    if target.outcome is not None or name in settings.roles:
+        return
     values = target.values[design.rows]
     is_a_short_scale = names_a_scale(words_of(name)) and (values == values.round()).all()
     is_a_short_scale &= not has_more_values(values, MAX_STEPS)
-    if target.outcome is None and name not in settings.roles and not is_a_short_scale:
+    if not is_a_short_scale:
         yield Caution(
             f"Everyone in a row is taken to have exactly its “{name}”. If that is the row's mean, "
             "the means are right, but the medians, intervals and tests are not. If it is a number "
             f"of yeses, give “{count}” as its total (out_of) instead.",
             "Each has exactly that",
-            _as_a_number(name, settings, "").change,
+            _as_a_number(name, settings),
             hangs_on=name,
         )
 
@@ -140,7 +143,7 @@ def _about_codes(table: Table, design: Design, settings: Settings) -> Iterator[C
             f"“{name}” holds only {values}, which were taken for amounts. {doubt}. Then name the "
             "values to count (positive), to compare their rate.",
             "They are amounts",
-            _as_a_number(name, settings, "").change,
+            _as_a_number(name, settings),
             hangs_on=name,
         )
 

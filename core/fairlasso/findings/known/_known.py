@@ -269,7 +269,7 @@ def from_below(known: KnownGaps, settings: Settings, sexes: Sexes | None) -> Kno
 
 def _turned(comparisons: Sequence[Comparison], settings: Settings) -> set[str]:
     """The attributes of two levels whose reference is the worse off."""
-    free = comparisons[settings.reference is not None :]
+    free = [each for each in comparisons if not settings.has_reference(each.column)]
     stated = {c.column: [gap for gap in c.gaps if c.level(gap.level).stated] for c in free}
     lone = {name: gaps[0] for name, gaps in stated.items() if len(gaps) == 1}
     return {name for name, gap in lone.items() if gap.measure.favours(_lead(gap))}

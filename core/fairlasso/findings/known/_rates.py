@@ -15,7 +15,7 @@ from scipy.stats import hypergeom
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._bounds import LEVEL, tells_about_each
 from fairlasso.findings.known._effect_sizes import Measure, level_name
-from fairlasso.findings.known._standard_errors import Clusters, Estimate
+from fairlasso.findings.known._standard_errors import Clusters
 
 _Z = float(ndtri(1 - LEVEL / 2))
 
@@ -58,7 +58,6 @@ class ErrorGap:
     p_value: float
     measure: Measure
     p_adjusted: float | None = None
-    fitted: Estimate | None = None  # for a gap at equal scores
 
     def turned(self) -> "ErrorGap":
         return replace(
@@ -70,7 +69,6 @@ class ErrorGap:
             difference=-self.difference,
             low=-self.high,
             high=-self.low,
-            fitted=self.fitted and -self.fitted,
         )
 
     @property

@@ -101,7 +101,6 @@ def _calibration_gaps(study: Study) -> Iterator[ErrorGap]:
             high=gap.value + gap.margin,
             p_value=gap.p_value,
             measure=study.measure,
-            fitted=gap,
         )
 
 

@@ -1,7 +1,7 @@
 """A model's errors and a score's calibration, in sentences."""
 
 from fairlasso._words import listed, sentence
-from fairlasso.findings import Comparison, Findings, stands_out
+from fairlasso.findings import Comparison, Findings
 from fairlasso.findings.known import (
     AUC,
     CALIBRATION,
@@ -10,7 +10,7 @@ from fairlasso.findings.known import (
     ErrorGap,
     level_name,
 )
-from fairlasso.output.wording._known import alike, compared, explained
+from fairlasso.output.wording._known import against_chance, alike, compared, explained
 
 _AUCS_TOLD = 3
 _NAMES = {AUC: "AUC", CALIBRATION: "Rate at equal scores"}
@@ -75,8 +75,7 @@ def calibration(comparison: Comparison) -> str:
         return f"No gap at equal scores could be measured by “{comparison.column}”."
     said = compared(gap.measure, gap.sides, gap.difference)
     interval = gap.measure.interval(gap.difference, gap.low, gap.high)
-    meaning = "chance hardly explains" if stands_out(gap) else "chance could explain"
-    return f"At equal scores, {said} ({interval}), which {meaning}."
+    return f"At equal scores, {said} ({interval}), which {against_chance(gap)}."
 
 
 def leading_calibration_gap(comparison: Comparison) -> ErrorGap | None:

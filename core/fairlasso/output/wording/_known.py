@@ -6,7 +6,7 @@ from fairlasso._bounds import LEVEL
 from fairlasso._words import amount, counted, exact, listed, p_text, percent, quoted, sentence
 from fairlasso.design import MISSING, OUTSIDE
 from fairlasso.findings import Caution, Comparison, Findings, LevelGap, ProbableGap, stands_out
-from fairlasso.findings.known import SKIPPED_ROWS, TOGETHER, Alternative, Measure, Rate
+from fairlasso.findings.known import SKIPPED_ROWS, TOGETHER, Alternative, ErrorGap, Measure, Rate
 from fairlasso.output.wording._fixed import DESCRIPTIVE, NO_REPAYING
 
 _WORTH_NAMING = 0.1  # of the raw gap
@@ -82,6 +82,10 @@ def alike(audit: Findings) -> str:
 
 def compared(measure: Measure, sides: tuple[str, str], gap: float) -> str:
     return f"{measure.noun} is {measure.directed(gap)} for {sides[0]} than for {sides[1]}"
+
+
+def against_chance(gap: LevelGap | ProbableGap | ErrorGap) -> str:
+    return "chance hardly explains" if stands_out(gap) else "chance could explain"
 
 
 def raw_gap(gap: LevelGap, *, in_full: bool) -> list[str]:
@@ -190,12 +194,12 @@ def known_gaps(comparison: Comparison) -> str:
     if gap is None or gap.fitted is None or gap.p_adjusted is None:
         return f"No gap by “{comparison.column}” could be adjusted for the predictors."
     said = compared(gap.measure, gap.sides, gap.fitted.value)
-    meaning = "chance hardly explains" if stands_out(gap) else "chance could explain"
     peers = f" It rests on the {counted(gap.rows or 0, 'row')} that have a peer of another level."
     return (
         f"{'Between comparable rows' if comparison.strengths else 'Unadjusted'}, {said} "
-        f"({gap.measure.interval_of(gap.fitted)}), which {meaning} ({p_text(gap.p_adjusted)}, "
-        f"allowing for every level compared).{peers * bool(comparison.strengths)}"
+        f"({gap.measure.interval_of(gap.fitted)}), which {against_chance(gap)} "
+        f"({p_text(gap.p_adjusted)}, allowing for every level compared)."
+        f"{peers * bool(comparison.strengths)}"
         f"{_widest(comparison)}"
     )
 
@@ -256,8 +260,9 @@ def probable_gap(gap: ProbableGap, between: str) -> str:
     if gap.fitted is None:
         return f"The gap by “{gap.column}” is withheld. The warning says why."
     said = compared(gap.measure, gap.sides, gap.fitted.value)
-    meaning = "chance hardly explains" if stands_out(gap) else "chance could explain"
-    return sentence(f"{between}, {said} ({gap.measure.interval_of(gap.fitted)}), which {meaning}")
+    return sentence(
+        f"{between}, {said} ({gap.measure.interval_of(gap.fitted)}), which {against_chance(gap)}"
+    )
 
 
 def probable_assumption(gap: ProbableGap) -> str:
