@@ -219,7 +219,7 @@ def beside_pyfixest(frame: pd.DataFrame) -> list[str]:
 
     def ours() -> tuple[float, float]:
         table = replace(read)  # a new one, so that its levels are coded again
-        terms = tuple(read_term(table, term.column, slice(None)) for term in design.terms)
+        terms = tuple(read_term(table, term.column, slice(None), None) for term in design.terms)
         gap = compare_attributes(table, replace(design, terms=terms), settings)[1][0].gaps[0]
         assert gap.fitted is not None
         return gap.fitted.value, gap.fitted.std_error

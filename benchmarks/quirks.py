@@ -78,7 +78,7 @@ def warned(folder: Path, runs: int) -> Rows:
 def faults(folder: Path, runs: int) -> Rows:
     sys.path.append(str(folder))  # the later list borrows from the earlier
     lists = dict.fromkeys(("GAP", "TARGET", "WORDS"), "faults")
-    lists |= dict.fromkeys(("REVIEW", "DECISIONS", "PAY"), "more_faults")
+    lists |= dict.fromkeys(("REVIEW", "DECISIONS", "PAY", "PRIVACY"), "more_faults")
     for name, source in lists.items():
         cases = module(folder, source)
         for case in cases[name]:

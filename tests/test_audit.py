@@ -142,7 +142,7 @@ def test_known_gaps_that_are_taken_over_follow_the_new_split(payroll):
     earlier = fl.audit(payroll, "pay", compare="unit")
     settings = fl.Settings("pay", compare="unit", gamma=300, lam=0.2)
     again = fl.run(earlier.table, settings, earlier=earlier)
-    assert again.known.models is earlier.known.models
+    assert again.known.models[0] is earlier.known.models[0]
     assert again.summary() == fl.run(payroll, settings).summary()
 
 

@@ -1,7 +1,6 @@
 """The bounds that several stages share, each with its reason."""
 
-FEWEST_PEOPLE = 5  # a figure about fewer would tell about a person and not about a group
-FEWEST_ALIKE = 20  # the same for a rate of 0% or 100%, which gives away everybody's outcome
+FEWEST_ROWS = 5  # fewer show no pattern. What may be shown of a few people is in _privacy.py
 FEWEST_A_SIDE = 10  # people in each cell of a comparison: fewer give no usable error
 LARGE_LEVEL = 30  # rows, from which a level's own spread and shape can be judged
 LONG_CATEGORY = 30  # levels: more are titles, teams or names, and no scale or set of outcomes
@@ -16,7 +15,3 @@ CLIPPED = 4.0  # deviations at which residuals are cut off, so that one outlier 
 AIC_PENALTY = 2.0  # the deviance that one more parameter must gain, by Akaike's criterion
 LARGEST = 1e100  # the square of a larger number could overflow
 MAX_EXPONENT = 300.0  # a float holds its exponential, and that one's square
-
-
-def tells_about_each(people: int, rate: float | None = None) -> bool:
-    return people < (FEWEST_ALIKE if rate in (0, 1) else FEWEST_PEOPLE)

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable
 from typing import SupportsInt
 
+from fairlasso._privacy import Confidential
+
 
 def amount(value: float | None, digits: int = 3) -> str:
     """A figure with about `digits` significant digits, but never cut short of the units."""
@@ -53,10 +55,20 @@ def quoted(names: Iterable[str], limit: int = 8) -> str:
 
 
 def row_list(positions: Iterable[SupportsInt]) -> str:
-    """'2 rows (data rows 4 and 9)', counting from 1 below the header."""
+    """'2 rows (data rows 4 and 9)', counting from 1 below the header. For an error alone."""
     numbers = [*dict.fromkeys(int(position) + 1 for position in positions)]
     plural = "s" if len(numbers) > 1 else ""
     return f"{counted(len(numbers), 'row')} (data row{plural} {listed(numbers, 10)})"
+
+
+def about_rows(opening: str, positions: Iterable[SupportsInt]) -> Confidential:
+    """A note that tells the analyst which rows, and everyone else how many."""
+    rows = [*dict.fromkeys(map(int, positions))]
+    return Confidential(f"{opening}: {row_list(rows)}.", f"{opening}: {counted(len(rows), 'row')}.")
+
+
+def direction(gap: float) -> str:
+    return "higher" if gap > 0 else "lower"
 
 
 def gap_size(in_units: float | None, in_percent: float | None) -> str:

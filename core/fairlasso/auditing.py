@@ -10,6 +10,7 @@ import pandas as pd
 
 from fairlasso import findings
 from fairlasso._parallel import sharing_cores, side_by_side
+from fairlasso._privacy import withhold
 from fairlasso.datasets import origin_notes
 from fairlasso.design import IN_BANDS, Design, encode_design, read_terms, row_for_each_person
 from fairlasso.errors import enough_memory
@@ -218,6 +219,8 @@ def run(
     assumptions = findings.Assumptions(None, None)
     if hidden is not None:
         assumptions = findings.check_assumptions(hidden.moments, np.flatnonzero(hidden.fit.weights))
+    known = replace(known, notes=tuple(dict.fromkeys([*known.notes, *notes])))
+    shown = withhold(known)
     result = Audit(
         table=table,
         settings=settings,
@@ -226,18 +229,19 @@ def run(
         split=hidden.split if hidden else None,
         evidence=hidden.evidence if hidden else None,
         gap=hidden.gap if hidden else None,
-        predictors=hidden.predictors if hidden else (),
+        predictors=withhold(hidden.predictors) if hidden else (),
         remedies={},
-        proxies=hidden.proxies if hidden else (),
+        proxies=withhold(hidden.proxies) if hidden else (),
         rule=hidden.rule if hidden else None,
-        comparison=next(iter(known.comparisons), None),
+        comparison=next(iter(shown.comparisons), None),
         assumptions=assumptions,
         log_suggested=bool(hidden and hidden.log_suggested and design.target.has_percentages),
         warnings=(),
         origin=origin,
-        known=replace(known, notes=tuple(dict.fromkeys([*known.notes, *notes]))),
+        known=shown,
         cautions=(*doubts, *known.cautions, *cautions),
         expanded=None if people is table else people,
+        as_measured=known,
     )
     if settings.women is not None or settings.men is not None:
         _ = result.sexes  # a value that the attribute lacks is refused now, and not on first use
@@ -260,7 +264,7 @@ def _measure(
     if earlier and _differ_only_in(_OF_THE_FIT, earlier.settings, settings):
         return (
             earlier.design,
-            earlier.known,
+            earlier.as_measured or earlier.known,
             _search(table, earlier.design, settings, earlier, tell),
         )
     tell("Giving each column its role")

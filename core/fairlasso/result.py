@@ -48,7 +48,7 @@ class Audit(findings.Findings):
         """For a notebook."""
         from fairlasso.output.notebook import render_notebook  # Plotly is slow to import
 
-        return render_notebook(self)
+        return render_notebook(self.published)
 
     @cached_property
     def labelled(self) -> pd.DataFrame:
@@ -57,13 +57,13 @@ class Audit(findings.Findings):
 
     def summary(self) -> dict[str, Any]:
         """The findings as a dict that `json.dumps` can write."""
-        return summarise(self)
+        return summarise(self.published)
 
     def report(self) -> str:
         """One self-contained HTML page."""
         from fairlasso.output.report import render_report  # Plotly is slow to import
 
-        return render_report(self)
+        return render_report(self.published)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the table (.csv, .xlsx, .parquet) or the report (.html); never over the input."""
@@ -106,7 +106,11 @@ class Audit(findings.Findings):
 
     def save_pay_report(self, path: str | PathLike[str]) -> None:
         """Write `pay_report()` as .csv, or as .xlsx with a line on how each figure is defined."""
-        self._write(Path(path), pay_report.file_bytes(self, Path(path).suffix))
+        self._write(Path(path), self.pay_report_file(Path(path).suffix))
+
+    def pay_report_file(self, suffix: str) -> bytes:
+        """The content that `save_pay_report` writes."""
+        return pay_report.file_bytes(self.published, suffix)
 
     def tidy(self) -> pd.DataFrame:
         """The gaps by an attribute or a probability, in the direction that the page tells them.

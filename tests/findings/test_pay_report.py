@@ -10,15 +10,17 @@ from fairlasso.output import gap_tables
 from fairlasso.tables import read_table
 
 CHOICES = {"plus": ["bonus", "overtime"], "per": "fte", "compare": "gender", "within": "unit"}
+SMALL = "(rare value 3)"
 KEYS = ["category", "component", "measure"]
 
 
 @pytest.fixture(scope="module")
 def staff():
-    """800 women and men, of whom women lead; and 9 others. The unit "=Lab" has 3 people."""
+    """800 women and men, of whom women lead; and 9 others. The unit "Lab" has 3 people."""
     rng, table = np.random.default_rng(0), payrolls.staff(809, 0, 2_500)
     table.loc[800:, "gender"] = "X"
-    table.loc[:2, "unit"] = "=Lab"
+    table.loc[:2, "unit"] = "Lab"
+    table["unit"] = table["unit"].replace({"Sales": "=Sales"})
     table["fte"] = rng.choice([0.5, 0.8, 1], 809)
     table["salary"] = (table["salary"] + rng.random(809)) * table["fte"]
     table["bonus"] = pd.Series(rng.uniform(100, 4_000, 809)).where(rng.random(809) < 0.5)
@@ -32,7 +34,7 @@ def result(staff):
 
 
 def by_pandas(table):
-    table = table[table["gender"] != "X"]
+    table = table[table["gender"] != "X"].replace({"Lab": SMALL})
     variable = (table["bonus"].fillna(0) + table["overtime"]) / table["fte"]
     basic, sex = table["salary"] / table["fte"], table["gender"]
     pay = {"total": basic + variable, "basic": basic, "variable": variable.where(variable > 0)}
@@ -50,9 +52,9 @@ def by_pandas(table):
 def test_every_figure_equals_pandas(staff, result):
     report, expected = result.pay_report().set_index(KEYS).sort_index(), by_pandas(staff)
     assert list(report.index) == list(expected.index)
-    assert report.loc["=Lab", "withheld"].all()
-    assert report.loc["=Lab", ["women", "men", "gap_percent"]].isna().all(axis=None)
-    report, expected = report.drop("=Lab"), expected.drop("=Lab")
+    assert report.loc[SMALL, "withheld"].all()
+    assert report.loc[SMALL, ["women", "men", "gap_percent"]].isna().all(axis=None)
+    report, expected = report.drop(SMALL), expected.drop(SMALL)
     assert report[["women", "men"]].to_numpy() == pytest.approx(expected[["F", "M"]].to_numpy())
     gaps = 100 * (expected["M"] - expected["F"]) / expected["M"]
     measure = report.index.get_level_values("measure")
@@ -66,7 +68,7 @@ def test_the_adjusted_gap_stands_beside_the_mark_whatever_the_reference(staff, l
     def totals(reference):
         result = fl.audit(staff, "salary", **CHOICES, reference=reference, log=log)
         report = result.pay_report().query("component == 'total' and measure == 'mean'")
-        return result.summary(), report.set_index("category").drop("=Lab")
+        return result.summary(), report.set_index("category").drop(SMALL)
 
     (summary, report), (_, turned) = totals("M"), totals("F")
     entries = {each["value"]: each for each in summary["within"] if each["level"] == "F"}

@@ -11,7 +11,8 @@ from scipy.special import ndtri
 from scipy.stats import rankdata
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
-from fairlasso._bounds import FEWEST_PEOPLE
+from fairlasso._bounds import FEWEST_ROWS
+from fairlasso._privacy import FEWEST_PEOPLE, Basis
 from fairlasso._words import counted, exact, listed, quoted
 from fairlasso.design._choices import Column
 from fairlasso.design.encoding import (
@@ -26,11 +27,13 @@ from fairlasso.design.encoding import (
     Term,
     encode,
     encode_as_the_paper,
+    every_level,
     has_more_values,
+    labelled,
     read_term,
 )
 from fairlasso.design.roles import assign_roles, roles_after, subjects
-from fairlasso.design.target import Scale, Target, read_target
+from fairlasso.design.target import Outcome, Scale, Target, read_target
 from fairlasso.errors import InputError
 from fairlasso.settings import Settings
 from fairlasso.solver import Hints, canonical_order
@@ -112,7 +115,7 @@ class Design:
         """In the search: those with an unknown or a pooled value, or in a small level."""
         rows = self.uncertain_in(np.arange(len(self.features)))
         for categories in self.levels.values():
-            rows |= (categories.counts < FEWEST_PEOPLE)[categories.codes]
+            rows |= (categories.counts < FEWEST_ROWS)[categories.codes]
         return rows
 
     def uncertain_in(self, features: Indices) -> Mask:
@@ -168,8 +171,11 @@ def read_terms(table: Table, settings: Settings, like: Design | None = None) -> 
         columns = roles_after(table, settings, like.columns)
     scale = Scale.of(values, log=settings.log, standardize=settings.standardize)
     selector = slice(None) if len(rows) == len(table) else rows
+    people = subjects(table, settings, columns, rows, values)
+    _check_enough_people(Basis.of(np.ones(len(rows), dtype=bool), people), settings)
+    target, outcome_notes = _with_labels(table, target, rows, people)
     terms = tuple(
-        read_term(table, each, selector, literal=settings.blanks.get(each.name) == "value")
+        read_term(table, each, selector, people, literal=settings.blanks.get(each.name) == "value")
         for each in columns
         if each.role != "left_out"
     )
@@ -184,11 +190,38 @@ def read_terms(table: Table, settings: Settings, like: Design | None = None) -> 
         columns=columns,
         features=(),
         uncertain={},
-        subjects=subjects(table, settings, columns, rows, values),
-        notes=(*target.notes, *_left_out_notes(columns)),
+        subjects=people,
+        notes=(*outcome_notes, *target.notes, *_left_out_notes(columns)),
         terms=terms,
         as_the_paper=settings.method != "likelihood",
     )
+
+
+def _check_enough_people(everyone: Basis, settings: Settings) -> None:
+    if not everyone.is_private:
+        return
+    rows = f"The rows chosen by {quoted(settings.where)} (where)" if settings.where else "The rows"
+    who = "one person" if everyone.people == 1 else f"only {everyone.people} people"
+    raise InputError(
+        f"{rows} are about {who}. An audit needs at least {FEWEST_PEOPLE} people, or its figures "
+        "would tell about each of them."
+    )
+
+
+def _with_labels(
+    table: Table, target: Target, rows: Indices, people: Indices | None
+) -> tuple[Target, list[str]]:
+    """With the values of a yes/no target and its truth under their labels; and notes on them."""
+    outcomes: dict[Outcome | None, Outcome] = {}
+    for outcome in filter(None, (target.outcome, target.truth)):
+        outcomes[outcome] = outcome
+        if outcome.others:  # else a number was cut, and no value is quoted
+            levels = labelled(every_level(table, outcome.column), rows, people, are_names=False)
+            outcomes[outcome] = outcome.labelled(
+                dict(zip(levels.written, levels.levels, strict=True))
+            )
+    target = replace(target, outcome=outcomes.get(target.outcome), truth=outcomes.get(target.truth))
+    return target, [note for outcome in outcomes.values() for note in outcome.notes]
 
 
 def score_term(name: str, score: Vector) -> Term:
@@ -245,7 +278,9 @@ def _repair_notes(terms: Sequence[Term], encoding: Encoding) -> Iterator[str]:
             continue
         if where := [f"“{name}” ({counted(k, unit)})" for name, k in counts.items() if k]:
             yield f"{repair}: {listed(where, 12)}."
-    if withheld := dict.fromkeys(each.column for each in encoding.features if each.withheld):
+    if withheld := dict.fromkeys(
+        each.column for each in encoding.features if each.basis.is_private
+    ):
         yield (
             f"A level or value of fewer than {FEWEST_PEOPLE} people can be in the fit, but its "
             f"weight is withheld, since it would tell about them: {quoted(withheld, 12)}."

@@ -5,7 +5,7 @@ from fairlasso.design import Caution
 from fairlasso.findings._debias import Remedy, Repair, debias, weigh_remedies
 from fairlasso.findings._findings import NO_SEARCH_OF_RATES, Findings
 from fairlasso.findings._pay_report import PayFigure, PayReport
-from fairlasso.findings._ranking import Finding, stands_out
+from fairlasso.findings._ranking import Finding, WithheldGap, stands_out
 from fairlasso.findings._shortfalls import expectation_parts, identifier, of_lower_levels
 from fairlasso.findings._target_warnings import about_the_target
 from fairlasso.findings._warnings import (
@@ -91,6 +91,7 @@ __all__ = [
     "Stability",
     "Trial",
     "Verdict",
+    "WithheldGap",
     "about_the_repair",
     "about_the_target",
     "answers",

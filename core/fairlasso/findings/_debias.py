@@ -14,7 +14,8 @@ from scipy.special import logsumexp
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._bounds import LEVEL, MAX_EXPONENT, NOTICEABLE, SMALL_SHARE
-from fairlasso.design import Design, Scale, too_few_people
+from fairlasso._privacy import Basis
+from fairlasso.design import Design, Scale
 from fairlasso.errors import InputError
 from fairlasso.findings.hidden import Split
 from fairlasso.findings.known import Expectation, KnownGaps
@@ -68,7 +69,7 @@ class Repair:
         """`people` and `unsure` have an entry for each row of the design."""
         codes, effects = split.higher.astype(np.intp), gamma * scale.spread * np.array([-1.0, 1.0])
         who = None if people is None else people[split.design_rows]
-        shown = np.array([not too_few_people(codes == code, who) for code in (0, 1)])
+        shown = np.array([not Basis.of(codes == code, who).is_private for code in (0, 1)])
         explained = np.log(np.maximum(split.expected, 1e-300)) if scale.log else split.expected
         levels = ("lower", "higher")
         return cls(
@@ -104,7 +105,7 @@ class Repair:
         levels, values = attribute.categories.levels, design.target.values
         effects = np.array([*(gaps.get(level, np.nan) for level in levels), np.nan])
         effects[attribute.reference] = 0.0
-        shown = np.array([*(level.mean is not None for level in comparison.levels), False])
+        shown = np.array([*(not level.basis.is_private for level in comparison.levels), False])
         # A small level that may lie highest by chance is no standard for everyone else.
         doubtful = {gap.level for gap in comparison.gaps if (gap.p_adjusted or 0) >= LEVEL}
         small = {

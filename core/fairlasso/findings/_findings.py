@@ -1,15 +1,17 @@
 """One frozen value of all that an audit found."""
 
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Indices, Vector
-from fairlasso._words import row_list
-from fairlasso.design import Caution, Design, added_names
+from fairlasso._privacy import make_public, withhold
+from fairlasso._words import about_rows
+from fairlasso.design import Caution, Design, added_names, public_settings
 from fairlasso.errors import InputError
 from fairlasso.findings._debias import Remedy, Repair
 from fairlasso.findings._pay_report import PayReport, report_pay
@@ -49,6 +51,7 @@ NO_SEARCH_UNADJUSTED = (
     "With no predictor there is no search for hidden groups, since any difference between rows "
     "would look like one."
 )
+_WITH_SENTENCES = ("known", "presented", "comparison", "cautions", "warnings", "data_notes")
 _ROWS_ARE_PEOPLE = (
     "The table's rows are counts, so it was audited as if it had a row for each person. A number "
     "of rows in the results is a number of people."
@@ -71,6 +74,9 @@ class Findings:
 
     A *subject* is one way to divide the rows: an attribute, a probability, or None for the hidden
     groups.
+
+    Its figures have passed the gate in `_privacy.py`. Whatever is passed on to other people is made
+    from `published`.
     """
 
     table: Table
@@ -93,6 +99,18 @@ class Findings:
     known: KnownGaps = field(default_factory=KnownGaps)
     cautions: tuple[Caution, ...] = ()  # the warnings, each with the change that would answer it
     expanded: Table | None = None  # where the rows of `table` are counts: a row for each person
+    # `known` with nothing withheld: for the tests and for a later audit, and never for display.
+    as_measured: KnownGaps | None = None
+
+    @cached_property
+    def published(self) -> Self:
+        """Without what is for the analyst alone: row numbers, and names in the settings."""
+        public = copy(self)  # and not `replace`, which would work out the findings again
+        vars(public).update(
+            settings=public_settings(self.people, self.design, self.settings),
+            **{name: make_public(getattr(self, name)) for name in _WITH_SENTENCES},
+        )
+        return public
 
     @property
     def people(self) -> Table:
@@ -124,7 +142,11 @@ class Findings:
     @cached_property
     def presented(self) -> KnownGaps:
         """`known` as people read it, with the better off of two levels as the reference."""
-        return from_below(self.known, self.settings, self.sexes)
+        return withhold(self._from_below)
+
+    @cached_property
+    def _from_below(self) -> KnownGaps:
+        return from_below(self.as_measured or self.known, self.settings, self.sexes)
 
     @property
     def is_adjusted(self) -> bool:
@@ -148,7 +170,8 @@ class Findings:
     @cached_property
     def pay(self) -> PayReport:
         if self.sexes is not None:
-            return report_pay(self.design, self.known, self.sexes, is_adjusted=self.is_adjusted)
+            report = report_pay(self.design, self.known, self.sexes, is_adjusted=self.is_adjusted)
+            return withhold(report)
         if self.sex_attribute is None:
             raise InputError(self.why_no_pay_report)
         raise InputError(
@@ -158,7 +181,8 @@ class Findings:
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
         """Strongest first."""
-        return rank_findings(self.presented, self.settings, two_groups=self.verdict == "two_groups")
+        two_groups = self.verdict == "two_groups"
+        return withhold(rank_findings(self._from_below, self.settings, two_groups=two_groups))
 
     @cached_property
     def subjects(self) -> tuple[str | None, ...]:
@@ -224,11 +248,12 @@ class Findings:
         if self.expanded is not None:
             notes.insert(0, _ROWS_ARE_PEOPLE)
         if self.fit is not None and self.fit.outliers.any():
-            notes.append(
+            opening = (
                 f"Left out of the search for hidden groups, for a “{self.settings.target}” far "
-                "from what the predictors and either group explain: "
-                f"{row_list(self.people.in_file(self.design.rows[self.fit.outliers]))}."
+                "from what the predictors and either group explain"
             )
+            far_rows = self.design.rows[self.fit.outliers]
+            notes.append(about_rows(opening, self.people.in_file(far_rows)))
         return (*notes, *(self.evidence.notes if self.evidence else ()), *self.known.notes)
 
     @cached_property

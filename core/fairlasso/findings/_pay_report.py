@@ -5,16 +5,15 @@ Every gap is men's pay less women's, as a share of men's, whoever leads.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias
+from typing import ClassVar, Literal, TypeAlias
 
 import numpy as np
 
 from fairlasso._arrays import Mask, Vector
-from fairlasso._bounds import FEWEST_PEOPLE, tells_about_each
+from fairlasso._privacy import WHOLE_TABLE, Basis, strictest
 from fairlasso.design import Design
 from fairlasso.findings.known import (
     MARKED_PERCENT,
-    Clusters,
     KnownGaps,
     LevelGap,
     Sexes,
@@ -29,14 +28,25 @@ QUARTILES = ("quartile 1", "quartile 2", "quartile 3", "quartile 4")
 
 
 @dataclass(frozen=True)
+class Counts:
+    """The rows behind a figure. For variable pay they tell who gets any, so they have a basis."""
+
+    women: int
+    men: int
+    basis: Basis = WHOLE_TABLE
+
+
+@dataclass(frozen=True)
 class PayFigure:
     """Women's and men's figure. Both are None where either would be about too few people."""
+
+    ALWAYS_SHOWN: ClassVar = ("category", "component", "measure", "counts")
 
     category: str
     component: Component
     measure: str
-    women_count: int  # the rows behind each
-    men_count: int
+    counts: Counts | None
+    basis: Basis
     women: float | None = None
     men: float | None = None
     adjusted: tuple[float, float, float] | None = None  # the gap in percent, and its 95% interval
@@ -70,9 +80,10 @@ class PayReport:
     @property
     def gives_away_the_withheld(self) -> bool:
         """Whether the whole, less the categories that are shown, is a few women's or men's mean."""
-        hidden = [f for f in self.by_category if f.component == "total" and f.women is None]
-        counts = sum(f.women_count for f in hidden), sum(f.men_count for f in hidden)
-        return any(0 < count < FEWEST_PEOPLE for count in counts)
+        totals = [figure for figure in self.by_category if figure.component == "total"]
+        hidden = [figure.counts for figure in totals if figure.counts and figure.women is None]
+        counts = sum(each.women for each in hidden), sum(each.men for each in hidden)
+        return any(count > 0 and Basis(count).is_private for count in counts)
 
     @property
     def by_category(self) -> list[PayFigure]:
@@ -104,7 +115,7 @@ class _Staff:
         target, rows = design.target, design.rows
         self.is_woman = sexes.attribute.categories.rows_in(sexes.women)
         self.is_man = sexes.attribute.categories.rows_in(sexes.men)
-        self._people = Clusters.of(len(rows), design.subjects)
+        self._subjects = design.subjects
         divisor = 1.0 if target.divisor is None else target.divisor[rows]
         self._pay: dict[Component, Vector] = {
             "total": target.values[rows],
@@ -116,47 +127,57 @@ class _Staff:
     def overall(self) -> Iterator[PayFigure]:
         """The mean of total pay comes first."""
         everyone = np.ones(len(self.is_woman), dtype=bool)
-        for component, pay in self._pay.items():
-            rows = self._counted(component, everyone)
-            yield self._figure(EVERYONE, component, MEAN, pay, rows)
-            yield self._figure(EVERYONE, component, MEDIAN, pay, rows)
+        for component in self._pay:
+            yield self._amount(EVERYONE, component, MEAN, everyone)
+            yield self._amount(EVERYONE, component, MEDIAN, everyone)
         if "variable" in self._pay:
-            receives = (self._pay["variable"] > 0).astype(float)
-            yield self._figure(EVERYONE, "variable", SHARE_RECEIVING, receives, everyone)
+            receives = self._receives.astype(float)
+            basis = self._basis(everyone, receives)
+            figure = PayFigure(EVERYONE, "variable", SHARE_RECEIVING, self._counts(everyone), basis)
+            yield self._measured(figure, receives, everyone)
         yield from self._quartiles()
 
     def means(self, category: str, rows: Mask) -> Iterator[PayFigure]:
         """That of total pay comes first."""
-        for component, pay in self._pay.items():
-            yield self._figure(category, component, MEAN, pay, self._counted(component, rows))
+        for component in self._pay:
+            yield self._amount(category, component, MEAN, rows)
 
-    def _counted(self, component: Component, rows: Mask) -> Mask:
+    @property
+    def _receives(self) -> Mask:
+        return self._pay["variable"] > 0
+
+    def _amount(self, category: str, component: Component, measure: str, rows: Mask) -> PayFigure:
         """Variable pay is compared among those who get any."""
-        return rows & (self._pay["variable"] > 0) if component == "variable" else rows
+        counts = self._counts(rows)
+        if component == "variable":
+            of_shares = self._basis(rows, self._receives.astype(float))
+            rows = rows & self._receives
+            counts = replace(self._counts(rows), basis=of_shares)
+        figure = PayFigure(category, component, measure, counts, self._basis(rows))
+        return self._measured(figure, self._pay[component], rows)
 
-    def _figure(
-        self, category: str, component: Component, measure: str, values: Vector, rows: Mask
-    ) -> PayFigure:
+    def _measured(self, figure: PayFigure, values: Vector, rows: Mask) -> PayFigure:
+        women, men = values[rows & self.is_woman], values[rows & self.is_man]
+        if not len(women) or not len(men):
+            return figure
+        summarise = np.median if figure.measure == MEDIAN else np.mean
+        return replace(figure, women=float(summarise(women)), men=float(summarise(men)))
+
+    def _counts(self, rows: Mask) -> Counts:
+        return Counts(int((rows & self.is_woman).sum()), int((rows & self.is_man).sum()))
+
+    def _basis(self, rows: Mask, outcomes: Vector | None = None) -> Basis:
         sides = rows & self.is_woman, rows & self.is_man
-        figure = PayFigure(category, component, measure, int(sides[0].sum()), int(sides[1].sum()))
-        people = [self._people.count(side) for side in sides]
-        if min(people) < FEWEST_PEOPLE:
-            return figure
-        summarise = np.median if measure == MEDIAN else np.mean
-        women, men = (float(summarise(values[side])) for side in sides)
-        if measure == SHARE_RECEIVING and any(map(tells_about_each, people, (women, men))):
-            return figure
-        return replace(figure, women=women, men=men)
+        return strictest(*(Basis.of(side, self._subjects, outcomes) for side in sides))
 
     def _quartiles(self) -> Iterator[PayFigure]:
         rows = self.is_woman | self.is_man
-        counts = int(self.is_woman.sum()), int(self.is_man.sum())
-        people = [self._people.count(side) for side in (self.is_woman, self.is_man)]
-        is_shown = min(*people, sum(people) // len(QUARTILES)) >= FEWEST_PEOPLE
+        in_a_quarter = Basis(Basis.of(rows, self._subjects).people // len(QUARTILES))
+        basis = strictest(self._basis(rows), in_a_quarter)
         women, men = quartile_shares(self.is_man[rows].astype(np.intp), self._pay["total"][rows], 2)
         for k, name in enumerate(QUARTILES):
-            figure = PayFigure(EVERYONE, "total", name, *counts)
-            yield replace(figure, women=float(women[k]), men=float(men[k])) if is_shown else figure
+            shares = float(women[k]), float(men[k])
+            yield PayFigure(EVERYONE, "total", name, self._counts(rows), basis, *shares)
 
 
 def _with_adjusted(

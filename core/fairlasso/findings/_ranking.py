@@ -1,8 +1,8 @@
 """What counts as a finding, and which comes first."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple, Self, TypeAlias
 
 from fairlasso._bounds import LEVEL
 from fairlasso.findings.known import (
@@ -30,14 +30,47 @@ Kind: TypeAlias = Literal[
     "error_gap",
     "calibration_gap",
 ]
+AnyGap: TypeAlias = LevelGap | Slice | ProbableGap | Impact | ErrorGap
 COINCIDES = 0.8  # an effect size at which about 9 rows in 10 are on the same side
+
+
+@dataclass(frozen=True)
+class WithheldGap:
+    """What is told of a finding whose figures are withheld: who, which way, and how clearly."""
+
+    column: str
+    levels: tuple[str, str]  # the group and its reference
+    sides: tuple[str, str]  # the same, as a sentence names them
+    is_higher: bool  # for a slice: higher than elsewhere
+    p_adjusted: float
+    noun: str | None = None  # of a model's error; None for the audit's own measure
+    metric: str | None = None
+    place: tuple[str, str] | None = None  # a slice's column and value
+
+    @classmethod
+    def of(cls, gap: AnyGap) -> Self:
+        levels = gap.sides if isinstance(gap, ProbableGap) else (gap.level, gap.reference)
+        told = cls(gap.column, levels, gap.sides, False, gap.p_adjusted or 0.0)
+        if isinstance(gap, Impact):
+            return replace(told, is_higher=gap.rate > gap.reference_rate)
+        if isinstance(gap, ErrorGap):
+            is_higher = gap.difference > 0
+            return replace(told, is_higher=is_higher, noun=gap.measure.noun, metric=gap.metric)
+        assert gap.fitted is not None
+        if not isinstance(gap, Slice):
+            return replace(told, is_higher=gap.fitted.value > 0)
+        assert gap.elsewhere is not None
+        is_higher = gap.fitted.value > gap.elsewhere.value
+        return replace(
+            told, column=gap.attribute, is_higher=is_higher, place=(gap.column, gap.value)
+        )
 
 
 @dataclass(frozen=True)
 class Finding:
     kind: Kind
     column: str | None = None  # the attribute, or the probability
-    gap: LevelGap | Slice | ProbableGap | Impact | ErrorGap | None = None
+    gap: AnyGap | WithheldGap | None = None
 
 
 class _Place(NamedTuple):
@@ -67,7 +100,15 @@ def rank_findings(known: KnownGaps, settings: Settings, *, two_groups: bool) -> 
         found = {finding.column for finding in ranked}
         named = any((c.effect or 0) > COINCIDES for c in known.comparisons if c.column in found)
         ranked.insert(len(ranked) if named else 0, Finding("hidden_groups"))
-    return tuple(ranked)
+    return tuple(map(_as_told, ranked))
+
+
+def _as_told(finding: Finding) -> Finding:
+    """It stands whether or not its figures may be shown."""
+    gap = finding.gap
+    if gap is None or isinstance(gap, WithheldGap) or not gap.basis.is_private:
+        return finding
+    return replace(finding, gap=WithheldGap.of(gap))
 
 
 def stands_out(gap: LevelGap | Slice | ProbableGap | ErrorGap) -> bool:

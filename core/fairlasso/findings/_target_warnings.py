@@ -5,7 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.stats import chi2_contingency, ttest_rel
 
-from fairlasso._bounds import CLEAR, FEWEST_PEOPLE, LEVEL, NOTICEABLE
+from fairlasso._arrays import Vector
+from fairlasso._bounds import CLEAR, FEWEST_ROWS, LEVEL, NOTICEABLE
+from fairlasso._privacy import Basis
 from fairlasso._words import counted, exact, listed, percent, quoted
 from fairlasso.design import (
     MAX_STEPS,
@@ -138,7 +140,7 @@ def _about_codes(table: Table, design: Design, settings: Settings) -> Iterator[C
         name, is_likely = truth, not has_more_values(table.numbers(truth)[rows], 3)
         is_doubtful = may_be_codes(table, truth, rows, is_likely=is_likely)
     if is_doubtful and name not in settings.roles and settings.target not in settings.roles:
-        values = listed(map(exact, np.unique(table.numbers(name)[rows])), MAX_STEPS)
+        values = _common_numbers(table.numbers(name)[rows], design)
         yield Caution(
             f"“{name}” holds only {values}, which were taken for amounts. {doubt}. Then name the "
             "values to count (positive), to compare their rate.",
@@ -146,6 +148,16 @@ def _about_codes(table: Table, design: Design, settings: Settings) -> Iterator[C
             _as_a_number(name, settings),
             hangs_on=name,
         )
+
+
+def _common_numbers(numbers: Vector, design: Design) -> str:
+    """'1, 2, 3 and 1 rare value'."""
+    distinct = np.unique(numbers)
+    common = [x for x in distinct if not Basis.of(numbers == x, design.subjects).is_private]
+    words = [*map(exact, common)]
+    if len(common) < len(distinct):
+        words.append(counted(len(distinct) - len(common), "rare value"))
+    return listed(words, MAX_STEPS)
 
 
 def _about_zeros(design: Design, settings: Settings) -> Iterator[Caution]:
@@ -169,7 +181,7 @@ def _about_missing_time(table: Table, design: Design, settings: Settings) -> Ite
     is_paid = target.left_out[NO_DIVISOR] & (target.own > 0)
     count = int(is_paid.sum())
     hours = None if settings.hours else hours_of_the_rest(table, is_paid, design.rows)
-    if hours is None and count < max(FEWEST_PEOPLE, NOTICEABLE * len(design.rows)):
+    if hours is None and count < max(FEWEST_ROWS, NOTICEABLE * len(design.rows)):
         return
     remedy = "Correct it. For the hourly paid, name their hours (hours) and those of full time"
     if hours is not None:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from fairlasso._bounds import FEWEST_PEOPLE
+from fairlasso._privacy import FEWEST_PEOPLE
 from fairlasso._words import amount, counted, quoted
 from fairlasso.errors import InputError
 from fairlasso.findings import Findings, PayFigure, PayReport
@@ -32,13 +32,16 @@ def frame(report: PayReport) -> pd.DataFrame:
             "gap_percent": figure.gap_percent,
             "marked": figure.is_marked,
             **dict(zip(_ADJUSTED, figure.adjusted or (None, None, None), strict=True)),
-            "women_count": figure.women_count,
-            "men_count": figure.men_count,
+            "women_count": figure.counts and figure.counts.women,
+            "men_count": figure.counts and figure.counts.men,
             "withheld": figure.women is None,
         }
         for figure in report.figures
     ]
-    return pd.DataFrame(rows).astype(dict.fromkeys([*_NUMBERS, *_ADJUSTED], float))
+    table = pd.DataFrame(rows).astype(dict.fromkeys([*_NUMBERS, *_ADJUSTED], float))
+    if all(figure.counts for figure in report.figures):
+        return table
+    return table.astype({"women_count": "Int64", "men_count": "Int64"})
 
 
 def file_bytes(audit: Findings, suffix: str) -> bytes:
@@ -62,9 +65,10 @@ def check_suffix(suffix: str) -> None:
 def about(audit: Findings) -> list[str]:
     """Who is in the figures, and who is not."""
     report, design = audit.pay, audit.design
-    sexes, first = report.sexes, report.figures[0]
+    sexes, counts = report.sexes, report.figures[0].counts
+    assert counts is not None
     sentences = [
-        f"Based on {first.women_count:,} rows of women ({sexes.women}) and {first.men_count:,} of "
+        f"Based on {counts.women:,} rows of women ({sexes.women}) and {counts.men:,} of "
         f"men ({sexes.men}), by “{sexes.attribute.name}”."
     ]
     if report.others:
@@ -110,7 +114,10 @@ def definitions(audit: Findings) -> dict[str, str]:
             "its 95% interval from adjusted_low to adjusted_high. It is empty where it cannot be "
             "measured."
         ),
-        "women_count, men_count": "The rows behind the figure.",
+        "women_count, men_count": (
+            "The rows behind the figure. For variable pay they are empty where they "
+            "would tell about each of a few whether they get any."
+        ),
         "withheld": (
             f"The figure would be about fewer than {FEWEST_PEOPLE} women or men, or would tell "
             "about each of a few."
@@ -134,7 +141,7 @@ def categories(report: PayReport, component: str) -> pd.DataFrame:
     rows = [
         (
             figure.category,
-            f"{figure.women_count:,} and {figure.men_count:,}",
+            f"{figure.counts.women:,} and {figure.counts.men:,}" if figure.counts else WITHHELD,
             *_both(figure),
             _percent(figure.gap_percent),
             "yes" if figure.is_marked else "",

@@ -14,7 +14,6 @@ from fairlasso.findings.known import (
     Measure,
     Rate,
     Selection,
-    is_under_four_fifths,
 )
 from fairlasso.output.gap_tables import WITHHELD, between, p_cell
 from fairlasso.output.wording import metric_name
@@ -27,7 +26,7 @@ def rates(found: Comparison) -> pd.DataFrame:
     for level in found.levels:
         # A level that states nothing has a rate, but no ratio.
         rate = level.rates.get("rate")
-        selection = level.selection or (Selection(rate, None, None) if rate else None)
+        selection = level.selection or (Selection(rate) if rate else None)
         rows.append((level.level, f"{level.count:,}", *_selection(selection)))
     return pd.DataFrame(rows, columns=["Level", "Rows", *_SELECTION])
 
@@ -95,8 +94,8 @@ def _selection(found: Selection | None) -> list[str]:
         return [WITHHELD, "", "", "", ""]
     rate, ratio = found.rate, found.ratio
     cells = [f"{rate.value:.2%}", f"{rate.low:.1%} to {rate.high:.1%}"]
+    mark = "yes" if found.is_low else ""
     if ratio is None:
-        return [*cells, "", "", ""]
+        return [*cells, WITHHELD if found.has_a_base else "", mark, ""]
     interval = "" if found.is_base else f" ({ratio.low:.2f} to {ratio.high:.2f})"
-    mark = "yes" if is_under_four_fifths(ratio.value) else ""
     return [*cells, f"{ratio.value:.3f}{interval}", mark, f"{found.shortfall:,}"]

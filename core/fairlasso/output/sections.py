@@ -9,7 +9,7 @@ from typing import TypeAlias
 import pandas as pd
 
 from fairlasso._words import quoted
-from fairlasso.findings import Comparison, Findings, ProbableGap, Slice, stands_out
+from fairlasso.findings import Comparison, Findings, ProbableGap, Slice, WithheldGap, stands_out
 from fairlasso.findings.known import (
     AUC,
     CALIBRATION,
@@ -49,6 +49,8 @@ def first_chart(audit: Findings, subject: str | None) -> tuple[str, Plot] | None
         assert probable is not None
         chart = partial(figures.unexplained_by_probability, probable, target, log)
         return "The gap along the probability", chart
+    if finding is not None and isinstance(finding.gap, WithheldGap):
+        return None  # any chart would lack the group that was found
     if subject == audit.subject and (overview := _every_gap(audit)) is not None:
         return "The gap by each attribute", overview
     if finding is not None and isinstance(finding.gap, Slice):
@@ -74,6 +76,7 @@ def rates_chart(audit: Findings, comparison: Comparison) -> Plot:
 
 def attribute(audit: Findings, comparison: Comparison) -> Iterator[Block]:
     target, name, is_rate = audit.settings.target, comparison.column, audit.measure.is_rate
+    yield from wording.withheld_findings(audit, name)
     if audit.design.target.is_a_bare_score:
         yield from _score(audit, comparison)
         yield from _within(audit, name)
@@ -203,9 +206,10 @@ def footing(audit: Findings, subject: str) -> Iterator[Block]:
     if (robustness := wording.robustness(audit, subject)) is not None:
         yield robustness
     if not tried or gap is None:
-        yield wording.NO_ALTERNATIVES
+        yield wording.WITHHELD_ALTERNATIVES if tried else wording.NO_ALTERNATIVES
         return
-    yield partial(figures.alternatives, gap, tried, audit.settings.target)
+    if {*tried[0].gap.sides} == {*gap.sides}:  # else they are about a finding that is withheld
+        yield partial(figures.alternatives, gap, tried, audit.settings.target)
     yield Aside(wording.ALTERNATIVES)
 
 
@@ -233,7 +237,7 @@ def probability(audit: Findings, gap: ProbableGap) -> Iterator[Block]:
     yield wording.probable_gap(gap, wording.alike(audit))
     if gap.fitted is not None:
         yield partial(figures.unexplained_by_probability, gap, target, log)
-        yield f"{wording.probable_assumption(gap)} {wording.probable_checks(gap)}"
+        yield f"{wording.probable_assumption(gap.column)} {wording.probable_checks(gap)}"
     if gap.calibration:
         yield partial(figures.calibration, gap)
 

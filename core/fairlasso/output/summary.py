@@ -9,13 +9,16 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Vector
-from fairlasso.findings import Findings, LevelGap, ProbableGap, Question, Repair
+from fairlasso.findings import Findings, LevelGap, ProbableGap, Question, Repair, WithheldGap
 from fairlasso.findings.known import AUC, ERROR_RATES, IMPACT, Crossed, Level, Rate, Selection
 from fairlasso.output import wording
 
 FORMAT_VERSION = 1
 # On the fitted scale, or only there to word a figure. The other fields give the same in units.
-_INTERNAL = ("fitted", "elsewhere", "measure", "strengths", "rates", "selection", "score_bands")
+_INTERNAL = (
+    *("fitted", "elsewhere", "measure", "strengths", "rates", "selection", "scores"),
+    *("basis", "is_tested"),
+)
 _SIZES = ("adjusted", "low", "high", "percent", "percent_low", "percent_high")
 _TIDY = ["attribute", "level", "reference", "estimate", "low", "high", "p_value", "rows", "unit"]
 
@@ -49,9 +52,9 @@ def summarise(audit: Findings) -> dict[str, Any]:
         "detectable_gap": audit.detectable_gap,
         "detectable_percent": audit.detectable_percent,
         **_search(audit),
-        "predictors": [asdict(predictor) for predictor in audit.predictors],
+        "predictors": _public(audit.predictors),
         "stability": audit.stability and asdict(audit.stability),
-        "proxies": [asdict(proxy) for proxy in audit.proxies],
+        "proxies": _public(audit.proxies),
         "rule": audit.rule and asdict(audit.rule),
         "comparison": _public(audit.comparison),
         "comparisons": _public(known.comparisons),
@@ -106,7 +109,21 @@ def tidy(audit: Findings) -> pd.DataFrame:
         for each in known.comparisons
         for gap in each.error_gaps
     ]
-    return pd.DataFrame([*rows, *errors], columns=_TIDY)
+    withheld = [
+        (
+            gap.column,
+            *gap.levels,
+            np.nan,
+            np.nan,
+            np.nan,
+            gap.p_adjusted,
+            np.nan,
+            gap.metric or unit,
+        )
+        for each in audit.findings
+        if isinstance(gap := each.gap, WithheldGap) and each.kind not in ("impact_ratio", "slice")
+    ]
+    return pd.DataFrame([*rows, *errors, *withheld], columns=_TIDY)
 
 
 def _search(audit: Findings) -> dict[str, Any]:
@@ -150,6 +167,7 @@ def _public(value: Any) -> Any:
         names = "rate", IMPACT, *ERROR_RATES, AUC
         data |= _with_intervals({name: value.rates.get(name) for name in names})
         data["shortfall"] = value.selection and value.selection.shortfall
+        data["mean_score"] = value.mean_score
         data["calibration"] = [
             {"score": band.score, "count": band.rate.rows, **_with_intervals({"rate": band.rate})}
             for band in value.score_bands

@@ -106,6 +106,21 @@ def roles(columns: tuple[Column, ...]) -> pd.DataFrame:
     )
 
 
+def rare_values(audit: Findings) -> pd.DataFrame:
+    """For the analyst alone: what each numbered label stands for. Names stay numbered."""
+    columns = {each.name: each.categories for each in audit.known.attributes}
+    if audit.settings.within is not None and audit.known.categories is not None:
+        columns[audit.settings.within] = audit.known.categories
+    personal = {column.name for column in audit.design.columns if column.personal}
+    rows = [
+        (name, label, written)
+        for name, categories in columns.items()
+        for label, written in zip(categories.levels, categories.written, strict=True)
+        if label != written and name not in personal
+    ]
+    return pd.DataFrame(rows, columns=["Column", "Shown as", "In the table"])
+
+
 def contributions(audit: Findings, account: RowAccount) -> pd.DataFrame:
     return pd.DataFrame(
         [

@@ -20,7 +20,7 @@ def render_text(audit: Findings) -> str:
     parts: dict[str, Iterable[sections.Block]] = {
         wording.headline(audit): [
             *filter(None, [wording.unconfirmed(audit)]),
-            wording.audited(audit),
+            wording.audited(audit.published),
             *audit.origin,
             wording.caveat(audit),
             *(f"{label}: {value} ({note})" for label, value, note in wording.key_figures(audit)),

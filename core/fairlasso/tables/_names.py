@@ -1,6 +1,6 @@
 """Column names: cleaning them, finding the one that a user means, and citing them in notes.
 
-Notes reach the report, so they cite columns and rows, and never quote a cell.
+Notes reach the report, so they never quote a cell, and only the analyst is told the data rows.
 """
 
 import difflib
@@ -10,7 +10,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from fairlasso._arrays import Indices
-from fairlasso._words import listed, quoted
+from fairlasso._privacy import Confidential
+from fairlasso._words import counted, listed, quoted
 from fairlasso.errors import InputError
 
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff\u00ad\x00-\x08\x0e-\x1b\ud800-\udfff]")
@@ -84,6 +85,12 @@ def sidecar_names(text: str) -> list[str]:
 def rows_phrase(numbers: Sequence[int] | Indices) -> str:
     """For example "row 4" or "rows 4, 9 and 12"."""
     return f"{'row' if len(numbers) == 1 else 'rows'} {listed(numbers, _LISTED)}"
+
+
+def note_on_rows(before: str, numbers: Sequence[int] | Indices, after: str) -> Confidential:
+    """A sentence around rows that may be people's: their numbers, or in public how many."""
+    how_many = counted(len(numbers), "row")
+    return Confidential(before + rows_phrase(numbers) + after, before + how_many + after)
 
 
 def columns_phrase(names: Sequence[str], limit: int = _LISTED) -> str:

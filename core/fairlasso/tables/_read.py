@@ -15,7 +15,7 @@ import pyarrow as pa
 from fairlasso._arrays import Indices
 from fairlasso.errors import InputError, enough_memory
 from fairlasso.tables import _limits
-from fairlasso.tables._names import rows_phrase, sidecar_names, unique_names
+from fairlasso.tables._names import note_on_rows, rows_phrase, sidecar_names, unique_names
 from fairlasso.tables._table import ReadOptions, Table
 from fairlasso.tables.cells import as_text, cell_text, to_pandas
 from fairlasso.tables.formats import (
@@ -135,8 +135,12 @@ def _read_file(data: bytes, name: str, options: ReadOptions, spare_names: list[s
     totals, lookalikes = find_totals(columns)
     if len(lookalikes):
         notes.append(
-            f"Kept {rows_phrase(numbers[lookalikes])}: labelled like a total, but not the sum of "
-            "other rows. Delete any that is a total."
+            note_on_rows(
+                "Kept ",
+                numbers[lookalikes],
+                ": labelled like a total, but not the sum of other rows. "
+                "Delete any that is a total.",
+            )
         )
     if len(totals):
         notes.append(f"Skipped {rows_phrase(numbers[totals])}: a total or summary of other rows.")
@@ -203,8 +207,11 @@ def _read_frame(
     numbers = np.arange(1, len(frame) + 1, dtype=np.intp)
     if len(totals := find_totals(columns)[0]):
         notes.append(
-            f"Kept {rows_phrase(numbers[totals])}, which may be a total of other rows. "
-            "Delete any that is."
+            note_on_rows(
+                "Kept ",
+                numbers[totals],
+                ", which may be a total of other rows. Delete any that is.",
+            )
         )
     values = _frame(names, [column.values for column in columns])
     return Table(
@@ -238,8 +245,12 @@ def _blank_shifted_rows(
     shifted = np.asarray(pd.notna(surplus.values))
     if shifted.any():
         notes.append(
-            f"Found more cells than columns in {rows_phrase(numbers[shifted])}, so every value "
-            "there counts as missing. Put quotes around cells that contain the separator."
+            note_on_rows(
+                "Found more cells than columns in ",
+                numbers[shifted],
+                ", so every value there counts as missing. Put quotes around cells that contain "
+                "the separator.",
+            )
         )
         for column in columns:
             column.values = pd.Series(column.values).mask(shifted).array

@@ -18,6 +18,10 @@ _ROWS_IN_VIEW = 14
 def render(visit: Visit, audit: Audit, columns: tuple[Column, ...]) -> None:
     st.subheader("What was done to the data", anchor=False)
     show.bullets(audit.data_notes or [wording.NO_REPAIRS])
+    if len(rare := tabular.rare_values(audit)):
+        st.subheader("Rare values", anchor=False)
+        show.quiet(wording.RARE_VALUES)
+        show.table(rare)
     roles(visit, columns)
 
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from fairlasso import Audit
 from fairlasso.findings.known import which_is_which
-from fairlasso.output import pay_report, sections
+from fairlasso.output import sections
 from parts import show
 from parts.state import Visit
 
@@ -17,7 +17,7 @@ def render(visit: Visit, audit: Audit, *, stale: bool) -> None:
         return
     st.download_button(
         "Download the pay report (Excel)",
-        lambda: pay_report.file_bytes(audit, ".xlsx"),
+        lambda: audit.pay_report_file(".xlsx"),
         f"{PurePath(audit.table.name).stem}-pay-report.xlsx",
         on_click="ignore",
         type="primary",

@@ -71,7 +71,8 @@ def test_rows_without_a_sound_target_are_left_out_counted_and_named(payroll):
         "count": 199,
         "mean": pytest.approx(payroll["pay"].mean()),
     }
-    assert all(f"(data row {row})" in notes(result) for row in (3, 6, 9))
+    assert all(f"(data row {row})" in " ".join(result.data_notes) for row in (3, 6, 9))
+    assert "data row" not in notes(result)
     assert summary["gap"]["low"] < 8_000 < summary["gap"]["high"]
 
 

@@ -47,7 +47,6 @@ def test_a_merged_level_is_found_by_any_of_its_spellings():
     levels = read("Female,Female,F,M,M,Male")
     assert levels.levels == ("Female", "M")
     assert [levels.find(each) for each in ("f", " FEMALE", "male", "X")] == [0, 0, 1, None]
-    assert levels.masked().find("F") is None
 
 
 def test_among_many_levels_a_letter_is_only_a_letter():

@@ -89,7 +89,9 @@ def test_no_figure_rests_on_four_people(rows_each):
     table.loc[:3, "pay"] -= 12_000
     years = [table.assign(pay=table["pay"] + 70 * k) for k in range(rows_each)]
     result = fl.audit(pd.concat(years), "pay").with_stability(3)
-    assert any(result.fit.weights[j] for j, f in enumerate(result.design.features) if f.withheld)
+    assert any(
+        result.fit.weights[j] for j, f in enumerate(result.design.features) if f.basis.is_private
+    )
     summary = result.summary()
     assert "Zoo" not in json.dumps(summary)
     assert "on_board" not in {*summary["stability"]["shares"], *(p.name for p in result.predictors)}

@@ -159,7 +159,8 @@ def test_a_low_ratio_that_chance_explains_is_marked_and_no_finding():
 def test_a_rate_of_none_among_few_is_withheld(loans, people, is_shown):
     table = loans[:600].copy()
     table.loc[: people - 1, ["group", "approved"]] = "c", "no"
-    small = levels(fl.audit(table, "approved", compare="group"))["c"]
+    *_, small = levels(fl.audit(table, "approved", compare="group")).values()
+    assert small["count"] == people
     assert [small[key] is not None for key in ("mean", "rate_high", "impact_ratio")] == [
         is_shown
     ] * 3

@@ -1,12 +1,18 @@
 """Columns → terms → X: levels, splines and unknown values."""
 
 from fairlasso.design.encoding._indicators import one_attribute
+from fairlasso.design.encoding._labels import (
+    categorise,
+    find_value,
+    is_numbered,
+    labelled,
+    shown_levels,
+)
 from fairlasso.design.encoding._levels import (
     MISSING,
     POOLED,
     Categories,
     anova,
-    categorise,
     crossed,
     every_level,
     fitted_levels,
@@ -23,7 +29,14 @@ from fairlasso.design.encoding._matrix import (
     encode,
     encode_as_the_paper,
 )
-from fairlasso.design.encoding._spellings import are_sexes, sexes_named, tell_sex
+from fairlasso.design.encoding._spellings import (
+    are_sexes,
+    is_yes,
+    is_yes_or_no,
+    says_yes,
+    sexes_named,
+    tell_sex,
+)
 from fairlasso.design.encoding._splines import MAX_STEPS, hinges, knots_for, spline_knots
 from fairlasso.design.encoding._terms import (
     LevelTerm,
@@ -34,7 +47,6 @@ from fairlasso.design.encoding._terms import (
     outside_the_range,
     read_term,
     stand_ins,
-    too_few_people,
     unusual,
 )
 
@@ -57,22 +69,28 @@ __all__ = [
     "encode",
     "encode_as_the_paper",
     "every_level",
+    "find_value",
     "fitted_levels",
     "has_more_values",
     "hinges",
+    "is_numbered",
+    "is_yes",
+    "is_yes_or_no",
     "knots_for",
+    "labelled",
     "levels_of",
     "looks_like_a_stand_in",
     "misses",
     "one_attribute",
     "outside_the_range",
     "read_term",
+    "says_yes",
     "settles",
     "sexes_named",
+    "shown_levels",
     "spline_knots",
     "stand_ins",
     "tell_sex",
-    "too_few_people",
     "unusual",
     "within_share",
 ]

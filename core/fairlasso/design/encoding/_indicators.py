@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from fairlasso._arrays import Mask
-from fairlasso._bounds import FEWEST_PEOPLE
+from fairlasso._bounds import FEWEST_ROWS
 from fairlasso.design import _headings as headings
 
 _OVERLAP = 0.25  # of what chance would give: some people tick two boxes
@@ -35,4 +35,4 @@ def one_attribute(members: Mapping[str, Mask], name: str) -> list[str]:
 
 def _exclude_each_other(one: Mask, other: Mask) -> bool:
     by_chance = one.sum() * other.mean()
-    return bool(by_chance >= FEWEST_PEOPLE and np.sum(one & other) <= _OVERLAP * by_chance)
+    return bool(by_chance >= FEWEST_ROWS and np.sum(one & other) <= _OVERLAP * by_chance)

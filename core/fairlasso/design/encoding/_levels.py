@@ -18,7 +18,7 @@ from fairlasso.tables import Table
 
 POOLED = "(other)"
 MISSING = "(missing)"
-_MAX_LEVELS = 200
+MAX_LEVELS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +29,12 @@ class Categories:
     respelled: int  # spellings merged into another, for differing only in case or spaces
     pooled: int  # levels merged into the pool
     aliases: Mapping[str, str] = field(default_factory=dict)  # other words for a level: F, Female
+    unnamed: Mapping[str, str] = field(default_factory=dict)  # by numbered label: the level's words
+
+    @property
+    def written(self) -> tuple[str, ...]:
+        """The levels in the table's own words, for reading their meaning. Results show `levels`."""
+        return tuple(self.unnamed.get(level, level) for level in self.levels)
 
     @property
     def counts(self) -> Indices:
@@ -42,13 +48,17 @@ class Categories:
     @property
     def answers(self) -> Mask:
         """For each level: it is no blank, no "Unknown" and no "prefer not to say"."""
-        return np.array(are_answers(self.levels), dtype=bool)
+        return np.array(are_answers(self.written), dtype=bool)
 
     def find(self, spelling: str) -> int | None:
         """The code of the level that is spelled so, or was before it was merged."""
         key = _key(_tidy(spelling))
         key = next((_key(to) for alias, to in self.aliases.items() if _key(alias) == key), key)
-        return next((code for code, level in enumerate(self.levels) if _key(level) == key), None)
+        for spellings in (self.written, self.levels):
+            keys = [*map(_key, spellings)]
+            if key in keys:
+                return keys.index(key)
+        return None
 
     def rows_in(self, *levels: str) -> Mask:
         return np.array([level in levels for level in self.levels], dtype=bool)[self.codes]
@@ -65,7 +75,7 @@ class Categories:
             distinct=self.pooled + int(present[: self.named].sum()),
         )
 
-    def pool(self, limit: int = _MAX_LEVELS) -> Self:
+    def pool(self, limit: int = MAX_LEVELS) -> Self:
         """At most `limit` well-filled levels, and the rest as one."""
         kept = _well_filled(self.counts[: self.distinct], len(self.codes), limit)
         if len(kept) == self.distinct:
@@ -86,11 +96,6 @@ class Categories:
         new_codes, levels = pd.factorize(names)
         distinct = self.distinct - len(pairs)
         return replace(self, codes=new_codes[self.codes], levels=(*levels,), distinct=distinct)
-
-    def masked(self) -> Self:
-        """Numbered and not named, so that no person's name reaches a report."""
-        numbers = (f"no. {place + 1}" for place in range(self.named))
-        return replace(self, levels=(*numbers, *self.levels[self.named :]), aliases={})
 
 
 _READ: WeakKeyDictionary[Table, dict[str, Categories]] = WeakKeyDictionary()
@@ -113,14 +118,6 @@ def every_level(table: Table, name: str) -> Categories:
 def fitted_levels(table: Table, column: Column) -> Categories:
     """`every_level`, with two names for one job joined."""
     return every_level(table, column.name).joined(column.joined_levels)
-
-
-def categorise(
-    text: "pd.Series[str]", *, limit: int = _MAX_LEVELS, mask: bool = False
-) -> Categories:
-    """`levels_of`, pooled, and with `mask` numbered. Kept for release feabc1a."""
-    categories = levels_of(text).pool(limit)
-    return categories.masked() if mask else categories
 
 
 def levels_of(text: "pd.Series[str]") -> Categories:

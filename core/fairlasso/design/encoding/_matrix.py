@@ -7,11 +7,12 @@ import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._bounds import LONG_CATEGORY
+from fairlasso._privacy import WHOLE_TABLE, Basis
 from fairlasso._words import amount, quoted
 from fairlasso.design.encoding._levels import POOLED, Categories
 from fairlasso.design.encoding._screening import MAX_BENT, ScreeningFit
 from fairlasso.design.encoding._splines import MAX_STEPS
-from fairlasso.design.encoding._terms import LevelTerm, NumberTerm, Term, too_few_people, unusual
+from fairlasso.design.encoding._terms import LevelTerm, NumberTerm, Term, unusual
 from fairlasso.errors import InputError
 
 MAX_ENCODED_CELLS = 400_000_000
@@ -26,7 +27,7 @@ class Feature:
     centre: float
     spread: float
     is_flag: bool
-    withheld: bool = False  # it sets too few people apart for its weight to be shown
+    basis: Basis = WHOLE_TABLE  # the people whom it sets apart
     bends: int | None = None  # for a hinge, max(x − knot, 0): the column of X that holds x
     knot: float | None = None
 
@@ -167,10 +168,9 @@ class _Columns:
     def add_part(self, part: _Block) -> None:
         self._parts.append(part)
         for name, values in part.columns():
-            if self._add(name, part.column, values) and too_few_people(
-                unusual(values), self._subjects
-            ):
-                self.features[-1] = replace(self.features[-1], withheld=True)
+            if self._add(name, part.column, values):
+                basis = Basis.of(unusual(values), self._subjects)
+                self.features[-1] = replace(self.features[-1], basis=basis)
 
     def add_levels(self, term: LevelTerm, effects: Vector) -> None:
         name = term.column.name

@@ -6,9 +6,9 @@ import numpy as np
 
 from fairlasso._arrays import Indices, Matrix, Vector
 from fairlasso._bounds import AIC_PENALTY, MOST_COLUMNS
+from fairlasso._privacy import Basis
 from fairlasso.design.encoding._levels import anova
 from fairlasso.design.encoding._splines import hinges, spline_knots
-from fairlasso.design.encoding._terms import too_few_people
 from fairlasso.solver import (
     SEARCH_ROWS,
     LevelEffects,
@@ -90,7 +90,7 @@ def _knots(x: Vector, subjects: Indices | None) -> Vector:
     for knot in spline_knots(x, KNOTS):
         last = knots[-1] if knots else -np.inf
         sides = ((last < x) & (x <= knot), x < knot, x > knot)
-        if not any(too_few_people(side, subjects) for side in sides):
+        if not any(Basis.of(side, subjects).is_private for side in sides):
             knots.append(knot)
     return np.array(knots)
 

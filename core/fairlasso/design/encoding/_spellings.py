@@ -1,10 +1,12 @@
-"""What a level's words mean: the same as another's (F, Female), or nothing ("not stated")."""
+"""What a level's words mean: yes or no, the same as another's, or nothing ("not stated")."""
 
 import re
 from collections.abc import Sequence
 
-from fairlasso.design._headings import phrases_of, plain
+from fairlasso.design._headings import phrases_of, plain, word_set
 
+_YES = word_set("1 1.0 yes y true t x ✓ ✔ ja j wahr waar oui o vrai si s sim tak da evet kylla 是")
+_NO = word_set("0 0.0 no n false f nein falsch onwaar nee nej nei non faux nao nie ne hayir ei 否")
 _SEXES = {
     word: sex
     for sex, words in {
@@ -22,7 +24,7 @@ _SEX_INITIALS = ({"m", "f"}, {"m", "w"}, {"м", "ж"})
 _SALUTATIONS = (
     "mr mrs ms miss herr hr fr monsieur madame mme mlle sr sra srta dhr mevr mw sig he she"
 )
-_MAX_SPELLINGS = 12  # among more levels, a letter and a word share an initial by chance
+MAX_SPELLINGS = 12  # among more levels, a letter and a word share an initial by chance
 
 _NO_ANSWER = re.compile(
     r"missing|unknown|unk|null|n ?a|n d|k a|withheld|refus(ed|al)|declined?( to .*)?|unsure|tb[acd]"
@@ -47,7 +49,7 @@ _DENIES_A_THING = re.compile(rf"no {_TELLING}\w* (?!{_TELLING})\w")
 
 def synonyms(levels: Sequence[str]) -> list[int]:
     """For each level, the position of the first that means the same."""
-    if len(levels) > _MAX_SPELLINGS:
+    if len(levels) > MAX_SPELLINGS:
         return list(range(len(levels)))
     words = [_bare(level) for level in levels]
     sexes, spelled_out = _sexes(words), _spelled_out(words)
@@ -56,6 +58,22 @@ def synonyms(levels: Sequence[str]) -> list[int]:
         for word, level in zip(words, levels, strict=True)
     ]
     return [meanings.index(meaning) for meaning in meanings]
+
+
+def says_yes(level: str) -> bool | None:
+    """None if it is no word for yes or for no."""
+    word = plain(level).casefold().strip()
+    if word in _YES:
+        return True
+    return False if word in _NO else None
+
+
+def is_yes(level: str) -> bool:
+    return says_yes(level) is True
+
+
+def is_yes_or_no(level: str) -> bool:
+    return says_yes(level) is not None
 
 
 def are_sexes(levels: Sequence[str]) -> bool:
@@ -86,7 +104,7 @@ def are_answers(levels: Sequence[str]) -> list[bool]:
     """For each level, whether it says more than "unknown" or "prefer not to say"."""
     phrases = phrases_of(levels)
     # U is a level of a scale, but beside F and M it is for unknown.
-    of_sexes = {"f", "m"} <= {phrase[:1] for phrase in phrases} and len(levels) <= _MAX_SPELLINGS
+    of_sexes = {"f", "m"} <= {phrase[:1] for phrase in phrases} and len(levels) <= MAX_SPELLINGS
     return [
         _is_answer(phrase) and not (of_sexes and phrase == "u") if phrase else level not in "?-–."
         for phrase, level in zip(phrases, levels, strict=True)

@@ -7,12 +7,12 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-import pandas as pd
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._bounds import FEWEST_PEOPLE, LARGEST
+from fairlasso._bounds import LARGEST
 from fairlasso.design._choices import CHOSEN, Column
-from fairlasso.design.encoding._levels import Categories, fitted_levels
+from fairlasso.design.encoding._labels import shown_levels
+from fairlasso.design.encoding._levels import Categories
 from fairlasso.errors import InputError
 from fairlasso.solver import beyond_fences
 from fairlasso.tables import Table
@@ -74,13 +74,20 @@ def column_numbers(table: Table, column: Column) -> Vector:
 
 
 def read_term(
-    table: Table, column: Column, rows: Indices | slice, *, literal: bool = False
+    table: Table,
+    column: Column,
+    rows: Indices | slice,
+    subjects: Indices | None,
+    *,
+    literal: bool = False,
 ) -> Term:
-    """The column at `rows`, read as its `kind` says. If `literal`, −9 is just a number."""
+    """The column at `rows`, read as its `kind` says. If `literal`, −9 is just a number.
+
+    `subjects` says whom each of those rows is about.
+    """
     name = column.name
     if column.kind == "category":
-        categories = fitted_levels(table, column).at(rows)
-        return LevelTerm(column, categories.masked() if column.personal else categories)
+        return LevelTerm(column, shown_levels(table, column, rows, subjects).at(rows))
     numbers = column_numbers(table, column)[rows]
     absent = np.isnan(numbers)
     if absent.all():
@@ -150,13 +157,6 @@ def _clear_of_the_rest(numbers: Vector, looks_the_part: Callable[[float], bool])
             if (is_clear or only_negatives) and count > 2 and not is_none:
                 found += values[:k].tolist()
     return np.array(found)
-
-
-def too_few_people(rows: Mask, subjects: Indices | None) -> bool:
-    """Whether a figure would tell about a person. Without `subjects`, each row is one."""
-    if subjects is None:
-        return int(np.count_nonzero(rows)) < FEWEST_PEOPLE
-    return len(pd.unique(subjects[rows])) < FEWEST_PEOPLE
 
 
 def unusual(values: Vector | Mask) -> Mask:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector, evenly_spaced
-from fairlasso._bounds import FEWEST_PEOPLE, LARGE_LEVEL, MOST_COLUMNS
+from fairlasso._bounds import FEWEST_ROWS, LARGE_LEVEL, MOST_COLUMNS
 from fairlasso.design import _headings as headings
 from fairlasso.design._choices import Column
 from fairlasso.design.encoding import (
@@ -34,7 +34,7 @@ def attribute_aliases(sample: Sample, columns: list[Column], attribute: Column) 
     A job that one sex holds is none of them, as long as that sex holds other jobs too.
     """
     known = ~sample.blank(attribute)
-    if known.sum() < 2 * FEWEST_PEOPLE:
+    if known.sum() < 2 * FEWEST_ROWS:
         return {}
     numbers = [column for column in columns if sample.holds_numbers(column.name)]
     X = sample.numbers([column.name for column in numbers])[known]
@@ -87,7 +87,7 @@ def probability_aliases(
     """The reason to leave out each of `columns` that leaves the probability nothing to vary by."""
     p = sample.amounts(probability)
     p = p[known := np.isfinite(p)]
-    if len(p) < 2 * FEWEST_PEOPLE or np.ptp(p) == 0:
+    if len(p) < 2 * FEWEST_ROWS or np.ptp(p) == 0:
         return {}
     names = [c.name for c in columns if c.kind == "number" and sample.holds_numbers(c.name)]
     X = sample.numbers(names)[known]
@@ -99,7 +99,7 @@ def probability_aliases(
             codes = sample.codes(column)[known]
             # A level of one row fixes anything.
             repeats = len(codes) - len(np.unique(codes))
-            if repeats >= 2 * FEWEST_PEOPLE and within_share(codes, p) < _ROUNDING:
+            if repeats >= 2 * FEWEST_ROWS and within_share(codes, p) < _ROUNDING:
                 aliases[column.name] = "fixes the probability, and would absorb its gap"
     return aliases
 
@@ -152,11 +152,11 @@ def _is_crossing(
     # Either one group has a single value, as in female × later, or no two groups share any.
     width = codes.max() + 1
     values = np.bincount(pd.unique(groups * width + codes) // width)
-    single = ((values == 1) & (np.bincount(groups) >= FEWEST_PEOPLE)).any()
+    single = ((values == 1) & (np.bincount(groups) >= FEWEST_ROWS)).any()
     if not single and not settles(codes, groups):
         return False
     return any(
-        misses(other, codes) >= FEWEST_PEOPLE
+        misses(other, codes) >= FEWEST_ROWS
         and misses(other * (groups.max() + 1) + groups, codes) == 0
         for other in _factors(sample, column, columns, known)
         if other.max() < most
@@ -179,7 +179,7 @@ def _is_product(X: Matrix, j: int, groups: Indices, contrast: Vector) -> bool:
     Then the other is a line in it too. The product is the one that differs more by group.
     """
     x = X[:, j]
-    if np.count_nonzero(unusual(x)) < 2 * FEWEST_PEOPLE:
+    if np.count_nonzero(unusual(x)) < 2 * FEWEST_ROWS:
         return False
     # Any group in which it varies shows which columns could be its factor.
     spread = np.bincount(groups, (x - (np.bincount(groups, x) / np.bincount(groups))[groups]) ** 2)

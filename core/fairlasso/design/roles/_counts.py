@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._bounds import FEWEST_PEOPLE, LEVEL, LONG_CATEGORY
+from fairlasso._bounds import FEWEST_ROWS, LEVEL, LONG_CATEGORY
 from fairlasso.design import _headings as headings
 from fairlasso.design._choices import Column
 from fairlasso.design.encoding import MAX_STEPS, crossed, every_level, has_more_values
@@ -103,7 +103,7 @@ def _whole_numbers(table: Table, columns: Sequence[Column], rows: Indices) -> li
 def _are_counts(values: Vector) -> bool:
     values = values[~np.isnan(values)]
     is_whole = bool((values == values.round()).all())
-    return is_whole and len(values) > 0 and values.min() >= 0 and values.max() >= FEWEST_PEOPLE
+    return is_whole and len(values) > 0 and values.min() >= 0 and values.max() >= FEWEST_ROWS
 
 
 def _keys(table: Table, columns: Sequence[Column], rows: Indices, but: str) -> list[Indices]:

@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from fairlasso._arrays import Indices, Mask
-from fairlasso._bounds import FEWEST_PEOPLE, NOTICEABLE, SLIPS, SMALL_SHARE
+from fairlasso._bounds import FEWEST_ROWS, NOTICEABLE, SLIPS, SMALL_SHARE
 from fairlasso.design._choices import Column
 from fairlasso.design._headings import words_of
 from fairlasso.design.encoding import Categories, every_level, misses, settles
@@ -32,7 +32,7 @@ def with_titles_joined(sample: Sample, column: Column, sex: str) -> Column:
         np.bincount(titles.codes, sexes.codes == code, len(titles.levels)).astype(np.intp)
         for code in np.argsort(-sexes.counts[: sexes.distinct], kind="stable")[:2]
     )
-    least = max(FEWEST_PEOPLE, SMALL_SHARE * min(one.sum(), other.sum()))
+    least = max(FEWEST_ROWS, SMALL_SHARE * min(one.sum(), other.sum()))
     is_segregated = np.minimum(one, other) <= SLIPS * (one + other)
     if (one + other)[is_segregated].sum() < least:
         return column

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._bounds import CLEAR, FEWEST_PEOPLE, LONG_CATEGORY
+from fairlasso._bounds import CLEAR, FEWEST_ROWS, LONG_CATEGORY
 from fairlasso.design import _headings as headings
 from fairlasso.design._choices import Column
 from fairlasso.design.encoding import MAX_STEPS, MISSING, Categories, every_level, has_more_values
@@ -174,7 +174,7 @@ def may_be_codes(table: Table, name: str, rows: Indices, *, is_likely: bool) -> 
     if has_more_values(values, MAX_STEPS) or headings.names_a_scale(words):
         return False
     steps, counts = np.unique(values, return_counts=True)
-    if (steps != steps.round()).any() or len(steps) > len(values) / FEWEST_PEOPLE:
+    if (steps != steps.round()).any() or len(steps) > len(values) / FEWEST_ROWS:
         return False
     if is_likely or headings.names_a_status(words):
         return True
@@ -189,7 +189,7 @@ def mixed_units(
     table: Table, columns: Sequence[Column], rows: Indices, y: Vector
 ) -> MixedUnits | None:
     """Whether the target mixes currencies or pay periods."""
-    if (y[rows] > 0).sum() < 2 * FEWEST_PEOPLE:
+    if (y[rows] > 0).sum() < 2 * FEWEST_ROWS:
         return None
     rows = rows[y[rows] > 0]
     logs, found = np.log(y[rows]), []
@@ -207,7 +207,7 @@ def mixed_units(
     if found:  # where a country and a currency both tell, the one with fewer levels is the cause
         return MixedUnits(*min(found)[1:])
     ordered = np.sort(logs)
-    few = max(FEWEST_PEOPLE, int(MAX_OUTLIER_SHARE * len(ordered)))
+    few = max(FEWEST_ROWS, int(MAX_OUTLIER_SHARE * len(ordered)))
     steps = np.diff(ordered)[few - 1 : len(ordered) - few]
     cut = few + int(steps.argmax())
     apart = np.median(ordered[cut:]) - np.median(ordered[:cut])
@@ -227,11 +227,11 @@ def _commonest_unit(categories: Categories, logs: Vector) -> Iterator[Mask]:
     jump = np.log(_JUMP if are_periods else _WIDE_JUMP)
     if np.ptp(logs) < jump:
         return
-    medians = pd.Series(logs).groupby(codes).median()[counts >= FEWEST_PEOPLE].sort_values()
+    medians = pd.Series(logs).groupby(codes).median()[counts >= FEWEST_ROWS].sort_values()
     units = np.zeros(len(counts), dtype=np.intp)
     for k in np.flatnonzero(np.diff(medians) > jump):
         lower, upper = medians.index[: k + 1], medians.index[k + 1 :]
         below, above = logs[np.isin(codes, lower)], logs[np.isin(codes, upper)]
         units[upper] += np.quantile(below, 0.9) < np.quantile(above, 0.1)
     if units.any():
-        yield (units == np.bincount(units, counts).argmax()) & (counts >= FEWEST_PEOPLE)
+        yield (units == np.bincount(units, counts).argmax()) & (counts >= FEWEST_ROWS)

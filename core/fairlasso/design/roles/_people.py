@@ -29,12 +29,21 @@ def subjects(
     `y` is the target at those rows.
     """
     named = sorted(column.name for column in columns if column.identifies)
-    if settings.person is None and not named:
+    name = settings.person
+    if name is None and named:
+        name = _likely_person(table, named, rows, y)
+    if name is None and named and settings.where:  # a few people's rows do not show who is alike
+        name = _likely_person(
+            table, named, np.arange(len(table)), as_numbers(table, settings.target)
+        )
+    if name is None:
         return None
-    if settings.person is not None:
-        people = _people(table.values[settings.person].iloc[rows], y)
-        return people if people.max() + 1 < len(rows) else None
-    found = {name: _people(table.values[name].iloc[rows], y) for name in named}
+    people = _people(table.values[name].iloc[rows], y)
+    return people if people.max() + 1 < len(rows) else None
+
+
+def _likely_person(table: Table, names: list[str], rows: Indices, y: Vector) -> str | None:
+    found = {name: _people(table.values[name].iloc[rows], y) for name in names}
     for place, name in enumerate(sorted(found, key=lambda name: -found[name].max())):
         # Namesakes share a name and nothing else. So may rows that a finer identifier tells apart.
         words, people = headings.words_of(name), found[name]
@@ -45,8 +54,13 @@ def subjects(
         if people.max() + 1 < MOSTLY_DISTINCT * len(rows) and (
             trusted or within_share(people, y) < ALIKE
         ):
-            return people
+            return name
     return None
+
+
+def as_numbers(table: Table, target: str) -> Vector:
+    """For every row, whatever the target holds: near values get near numbers."""
+    return pd.factorize(table.values[target], sort=True)[0].astype(float)
 
 
 def identifying_columns(

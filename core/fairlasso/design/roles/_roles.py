@@ -24,7 +24,7 @@ from fairlasso.design.roles._lack_of_fit import (
 )
 from fairlasso.design.roles._leaks import restating_columns
 from fairlasso.design.roles._likely import attribute_columns
-from fairlasso.design.roles._people import identifying_columns, subjects
+from fairlasso.design.roles._people import as_numbers, identifying_columns, subjects
 from fairlasso.design.roles._reading import guess
 from fairlasso.design.roles._sample import Sample, content_order
 from fairlasso.design.roles._signs import starts_left_out
@@ -64,6 +64,8 @@ def _assigned(table: Table, settings: Settings, y: Vector) -> tuple[Column, ...]
     selector = slice(None) if len(rows) == len(table) else rows
     sample = Sample(table, rows, y)
     columns = _guessed(table, settings, selector)
+    if settings.where:
+        columns |= _about_people(table, settings, columns)
     free = sorted(columns.keys() - settings.other_uses - settings.roles.keys())
 
     def undecided() -> list[Column]:
@@ -146,6 +148,20 @@ def _guessed(table: Table, settings: Settings, rows: Indices | slice) -> dict[st
         for name in table.values.columns
         if name != target
     }
+
+
+def _about_people(
+    table: Table, settings: Settings, columns: Mapping[str, Column]
+) -> Iterator[tuple[str, Column]]:
+    """Identifiers and names, as all the rows show them. Among a few people, neither looks it."""
+    whole = _guessed(table, settings, slice(None))
+    sample = Sample(table, np.arange(len(table)), as_numbers(table, settings.target))
+    whole |= identifying_columns(sample, [*whole.values()], _traits(sample, whole, settings))
+    for name, column in whole.items():
+        if column.identifies and not columns[name].identifies:
+            yield name, column
+        elif column.personal and column.kind == "category":
+            yield name, replace(columns[name], personal=True)
 
 
 def _readable(columns: Iterable[Column]) -> list[Column]:

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 from fairlasso.design import _headings as headings
-from fairlasso.design.encoding import sexes_named
-from fairlasso.design.target import is_yes, is_yes_or_no
+from fairlasso.design.encoding import is_yes, is_yes_or_no, sexes_named
 
 
 def may_be_sex(name: str, levels: Sequence[str]) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Indices, Mask, Vector, at_ranks
-from fairlasso._bounds import FEWEST_A_SIDE, FEWEST_ALIKE, LONG_CATEGORY, SLIPS
+from fairlasso._bounds import FEWEST_A_SIDE, LONG_CATEGORY, SLIPS
 from fairlasso.design import _headings as headings
 from fairlasso.design._choices import Column, Sign
 from fairlasso.design.encoding import MAX_STEPS, every_level, has_more_values, one_attribute
@@ -105,7 +105,7 @@ def _shares_of_ranks(sample: Sample, numbers: list[Column]) -> Vector:
     known = ranks.notna().to_numpy()
     of_target = pd.Series(sample.y[some]).rank().to_numpy()
     pairs = lines(ranks.to_numpy()) * lines(np.where(known, of_target[:, None], np.nan))
-    return np.where(known.sum(axis=0) >= FEWEST_ALIKE, pairs.sum(axis=0) ** 2, 0.0)
+    return np.where(known.sum(axis=0) >= 2 * FEWEST_A_SIDE, pairs.sum(axis=0) ** 2, 0.0)
 
 
 def _giving_the_target(sample: Sample, numbers: list[Column]) -> list[str]:

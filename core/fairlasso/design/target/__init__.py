@@ -6,8 +6,6 @@ from fairlasso.design.target._exports import added_earlier, added_names, source_
 from fairlasso.design.target._outcome import (
     Outcome,
     has_two_outcomes,
-    is_yes,
-    is_yes_or_no,
     yes_rows,
 )
 from fairlasso.design.target._rows import ABSURD, NO_DIVISOR, NO_TARGET, OUTSIDE, ZERO
@@ -30,8 +28,6 @@ __all__ = [
     "holds_amounts",
     "is_a_score",
     "is_amount",
-    "is_yes",
-    "is_yes_or_no",
     "read_target",
     "row_for_each_person",
     "source_of",

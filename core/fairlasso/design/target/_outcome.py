@@ -1,7 +1,8 @@
 """A yes/no target: which values are counted, in whatever way they are spelled."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -14,14 +15,16 @@ from fairlasso.design.encoding import (
     MISSING,
     Categories,
     every_level,
+    find_value,
     has_more_values,
+    is_yes,
+    is_yes_or_no,
     looks_like_a_stand_in,
+    says_yes,
 )
 from fairlasso.errors import InputError
 from fairlasso.tables import Table
 
-_YES = word_set("1 1.0 yes y true t x ✓ ✔ ja j wahr waar oui o vrai si s sim tak da evet kylla 是")
-_NO = word_set("0 0.0 no n false f nein falsch onwaar nee nej nei non faux nao nie ne hayir ei 否")
 _AMBIGUOUS = word_set("t x j o s f")  # letters that are also codes, as X is for cancelled
 
 
@@ -31,7 +34,25 @@ class Outcome:
     values: Vector  # 1 where it is a counted value, 0 where another, and NaN where none
     positives: tuple[str, ...]  # the values that are counted, or a phrase such as "at least 70"
     others: tuple[str, ...] = ()  # the commonest first; none where a number was cut
-    notes: tuple[str, ...] = ()
+    is_a_tick: bool = False  # it has one value or a blank, and the blank counts as no
+    joins_others: bool = False  # `others` are several outcomes, and not spellings of no
+
+    def labelled(self, labels: Mapping[str, str]) -> Self:
+        """With each value under the label that results may show."""
+        positives = tuple(labels.get(value, value) for value in self.positives)
+        others = tuple(labels.get(value, value) for value in self.others)
+        return replace(self, positives=positives, others=others)
+
+    @property
+    def notes(self) -> list[str]:
+        if self.is_a_tick:
+            return [f"“{self.column}” has one value or a blank, so a blank counts as no."]
+        if not self.joins_others:
+            return []
+        return [
+            f"In “{self.column}”, {quoted(self.others)} all count against the rate. "
+            "To leave one out, choose the rows with where."
+        ]
 
     @property
     def counted(self) -> str:
@@ -54,14 +75,6 @@ class Outcome:
             return None if of_heading is None else not of_heading
         of_values = {sounds_harmful(words_of(value)) for value in self.positives}
         return of_values.pop() if len(of_values) == 1 else None
-
-
-def is_yes(level: str) -> bool:
-    return _meaning(level) is True
-
-
-def is_yes_or_no(level: str) -> bool:
-    return _meaning(level) is not None
 
 
 def yes_rows(categories: Categories) -> Mask | None:
@@ -103,7 +116,7 @@ def read_outcome(table: Table, name: str, positives: Sequence[str], rows: Mask) 
     levels, answers = categories.levels, _answers(categories, rows)
     meanings = dict(zip(answers, _meanings([levels[k] for k in answers]), strict=True))
     if positives:
-        spellings = [_levels_meant(categories, name, positive) for positive in positives]
+        spellings = [_levels_meant(table, name, positive) for positive in positives]
     elif None not in meanings.values():
         spellings = [[k for k in answers if meanings[k]]]
     else:
@@ -112,29 +125,20 @@ def read_outcome(table: Table, name: str, positives: Sequence[str], rows: Mask) 
             "positive (--positive)."
         )
     counted = [k for same in spellings for k in same]
-    others, notes = [k for k in answers if k not in counted], []
-    if not others and counted and MISSING in levels and levels.index(MISSING) not in counted:
+    others = [k for k in answers if k not in counted]
+    is_a_tick = not others and MISSING in levels and levels.index(MISSING) not in counted
+    if is_a_tick:
         others = [levels.index(MISSING)]
-        notes.append(f"“{name}” has one value or a blank, so a blank counts as no.")
     if not counted or not others:
         raise InputError(f"“{name}” is the same in every row, so there is no rate to compare.")
-    if len(others) > 1 and any(meanings[k] is None for k in others):
-        notes.append(
-            f"In “{name}”, {quoted(levels[k] for k in others)} all count against the rate. "
-            "To leave one out, choose the rows with where."
-        )
+    joins_others = len(others) > 1 and any(meanings[k] is None for k in others)
     by_level = np.full(len(levels), np.nan)
     by_level[others], by_level[counted] = 0.0, 1.0
     counts = categories.counts
     commonest = dict.fromkeys(levels[max(same, key=lambda k: counts[k])] for same in spellings)
     others.sort(key=lambda k: -counts[k])
     names = tuple(levels[k] for k in others)
-    return Outcome(name, by_level[categories.codes], (*commonest,), names, tuple(notes))
-
-
-def _meaning(level: str) -> bool | None:
-    word = _bare(level)
-    return True if word in _YES else False if word in _NO else None
+    return Outcome(name, by_level[categories.codes], (*commonest,), names, is_a_tick, joins_others)
 
 
 def _bare(level: str) -> str:
@@ -143,7 +147,7 @@ def _bare(level: str) -> str:
 
 def _meanings(levels: Sequence[str]) -> list[bool | None]:
     """Of one column's values. X is a yes by itself, and T beside True; but neither beside Y."""
-    words, meanings = [*map(_bare, levels)], [*map(_meaning, levels)]
+    words, meanings = [*map(_bare, levels)], [*map(says_yes, levels)]
 
     def is_a_code(letter: str, meaning: bool | None) -> bool:
         alike = [w for w, m in zip(words, meanings, strict=True) if m is meaning and w != letter]
@@ -166,12 +170,14 @@ def _answers(categories: Categories, rows: Mask | slice) -> list[int]:
     return rest if {numbers[k] for k in rest} == {0, 1} else codes
 
 
-def _levels_meant(categories: Categories, name: str, positive: str) -> list[int]:
+def _levels_meant(table: Table, name: str, positive: str) -> list[int]:
     """The level that is named, and its other spellings."""
-    code, answers = categories.find(positive or MISSING), _answers(categories, slice(None))
+    categories = every_level(table, name)
+    code = find_value(table, name, positive or MISSING)
+    answers = _answers(categories, slice(None))
     words = [categories.levels[k] for k in answers]
     meanings = dict(zip(answers, _meanings(words), strict=True))
-    meaning = _meaning(positive) if code is None else meanings.get(code)
+    meaning = says_yes(positive) if code is None else meanings.get(code)
     same = [k for k in answers if meaning is not None and meanings[k] is meaning]
     # Among codes 1 to 5, "yes" names nothing.
     if same and (code is not None or all(map(is_yes_or_no, words))):

@@ -3,9 +3,9 @@
 import numpy as np
 
 from fairlasso._arrays import Mask
-from fairlasso._bounds import FEWEST_PEOPLE
-from fairlasso._words import counted, quoted, row_list
-from fairlasso.design.encoding import MISSING, every_level
+from fairlasso._bounds import FEWEST_ROWS
+from fairlasso._words import about_rows, counted, quoted
+from fairlasso.design.encoding import MISSING, every_level, find_value
 from fairlasso.errors import InputError
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
@@ -25,10 +25,10 @@ class Rows:
         self.reasons: dict[str, Mask] = {}
         self.notes: list[str] = []
         self.leave_out(OUTSIDE, ~chosen_rows(table, settings))
-        if settings.where and self.kept.sum() < FEWEST_PEOPLE:
+        if settings.where and self.kept.sum() < FEWEST_ROWS:
             raise InputError(
                 f"The choice of rows by {quoted(settings.where)} (where) keeps only "
-                f"{counted(int(self.kept.sum()), 'row')}. A fit needs at least {FEWEST_PEOPLE} "
+                f"{counted(int(self.kept.sum()), 'row')}. A fit needs at least {FEWEST_ROWS} "
                 "rows, and a verdict a few dozen. Keep more values."
             )
 
@@ -40,15 +40,15 @@ class Rows:
         self.kept = self.kept & ~rows
         self.reasons[reason] = rows | self.reasons.get(reason, False)
         if why is not None:
-            named = row_list(self._table.in_file(np.flatnonzero(rows)))
-            self.notes.append(f"Left out of the fit, {why}: {named}.")
+            in_file = self._table.in_file(np.flatnonzero(rows))
+            self.notes.append(about_rows(f"Left out of the fit, {why}", in_file))
 
 
 def chosen_rows(table: Table, settings: Settings) -> Mask:
     chosen = np.ones(len(table), dtype=bool)
     for name, wanted in settings.where.items():
         categories = every_level(table, name)
-        codes = [categories.find(value or MISSING) for value in wanted]
+        codes = [find_value(table, name, value or MISSING) for value in wanted]
         if absent := [value for value, code in zip(wanted, codes, strict=True) if code is None]:
             raise InputError(
                 f"“{name}” has no value {quoted(absent)}. It has {quoted(categories.levels)}."

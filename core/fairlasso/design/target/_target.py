@@ -7,7 +7,7 @@ import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._as_given import MEDIAN
-from fairlasso._bounds import FEWEST_PEOPLE, LARGEST, MAX_EXPONENT
+from fairlasso._bounds import FEWEST_ROWS, LARGEST, MAX_EXPONENT
 from fairlasso._words import counted, exact
 from fairlasso.design._headings import names_a_logarithm, words_of
 from fairlasso.design.encoding import stand_ins
@@ -277,11 +277,11 @@ def _rate(settings: Settings, rows: Rows, outcome: Outcome, truth: Outcome | Non
         )
     values = np.where(rows.kept, outcome.values, np.nan)
     _check_enough(values, outcome.column)
-    notes = [*outcome.notes, *rows.notes]
-    if truth is not None and truth is not outcome:
-        notes += truth.notes
-        if count := int(np.isnan(truth.values[rows.kept]).sum()):
-            notes.append(f"The error rates skip {counted(count, 'row')} with no “{truth.column}”.")
+    notes = [*rows.notes]
+    without_truth = 0 if truth is None else int(np.isnan(truth.values[rows.kept]).sum())
+    if truth is not None and without_truth:
+        skipped = counted(without_truth, "row")
+        notes.append(f"The error rates skip {skipped} with no “{truth.column}”.")
     nobody = np.zeros(len(values), dtype=bool)
     return Target(
         values, nobody, values, None, rows.reasons, (*notes,), outcome=outcome, truth=truth
@@ -312,10 +312,10 @@ def _absurd(values: Vector, settings: Settings) -> Mask:
 
 def _check_enough(values: Vector, name: str) -> None:
     values = values[~np.isnan(values)]
-    if len(values) < FEWEST_PEOPLE:
+    if len(values) < FEWEST_ROWS:
         raise InputError(
             f"“{name}” has a usable value in only {counted(len(values), 'row')}. "
-            f"A fit needs at least {FEWEST_PEOPLE} rows, and a verdict a few dozen. If each row "
+            f"A fit needs at least {FEWEST_ROWS} rows, and a verdict a few dozen. If each row "
             "stands for several people, name their number with count or out_of."
         )
     if np.ptp(values) < 1 / LARGEST:

@@ -6,14 +6,12 @@ import pandas as pd
 from fairlasso._arrays import Mask, Vector
 from fairlasso._bounds import LONG_CATEGORY
 from fairlasso.design._headings import names_a_scale, words_of
-from fairlasso.design.encoding import every_level, has_more_values
+from fairlasso.design.encoding import every_level, find_value, has_more_values, is_yes, is_yes_or_no
 from fairlasso.design.target._amounts import holds_amounts
 from fairlasso.design.target._outcome import (
     Outcome,
     are_yes_or_no,
     has_two_outcomes,
-    is_yes,
-    is_yes_or_no,
     outcomes_in,
     read_outcome,
 )
@@ -69,7 +67,7 @@ def read_truth(table: Table, settings: Settings, prediction: Outcome, rows: Mask
 def _has_values(table: Table, name: str, values: tuple[str, ...]) -> bool:
     if has_more_values(table.values[name], LONG_CATEGORY):
         return False
-    return all(every_level(table, name).find(value) is not None for value in values)
+    return all(find_value(table, name, value) is not None for value in values)
 
 
 def _is_yes_no_truth(table: Table, name: str, rows: Mask) -> bool:

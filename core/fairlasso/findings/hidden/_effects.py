@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from fairlasso._arrays import Indices, Vector
-from fairlasso._bounds import FEWEST_PEOPLE
+from fairlasso._arrays import Vector
+from fairlasso._privacy import WHOLE_TABLE, Basis, inner_range
 from fairlasso._words import counted
 from fairlasso.design import Design, hinges
 from fairlasso.errors import InputError
@@ -25,6 +24,7 @@ class Predictor:
     curve: tuple[tuple[float, float], ...] = ()
     # For a long category: how many levels have an effect. `per_unit` is then their deviation.
     levels: int = 0
+    basis: Basis = WHOLE_TABLE
 
     @property
     def bends(self) -> bool:
@@ -49,12 +49,10 @@ class RowAccount:
 
 
 def list_predictors(design: Design, fit: Fit) -> tuple[Predictor, ...]:
-    """The non-zero ones, largest first, but for those that would tell about a few people."""
+    """The non-zero ones, largest first."""
     predictors = []
     for j, columns in _grouped(design, fit.weights).items():
         feature, weight = design.features[j], float(fit.weights[j])
-        if feature.withheld:
-            continue
         if len(columns) > 1:
             predictors.append(_bent(design, fit, columns))
         elif j in fit.levels:
@@ -63,15 +61,17 @@ def list_predictors(design: Design, fit: Fit) -> tuple[Predictor, ...]:
             predictors.append(Predictor(feature.name, feature.column, weight, deviation, (), count))
         else:
             per_unit = _effect(design, weight / feature.spread)
-            predictors.append(Predictor(feature.name, feature.column, weight, per_unit))
+            predictors.append(
+                Predictor(feature.name, feature.column, weight, per_unit, basis=feature.basis)
+            )
     return tuple(sorted(predictors, key=lambda each: -abs(each.weight)))
 
 
 def predictor_names(design: Design, weights: Vector) -> tuple[str, ...]:
-    """As `list_predictors` would name them, in about its order."""
+    """Those that `list_predictors` would name and that may be shown, in about its order."""
     sizes = {j: np.abs(weights[each]).max() for j, each in _grouped(design, weights).items()}
     features = (design.features[j] for j in sorted(sizes, key=lambda j: -sizes[j]))
-    return tuple(feature.name for feature in features if not feature.withheld)
+    return tuple(feature.name for feature in features if not feature.basis.is_private)
 
 
 def explain_row(design: Design, fit: Fit, split: Split, row: int) -> RowAccount:
@@ -83,13 +83,17 @@ def explain_row(design: Design, fit: Fit, split: Split, row: int) -> RowAccount:
             f"That row is not in the fit: it was left out, or lies beyond the {total}."
         )
     x = design.X[split.design_rows[place]]
+    personal = {column.name for column in design.columns if column.personal}
     contributions = []
     for j, columns in _grouped(design, fit.weights).items():
         feature, change = design.features[j], float(x[columns] @ fit.weights[columns])
         name, value = feature.name, float(x[j] * feature.spread + feature.centre)
         if j in fit.levels:
             code = design.levels[j].codes[split.design_rows[place]]
-            name, value = f"{feature.column} = {design.levels[j].levels[code]}", 1.0
+            categories = design.levels[j]
+            # This is about one row anyway, so only names stay numbered.
+            levels = categories.levels if feature.column in personal else categories.written
+            name, value = f"{feature.column} = {levels[code]}", 1.0
             change = float(fit.levels[j][code])
         is_flag = feature.is_flag or j in fit.levels
         contributions.append(Contribution(name, value, _effect(design, change), is_flag))
@@ -116,7 +120,7 @@ def _bent(design: Design, fit: Fit, columns: list[int]) -> Predictor:
     x, effect = design.X[:, columns[0]], design.X[:, columns] @ fit.weights[columns]
     slope = float(x @ effect / (x @ x))
     knots = [bend.knot or 0.0 for bend in bends]
-    low, high = (end * number.spread + number.centre for end in _span(x, design.subjects))
+    low, high = (end * number.spread + number.centre for end in inner_range(x, design.subjects))
     corners = np.unique([min(low, *knots), *knots, max(high, *knots)])
     values = np.column_stack([corners, hinges(corners, np.array(knots))])
     rows = (values - [each.centre for each in features]) / [each.spread for each in features]
@@ -128,15 +132,6 @@ def _bent(design: Design, fit: Fit, columns: list[int]) -> Predictor:
         per_unit=_effect(design, slope / number.spread),
         curve=tuple(zip((float(f"{x:.12g}") for x in corners), effects, strict=True)),
     )
-
-
-def _span(x: Vector, subjects: Indices | None) -> tuple[float, float]:
-    """The range, drawn in so that a few people lie at or beyond each end, and not one alone."""
-    lows, highs = x, x
-    if subjects is not None:
-        lows, highs = (pd.Series(x).groupby(subjects).agg(end).to_numpy() for end in ("min", "max"))
-    k = FEWEST_PEOPLE - 1
-    return float(np.partition(lows, k)[k]), float(np.partition(highs, -k - 1)[-k - 1])
 
 
 def _effect(design: Design, change: float) -> float:

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.stats import median_abs_deviation
 
 from fairlasso._arrays import NO_INDICES, Indices, Mask, Vector, take_rows
-from fairlasso._bounds import FEWEST_PEOPLE, LEVEL
+from fairlasso._bounds import FEWEST_ROWS, LEVEL
 from fairlasso.design import Design
 from fairlasso.findings.hidden._heaping import Piles
 from fairlasso.findings.hidden._lack_of_fit import CLEAR_POSITION, predictors_decide
@@ -182,7 +182,7 @@ def _other_explanation(design: Design, rows: Indices, found: FittedMixture) -> E
     """Where the residuals fall into two clusters: what else accounts for them, if anything."""
     if not found.has_clusters:
         return None
-    if found.smaller.mean() <= MAX_OUTLIER_SHARE or found.smaller.sum() < FEWEST_PEOPLE:
+    if found.smaller.mean() <= MAX_OUTLIER_SHARE or found.smaller.sum() < FEWEST_ROWS:
         return "outliers"
     X = take_rows(design.X, rows) if design.levels else found.predictors.X
     return "threshold" if predictors_decide(X, found.y, found.model, design.sources) else None

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
-from fairlasso._bounds import FEWEST_PEOPLE
+from fairlasso._bounds import FEWEST_ROWS
 from fairlasso.design import Design, Scale
 from fairlasso.findings.hidden._evidence import Evidence
 from fairlasso.findings.hidden._heaping import Piles
@@ -90,7 +90,7 @@ class Problem:
 
     def descriptive(self) -> Self:
         rows = int((~self.aside).sum())
-        fewest = max(math.ceil(SMALLEST_DESCRIPTIVE_SHARE * rows), min(FEWEST_PEOPLE, rows // 3))
+        fewest = max(math.ceil(SMALLEST_DESCRIPTIVE_SHARE * rows), min(FEWEST_ROWS, rows // 3))
         return replace(self, hints=replace(self.hints, fewest=fewest))
 
     def solve(self, choice: Choice) -> Fit:

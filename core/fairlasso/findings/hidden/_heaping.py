@@ -12,7 +12,7 @@ import numpy as np
 from scipy.stats import median_abs_deviation
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
-from fairlasso._bounds import FEWEST_PEOPLE
+from fairlasso._bounds import FEWEST_ROWS
 from fairlasso.solver import MAX_OUTLIER_SHARE, systematic_sample
 
 _TOO_FINE = 0.2  # of the noise: rounding in such steps cannot make a valley, and is left as it is
@@ -130,7 +130,7 @@ class Piles:
 
 
 def _large(counts: Indices) -> Indices:
-    return np.flatnonzero(counts > max(FEWEST_PEOPLE - 1, MAX_OUTLIER_SHARE * counts.sum()))
+    return np.flatnonzero(counts > max(FEWEST_ROWS - 1, MAX_OUTLIER_SHARE * counts.sum()))
 
 
 def _stands_out(counts: Indices, k: int) -> bool:

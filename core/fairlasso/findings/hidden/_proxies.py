@@ -2,21 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from scipy.special import chdtrc, stdtr
 from scipy.stats import fisher_exact
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._bounds import FEWEST_PEOPLE, LARGEST
+from fairlasso._bounds import LARGEST
+from fairlasso._privacy import FEWEST_PEOPLE, WHOLE_TABLE, Basis, strictest
 from fairlasso._words import amount, percent
 from fairlasso.design import (
     Categories,
     Column,
     column_numbers,
     every_level,
-    too_few_people,
+    labelled,
     unusual,
 )
 from fairlasso.findings._multiplicity import holm
@@ -30,18 +31,22 @@ _WITHHELD = f"withheld: it would rest on fewer than {FEWEST_PEOPLE} people"
 
 @dataclass(frozen=True)
 class Proxy:
+    ALWAYS_SHOWN: ClassVar = ("column", "in_fit", "effect", "p_value", "p_adjusted")
+
     column: str
     in_fit: bool
     effect: float  # from 0 to 1: the size of the correlation, or Cramér's V for a category
     p_value: float
     p_adjusted: float  # by Holm's method, over all the columns
-    detail: str
+    detail: str = _WITHHELD
+    basis: Basis = WHOLE_TABLE  # of the detail
 
 
 class Association(NamedTuple):
     effect: float
     p_value: float
     detail: str
+    basis: Basis
 
 
 def describing_columns(columns: tuple[Column, ...]) -> list[Column]:
@@ -50,14 +55,15 @@ def describing_columns(columns: tuple[Column, ...]) -> list[Column]:
 
 
 def traits(
-    table: Table, columns: list[Column], rows: Indices
+    table: Table, columns: list[Column], rows: Indices, subjects: Indices | None
 ) -> Iterator[tuple[Column, Vector | Categories]]:
     """Each column at `rows`, which must be in order; one at a time, to spare memory."""
     selector = slice(None) if len(rows) == len(table) else rows
     for column in columns:
         if column.kind == "category":
-            categories = every_level(table, column.name).at(selector).pool()
-            yield column, categories.masked() if column.personal else categories
+            levels = every_level(table, column.name)
+            shown = labelled(levels, selector, subjects, are_names=column.personal)
+            yield column, shown.at(selector).pool()
         else:
             yield column, column_numbers(table, column)[selector]
 
@@ -67,7 +73,7 @@ def rank_proxies(
 ) -> tuple[Proxy, ...]:
     """Strongest first. `subjects` says whom each row of `split` is about."""
     measured = []
-    for column, values in traits(table, columns, split.rows):
+    for column, values in traits(table, columns, split.rows, subjects):
         if isinstance(values, Categories):
             association = associate_levels(values, split.higher, subjects)
         else:
@@ -83,10 +89,11 @@ def rank_proxies(
         if association is not None:
             measured.append((column, association))
     adjusted = holm(np.array([association.p_value for _, association in measured]))
-    proxies = [
-        Proxy(column.name, column.role != "left_out", effect, p_value, float(corrected), detail)
-        for (column, (effect, p_value, detail)), corrected in zip(measured, adjusted, strict=True)
-    ]
+    proxies = []
+    for (column, found), p_adjusted in zip(measured, adjusted.tolist(), strict=True):
+        in_fit = column.role != "left_out"
+        test = found.effect, found.p_value, p_adjusted
+        proxies.append(Proxy(column.name, in_fit, *test, found.detail, found.basis))
     return tuple(sorted(proxies, key=lambda proxy: (-proxy.effect, proxy.p_value)))
 
 
@@ -97,7 +104,7 @@ def associate_levels(
     if len(total) < 2 or share in (0, 1):
         return None
     high = np.bincount(categories.codes[higher], minlength=len(total))
-    detail = _telling_level(categories, higher, high, subjects)
+    detail, basis = _telling_level(categories, higher, high, subjects)
     sparse = total * min(share, 1 - share) < _FEWEST_EXPECTED
     if len(total) > 2 and sparse.any():
         sparse[total.argmax()] = False
@@ -110,23 +117,27 @@ def associate_levels(
         p_value = chdtrc(df, statistic)
     # Every further level adds about 1 to χ² by chance, which would favour long lists of levels.
     effect = np.sqrt(max(statistic - (df - 1), 0.0) / rows)
-    return Association(float(effect), float(p_value), detail)
+    return Association(float(effect), float(p_value), detail, basis)
 
 
 def _telling_level(
     categories: Categories, higher: Mask, high: Indices, subjects: Indices | None
-) -> str:
-    """Name the level that the lower group has too much of. `high` counts the higher group's."""
+) -> tuple[str, Basis]:
+    """Name the level that the lower group has too much of. `high` counts the higher group's.
+
+    One that would be withheld gives way to the next.
+    """
     low = categories.counts - high
     in_higher, in_lower = high / high.sum(), low / low.sum()
     for code in np.argsort(in_higher - in_lower, kind="stable")[:_LEVELS_TRIED]:
         rows = categories.codes == code
-        if not any(too_few_people(each, subjects) for each in (rows, ~rows, higher, ~higher)):
-            return (
-                f"{categories.levels[code]}: {percent(in_lower[code])} of the lower group, "
-                f"{percent(in_higher[code])} of the higher"
-            )
-    return _WITHHELD
+        basis = strictest(*(Basis.of(each, subjects) for each in (rows, ~rows, higher, ~higher)))
+        if not basis.is_private:
+            break
+    shares = (
+        f"{percent(in_lower[code])} of the lower group, {percent(in_higher[code])} of the higher"
+    )
+    return f"{categories.levels[code]}: {shares}", basis
 
 
 def _associate_numbers(
@@ -149,6 +160,5 @@ def _associate_numbers(
     digits = 3 + int(np.clip(np.log10(abs(mean) / np.sqrt(squares / rows) + 1e-300), 0, 4))
     low, high = (amount(mean + shift, digits) for shift in (-lead / (rows - count), lead / count))
     detail = f"mean {low} in the lower group, {high} in the higher"
-    if any(too_few_people(each, subjects) for each in (higher, ~higher, unusual(values))):
-        detail = _WITHHELD
-    return Association(float(np.sqrt(explained)), float(p_value), detail)
+    basis = strictest(*(Basis.of(each, subjects) for each in (higher, ~higher, unusual(values))))
+    return Association(float(np.sqrt(explained)), float(p_value), detail, basis)

@@ -8,7 +8,7 @@ import numpy as np
 from sklearn.tree import DecisionTreeClassifier
 
 from fairlasso._arrays import Indices, Mask, Matrix
-from fairlasso._bounds import FEWEST_PEOPLE
+from fairlasso._privacy import FEWEST_PEOPLE
 from fairlasso._words import figure
 from fairlasso.design import Categories, Column
 from fairlasso.findings.hidden._groups import Split
@@ -96,7 +96,7 @@ def find_rule(
 
 def _ask(table: Table, columns: list[Column], rows: Indices) -> tuple[list[_Question], Matrix]:
     questions, answers = [], []
-    for column, values in traits(table, columns, rows):
+    for column, values in traits(table, columns, rows, None):
         if isinstance(values, Categories):
             asked = 1 if len(values.levels) == 2 else _LEVELS_ASKED
             for code in np.argsort(-values.counts, kind="stable")[:asked]:

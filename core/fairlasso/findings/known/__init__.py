@@ -28,7 +28,6 @@ from fairlasso.findings.known._impact import (
     SMALLEST_BASE,
     Impact,
     Selection,
-    is_under_four_fifths,
 )
 from fairlasso.findings.known._known import (
     KnownGaps,
@@ -105,7 +104,6 @@ __all__ = [
     "compare_attributes",
     "compare_levels",
     "from_below",
-    "is_under_four_fifths",
     "level_name",
     "measure_known",
     "quartile_shares",

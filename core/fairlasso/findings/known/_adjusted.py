@@ -9,7 +9,7 @@ import numpy as np
 
 from fairlasso._parallel import side_by_side
 from fairlasso.design import ZERO, Design, Guess, read_terms
-from fairlasso.findings._multiplicity import holm
+from fairlasso.findings._multiplicity import holm_by_size
 from fairlasso.findings.known._alternatives import GapFit, may_be_decisive
 from fairlasso.findings.known._attribute import Attribute, read_attributes
 from fairlasso.findings.known._comparison import Comparison, by_evidence, compare, with_gaps_of
@@ -165,9 +165,12 @@ def compare_attributes(
 def _with_holm(comparisons: list[Comparison]) -> list[Comparison]:
     """With p-values adjusted by Holm's method over the stated levels of all attributes."""
     tested = [g for c in comparisons for g in c.gaps if g.fitted and c.level(g.level).stated]
-    p_values = holm(np.array([gap.p_value for gap in tested])).tolist()
-    adjusted = {id(gap): p_value for gap, p_value in zip(tested, p_values, strict=True)}
+    p_values = holm_by_size([gap.p_value or 0.0 for gap in tested], [gap.basis for gap in tested])
+    adjusted = {
+        (gap.column, gap.level): replace(gap, p_adjusted=p_value, is_tested=True)
+        for gap, p_value in zip(tested, p_values, strict=True)
+    }
     return [
-        replace(c, gaps=tuple(replace(gap, p_adjusted=adjusted.get(id(gap))) for gap in c.gaps))
-        for c in comparisons
+        replace(each, gaps=tuple(adjusted.get((gap.column, gap.level), gap) for gap in each.gaps))
+        for each in comparisons
     ]

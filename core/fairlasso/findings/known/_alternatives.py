@@ -6,12 +6,13 @@ made for the user. An alternative is the audit's known gaps again, with one chan
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import ClassVar, TypeAlias
 
 import numpy as np
 from scipy.special import chdtri
 
 from fairlasso._bounds import CLEAR, LEVEL
+from fairlasso._privacy import Basis, Confidential, strictest
 from fairlasso._words import counted, quoted
 from fairlasso.design import (
     ZERO,
@@ -23,6 +24,7 @@ from fairlasso.design import (
     mixed_units,
     parts_of_pay,
     proportional_column,
+    with_label,
 )
 from fairlasso.errors import InputError
 from fairlasso.findings.known._comparison import LevelGap, are_many
@@ -72,14 +74,20 @@ class GapFit:
 
 @dataclass(frozen=True)
 class Alternative:
+    ALWAYS_SHOWN: ClassVar = ("guess", "gap", "decisive")
+
     guess: Guess
     gap: AnyGap  # as the audit would give it after the change
-    comparable: Estimate  # the same on the present scale
+    comparable: Estimate | None  # the same on the present scale
     decisive: bool
+
+    @property
+    def basis(self) -> Basis:
+        return self.gap.basis
 
     def turned(self) -> "Alternative":
         assert isinstance(self.gap, LevelGap)
-        return replace(self, gap=self.gap.turned(), comparable=-self.comparable)
+        return replace(self, gap=self.gap.turned(), comparable=self.comparable and -self.comparable)
 
 
 @dataclass(frozen=True)
@@ -103,6 +111,15 @@ class FlaggedGuess:
         return replace(self, now=now, then=then)
 
     def caution(self) -> Caution:
+        guess, text = self.guess, self._with_both_figures()
+        if any(gap.basis.is_private for gap in (self.now, self.then) if gap is not None):
+            outcome = "the finding changes" if self.decisive else "the finding stays"
+            public = f"{guess.assumed} {guess.otherwise}, {outcome}. That gap is withheld."
+            text = Confidential(text, public)
+        has_button = guess.change and not guess.for_review
+        return Caution(text, guess.action if has_button else None, guess.change)
+
+    def _with_both_figures(self) -> str:
         now, then = self.now, self.then
         guess, sentences = self.guess, [self.guess.assumed]
         if then is not None and then.fitted is not None:
@@ -118,8 +135,7 @@ class FlaggedGuess:
             )
         if "per" in guess.change and isinstance(now, LevelGap) and isinstance(then, LevelGap):
             sentences.append(f"The mean is then {then.plain}, and not {now.plain}.")
-        has_button = guess.change and not guess.for_review
-        return Caution(" ".join(sentences), guess.action if has_button else None, guess.change)
+        return " ".join(sentences)
 
 
 def _said(gap: AnyGap, estimate: Estimate) -> str:
@@ -149,7 +165,8 @@ def try_alternatives(
         for subject in (subject for subject in now if subject in results):
             before, after = now[subject], results[subject]
             is_rival = _is_rival(guess, before, after)
-            for gap, other in _pairs(before, after):
+            for gap, refitted in _pairs(before, after):
+                other = _with_basis(guess, gap, refitted, before, after)
                 estimate = _comparable(guess, other, before, after)
                 decisive = is_rival and _is_decisive(guess, gap, other, estimate)
                 found.append(FlaggedGuess(guess, subject, gap, other, decisive))
@@ -161,6 +178,22 @@ def try_alternatives(
         elif guess.offered:
             flagged += found[:1] or [FlaggedGuess(guess)]
     return alternatives, flagged
+
+
+def _with_basis(
+    guess: Guess, gap: AnyGap | None, other: AnyGap, before: GapFit, after: GapFit
+) -> AnyGap:
+    """Where a few far rows move a gap by themselves, the two figures would give their amounts."""
+    if "set_aside" not in guess.change or gap is None or gap.fitted is None or other.fitted is None:
+        return other
+    errors = gap.fitted.used_error, other.fitted.used_error
+    if abs(other.fitted.value - gap.fitted.value) <= min(errors):
+        return other
+    fewer, more = sorted(
+        (before.regression.sample, after.regression.sample), key=lambda s: len(s.y)
+    )
+    far_rows = ~np.isin(more.rows, fewer.rows)
+    return replace(other, basis=strictest(other.basis, Basis.of(far_rows, more.clusters.codes)))
 
 
 def once_each(flagged: Iterable[FlaggedGuess]) -> list[FlaggedGuess]:
@@ -250,7 +283,13 @@ def guesses_about_the_target(table: Table, design: Design, settings: Settings) -
             f"“{name}” seems to mix currencies or pay periods{source}. Its means, medians and raw "
             "gaps are then meaningless on any scale. Convert it, or audit one unit at a time."
         )
-        change = {"where": {**settings.where, mixed.column: mixed.usual}} if mixed.column else {}
+        change = {}
+        if mixed.column is not None:
+            where = {**settings.where, mixed.column: mixed.usual}
+            change["where"] = {
+                column: tuple(with_label(table, design, column, value) for value in kept)
+                for column, kept in where.items()
+            }
         otherwise, action = "In the commonest unit alone", "Keep the commonest unit"
         names = (mixed.column or name,)
         yield Guess(names, assumed, otherwise, action, change, "suspect", offered=True)

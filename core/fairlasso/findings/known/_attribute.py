@@ -17,10 +17,10 @@ from fairlasso.design import (
     Column,
     Design,
     column_numbers,
-    fitted_levels,
     holds_amounts,
     is_yes,
     one_attribute,
+    shown_levels,
     stand_ins,
     yes_rows,
 )
@@ -120,7 +120,7 @@ def read_attribute(
 ) -> Attribute:
     table.check_calculated(name)
     column = column_named(design, name)
-    everywhere, banded = levels_or_bands(table, column, design.rows, MAX_STEPS, cuts)
+    everywhere, banded = levels_or_bands(table, column, design, MAX_STEPS, cuts)
     categories = everywhere.at(design.rows).pool(LONG_CATEGORY)
     if len(categories.levels) < 2:
         remedy = " Choose cuts that lie among its values." if cuts else ""
@@ -143,7 +143,6 @@ def read_attribute(
     else:
         base = find_level(categories, name, reference)
         answers[base] = True
-    categories = categories.masked() if column.personal and not banded else categories
     recoded = np.full(len(everywhere.levels), -1)
     recoded[everywhere.codes[design.rows]] = categories.codes
     return Attribute(name, categories, recoded[everywhere.codes], answers, base, (*notes,), banded)
@@ -155,14 +154,14 @@ def column_named(design: Design, name: str) -> Column:
 
 def find_level(categories: Categories, name: str, wanted: str) -> int:
     if (code := categories.find(str(wanted))) is None:
-        raise InputError(f"“{name}” has no level “{wanted}”. It has {quoted(categories.levels)}.")
+        raise InputError(f"“{name}” has no level “{wanted}”. It has {quoted(categories.written)}.")
     return code
 
 
 def levels_or_bands(
-    table: Table, column: Column, rows: Indices, most_values: int, cuts: Sequence[float] = ()
+    table: Table, column: Column, design: Design, most_values: int, cuts: Sequence[float] = ()
 ) -> tuple[Categories, bool]:
-    """Every table row's level, and whether amounts were cut: at `cuts`, or at `rows`' quartiles."""
+    """Every table row's level, and whether amounts were cut: at `cuts`, or into quarters."""
     if cuts:
         return _cut_at(table, column, cuts), True
     values = table.values[column.name]
@@ -171,9 +170,9 @@ def levels_or_bands(
         or values.dtype.kind not in "fM"
         or values.nunique() <= most_values
     ):
-        return fitted_levels(table, column), False
+        return shown_levels(table, column, design.rows, design.subjects), False
     numbers = column_numbers(table, column)
-    ends = quartile_cuts(numbers[rows])
+    ends = quartile_cuts(numbers[design.rows])
     bounds = [
         *(f"up to {amount(end, 4)}" for end in ends),
         *(f"above {amount(end, 4)}" for end in ends[-1:]),

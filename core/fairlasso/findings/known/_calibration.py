@@ -8,7 +8,7 @@ from scipy.stats import chi2
 from sklearn.linear_model import LogisticRegression
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._bounds import FEWEST_PEOPLE
+from fairlasso._privacy import Basis
 from fairlasso._words import counted, figure, row_list
 from fairlasso.errors import InputError
 from fairlasso.findings.known._regression import Regression
@@ -37,6 +37,7 @@ class Bin:
     mean: float
     margin: float
     rows: int
+    basis: Basis
 
 
 @dataclass(frozen=True)
@@ -119,7 +120,7 @@ def calibrate(probabilities: Vector, member: Vector, clusters: Clusters) -> Cali
 
 
 def binned(probabilities: Vector, values: Vector, clusters: Clusters) -> tuple[Bin, ...]:
-    """About equal numbers of rows in each, and none of too few people."""
+    """About equal numbers of rows in each."""
     count = int(np.clip(len(values) // _ROWS_PER_BIN, 2, _BINS))
     # Most rows of a minority's probability lie near 0, so half of the cuts follow the members.
     order = np.sort(probabilities)
@@ -127,10 +128,11 @@ def binned(probabilities: Vector, values: Vector, clusters: Clusters) -> tuple[B
     cuts = order[np.searchsorted(progress, np.arange(1, count) * 2 / count) - 1]
     codes, bins = np.searchsorted(np.unique(cuts), probabilities), []
     for rows in (codes == code for code in range(count)):
-        if clusters.count(rows) >= FEWEST_PEOPLE:
+        if rows.any():
             mean, size = float(values[rows].mean()), int(rows.sum())
             error = float(np.linalg.norm(clusters.sums((values - mean) * rows))) / size
-            bins.append(Bin(float(probabilities[rows].mean()), mean, 1.96 * error, size))
+            basis = Basis.of(rows, clusters.codes)
+            bins.append(Bin(float(probabilities[rows].mean()), mean, 1.96 * error, size, basis))
     return tuple(bins)
 
 

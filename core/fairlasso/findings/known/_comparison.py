@@ -1,13 +1,15 @@
 """A known attribute: each level's raw and adjusted gap, and Gelbach's decomposition of the rest."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
 from fairlasso._arrays import Indices, Matrix, Vector, at_ranks
-from fairlasso._bounds import FEWEST_PEOPLE, SMALL_SHARE, tells_about_each
+from fairlasso._bounds import FEWEST_ROWS, LEVEL, SMALL_SHARE
+from fairlasso._privacy import FEWEST_PEOPLE, WHOLE_TABLE, Basis, strictest
 from fairlasso._words import percent, quoted
 from fairlasso.design import ZERO, Design
 from fairlasso.findings.known._effect_sizes import Measure, level_name
@@ -27,13 +29,29 @@ class ScoreBand:
     score: float
     rate: Rate
 
+    @property
+    def basis(self) -> Basis:
+        return self.rate.basis
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Those of a group's rows that have a truth."""
+
+    mean: float
+    bands: tuple[ScoreBand, ...]
+    basis: Basis
+
 
 @dataclass(frozen=True)
 class Level:
-    """The figures of a level with too few people are withheld, as None."""
+    """One group's own figures. They are None where they are withheld."""
+
+    ALWAYS_SHOWN: ClassVar = ("level", "count", "stated")
 
     level: str
     count: int
+    basis: Basis
     mean: float | None
     share_lower: float | None = None  # of its rows, in the lower hidden group
     median: float | None = None
@@ -44,8 +62,15 @@ class Level:
     mean_absolute_error: float | None = None
     rates: Mapping[str, Rate] = field(default_factory=dict)  # for a yes/no target, by name
     selection: Selection | None = None  # beside the highest level
-    mean_score: float | None = None
-    score_bands: tuple[ScoreBand, ...] = ()
+    scores: Scores | None = None
+
+    @property
+    def mean_score(self) -> float | None:
+        return None if self.scores is None else self.scores.mean
+
+    @property
+    def score_bands(self) -> tuple[ScoreBand, ...]:
+        return () if self.scores is None else self.scores.bands
 
 
 @dataclass(frozen=True)
@@ -60,6 +85,8 @@ class Part:
 @dataclass(frozen=True)
 class LevelGap:
     """A level less the reference, in the target's units. None where withheld or not estimable."""
+
+    ALWAYS_SHOWN: ClassVar = ("level", "reference", "column", "measure", "levels", "is_tested")
 
     level: str
     reference: str
@@ -84,6 +111,8 @@ class LevelGap:
     column: str = ""
     measure: Measure = field(default_factory=Measure)
     levels: tuple[Level, Level] | None = None  # its own and the reference
+    is_tested: bool = False
+    basis: Basis = WHOLE_TABLE
 
     @classmethod
     def between(
@@ -91,6 +120,7 @@ class LevelGap:
     ) -> Self:
         gap = cls(level.level, against.level, None, None, None, None)
         gap = replace(gap, column=column, measure=measure, levels=(level, against))
+        gap = replace(gap, basis=strictest(level.basis, against.basis))
         if level.mean is None or against.mean is None:
             return gap
         raw = level.mean - against.mean
@@ -119,6 +149,8 @@ class LevelGap:
         return replace(
             self.between(self.column, against, level, self.fitted and -self.fitted, self.measure),
             p_adjusted=self.p_adjusted,
+            is_tested=self.is_tested,
+            basis=self.basis,
             rows=self.rows,
             breakdown=tuple(replace(each, part=-each.part) for each in self.breakdown),
             robustness_value=self.robustness_value,
@@ -197,8 +229,13 @@ class Comparison:
 
 
 def by_evidence(gap: LevelGap) -> tuple[float, float]:
-    """A key for sorting. In a long table, several p-values underflow to zero."""
+    """A key for sorting. In a long table, several p-values underflow to zero.
+
+    A withheld gap that is no finding comes last, since there is nothing to say of it.
+    """
     assert gap.fitted is not None
+    if gap.basis.is_private and (gap.p_adjusted or 0.0) >= LEVEL:
+        return math.inf, 0.0
     return gap.fitted.p_value, -abs(gap.fitted.value) / (gap.fitted.used_error or 1e-300)
 
 
@@ -233,23 +270,19 @@ def _describe_levels(study: Study, design: Design) -> list[Level]:
     """The plain figures that pay-gap reports ask for."""
     attribute, target, is_rate = study.attribute, design.target, study.measure.is_rate
     codes, names = attribute.categories.codes, attribute.categories.levels
-    values, people = (
-        target.values[design.rows],
-        study.model.everyone.clusters.count_by(codes, len(names)),
-    )
+    values, people = target.values[design.rows], study.model.everyone.clusters.codes
     quartiles = None if is_rate else quartile_shares(codes, values, len(names))
     zeros = np.zeros(len(target.values), dtype=bool) if is_rate else target.values == 0
     zeros = target.left_out.get(ZERO, zeros) & (target.errors is None)
     levels = []
     for code, name in enumerate(names):
         own = values[codes == code]
-        level = Level(name, len(own), None, stated=bool(attribute.stated[code]))
-        if not tells_about_each(people[code], float(own.mean()) if is_rate else None):
-            level = replace(level, mean=float(own.mean()))
-        if level.mean is not None and quartiles is not None:
+        basis = Basis.of(codes == code, people, values if is_rate else None)
+        level = Level(name, len(own), basis, float(own.mean()), stated=bool(attribute.stated[code]))
+        if quartiles is not None:
             shares = tuple(quartiles[code].tolist())
             level = replace(level, median=float(np.median(own)), quartiles=shares)
-        if level.mean is not None and are_many(int(zeros.sum()), len(values)):
+        if are_many(int(zeros.sum()), len(values)):
             none, some = np.sum(zeros & (attribute.table_codes == code)), np.sum(own != 0)
             level = replace(level, share_positive=float(some / (some + none)))
         levels.append(level)
@@ -258,7 +291,7 @@ def _describe_levels(study: Study, design: Design) -> list[Level]:
 
 def are_many(zeros: int, rows: int) -> bool:
     """Whether zeros are a part of the story, as with a bonus, and not a few odd rows."""
-    return zeros >= max(FEWEST_PEOPLE, SMALL_SHARE * rows)
+    return zeros >= max(FEWEST_ROWS, SMALL_SHARE * rows)
 
 
 def quartile_shares(codes: Indices, values: Vector, size: int) -> Matrix:
@@ -277,8 +310,6 @@ def _level_gap(study: Study, code: int, levels: list[Level]) -> LevelGap:
     attribute, estimate = study.attribute, study.estimates.get(code)
     against = levels[attribute.reference]
     gap = LevelGap.between(attribute.name, levels[code], against, estimate, study.measure)
-    if gap.raw is None:
-        return gap
     gap = replace(gap, rows=int(np.count_nonzero(study.with_peers & study.pair(code))))
     if estimate is None:
         return gap
@@ -305,18 +336,21 @@ def _breakdown(study: Study, code: int) -> tuple[Part, ...]:
 
 def _notes(study: Study, comparison: Comparison, identified: bool) -> Iterator[str]:
     name, adjustment = f"“{comparison.column}”", study.regression.adjustment
-    each = ", or about a few who all have one outcome" * study.measure.is_rate
     if comparison.share_stated < 1:
         yield (
             f"The gaps by {name} rest on the {percent(comparison.share_stated)} of rows that state "
             "it. The others may be treated differently."
         )
-    if small := [level.level for level in comparison.levels if level.mean is None]:
+    if small := [level for level in comparison.levels if level.basis.is_private]:
+        reason = "they would tell about each of a few people"
+        if all(level.basis.is_a_handful for level in small):
+            reason = f"they would be about fewer than {FEWEST_PEOPLE} people"
         yield (
-            f"The figures for {quoted(small)} in {name} are withheld, because they would be about "
-            f"fewer than {FEWEST_PEOPLE} people{each}."
+            f"The figures for {quoted(level.level for level in small)} in {name} are withheld, "
+            f"because {reason}. A group is tested all the same, unless it is one person."
         )
-    if unknown := [g.level for g in comparison.gaps if g.adjusted is None and g.raw is not None]:
+    unadjusted = [gap for gap in comparison.gaps if gap.adjusted is None]
+    if unknown := [gap.level for gap in unadjusted if not gap.basis.is_a_handful]:
         yield (
             f"{name} has no adjusted gap for {quoted(unknown)}: too few people have a peer of "
             "another level, or the predictors give the level away. Exclude any column that "

@@ -8,7 +8,7 @@ import numpy as np
 
 from fairlasso._bounds import MAX_EXPONENT
 from fairlasso._words import amount, listed, percent
-from fairlasso.design import Design, Outcome, is_yes_or_no
+from fairlasso.design import Design, Outcome, is_numbered, is_yes_or_no
 from fairlasso.findings.known._standard_errors import Estimate
 from fairlasso.settings import Settings
 
@@ -144,4 +144,5 @@ def level_name(column: str, level: str) -> str:
     if re.fullmatch(r"band \d \(.*\)|([−\d.,]+ to )?under [−\d.,]+|[−\d.,]+ and over", level):
         return f"{column} {level}"
     is_bare = is_yes_or_no(level) and (len(level) > 1 or level.upper() in "YN")  # F is no "false"
-    return f"{column} = {level}" if is_bare or re.fullmatch(r"-?[\d.]+|no\. \d+", level) else level
+    is_a_number = is_numbered(level) or re.fullmatch(r"-?[\d.]+", level)
+    return f"{column} = {level}" if is_bare or is_a_number else level

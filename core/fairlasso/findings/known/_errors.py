@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._privacy import strictest
 from fairlasso.design import Design
-from fairlasso.findings._multiplicity import holm
+from fairlasso.findings._multiplicity import holm_by_size
 from fairlasso.findings.known._comparison import Comparison, LevelGap
 from fairlasso.findings.known._effect_sizes import THE_REST, Measure, level_name
 from fairlasso.findings.known._outcomes import Crossed, cells_of
@@ -113,8 +114,7 @@ def with_errors_of_an_amount(
     }
     means = {metric: np.bincount(codes, each.y) / counts for metric, (_, each) in samples.items()}
     levels = [*comparison.levels]
-    shown = [code for code, level in enumerate(levels) if level.mean is not None]
-    for code in shown:
+    for code in range(len(levels)):
         mean, size = as_told(means[MEAN_ERROR][code]), as_told(means[MEAN_ABSOLUTE_ERROR][code])
         levels[code] = replace(levels[code], mean_error=mean, mean_absolute_error=size)
     gaps, every_row = [], replace(settings, set_aside=())  # the rows of the means that are tested
@@ -125,7 +125,9 @@ def with_errors_of_an_amount(
             difference, low, high = (as_told(each) - as_told(theirs) for each in bounds)
             names = metric, comparison.column, levels[code].level, levels[base].level
             values = as_told(means[metric][code]), as_told(theirs)
-            gaps.append(ErrorGap(*names, *values, difference, low, high, gap.p_value, measure))
+            basis = strictest(levels[code].basis, levels[base].basis)
+            figures = *values, difference, low, high, gap.p_value
+            gaps.append(ErrorGap(*names, *figures, measure, basis))
     return replace(comparison, levels=tuple(levels), error_gaps=tuple(gaps))
 
 
@@ -148,7 +150,7 @@ def allowing_for_every_error(
     tests += [gap for each in crossed for gap in each.error_gaps]
     if gaps_metric is not None:
         tests += [g for c in comparisons for g in c.tested if same_test(c, g) is g]
-    p_values = holm(np.array([each.p_value for each in tests])).tolist()
+    p_values = holm_by_size([each.p_value or 0.0 for each in tests], [each.basis for each in tests])
     adjusted = {_key(each): p_value for each, p_value in zip(tests, p_values, strict=True)}
 
     def error_gaps(found: Comparison | Crossed) -> tuple[ErrorGap, ...]:

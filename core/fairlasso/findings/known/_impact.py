@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from math import ceil, comb, sqrt
 
 from fairlasso._bounds import LEVEL
+from fairlasso._privacy import Basis, strictest
 from fairlasso.findings.known._effect_sizes import level_name
 from fairlasso.findings.known._rates import Rate, fisher_test
 
@@ -20,13 +21,38 @@ _DIGITS = 10  # in floating point, 0.6 / 0.75 falls just short of 0.8
 
 
 @dataclass(frozen=True)
+class AgainstBase:
+    """Figures from which the highest group's rate would follow."""
+
+    ratio: Rate
+    shortfall: int  # how many more favourable outcomes would reach the highest rate
+
+    @property
+    def basis(self) -> Basis:
+        return self.ratio.basis
+
+
+@dataclass(frozen=True)
 class Selection:
     """One group beside the highest."""
 
     rate: Rate  # of the counted value
-    ratio: Rate | None  # None where no group has the favourable outcome
-    shortfall: int | None  # how many more favourable outcomes would reach the highest rate
+    against: AgainstBase | None = None  # None where there is no base, or the base is withheld
+    has_a_base: bool = False
     is_base: bool = False
+    is_low: bool = False  # under four fifths
+
+    @property
+    def basis(self) -> Basis:
+        return self.rate.basis
+
+    @property
+    def ratio(self) -> Rate | None:
+        return None if self.against is None else self.against.ratio
+
+    @property
+    def shortfall(self) -> int | None:
+        return None if self.against is None else self.against.shortfall
 
 
 @dataclass(frozen=True)
@@ -42,6 +68,10 @@ class Impact:
     p_adjusted: float  # Bonferroni's over all pairs, as the highest level is picked from the data
 
     @property
+    def basis(self) -> Basis:
+        return self.ratio.basis
+
+    @property
     def sides(self) -> tuple[str, str]:
         return level_name(self.column, self.level), level_name(self.column, self.reference)
 
@@ -51,20 +81,23 @@ def is_under_four_fifths(ratio: float) -> bool:
 
 
 def selections(rates: Sequence[Rate | None], rows: int, *, adverse: bool) -> list[Selection | None]:
-    """For each of `rates` that is shown. `rows` is the size of all the groups together."""
+    """For each of `rates`. `rows` is the size of all the groups together."""
     bases = _bases(rates, rows, adverse=adverse)
     found: list[Selection | None] = []
     for k, rate in enumerate(rates):
         if rate is None:
             found.append(None)
         elif not bases:
-            found.append(Selection(rate, None, None))
+            found.append(Selection(rate))
         elif k == bases[0][0]:
-            found.append(Selection(rate, Rate(1.0, 1.0, 1.0, rate.rows), 0, is_base=True))
+            itself = AgainstBase(Rate(1.0, 1.0, 1.0, rate.rows, rate.basis), 0)
+            found.append(Selection(rate, itself, has_a_base=True, is_base=True))
         else:
             own, highest = _favourable(rate, adverse=adverse), bases[0][1]
             shortfall = ceil(round((highest.value - own.value) * own.rows, 6))
-            found.append(Selection(rate, _ratio(own, highest), max(shortfall, 0)))
+            against = AgainstBase(_ratio(own, highest), max(shortfall, 0))
+            is_low = is_under_four_fifths(against.ratio.value)
+            found.append(Selection(rate, against, has_a_base=True, is_low=is_low))
     return found
 
 
@@ -73,11 +106,14 @@ def adverse_impacts(
     levels: Sequence[str],
     rates: Sequence[Rate | None],
     rows: int,
-    pairs: int,
+    everyones: Sequence[Sequence[Rate | None]],
     *,
     adverse: bool,
 ) -> Iterator[Impact]:
-    """For each level, the highest other beside which chance does not explain its low ratio."""
+    """For each level, the highest other beside which chance does not explain its low ratio.
+
+    `everyones` are the rates of all the attributes, whose pairs are the tests that are allowed for.
+    """
     bases = _bases(rates, rows, adverse=adverse)
     for name, rate in zip(levels, rates, strict=True):
         if rate is None:
@@ -87,15 +123,22 @@ def adverse_impacts(
             ratio = _ratio(own, theirs)
             if not is_under_four_fifths(ratio.value):
                 break
-            p_adjusted = pairs * fisher_test(own, theirs)
+            p_adjusted = _pairs(everyones, own) * fisher_test(own, theirs)
             if p_adjusted < LEVEL:
                 their_rate = _favourable(theirs, adverse=adverse).value
                 yield Impact(column, name, levels[k], rate.value, their_rate, ratio, p_adjusted)
                 break
 
 
-def pairs_among(rates: Sequence[Rate | None]) -> int:
-    return comb(sum(rate is not None for rate in rates), 2)
+def _pairs(everyones: Sequence[Sequence[Rate | None]], tested: Rate) -> int:
+    """As in `holm_by_size`, the pairs with a handful count only in a handful's own test."""
+    pairs = 0
+    for rates in everyones:
+        groups = [rate for rate in rates if rate is not None]
+        if not tested.basis.is_a_handful:
+            groups = [rate for rate in groups if not rate.basis.is_a_handful]
+        pairs += comb(len(groups), 2)
+    return pairs
 
 
 def _favourable(rate: Rate, *, adverse: bool) -> Rate:
@@ -105,7 +148,9 @@ def _favourable(rate: Rate, *, adverse: bool) -> Rate:
 def _bases(rates: Sequence[Rate | None], rows: int, *, adverse: bool) -> list[tuple[int, Rate]]:
     """The groups that others can be set against, with their favourable rates; highest first."""
     large = [
-        (k, rate) for k, rate in enumerate(rates) if rate and rate.rows >= SMALLEST_BASE * rows
+        (k, rate)
+        for k, rate in enumerate(rates)
+        if rate and rate.rows >= SMALLEST_BASE * rows and not rate.basis.is_a_handful
     ]
     favourable = [(k, _favourable(rate, adverse=adverse)) for k, rate in large]
     return sorted((pair for pair in favourable if pair[1].value > 0), key=lambda p: -p[1].value)
@@ -120,4 +165,5 @@ def _ratio(own: Rate, base: Rate) -> Rate:
         return near / (product + sqrt(max(product**2 - near * far, 0.0))) if near > 0 else 0.0
 
     ratio = round(own.value / base.value, _DIGITS + 2)
-    return Rate(ratio, lower_bound(own, base), 1 / (lower_bound(base, own) or 1e-300), own.rows)
+    low, high = lower_bound(own, base), 1 / (lower_bound(base, own) or 1e-300)
+    return Rate(ratio, low, high, own.rows, strictest(own.basis, base.basis))

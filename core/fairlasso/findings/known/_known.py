@@ -8,6 +8,7 @@ import numpy as np
 
 from fairlasso._arrays import Mask
 from fairlasso._bounds import LARGEST, LEVEL, NOTICEABLE
+from fairlasso._privacy import Basis, Confidential, withhold
 from fairlasso._words import counted, percent
 from fairlasso.design import Categories, Caution, Design, LevelTerm, guesses_about
 from fairlasso.findings.hidden import Split, associate_levels
@@ -49,7 +50,7 @@ from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class KnownGaps:
     attributes: tuple[Attribute, ...] = ()
     comparisons: tuple[Comparison, ...] = ()
@@ -191,7 +192,8 @@ def _with_strengths(study: Study, found: Comparison) -> Comparison:
     """With how much each column sets of the target, and the strongest for its clearest gap."""
     fit, strongest = study.regression, None
     if (gap := found.clearest) is not None:
-        strongest = benchmark(fit, study.unit(study.attribute.categories.levels.index(gap.level)))
+        contrast = study.unit(study.attribute.categories.levels.index(gap.level))
+        strongest = benchmark(fit, contrast, gap.basis)
     sizes = {
         names: float(added.std() / (fit.y.std() or 1))
         for names, added in fit.joint_contributions()
@@ -204,7 +206,10 @@ def _with_strengths(study: Study, found: Comparison) -> Comparison:
 def _about_absurd(study: Study, design: Design, settings: Settings) -> Iterator[Caution]:
     """A chief executive's pay looks like a typing error, but belongs in a reported mean."""
     values, absurd, attribute = design.target.values, design.target.absurd, study.attribute
-    if not absurd.any() or not study.estimates:
+    codes = attribute.categories.codes
+    people = study.model.everyone.clusters.codes
+    shown = [code for code in study.estimates if not Basis.of(codes == code, people).is_private]
+    if not absurd.any() or not shown:
         return
 
     def ratio(code: int, rows: Mask) -> float:
@@ -216,19 +221,27 @@ def _about_absurd(study: Study, design: Design, settings: Settings) -> Iterator[
     everyone = np.abs(values) < LARGEST
     if values[everyone].min() <= 0:
         return
-    ratios = {
-        code: (ratio(code, everyone & ~absurd), ratio(code, everyone)) for code in study.estimates
-    }
+    ratios = {code: (ratio(code, everyone & ~absurd), ratio(code, everyone)) for code in shown}
     code = max(ratios, key=lambda k: abs(np.log(ratios[k][1] / ratios[k][0])))
     if abs(np.log(ratios[code][1] / ratios[code][0])) > NOTICEABLE:
         level, reference = (attribute.categories.levels[k] for k in (code, attribute.reference))
         what = f"“{settings.target}”" if settings.truth is None else "error"
+        without, with_all = ratios[code]
+        skipped = counted(int(absurd.sum()), "row")
+        opening = f"The figures skip {skipped} whose {what} is far beyond the rest."
+        text = (
+            f"{opening} The mean of {level} is {percent(without)} of that of {reference}; with "
+            f"every row it is {percent(with_all)}. If that is no error, report the latter."
+        )
+        # Those rows are outside the audit, so it is not known whose they are. Equal amounts may be
+        # one person's.
+        if Basis(len(np.unique(values[absurd]))).is_private:
+            public = (
+                f"{opening} If that is no error, keep it: it changes the gap between the means."
+            )
+            text = Confidential(text, public)
         yield Caution(
-            f"The figures skip {counted(int(absurd.sum()), 'row')} whose {what} is "
-            "far beyond the rest. "
-            f"The mean of {level} is {percent(ratios[code][0])} of that of {reference}; "
-            f"with every row it is {percent(ratios[code][1])}. "
-            "If that is no error, report the latter.",
+            text,
             "Keep them",
             {"set_aside": tuple(each for each in settings.set_aside if each != "absurd")},
         )
@@ -304,16 +317,14 @@ def compare_levels(
     """One attribute's comparison by itself. Kept for release feabc1a."""
     (target,) = set(table.values.columns) - {column.name for column in design.columns}
     settings = Settings(target, compare=name, reference=reference, log=design.scale.log)
-    return beside_groups(measure_known(table, design, settings), split).comparisons[0]
+    return withhold(beside_groups(measure_known(table, design, settings), split).comparisons[0])
 
 
 def _aligned(comparison: Comparison, attribute: Attribute, split: Split) -> Comparison:
     codes, size = attribute.categories.codes[split.design_rows], len(comparison.levels)
     fitted, lower = np.bincount(codes, minlength=size), np.bincount(codes, ~split.higher, size)
     levels = tuple(
-        replace(level, share_lower=float(lower[k] / fitted[k]))
-        if fitted[k] and level.mean is not None
-        else replace(level, share_lower=None)
+        replace(level, share_lower=float(lower[k] / fitted[k]) if fitted[k] else None)
         for k, level in enumerate(comparison.levels)
     )
     found = associate_levels(attribute.categories.at(split.design_rows), split.higher)

@@ -14,7 +14,6 @@ from fairlasso.findings.known._impact import (
     Impact,
     Selection,
     adverse_impacts,
-    pairs_among,
     selections,
 )
 from fairlasso.findings.known._rates import ErrorGap, Rate, rates_by
@@ -52,12 +51,11 @@ def with_rates(
         levels = (replace(e, selection=s) for e, s in zip(comparison.levels, found, strict=True))
         rated.append(replace(comparison, levels=tuple(levels)))
         stated_rates.append(stated)
-    pairs = sum(map(pairs_among, stated_rates))
     impacts: list[Impact] = []
     for study, stated in zip(studies, stated_rates, strict=True):
         name, names = study.attribute.name, study.attribute.categories.levels
         rows = len(study.model.everyone.y)
-        impacts += adverse_impacts(name, names, stated, rows, pairs, adverse=adverse)
+        impacts += adverse_impacts(name, names, stated, rows, stated_rates, adverse=adverse)
     return rated, tuple(impacts)
 
 
@@ -100,8 +98,8 @@ def rates_within(study: Study, name: str, jobs: Categories, *, adverse: bool) ->
         present = np.flatnonzero(attribute.stated & (counts[place] > 0))
         own = [rates[place * width + k] for k in present]
         found = selections(own, int(counts[place].sum()), adverse=adverse)
-        if sum(each is not None for each in found) < 2:  # nobody to be set against
-            found = [each and Selection(each.rate, None, None) for each in found]
+        if sum(not each.basis.is_a_handful for each in own if each) < 2:  # nobody to be set against
+            found = [each and Selection(each.rate) for each in found]
         for k, selection in zip(present, found, strict=True):
             cells.append(Cell((job, groups[k]), int(counts[place, k]), selection))
     return Crossed((name, attribute.name), tuple(cells))

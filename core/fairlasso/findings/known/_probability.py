@@ -1,12 +1,14 @@
 """The gap of a group whose members are only probable, and the checks of its two assumptions."""
 
 from dataclasses import asdict, dataclass, field, replace
+from typing import ClassVar
 
 import numpy as np
 
 from fairlasso._arrays import Mask, Vector
-from fairlasso._bounds import FEWEST_A_SIDE, FEWEST_PEOPLE, LEVEL
-from fairlasso._words import counted, p_text
+from fairlasso._bounds import FEWEST_A_SIDE, FEWEST_ROWS, LEVEL
+from fairlasso._privacy import WHOLE_TABLE, Basis, strictest
+from fairlasso._words import counted, direction, p_text
 from fairlasso.design import Caution, Design
 from fairlasso.findings.known._attribute import Attribute, find_level
 from fairlasso.findings.known._calibration import (
@@ -37,7 +39,9 @@ _LARGE_CORRECTION = 1.5  # real wage tables need about 1.1 times the slope on th
 
 @dataclass(frozen=True)
 class ProbableGap(Size):
-    """The group less the others, in the target's units. None where the gap is withheld."""
+    """The group less the others, in the target's units. None where it is withheld or unknown."""
+
+    ALWAYS_SHOWN: ClassVar = ("column", "group", "rows", "rows_known", "measure")
 
     column: str
     group: str
@@ -54,6 +58,7 @@ class ProbableGap(Size):
     calibration: tuple[Bin, ...] = ()  # the share of members among the stated rows
     fitted: Estimate | None = None  # in the target's units, or in logarithms on a log scale
     measure: Measure = field(default_factory=Measure)
+    basis: Basis = WHOLE_TABLE
 
     @property
     def p_adjusted(self) -> float | None:
@@ -116,14 +121,17 @@ class ProbableStudy:
                 "corrected by those rows, which assumes that the others are like them."
             )
         p = np.where(self._stated, self._member, probabilities)
-        if _informing_people(p, self._people.clusters) < FEWEST_PEOPLE:
+        if _informing_people(p, self._people.clusters) < FEWEST_ROWS:
             self._warn(
-                f"The gap by {self._name} is withheld, because it would be about fewer than "
-                f"{FEWEST_PEOPLE} people."
+                f"The gap by {self._name} cannot be measured, because it would rest on fewer than "
+                f"{FEWEST_ROWS} people."
             )
             return ProbableGap(
                 self._column, self._group, None, None, len(p), int(self._stated.sum())
             )
+        outcomes = self._values if self._units.is_rate else None
+        sides = (Basis.of(rows, self._people.clusters.codes, outcomes) for rows in (p > 0, p < 1))
+        self._basis = strictest(*sides)
         everyone = np.ones(len(p), dtype=bool)
         self.model, self.regression = specify(
             sample, everyone, p[:, None], self._settings, self._like
@@ -163,6 +171,7 @@ class ProbableStudy:
             calibration=binned(self._probabilities[checked], member, people) if can_check else (),
             fitted=estimate,
             measure=self._units,
+            basis=self._basis,
         )
 
     def _clustered(self, sample: Observations) -> Observations:
@@ -188,7 +197,7 @@ class ProbableStudy:
         if plain is None or (plain.value and plain.detectable > _TOO_WEAK * noise > 0):
             self._warn(
                 f"{self._name} is too weak to tell anything: beside the predictors it varies too "
-                "little, or takes too few values. Its gap is withheld."
+                "little, or takes too few values. Its gap is not given."
             )
             return None
         if corrected is None:
@@ -226,15 +235,18 @@ class ProbableStudy:
             allowing.p_value >= LEVEL and allowing.value / (estimate.value or 1) < _BORNE_OUT
         )
         if direct.p_value < _CHECK_LEVEL or (estimate.p_value < LEVEL and unsupported):
+            interval = "" if self._basis.is_private else f" ({self._units.interval_of(allowing)})"
             self._warn(
                 f"The stated rows do not bear out the gap by {self._name}, so its source may act "
-                f"on “{self._target}” by itself. Allowing for that, {self._said(allowing)} "
-                f"({self._units.interval_of(allowing)})."
+                f"on “{self._target}” by itself. Allowing for that, "
+                f"{self._said(allowing)}{interval}."
             )
         return estimate
 
     def _said(self, estimate: Estimate) -> str:
         gap = self._units.directed(estimate.value)
+        if self._basis.is_private:
+            gap = direction(estimate.value)
         return f"{self._units.noun} is {gap} for {self._group} than for {THE_REST}"
 
     def _warn(self, text: str) -> None:

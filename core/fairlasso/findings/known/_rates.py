@@ -13,9 +13,10 @@ from scipy.special import ndtri
 from scipy.stats import hypergeom
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._bounds import LEVEL, tells_about_each
+from fairlasso._bounds import LEVEL
+from fairlasso._privacy import Basis, strictest
 from fairlasso.findings.known._effect_sizes import Measure, level_name
-from fairlasso.findings.known._standard_errors import Clusters
+from fairlasso.findings.known._standard_errors import FEWEST_TESTED, Clusters
 
 _Z = float(ndtri(1 - LEVEL / 2))
 
@@ -28,14 +29,15 @@ class Rate:
     low: float
     high: float
     rows: int
+    basis: Basis
     effective_rows: float = 0.0  # fewer, where a person's rows tend to agree
 
     @classmethod
-    def of(cls, share: float, rows: int, effective_rows: float) -> Self:
+    def of(cls, share: float, rows: int, basis: Basis, effective_rows: float) -> Self:
         centre, weight = share + _Z**2 / (2 * effective_rows), 1 + _Z**2 / effective_rows
         reach = _Z * sqrt(share * (1 - share) / effective_rows + _Z**2 / (4 * effective_rows**2))
         low, high = max((centre - reach) / weight, 0.0), min((centre + reach) / weight, 1.0)
-        return cls(share, low, high, rows, effective_rows)
+        return cls(share, low, high, rows, basis, effective_rows)
 
     @property
     def complement(self) -> "Rate":
@@ -57,6 +59,7 @@ class ErrorGap:
     high: float
     p_value: float
     measure: Measure
+    basis: Basis
     p_adjusted: float | None = None
 
     def turned(self) -> "ErrorGap":
@@ -79,7 +82,7 @@ class ErrorGap:
 def rates_by(
     codes: Indices, size: int, events: Vector, clusters: Clusters, among: Mask | None = None
 ) -> list[Rate | None]:
-    """Each level's, or None where it is withheld or has no rows. A code of −1 is in no level."""
+    """Each level's, or None where it has too few people to test. A code of −1 is in no level."""
     rows = codes >= 0 if among is None else among & (codes >= 0)
     if not rows.any():
         return [None] * size
@@ -93,12 +96,12 @@ def rates_by(
         spread = np.bincount(cells % size, sums**2, size)
         design_effect = spread / np.maximum(counts * shares * (1 - shares), 1e-300)
         effective = np.where(spread > 0, counts / np.maximum(design_effect, 1), people)
-    return [
-        None if tells_about_each(few, share) else Rate.of(share, count, effective_rows)
-        for few, share, count, effective_rows in zip(
-            people.tolist(), shares.tolist(), counts.tolist(), effective.tolist(), strict=True
-        )
-    ]
+    rates: list[Rate | None] = [None] * size
+    for code in np.flatnonzero(people >= FEWEST_TESTED):
+        share = float(shares[code])
+        basis = Basis(int(people[code]), are_alike=share in (0, 1))
+        rates[code] = Rate.of(share, int(counts[code]), basis, float(effective[code]))
+    return rates
 
 
 def rate_gap(
@@ -108,7 +111,7 @@ def rate_gap(
     low = gap - float(np.hypot(own.value - own.low, theirs.high - theirs.value))
     high = gap + float(np.hypot(own.high - own.value, theirs.value - theirs.low))
     figures = own.value, theirs.value, gap, low, high, fisher_test(own, theirs)
-    return ErrorGap(metric, column, *levels, *figures, measure)
+    return ErrorGap(metric, column, *levels, *figures, measure, strictest(own.basis, theirs.basis))
 
 
 def fisher_test(own: Rate, theirs: Rate) -> float:

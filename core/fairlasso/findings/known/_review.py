@@ -147,7 +147,7 @@ def raw_gaps(measured: AdjustedGaps, unmarked: Mapping[str, GapFit]) -> Iterator
         attribute, others = study.attribute, study.others
         stated = attribute.stated[attribute.categories.codes]
         flags = flags_of(attribute.categories.codes[stated], others)
-        gaps = {gap.level: gap for gap in found.gaps if gap.raw is not None}
+        gaps = {gap.level: gap for gap in found.gaps if not gap.basis.is_a_handful}
         names = [attribute.categories.levels[code] for code in others]
         parts = {n: v[others] - v[attribute.reference] for n, v in study.contributions.items()}
         by_flag = {k: gaps[name] for k, name in enumerate(names) if name in gaps}
@@ -211,7 +211,11 @@ def _questions(
         if kept and name not in raw.parts and not column.signs:
             continue  # of more numbers than rows, it was not selected
         as_fitted = replace(column, kind=column.otherwise or column.kind)
-        term = terms[name] if kept else read_term(table, as_fitted, raw.sample.rows)
+        term = (
+            terms[name]
+            if kept
+            else read_term(table, as_fitted, raw.sample.rows, raw.sample.clusters.codes)
+        )
         alone, chance = raw.explained_by(term)
         parts = raw.parts.get(name, np.zeros(len(alone)))
         lost = raw.rows_lost.get(name, 0)

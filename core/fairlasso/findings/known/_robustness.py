@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fairlasso._arrays import Indices, Matrix, Vector, row_blocks
+from fairlasso._privacy import Basis
 from fairlasso.findings.known._regression import TOGETHER, Regression
 
 _MAX_COLUMNS = 20
@@ -20,6 +21,7 @@ class Benchmark:
     # The same for a missing factor that is as strong as that column.
     bound_of_attribute: float
     bound_of_target: float
+    basis: Basis  # that of the gap
 
 
 def robustness_value(regression: Regression, contrast: Vector) -> float:
@@ -34,7 +36,7 @@ def robustness_of(t: float, df: int) -> float:
     return float(2 / (1 + np.sqrt(1 + 4 / f))) if f else 0.0
 
 
-def benchmark(regression: Regression, contrast: Vector) -> Benchmark | None:
+def benchmark(regression: Regression, contrast: Vector, basis: Basis) -> Benchmark | None:
     """For the gap that `contrast` picks from the regression."""
     flags = regression.flags
     of_target = _rough_shares(regression, None, flags, regression.residual)
@@ -45,7 +47,7 @@ def benchmark(regression: Regression, contrast: Vector) -> Benchmark | None:
         return None
     strongest = max(names, key=lambda name: of_attribute[name] * of_target[name])
     shares = _partial_shares(regression, contrast, strongest)
-    return Benchmark(strongest, *shares, *bounds_of(*shares))
+    return Benchmark(strongest, *shares, *bounds_of(*shares), basis)
 
 
 def bounds_of(of_attribute: float, of_target: float) -> tuple[float, float]:

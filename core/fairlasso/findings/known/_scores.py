@@ -10,9 +10,10 @@ import numpy as np
 from scipy.stats import rankdata
 
 from fairlasso._arrays import Mask, Vector, at_ranks
-from fairlasso._bounds import FEWEST_PEOPLE, LARGE_LEVEL
+from fairlasso._bounds import FEWEST_ROWS, LARGE_LEVEL
+from fairlasso._privacy import Basis, strictest
 from fairlasso.design import MAX_STEPS, Design, has_more_values, score_term
-from fairlasso.findings.known._comparison import Comparison, ScoreBand
+from fairlasso.findings.known._comparison import Comparison, ScoreBand, Scores
 from fairlasso.findings.known._effect_sizes import Measure
 from fairlasso.findings.known._observations import Observations
 from fairlasso.findings.known._rates import ErrorGap, Rate, rate_gap, rates_by
@@ -31,7 +32,7 @@ def area_under_curve(score: Vector, happened: Mask, clusters: Clusters) -> Rate 
     interval is Wilson's for a share of that variance, so that it stays between 0 and 1.
     """
     people = min(clusters.count(happened), clusters.count(~happened))
-    if people < FEWEST_PEOPLE:
+    if people < FEWEST_ROWS:
         return None
     ranks, events, others = rankdata(score), int(happened.sum()), int((~happened).sum())
     # Each row's placement: the share of the other outcome's rows that it is rightly ranked beside.
@@ -46,7 +47,9 @@ def area_under_curve(score: Vector, happened: Mask, clusters: Clusters) -> Rate 
     # is taken as if one more person had been placed by chance.
     variance += ((auc - 0.5) / people) ** 2
     is_certain = auc in (0, 1) or variance == 0
-    return Rate.of(auc, len(score), people if is_certain else auc * (1 - auc) / variance)
+    return Rate.of(
+        auc, len(score), Basis(people), people if is_certain else auc * (1 - auc) / variance
+    )
 
 
 def with_score(
@@ -65,9 +68,10 @@ def with_score(
         own = codes == code
         theirs = clusters.at(own)
         aucs.append(area_under_curve(score[own], truth[own] == 1, theirs))
-        if theirs.count(own[own]) >= FEWEST_PEOPLE:
+        if own.any():
+            basis = Basis.of(own, clusters.codes)
             bands = _bands(score[own], truth[own], theirs)
-            level = replace(level, mean_score=float(score[own].mean()), score_bands=bands)
+            level = replace(level, scores=Scores(float(score[own].mean()), bands, basis))
         levels.append(level)
     comparison = replace(comparison, levels=tuple(levels)).with_rates({AUC: aucs})
     if not target.is_a_bare_score:
@@ -86,8 +90,8 @@ def _calibration_gaps(study: Study) -> Iterator[ErrorGap]:
     names = attribute.categories.levels
     rates = rates_by(attribute.categories.codes, len(names), everyone.y, everyone.clusters)
     for code, gap in study.estimates.items():
-        own = rates[code]
-        if own is None or rates[attribute.reference] is None:
+        own, theirs = rates[code], rates[attribute.reference]
+        if own is None or theirs is None:
             continue
         yield ErrorGap(
             metric=CALIBRATION,
@@ -101,6 +105,7 @@ def _calibration_gaps(study: Study) -> Iterator[ErrorGap]:
             high=gap.value + gap.margin,
             p_value=gap.p_value,
             measure=study.measure,
+            basis=strictest(own.basis, theirs.basis),
         )
 
 

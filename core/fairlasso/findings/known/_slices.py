@@ -7,14 +7,15 @@ is multiplied by the count (Bonferroni). The score can only lose a slice, never 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from itertools import pairwise
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._bounds import FEWEST_A_SIDE, FEWEST_PEOPLE, LEVEL, tells_about_each
+from fairlasso._bounds import FEWEST_A_SIDE, FEWEST_ROWS, LEVEL
+from fairlasso._privacy import Basis, strictest
 from fairlasso._words import counted, figure
 from fairlasso.design import MAX_STEPS, MISSING, Design, LevelTerm, NumberTerm, has_more_values
 from fairlasso.findings._multiplicity import holm
@@ -43,12 +44,23 @@ _MAX_CELLS = 60_000_000  # rows × adjusted gaps, which are solved for together
 class Slice(Size):
     """A level's gap among the rows where `column` has `value`. None where withheld or unknown."""
 
+    ALWAYS_SHOWN: ClassVar = (
+        "attribute",
+        "level",
+        "reference",
+        "column",
+        "value",
+        "rows",
+        "measure",
+    )
+
     attribute: str
     level: str
     reference: str
     column: str
     value: str
     rows: int  # of the level and the reference
+    basis: Basis
     p_adjusted: float | None = None
     raw: float | None = None
     raw_percent: float | None = None
@@ -148,9 +160,11 @@ def _cuts(study: Study, attributes: Sequence[Attribute]) -> Iterator[_Cut]:
 def _ranges_of_levels(term: LevelTerm) -> Iterator[_Cut]:
     """A scale that has a level for each value still has a top and a bottom."""
     categories = term.categories
-    if categories.named <= MAX_STEPS or np.isnan(_as_numbers(categories.levels[:1])).any():
+    if categories.named <= MAX_STEPS or term.column.personal:
         return
-    values = _as_numbers(categories.levels)
+    if np.isnan(_as_numbers(categories.written[:1])).any():
+        return
+    values = _as_numbers(categories.written)
     if np.isfinite(values[: categories.named]).all():
         numbers = values[categories.codes]
         yield from _number_cuts(NumberTerm(term.column, np.nan_to_num(numbers), np.isnan(numbers)))
@@ -257,7 +271,7 @@ def _test(
     if p_adjusted >= LEVEL or gap is None or elsewhere is None:
         return None
     piece = _slice_of(study, level, candidate.cut, candidate.code, values, gap)
-    return None if piece.raw is None else replace(piece, p_adjusted=p_adjusted, elsewhere=elsewhere)
+    return replace(piece, p_adjusted=p_adjusted, elsewhere=elsewhere)
 
 
 def _slice_of(
@@ -267,21 +281,17 @@ def _slice_of(
     pair, names = (level, attribute.reference), attribute.categories.levels
     sides = [(cut.codes == code) & (attribute.categories.codes == k) for k in pair]
     labels = attribute.name, names[level], names[attribute.reference], cut.column, cut.values[code]
-    piece = Slice(*labels, int(np.sum(sides)), measure=study.measure)
+    outcomes = values if study.measure.is_rate else None
+    basis = strictest(*(Basis.of(rows, clusters.codes, outcomes) for rows in sides))
+    piece = Slice(*labels, int(np.sum(sides)), basis, measure=study.measure)
     means = [float(values[rows].sum() / max(rows.sum(), 1)) for rows in sides]
-    if any(
-        tells_about_each(clusters.count(rows), mean if study.measure.is_rate else None)
-        for rows, mean in zip(sides, means, strict=True)
-    ):
-        return piece
     return piece.measured(means[0], means[1], gap)
 
 
 def levels_to_list(table: Table, design: Design, name: str, cuts: Sequence[float]) -> LevelTerm:
     """The column of `within`, at the design's rows."""
     column = column_named(design, name)
-    everywhere, is_banded = levels_or_bands(table, column, design.rows, _MAX_LISTED_NUMBERS, cuts)
-    everywhere = everywhere.masked() if column.personal and not is_banded else everywhere
+    everywhere, _ = levels_or_bands(table, column, design, _MAX_LISTED_NUMBERS, cuts)
     return LevelTerm(column, everywhere.at(design.rows))
 
 
@@ -295,11 +305,11 @@ def gaps_within(
     for k, p_adjusted in zip(tested, holm(np.array([*tested.values()])), strict=True):
         entries[k] = replace(entries[k], p_adjusted=float(p_adjusted))
     notes = []
-    if withheld := sum(entry.raw is None for entry in entries):
+    if withheld := sum(entry.basis.is_private for entry in entries):
         notes.append(
             f"Withheld within “{name}”: {counted(withheld, 'gap')} with too few people on one side."
         )
-    if raw_only := sum(entry.raw is not None and entry.fitted is None for entry in entries):
+    if raw_only := sum(entry.fitted is None for entry in entries if not entry.basis.is_private):
         notes.append(
             f"Not adjusted within “{name}”: {counted(raw_only, 'gap')} whose rows have too few "
             "peers, or that are the smallest of more than memory allows."
@@ -315,10 +325,10 @@ def _entries(study: Study, term: LevelTerm, design: Design) -> Iterator[Slice]:
     cells = cut.codes[study.informing] * shape[1] + study.codes
     rows = np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape)
     people = sample.clusters.count_by(cells, rows.size).reshape(shape)
-    shown = np.minimum(people, people[:, [attribute.reference]]) >= FEWEST_PEOPLE
-    shown[:, attribute.reference] = False
-    largest = np.argsort(-(rows * shown), axis=None, kind="stable")
-    own = largest[: min(np.count_nonzero(shown), _MAX_CELLS // len(cells))]
+    has_own_gap = np.minimum(people, people[:, [attribute.reference]]) >= FEWEST_ROWS
+    has_own_gap[:, attribute.reference] = False
+    largest = np.argsort(-np.where(has_own_gap, rows, 0), axis=None, kind="stable")
+    own = largest[: min(np.count_nonzero(has_own_gap), _MAX_CELLS // len(cells))]
     flags = study.regression.flags
     if name not in sample.categories:
         apart = replace(term.column, name=f"{name} (levels)")  # it may be there as a number too

@@ -10,9 +10,11 @@ from scipy.special import stdtr, stdtrit
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._bounds import LEVEL
+from fairlasso._privacy import people_by_level
 
 BEYOND_CHANCE = 2.6  # standard errors: a level of 1%, for a test that is one of several
 NEGLIGIBLE = 0.5  # standard errors by which a simpler model may move the gap
+FEWEST_TESTED = 2  # people: one alone is no group, and has no spread to give an error
 _POWER = 0.8
 # A sandwich error from fewer degrees of freedom is itself noisy, and in skewed pay it is smallest
 # just when the estimate is furthest off. The classical error then serves as a floor.
@@ -103,9 +105,7 @@ class Clusters:
 
     def count_by(self, levels: Indices, size: int) -> Indices:
         """How many clusters have a row at each level."""
-        if self.codes is not None:
-            levels = np.unique(self.codes * size + levels) % size
-        return np.bincount(levels, minlength=size)
+        return people_by_level(levels, size, self.codes)
 
 
 class Sandwich:

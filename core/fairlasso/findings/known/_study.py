@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.stats import chi2_contingency
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
-from fairlasso._bounds import FEWEST_PEOPLE, SOME_SIGN
+from fairlasso._bounds import FEWEST_ROWS, SOME_SIGN
 from fairlasso.design import Design, LevelTerm, Term, misses, read_term
 from fairlasso.findings.known._attribute import Attribute, column_named
 from fairlasso.findings.known._effect_sizes import Measure
@@ -18,7 +18,7 @@ from fairlasso.findings.known._missing import filled_in
 from fairlasso.findings.known._observations import Observations, flags_of
 from fairlasso.findings.known._regression import Regression
 from fairlasso.findings.known._specification import Model, specify
-from fairlasso.findings.known._standard_errors import Clusters, Estimate
+from fairlasso.findings.known._standard_errors import FEWEST_TESTED, Clusters, Estimate
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
@@ -94,7 +94,10 @@ class Study:
         found = zip(self.others, self.regression.estimates(), strict=True)
 
         def is_informed(code: int) -> bool:
-            return clusters.count(self.with_peers & (self.codes == code)) >= FEWEST_PEOPLE
+            """In a group of a handful, everybody must."""
+            people = clusters.count(self.codes == code)
+            informing = clusters.count(self.with_peers & (self.codes == code))
+            return informing >= max(min(people, FEWEST_ROWS), FEWEST_TESTED)
 
         if not is_informed(self.attribute.reference):
             return {}
@@ -143,7 +146,7 @@ def observations_for(
         column = column_named(design, other.name)
         told, p_value = _association(other.categories.codes, codes)
         if told < _RESTATES and other.is_banded:  # the number itself says more than its bands
-            others.append(read_term(table, column, design.rows))
+            others.append(read_term(table, column, design.rows, design.subjects))
         elif told < _RESTATES and (p_value < SOME_SIGN or named):
             others.append(LevelTerm(column, other.categories))
     sample = replace(sample, terms=(*sample.terms, *others))
@@ -209,7 +212,7 @@ class Expectation:
         self.values: Vector = fitted - sum(v for n, v in fit.contributions() if n in unfair)
         # A row that makes up over a fifth of its own expectation has fewer than five peers.
         self.is_unsure: Mask = ~model.usable | (
-            fit.adjustment.projection.leverage > 1 / FEWEST_PEOPLE
+            fit.adjustment.projection.leverage > 1 / FEWEST_ROWS
         )
         # Blanks too few to move a gap can still put their own rows' expectation far off.
         for term in (

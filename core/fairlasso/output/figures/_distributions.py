@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 from scipy import stats
 
-from fairlasso._arrays import Mask, Vector
-from fairlasso._bounds import FEWEST_PEOPLE
+from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._privacy import inner_range
 from fairlasso._words import amount, counted
 from fairlasso.findings import Findings
 from fairlasso.output.figures._style import (
@@ -27,7 +27,8 @@ def residuals(audit: Findings) -> Chart:
     split, fit, scale = audit.hidden.split, audit.hidden.fit, audit.design.scale
     unit = scale.spread * (100 if scale.log else 1)
     values, gamma, sigma = split.residual * unit, fit.gamma * unit, fit.sigma * unit
-    edges = _edges(values, 70)
+    subjects = audit.design.subjects
+    edges = _edges(values, 70, None if subjects is None else subjects[split.design_rows])
     grid = np.linspace(min(edges[0], -gamma - 2 * sigma), max(edges[-1], gamma + 2 * sigma), 300)
     tail, ratio = (fit.mixture.tail, fit.mixture.spread_ratio) if fit.mixture else (np.inf, 1.0)
     traces = []
@@ -59,7 +60,7 @@ def before_and_after(audit: Findings) -> Chart:
     repair = audit.repair
     stages = {"Before": repair.actual, "After": audit.debiased}
     both = np.concatenate([*stages.values()])
-    edges = _edges(both, 36)
+    edges = _edges(both, 36, None)
     titles = [
         f"{stage}: means {' and '.join(amount(repair.means(values)[code]) for code in repair.ends)}"
         for stage, values in stages.items()
@@ -84,14 +85,12 @@ def before_and_after(audit: Findings) -> Chart:
     return Chart(figure, about_repair(audit, reading + _beyond(edges, both)))
 
 
-def _edges(values: Vector, most: int) -> Vector:
+def _edges(values: Vector, most: int, subjects: Indices | None) -> Vector:
     """Equal bins over all but a far-flung few, which would squeeze the rest into one bar."""
     low, high = np.quantile(values, [0.005, 0.995])
     reach = (high - low) / 3 or 0.5
     count = int(np.clip(1.5 * np.sqrt(len(values)), 10, most))
-    # The axis would otherwise end at one person's value.
-    inner = min(FEWEST_PEOPLE, len(values) // 2) - 1
-    least, greatest = np.partition(values, [inner, -inner - 1])[[inner, -inner - 1]]
+    least, greatest = inner_range(values, subjects)
     low, high = max(least, low - reach), min(greatest, high + reach)
     return np.linspace(low, high if high > low else low + reach, count + 1)
 

@@ -57,7 +57,10 @@ def every_gap(comparisons: Sequence[Comparison], target: str) -> Chart:
 def alternatives(gap: LevelGap | ProbableGap, tried: Sequence[Alternative], target: str) -> Chart:
     """A forest plot of the gap under each."""
     assert gap.fitted is not None
-    names = ["As audited", *(each.guess.otherwise for each in tried)]
+    names = [
+        "As audited",
+        *(each.guess.otherwise + ("" if each.comparable else " (withheld)") for each in tried),
+    ]
     colours = [ACCENT, *(GROUPS[1].colour if each.decisive else NEUTRAL for each in tried)]
     estimates = [gap.fitted, *(each.comparable for each in tried)]
     figure = _forest(estimates, names, gap.measure, _against(target, gap.sides[1], gap.sides[0]))

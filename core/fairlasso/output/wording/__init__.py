@@ -20,6 +20,7 @@ from fairlasso.output.wording._findings import (
     other_findings,
     rows_used,
     statement,
+    withheld_findings,
 )
 from fairlasso.output.wording._fixed import (
     ALTERNATIVES,
@@ -40,10 +41,12 @@ from fairlasso.output.wording._fixed import (
     NO_PREDICTORS,
     NO_REPAIRS,
     NO_REPAYING,
+    RARE_VALUES,
     RATES_WITHIN,
     REMEDIES,
     SHORTFALLS,
     UNADJUSTED,
+    WITHHELD_ALTERNATIVES,
 )
 from fairlasso.output.wording._hidden import (
     detectable_text,
@@ -106,10 +109,12 @@ __all__ = [
     "NO_PREDICTORS",
     "NO_REPAIRS",
     "NO_REPAYING",
+    "RARE_VALUES",
     "RATES_WITHIN",
     "REMEDIES",
     "SHORTFALLS",
     "UNADJUSTED",
+    "WITHHELD_ALTERNATIVES",
     "advice",
     "alignment",
     "alike",
@@ -161,4 +166,5 @@ __all__ = [
     "unjudged",
     "what_it_moves",
     "why_no_repair",
+    "withheld_findings",
 ]

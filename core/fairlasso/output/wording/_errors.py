@@ -1,7 +1,7 @@
 """A model's errors and a score's calibration, in sentences."""
 
 from fairlasso._words import listed, sentence
-from fairlasso.findings import Comparison, Findings
+from fairlasso.findings import Comparison, Findings, WithheldGap
 from fairlasso.findings.known import (
     AUC,
     CALIBRATION,
@@ -48,7 +48,7 @@ def what_it_means(audit: Findings, gap: ErrorGap) -> list[str]:
     return sentences
 
 
-def caveat_of_errors(audit: Findings, gap: ErrorGap | None) -> str | None:
+def caveat_of_errors(audit: Findings, gap: ErrorGap | WithheldGap | None) -> str | None:
     """None where the usual one holds."""
     settings = audit.settings
     if audit.design.target.is_a_bare_score or (gap and gap.metric in (AUC, CALIBRATION)):
@@ -56,7 +56,7 @@ def caveat_of_errors(audit: Findings, gap: ErrorGap | None) -> str | None:
             f"This takes “{settings.truth}” as it was recorded. If that is biased itself, a score "
             "can match it and still be unfair."
         )
-    if gap is not None and gap.column == settings.truth:
+    if gap is not None and gap.metric is not None and gap.column == settings.truth:
         return (
             "Sorted by the truth, any imperfect model runs low at the top and high at the bottom. "
             "That is a real burden on those rows, but need not be a fault in the model."
@@ -72,7 +72,7 @@ def caveat_of_errors(audit: Findings, gap: ErrorGap | None) -> str | None:
 def calibration(comparison: Comparison) -> str:
     gap = leading_calibration_gap(comparison)
     if gap is None:
-        return f"No gap at equal scores could be measured by “{comparison.column}”."
+        return f"No gap at equal scores can be given by “{comparison.column}”."
     said = compared(gap.measure, gap.sides, gap.difference)
     interval = gap.measure.interval(gap.difference, gap.low, gap.high)
     return f"At equal scores, {said} ({interval}), which {against_chance(gap)}."

@@ -12,8 +12,9 @@ from fairlasso.findings import (
     LevelGap,
     ProbableGap,
     Slice,
+    WithheldGap,
 )
-from fairlasso.findings.known import ErrorGap, Estimate, Impact
+from fairlasso.findings.known import CALIBRATION, MEAN_ABSOLUTE_ERROR, ErrorGap, Estimate, Impact
 from fairlasso.output.wording import _errors as errors
 from fairlasso.output.wording import _hidden as hidden
 from fairlasso.output.wording._known import (
@@ -40,6 +41,8 @@ def statement(audit: Findings, subject: str | None) -> list[str]:
     finding, gap = audit.finding_of(subject), audit.gap_of(subject)
     sentences = [finding_text(audit, finding) if finding else _nothing_found(audit, subject)]
     subjects = _spoken_for(audit, subject)
+    if finding is not None and isinstance(finding.gap, WithheldGap):
+        return [*sentences, *the_other_way(audit, subjects), *_hangs_on(audit, subjects)]
     if finding is not None and isinstance(finding.gap, ErrorGap):
         return [*sentences, *errors.what_it_means(audit, finding.gap), *_hangs_on(audit, [])]
     comparison = audit.presented.comparison(subject)
@@ -79,6 +82,9 @@ def finding_text(audit: Findings, finding: Finding) -> str:
     gap = finding.gap
     if gap is None:
         return hidden.headline(audit)
+    if isinstance(gap, WithheldGap):
+        said = _without_figures(audit, finding.kind, gap)
+        return f"{sentence(said)} The figures are withheld, as they would tell about a few people."
     if isinstance(gap, Impact):
         return _impact_text(audit, gap)
     if isinstance(gap, ErrorGap):
@@ -90,6 +96,29 @@ def finding_text(audit: Findings, finding: Finding) -> str:
     if isinstance(gap, ProbableGap):
         return f"Going by “{gap.column}”, {said}, {alike(audit)}."
     return sentence(f"{said}, {alike(audit)}")
+
+
+def _without_figures(audit: Findings, kind: str, gap: WithheldGap) -> str:
+    noun, (level, reference) = gap.noun or audit.measure.noun, gap.sides
+    side = "higher" if gap.is_higher else "lower"
+    said = f"{noun} is {side} for {level} than for {reference}"
+    if gap.place is not None:
+        column, value = gap.place
+        said = f"{noun} for {level}, against {reference}, is {side} than elsewhere"
+        return f"where {column} is {value}, {said}"
+    if kind == "impact_ratio":
+        return f"{said}, with an impact ratio under four fifths"
+    if kind == "probable_gap":
+        return f"going by “{gap.column}”, {said}, {alike(audit)}"
+    if gap.metric == CALIBRATION:
+        return f"at equal scores, {said}"
+    return f"{said}, {alike(audit)}" if gap.metric in (None, MEAN_ABSOLUTE_ERROR) else said
+
+
+def withheld_findings(audit: Findings, subject: str) -> list[str]:
+    """No table or chart shows them."""
+    own = (each for each in audit.findings if each.column == subject)
+    return [finding_text(audit, each) for each in own if isinstance(each.gap, WithheldGap)]
 
 
 def _slice_text(piece: Slice, said: str, between: str) -> str:
@@ -116,9 +145,9 @@ def _impact_text(audit: Findings, impact: Impact) -> str:
 
 
 def _nothing_found(audit: Findings, subject: str) -> str:
-    if _estimate_of(audit, subject) is None:
+    if not _is_tested(audit, subject):
         return f"No gap by “{subject}” could be measured."
-    names = [name for name in _spoken_for(audit, subject) if _estimate_of(audit, name)]
+    names = [name for name in _spoken_for(audit, subject) if _is_tested(audit, name)]
     opening = f"{alike(audit).capitalize()}, no" if audit.is_adjusted else "No unadjusted"
     return f"{opening} gap in {audit.measure.noun} by {listed(names)} stands out from chance."
 
@@ -126,11 +155,21 @@ def _nothing_found(audit: Findings, subject: str) -> str:
 def _could_be_missed(audit: Findings, subject: str) -> list[str]:
     estimate, gap = _estimate_of(audit, subject), audit.gap_of(subject)
     if estimate is None:
-        return []
+        too_few = (
+            "The figures are withheld, and among so few people even a wide gap could be missed."
+        )
+        return [too_few] if _is_tested(audit, subject) else []
     size = audit.measure.unsigned(-estimate.detectable).removeprefix("< ")
     is_only = sum(len(each.tested) for each in audit.known.comparisons) < 2
     whose = "" if is_only or gap is None else f" for {gap.sides[0]}"
     return [f"A gap{whose} under about {size} could have been missed."]
+
+
+def _is_tested(audit: Findings, subject: str) -> bool:
+    """Whether or not its figures are shown."""
+    comparison = audit.presented.comparison(subject)
+    has_a_test = comparison is not None and any(gap.is_tested for gap in comparison.gaps)
+    return has_a_test or _estimate_of(audit, subject) is not None
 
 
 def _estimate_of(audit: Findings, subject: str) -> Estimate | None:
@@ -170,7 +209,7 @@ def caveat_of(audit: Findings, subject: str | None) -> str:
     if subject is None:
         return audit.why_no_search or hidden.caveat(audit)
     finding, comparison = audit.finding_of(subject), audit.presented.comparison(subject)
-    error = finding.gap if finding and isinstance(finding.gap, ErrorGap) else None
+    error = finding.gap if finding and isinstance(finding.gap, ErrorGap | WithheldGap) else None
     if comparison is not None and (text := errors.caveat_of_errors(audit, error)) is not None:
         return text
     if not audit.is_adjusted:
@@ -180,9 +219,9 @@ def caveat_of(audit: Findings, subject: str | None) -> str:
             "No gap does not mean fair: a small level needs a larger gap, and bias that works "
             "through a predictor counts as explained."
         )
-    if isinstance(finding.gap, ProbableGap):
-        return probable_assumption(finding.gap)
-    if isinstance(finding.gap, Impact | ErrorGap) and audit.measure.is_rate:
+    if finding.kind == "probable_gap":
+        return probable_assumption(subject)
+    if finding.kind in ("impact_ratio", "error_gap") and audit.measure.is_rate:
         return "These rates allow for nothing, so they show a difference and not its cause."
     assert comparison is not None
     columns = [name for names in comparison.strengths for name in names]

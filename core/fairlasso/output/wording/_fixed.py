@@ -1,5 +1,6 @@
 """Sentences that are the same for every audit."""
 
+from fairlasso._privacy import FEWEST_PEOPLE
 from fairlasso.settings import Debias
 
 DESCRIPTIVE = (
@@ -59,6 +60,13 @@ ALTERNATIVES = (
     "never decisive. In a long table, a line that is far from decisive is approximate."
 )
 NO_ALTERNATIVES = "No guess about this table had an alternative to try."
+WITHHELD_ALTERNATIVES = (
+    "The alternatives were tried, and their figures are withheld with the gap's."
+)
+RARE_VALUES = (
+    f"A value that fewer than {FEWEST_PEOPLE} people have may be a remark about one of them, so "
+    "the results give it a number. This key is not in the report."
+)
 SHORTFALLS = (
     "Expected is what a comparable row of the highest level gets. About half of any level lies "
     "below it, often for reasons that the table lacks: this list says where to look, and is no "

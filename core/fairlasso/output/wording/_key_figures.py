@@ -9,6 +9,7 @@ from fairlasso.findings import (
     LevelGap,
     ProbableGap,
     Slice,
+    WithheldGap,
     stands_out,
 )
 from fairlasso.findings.known import AUC, CALIBRATION, IMPACT, ErrorGap, Estimate, Measure
@@ -38,6 +39,9 @@ def figures_of(audit: Findings, subject: str | None) -> list[KeyFigure]:
             return []
         return hidden.key_figures(audit) if describes_split(audit) else _search_figures(audit)
     finding, probable = audit.finding_of(subject), audit.known.probable
+    if finding is not None and isinstance(finding.gap, WithheldGap):
+        size = " against ".join(finding.gap.sides), "withheld", "it would tell about a few people"
+        return [size, _chance(finding.gap.p_adjusted, "allowing for every group compared")]
     if probable is not None and probable.column == subject:
         return _probable_figures(probable)
     if finding is not None and isinstance(finding.gap, Slice):

@@ -127,7 +127,9 @@ def _share(share: float) -> str:
 
 def alternative(tried: Alternative) -> str:
     gap, guess = tried.gap, tried.guess
-    assert gap.fitted is not None
+    if gap.fitted is None:
+        said = "the gap would tell about a few people, so it is withheld"
+        return f"{guess.assumed} {guess.otherwise}, {said}."
     said = compared(gap.measure, gap.sides, gap.fitted.value)
     return f"{guess.assumed} {guess.otherwise}, {said} ({gap.measure.interval_of(gap.fitted)})."
 
@@ -192,6 +194,8 @@ def known_gaps(comparison: Comparison) -> str:
     """The comparison's own verdict, which holds whatever the blind test says."""
     gap = comparison.clearest
     if gap is None or gap.fitted is None or gap.p_adjusted is None:
+        if any(each.is_tested for each in comparison.gaps):
+            return f"The gaps by “{comparison.column}” were tested, and their figures are withheld."
         return f"No gap by “{comparison.column}” could be adjusted for the predictors."
     said = compared(gap.measure, gap.sides, gap.fitted.value)
     peers = f" It rests on the {counted(gap.rows or 0, 'row')} that have a peer of another level."
@@ -257,17 +261,19 @@ def slices_searched(audit: Findings, attribute: str) -> str:
 
 
 def probable_gap(gap: ProbableGap, between: str) -> str:
+    if gap.basis.is_private:
+        return f"The gap by “{gap.column}” was tested, and its figures are withheld."
     if gap.fitted is None:
-        return f"The gap by “{gap.column}” is withheld. The warning says why."
+        return f"No gap by “{gap.column}” can be given. The warning says why."
     said = compared(gap.measure, gap.sides, gap.fitted.value)
     return sentence(
         f"{between}, {said} ({gap.measure.interval_of(gap.fitted)}), which {against_chance(gap)}"
     )
 
 
-def probable_assumption(gap: ProbableGap) -> str:
+def probable_assumption(column: str) -> str:
     return (
-        f"This assumes that “{gap.column}” is right on average, and that its source has no bearing "
+        f"This assumes that “{column}” is right on average, and that its source has no bearing "
         "on the target or the predictors except through the group."
     )
 

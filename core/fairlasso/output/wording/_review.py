@@ -110,7 +110,7 @@ def the_other_way(audit: Findings, subjects: list[str]) -> list[str]:
     """The second figure, where the marked columns decide the first."""
     about_columns = (each for each in audit.known.decisive if each.guess.for_review)
     found = next((each for each in about_columns if each.subject in subjects), None)
-    if found is None or found.then is None or found.then.fitted is None:
+    if found is None or found.then is None:
         return []
     gap, kept = found.then, "exclude" in found.guess.change
     # In the review's order, which names the weightiest first.
@@ -121,7 +121,9 @@ def the_other_way(audit: Findings, subjects: list[str]) -> list[str]:
         change = f"which may not belong in the fit. Without {them}"
     else:
         change = f"which Fair Lasso left out. With {them}"
-    if found.then.fitted.value == 0:
+    if found.then.fitted is None:
+        result = "the finding changes"
+    elif found.then.fitted.value == 0:
         result = "no gap is left"
     else:
         size = gap.measure.directed(found.then.fitted.value)

@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from fairlasso.tables._limits import MAX_BYTES, check_shape
-from fairlasso.tables._names import rows_phrase
+from fairlasso.tables._names import note_on_rows
 from fairlasso.tables._table import is_separator
 from fairlasso.tables.cells import Grid, Strings, matches, nullify_empty, strings, whole
 from fairlasso.tables.values import looks_like_number
@@ -138,7 +138,9 @@ def _parse_ragged(text: str, separator: str, padded: bool, notes: list[str]) -> 
         cells = list(zip_longest(*rows)) or [(None,) * len(rows)]
         batches.append([nullify_empty(strings(column)) for column in cells])
     if stray_quotes:
-        notes.append(f"A quote that never closes was kept as text in {rows_phrase(stray_quotes)}.")
+        notes.append(
+            note_on_rows("A quote that never closes was kept as text in ", stray_quotes, ".")
+        )
     columns = [
         pa.concat_arrays(
             [
@@ -190,8 +192,12 @@ def _note_swallowed_rows(grid: Grid, separator: str, notes: list[str]) -> None:
         suspect[broken[separators >= max(len(grid.columns) - 1, 1)]] = True
     if suspect.any():
         notes.append(
-            f"A quoted cell in {rows_phrase(np.flatnonzero(suspect) + 1)} runs over several lines "
-            "that look like rows. If they are rows, remove the stray quotes."
+            note_on_rows(
+                "A quoted cell in ",
+                np.flatnonzero(suspect) + 1,
+                " runs over several lines that look like rows. If they are rows, remove the "
+                "stray quotes.",
+            )
         )
 
 

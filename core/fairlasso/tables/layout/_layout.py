@@ -10,9 +10,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fairlasso._arrays import Indices, Mask
+from fairlasso._privacy import Confidential
 from fairlasso._words import counted
 from fairlasso.errors import InputError
-from fairlasso.tables._names import CALCULATE, columns_phrase, fold, rows_phrase, unique_names
+from fairlasso.tables._names import (
+    CALCULATE,
+    columns_phrase,
+    fold,
+    note_on_rows,
+    rows_phrase,
+    unique_names,
+)
 from fairlasso.tables.cells import (
     Grid,
     Markup,
@@ -117,7 +125,9 @@ def _other_rows(body: list[Strings], header: Header, numbers: Indices, notes: li
         ]
         if len(remarks):
             skip[remarks] = True
-            notes.append(f"Skipped a remark that is not data in {rows_phrase(numbers[remarks])}.")
+            notes.append(
+                note_on_rows("Skipped a remark that is not data in ", numbers[remarks], ".")
+            )
     return skip
 
 
@@ -181,8 +191,12 @@ def _even_out(
     named = max((at + 1 for at, name in enumerate(names) if name), default=width)
     if (short := found < named).any():
         notes.append(
-            f"Found fewer cells than columns in {rows_phrase(numbers[short])}. The last columns "
-            "were left empty there: check that no cell is missing further left."
+            note_on_rows(
+                "Found fewer cells than columns in ",
+                numbers[short],
+                ". The last columns were left empty there: check that no cell is missing "
+                "further left.",
+            )
         )
     if not long.any():
         return names[:width], body[:width]
@@ -208,9 +222,10 @@ def note_hidden_rows(markup: Markup, layout: Layout, notes: list[str]) -> None:
     for rows in markup.hidden_rows:
         hidden[rows.start : rows.stop] = True
     if len(used := layout.row_numbers[hidden[layout.row_numbers - 1]]):
+        opening = f"Used {counted(len(used), 'row')} that the sheet hides, as a filter does"
+        remedy = "To leave hidden rows out, copy the others to a new sheet."
         notes.append(
-            f"Used {counted(len(used), 'row')} that the sheet hides, as a filter does "
-            f"({rows_phrase(used)}). To leave hidden rows out, copy the others to a new sheet."
+            Confidential(f"{opening} ({rows_phrase(used)}). {remedy}", f"{opening}. {remedy}")
         )
 
 
@@ -222,9 +237,13 @@ def note_uncalculated(markup: Markup, layout: Layout, notes: list[str]) -> tuple
         return ()
     counts = np.bincount(columns[among_data], minlength=max(layout.positions) + 1)
     found = dict(zip(layout.names, counts[layout.positions].tolist(), strict=True))
-    notes.append(
+    opening = (
         f"In {columns_phrase([name for name, count in found.items() if count])}, a formula has no "
-        f"saved value in {counted(int(counts.sum()), 'cell')} "
-        f"({rows_phrase(np.unique(rows[among_data]) + 1)}), counted as missing. {CALCULATE}"
+        f"saved value in {counted(int(counts.sum()), 'cell')} ("
+    )
+    notes.append(
+        note_on_rows(
+            opening, np.unique(rows[among_data]) + 1, f"), counted as missing. {CALCULATE}"
+        )
     )
     return tuple(name for name, count in found.items() if 2 * count > len(layout.row_numbers))

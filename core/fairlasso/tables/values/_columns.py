@@ -14,6 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fairlasso._arrays import Indices, Mask, Vector
+from fairlasso._privacy import Confidential
 from fairlasso._words import counted
 from fairlasso.tables._names import columns_phrase, rows_phrase
 from fairlasso.tables.cells import (
@@ -89,13 +90,17 @@ def column_notes(names: list[str], columns: list[ParsedColumn], row_numbers: Ind
     for name, column in zip(names, columns, strict=True):
         for remark in column.remarks:
             kinds[remark.text][name] = remark.cells
-    notes = []
+    notes: list[str] = []
     for text, about in kinds.items():
-        if masks := [cells for cells in about.values() if cells is not None]:
-            count = sum(int(np.count_nonzero(cells)) for cells in masks)
-            rows = row_numbers[reduce(np.logical_or, masks)]
-            text = text.format(cells=f"{counted(count, 'cell')} ({rows_phrase(rows)})")
-        notes.append(f"In {columns_phrase(list(about), len(about))}, {text}")
+        opening = f"In {columns_phrase(list(about), len(about))}, "
+        masks = [cells for cells in about.values() if cells is not None]
+        if not masks:
+            notes.append(opening + text)
+            continue
+        count = counted(sum(int(np.count_nonzero(cells)) for cells in masks), "cell")
+        rows = rows_phrase(row_numbers[reduce(np.logical_or, masks)])
+        in_full, public = text.format(cells=f"{count} ({rows})"), text.format(cells=count)
+        notes.append(Confidential(opening + in_full, opening + public))
     return notes
 
 
