@@ -1,34 +1,5 @@
 """Gaps by what is known of an attribute: adjusted, broken down, sliced, or only probable."""
 
-from fairlasso.findings.known._adjusted import compare_attributes
-from fairlasso.findings.known._alternatives import Alternative, FlaggedGuess
-from fairlasso.findings.known._attribute import Attribute
-from fairlasso.findings.known._calibration import Bin
-from fairlasso.findings.known._comparison import (
-    SKIPPED_ROWS,
-    Comparison,
-    Level,
-    LevelGap,
-    Part,
-    are_many,
-    by_evidence,
-    quartile_shares,
-)
-from fairlasso.findings.known._effect_sizes import Measure, level_name
-from fairlasso.findings.known._errors import (
-    ERROR_RATES,
-    FALSE_NEGATIVES,
-    FALSE_POSITIVES,
-    MEAN_ABSOLUTE_ERROR,
-    MEAN_ERROR,
-)
-from fairlasso.findings.known._impact import (
-    FOUR_FIFTHS,
-    IMPACT,
-    SMALLEST_BASE,
-    Impact,
-    Selection,
-)
 from fairlasso.findings.known._known import (
     KnownGaps,
     beside_groups,
@@ -36,25 +7,66 @@ from fairlasso.findings.known._known import (
     from_below,
     measure_known,
 )
-from fairlasso.findings.known._observations import Observations
-from fairlasso.findings.known._outcomes import Crossed
-from fairlasso.findings.known._probability import ProbableGap
-from fairlasso.findings.known._rates import ErrorGap, Rate
-from fairlasso.findings.known._regression import TOGETHER
-from fairlasso.findings.known._review import ExplainedAway, Question, Review, answers
-from fairlasso.findings.known._robustness import robustness_of
-from fairlasso.findings.known._scores import AUC, CALIBRATION, area_under_curve
-from fairlasso.findings.known._sexes import (
+from fairlasso.findings.known.decisions import (
+    AUC,
+    CALIBRATION,
+    ERROR_RATES,
+    FALSE_NEGATIVES,
+    FALSE_POSITIVES,
+    MEAN_ABSOLUTE_ERROR,
+    MEAN_ERROR,
+    Crossed,
+    area_under_curve,
+)
+from fairlasso.findings.known.groups import (
+    MARKED_PERCENT,
+    SKIPPED_ROWS,
+    Attribute,
+    Comparison,
+    Expectation,
+    Level,
+    LevelGap,
+    Part,
     Sexes,
+    Slice,
+    are_many,
+    by_evidence,
+    quartile_shares,
     read_sexes,
     sex_among,
     which_is_which,
     why_no_pay_report,
 )
-from fairlasso.findings.known._slices import MARKED_PERCENT, Slice
-from fairlasso.findings.known._specification import Model, specify
-from fairlasso.findings.known._standard_errors import Clusters, Estimate
-from fairlasso.findings.known._study import Expectation
+from fairlasso.findings.known.measures import (
+    FOUR_FIFTHS,
+    IMPACT,
+    SMALLEST_BASE,
+    ErrorGap,
+    Impact,
+    Measure,
+    Rate,
+    Selection,
+    level_name,
+)
+from fairlasso.findings.known.probability import Bin, ProbableGap
+from fairlasso.findings.known.regression import (
+    TOGETHER,
+    Clusters,
+    Estimate,
+    Model,
+    Observations,
+    robustness_of,
+    specify,
+)
+from fairlasso.findings.known.sensitivity import (
+    Alternative,
+    ExplainedAway,
+    FlaggedGuess,
+    Question,
+    Review,
+    answers,
+    compare_attributes,
+)
 
 __all__ = [
     "AUC",

@@ -12,40 +12,48 @@ from fairlasso._privacy import Basis, Confidential, withhold
 from fairlasso._words import counted, percent
 from fairlasso.design import Categories, Caution, Design, LevelTerm, guesses_about
 from fairlasso.findings.hidden import Split, associate_levels
-from fairlasso.findings.known._adjusted import AdjustedGaps, Specified, Trials
-from fairlasso.findings.known._alternatives import (
-    Alternative,
-    FlaggedGuess,
-    guesses_about_the_target,
-    once_each,
-    try_alternatives,
-)
-from fairlasso.findings.known._attribute import Attribute
-from fairlasso.findings.known._comparison import Comparison, LevelGap
-from fairlasso.findings.known._errors import (
+from fairlasso.findings.known.decisions import (
+    CALIBRATION,
     MEAN_ERROR,
-    allowing_for_every_error,
-    with_crossed_errors,
-    with_error_rates,
-    with_errors_of_an_amount,
-)
-from fairlasso.findings.known._impact import Impact
-from fairlasso.findings.known._outcomes import (
     Crossed,
+    allowing_for_every_error,
     crossed_rates,
     level_rates,
     rates_within,
+    with_crossed_errors,
+    with_error_rates,
+    with_errors_of_an_amount,
     with_rates,
+    with_score,
 )
-from fairlasso.findings.known._probability import ProbableGap
-from fairlasso.findings.known._regression import TOGETHER
-from fairlasso.findings.known._review import Review, marked_the_other_way, raw_gaps, review_columns
-from fairlasso.findings.known._robustness import benchmark
-from fairlasso.findings.known._scores import CALIBRATION, with_score
-from fairlasso.findings.known._sexes import Sexes
-from fairlasso.findings.known._slices import Slice, gaps_within, levels_to_list, search_slices
-from fairlasso.findings.known._specification import Model
-from fairlasso.findings.known._study import Study
+from fairlasso.findings.known.groups import (
+    Attribute,
+    Comparison,
+    LevelGap,
+    Sexes,
+    Slice,
+    Study,
+    gaps_within,
+    levels_to_list,
+    search_slices,
+)
+from fairlasso.findings.known.measures import Impact
+from fairlasso.findings.known.probability import ProbableGap
+from fairlasso.findings.known.regression import TOGETHER, Model, benchmark
+from fairlasso.findings.known.sensitivity import (
+    AdjustedGaps,
+    Alternative,
+    FlaggedGuess,
+    Review,
+    Specified,
+    Trials,
+    guesses_about_the_target,
+    marked_the_other_way,
+    once_each,
+    raw_gaps,
+    review_columns,
+    try_alternatives,
+)
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 

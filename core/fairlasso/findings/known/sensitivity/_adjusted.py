@@ -10,14 +10,20 @@ import numpy as np
 from fairlasso._parallel import side_by_side
 from fairlasso.design import ZERO, Design, Guess, read_terms
 from fairlasso.findings._multiplicity import holm_by_size
-from fairlasso.findings.known._alternatives import GapFit, may_be_decisive
-from fairlasso.findings.known._attribute import Attribute, read_attributes
-from fairlasso.findings.known._comparison import Comparison, by_evidence, compare, with_gaps_of
-from fairlasso.findings.known._effect_sizes import Measure
-from fairlasso.findings.known._probability import ProbableStudy
-from fairlasso.findings.known._regression import Regression
-from fairlasso.findings.known._specification import Model
-from fairlasso.findings.known._study import Study, observations_for
+from fairlasso.findings.known.groups import (
+    Attribute,
+    Comparison,
+    Study,
+    by_evidence,
+    compare,
+    observations_for,
+    read_attributes,
+    with_gaps_of,
+)
+from fairlasso.findings.known.measures import Measure
+from fairlasso.findings.known.probability import ProbableStudy
+from fairlasso.findings.known.regression import Model, Regression
+from fairlasso.findings.known.sensitivity._alternatives import GapFit, may_be_decisive
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 

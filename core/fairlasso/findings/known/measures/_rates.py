@@ -15,8 +15,8 @@ from scipy.stats import hypergeom
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._bounds import LEVEL
 from fairlasso._privacy import Basis, strictest
-from fairlasso.findings.known._effect_sizes import Measure, level_name
-from fairlasso.findings.known._standard_errors import FEWEST_TESTED, Clusters
+from fairlasso.findings.known.measures._effect_sizes import Measure, level_name
+from fairlasso.findings.known.regression import FEWEST_TESTED, Clusters
 
 _Z = float(ndtri(1 - LEVEL / 2))
 

@@ -25,9 +25,9 @@ from fairlasso.design import (
     Term,
     has_more_values,
 )
-from fairlasso.findings.known._observations import Observations
-from fairlasso.findings.known._regression import Adjustment, Regression
-from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, NEGLIGIBLE
+from fairlasso.findings.known.regression._observations import Observations
+from fairlasso.findings.known.regression._regression import Adjustment, Regression
+from fairlasso.findings.known.regression._standard_errors import BEYOND_CHANCE, NEGLIGIBLE
 from fairlasso.settings import Blank, Settings
 from fairlasso.solver import FixedEffects
 

@@ -13,12 +13,9 @@ from fairlasso._arrays import Mask, Vector, at_ranks
 from fairlasso._bounds import FEWEST_ROWS, LARGE_LEVEL
 from fairlasso._privacy import Basis, strictest
 from fairlasso.design import MAX_STEPS, Design, has_more_values, score_term
-from fairlasso.findings.known._comparison import Comparison, ScoreBand, Scores
-from fairlasso.findings.known._effect_sizes import Measure
-from fairlasso.findings.known._observations import Observations
-from fairlasso.findings.known._rates import ErrorGap, Rate, rate_gap, rates_by
-from fairlasso.findings.known._standard_errors import Clusters
-from fairlasso.findings.known._study import Study
+from fairlasso.findings.known.groups import Comparison, ScoreBand, Scores, Study
+from fairlasso.findings.known.measures import ErrorGap, Measure, Rate, rate_gap, rates_by
+from fairlasso.findings.known.regression import Clusters, Observations
 from fairlasso.settings import Settings
 
 AUC, CALIBRATION = "auc", "calibration"

@@ -14,14 +14,14 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import lars_path
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
-from fairlasso.findings.known._observations import (
+from fairlasso.findings.known.regression._observations import (
     Block,
     Curve,
     Observations,
     as_sparse,
     is_dense,
 )
-from fairlasso.findings.known._standard_errors import Estimate, Sandwich
+from fairlasso.findings.known.regression._standard_errors import Estimate, Sandwich
 from fairlasso.solver import FixedEffects
 
 TOGETHER = "(all columns together)"  # the source of a link

@@ -9,12 +9,18 @@ from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._privacy import strictest
 from fairlasso.design import Design
 from fairlasso.findings._multiplicity import holm_by_size
-from fairlasso.findings.known._comparison import Comparison, LevelGap
-from fairlasso.findings.known._effect_sizes import THE_REST, Measure, level_name
-from fairlasso.findings.known._outcomes import Crossed, cells_of
-from fairlasso.findings.known._rates import ErrorGap, Rate, rate_gap, rates_by
-from fairlasso.findings.known._standard_errors import Clusters
-from fairlasso.findings.known._study import Study
+from fairlasso.findings.known.decisions._outcomes import Crossed, cells_of
+from fairlasso.findings.known.groups import Comparison, LevelGap, Study
+from fairlasso.findings.known.measures import (
+    THE_REST,
+    ErrorGap,
+    Measure,
+    Rate,
+    level_name,
+    rate_gap,
+    rates_by,
+)
+from fairlasso.findings.known.regression import Clusters
 from fairlasso.settings import Settings
 
 FALSE_POSITIVES, FALSE_NEGATIVES = "false_positive_rate", "false_negative_rate"

@@ -6,7 +6,7 @@ import numpy as np
 
 from fairlasso._arrays import Indices, Matrix, Vector, row_blocks
 from fairlasso._privacy import Basis
-from fairlasso.findings.known._regression import TOGETHER, Regression
+from fairlasso.findings.known.regression._regression import TOGETHER, Regression
 
 _MAX_COLUMNS = 20
 

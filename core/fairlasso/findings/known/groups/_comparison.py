@@ -12,12 +12,9 @@ from fairlasso._bounds import FEWEST_ROWS, LEVEL, SMALL_SHARE
 from fairlasso._privacy import FEWEST_PEOPLE, WHOLE_TABLE, Basis, strictest
 from fairlasso._words import percent, quoted
 from fairlasso.design import ZERO, Design
-from fairlasso.findings.known._effect_sizes import Measure, level_name
-from fairlasso.findings.known._impact import Selection
-from fairlasso.findings.known._rates import ErrorGap, Rate
-from fairlasso.findings.known._robustness import Benchmark, robustness_value
-from fairlasso.findings.known._standard_errors import Estimate
-from fairlasso.findings.known._study import Study
+from fairlasso.findings.known.groups._study import Study
+from fairlasso.findings.known.measures import ErrorGap, Measure, Rate, Selection, level_name
+from fairlasso.findings.known.regression import Benchmark, Estimate, robustness_value
 
 SKIPPED_ROWS = "(rows skipped)"  # in a breakdown: what those that do not inform the gap add to it
 

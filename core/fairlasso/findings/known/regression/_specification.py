@@ -8,11 +8,15 @@ import numpy as np
 from fairlasso._arrays import Indices, Mask, Matrix
 from fairlasso._words import counted, listed, quoted
 from fairlasso.design import Guess
-from fairlasso.findings.known._interactions import find_interactions
-from fairlasso.findings.known._missing import CompleteCases, complete_as_before, complete_cases
-from fairlasso.findings.known._observations import Curve, Observations
-from fairlasso.findings.known._regression import Adjustment, Regression
-from fairlasso.findings.known._splines import logistic_link, with_curves
+from fairlasso.findings.known.regression._interactions import find_interactions
+from fairlasso.findings.known.regression._missing import (
+    CompleteCases,
+    complete_as_before,
+    complete_cases,
+)
+from fairlasso.findings.known.regression._observations import Curve, Observations
+from fairlasso.findings.known.regression._regression import Adjustment, Regression
+from fairlasso.findings.known.regression._splines import logistic_link, with_curves
 from fairlasso.settings import Aside, Settings
 from fairlasso.solver import beyond_fences, outlying
 

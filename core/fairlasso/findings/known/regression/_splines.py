@@ -14,10 +14,10 @@ from sklearn.preprocessing import OneHotEncoder, StandardScaler
 from fairlasso._arrays import Indices, Mask, Matrix, Vector, at_ranks
 from fairlasso._bounds import CLEAR, LARGE_LEVEL, LEVEL, LONG_CATEGORY, MOST_COLUMNS
 from fairlasso.design import MAX_STEPS, has_more_values, knots_for, spline_knots
-from fairlasso.findings.known._forward import SCREEN, select
-from fairlasso.findings.known._observations import Curve, Observations
-from fairlasso.findings.known._regression import Adjustment, Regression
-from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, NEGLIGIBLE
+from fairlasso.findings.known.regression._forward import SCREEN, select
+from fairlasso.findings.known.regression._observations import Curve, Observations
+from fairlasso.findings.known.regression._regression import Adjustment, Regression
+from fairlasso.findings.known.regression._standard_errors import BEYOND_CHANCE, NEGLIGIBLE
 
 _LADDER_LEVEL = 1e-4  # stricter than for a curve, as every level is tried with every number
 _EVENTS_PER_WEIGHT = 5  # with fewer, a logistic regression follows single rows

@@ -10,10 +10,10 @@ from scipy.special import fdtrc
 from fairlasso._arrays import Vector
 from fairlasso._bounds import CLEAR, FEWEST_A_SIDE
 from fairlasso.design import MAX_STEPS
-from fairlasso.findings.known._forward import SCREEN, select
-from fairlasso.findings.known._observations import Curve
-from fairlasso.findings.known._regression import Regression
-from fairlasso.findings.known._standard_errors import NEGLIGIBLE
+from fairlasso.findings.known.regression._forward import SCREEN, select
+from fairlasso.findings.known.regression._observations import Curve
+from fairlasso.findings.known.regression._regression import Regression
+from fairlasso.findings.known.regression._standard_errors import NEGLIGIBLE
 
 _STRONGEST = 6  # the columns of each kind that are tried in pairs
 _MAX_CELLS = 500  # of one pair of categories, in the longer one's largest levels

@@ -27,11 +27,14 @@ from fairlasso.design import (
     with_label,
 )
 from fairlasso.errors import InputError
-from fairlasso.findings.known._comparison import LevelGap, are_many
-from fairlasso.findings.known._probability import ProbableGap
-from fairlasso.findings.known._regression import Regression
-from fairlasso.findings.known._specification import keeping_every_row
-from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, Estimate
+from fairlasso.findings.known.groups import LevelGap, are_many
+from fairlasso.findings.known.probability import ProbableGap
+from fairlasso.findings.known.regression import (
+    BEYOND_CHANCE,
+    Estimate,
+    Regression,
+    keeping_every_row,
+)
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 

@@ -19,16 +19,15 @@ from fairlasso._privacy import Basis, strictest
 from fairlasso._words import counted, figure
 from fairlasso.design import MAX_STEPS, MISSING, Design, LevelTerm, NumberTerm, has_more_values
 from fairlasso.findings._multiplicity import holm
-from fairlasso.findings.known._attribute import (
+from fairlasso.findings.known.groups._attribute import (
     Attribute,
     column_named,
     levels_or_bands,
     quartile_cuts,
 )
-from fairlasso.findings.known._effect_sizes import Measure, Size, level_name
-from fairlasso.findings.known._regression import Adjustment, Regression
-from fairlasso.findings.known._standard_errors import Estimate
-from fairlasso.findings.known._study import Study
+from fairlasso.findings.known.groups._study import Study
+from fairlasso.findings.known.measures import Measure, Size, level_name
+from fairlasso.findings.known.regression import Adjustment, Estimate, Regression
 from fairlasso.tables import Table
 
 MARKED_PERCENT = 5.0  # the raw gap in a category from which EU Directive 2023/970 asks for more

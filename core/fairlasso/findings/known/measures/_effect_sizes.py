@@ -9,7 +9,7 @@ import numpy as np
 from fairlasso._bounds import MAX_EXPONENT
 from fairlasso._words import amount, listed, percent
 from fairlasso.design import Design, Outcome, is_numbered, is_yes_or_no
-from fairlasso.findings.known._standard_errors import Estimate
+from fairlasso.findings.known.regression import Estimate
 from fairlasso.settings import Settings
 
 THE_REST = "everyone else"

@@ -15,13 +15,18 @@ from fairlasso._bounds import LEVEL
 from fairlasso._words import counted, listed, quoted
 from fairlasso.design import Column, Design, Guess, NumberTerm, Term, read_term
 from fairlasso.findings._multiplicity import holm
-from fairlasso.findings.known._adjusted import AdjustedGaps
-from fairlasso.findings.known._alternatives import GapFit
-from fairlasso.findings.known._comparison import LevelGap
-from fairlasso.findings.known._observations import Observations, flags_of
-from fairlasso.findings.known._probability import ProbableGap
-from fairlasso.findings.known._regression import Regression
-from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, NEGLIGIBLE, Estimate
+from fairlasso.findings.known.groups import LevelGap
+from fairlasso.findings.known.probability import ProbableGap
+from fairlasso.findings.known.regression import (
+    BEYOND_CHANCE,
+    NEGLIGIBLE,
+    Estimate,
+    Observations,
+    Regression,
+    flags_of,
+)
+from fairlasso.findings.known.sensitivity._adjusted import AdjustedGaps
+from fairlasso.findings.known.sensitivity._alternatives import GapFit
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 

@@ -8,7 +8,7 @@ from scipy.special import fdtrc
 
 from fairlasso._arrays import Matrix, Vector
 from fairlasso._bounds import LARGE_LEVEL
-from fairlasso.findings.known._observations import (
+from fairlasso.findings.known.regression._observations import (
     Block,
     Curve,
     as_dense,
@@ -16,8 +16,8 @@ from fairlasso.findings.known._observations import (
     is_dense,
     whitening,
 )
-from fairlasso.findings.known._regression import Regression
-from fairlasso.findings.known._standard_errors import BEYOND_CHANCE, NEGLIGIBLE
+from fairlasso.findings.known.regression._regression import Regression
+from fairlasso.findings.known.regression._standard_errors import BEYOND_CHANCE, NEGLIGIBLE
 
 SCREEN = 10  # times as lenient is a glance at the residual, which shows less than a fit will
 # Of all that are tried at once. The rest wait for the next round.

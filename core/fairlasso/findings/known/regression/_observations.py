@@ -11,7 +11,7 @@ from scipy import sparse
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso.design import Design, LevelTerm, NumberTerm, Term, hinges
-from fairlasso.findings.known._standard_errors import Clusters
+from fairlasso.findings.known.regression._standard_errors import Clusters
 
 Place: TypeAlias = tuple[str, str | float]  # a column, and its level or value
 

@@ -10,8 +10,9 @@ from fairlasso._bounds import FEWEST_A_SIDE, FEWEST_ROWS, LEVEL
 from fairlasso._privacy import WHOLE_TABLE, Basis, strictest
 from fairlasso._words import counted, direction, p_text
 from fairlasso.design import Caution, Design
-from fairlasso.findings.known._attribute import Attribute, find_level
-from fairlasso.findings.known._calibration import (
+from fairlasso.findings.known.groups import Attribute, find_level
+from fairlasso.findings.known.measures import THE_REST, Measure, Size
+from fairlasso.findings.known.probability._calibration import (
     Bin,
     Moments,
     binned,
@@ -20,11 +21,14 @@ from fairlasso.findings.known._calibration import (
     read_probabilities,
     shared_values,
 )
-from fairlasso.findings.known._effect_sizes import THE_REST, Measure, Size
-from fairlasso.findings.known._observations import Observations
-from fairlasso.findings.known._regression import Regression
-from fairlasso.findings.known._specification import Model, specify
-from fairlasso.findings.known._standard_errors import Clusters, Estimate
+from fairlasso.findings.known.regression import (
+    Clusters,
+    Estimate,
+    Model,
+    Observations,
+    Regression,
+    specify,
+)
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 

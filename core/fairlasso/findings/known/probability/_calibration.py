@@ -11,8 +11,7 @@ from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._privacy import Basis
 from fairlasso._words import counted, figure, row_list
 from fairlasso.errors import InputError
-from fairlasso.findings.known._regression import Regression
-from fairlasso.findings.known._standard_errors import Clusters, Estimate
+from fairlasso.findings.known.regression import Clusters, Estimate, Regression
 from fairlasso.tables import Table
 
 _FEWEST_ROWS = 30

@@ -11,8 +11,8 @@ from math import ceil, comb, sqrt
 
 from fairlasso._bounds import LEVEL
 from fairlasso._privacy import Basis, strictest
-from fairlasso.findings.known._effect_sizes import level_name
-from fairlasso.findings.known._rates import Rate, fisher_test
+from fairlasso.findings.known.measures._effect_sizes import level_name
+from fairlasso.findings.known.measures._rates import Rate, fisher_test
 
 FOUR_FIFTHS = 0.8
 IMPACT = "impact_ratio"

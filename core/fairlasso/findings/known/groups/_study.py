@@ -12,13 +12,19 @@ from scipy.stats import chi2_contingency
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._bounds import FEWEST_ROWS, SOME_SIGN
 from fairlasso.design import Design, LevelTerm, Term, misses, read_term
-from fairlasso.findings.known._attribute import Attribute, column_named
-from fairlasso.findings.known._effect_sizes import Measure
-from fairlasso.findings.known._missing import filled_in
-from fairlasso.findings.known._observations import Observations, flags_of
-from fairlasso.findings.known._regression import Regression
-from fairlasso.findings.known._specification import Model, specify
-from fairlasso.findings.known._standard_errors import FEWEST_TESTED, Clusters, Estimate
+from fairlasso.findings.known.groups._attribute import Attribute, column_named
+from fairlasso.findings.known.measures import Measure
+from fairlasso.findings.known.regression import (
+    FEWEST_TESTED,
+    Clusters,
+    Estimate,
+    Model,
+    Observations,
+    Regression,
+    filled_in,
+    flags_of,
+    specify,
+)
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fairlasso._words import quoted
 from fairlasso.design import Design, may_be_sex, names_pay_as_paid, sexes_of, words_of
 from fairlasso.errors import InputError
-from fairlasso.findings.known._attribute import Attribute, find_level
+from fairlasso.findings.known.groups._attribute import Attribute, find_level
 from fairlasso.settings import Settings
 
 

@@ -8,16 +8,17 @@ import numpy as np
 
 from fairlasso._arrays import Indices
 from fairlasso.design import Categories
-from fairlasso.findings.known._comparison import Comparison
-from fairlasso.findings.known._impact import (
+from fairlasso.findings.known.groups import Comparison, Study
+from fairlasso.findings.known.measures import (
     IMPACT,
+    ErrorGap,
     Impact,
+    Rate,
     Selection,
     adverse_impacts,
+    rates_by,
     selections,
 )
-from fairlasso.findings.known._rates import ErrorGap, Rate, rates_by
-from fairlasso.findings.known._study import Study
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,63 @@
+"""An attribute's groups, and their gaps: overall, and in parts of the table."""
+
+from fairlasso.findings.known.groups._attribute import Attribute, find_level, read_attributes
+from fairlasso.findings.known.groups._comparison import (
+    SKIPPED_ROWS,
+    Comparison,
+    Level,
+    LevelGap,
+    Part,
+    ScoreBand,
+    Scores,
+    are_many,
+    by_evidence,
+    compare,
+    quartile_shares,
+    with_gaps_of,
+)
+from fairlasso.findings.known.groups._sexes import (
+    Sexes,
+    read_sexes,
+    sex_among,
+    which_is_which,
+    why_no_pay_report,
+)
+from fairlasso.findings.known.groups._slices import (
+    MARKED_PERCENT,
+    Slice,
+    gaps_within,
+    levels_to_list,
+    search_slices,
+)
+from fairlasso.findings.known.groups._study import Expectation, Study, observations_for
+
+__all__ = [
+    "MARKED_PERCENT",
+    "SKIPPED_ROWS",
+    "Attribute",
+    "Comparison",
+    "Expectation",
+    "Level",
+    "LevelGap",
+    "Part",
+    "ScoreBand",
+    "Scores",
+    "Sexes",
+    "Slice",
+    "Study",
+    "are_many",
+    "by_evidence",
+    "compare",
+    "find_level",
+    "gaps_within",
+    "levels_to_list",
+    "observations_for",
+    "quartile_shares",
+    "read_attributes",
+    "read_sexes",
+    "search_slices",
+    "sex_among",
+    "which_is_which",
+    "why_no_pay_report",
+    "with_gaps_of",
+]

@@ -1,0 +1,43 @@
+"""What a gap rests on: the alternatives to each guess, and the review of the columns."""
+
+from fairlasso.findings.known.sensitivity._adjusted import (
+    AdjustedGaps,
+    Specified,
+    Trials,
+    compare_attributes,
+)
+from fairlasso.findings.known.sensitivity._alternatives import (
+    Alternative,
+    FlaggedGuess,
+    guesses_about_the_target,
+    once_each,
+    try_alternatives,
+)
+from fairlasso.findings.known.sensitivity._review import (
+    ExplainedAway,
+    Question,
+    Review,
+    answers,
+    marked_the_other_way,
+    raw_gaps,
+    review_columns,
+)
+
+__all__ = [
+    "AdjustedGaps",
+    "Alternative",
+    "ExplainedAway",
+    "FlaggedGuess",
+    "Question",
+    "Review",
+    "Specified",
+    "Trials",
+    "answers",
+    "compare_attributes",
+    "guesses_about_the_target",
+    "marked_the_other_way",
+    "once_each",
+    "raw_gaps",
+    "review_columns",
+    "try_alternatives",
+]
