@@ -53,7 +53,8 @@ class Scenarios:
     def recovery(self, name: str, seed: int) -> list[float]:
         planted = scenarios(self.path)["two_groups"](name, seed, self.rows)
         result = fl.audit(self.table(planted, seed), "y")
-        summary, truth = result.summary(), np.where(planted.group > 0, "higher", "lower")
+        summary = result.summary()
+        truth = np.where(planted.group > 0, "higher", "lower")
         chosen = {predictor["column"] for predictor in summary["predictors"]}
         true = {f"x{j}" for j in scenarios(self.path)["WEIGHTS"]}
         ideal = ideal_rule(self.path, name).predict(clues(self.path, planted))
@@ -80,7 +81,8 @@ class Scenarios:
 
 def clues(path: Path, planted: Any) -> Matrix:
     """The residual under the true weights, and the predictors."""
-    X, weights = planted.table.drop(columns="y").to_numpy(), scenarios(path)["WEIGHTS"]
+    X = planted.table.drop(columns="y").to_numpy()
+    weights = scenarios(path)["WEIGHTS"]
     residual = planted.table["y"].to_numpy() - X[:, list(weights)] @ list(weights.values())
     return np.column_stack([np.clip(residual, -planted.gamma, planted.gamma), X])
 
@@ -109,10 +111,8 @@ def main() -> None:
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--only", nargs="+", metavar="TABLE", help="default: every table")
     options = parser.parse_args()
-    trial, module = (
-        Scenarios(options.scenarios, options.rows, options.columns),
-        scenarios(options.scenarios),
-    )
+    trial = Scenarios(options.scenarios, options.rows, options.columns)
+    module = scenarios(options.scenarios)
 
     def lines(
         measure: Callable[[str, int], list[float]], names: list[str], formats: list[str]

@@ -20,8 +20,10 @@ KINDS = ("known_gap", "impact_ratio", "slice", "error_gap")
 def applications(rows: int, seed: int, rate: float = 0.5, penalty: float = 0.0) -> pd.DataFrame:
     """Decisions by a score, and how each case turned out. Group b loses `penalty` in log odds."""
     rng = np.random.default_rng(seed)
-    score, years = rng.normal(size=rows).round(2), rng.integers(0, 20, rows)
-    desk, group = rng.choice(["east", "north", "west"], rows), rng.choice(["a", "b"], rows)
+    score = rng.normal(size=rows).round(2)
+    years = rng.integers(0, 20, rows)
+    desk = rng.choice(["east", "north", "west"], rows)
+    group = rng.choice(["a", "b"], rows)
     merit = score + 0.05 * years + 0.4 * (desk == "west")
     merit += brentq(lambda shift: expit(merit + shift).mean() - rate, -20, 20)
     approved, repaid = rng.random((2, rows)) < expit([merit - penalty * (group == "b"), merit])
@@ -94,7 +96,8 @@ def speed(runs: int) -> Rows:
         fl.audit(table, "approved", compare="group", truth="repaid").summary()
 
     table = applications(100_000, 0, penalty=0.3)
-    own, other = median(seconds(ours) for _ in range(3)), seconds(theirs)
+    own = median(seconds(ours) for _ in range(3))
+    other = seconds(theirs)
     yield [f"{other / own:.0f} times faster", f"{own:.2f} s against {other:.1f} s"]
 
 

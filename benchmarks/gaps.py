@@ -152,7 +152,8 @@ def with_chance(table: pd.DataFrame, rng: np.random.Generator, stated: float) ->
 
 
 def probable_trial(name: str, seed: int) -> list[float]:
-    rng, truth = np.random.default_rng(seed), true_gap(name)
+    rng = np.random.default_rng(seed)
+    truth = true_gap(name)
     blind = with_chance(survey(name), rng, 0)
     found = estimated(blind, probability="p", log=True)
     guessed = blind.assign(p=np.where(blind["p"] > 0.5, "b", "a"))

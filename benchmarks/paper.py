@@ -38,7 +38,9 @@ def real_data() -> Iterator[list[str]]:
         except fl.InputError as error:
             yield [dataset.title, f"not run: {error}"]
             continue
-        X, y, fit = result.design.X, result.design.y, result.hidden.fit
+        X = result.design.X
+        y = result.design.y
+        fit = result.hidden.fit
         error_of_fit = np.mean((y - fit.expected - fit.gamma * fit.labels) ** 2)
         error_of_lasso = np.mean((y - plain_lasso(Predictors(X), y, fit.lam)[1]) ** 2)
         best = solve(X, y, "paper", n_starts=STARTS).objective_path[-1]

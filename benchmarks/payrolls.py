@@ -37,7 +37,8 @@ def staff(rows: int, seed: int, gap: float = 0.0) -> pd.DataFrame:
     """A small employer, whose pay has noise of 2,500. Women have somewhat fewer years."""
     rng = np.random.default_rng(seed)
     woman = rng.random(rows) < 0.5
-    unit, grade = rng.integers(0, 4, rows), rng.integers(1, 6, rows)
+    unit = rng.integers(0, 4, rows)
+    grade = rng.integers(1, 6, rows)
     years = rng.integers(0, 25, rows) + 3 * ~woman
     pay = 40_000 + 1_500 * unit + 4_000 * grade + 400 * years + rng.normal(0, 2_500, rows)
     return pd.DataFrame(

@@ -88,7 +88,8 @@ def one_group(name: str, seed: int, n: int = 1_000) -> Planted:
 
 
 def two_groups(name: str, seed: int, n: int = 1_000) -> Planted:
-    groups, parts = TWO_GROUPS[name], _parts(seed, n)
+    groups = TWO_GROUPS[name]
+    parts = _parts(seed, n)
     odds = (
         groups.share / (1 - groups.share) * np.exp(groups.proxy * (parts.x[:, 0] + parts.x[:, 9]))
     )
@@ -108,7 +109,9 @@ def university(seed: int, gap: float = 0.0, n: int = 22_000) -> pd.DataFrame:
         popularity = 1 / np.arange(1, levels + 1)
         return rng.choice(levels, n, p=popularity / popularity.sum())
 
-    title, department, years = category(600), category(150), rng.exponential(9, n).round()
+    title = category(600)
+    department = category(150)
+    years = rng.exponential(9, n).round()
     share = np.where(rng.random(n) < 0.8, 1.0, rng.choice([0.1, 0.25, 0.5, 0.6, 0.75, 0.8], n))
     worth = rng.normal(11, 0.4, 600)[title] + gap * (rng.random(n) < 0.5)
     own = rng.normal(0, 0.05, 150)[department] + 0.03 * np.sqrt(years)

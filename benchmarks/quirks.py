@@ -88,7 +88,8 @@ def faults(folder: Path, runs: int) -> Rows:
 
 def speed(folder: Path, runs: int) -> Rows:
     def seconds(quirks: list[Any], seed: int) -> float:
-        table, start = messy["payroll"](seed, quirks, rows=6_000).table, time.perf_counter()
+        table = messy["payroll"](seed, quirks, rows=6_000).table
+        start = time.perf_counter()
         fl.audit(table, "pay", compare="gender", reference="M", log=True).summary()
         return time.perf_counter() - start
 

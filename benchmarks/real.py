@@ -52,7 +52,8 @@ def taken_out(seeds: int) -> Iterator[list[object]]:
 
 def survey(count: int, seeds: int) -> Iterator[list[object]]:
     """Whole tables in random order, each with its last column of over ten numbers as the target."""
-    outcomes, tally = Counter[str](), Counter[str]()
+    outcomes = Counter[str]()
+    tally = Counter[str]()
     for name, table, target in _tables():
         try:
             result, *others = (fl.audit(table, target, seed=seed) for seed in range(seeds))

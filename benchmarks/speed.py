@@ -25,7 +25,8 @@ from reporting import print_table
 from surveys import survey
 
 Line = tuple[str, str, str, str]
-GAMMA, LAMBDA = 2.0, 0.05
+GAMMA = 2.0
+LAMBDA = 0.05
 UNIVERSITY = "np.log(pay) ~ sex + ethnicity + hired_in + in_job_since | title + department"
 HERE = Path(__file__).parent
 
@@ -44,7 +45,8 @@ def frame(X: Matrix, y: Vector) -> pd.DataFrame:
 
 def race(*sides: Callable[[], Any], turns: int = 5) -> tuple[list[float], list[Any]]:
     """Each side's median time, and its result."""
-    seconds, results = np.zeros((turns, len(sides))), [None] * len(sides)
+    seconds = np.zeros((turns, len(sides)))
+    results = [None] * len(sides)
     for turn in range(turns):
         for k, side in enumerate(sides):
             results[k] = None  # free the last result before the clock starts
@@ -74,7 +76,8 @@ def lasso_loop(X: Matrix, y: Vector) -> Vector:
     z = np.zeros(len(y))
     while True:
         lasso = Lasso(LAMBDA, fit_intercept=False, tol=1e-8).fit(X, y - GAMMA * z)
-        previous, z = z, np.where(y >= lasso.predict(X), 1.0, -1.0)
+        previous = z
+        z = np.where(y >= lasso.predict(X), 1.0, -1.0)
         if np.array_equal(previous, z):
             return z
 
@@ -116,16 +119,15 @@ def flexmix(options: argparse.Namespace) -> Iterator[Line]:
         yield name, "not run", "", "needs Rscript and flexmix"
         return
     planted = runpy.run_path(str(options.scenarios))["two_groups"]("even", 0, 100_000)
-    X, y = planted.table.drop(columns="y").to_numpy(), planted.table["y"].to_numpy()
+    X = planted.table.drop(columns="y").to_numpy()
+    y = planted.table["y"].to_numpy()
     with TemporaryDirectory() as folder:
         planted.table.to_csv(path := Path(folder, "even.csv"), index=False)
         command = ["Rscript", str(HERE / "flexmix.R"), str(path)]
         runs = [np.array(subprocess.check_output(command).split(), dtype=float) for _ in range(3)]
     (ours,), (model,) = race(lambda: fl.FairLasso().fit(X, y))
-    theirs, agreement = (
-        np.median([run[0] for run in runs]),
-        np.mean((runs[0][1:] == 2) == (planted.group > 0)),
-    )
+    theirs = np.median([run[0] for run in runs])
+    agreement = np.mean((runs[0][1:] == 2) == (planted.group > 0))
     accuracy = np.mean(model.labels_ == planted.group)
     right = f"{accuracy:.2%} of rows right, against {max(agreement, 1 - agreement):.2%}"
     yield name, f"{theirs / ours:.0f} times faster", times(ours, theirs), right
@@ -133,7 +135,8 @@ def flexmix(options: argparse.Namespace) -> Iterator[Line]:
 
 def audit(_: argparse.Namespace) -> Iterator[Line]:
     X, y = problem(1_000_000, 100)
-    large, small = frame(X, y), frame(*problem(100_000, 100))
+    large = frame(X, y)
+    small = frame(*problem(100_000, 100))
     sides = (lambda: fl.audit(large, "y").summary(), lambda: fl.audit(small, "y").summary())
     (ours, tenth, gram), (summary, *_results) = race(*sides, lambda: X.T @ X, turns=3)
     memory, tenth_memory = map(peak_bytes, sides)
@@ -192,7 +195,8 @@ def employers(options: argparse.Namespace) -> Iterator[Line]:
                 for _ in range(options.turns)
             ]
             ours, theirs = np.median([[side.seconds for side in turn] for turn in turns], axis=0)
-            (now, before), one_fit = turns[0], _feols_seconds(table, formula)
+            (now, before) = turns[0]
+            one_fit = _feols_seconds(table, formula)
             shared = now.gaps.keys() & before.gaps.keys()
             moved = max(abs(now.gaps[k][0] - before.gaps[k][0]) / now.gaps[k][1] for k in shared)
             yield (
@@ -261,7 +265,8 @@ def reading(_: argparse.Namespace) -> Iterator[Line]:
     staff["employee_id"] = [f"E{number:013}" for number in range(len(staff))]
     with TemporaryDirectory() as folder:
         for name, table in (("numbers", numbers), ("mixed", staff)):
-            table.to_csv(path := Path(folder, "clean.csv"), index=False)
+            path = Path(folder, "clean.csv")
+            table.to_csv(path, index=False)
             yield _against_pandas(name, path)
 
 

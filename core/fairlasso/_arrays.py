@@ -33,7 +33,8 @@ def row_blocks(rows: int, size: int = 32_768) -> list[slice]:
 
 def at_ranks(values: Vector, ranks: Indices) -> Vector:
     """np.sort(values)[ranks], of finite values. It sorts only those near the wanted ones."""
-    low, span = values.min(), np.ptp(values)
+    low = values.min()
+    span = np.ptp(values)
     if len(values) < 10 * _BINS or not 1e-100 < span < 1e100:
         return np.sort(values)[ranks]
     bins = ((values - low) * ((_BINS - 1) / span)).astype(np.intp)

@@ -40,7 +40,8 @@ def total(given: object) -> str | int | None:
 
 def full_time(given: object) -> float | None:
     number = _number(given)
-    if clock := re.fullmatch(r"([0-9]+):([0-5][0-9])", str(given).strip()):
+    clock = re.fullmatch(r"([0-9]+):([0-5][0-9])", str(given).strip())
+    if clock:
         number = int(clock[1]) + int(clock[2]) / 60
     if given is not None and (number is None or number <= 0):
         raise InputError(f"full_time must be a number of hours above zero; not {given!r}.")
@@ -52,7 +53,8 @@ def threshold(given: object) -> float | str | None:
         return None
     if isinstance(given, str) and given.strip().casefold() == MEDIAN:
         return MEDIAN
-    if (number := _number(given)) is None:
+    number = _number(given)
+    if (number) is None:
         raise InputError(f"The threshold must be a number such as 70.5, or median; not {given!r}.")
     return number
 

@@ -75,7 +75,8 @@ class _SharedCores:
     """Halves the threads of BLAS while any audit has its own. The limit is the whole process's."""
 
     def __init__(self) -> None:
-        self._lock, self._users = threading.Lock(), 0
+        self._lock = threading.Lock()
+        self._users = 0
         self._limits: Any = None
 
     def __enter__(self) -> None:

@@ -65,10 +65,12 @@ def people_by_level(codes: Indices, size: int, subjects: Indices | None) -> Indi
 
 def inner_range(values: Vector, subjects: Indices | None) -> tuple[float, float]:
     """The ends of an axis: a handful of people lie at or beyond each, and not one alone."""
-    lows, highs = values, values
+    lows = values
+    highs = values
     if subjects is not None:
         by_person = pd.Series(values).groupby(subjects)
-        lows, highs = np.asarray(by_person.min()), np.asarray(by_person.max())
+        lows = np.asarray(by_person.min())
+        highs = np.asarray(by_person.max())
     place = min(FEWEST_PEOPLE, (len(lows) + 1) // 2) - 1
     return float(np.partition(lows, place)[place]), float(-np.partition(-highs, place)[place])
 

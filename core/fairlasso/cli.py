@@ -181,7 +181,8 @@ def _check_outputs(options: argparse.Namespace) -> None:
     from fairlasso.output import pay_report
     from fairlasso.tables.writing import EXPORT_SUFFIXES, check_destination
 
-    table, report = options.out, options.report
+    table = options.out
+    report = options.report
     protected = [path for path in (options.file, options.settings) if path]
     outputs = [path for path in (table, report, options.save_settings, options.pay_report) if path]
     if options.pay_report:
@@ -236,7 +237,8 @@ def _answers(base: "Settings", options: argparse.Namespace) -> dict[str, list[st
     """The fair and the excluded columns. A flag overrules an earlier answer about its column."""
     from fairlasso.tables import fold
 
-    fair, exclude = options.fair or [], options.exclude or []
+    fair = options.fair or []
+    exclude = options.exclude or []
 
     def without(earlier: Sequence[str], flagged: Sequence[str]) -> list[str]:
         overruled = {fold(name) for name in flagged}

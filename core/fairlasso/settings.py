@@ -191,7 +191,8 @@ class Settings:
     def for_table(self, table: Table) -> Self:
         """These settings with each column spelled as in `table`, which must have them all."""
         present = set(table.values.columns)
-        if absent := [name for name in self.columns if name not in present]:
+        absent = [name for name in self.columns if name not in present]
+        if absent:
             raise InputError(
                 "These settings were made for a table with other columns. This one lacks "
                 f"{quoted(absent, 5)}. Use the table that they were made for, or choose afresh."
@@ -202,7 +203,8 @@ class Settings:
             if (name := getattr(self, key)) is not None
         }
         for key in _LISTS_OF_COLUMNS:
-            if (names := getattr(self, key)) is not None:
+            names = getattr(self, key)
+            if (names) is not None:
                 chosen[key] = tuple(table.find(name) for name in names)
         for key in _BY_COLUMN:
             chosen[key] = {table.find(str(name)): v for name, v in getattr(self, key).items()}
@@ -239,7 +241,8 @@ class Settings:
     def from_json(cls, text: str | bytes) -> Self:
         """Read a settings file."""
         content = _settings_content(text)
-        if unknown := sorted(content.keys() - {entry.name for entry in fields(cls)}):
+        unknown = sorted(content.keys() - {entry.name for entry in fields(cls)})
+        if unknown:
             raise InputError(f"The settings file has an unknown entry: {', '.join(unknown)}.")
         if not isinstance(content.get("target"), str):
             raise InputError("The settings file names no target.")
@@ -265,7 +268,8 @@ class Settings:
 
 def _check_uses(settings: Settings) -> None:
     """Refuse a column that is put to two uses, and a choice that lacks the one it builds on."""
-    attributes, probability = settings.attributes, settings.probability
+    attributes = settings.attributes
+    probability = settings.probability
     if probability is None and settings.probability_of is not None:
         raise InputError("probability_of names a probability's group. Name the probability too.")
     probable = (probability, *(attributes[:1] if settings.probability_of is not None else ()))
@@ -298,10 +302,12 @@ def _check_uses(settings: Settings) -> None:
         is_allowed = (first, second) == ("the known attribute", "the truth")
         if name is not None and name == other and not is_allowed:
             raise InputError(f"“{name}” is {first}, so it cannot be {second} too.")
-    if both := {*settings.exclude} & {*(settings.predictors or ())}:
+    both = {*settings.exclude} & {*(settings.predictors or ())}
+    if both:
         raise InputError(f"{quoted(sorted(both))} cannot be both a predictor and excluded.")
     left_out = {name for name, role in settings.roles.items() if role == "left_out"}
-    if both := {*settings.exclude, *left_out} & {*settings.fair}:
+    both = {*settings.exclude, *left_out} & {*settings.fair}
+    if both:
         raise InputError(f"{quoted(sorted(both))} cannot be both fair and excluded.")
     for use, name in uses:
         # Hours may both divide pay and explain the rate. An attribute is kept out by itself.
@@ -311,7 +317,8 @@ def _check_uses(settings: Settings) -> None:
             "the known attribute",
         ):
             raise InputError(f"“{name}” is {use}, so it cannot be a predictor too.")
-    if (within := settings.within) is not None:
+    within = settings.within
+    if (within) is not None:
         if not set(attributes) - {within}:
             raise InputError(
                 f"To list the gap within “{within}”, name another column as the known attribute."

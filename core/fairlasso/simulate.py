@@ -46,7 +46,8 @@ class Experiment:
     def draw(self, rng: np.random.Generator) -> tuple[Matrix, Vector, Vector, Vector]:
         """X, y, and the true w and z."""
         X = rng.standard_normal((self.n, self.d))
-        w, sizes = np.zeros(self.d), rng.uniform(-1, 1, self.s)
+        w = np.zeros(self.d)
+        sizes = rng.uniform(-1, 1, self.s)
         w[rng.choice(self.d, self.s, replace=False)] = np.copysign(
             np.maximum(abs(sizes), 0.75), sizes
         )
@@ -83,7 +84,8 @@ def run_experiments(
 
 
 def _average(experiment: Experiment, runs: int, seed: int) -> dict[str, float]:
-    n, d = experiment.n, experiment.d
+    n = experiment.n
+    d = experiment.d
     assumed = experiment.assumed_gamma or experiment.gamma
     generators = (np.random.default_rng([seed, n, d, run]) for run in range(runs))
     measures = [_measure(experiment, assumed, rng) for rng in generators]
@@ -94,7 +96,8 @@ def _average(experiment: Experiment, runs: int, seed: int) -> dict[str, float]:
 def _measure(experiment: Experiment, gamma: float, rng: np.random.Generator) -> dict[str, float]:
     X, y, w, z = experiment.draw(rng)
     fit = solve(X, y, "paper", gamma, experiment.lam)
-    true, found = w != 0, fit.weights != 0
+    true = w != 0
+    found = fit.weights != 0
     assumptions = check_assumptions(Predictors(X, centre=False), np.flatnonzero(true))
     return {
         "jaccard": (true & found).sum() / (true | found).sum(),

@@ -53,7 +53,8 @@ def render() -> None:
 
 
 def _run(visit: Visit, table: Table) -> None:
-    before, visit.shown = visit.shown, None
+    before = visit.shown
+    visit.shown = None
     if visit.follows_findings:
         visit.draft["debias_by"] = None
     with show.steps() as progress:
@@ -102,7 +103,8 @@ def _preview(visit: Visit, table: Table, columns: tuple[Column, ...]) -> None:
         show.text(
             f"To be compared, and kept out of the predictors: {names}. The sidebar changes that."
         )
-    if (name := columns_step.suggested_probability(visit, table)) is not None:
+    name = columns_step.suggested_probability(visit, table)
+    if (name) is not None:
         show.text(f"“{name}” looks like each row's probability of being in a group.")
         st.button("Use it as the probability", on_click=visit.change, kwargs={"probability": name})
     if table.notes:

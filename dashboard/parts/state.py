@@ -117,7 +117,8 @@ def when_changed(key: str, drawn: object, take: Callable[[Any], None]) -> Callab
 
     def callback() -> None:
         nonlocal drawn
-        if (value := st.session_state[key]) != drawn:
+        value = st.session_state[key]
+        if (value) != drawn:
             drawn = value
             take(value)
 

@@ -17,7 +17,8 @@ _TIMEOUT_SECONDS = 4
 
 def student_file() -> bytes:
     for folder in _folders():
-        if (path := folder / FILE_NAME).is_file():
+        path = folder / FILE_NAME
+        if (path).is_file():
             return path.read_bytes()
     return _download()
 

@@ -136,7 +136,9 @@ def build_design(table: Table, settings: Settings) -> Design:
 
 def encode_design(design: Design, settings: Settings) -> Design:
     """With X, from the design that `read_terms` gives."""
-    terms, y, people = design.terms, design.y, design.subjects
+    terms = design.terms
+    y = design.y
+    people = design.subjects
     straight = [term.column.name for term in terms if settings.is_straight(term.column.name)]
     if design.target.outcome is not None:
         encoding = encode_as_the_paper((), len(y), people, standardize=True)
@@ -276,11 +278,11 @@ def _repair_notes(terms: Sequence[Term], encoding: Encoding) -> Iterator[str]:
     for repair, unit, counts in kinds:
         if repair.startswith(_IN_THE_SEARCH) and not encoding.features:
             continue
-        if where := [f"“{name}” ({counted(k, unit)})" for name, k in counts.items() if k]:
+        where = [f"“{name}” ({counted(k, unit)})" for name, k in counts.items() if k]
+        if where:
             yield f"{repair}: {listed(where, 12)}."
-    if withheld := dict.fromkeys(
-        each.column for each in encoding.features if each.basis.is_private
-    ):
+    withheld = dict.fromkeys(each.column for each in encoding.features if each.basis.is_private)
+    if withheld:
         yield (
             f"A level or value of fewer than {FEWEST_PEOPLE} people can be in the fit, but its "
             f"weight is withheld, since it would tell about them: {quoted(withheld, 12)}."

@@ -67,7 +67,8 @@ class Repair:
         unsure: Mask | None = None,
     ) -> Self:
         """`people` and `unsure` have an entry for each row of the design."""
-        codes, effects = split.higher.astype(np.intp), gamma * scale.spread * np.array([-1.0, 1.0])
+        codes = split.higher.astype(np.intp)
+        effects = gamma * scale.spread * np.array([-1.0, 1.0])
         who = None if people is None else people[split.design_rows]
         shown = np.array([not Basis.of(codes == code, who).is_private for code in (0, 1)])
         explained = np.log(np.maximum(split.expected, 1e-300)) if scale.log else split.expected
@@ -91,7 +92,8 @@ class Repair:
     def of_attribute(cls, known: KnownGaps, name: str, design: Design) -> Self:
         """Every row with a target. One whose level has no adjusted gap stays as it is."""
         place = [attribute.name for attribute in known.attributes].index(name)
-        attribute, comparison = known.attributes[place], known.comparisons[place]
+        attribute = known.attributes[place]
+        comparison = known.comparisons[place]
         gaps = {
             g.level: g.fitted.value
             for g in comparison.gaps
@@ -102,7 +104,8 @@ class Repair:
                 f"“{attribute.name}” has no adjusted gap to repair: too few people have a peer of "
                 "another level, or the predictors give the levels away."
             )
-        levels, values = attribute.categories.levels, design.target.values
+        levels = attribute.categories.levels
+        values = design.target.values
         effects = np.array([*(gaps.get(level, np.nan) for level in levels), np.nan])
         effects[attribute.reference] = 0.0
         shown = np.array([*(not level.basis.is_private for level in comparison.levels), False])
@@ -172,7 +175,8 @@ class Repair:
             return float(np.nanmean(self.effects))
         if way in ("raise", "shortfall"):
             return self.ceiling
-        weights, effects = self._costs[self._moves], self.effects[self.codes[self._moves]]
+        weights = self._costs[self._moves]
+        effects = self.effects[self.codes[self._moves]]
         if not self.log:
             return float(weights @ effects / weights.sum())
         return float(np.log(weights.sum()) - logsumexp(np.log(weights) - effects))
@@ -239,7 +243,8 @@ class Repair:
         return np.asarray(self.divisor * (self.actual if self.log else np.ones(len(self.actual))))
 
     def _to_equal_means(self) -> Vector:
-        means, costs = self._means(self.actual), self._costs[self._moves]
+        means = self._means(self.actual)
+        costs = self._costs[self._moves]
         own = means[self.codes[self._moves]]
         if self.log:
             shifts = np.log(costs.sum() / (costs @ (1 / own)) / np.where(means > 0, means, 1.0))
@@ -253,13 +258,15 @@ class Repair:
 
         A row that cannot be judged gets its level's gap instead, or nothing if it is suspect.
         """
-        lower, top = np.flatnonzero(self.effects < self.ceiling), self.ends[0]
+        lower = np.flatnonzero(self.effects < self.ceiling)
+        top = self.ends[0]
         gaps = np.nan_to_num(np.maximum(self.ceiling - self.effects, 0.0))
         common = np.where(self.unsure & ~self.suspect, gaps[self.codes], 0.0)
         short = np.maximum(self.explained + self.ceiling - self._fitted(self.actual), 0.0)
         short = np.where(self.unsure | self.suspect, 0.0, np.nan_to_num(short))
         raises = np.where(self.codes[:, None] == lower, short[:, None], 0.0)
-        moves, closed = self._effects_of(raises), self._effects_of(common[:, None])[:, 0]
+        moves = self._effects_of(raises)
+        closed = self._effects_of(common[:, None])[:, 0]
         left = gaps[lower] - (closed[lower] - closed[top])
         shares = np.linalg.lstsq(moves[lower] - moves[top], left)[0]
         return np.asarray(common + raises @ np.maximum(shares, 0.0))

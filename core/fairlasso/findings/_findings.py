@@ -187,7 +187,8 @@ class Findings:
     @cached_property
     def subjects(self) -> tuple[str | None, ...]:
         """That of the headline first: a finding's, or else the first that was named."""
-        known, probable = self.presented, self.known.probable
+        known = self.presented
+        probable = self.known.probable
         measured = [each.column for each in known.comparisons if each.tested]
         measured += [probable.column] if probable and probable.fitted else []
         found = [each.column for each in self.findings]
@@ -204,7 +205,8 @@ class Findings:
 
     def gap_of(self, subject: str | None) -> LevelGap | None:
         """An attribute's leading adjusted gap, as people read it."""
-        finding, comparison = self.finding_of(subject), self.presented.comparison(subject)
+        finding = self.finding_of(subject)
+        comparison = self.presented.comparison(subject)
         if finding is not None and isinstance(finding.gap, LevelGap):
             return finding.gap
         return comparison.clearest if comparison else None
@@ -223,7 +225,8 @@ class Findings:
     @property
     def repair_is_grounded(self) -> bool:
         """Whether the gap that is debiased is a finding."""
-        if (comparison := self.known.comparison(self.settings.debias_by)) is not None:
+        comparison = self.known.comparison(self.settings.debias_by)
+        if (comparison) is not None:
             return any(map(stands_out, comparison.gaps))
         return self.verdict == "two_groups"
 
@@ -267,8 +270,10 @@ class Findings:
             raise InputError(self.why_no_search)
         if subject is not None:
             return Repair.of_attribute(self.known, subject, design)
-        split, gamma = self.hidden.split, self.hidden.fit.gamma
-        unsure, divisor = design.rows_with_few_peers(), design.target.divisor
+        split = self.hidden.split
+        gamma = self.hidden.fit.gamma
+        unsure = design.rows_with_few_peers()
+        divisor = design.target.divisor
         return Repair.of_groups(split, gamma, design.scale, design.subjects, divisor, unsure)
 
     @cached_property
@@ -285,14 +290,18 @@ class Findings:
     @cached_property
     def expected_without_repair(self) -> Vector:
         """At the design's rows: of like rows of any level, such that the average stays."""
-        known, everyone = self.known, Observations.of(self.design)
+        known = self.known
+        everyone = Observations.of(self.design)
         if known.attributes:
             expectation = Expectation(
                 known.models[0], known.attributes[0], self.settings.attributes
             )
         else:
-            rows, no_flags = np.ones(len(everyone.y), dtype=bool), np.empty((len(everyone.y), 0))
-            expectation = Expectation(specify(everyone, rows, no_flags, self.settings)[0], None, ())
+            rows = np.ones(len(everyone.y), dtype=bool)
+            no_indicators = np.empty((len(everyone.y), 0))
+            expectation = Expectation(
+                specify(everyone, rows, no_indicators, self.settings)[0], None, ()
+            )
         fitted = expectation.values - expectation.values.mean() + everyone.y.mean()
         if self.measure.is_rate:
             return np.asarray(np.clip(fitted, 0, 1))
@@ -301,18 +310,24 @@ class Findings:
     @cached_property
     def added(self) -> pd.DataFrame:
         """The columns that the audit adds, for every input row, in the file's own terms."""
-        target, split, count = self.design.target, self.split, len(self.people)
-        group, why = np.full(count, -1), np.full(count, -1)
-        p_higher, expected = np.full(count, np.nan), np.full(count, np.nan)
+        target = self.design.target
+        split = self.split
+        count = len(self.people)
+        group = np.full(count, -1)
+        why = np.full(count, -1)
+        p_higher = np.full(count, np.nan)
+        expected = np.full(count, np.nan)
         debiased = np.where(np.isnan(target.values) | (not self.can_repair), target.own, np.nan)
         if split is not None:
             why[self.design.rows] = len(target.left_out)
-            why[split.rows], group[split.rows] = -1, split.higher
+            why[split.rows] = -1
+            group[split.rows] = split.higher
             p_higher[split.rows] = split.p_higher
         for code, rows in enumerate(target.left_out.values()):
             why[rows] = code
         if self.can_repair:
-            audited, way = self.repair.rows, self.settings.debias
+            audited = self.repair.rows
+            way = self.settings.debias
             expected[audited] = target.in_file_terms(audited, self.repair.expected(way))
             debiased[audited] = target.in_file_terms(audited, self.debiased)
         else:

@@ -23,7 +23,9 @@ from fairlasso.findings.known import (
 
 Component: TypeAlias = Literal["total", "basic", "variable"]
 EVERYONE = "All"
-MEAN, MEDIAN, SHARE_RECEIVING = "mean", "median", "share receiving"
+MEAN = "mean"
+MEDIAN = "median"
+SHARE_RECEIVING = "share receiving"
 QUARTILES = ("quartile 1", "quartile 2", "quartile 3", "quartile 4")
 
 
@@ -112,7 +114,8 @@ class _Staff:
     """The audited rows: their sex, and each component of their pay."""
 
     def __init__(self, design: Design, sexes: Sexes) -> None:
-        target, rows = design.target, design.rows
+        target = design.target
+        rows = design.rows
         self.is_woman = sexes.attribute.categories.rows_in(sexes.women)
         self.is_man = sexes.attribute.categories.rows_in(sexes.men)
         self._subjects = design.subjects
@@ -157,7 +160,8 @@ class _Staff:
         return self._measured(figure, self._pay[component], rows)
 
     def _measured(self, figure: PayFigure, values: Vector, rows: Mask) -> PayFigure:
-        women, men = values[rows & self.is_woman], values[rows & self.is_man]
+        women = values[rows & self.is_woman]
+        men = values[rows & self.is_man]
         if not len(women) or not len(men):
             return figure
         summarise = np.median if figure.measure == MEDIAN else np.mean

@@ -119,7 +119,8 @@ def _overall(known: KnownGaps, settings: Settings) -> list[Finding]:
     # "White against everyone else" only blends the gaps of the attribute's other columns.
     blends = {each.siblings[0] for each in known.attributes if each.siblings}
     ranked = [*_level_gaps(known, settings), *_error_gaps(known, settings), *_crossed(known)]
-    if (probable := known.probable) is not None and stands_out(probable):
+    probable = known.probable
+    if (probable) is not None and stands_out(probable):
         place = _Place(is_no_error=True, evidence=(probable.p_value or 0.0, 0.0))
         ranked.append((place, Finding("probable_gap", probable.column, probable)))
     ranked.sort(key=lambda pair: (pair[1].column in blends, pair[0]))

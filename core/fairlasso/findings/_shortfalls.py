@@ -14,7 +14,8 @@ def list_shortfalls(table: Table, design: Design, repair: Repair, effect: float)
     value = design.target.own[repair.rows]
     order = np.argsort(value - expected, kind="stable")
     order = order[(value < expected)[order]]
-    rows, shortfall = repair.rows[order], (expected - value)[order]
+    rows = repair.rows[order]
+    shortfall = (expected - value)[order]
     frame = pd.DataFrame(
         {
             "row": table.in_file(rows),
@@ -26,7 +27,8 @@ def list_shortfalls(table: Table, design: Design, repair: Repair, effect: float)
             "few_peers": (repair.unsure | repair.suspect)[order],
         }
     )
-    if (name := identifier(design)) is not None:
+    name = identifier(design)
+    if (name) is not None:
         frame["identifier"] = table.cells[name].iloc[rows].to_numpy()
     return frame
 

@@ -48,7 +48,8 @@ def about_the_target(table: Table, design: Design, settings: Settings) -> list[C
 
 
 def _about_counts(table: Table, design: Design, settings: Settings) -> Iterator[Caution]:
-    target, name = design.target, settings.target
+    target = design.target
+    name = settings.target
     if settings.people_in_a_row is not None:
         yield from _about_the_count(table, design, settings)
         return
@@ -86,12 +87,15 @@ def _as_a_number(name: str, settings: Settings) -> dict[str, object]:
 
 def _about_the_count(table: Table, design: Design, settings: Settings) -> Iterator[Caution]:
     """Once the analyst has named it."""
-    name, target, count = settings.target, design.target, settings.people_in_a_row
+    name = settings.target
+    target = design.target
+    count = settings.people_in_a_row
     chosen = ~target.left_out.get(OUTSIDE, np.zeros(len(table), dtype=bool))
     columns = [count] if isinstance(count, str) else []
     columns += [] if settings.out_of is None else [name]
     for column in columns:
-        if blank := int(np.isnan(table.numbers(column)[chosen]).sum()):
+        blank = int(np.isnan(table.numbers(column)[chosen]).sum())
+        if blank:
             yield Caution(
                 f"“{column}” has no number in {counted(blank, 'row')}, which the figures skip. If "
                 "that hides a small count, as “<5” does, a small group's rate can be far off. "
@@ -128,7 +132,9 @@ def _about_codes(table: Table, design: Design, settings: Settings) -> Iterator[C
     """In the target, or in the truth beside what is then a score."""
     if design.target.outcome is not None or settings.plus or settings.is_divided:
         return
-    name, truth, rows = settings.target, settings.truth, design.rows
+    name = settings.target
+    truth = settings.truth
+    rows = design.rows
     if truth is None:
         doubt = "If they are codes for outcomes, their mean means nothing"
         is_doubtful = may_be_codes(table, name, rows, is_likely=False)
@@ -137,7 +143,8 @@ def _about_codes(table: Table, design: Design, settings: Settings) -> Iterator[C
         is_doubtful = may_be_codes(table, name, rows, is_likely=True)
     if truth is not None and not is_doubtful:
         # Yes, no and one more, such as pending.
-        name, is_likely = truth, not has_more_values(table.numbers(truth)[rows], 3)
+        name = truth
+        is_likely = not has_more_values(table.numbers(truth)[rows], 3)
         is_doubtful = may_be_codes(table, truth, rows, is_likely=is_likely)
     if is_doubtful and name not in settings.roles and settings.target not in settings.roles:
         values = _common_numbers(table.numbers(name)[rows], design)
@@ -212,7 +219,8 @@ def _about_the_sense(design: Design, settings: Settings) -> Iterator[Caution]:
 
 
 def _worse_than_chance(table: Table, design: Design, settings: Settings) -> Iterator[Caution]:
-    target, name = design.target, settings.target
+    target = design.target
+    name = settings.target
     if target.errors is not None:
         yield from _worse_than_a_constant(table, design, settings)
     if target.truth is None:
@@ -247,7 +255,8 @@ def _the_opposite(truth: Outcome, settings: Settings, *, is_score: bool) -> dict
 
 
 def _worse_than_a_constant(table: Table, design: Design, settings: Settings) -> Iterator[Caution]:
-    target, rows = design.target, design.rows
+    target = design.target
+    rows = design.rows
     assert target.errors is not None
     truth = table.numbers(str(settings.truth))[rows]
     misses = np.abs(target.errors[rows])
@@ -274,7 +283,8 @@ def _about_missing_truths(design: Design) -> Iterator[Caution]:
     counts = np.array([[np.sum(side & k) for k in (known, ~known)] for side in (is_yes, ~is_yes)])
     if known.all() or not known.any() or chi2_contingency(counts).pvalue >= CLEAR:
         return
-    name, yeses = target.truth.column, f"“{target.outcome.column}” is {target.outcome.counted}"
+    name = target.truth.column
+    yeses = f"“{target.outcome.column}” is {target.outcome.counted}"
     of_yeses, of_noes = counts[:, 0] / counts.sum(axis=1)
     effect = (
         "So the false positive and false negative rates describe those rows, and not the model."

@@ -37,7 +37,8 @@ def gather_cautions(
     cautions, notes = _about_columns(table, design, settings)
     if hidden is None:
         return cautions, notes
-    fit, split = hidden.fit, hidden.split
+    fit = hidden.fit
+    split = hidden.split
     removal = Repair.of_groups(split, fit.gamma, design.scale).weigh("remove")
     blind = not (settings.attributes or settings.probability)
     about_fit = fit_warnings(
@@ -51,7 +52,8 @@ def about_the_repair(audit: Findings, way: Debias) -> Iterator[Caution]:
     by = audit.settings.debias_by
     if by is None and audit.verdict != "two_groups":
         return
-    if (few := audit.repair.set_by_a_few(way)) is not None:
+    few = audit.repair.set_by_a_few(way)
+    if (few) is not None:
         levels, share = few
         who = f"the small {levels[0]} group" if by is None else f"{quoted(levels)} in “{by}”"
         yield Caution(
@@ -68,9 +70,12 @@ def _about_columns(
     table: Table, design: Design, settings: Settings
 ) -> tuple[list[Caution], list[str]]:
     fitted = {column.name for column in design.columns if column.role != "left_out"}
-    cautions, notes = [], []
-    if names := [name for name in likely_attributes(table, settings.target) if name in fitted]:
-        text, one = _counts_as_explained(names), len(names) == 1
+    cautions = []
+    notes = []
+    names = [name for name in likely_attributes(table, settings.target) if name in fitted]
+    if names:
+        text = _counts_as_explained(names)
+        one = len(names) == 1
         if settings.attributes or settings.probability:
             notes.append(text)
         else:
@@ -129,7 +134,8 @@ def fit_warnings(
             "Let the likelihood method estimate γ."
         )
     oversized = fit.mixture is None or error > plain_error
-    before, after = split.difference(split.actual), removal.gap
+    before = split.difference(split.actual)
+    after = removal.gap
     if before is None or after is None:
         yield "Every row fell into one group, so there is no split to describe. Try a smaller γ."
     elif (oversized or evidence.verdict == "two_groups") and _worsens(before, after):
@@ -186,7 +192,8 @@ def column_warnings(
 ) -> Iterator[str]:
     """A column that is in the fit and should not be, or the reverse. Kept for release feabc1a."""
     chosen = dict.fromkeys(each.column for each in list_predictors(design, fit))
-    if protected := [name for name in chosen if names_a_protected_attribute(words_of(name))]:
+    protected = [name for name in chosen if names_a_protected_attribute(words_of(name))]
+    if protected:
         yield _counts_as_explained(protected)
     yield from _coinciding(proxies, [compare]).values()
 

@@ -19,10 +19,12 @@ _TESTED = ["95% interval", "Adjusted p"]
 
 
 def comparison(found: Comparison) -> pd.DataFrame:
-    gaps, rows = {gap.level: gap for gap in found.gaps}, []
+    gaps = {gap.level: gap for gap in found.gaps}
+    rows = []
     for level in found.levels:
         cells = ["reference", "", "", ""]
-        if (gap := gaps.get(level.level)) is not None:
+        gap = gaps.get(level.level)
+        if (gap) is not None:
             reach = gap.measure.unsigned(-gap.fitted.detectable) if gap.fitted else ""
             cells = [*_adjusted(gap), reach]
         rows.append((level.level, f"{level.count:,}", *cells))
@@ -32,17 +34,17 @@ def comparison(found: Comparison) -> pd.DataFrame:
 
 def unadjusted(found: Comparison) -> pd.DataFrame:
     """The figures that pay-gap reports ask for."""
-    gaps, rows = {gap.level: gap for gap in found.gaps}, []
+    gaps = {gap.level: gap for gap in found.gaps}
+    rows = []
     for level in found.levels:
         if level.quartiles is None:
             rows.append((level.level, WITHHELD, *[""] * 7))
             continue
         mean = median = "reference"
-        if (gap := gaps.get(level.level)) is not None:
-            mean, median = (
-                gap_size(gap.raw, gap.raw_percent),
-                gap_size(gap.median, gap.median_percent),
-            )
+        gap = gaps.get(level.level)
+        if (gap) is not None:
+            mean = gap_size(gap.raw, gap.raw_percent)
+            median = gap_size(gap.median, gap.median_percent)
         shares = map(percent, level.quartiles)
         rows.append((level.level, amount(level.mean), mean, amount(level.median), median, *shares))
     quarters = ["Lowest quarter", "Second", "Third", "Top quarter"]
@@ -140,10 +142,10 @@ def remedies(audit: Findings) -> pd.DataFrame:
     repair = audit.repair
     ways = {"Before debiasing": repair.weigh(audit.settings.debias, repair.actual)}
     ways |= {DEBIAS_NAMES[way]: remedy for way, remedy in audit.remedies.items()}
-    dust = 1e-9 * float(abs(repair.actual).mean())
+    tolerance = 1e-9 * float(abs(repair.actual).mean())
 
     def cell(value: float | None, rows: int = 1) -> str:
-        return amount(0 if value is not None and abs(value) < dust * rows else value)
+        return amount(0 if value is not None and abs(value) < tolerance * rows else value)
 
     means = ["Higher mean", "Lower mean"]
     if repair.by is not None:
@@ -193,7 +195,8 @@ def _cell(text: object) -> str:
 def _adjusted(gap: LevelGap | Slice | ProbableGap) -> list[str]:
     if gap.fitted is None:
         return [WITHHELD if gap.raw is None else "–", "", ""]
-    value, margin = gap.fitted.value, gap.fitted.margin
+    value = gap.fitted.value
+    margin = gap.fitted.margin
     size, low, high = map(gap.measure.signed, (value, value - margin, value + margin))
     return [size, between(low, high), p_cell(gap.p_adjusted)]
 

@@ -64,8 +64,10 @@ def check_suffix(suffix: str) -> None:
 
 def about(audit: Findings) -> list[str]:
     """Who is in the figures, and who is not."""
-    report, design = audit.pay, audit.design
-    sexes, counts = report.sexes, report.figures[0].counts
+    report = audit.pay
+    design = audit.design
+    sexes = report.sexes
+    counts = report.figures[0].counts
     assert counts is not None
     sentences = [
         f"Based on {counts.women:,} rows of women ({sexes.women}) and {counts.men:,} of "
@@ -75,7 +77,8 @@ def about(audit: Findings) -> list[str]:
         sentences.append(
             f"Not counted: {counted(report.others, 'row')} with another value or none."
         )
-    if reasons := [f"{rows.sum():,} ({why})" for why, rows in design.target.left_out.items()]:
+    reasons = [f"{rows.sum():,} ({why})" for why, rows in design.target.left_out.items()]
+    if reasons:
         sentences.append(f"Rows left out of the audit: {', '.join(reasons)}.")
     if design.subjects is not None:
         sentences.append("Some people have several rows, and each row counts once.")
@@ -89,7 +92,8 @@ def about(audit: Findings) -> list[str]:
 
 def definitions(audit: Findings) -> dict[str, str]:
     """A line for each term of the report."""
-    settings, per = audit.settings, wording.divided_by(audit)
+    settings = audit.settings
+    per = wording.divided_by(audit)
     lines = {"basic": f"“{settings.target}”{per}."}
     if settings.plus:
         lines["variable"] = (

@@ -92,7 +92,8 @@ def _error_rates(
 def _selection(found: Selection | None) -> list[str]:
     if found is None:
         return [WITHHELD, "", "", "", ""]
-    rate, ratio = found.rate, found.ratio
+    rate = found.rate
+    ratio = found.ratio
     cells = [f"{rate.value:.2%}", f"{rate.low:.1%} to {rate.high:.1%}"]
     mark = "yes" if found.is_low else ""
     if ratio is None:

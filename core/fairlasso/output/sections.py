@@ -40,12 +40,16 @@ Block: TypeAlias = str | Heading | Aside | pd.DataFrame | Plot
 
 def first_chart(audit: Findings, subject: str | None) -> tuple[str, Plot] | None:
     """The one that shows a subject best, and its title."""
-    target, finding, gap = audit.settings.target, audit.finding_of(subject), audit.gap_of(subject)
+    target = audit.settings.target
+    finding = audit.finding_of(subject)
+    gap = audit.gap_of(subject)
     if subject is None:
         title = "What the predictors leave unexplained"
         return None if audit.fit is None else (title, partial(figures.residuals, audit))
-    if (comparison := audit.presented.comparison(subject)) is None:
-        probable, log = audit.known.probable, audit.settings.log
+    comparison = audit.presented.comparison(subject)
+    if (comparison) is None:
+        probable = audit.known.probable
+        log = audit.settings.log
         assert probable is not None
         chart = partial(figures.unexplained_by_probability, probable, target, log)
         return "The gap along the probability", chart
@@ -75,7 +79,9 @@ def rates_chart(audit: Findings, comparison: Comparison) -> Plot:
 
 
 def attribute(audit: Findings, comparison: Comparison) -> Iterator[Block]:
-    target, name, is_rate = audit.settings.target, comparison.column, audit.measure.is_rate
+    target = audit.settings.target
+    name = comparison.column
+    is_rate = audit.measure.is_rate
     yield from wording.withheld_findings(audit, name)
     if audit.design.target.is_a_bare_score:
         yield from _score(audit, comparison)
@@ -101,7 +107,8 @@ def attribute(audit: Findings, comparison: Comparison) -> Iterator[Block]:
     if comparison.strengths:
         yield partial(figures.known_gaps, comparison, target)
     yield gap_tables.comparison(comparison)
-    if (gap := comparison.clearest) is not None and gap.has_parts:
+    gap = comparison.clearest
+    if (gap) is not None and gap.has_parts:
         yield Heading("What explains the raw gap")
         yield wording.breakdown(gap)
         yield partial(figures.waterfall, gap, target)
@@ -161,7 +168,8 @@ def _calibration_chart(audit: Findings, comparison: Comparison) -> Plot:
 
 
 def _error_gaps(gaps: Sequence[ErrorGap], metrics: Collection[str]) -> Iterator[Block]:
-    if len(table := rate_tables.error_gaps(gaps, metrics)):
+    table = rate_tables.error_gaps(gaps, metrics)
+    if len(table):
         yield table
 
 
@@ -186,14 +194,17 @@ def _slices(audit: Findings, name: str) -> Iterator[Block]:
     if audit.is_adjusted:
         yield Heading("Where the gap is")
         yield wording.slices_searched(audit, name)
-    if slices := [piece for piece in audit.presented.slices if piece.attribute == name]:
+    slices = [piece for piece in audit.presented.slices if piece.attribute == name]
+    if slices:
         yield gap_tables.slices(slices)
 
 
 def _within(audit: Findings, name: str) -> Iterator[Block]:
-    if within := [piece for piece in audit.presented.within or () if piece.attribute == name]:
+    within = [piece for piece in audit.presented.within or () if piece.attribute == name]
+    if within:
         yield Heading(f"Within each level of “{within[0].column}”")
-        if shown := [piece for piece in within if piece.raw is not None]:
+        shown = [piece for piece in within if piece.raw is not None]
+        if shown:
             yield partial(figures.gaps_within, shown, audit.settings.target)
         yield gap_tables.within(within)
 
@@ -203,7 +214,8 @@ def footing(audit: Findings, subject: str) -> Iterator[Block]:
     comparison = audit.presented.comparison(subject)
     gap = comparison.clearest if comparison else audit.known.probable
     tried = audit.presented.alternatives.get(subject)
-    if (robustness := wording.robustness(audit, subject)) is not None:
+    robustness = wording.robustness(audit, subject)
+    if (robustness) is not None:
         yield robustness
     if not tried or gap is None:
         yield wording.WITHHELD_ALTERNATIVES if tried else wording.NO_ALTERNATIVES
@@ -233,7 +245,8 @@ def _every_gap(audit: Findings) -> Plot | None:
 
 
 def probability(audit: Findings, gap: ProbableGap) -> Iterator[Block]:
-    target, log = audit.settings.target, audit.settings.log
+    target = audit.settings.target
+    log = audit.settings.log
     yield wording.probable_gap(gap, wording.alike(audit))
     if gap.fitted is not None:
         yield partial(figures.unexplained_by_probability, gap, target, log)
@@ -245,7 +258,8 @@ def probability(audit: Findings, gap: ProbableGap) -> Iterator[Block]:
 def known(audit: Findings) -> dict[str, Iterator[Block]]:
     """By the column that each is about."""
     parts = {each.column: attribute(audit, each) for each in audit.presented.comparisons}
-    if (gap := audit.known.probable) is not None:
+    gap = audit.known.probable
+    if (gap) is not None:
         parts[gap.column] = probability(audit, gap)
     return {name: parts[name] for name in audit.subjects if name is not None}
 
@@ -258,7 +272,8 @@ def in_print(audit: Findings) -> Iterator[tuple[str, Iterator[Block]]]:
             return
         yield Heading("What the gap rests on")
         yield from footing(audit, name)
-        if tried := audit.presented.alternatives.get(name):
+        tried = audit.presented.alternatives.get(name)
+        if tried:
             yield gap_tables.alternatives(tried)
 
     for name, blocks in known(audit).items():
@@ -268,7 +283,8 @@ def in_print(audit: Findings) -> Iterator[tuple[str, Iterator[Block]]]:
 
 
 def pay(audit: Findings) -> Iterator[Block]:
-    report, definitions = audit.pay, pay_report.definitions(audit)
+    report = audit.pay
+    definitions = pay_report.definitions(audit)
     yield " ".join([*pay_report.about(audit), f"A gap is {pay_report.GAP}"])
     yield pay_report.overall(report, with_parts=bool(audit.settings.plus))
     if audit.settings.plus:
@@ -298,13 +314,15 @@ def hidden_groups(audit: Findings) -> Iterator[Block]:
 
 
 def debiasing(audit: Findings) -> Iterator[Block]:
-    if (doubt := wording.repair_warning(audit)) is not None:
+    doubt = wording.repair_warning(audit)
+    if (doubt) is not None:
         yield doubt
     if audit.settings.debias_by is None and not wording.describes_split(audit):
         return  # the figures would be those of a split of noise
     way = wording.DEBIAS_NAMES[audit.settings.debias].lower()
     yield f"Chosen, for {wording.repair_subject(audit)}: {way}."
-    if (unjudged := wording.unjudged(audit)) is not None:
+    unjudged = wording.unjudged(audit)
+    if (unjudged) is not None:
         yield unjudged
     yield partial(figures.means_before_and_after, audit)
     yield gap_tables.remedies(audit)

@@ -24,7 +24,9 @@ _TIDY = ["attribute", "level", "reference", "estimate", "low", "high", "p_value"
 
 
 def summarise(audit: Findings) -> dict[str, Any]:
-    settings, target, known = audit.settings, audit.design.target, audit.known
+    settings = audit.settings
+    target = audit.design.target
+    known = audit.known
     values = target.score if target.is_a_bare_score and target.score is not None else target.values
     values = values[np.isfinite(values)]
     used = audit.split.rows if audit.split else audit.design.rows
@@ -87,7 +89,8 @@ def summarise(audit: Findings) -> dict[str, Any]:
 
 
 def tidy(audit: Findings) -> pd.DataFrame:
-    measure, known = audit.measure, audit.presented
+    measure = audit.measure
+    known = audit.presented
     unit = "percent" if measure.log else "rate" if measure.is_rate else audit.settings.target
     gaps: list[LevelGap | ProbableGap] = [g for each in known.comparisons for g in each.tested]
     gaps += [known.probable] if known.probable and known.probable.fitted else []
@@ -132,7 +135,9 @@ def _search(audit: Findings) -> dict[str, Any]:
         return dict.fromkeys(
             ("gamma", "lambda", "p_value", "borderline", "gap", "groups", "assumptions", "solver")
         )
-    fit, gap, gamma = audit.fit, audit.hidden.gap, audit.settings.gamma
+    fit = audit.fit
+    gap = audit.hidden.gap
+    gamma = audit.settings.gamma
     return {
         "gamma": gap.estimate / 2 if gamma is None else float(gamma),
         "lambda": float(fit.lam),
@@ -176,7 +181,8 @@ def _public(value: Any) -> Any:
 
 
 def _outcome(audit: Findings) -> dict[str, Any] | None:
-    outcome, settings = audit.design.target.outcome, audit.settings
+    outcome = audit.design.target.outcome
+    settings = audit.settings
     if outcome is None:
         return None
     positive = outcome.positives if len(outcome.positives) > 1 else outcome.counted
@@ -215,7 +221,8 @@ def _with_intervals(rates: Mapping[str, Rate | None]) -> dict[str, float | None]
 def _alternatives(audit: Findings, subject: str | None) -> Iterator[dict[str, Any]]:
     """With the same level and reference as in `comparisons`."""
     for each in audit.known.alternatives.get(subject or "", ()):
-        guess, gap = each.guess, each.gap
+        guess = each.guess
+        gap = each.gap
         # Straight lines and the other scale concern the whole model.
         yield {
             "column": None if "curves" in guess.change else next(iter(guess.columns), None),

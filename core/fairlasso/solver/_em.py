@@ -57,7 +57,8 @@ def model_from_groups(
         gamma is None,
     )
     spread = centred @ (centred - 2 * start * z) / len(y) + start**2
-    half_gap, variance = start + gamma_change, spread - gain
+    half_gap = start + gamma_change
+    variance = spread - gain
     if fan is not None:
         scale = fan_scale(fan.at(predictors.X))
         shift, weights, half_gap = _weighted_step(
@@ -99,7 +100,8 @@ def run_em(
     """
     em = _EM(predictors, y, model, free_gamma, free_share, levels)
     point = em.expect(em.start)
-    path, converged = [point.objective], False
+    path = [point.objective]
+    converged = False
     for later in islice(
         _squarem(em, point) if to_stationary else _plain(em, point), max(steps - 1, 0)
     ):
@@ -141,13 +143,19 @@ class _EM:
         free_share: bool,
         levels: LevelEffects | None,
     ) -> None:
-        self.predictors, self.y, self.model, self.levels = predictors, y, model, levels
-        self.free_gamma, self.free_share = free_gamma, free_share
+        self.predictors = predictors
+        self.y = y
+        self.model = model
+        self.levels = levels
+        self.free_gamma = free_gamma
+        self.free_share = free_share
         self.support, self.gate = support, gate = model.mean.columns, model.prior.columns
-        self.block, self.inverse = predictors.take(support), invert(predictors.gram(support))
+        self.block = predictors.take(support)
+        self.inverse = invert(predictors.gram(support))
         self.gate_block = _with_ones(predictors, gate)
         self.direction = None if model.fan is None else model.fan.at(predictors.X)
-        self.censoring, self.unscaled = model.censoring(y), np.ones(len(y))
+        self.censoring = model.censoring(y)
+        self.unscaled = np.ones(len(y))
         self.floor = _SMALLEST_SCALE * float(y.std())
         level = model.mean.intercept + float(predictors.mean[support] @ model.mean.weights)
         scalars = [level, model.gamma, math.log(model.sigma), math.log(model.spread_ratio), 1.0]
@@ -168,7 +176,8 @@ class _EM:
 
     def _scalars(self, parameters: Vector) -> tuple[float, float, float, float, float]:
         level, gamma, log_sigma, log_ratio, stretch = parameters[: self.weights.start].tolist()
-        sigma, ratio = max(math.exp(log_sigma), self.floor), _bounded(math.exp(log_ratio))
+        sigma = max(math.exp(log_sigma), self.floor)
+        ratio = _bounded(math.exp(log_ratio))
         return level, max(gamma, self.floor), sigma, ratio, stretch
 
     def _load_levels(self, parameters: Vector) -> None:
@@ -197,13 +206,15 @@ class _EM:
 
     def expect(self, parameters: Vector) -> _Point:
         level, gamma, sigma, ratio, stretch = self._scalars(parameters)
-        odds, censoring = parameters[self.odds], self.censoring
+        odds = parameters[self.odds]
+        censoring = self.censoring
         prior = self.gate_block @ odds if len(self.gate) else float(odds[0])
         residual = self.y - level - self.block @ parameters[self.weights]
         if self.levels is not None:
             self._load_levels(parameters)
             residual -= self.levels.at(self.levels.codes)
-        scale, jacobian = self.unscaled, 0.0
+        scale = self.unscaled
+        jacobian = 0.0
         if self.direction is not None:
             residual /= (scale := fan_scale(stretch * self.direction))
             jacobian = float(np.log(scale if censoring is None else scale[censoring == 0]).sum())
@@ -216,8 +227,12 @@ class _EM:
 
     def maximise(self, point: _Point) -> Vector:
         level, gamma, sigma, ratio, stretch = self._scalars(point.parameters)
-        posterior, block, n = point.posterior, self.block, len(self.y)
-        z, score, variance = posterior.z, posterior.score, posterior.weighted_square.sum() / n
+        posterior = point.posterior
+        block = self.block
+        n = len(self.y)
+        z = posterior.z
+        score = posterior.score
+        variance = posterior.weighted_square.sum() / n
         weight = max(ratio, 1 / ratio)  # the most that a row's score can weigh
         if ratio == 1 and self.direction is None:
             shift, change, gamma_change, gain = _step(
@@ -263,7 +278,8 @@ class _EM:
 
     def model_at(self, point: _Point) -> Mixture:
         level, gamma, sigma, ratio, stretch = self._scalars(point.parameters)
-        predictors, odds = self.predictors, point.parameters[self.odds]
+        predictors = self.predictors
+        odds = point.parameters[self.odds]
         self._load_levels(point.parameters)
         return replace(
             self.model,
@@ -283,7 +299,8 @@ def _plain(em: _EM, point: _Point) -> Iterator[_Point]:
 
 def _squarem(em: _EM, point: _Point) -> Iterator[_Point]:
     """Two steps, then a leap along the parabola through them, kept if it gains."""
-    units, longest = em.units(), _LEAP_GROWTH
+    units = em.units()
+    longest = _LEAP_GROWTH
     # The objective leaves out the levels' prior, so with them a sound step can raise it a little.
     slack = 0.0 if em.levels is None else 1 / len(em.y)
     while True:
@@ -292,7 +309,8 @@ def _squarem(em: _EM, point: _Point) -> Iterator[_Point]:
         yield (point := em.expect(em.maximise(middle)))
         first = middle.parameters - start
         second = point.parameters - middle.parameters - first
-        speed, turn = np.linalg.norm(first * units), np.linalg.norm(second * units)
+        speed = np.linalg.norm(first * units)
+        turn = np.linalg.norm(second * units)
         if speed <= turn:
             continue
         length = longest if speed >= longest * turn else float(speed / turn)
@@ -312,15 +330,19 @@ def _step(
     Moving γ with w, not after it, matters when the groups correlate with the predictors.
     """
     n = len(z)
-    average_score, mean_z = score.sum() / n, z.sum() / n
+    average_score = score.sum() / n
+    mean_z = z.sum() / n
     gradient = score @ block / n
-    shift, change, gamma_change = average_score, inverse @ gradient, 0.0
+    shift = average_score
+    change = inverse @ gradient
+    gamma_change = 0.0
     if free_gamma:
         overlap = z @ block / n
         explained = inverse @ overlap
         own_variance = max(1 - mean_z**2 - overlap @ explained, 1e-6)
         gamma_change = (gamma_score - mean_z * average_score - explained @ gradient) / own_variance
-        shift, change = shift - gamma_change * mean_z, change - gamma_change * explained
+        shift = shift - gamma_change * mean_z
+        change = change - gamma_change * explained
     return (
         shift,
         change,
@@ -340,17 +362,22 @@ def _weighted_step(
     free_gamma: bool,
 ) -> tuple[float, Vector, float]:
     """`_step` for rows of unequal spread, in which the tighter ones weigh more."""
-    higher, lower = (1 + z) / (2 * ratio), (1 - z) * (ratio / 2)
-    weight, signed, score = (higher + lower) / scale**2, (higher - lower) / scale, score / scale
+    higher = (1 + z) / (2 * ratio)
+    lower = (1 - z) * (ratio / 2)
+    weight = (higher + lower) / scale**2
+    signed = (higher - lower) / scale
+    score = score / scale
     gram = np.zeros((block.shape[1] + 2,) * 2)
     gram[:2, :2] = [[higher.sum() + lower.sum(), signed.sum()], [signed.sum(), weight.sum()]]
     gram[:2, 2:] = np.array([signed, weight]) @ block
-    gram[2:, :2], root = gram[:2, 2:].T, np.sqrt(weight)[:, None]
+    gram[2:, :2] = gram[:2, 2:].T
+    root = np.sqrt(weight)[:, None]
     for rows in row_blocks(len(z), 4_096):  # each stays in the processor's cache
         weighted = block[rows] * root[rows]  # BLAS halves the work of a symmetric product
         gram[2:, 2:] += weighted.T @ weighted
     gradient = np.concatenate([[gamma_score.sum(), score.sum()], score @ block])
-    first, step = int(not free_gamma), np.zeros(len(gram))
+    first = int(not free_gamma)
+    step = np.zeros(len(gram))
     step[first:] = invert(gram[first:, first:]) @ gradient[first:]
     return step[1], step[2:], step[0]
 
@@ -367,7 +394,8 @@ def _fan_step(
 
 def _spreads(square: float, signed: float, mean_z: float, ratio: float) -> tuple[float, float]:
     """The new σ² and ratio of spreads, from the means of u e², u e² z and z."""
-    higher, lower = max(square + signed, 1e-300), max(square - signed, 1e-300)
+    higher = max(square + signed, 1e-300)
+    lower = max(square - signed, 1e-300)
     change = math.sqrt(higher / lower * (1 - mean_z + 1e-9) / (1 + mean_z + 1e-9))
     new = _bounded(ratio * change)
     return (higher * ratio / new + lower * new / ratio) / 2, new

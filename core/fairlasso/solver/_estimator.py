@@ -175,11 +175,16 @@ class FairLasso(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         )
         self.coef_: Vector = fit.weights
         self.intercept_: float = fit.intercept
-        self.gamma_, self.lam_, self.sigma_ = fit.gamma, fit.lam, fit.sigma
+        self.gamma_ = fit.gamma
+        self.lam_ = fit.lam
+        self.sigma_ = fit.sigma
         self.labels_: NDArray[np.int64] = fit.labels
-        self.p_higher_, self.outliers_ = fit.p_higher, fit.outliers
-        self.objective_path_, self.n_iter_ = fit.objective_path, len(fit.objective_path)
-        self.converged_, self.kkt_ = fit.converged, fit.kkt
+        self.p_higher_ = fit.p_higher
+        self.outliers_ = fit.outliers
+        self.objective_path_ = fit.objective_path
+        self.n_iter_ = len(fit.objective_path)
+        self.converged_ = fit.converged
+        self.kkt_ = fit.kkt
         return self
 
     def predict(self, X: ArrayLike) -> Vector:

@@ -82,7 +82,8 @@ class FixedEffects:
         self._scale = informative / np.sqrt(np.where(informative, left, 1.0))
 
     def fit(self, targets: Matrix) -> Effects:
-        p, finest = self._numbers.shape[1], self._codes[self._finest]
+        p = self._numbers.shape[1]
+        finest = self._codes[self._finest]
         means = self._means(targets)
         residual = targets - means[finest]
         moments = np.vstack([self._numbers.T @ residual, self._dummies.T @ residual])
@@ -122,7 +123,8 @@ class FixedEffects:
     @cached_property
     def leverage(self) -> Vector:
         """Each row's."""
-        if (root := self._root_for_leverage) is not None:
+        root = self._root_for_leverage
+        if (root) is not None:
             levels = self._codes[self._finest]
             exact = self._beyond_absorbed(root, self._numbers, self._dummies, self._absorbed)
             return np.asarray(1 / self._size[levels, 0] + exact)
@@ -137,7 +139,8 @@ class FixedEffects:
         """
         shares = vectors @ self._absorbed
         exact = shares.power(2) @ (1 / self._size[:, 0])
-        if (root := self._root_for_leverage) is not None:
+        root = self._root_for_leverage
+        if (root) is not None:
             parts = vectors @ self._numbers, vectors @ self._dummies, shares
             return np.asarray(exact + self._beyond_absorbed(root, *parts))
         length = np.maximum(vectors.power(2).sum(axis=1), 1e-300)
@@ -154,7 +157,8 @@ class FixedEffects:
         )
 
     def _beyond_absorbed(self, root: Matrix, numbers: Matrix, dummies: Any, shares: Any) -> Vector:
-        p, squares = numbers.shape[1], np.empty(len(numbers))
+        p = numbers.shape[1]
+        squares = np.empty(len(numbers))
         overlap = self._cross @ root[p:] / self._size
         for block in row_blocks(len(squares), 1_024):
             basis = numbers[block] @ root[:p]
@@ -166,7 +170,8 @@ class FixedEffects:
 
     def _load(self, vectors: Any) -> Vector:
         """‖Hv‖² if the numbers and the levels that are not absorbed were orthogonal."""
-        p, counts = self._numbers.shape[1], self._level_gram.diagonal()
+        p = self._numbers.shape[1]
+        counts = self._level_gram.diagonal()
         on_levels = (vectors @ self._dummies).power(2) @ (
             (self._scale[p:] > 0) / np.maximum(counts, 1e-300)
         )
@@ -174,13 +179,15 @@ class FixedEffects:
 
     @cached_property
     def _row_load(self) -> Vector:
-        p, counts = self._numbers.shape[1], self._level_gram.diagonal()
+        p = self._numbers.shape[1]
+        counts = self._level_gram.diagonal()
         on_levels = self._dummies.power(2) @ ((self._scale[p:] > 0) / np.maximum(counts, 1e-300))
         return np.asarray(on_levels + np.square(self._numbers) @ self._scale[:p] ** 2)
 
     @cached_property
     def _stretch(self) -> float:
-        free, stretch = 1 - 1 / self._size[self._codes[self._finest], 0], 1.0
+        free = 1 - 1 / self._size[self._codes[self._finest], 0]
+        stretch = 1.0
         for _ in range(_NEWTON_STEPS):
             left = free * np.exp(-stretch * self._row_load)
             excess = left.sum() - max(self.n - self.rank, 1)
@@ -191,7 +198,8 @@ class FixedEffects:
 
     def _within_levels(self, numbers: Matrix) -> tuple[Matrix, Matrix]:
         """Each column less its absorbed level's mean; and those means, less the overall one."""
-        within, centre = np.empty(numbers.shape), numbers.mean(axis=0)
+        within = np.empty(numbers.shape)
+        centre = numbers.mean(axis=0)
         blocks = row_blocks(self.n, 1 + _CACHED_CELLS // max(numbers.shape[1], 1))
         for block in blocks:
             np.subtract(numbers[block], centre, out=within[block])
@@ -204,17 +212,20 @@ class FixedEffects:
         """The rows in each pair of levels: of the absorbed with the others, and of the others."""
         width = self._levels
         if (len(self._size) + width) * width > _CELLS_PER_ROW * self.n:
-            cross, gram = self._absorbed.T @ self._dummies, self._dummies.T @ self._dummies
+            cross = self._absorbed.T @ self._dummies
+            gram = self._dummies.T @ self._dummies
             return cross.tocsr(), gram.tocsr()
 
         def table(j: int, k: int) -> Indices:
-            length, breadth = len(self._counts[j]), len(self._counts[k])
+            length = len(self._counts[j])
+            breadth = len(self._counts[k])
             cells = self._codes[j] * breadth + self._codes[k]
             return np.bincount(cells, minlength=length * breadth).reshape(length, breadth)
 
         ends = zip(self._others, self._bounds, strict=True)
         spans = {k: slice(end - len(self._counts[k]), end) for k, end in ends}
-        cross, gram = np.zeros((len(self._size), width)), np.zeros((width, width))
+        cross = np.zeros((len(self._size), width))
+        gram = np.zeros((width, width))
         for k, span in spans.items():
             cross[:, span] = table(self._finest, k)
             np.fill_diagonal(gram[span, span], self._counts[k])

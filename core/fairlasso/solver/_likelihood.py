@@ -45,7 +45,8 @@ def sketch_mixture(X: Matrix, y: Vector, predictors: Predictors | None = None) -
     """A quick fit with every choice left to the data, on a sample of a long table."""
     predictors = predictors or Predictors(X)
     rows = spread_sample(X, y, SEARCH_ROWS)
-    predictors, y = predictors.at(rows), y[rows]
+    predictors = predictors.at(rows)
+    y = y[rows]
     predictors, y, plain = _without_outliers(predictors, y, fit_plain(predictors.X, y, predictors))
     return _find(Search(predictors, y), plain, Hints(may_fan=True), 1).state.model
 
@@ -73,18 +74,23 @@ def fit_likelihood(
     search = Search(predictors, kept_y, gamma, lam, max_iter, hints.may_gate)
     found = _find(search, kept_plain, hints.at(~outliers) if outliers.any() else hints, starts)
     settled, levels, one_group = _settle(search, found.state, hints, ~outliers)
-    model, z = settled.model, settled.posterior.z
+    model = settled.model
+    z = settled.posterior.z
     if one_group:
         model, z = _halved(model, settled.posterior.score, kept_y)
-    weights, expected = np.zeros(X.shape[1]), model.mean.at(X)
+    weights = np.zeros(X.shape[1])
+    expected = model.mean.at(X)
     weights[model.mean.columns] = model.mean.weights
-    effects, intercept = {}, model.mean.intercept
+    effects = {}
+    intercept = model.mean.intercept
     for column, each in zip(hints.levels, levels.effects if levels else (), strict=True):
         expected += (by_row := each[hints.levels[column]])
-        effects[column], intercept = each - by_row.mean(), intercept + float(by_row.mean())
+        effects[column] = each - by_row.mean()
+        intercept = intercept + float(by_row.mean())
         weights[column] = by_row.std() / predictors.scale[column]
     if outliers.any():
-        residual, fitted = (y - expected) / model.scale(X), z
+        residual = (y - expected) / model.scale(X)
+        fitted = z
         z = model.posterior(residual, model.prior.at(X), model.censoring(y)).z
         z[~outliers] = fitted
     return Fit(
@@ -117,7 +123,8 @@ def _without_outliers(
 
 def _find(search: Search, plain: PlainFit, hints: Hints, starts: int) -> Optimum:
     """Search the uncensored rows, or a sample of them, and refine the winner on all."""
-    predictors, y = search.predictors, search.y
+    predictors = search.predictors
+    y = search.y
     rows = np.flatnonzero((hints.floor < y) & (y < hints.ceiling))
     if len(rows) > 2 * PILOT_ROWS:
         sample = search.sample(PILOT_ROWS * len(y) // len(rows))
@@ -145,7 +152,9 @@ def _settle(
 
     It has, where the second dwindles away, or is unconfirmed and does not pay its way.
     """
-    predictors, y, n = search.predictors, search.y, len(search.y)
+    predictors = search.predictors
+    y = search.y
+    n = len(search.y)
 
     def run(model: Mixture, spent: list[float], *, two: bool) -> tuple[EMRun, LevelEffects | None]:
         levels = None
@@ -193,7 +202,8 @@ def _pays(search: Search, state: EMRun, fewest: int) -> bool:
     """Whether the second group has rows enough, and gains the BIC's penalty for its parameters."""
     if smaller_side(state) < fewest:
         return False
-    one, n = search.run_em(_merged(search, state), two=False), len(search.y)
+    one = search.run_em(_merged(search, state), two=False)
+    n = len(search.y)
     parameters = 2 + len(state.model.prior.columns) + (state.model.spread_ratio != 1)
     return bool(2 * n * (one.path[-1] - state.path[-1]) > parameters * np.log(n))
 

@@ -107,7 +107,8 @@ def soft_group_step(
     if np.isinf(tail) and spread_ratio == 1 and censoring is None:
         half_odds = residual * (gamma / sigma**2) + prior / 2
         z = np.tanh(half_odds)
-        score, gamma_score = residual - gamma * z, z * residual - gamma
+        score = residual - gamma * z
+        gamma_score = z * residual - gamma
         square = residual * score - gamma * gamma_score
         shared = -(residual @ residual / len(z) + gamma**2) / (2 * sigma**2) - np.log(2 * np.pi) / 2
     else:
@@ -117,10 +118,15 @@ def soft_group_step(
         seen = 1.0 if censoring is None else censoring == 0  # only a density has units
         half_odds = (log_up - log_down + prior) / 2 - seen * np.log(wider)
         z = np.tanh(half_odds)
-        higher, lower = (1 + z) * (sigma / 2), (1 - z) * (sigma / 2)
-        up, down = higher * up / wider, lower * down * wider
-        square_up, square_down = sigma * higher * square_up, sigma * lower * square_down
-        score, gamma_score, square = up + down, up - down, square_up + square_down
+        higher = (1 + z) * (sigma / 2)
+        lower = (1 - z) * (sigma / 2)
+        up = higher * up / wider
+        down = lower * down * wider
+        square_up = sigma * higher * square_up
+        square_down = sigma * lower * square_down
+        score = up + down
+        gamma_score = up - down
+        square = square_up + square_down
         spread_score = None if spread_ratio == 1 else square_up - square_down
         shared = (log_up.sum() + log_down.sum()) / (2 * len(z))
         shared += 0.0 if censoring is None else np.log(sigma) * (1 - np.mean(seen))
@@ -136,20 +142,23 @@ def fan_scale(logarithm: Vector) -> Vector:
 def _noise(e: Vector, tail: float, censoring: Vector | None) -> tuple[Vector, Vector, Vector]:
     """For noise of scale 1: the log likelihood, E[u e] and E[u e²]."""
     if np.isinf(tail):
-        log_density, pull = -(e * e + np.log(2 * np.pi)) / 2, e.copy()
+        log_density = -(e * e + np.log(2 * np.pi)) / 2
+        pull = e.copy()
     else:
         width = tail + e * e
         peak = (
             gammaln((tail + 1) / 2) - gammaln(tail / 2) + (tail * np.log(tail) - np.log(np.pi)) / 2
         )
-        log_density, pull = peak - (tail + 1) / 2 * np.log(width), (tail + 1) * e / width
+        log_density = peak - (tail + 1) / 2 * np.log(width)
+        pull = (tail + 1) * e / width
     square = pull * e
     if censoring is not None:
         rows = np.flatnonzero(censoring)
         within = -censoring[rows] * e[rows]
         log_chance = log_ndtr(within) if np.isinf(tail) else np.log(stdtr(tail, within))
         pull[rows] = censoring[rows] * np.exp(log_density[rows] - log_chance)
-        log_density[rows], square[rows] = log_chance, 1 + pull[rows] * e[rows]
+        log_density[rows] = log_chance
+        square[rows] = 1 + pull[rows] * e[rows]
     return log_density, pull, square
 
 

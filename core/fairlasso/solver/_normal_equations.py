@@ -53,7 +53,8 @@ class Equations:
         cross = sparse.diags_array(self.sizes**-0.5) @ self.cross[:, sparse_columns]
         # A title that is in many departments is far quicker as a dense row.
         is_busy = np.diff(cross.indptr) > len(sparse_columns) / _DENSE_SPEEDUP
-        busy, rest = cross[is_busy].toarray(), cross[~is_busy]
+        busy = cross[is_busy].toarray()
+        rest = cross[~is_busy]
         own = (self.sparse_gram[sparse_columns][:, sparse_columns] - rest.T @ rest).toarray()
         own -= busy.T @ busy
         mixed = self.mixed_gram[np.ix_(sparse_columns, dense)]
@@ -121,7 +122,8 @@ class Factorised:
         self._dense = len(equations.dense_gram)
         self._used = used = equations.used[1]
         self._scale = equations.scale[self._dense + used]
-        scale, identity = sparse.diags_array(self._scale), sparse.eye_array(len(equations.sizes))
+        scale = sparse.diags_array(self._scale)
+        identity = sparse.eye_array(len(equations.sizes))
         cross = sparse.diags_array(equations.sizes**-0.5) @ equations.cross[:, used] @ scale
         own = scale @ equations.sparse_gram[used][:, used] @ scale
         own = own + _RIDGE * sparse.eye_array(len(used))
@@ -141,7 +143,8 @@ class Factorised:
         return len(self._used) - int(collinear) + int(self._root_of_dense.shape[1])
 
     def solve(self, moments: Matrix) -> Matrix:
-        of_dense, of_sparse = moments[: self._dense], moments[self._dense :]
+        of_dense = moments[: self._dense]
+        of_sparse = moments[self._dense :]
         root = self._root_of_dense
         weights = root @ (root.T @ (of_dense - self._of_dense.T @ of_sparse))
         return np.vstack([weights, self._solve_sparse(of_sparse) - self._of_dense @ weights])
@@ -150,7 +153,8 @@ class Factorised:
         return moments.T @ self.solve(moments)
 
     def _solve_sparse(self, moments: Matrix) -> Matrix:
-        count, solved = len(self._used), np.zeros(moments.shape)
+        count = len(self._used)
+        solved = np.zeros(moments.shape)
         padded = np.zeros((self._factor.shape[0], moments.shape[1]), order="F")
         padded[:count] = moments[self._used] * self._scale[:, None]
         if moments.shape[1]:
@@ -164,7 +168,8 @@ class Iterative:
     rank = None
 
     def __init__(self, equations: Equations) -> None:
-        self._equations, self._dense = equations, len(equations.dense_gram)
+        self._equations = equations
+        self._dense = len(equations.dense_gram)
         self._root_of_dense = equations.inverse_root_of_dense(equations.dense_gram)
         self._cross_turned = equations.cross.T.tocsr()
 
@@ -182,7 +187,8 @@ class Iterative:
         used = np.flatnonzero(self._equations.scale)
         if len(used) <= min(_MAX_DIRECT_FOR_MANY, _DENSE_SPEEDUP * moments.shape[1]):
             factor, order = _cholesky(self._equations.scaled_matrix())
-            rank, used = len(factor), used[order[: len(factor)]]
+            rank = len(factor)
+            used = used[order[: len(factor)]]
             scaled = moments[used] * self._equations.scale[used, None]
             half = linalg.solve_triangular(factor[:, :rank], scaled, "T", check_finite=False)
             return np.asarray(half.T @ half)
@@ -192,7 +198,8 @@ class Iterative:
         return np.asarray(products + products.T) / 2
 
     def solve(self, moments: Matrix, tolerance: float = _TOLERANCE) -> Matrix:
-        if (solved := self._iterate(moments, _MAX_STEPS, tolerance)) is None:
+        solved = self._iterate(moments, _MAX_STEPS, tolerance)
+        if (solved) is None:
             raise InputError(
                 "The categories overlap too little to tell their effects apart. Exclude one of "
                 "those with the most levels."
@@ -200,30 +207,36 @@ class Iterative:
         return solved
 
     def _iterate(self, moments: Matrix, steps: int, tolerance: float) -> Matrix | None:
-        solved, misfit = np.zeros_like(moments), moments.copy()
+        solved = np.zeros_like(moments)
+        misfit = moments.copy()
         direction = self._precondition(misfit)
         size = (misfit * direction).sum(axis=0)
         # A target that the absorbed levels explain leaves only rounding, which has no solution.
         enough = np.maximum(tolerance**2 * size, 1e-20 * size.max(initial=0.0))
         for _ in range(steps):
-            if not (active := size > enough).any():
+            active = size > enough
+            if not (active).any():
                 return solved
             turned = self._times_gram(direction)
             step = active * size / np.where(active, (direction * turned).sum(axis=0), 1.0)
             solved += step * direction
             misfit -= step * turned
             steepest = self._precondition(misfit)
-            previous, size = size, (misfit * steepest).sum(axis=0)
+            previous = size
+            size = (misfit * steepest).sum(axis=0)
             direction = steepest + active * size / np.where(active, previous, 1.0) * direction
         return None
 
     def _precondition(self, v: Matrix) -> Matrix:
-        root, count = self._root_of_dense, self._dense
+        root = self._root_of_dense
+        count = self._dense
         of_sparse = self._equations.scale[count:, None] ** 2 * v[count:]
         return np.vstack([root @ (root.T @ v[:count]), of_sparse])
 
     def _times_gram(self, v: Matrix) -> Matrix:
-        equations, dense, rest = self._equations, v[: self._dense], v[self._dense :]
+        equations = self._equations
+        dense = v[: self._dense]
+        rest = v[self._dense :]
         means = _times(equations.cross, rest) / equations.sizes[:, None]
         own = _times(equations.sparse_gram, rest) - _times(self._cross_turned, means)
         of_dense = equations.dense_gram @ dense + equations.mixed_gram.T @ rest

@@ -32,8 +32,10 @@ class PlainFit:
 
 def fan_of(plain: PlainFit, y: Vector) -> Line | None:
     """The log of the residuals' size, where it changes with the fitted value (Glejser's test)."""
-    fitted, size = y - plain.residual, np.abs(plain.residual)
-    centre, deviation = float(fitted.mean()), float(fitted.std())
+    fitted = y - plain.residual
+    size = np.abs(plain.residual)
+    centre = float(fitted.mean())
+    deviation = float(fitted.std())
     if not len(plain.line.columns) or not deviation or not size.std():
         return None
     covariance = float((fitted - centre) @ size) / deviation / len(y)
@@ -73,7 +75,8 @@ def fit_plain(
         line = Line(float(winsorized.mean() - predictors.mean[support] @ weights), support, weights)
         residual = y - line.at(X)
         outliers = outlying(residual)
-        previous, winsorized = winsorized, np.where(outliers, y - residual, y)
+        previous = winsorized
+        winsorized = np.where(outliers, y - residual, y)
         if np.array_equal(previous, winsorized) and not predictors.is_wide:
             break
     return PlainFit(line, residual)

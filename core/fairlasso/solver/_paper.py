@@ -86,10 +86,12 @@ def _alternate(
     max_iter: int,
 ) -> _FixedPoint:
     n = predictors.n
-    weights, path = np.zeros(predictors.d), []
+    weights = np.zeros(predictors.d)
+    path = []
     covariance = predictors.covariance(y - gamma * z)
     mean_square = float(np.mean((y - gamma * z) ** 2))
-    held, block = NO_INDICES, predictors.take(NO_INDICES)
+    held = NO_INDICES
+    block = predictors.take(NO_INDICES)
     for _ in range(max_iter):
         weights = solve_lasso(predictors, covariance, mean_square, lam, weights)
         support = np.flatnonzero(weights)
@@ -97,9 +99,11 @@ def _alternate(
             residual = y - predictors.X @ weights
         else:
             if not np.isin(support, held).all():
-                held, block = support, predictors.take(support)
+                held = support
+                block = predictors.take(support)
             residual = y - block @ weights[held]
-        previous, z = z, group_step(residual, gamma)
+        previous = z
+        z = group_step(residual, gamma)
         loss = (residual @ residual - 2 * gamma * (residual @ z)) / n + gamma**2
         path.append(float(loss / 2 + lam * np.abs(weights).sum()))
         flipped = np.flatnonzero(z != previous)

@@ -34,7 +34,8 @@ class Predictors:
             self._set_moments(shifted, shifted.mean(axis=0))
 
     def _set_moments(self, values: Matrix, offset: Vector) -> None:
-        self._values, self._offset = values, offset
+        self._values = values
+        self._offset = offset
         if self.is_wide:
             variance = np.einsum("ij,ij->j", values, values) / self.n - offset**2
         else:
@@ -85,7 +86,8 @@ class Predictors:
 
     def gram_times(self, weights: Vector) -> Vector:
         """(XᵀX / n) w for a sparse w."""
-        return self.cross_gram(support := np.flatnonzero(weights)) @ weights[support]
+        support = np.flatnonzero(weights)
+        return self.cross_gram(support) @ weights[support]
 
     def cross_gram(self, columns: Indices) -> Matrix:
         """The d × len(columns) slice of XᵀX / n."""

@@ -37,18 +37,21 @@ class LevelEffects:
         """Fit each category in turn to what is still unexplained, and return each row's change."""
         left = residual.copy()
         for k in self._turns:
-            codes, counts = self.codes[k], self.counts[k]
+            codes = self.codes[k]
+            counts = self.counts[k]
             sums = np.bincount(codes, left, len(counts)) + counts * self.effects[k]
             pull = self._variances[k] / (noise_variance + counts * self._variances[k])
             # Their mean is fitted along with them, or they would trade it with b ever so slowly.
             centre = (pull / self._variances[k]) @ sums / ((pull / self._variances[k]) @ counts)
-            own, df = (sums - counts * centre) * pull, float(counts @ pull)
+            own = (sums - counts * centre) * pull
+            df = float(counts @ pull)
             left -= (centre + own - self.effects[k])[codes]
             # MacKay's fixed point for the scale, which settles far sooner than EM's.
             squares = own**2 @ (self._scales[k] / self._variances[k])
             scale = max(squares / df, 1e-9 * noise_variance)
             self._variances[k] = (_TAIL * scale + own**2 + noise_variance * pull) / (_TAIL + 1)
-            self.effects[k], self._scales[k] = centre + own, scale
+            self.effects[k] = centre + own
+            self._scales[k] = scale
             self.dfs[k] = df
         return residual - left
 

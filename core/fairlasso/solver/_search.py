@@ -59,10 +59,13 @@ class Search:
 
     def refine(self, state: EMRun) -> tuple[EMRun, float]:
         """Alternate the lasso on y − γz with the soft group step until the predictors settle."""
-        seen, bounds = {_columns_of(state.model)}, state.model
+        seen = {_columns_of(state.model)}
+        bounds = state.model
         for _ in range(_MAX_ROUNDS):
-            y, z = self._uncensored(state), state.posterior.z
-            chosen, gate = self._choose_predictors(state, y), self._choose_gate(state)
+            y = self._uncensored(state)
+            z = state.posterior.z
+            chosen = self._choose_predictors(state, y)
+            gate = self._choose_gate(state)
             if (tuple(chosen.support), tuple(gate)) == _columns_of(state.model):
                 break
             model = model_from_groups(
@@ -93,16 +96,21 @@ class Search:
 
     def shape_noise(self, state: EMRun) -> EMRun:
         """Let the noise have heavy tails, and each group its own spread, where that fits better."""
-        model, X = state.model, self.predictors.X
-        residual, prior = model.residual(X, self.y), model.prior.at(X)
+        model = state.model
+        X = self.predictors.X
+        residual = model.residual(X, self.y)
+        prior = model.prior.at(X)
         censoring = model.censoring(self.y)
 
-        heavy, best = model, state.posterior.log_likelihood
+        heavy = model
+        best = state.posterior.log_likelihood
         for tail in _TAILS:  # ever heavier, for as long as that fits better
             tailed = replace(model, tail=tail, sigma=model.sigma * (1 - 1 / tail))
-            if (likelihood := tailed.posterior(residual, prior, censoring).log_likelihood) < best:
+            likelihood = tailed.posterior(residual, prior, censoring).log_likelihood
+            if (likelihood) < best:
                 break
-            heavy, best = tailed, likelihood
+            heavy = tailed
+            best = likelihood
         if heavy is not model:
             state = self._if_better(state, heavy, AIC_PENALTY)
         if smaller_side(state) < _FEWEST_FOR_A_SPREAD:
@@ -142,8 +150,10 @@ class Search:
 
     def _uncensored(self, state: EMRun) -> Vector:
         """y, with each censored value replaced by what the model expects beyond the bound."""
-        model, posterior = state.model, state.posterior
-        if (censoring := model.censoring(self.y)) is None:
+        model = state.model
+        posterior = state.posterior
+        censoring = model.censoring(self.y)
+        if (censoring) is None:
             return self.y
         X = self.predictors.X
         beyond = model.mean.at(X) + model.scale(X) * (model.gamma * posterior.z + posterior.score)
@@ -158,7 +168,8 @@ class Search:
         )
 
     def _choose_predictors(self, state: EMRun, y: Vector) -> Selection:
-        predictors, z = self.predictors, state.posterior.z
+        predictors = self.predictors
+        z = state.posterior.z
         gamma = state.model.gamma * state.model.scale(predictors.X)
         target = y - gamma * z
         covariance = predictors.covariance(target)
@@ -249,7 +260,8 @@ def _variants(search: Search, plain: PlainFit, *, may_fan: bool) -> list[Search]
 
 
 def _best(search: Search, plain: PlainFit, extra: int) -> Optimum:
-    predictors, fits = search.predictors, [plain]
+    predictors = search.predictors
+    fits = [plain]
     if predictors.bends.keys() & {*plain.line.columns}:
         # Groups whose shares change along a number look like a bend in it.
         fits.append(fit_plain(predictors.X, search.y, predictors, straight=True))
@@ -276,8 +288,10 @@ def _generous(search: Search) -> EMRun:
 
     Short of a long table, the gap drowns the weaker predictors, and without them it stays blurred.
     """
-    predictors, y = search.predictors, search.y
-    covariance, limit = predictors.covariance(y), predictors.n / _ROWS_PER_WEIGHT
+    predictors = search.predictors
+    y = search.y
+    covariance = predictors.covariance(y)
+    limit = predictors.n / _ROWS_PER_WEIGHT
     support = select(predictors, covariance, float(y.var()), penalty=1.0, limit=limit).support
     start = search.em_from(_sides(_residual_on(search, support)), support, NO_INDICES)
     return replace(search, discount=_PENALTY_DISCOUNT).refine(start)[0]
@@ -288,7 +302,8 @@ def _tilted(search: Search) -> EMRun | None:
 
     A gap that goes with a predictor can cancel its slope or hide its bend, so none is left out.
     """
-    predictors, straight = search.predictors, search.predictors.straight
+    predictors = search.predictors
+    straight = search.predictors.straight
     if not 0 < len(straight) <= min(_FEW_PREDICTORS, predictors.n / _ROWS_PER_WEIGHT):
         return None
     residual = _residual_on(search, straight)
@@ -308,7 +323,8 @@ def _skewed(search: Search, residual: Vector, support: Indices) -> EMRun | None:
     Least squares then absorbs most of the gap. What remains is a skew that changes sign along that
     predictor, because each side's minority lies in the opposite tail.
     """
-    predictors, standard = search.predictors, np.clip(residual / (residual.std() or 1.0), -3, 3)
+    predictors = search.predictors
+    standard = np.clip(residual / (residual.std() or 1.0), -3, 3)
     skew = standard**3 - 3 * standard
     covariance = predictors.covariance(skew)[support] / predictors.scale[support]
     strength = covariance * np.sqrt(len(skew)) / (skew.std() or 1.0)
@@ -321,7 +337,8 @@ def _skewed(search: Search, residual: Vector, support: Indices) -> EMRun | None:
 
 
 def _residual_on(search: Search, support: Indices) -> Vector:
-    predictors, y = search.predictors, search.y
+    predictors = search.predictors
+    y = search.y
     weights = predictors.least_squares(support, predictors.covariance(y))
     residual: Vector = y - y.mean() - predictors.take(support) @ weights
     return residual / _scale(search)

@@ -122,9 +122,11 @@ def _along_path(
         return Selection(NO_INDICES, 0.0)
     best = Selection(NO_INDICES, float(np.abs(covariance).max()))
     best_score = score = n * np.log(variance)
-    support, unexplained = NO_INDICES, variance
+    support = NO_INDICES
+    unexplained = variance
     for lam, weights in _Lasso(gram, covariance, variance).path(best.lam):
-        previous, support = support, np.flatnonzero(weights)
+        previous = support
+        support = np.flatnonzero(weights)
         size = len(support)
         if size > min(limit, n / 2 - 1):
             break
@@ -134,7 +136,8 @@ def _along_path(
             unexplained = max(variance - float(explained), 1e-9 * variance)
             score = n * np.log(unexplained) + penalty * size * n / (n - size - 1)
             if score < best_score:
-                best, best_score = Selection(columns[support], lam), score
+                best = Selection(columns[support], lam)
+                best_score = score
         # Below this λ, only a predictor that is masked by others can still pay its penalty.
         noise_level = np.sqrt(unexplained * penalty / n)
         if lam < noise_level * (1.0 if score > best_score + 4 * penalty else 0.1):
@@ -163,25 +166,29 @@ class _Lasso:
     def table(self) -> tuple[Matrix, Vector]:
         """An X and y of d + 1 rows with these moments, since scikit-learn asks for rows."""
         d = len(self.gram)
-        X, y = np.zeros((d + 1, d), order="F"), np.zeros(d + 1)
+        X = np.zeros((d + 1, d), order="F")
+        y = np.zeros(d + 1)
         try:
             X[:d] = np.linalg.cholesky(with_ridge(self.gram), upper=True)
             y[:d] = solve_triangular(X[:d], self.covariance, trans="T", check_finite=False)
         except np.linalg.LinAlgError:  # rounding has left duplicate columns a negative variance
             values, vectors = np.linalg.eigh(self.gram)
             root = np.sqrt(np.maximum(values, 1e-10 * values[-1]))
-            X[:d], y[:d] = (vectors * root).T, self.covariance @ vectors / root
+            X[:d] = (vectors * root).T
+            y[:d] = self.covariance @ vectors / root
         y[d] = np.sqrt(max(self.mean_square - float(y @ y), 0.0))
         return X * np.sqrt(d + 1), y * np.sqrt(d + 1)
 
     def path(self, lam: float) -> Iterator[tuple[float, Vector]]:
         """λ and the weights, falling from `lam` for as long as they are asked for."""
-        weights, unexplained = np.zeros(len(self.gram)), 1.0
+        weights = np.zeros(len(self.gram))
+        unexplained = 1.0
         for _ in range(_MAX_BATCHES):
             lams = lam * _PATH_RATIO ** np.arange(1.0, _PATH_BATCH + 1)
             path = self.descend(lams, weights, 1e-5 * unexplained)
             yield from zip(lams.tolist(), path.T, strict=True)
-            lam, weights = lams[-1], path[:, -1]
+            lam = lams[-1]
+            weights = path[:, -1]
             explained = weights @ (2 * self.covariance - self.gram @ weights) / self.mean_square
             unexplained = max(1 - float(explained), 1e-9)
 
@@ -215,7 +222,8 @@ def choose_bends(
     each other, so it would take them in runs.
     """
     hinges, numbers = predictors.hinges
-    n, chosen = predictors.n, np.zeros(len(hinges), dtype=bool)
+    n = predictors.n
+    chosen = np.zeros(len(hinges), dtype=bool)
     candidates = np.concatenate([hinges, numbers])
 
     def columns() -> Indices:
@@ -248,16 +256,19 @@ def _partial_out(
     predictors: Predictors, covariance: Vector, variance: float, columns: Indices, kept: Indices
 ) -> tuple[Matrix, Vector, float]:
     """The moments of standardised `columns` and the target, less what `kept` explains of them."""
-    both, k = np.concatenate([kept, columns]), len(kept)
+    both = np.concatenate([kept, columns])
+    k = len(kept)
     scale = predictors.scale[both]
-    gram, covariance = predictors.gram(both) / np.outer(scale, scale), covariance[both] / scale
+    gram = predictors.gram(both) / np.outer(scale, scale)
+    covariance = covariance[both] / scale
     if not k:
         return gram, covariance, variance
     inverse = invert(gram[:k, :k])
     through = gram[k:, :k] @ inverse
     left = gram[k:, k:] - through @ gram[:k, k:]
     spent = left.diagonal() < _COLLINEAR
-    left[spent], left[:, spent] = 0.0, 0.0
+    left[spent] = 0.0
+    left[:, spent] = 0.0
     return (
         left,
         np.where(spent, 0.0, covariance[k:] - through @ covariance[:k]),
@@ -268,7 +279,9 @@ def _partial_out(
 def _with_its_number(gram: Matrix, covariance: Vector) -> tuple[Vector, Vector]:
     """The variance that each hinge explains along with its number, and the new weights it takes."""
     k = len(gram) // 2
-    own, of_number, shared = gram.diagonal()[:k], gram.diagonal()[k:], gram.diagonal(k)
+    own = gram.diagonal()[:k]
+    of_number = gram.diagonal()[k:]
+    shared = gram.diagonal(k)
     is_new = of_number > 0
     per_variance = is_new / np.where(is_new, of_number, 1.0)
     own = own - shared**2 * per_variance

@@ -35,7 +35,8 @@ def fold(name: str) -> str:
 def unique_names(given: Sequence[str], notes: list[str]) -> list[str]:
     """Distinct, non-empty names. A name that is already so never changes."""
     cleaned = [clean_name(name) for name in given]
-    taken, seen = set(cleaned), Counter[str]()
+    taken = set(cleaned)
+    seen = Counter[str]()
     names: list[str] = []
     unnamed: list[str] = []
     repeated: list[str] = []
@@ -45,7 +46,8 @@ def unique_names(given: Sequence[str], notes: list[str]) -> list[str]:
         if not original or seen[stem] > 1:
             suffix = max(seen[stem], 2)
             while name in taken:
-                name, suffix = f"{stem}_{suffix}", suffix + 1
+                name = f"{stem}_{suffix}"
+                suffix = suffix + 1
             taken.add(name)
             (repeated if original else unnamed).append(name)
         names.append(name)
@@ -64,7 +66,8 @@ def find_name(wanted: str, names: Sequence[str]) -> str:
         return alike[0]
     if alike:
         raise InputError(f"“{wanted}” could mean {columns_phrase(alike)}. Give the exact name.")
-    if (position := _POSITION.fullmatch(key)) and 1 <= int(position[1]) <= len(names):
+    position = _POSITION.fullmatch(key)
+    if (position) and 1 <= int(position[1]) <= len(names):
         return names[int(position[1]) - 1]
     by_key = {fold(name): name for name in names}
     close = difflib.get_close_matches(key, by_key) + [k for k in by_key if key and key in k]

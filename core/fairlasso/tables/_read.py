@@ -115,7 +115,8 @@ def _read_file(data: bytes, name: str, options: ReadOptions, spare_names: list[s
     if is_parquet(data):
         return replace(_read_frame(read_parquet(data), name, options), content=data)
     notes: list[str] = []
-    if kind := statistical_format(data):
+    kind = statistical_format(data)
+    if kind:
         frame, labelled = read_statistical(data, kind, options.encoding, notes)
         table = _read_frame(frame, name, options, labelled)
         used = replace(table.options, encoding=options.encoding)
@@ -130,7 +131,9 @@ def _read_file(data: bytes, name: str, options: ReadOptions, spare_names: list[s
         used = ReadOptions(separator=separator, encoding=encoding)
 
     layout = lay_out(grid, options.header_row, used.separator or ",", spare_names, notes)
-    names, cells, numbers = layout.names, layout.cells, layout.row_numbers
+    names = layout.names
+    cells = layout.cells
+    numbers = layout.row_numbers
     columns, decimal = read_columns(cells, options.decimal, used.separator)
     totals, lookalikes = find_totals(columns)
     if len(lookalikes):
@@ -145,7 +148,8 @@ def _read_file(data: bytes, name: str, options: ReadOptions, spare_names: list[s
     if len(totals):
         notes.append(f"Skipped {rows_phrase(numbers[totals])}: a total or summary of other rows.")
         keep = np.delete(np.arange(len(numbers)), totals)
-        cells, numbers = [column.take(keep) for column in cells], numbers[keep]
+        cells = [column.take(keep) for column in cells]
+        numbers = numbers[keep]
         columns, decimal = read_columns(cells, options.decimal, used.separator)
     if SURPLUS in names:
         _blank_shifted_rows(columns, columns[names.index(SURPLUS)], numbers, notes)
@@ -205,7 +209,8 @@ def _read_frame(
             if column.numbers is not None:
                 codes[names[at]] = column.numbers
     numbers = np.arange(1, len(frame) + 1, dtype=np.intp)
-    if len(totals := find_totals(columns)[0]):
+    totals = find_totals(columns)[0]
+    if len(totals):
         notes.append(
             note_on_rows(
                 "Kept ",
@@ -258,7 +263,8 @@ def _blank_shifted_rows(
 
 def _index_columns(values: pd.DataFrame, unnamed_first: bool) -> tuple[str, ...]:
     found = [name for name in values.columns if _INDEX_NAME.fullmatch(name)]
-    name, first = values.columns[0], values.iloc[:, 0]
+    name = values.columns[0]
+    first = values.iloc[:, 0]
     if (unnamed_first or name in ("index", "level_0")) and first.dtype == np.float64:
         rows = first.dropna()
         if rows.is_unique and (rows % 1 == 0).all() and 0 <= rows.min() <= len(rows):

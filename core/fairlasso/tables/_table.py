@@ -61,7 +61,8 @@ class ReadOptions:
             ("decimal", _decimal),
             ("encoding", _encoding),
         ):
-            if (given := getattr(self, name)) is not None:
+            given = getattr(self, name)
+            if (given) is not None:
                 object.__setattr__(self, name, check(given))
 
 
@@ -192,13 +193,15 @@ class Table:
 
     def find(self, name: str) -> str:
         """The column that `name` means: exactly, but for case and spaces, or as "column_N"."""
-        if (name := str(name)) in self.values.columns:
+        name = str(name)
+        if (name) in self.values.columns:
             return name
         return find_name(name, list(self.values.columns))
 
     def check_calculated(self, column: str) -> None:
         """Raise InputError for a column that is needed, but whose formulas have no values."""
-        if (name := self.find(column)) in self.uncalculated:
+        name = self.find(column)
+        if (name) in self.uncalculated:
             raise InputError(f"“{name}” holds formulas with no saved value. {CALCULATE}")
 
     def numbers(self, column: str) -> Vector:

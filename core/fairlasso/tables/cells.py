@@ -92,7 +92,8 @@ def matches(text: Strings, pattern: str, *, ignore_case: bool = False) -> Mask:
 def joined_bytes(text: Strings) -> bytes:
     """The UTF-8 of all cells end to end. One search of it is far quicker than one in each cell."""
     # The one place that reads Arrow's buffers: `binary_join` slows a whole read by a third.
-    _, offsets, content = (cells := text.drop_null() if text.null_count else text).buffers()
+    cells = text.drop_null() if text.null_count else text
+    _, offsets, content = (cells).buffers()
     start, stop = np.frombuffer(offsets, np.int64)[[cells.offset, cells.offset + len(cells)]]
     return bytes(memoryview(content or b"")[start:stop])
 

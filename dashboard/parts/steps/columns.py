@@ -19,13 +19,15 @@ from parts.steps import target
 from parts.steps.inputs import has_few_values, optional, several, typed, values_of
 
 _OPTIONAL = ("within", "person", "probability", "debias_by", "hours", "truth", "count", "out_of")
-_LISTS, _BY_COLUMN = ("exclude", "fair", "plus"), ("roles", "where", "blanks", "cuts")
+_LISTS = ("exclude", "fair", "plus")
+_BY_COLUMN = ("roles", "where", "blanks", "cuts")
 _NOT_FOR_ROLES = ("gamma", "lam", "starts", "seed", "debias", "debias_by", "reference")
 
 
 def render(visit: Visit, table: Table) -> tuple[Column, ...]:
     st.subheader("2. Columns", anchor=False)
-    draft, names = visit.draft, list(table.values.columns)
+    draft = visit.draft
+    names = list(table.values.columns)
     _forget_absent_columns(visit, table)
     target.choose(visit, table)
     if not draft["target"]:
@@ -53,7 +55,9 @@ def render(visit: Visit, table: Table) -> tuple[Column, ...]:
         draft["exclude"] = several(visit, "exclude", label, names, draft["exclude"], meaning)
         draft["fair"] = tuple(name for name in draft["fair"] if name not in draft["exclude"])
     else:
-        label, chosen, none = "Predictors: only these", draft["predictors"], "None: unadjusted"
+        label = "Predictors: only these"
+        chosen = draft["predictors"]
+        none = "None: unadjusted"
         draft["predictors"] = several(visit, "predictors", label, names, chosen, meaning, none)
     target.further_choices(visit, table)
     with under_the_target:
@@ -87,7 +91,8 @@ def suggested_probability(visit: Visit, table: Table) -> str | None:
 
 
 def _further_choices(visit: Visit, table: Table, names: list[str]) -> None:
-    draft, key = visit.draft, visit.key("name_predictors")
+    draft = visit.draft
+    key = visit.key("name_predictors")
     are_named = draft["predictors"] is not None
 
     def take_naming(wanted: bool) -> None:
@@ -108,7 +113,8 @@ def _further_choices(visit: Visit, table: Table, names: list[str]) -> None:
     )
     meaning = "Each row's chance of being in a group, as a fraction or a percentage."
     optional(visit, "probability", "Probability of being in a group", names, meaning)
-    if (name := suggested_probability(visit, table)) is not None:
+    name = suggested_probability(visit, table)
+    if (name) is not None:
         show.quiet(f"“{name}” looks like one.")
     if draft["probability"] and visit.attributes:
         levels = values_of(table, visit.attributes[0])
@@ -136,7 +142,8 @@ def _further_choices(visit: Visit, table: Table, names: list[str]) -> None:
 
 def _forget_absent_columns(visit: Visit, table: Table) -> None:
     """A new file, sheet or header row brings other columns, and new guesses."""
-    draft, names = visit.draft, set(table.values.columns)
+    draft = visit.draft
+    names = set(table.values.columns)
     if visit.memory.get("columns_of", (None,))[0] is table:
         return
     visit.memory["columns_of"] = table, None

@@ -67,7 +67,8 @@ def _take_upload(visit: Visit) -> None:
 
 def _start_afresh(visit: Visit, source: str | Upload | None) -> None:
     """An example runs at once. A file waits, because its target is only a guess."""
-    visit.source, visit.shown = source, None
+    visit.source = source
+    visit.shown = None
     visit.memory.clear()
     dataset = DATASETS[source] if isinstance(source, str) else None
     visit.adopt(replace(dataset.settings if dataset else Settings(""), debias="balance"))

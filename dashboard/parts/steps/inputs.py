@@ -40,7 +40,8 @@ def optional(
     takes_text: bool = False,
 ) -> None:
     """Sets the draft's entry of this name."""
-    value, key = visit.draft[name], visit.key(name)
+    value = visit.draft[name]
+    key = visit.key(name)
     value = None if value is None else str(value)
     options = options if value is None or value in options else [*options, value]
     # A select box can be emptied again only if it starts empty.

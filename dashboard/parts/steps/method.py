@@ -84,7 +84,8 @@ def render(visit: Visit, *, is_decision: bool) -> None:
 
 
 def _optional_number(visit: Visit, name: str, label: str, placeholder: str, meaning: str) -> None:
-    value, key = visit.draft[name], visit.key(name)
+    value = visit.draft[name]
+    key = visit.key(name)
     st.session_state.setdefault(key, None if value is None else float(value))
     visit.draft[name] = st.number_input(
         label, value=None, format="%g", key=key, placeholder=placeholder, help=meaning

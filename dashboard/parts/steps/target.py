@@ -21,7 +21,9 @@ _FURTHER = ("plus", "per", "hours", "threshold", "count", "out_of", "where", "tr
 
 
 def choose(visit: Visit, table: Table) -> None:
-    draft, key, names = visit.draft, visit.key("target"), list(table.values.columns)
+    draft = visit.draft
+    key = visit.key("target")
+    names = list(table.values.columns)
 
     def take_target(target: str) -> None:
         kept = tuple(name for name in visit.attributes if name != target)
@@ -82,19 +84,24 @@ def _is_a_score(visit: Visit, table: Table) -> bool:
 
 
 def _values_to_count(visit: Visit, table: Table) -> None:
-    draft, column = visit.draft, visit.draft["target"]
+    draft = visit.draft
+    column = visit.draft["target"]
     chosen = Settings("", positive=draft["positive"]).positives
-    label, meaning = "Values to count", "The outcomes whose rate is compared."
+    label = "Values to count"
+    meaning = "The outcomes whose rate is compared."
     is_a_long_number = _is_amount(visit, table) and not has_few_values(table, column)
     may_be_a_score = is_a_long_number and draft["truth"] and has_few_values(table, draft["truth"])
     if _is_a_score(visit, table) or may_be_a_score:
-        column, label, placeholder = draft["truth"], "The truth that it predicts", "Guess"
+        column = draft["truth"]
+        label = "The truth that it predicts"
+        placeholder = "Guess"
         meaning = "The values of the truth that a high score foretells."
     elif draft["threshold"] is not None or draft["out_of"] is not None:
         draft["positive"] = None
         return
     elif not _is_amount(visit, table):
-        meaning, placeholder = f"{meaning} Yes, true and 1 need not be chosen.", "Yes"
+        meaning = f"{meaning} Yes, true and 1 need not be chosen."
+        placeholder = "Yes"
     elif chosen or has_few_values(table, column):
         meaning = "If the numbers are codes: the outcomes whose rate is compared."
         placeholder = "None: it is an amount"
@@ -106,7 +113,8 @@ def _values_to_count(visit: Visit, table: Table) -> None:
 
 
 def _of_an_amount(visit: Visit, table: Table) -> None:
-    draft, names = visit.draft, list(table.values.columns)
+    draft = visit.draft
+    names = list(table.values.columns)
     counts_codes = draft["positive"] is not None and not _is_a_score(visit, table)
     if not _is_amount(visit, table) or draft["out_of"] is not None or counts_codes:
         draft.update(plus=(), per=None, hours=None, full_time=None)
@@ -151,7 +159,8 @@ def _counts(visit: Visit, table: Table) -> None:
 
 
 def _rows(visit: Visit, table: Table) -> None:
-    draft, names = visit.draft, list(table.values.columns)
+    draft = visit.draft
+    names = list(table.values.columns)
     meaning = "Such as a status, to leave out those who have left."
     chosen = several(visit, "where", "Keep only some rows, by", names, [*draft["where"]], meaning)
     where = {}
@@ -166,7 +175,8 @@ def _rows(visit: Visit, table: Table) -> None:
 
 def _truth(visit: Visit, table: Table) -> None:
     draft = visit.draft
-    before, was_a_score = draft["truth"], _is_a_score(visit, table)
+    before = draft["truth"]
+    was_a_score = _is_a_score(visit, table)
     meaning = "If the target is a model's prediction or score: what really happened."
     optional(visit, "truth", "The truth", list(table.values.columns), meaning)
     if draft["truth"] != before:  # these named values of the earlier truth

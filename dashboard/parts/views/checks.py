@@ -11,7 +11,8 @@ from parts.state import Shown, Visit
 
 
 def render(visit: Visit, shown: Shown, *, stale: bool) -> None:
-    audit, subject = shown.audit, shown.subject
+    audit = shown.audit
+    subject = shown.subject
     if subject is None:
         if audit.fit is not None:
             _of_the_search(shown)

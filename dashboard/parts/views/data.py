@@ -18,7 +18,8 @@ _ROWS_IN_VIEW = 14
 def render(visit: Visit, audit: Audit, columns: tuple[Column, ...]) -> None:
     st.subheader("What was done to the data", anchor=False)
     show.bullets(audit.data_notes or [wording.NO_REPAIRS])
-    if len(rare := tabular.rare_values(audit)):
+    rare = tabular.rare_values(audit)
+    if len(rare):
         st.subheader("Rare values", anchor=False)
         show.quiet(wording.RARE_VALUES)
         show.table(rare)
@@ -27,7 +28,8 @@ def render(visit: Visit, audit: Audit, columns: tuple[Column, ...]) -> None:
 
 def roles(visit: Visit, columns: tuple[Column, ...]) -> None:
     """`columns` are as the sidebar's settings have them, so that a change shows at once."""
-    frame, key = tabular.roles(columns), visit.key("roles")
+    frame = tabular.roles(columns)
+    key = visit.key("roles")
 
     def take_roles(edits: dict[str, Any]) -> None:
         for row, cells in edits["edited_rows"].items():

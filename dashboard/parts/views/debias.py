@@ -21,9 +21,11 @@ def render(visit: Visit, shown: Shown, *, stale: bool) -> None:
     audit = shown.audit
     if audit.can_repair and audit.settings.debias_by == shown.subject:
         _ways(visit, shown)
-        if (doubt := wording.repair_warning(audit)) is not None:
+        doubt = wording.repair_warning(audit)
+        if (doubt) is not None:
             show.warning(doubt)
-        if (unjudged := wording.unjudged(audit)) is not None:
+        unjudged = wording.unjudged(audit)
+        if (unjudged) is not None:
             show.text(unjudged)
         _downloads(audit, stale)
         show.chart(figures.before_and_after(audit), "before_and_after")
@@ -40,7 +42,8 @@ def render(visit: Visit, shown: Shown, *, stale: bool) -> None:
 
 
 def _ways(visit: Visit, shown: Shown) -> None:
-    audit, way_key = shown.audit, visit.key("debias")
+    audit = shown.audit
+    way_key = visit.key("debias")
 
     def take_way(way: Debias) -> None:
         visit.draft["debias"] = way

@@ -51,7 +51,8 @@ def _clusters(audit: Audit) -> None:
 
 
 def _reference(visit: Visit, comparison: Comparison) -> None:
-    levels, reference = [level.level for level in comparison.levels], comparison.gaps[0].reference
+    levels = [level.level for level in comparison.levels]
+    reference = comparison.gaps[0].reference
     key = f"reference_{comparison.column}_{reference}"
 
     def compare_again(level: str) -> None:

@@ -13,11 +13,13 @@ _HEIGHT = 290
 
 def render(audit: Audit, subject: str | None) -> None:
     first, second = st.columns(2, gap="medium")
-    if (leading := sections.first_chart(audit, subject)) is not None:
+    leading = sections.first_chart(audit, subject)
+    if (leading) is not None:
         with first:
             show.subtitle(leading[0])
             show.chart(leading[1](), "first", _HEIGHT)
-    comparison, target = audit.presented.comparison(subject), audit.design.target
+    comparison = audit.presented.comparison(subject)
+    target = audit.design.target
     with second:
         if not target.is_a_bare_score:
             show.subtitle("Important predictors")

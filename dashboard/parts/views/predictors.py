@@ -25,14 +25,16 @@ def render(shown: Shown) -> None:
     bars(shown.audit, shown.subject, _SHOWN, "weights")
     if shown.audit.fit is None:
         return
-    if (curves := figures.curves(shown.audit)) is not None:
+    curves = figures.curves(shown.audit)
+    if (curves) is not None:
         show.chart(curves, "curves")
     slot = st.empty()
     if shown.audit.stability is None and slot.button("How often is each one chosen?"):
         slot.empty()
         with show.progress("Fitting random halves of the rows…") as progress:
             shown.audit = shown.audit.with_stability(progress=progress)
-    if len(table := tabular.predictors(shown.audit)):
+    table = tabular.predictors(shown.audit)
+    if len(table):
         show.table(table)
     if shown.audit.stability is not None:
         show.quiet(wording.stability(shown.audit.stability))

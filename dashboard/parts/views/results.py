@@ -75,7 +75,8 @@ def _head(visit: Visit, audit: Audit, *, stale: bool) -> None:
 
 
 def _subject(visit: Visit, shown: Shown, *, stale: bool) -> None:
-    audit, key = shown.audit, visit.key(f"subject_{id(shown.audit.design)}_{shown.subject}")
+    audit = shown.audit
+    key = visit.key(f"subject_{id(shown.audit.design)}_{shown.subject}")
     names = {name or wording.HIDDEN_GROUPS: name for name in audit.subjects}
 
     def take_subject(name: str) -> None:

@@ -43,7 +43,8 @@ def render(visit: Visit, audit: Audit, *, stale: bool) -> None:
         show.text(wording.unconfirmed(audit) or "")
         show.text(wording.HOW_TO_ANSWER, lead=wording.ASK)
         draw(questions[:_IN_VIEW])
-        if rest := questions[_IN_VIEW:]:
+        rest = questions[_IN_VIEW:]
+        if rest:
             with st.expander(f"{len(rest):,} more"):
                 draw(rest)
         st.form_submit_button(

@@ -99,7 +99,7 @@ def test_rates_flatten_beside_a_long_category_too(rng):
     table = pd.DataFrame(tests, columns=[*"abc"]).assign(gender=np.where(women, "F", "M"))
     table = table.assign(job=[f"job {k}" for k in job], hired=hired)
     result = fl.audit(table, "hired", compare="gender", fair=["job"])
-    assert result.known.models[0].everyone.link is not None
+    assert result.known.models[0].everyone.fitted_rate is not None
     assert result.comparison.gaps[0].low < 0 < result.comparison.gaps[0].high
 
 

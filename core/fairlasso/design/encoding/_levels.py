@@ -66,7 +66,8 @@ class Categories:
     def at(self, rows: Indices | slice) -> Self:
         """These rows alone, without the levels that none of them has."""
         part = replace(self, codes=self.codes[rows])
-        if (present := part.counts > 0).all():
+        present = part.counts > 0
+        if (present).all():
             return part
         return replace(
             part,
@@ -81,7 +82,8 @@ class Categories:
         if len(kept) == self.distinct:
             return self
         new_codes = np.full(len(self.levels), len(kept))
-        new_codes[kept], new_codes[self.distinct :] = np.arange(len(kept)), len(kept) + 1
+        new_codes[kept] = np.arange(len(kept))
+        new_codes[self.distinct :] = len(kept) + 1
         levels = (*(self.levels[k] for k in kept), POOLED, *self.levels[self.distinct :])
         return replace(
             self, codes=new_codes[self.codes], levels=levels, pooled=self.distinct - len(kept)
@@ -126,8 +128,10 @@ def levels_of(text: "pd.Series[str]") -> Categories:
     tidy = [_tidy(each) for each in spellings.tolist()]
     usage = np.bincount(spelling_of_row + 1, minlength=len(tidy) + 1)[1:]
     level_of_spelling, levels = _merged(tidy, usage)
-    respelled, aliases = int((level_of_spelling >= 0).sum()) - len(levels), {}
-    if len(set(same := synonyms(levels))) < len(levels):
+    respelled = int((level_of_spelling >= 0).sum()) - len(levels)
+    aliases = {}
+    same = synonyms(levels)
+    if len(set(same)) < len(levels):
         rows = np.bincount(level_of_spelling + 1, usage)[1:]
         usual = {same[k]: levels[k] for k in np.argsort(rows, kind="stable")}
         aliases = {old: usual[k] for old, k in zip(levels, same, strict=True) if old != usual[k]}
@@ -205,7 +209,8 @@ def within_share(given: Indices, values: Vector) -> float:
     """The variance inside the levels, as a share of all: 1 less the intraclass correlation."""
     sizes = np.bincount(given)
     inside = values - (np.bincount(given, values) / np.maximum(sizes, 1))[given]
-    df, total = len(values) - np.count_nonzero(sizes), values.var()
+    df = len(values) - np.count_nonzero(sizes)
+    total = values.var()
     return float(inside @ inside / df / total) if df and total else 1.0
 
 
@@ -214,7 +219,8 @@ def anova(given: Indices, values: Vector, spent_df: float = 0.0) -> tuple[float,
 
     `spent_df` went into the fit whose residuals the values are.
     """
-    rows, levels = len(values), int(given.max()) + 1
+    rows = len(values)
+    levels = int(given.max()) + 1
     if levels < 2 or (df := rows - levels - spent_df) < 1:
         return 1.0, 1.0
     left = max(within_share(given, values), 1e-12)

@@ -45,7 +45,7 @@ def encode_as_the_paper(
     terms: Sequence[Term], rows: int, subjects: Indices | None, *, standardize: bool
 ) -> Encoding:
     """Every number is straight, and a category's first level is its baseline."""
-    parts = [_flags(t, None) if isinstance(t, LevelTerm) else _numbers(t) for t in terms]
+    parts = [_indicators(t, None) if isinstance(t, LevelTerm) else _numbers(t) for t in terms]
     return _Columns(parts, rows, 0, subjects, standardize).encoding()
 
 
@@ -63,7 +63,9 @@ def encode(
     """
     long = [t for t in terms if isinstance(t, LevelTerm) and t.categories.distinct > LONG_CATEGORY]
     parts = [
-        _flags(t, y) if isinstance(t, LevelTerm) else _numbers(t) for t in terms if t not in long
+        _indicators(t, y) if isinstance(t, LevelTerm) else _numbers(t)
+        for t in terms
+        if t not in long
     ]
     numbers = sum(isinstance(term, NumberTerm) for term in terms)
     spare = MAX_STEPS * min(numbers, MAX_BENT) + (LONG_CATEGORY + 2) * len(long)
@@ -71,8 +73,9 @@ def encode(
     screening = ScreeningFit(columns.X, y, [term.categories.codes for term in long])
     free = np.flatnonzero([not (f.is_flag or f.column in straight) for f in columns.features])
     for k, term in enumerate(long):
-        if (effects := screening.level_effects(k)) is None:
-            columns.add_part(_flags(term, y))
+        effects = screening.level_effects(k)
+        if (effects) is None:
+            columns.add_part(_indicators(term, y))
         else:
             columns.add_levels(term, effects)
     for j, knots in screening.knots(free, subjects).items():
@@ -85,35 +88,38 @@ class _Block:
     column: str
     numbers: Vector | None  # the column itself, for a number or a date
     codes: Indices | Mask | None
-    flags: dict[int, str]  # the codes that get a yes/no column, and its name
+    indicators: dict[int, str]  # the codes that get a yes/no column, and its name
     uncertain: Mask | None
     categories: Categories | None = None
 
     @property
     def width(self) -> int:
-        return (self.numbers is not None) + len(self.flags)
+        return (self.numbers is not None) + len(self.indicators)
 
     def columns(self) -> Iterator[tuple[str, Vector | Mask]]:
         if self.numbers is not None:
             yield self.column, self.numbers
-        for code, name in self.flags.items():
+        for code, name in self.indicators.items():
             yield name, np.asarray(self.codes) == code
 
 
 def _numbers(term: NumberTerm) -> _Block:
-    name, filled = term.column.name, term.filled
-    flags = {1: f"{name} is missing"} if filled is not None and filled.sum() > 1 else {}
-    return _Block(name, term.numbers, filled, flags, filled)
+    name = term.column.name
+    filled = term.filled
+    indicators = {1: f"{name} is missing"} if filled is not None and filled.sum() > 1 else {}
+    return _Block(name, term.numbers, filled, indicators, filled)
 
 
-def _flags(term: LevelTerm, y: Vector | None) -> _Block:
+def _indicators(term: LevelTerm, y: Vector | None) -> _Block:
     name = term.column.name
     categories = term.categories.pool() if y is None else term.categories.pool(LONG_CATEGORY)
     levels = categories.levels
     baseline = 0 if y is None or len(levels) == 2 else _typical_level(categories, y)
-    flags = {code: f"{name} = {level}" for code, level in enumerate(levels) if code != baseline}
+    indicators = {
+        code: f"{name} = {level}" for code, level in enumerate(levels) if code != baseline
+    }
     uncertain = categories.rows_in(POOLED) | (False if term.unknown is None else term.unknown)
-    return _Block(name, None, categories.codes, flags, uncertain, categories)
+    return _Block(name, None, categories.codes, indicators, uncertain, categories)
 
 
 def _typical_level(categories: Categories, y: Vector) -> int:
@@ -147,7 +153,8 @@ class _Columns:
                 f"{quoted(part.column for part in widest)}."
             )
         self._X = np.empty((rows, width + spare), order="F")
-        self._subjects, self._standardize = subjects, standardize
+        self._subjects = subjects
+        self._standardize = standardize
         self._parts: list[_Block] = []
         self._levels: dict[int, Categories] = {}
         self._unknown_levels: dict[str, Mask] = {}
@@ -190,7 +197,8 @@ class _Columns:
 
     def _add(self, name: str, source: str, values: Vector | Mask) -> bool:
         """Whether they vary, and so were added."""
-        column, centre = self._X[:, len(self.features)], float(values.mean())
+        column = self._X[:, len(self.features)]
+        centre = float(values.mean())
         np.subtract(values, centre, out=column)
         deviation = float(np.sqrt(column @ column / len(column)))
         if deviation <= 1e-13 * abs(centre):

@@ -22,9 +22,11 @@ from fairlasso.solver import (
 KNOTS = 5  # fewer than a known gap's, as each is a column in every step of the search
 MAX_BENT = 10
 # In a short table the groups can hide a bend from one fit, so a few numbers all get their hinges.
-_ON_TRUST, _SHORT_ROWS = 4, 1_000
+_ON_TRUST = 4
+_SHORT_ROWS = 1_000
 _LEVELS_DIFFER = 0.01  # the p-value below which a long category gets an effect for every level
-_ROUNDS, _SWEEPS = 2, 3
+_ROUNDS = 2
+_SWEEPS = 3
 
 
 class ScreeningFit:
@@ -40,7 +42,8 @@ class ScreeningFit:
             return
         self.levels.settle(_winsorized(y), _SWEEPS)
         for _ in range(_ROUNDS):
-            self.line = self._line(rest := y - self.levels.at(codes))
+            rest = y - self.levels.at(codes)
+            self.line = self._line(rest)
             self._left = self.levels.settle(_winsorized(rest - self.line.at(X)), _SWEEPS)
         self.residual = self._left[self.rows]
 
@@ -61,10 +64,12 @@ class ScreeningFit:
         subjects = None if subjects is None else subjects[self.rows]
         # The bar for a knot is low, as a hinge is only offered and the fit may refuse it.
         # In a table long enough to be sampled, a real bend is plain and a needless hinge is dear.
-        found, penalty = [], AIC_PENALTY * (1 if len(residual) < SEARCH_ROWS else 2)
+        found = []
+        penalty = AIC_PENALTY * (1 if len(residual) < SEARCH_ROWS else 2)
         for j in self._worth_trying(numbers, residual):
             x = self.sample[:, j]
-            if len(knots := _knots(x, subjects)):
+            knots = _knots(x, subjects)
+            if len(knots):
                 gain = _deviance_of_hinges(x / x.std(), knots / x.std(), residual)
                 found.append((gain - penalty * len(knots), int(j), knots))
         best = sorted(found, key=lambda each: -each[0])[:MAX_BENT]
@@ -99,6 +104,7 @@ def _deviance_of_hinges(x: Vector, knots: Vector, residual: Vector) -> float:
     """The score test of a broken line against a straight one."""
     basis = np.vstack([x, hinges(x, knots).T])
     basis -= basis.mean(axis=1, keepdims=True)
-    gram, covariance = basis @ basis.T, basis @ residual
+    gram = basis @ basis.T
+    covariance = basis @ residual
     explained = covariance @ invert(gram) @ covariance - covariance[0] ** 2 / gram[0, 0]
     return float(len(x) * explained / max(residual @ residual, 1e-300))

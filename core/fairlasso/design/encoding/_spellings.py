@@ -52,7 +52,8 @@ def synonyms(levels: Sequence[str]) -> list[int]:
     if len(levels) > MAX_SPELLINGS:
         return list(range(len(levels)))
     words = [_bare(level) for level in levels]
-    sexes, spelled_out = _sexes(words), _spelled_out(words)
+    sexes = _sexes(words)
+    spelled_out = _spelled_out(words)
     meanings = [
         sexes.get(word) or spelled_out.get(word) or level
         for word, level in zip(words, levels, strict=True)

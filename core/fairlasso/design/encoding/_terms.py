@@ -109,7 +109,8 @@ def read_term(
 
 def outside_the_range(numbers: Vector, *, dates: bool = False) -> Mask:
     """Stand-ins for unknown, and absurd values."""
-    known, outside = ~np.isnan(numbers), stand_ins(numbers, dates=dates)
+    known = ~np.isnan(numbers)
+    outside = stand_ins(numbers, dates=dates)
     if not known.any():
         return outside
     rest = known & ~outside
@@ -126,7 +127,8 @@ def stand_ins(numbers: Vector, *, dates: bool = False) -> Mask:
     def looks_the_part(value: float) -> bool:
         return dates or looks_like_a_stand_in(value)
 
-    known = numbers[~blank] if (blank := np.isnan(numbers)).any() else numbers
+    blank = np.isnan(numbers)
+    known = numbers[~blank] if (blank).any() else numbers
     if not len(known) or not (looks_the_part(known.min()) or looks_the_part(known.max())):
         return np.zeros(len(numbers), dtype=bool)
     return np.isin(numbers, _clear_of_the_rest(known, looks_the_part))
@@ -145,7 +147,8 @@ def _clear_of_the_rest(numbers: Vector, looks_the_part: Callable[[float], bool])
         for k in range(1, min(_NEIGHBOURS, len(steps) - 1)):
             if not looks_the_part(values[k - 1]):
                 break
-            rest, count = values[k:], counts[:k].sum()
+            rest = values[k:]
+            count = counts[:k].sum()
             spread = np.sqrt(np.cov(rest, fweights=counts[k:]))
             is_clear = abs(rest[0] - values[k - 1]) >= max(np.ptp(rest[:_NEIGHBOURS]), spread)
             is_clear &= len(rest) > 2 or abs(rest[0] - values[k - 1]) > 2 * np.ptp(rest)

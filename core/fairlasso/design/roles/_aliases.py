@@ -51,7 +51,8 @@ def attribute_aliases(sample: Sample, columns: list[Column], attribute: Column) 
     texts = [c for c in columns if c.kind == "category" and not sample.holds_numbers(c.name)]
     place = {numbers[j].name: j for j in suspects}
     for column in (*texts, *(numbers[j] for j in suspects)):
-        j, words = place.get(column.name), headings.words_of(column.name)
+        j = place.get(column.name)
+        words = headings.words_of(column.name)
         if _tells_sex(sample, column, attribute):
             aliases[column.name] = RESTATES
         elif headings.names_a_job(words) and not headings.mentions_sex(words):
@@ -133,7 +134,8 @@ def _tells_sex(sample: Sample, column: Column, attribute: Column) -> bool:
 
 def _follows(sample: Sample, column: Column, groups: Indices, known: Mask) -> bool:
     """Whether the attribute settles the column's value, or whether it has one."""
-    codes, filled = sample.codes(column)[known], ~sample.blank(column)[known]
+    codes = sample.codes(column)[known]
+    filled = ~sample.blank(column)[known]
     present = filled
     if sample.holds_numbers(column.name):
         present = filled & (sample.amounts(column)[known] != 0)
@@ -146,7 +148,8 @@ def _is_crossing(
     sample: Sample, column: Column, columns: list[Column], groups: Indices, known: Mask
 ) -> bool:
     """Whether the attribute and another column's levels settle it, where neither does alone."""
-    codes, most = sample.codes(column)[known], len(groups) / _ROWS_PER_LEVEL
+    codes = sample.codes(column)[known]
+    most = len(groups) / _ROWS_PER_LEVEL
     if codes.max() >= most:
         return False
     # Either one group has a single value, as in female × later, or no two groups share any.

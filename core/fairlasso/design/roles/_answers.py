@@ -18,7 +18,8 @@ def as_fair(column: Column, as_read: Column) -> Column:
         return column
     if as_read.role != "left_out":
         return as_read
-    if (role := as_read.otherwise) is None:
+    role = as_read.otherwise
+    if (role) is None:
         return column
     return replace(as_read, role=role, kind=role, reason=CHOSEN, identifies=False, otherwise=None)
 

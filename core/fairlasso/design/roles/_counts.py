@@ -22,7 +22,8 @@ def about_the_rows(people: Table, settings: Settings) -> dict[str, str]:
     """
     if people.repeats is None:
         return {}
-    first, counts = people.first_copies, [people.repeats.astype(float)]
+    first = people.first_copies
+    counts = [people.repeats.astype(float)]
     if settings.out_of is not None:
         yeses = np.add.reduceat(people.numbers(settings.target), first)
         counts = [yeses, people.repeats - yeses, yeses / people.repeats, *counts]
@@ -72,7 +73,8 @@ def likely_count(table: Table, columns: Sequence[Column], rows: Indices, target:
 
 def likely_total(table: Table, columns: Sequence[Column], rows: Indices, target: str) -> str | None:
     """The column of which the target seems to count a part, as hires are of applicants."""
-    yeses, words = table.numbers(target)[rows], headings.words_of(target)
+    yeses = table.numbers(target)[rows]
+    words = headings.words_of(target)
     if not _are_counts(yeses) or headings.names_pay(words):
         return None
     totals = {name: table.numbers(name)[rows] for name in _whole_numbers(table, columns, rows)}

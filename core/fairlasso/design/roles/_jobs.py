@@ -38,7 +38,8 @@ def with_titles_joined(sample: Sample, column: Column, sex: str) -> Column:
         return column
     pairs = _pairs_of_forms(titles, one, other, is_segregated)
     # Among thousands of titles, a few small ones look alike by chance, as may any one pair.
-    of_one, of_other = sum(one[k] for k, _ in pairs), sum(other[k] for _, k in pairs)
+    of_one = sum(one[k] for k, _ in pairs)
+    of_other = sum(other[k] for _, k in pairs)
     if min(of_one, of_other) < least or len(pairs) < 2:
         return column
     names = tuple((titles.levels[j], titles.levels[k]) for j, k in map(sorted, pairs))
@@ -53,7 +54,8 @@ def _pairs_of_forms(
     by_stems: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for code, title in enumerate(words):
         by_stems[tuple(w[:_SHORTEST_STEM] if w.isalpha() else w for w in title)].append(code)
-    pairs, taken = [], set[int]()
+    pairs = []
+    taken = set[int]()
     for alike in by_stems.values():
         of_one = [code for code in alike if one[code] > other[code]]
         of_other = [code for code in alike if other[code] > one[code]]
@@ -97,7 +99,8 @@ def codes_beside_words(
 
 
 def _is_code_of(sample: Sample, code: Column, words: Column) -> bool:
-    codes, named = sample.codes(code), sample.codes(words)
+    codes = sample.codes(code)
+    named = sample.codes(words)
     if codes.max() < 2 or not 1 / 2 < named.max() / codes.max() < 2:
         return False
     # Two codes may share a title, but leaving the code out must not merge many rows.

@@ -68,8 +68,10 @@ def _settled(sample: Sample, fit: LinearFit, column: Column, reason: str, p_valu
             return column
         column = unusable(column.name, reason, personal=True, otherwise=column.role)
     elif p_value < CLEAR and column.otherwise and _is_kept(sample, fit, column):
-        role, note = column.otherwise, _KEPT[column.reason]
-        personal, notes = column.personal and role == "category", (*column.notes, note)
+        role = column.otherwise
+        note = _KEPT[column.reason]
+        personal = column.personal and role == "category"
+        notes = (*column.notes, note)
         kept = Column(column.name, role, "helps to explain the target", role, personal, notes)
         return replace(kept, joined_levels=column.joined_levels)
     return column if p_value < SOME_SIGN else replace(column, otherwise=None)
@@ -79,7 +81,8 @@ def _is_kept(sample: Sample, fit: LinearFit, column: Column) -> bool:
     """A name or a weight may go with the target, and still be no fair cause of it."""
     if column.reason != IDENTIFIER:
         return column.reason == MOSTLY_EMPTY
-    codes, line = sample.codes(column), fit.with_numbers(lines(sample.amounts(column)[:, None]))
+    codes = sample.codes(column)
+    line = fit.with_numbers(lines(sample.amounts(column)[:, None]))
     repeats = codes.max() < MOSTLY_DISTINCT * len(codes)
     return bool(repeats and within_share(codes, line.residual) > ALIKE)
 
@@ -106,25 +109,30 @@ def codes_among(
     waiting = {column: sample.codes(column) for column in sample.possible_codes(numbers)}
     if not waiting:
         return
-    fit, level = LinearFit.of(sample, y, controls).clipped(), CLEAR / max(1, len(waiting) / 10)
+    fit = LinearFit.of(sample, y, controls).clipped()
+    level = CLEAR / max(1, len(waiting) / 10)
     for _ in range(min(_MAX_TRIALS, len(waiting))):
         glances = {c: (*anova(codes, fit.residual), c.name) for c, codes in waiting.items()}
         column = min(glances, key=lambda each: glances[each])
         if glances[column][0] > SOME_SIGN:
             break
-        codes, values = waiting.pop(column), sample.amounts(column)
+        codes = waiting.pop(column)
+        values = sample.amounts(column)
         # An unknown value has a yes/no column of its own, so it is no misfit of the line.
         values = np.where(outside_the_range(values), np.nan, values)
         line = fit.with_numbers(lines(np.column_stack([values, np.isnan(values)])))
-        if line.p_against(levels := line.with_levels(codes)) >= level:
+        levels = line.with_levels(codes)
+        if line.p_against(levels) >= level:
             continue
-        fit, words = _smooth(line, values), headings.words_of(column.name)
+        fit = _smooth(line, values)
+        words = headings.words_of(column.name)
         steps = np.unique(values[np.isfinite(values)])
         is_a_scale = len(steps) <= FEW_STEPS and not (steps % 1).any()
         least = _ROUGH * (line.variance - levels.variance)
         is_rough = fit.variance - levels.variance >= least and _agrees(fit, codes)
         if is_a_scale or headings.names_a_job(words) or is_rough:
-            fit, personal = levels, headings.mentions_a_person(words)
+            fit = levels
+            personal = headings.mentions_a_person(words)
             code = Column(column.name, "category", "codes", "category", personal, (_CODES,))
             yield replace(code, otherwise="number")
 

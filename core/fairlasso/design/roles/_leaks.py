@@ -47,7 +47,8 @@ def restating_columns(sample: Sample, columns: list[Column]) -> dict[str, Column
 
 def _deciding(sample: Sample, columns: list[Column]) -> dict[str, str]:
     """Complete separation: by a column's levels, by a cut in it, or by whether it is blank."""
-    outcome, reasons = sample.y.astype(np.intp), {}
+    outcome = sample.y.astype(np.intp)
+    reasons = {}
     for column in columns:
         codes = sample.blank(column).astype(np.intp)
         if column.kind == "category":
@@ -66,7 +67,8 @@ def _deciding(sample: Sample, columns: list[Column]) -> dict[str, str]:
 def _restating(sample: Sample, columns: list[Column]) -> dict[str, str]:
     some = sample.glance(_SAMPLE)
     numbers = [column.name for column in columns if sample.holds_numbers(column.name)]
-    X, y = sample.numbers(numbers)[some], sample.y[some]
+    X = sample.numbers(numbers)[some]
+    y = sample.y[some]
     alone = dict(_alone(X, y))
     leaks = dict(alone)
     for formula, search in {"sum": terms_of_a_sum, "product": _factor_of_a_product}.items():
@@ -109,7 +111,8 @@ def _alone(X: Matrix, y: Vector) -> Iterator[tuple[int, str]]:
     strength = np.zeros(X.shape[1])
     strength[complete] = _agreement(X[:, complete], y)
     for j in np.flatnonzero(~complete).tolist():
-        if (known := np.isfinite(X[:, j])).sum() >= _FEWEST_ROWS:
+        known = np.isfinite(X[:, j])
+        if (known).sum() >= _FEWEST_ROWS:
             strength[j] = _agreement(X[known, j : j + 1], y[known])[0]
     copies = (y[:, None] == X).mean(axis=0) > max(0.9, 1 - np.mean(y != np.median(y)) / 4)
     for j in np.flatnonzero((strength > 0.15) | copies).tolist():
@@ -133,7 +136,8 @@ def _agreement(X: Matrix, y: Vector) -> Vector:
 
 def _only_rises(x: Vector, y: Vector) -> bool:
     """Whether x never falls as the target rises, like a tax with a threshold or a cap."""
-    steps, is_tie = np.diff(x[np.isfinite(x)]), np.diff(y[np.isfinite(x)]) == 0
+    steps = np.diff(x[np.isfinite(x)])
+    is_tie = np.diff(y[np.isfinite(x)]) == 0
     # Rows of equal target are sorted by their cells, so a step between them counts against both.
     either = np.count_nonzero(steps[is_tie])
     rises, falls = (either + np.count_nonzero(sign * steps[~is_tie] > 0) for sign in (1, -1))
@@ -149,8 +153,10 @@ def _are_bands_within(units: Indices, x: Vector, y: Vector) -> bool:
 def _few_rates(x: Vector, y: Vector) -> bool:
     """Whether x is y times one of a few rates, as a pension of 5% or 6% is."""
     positive = (x > 0) & (y > 0)
-    x, y = np.log(x[positive]), np.log(y[positive])
-    if (distinct := min(len(np.unique(x)), len(np.unique(y)))) < 40:
+    x = np.log(x[positive])
+    y = np.log(y[positive])
+    distinct = min(len(np.unique(x)), len(np.unique(y)))
+    if (distinct) < 40:
         return False
     counts = np.unique(np.round((x - y) / (0.01 * y.std())), return_counts=True)[1]
     return bool(np.sort(counts)[-min(distinct // 8, 12) :].sum() >= 0.9 * len(y))
@@ -184,7 +190,8 @@ def terms_of_a_sum(X: Matrix, y: Vector, rounding: float = _EXACT) -> list[int]:
     """
     X = np.nan_to_num(X)  # a blank part is nought
     for chosen, weights in _close_fits(X, y):
-        parts, sizes = X[:, chosen], np.abs(weights)
+        parts = X[:, chosen]
+        sizes = np.abs(weights)
         effects = sizes * parts.std(axis=0)
         usual = _WEIGHTS[np.abs(np.log(sizes[:, None] / _WEIGHTS + 1e-300)).argmin(axis=1)]
         for size in (usual, sizes[effects.argmax()]):
@@ -199,7 +206,8 @@ def terms_of_a_weighted_sum(X: Matrix, y: Vector) -> list[int]:
 
     A pay formula has a base amount too, and its terms are honest predictors.
     """
-    X, steps = np.nan_to_num(X), np.diff(np.unique(y))
+    X = np.nan_to_num(X)
+    steps = np.diff(np.unique(y))
     if not len(steps):
         return []
     # A total may be rounded to whole marks, but a short scale is no rounded total.
@@ -218,7 +226,8 @@ def _factor_of_a_product(X: Matrix, y: Vector) -> list[int]:
 
     For pay = rate × hours that is the rate, and the hours stay a fair predictor.
     """
-    X, y = X[y > 0], np.log(y[y > 0])
+    X = X[y > 0]
+    y = np.log(y[y > 0])
     positive = np.flatnonzero((X > 0).all(axis=0))
     logs = np.log(X[:, positive])
     for chosen, weights in _close_fits(logs, y):
@@ -235,7 +244,8 @@ def _close_fits(X: Matrix, y: Vector) -> Iterator[tuple[list[int], Vector]]:
     steps = min(_MAX_PARTS, X.shape[1], len(y) // 4)
     if steps < 2:
         return
-    unexplained, candidates = unit_length(y), unit_length(X)
+    unexplained = unit_length(y)
+    candidates = unit_length(X)
     # What is left of each candidate's squared length, beside those that were chosen.
     left = np.einsum("ij,ij->j", candidates, candidates)
     basis = np.empty((len(y), 0))
@@ -244,7 +254,8 @@ def _close_fits(X: Matrix, y: Vector) -> Iterator[tuple[list[int], Vector]]:
         gains = (left > 1e-12) * (unexplained @ candidates) ** 2 / np.maximum(left, 1e-12)
         if not gains.any():
             return
-        chosen.append(best := int(gains.argmax()))
+        best = int(gains.argmax())
+        chosen.append(best)
         direction = unit_length(candidates[:, best] - basis @ (candidates[:, best] @ basis))
         basis = np.column_stack([basis, direction])
         unexplained = unexplained - direction * (direction @ unexplained)

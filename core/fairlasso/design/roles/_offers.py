@@ -22,7 +22,8 @@ _ABOUT_ONE = 0.25  # how far an elasticity or a ratio may lie from 1
 _MAX_TRIED = 5
 # Apprentices, a board or smokers' charges can lie several times off the rest. So it takes a wide
 # jump to show two units, unless the levels are named like pay periods.
-_JUMP, _WIDE_JUMP = 1.8, 8.0
+_JUMP = 1.8
+_WIDE_JUMP = 8.0
 _CURRENCY = re.compile(f"[$€£¥₹₩₽₺]|euros?|{CURRENCY_CODES}", re.IGNORECASE)
 _PERIOD = re.compile(r"hour|day|daily|week|fortnight|month|annu|year|stund|woch|monat|jahr", re.I)
 
@@ -118,12 +119,14 @@ def divides_twice(
     table: Table, controls: list[Column], rows: Indices, divided: Vector, divisor: Vector
 ) -> bool:
     """Whether the target hardly rose with a divisor, beside the controls, before it was divided."""
-    if not len(rows := rows[divided[rows] > 0]):
+    rows = rows[divided[rows] > 0]
+    if not len(rows):
         return False
     sample = Sample(table, rows, divided)
     x = np.log(divisor[sample.rows])
     left_y, left_x = _unexplained(sample, controls, np.log(sample.y) + x, x)
-    if (information := left_x @ left_x) < 1e-9:
+    information = left_x @ left_x
+    if (information) < 1e-9:
         return False
     elasticity = left_x @ left_y / information
     std_error = np.linalg.norm(left_x * (left_y - elasticity * left_x)) / information
@@ -151,9 +154,11 @@ def _unexplained(sample: Sample, columns: list[Column], *targets: Vector) -> lis
 def _is_proportional(
     sample: Sample, column: Column, others: list[Column], *, is_time: bool
 ) -> bool:
-    y, x = np.log(sample.y), np.log(_amounts(sample, column))
+    y = np.log(sample.y)
+    x = np.log(_amounts(sample, column))
     left_y, left_x = _unexplained(sample, others, y, x)
-    if (information := left_x @ left_x) < 1e-9:
+    information = left_x @ left_x
+    if (information) < 1e-9:
         return False
     elasticity = left_x @ left_y / information
     noise = np.var(left_y - elasticity * left_x)
@@ -170,7 +175,8 @@ def may_be_codes(table: Table, name: str, rows: Indices, *, is_likely: bool) -> 
 
     Unless it `is_likely`, it takes a sign: a rating has no rare value between two common ones.
     """
-    values, words = table.numbers(name)[rows], headings.words_of(name)
+    values = table.numbers(name)[rows]
+    words = headings.words_of(name)
     if has_more_values(values, MAX_STEPS) or headings.names_a_scale(words):
         return False
     steps, counts = np.unique(values, return_counts=True)
@@ -192,11 +198,13 @@ def mixed_units(
     if (y[rows] > 0).sum() < 2 * FEWEST_ROWS:
         return None
     rows = rows[y[rows] > 0]
-    logs, found = np.log(y[rows]), []
+    logs = np.log(y[rows])
+    found = []
     for name in (
         column.name for column in columns if column.kind == "category" and not column.personal
     ):
-        if len((categories := every_level(table, name)).levels) <= LONG_CATEGORY:
+        categories = every_level(table, name)
+        if len((categories).levels) <= LONG_CATEGORY:
             categories = categories.at(rows)
             for usual in _commonest_unit(categories, logs):
                 names = (
@@ -218,7 +226,8 @@ def mixed_units(
 
 def _commonest_unit(categories: Categories, logs: Vector) -> Iterator[Mask]:
     """Which levels have it, if they stand for several units."""
-    counts, codes = categories.counts, categories.codes
+    counts = categories.counts
+    codes = categories.codes
     is_currency = np.array([bool(_CURRENCY.fullmatch(level)) for level in categories.levels])
     if is_currency.sum() > 1 and counts[is_currency].sum() > len(codes) / 2:
         yield np.arange(len(counts)) == (counts * is_currency).argmax()
@@ -230,8 +239,10 @@ def _commonest_unit(categories: Categories, logs: Vector) -> Iterator[Mask]:
     medians = pd.Series(logs).groupby(codes).median()[counts >= FEWEST_ROWS].sort_values()
     units = np.zeros(len(counts), dtype=np.intp)
     for k in np.flatnonzero(np.diff(medians) > jump):
-        lower, upper = medians.index[: k + 1], medians.index[k + 1 :]
-        below, above = logs[np.isin(codes, lower)], logs[np.isin(codes, upper)]
+        lower = medians.index[: k + 1]
+        upper = medians.index[k + 1 :]
+        below = logs[np.isin(codes, lower)]
+        above = logs[np.isin(codes, upper)]
         units[upper] += np.quantile(below, 0.9) < np.quantile(above, 0.1)
     if units.any():
         yield (units == np.bincount(units, counts).argmax()) & (counts >= FEWEST_ROWS)

@@ -46,7 +46,8 @@ def _likely_person(table: Table, names: list[str], rows: Indices, y: Vector) -> 
     found = {name: _people(table.values[name].iloc[rows], y) for name in names}
     for place, name in enumerate(sorted(found, key=lambda name: -found[name].max())):
         # Namesakes share a name and nothing else. So may rows that a finer identifier tells apart.
-        words, people = headings.words_of(name), found[name]
+        words = headings.words_of(name)
+        people = found[name]
         numbered = headings.names_the_rows_subject(words) and not headings.names_personal_details(
             words
         )

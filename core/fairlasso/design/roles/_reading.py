@@ -32,9 +32,11 @@ def guess(table: Table, name: str, rows: Indices | slice, target: str = "") -> C
     """Judged on `rows`, which are those that have a target."""
     if name in table.index_columns:
         return unusable(name, "a row index")
-    values, words = table.values[name], headings.words_of(name)
+    values = table.values[name]
+    words = headings.words_of(name)
     present = pd.notna(values.array)[rows]
-    if not (count := int(present.sum())):
+    count = int(present.sum())
+    if not (count):
         return unusable(name, "empty")
     blanks = len(present) - count
     if values.dtype.kind in "fM":

@@ -112,7 +112,8 @@ def guesses_about(columns: Iterable[Column], settings: Settings) -> Iterator[Gue
         name = column.name
         if column.otherwise is not None:
             change = {"roles": {**settings.roles, name: column.otherwise}}
-            assumed, otherwise = f"“{name}” was read as codes.", f"With “{name}” as a straight line"
+            assumed = f"“{name}” was read as codes."
+            otherwise = f"With “{name}” as a straight line"
             yield Guess((name,), assumed, otherwise, "Read it as a number", change, "by_fit")
         if column.joined_levels:
             change = {"roles": {**settings.roles, name: "category"}}
@@ -184,7 +185,8 @@ def _traits(sample: Sample, columns: Mapping[str, Column], settings: Settings) -
 
 
 def _as_chosen(column: Column, table: Table, settings: Settings, rows: Indices | slice) -> Column:
-    name, chosen = column.name, settings.roles.get(column.name)
+    name = column.name
+    chosen = settings.roles.get(column.name)
     is_named = name in (settings.predictors or ())
     if chosen is None and is_named and column.role == "left_out":
         chosen = column.otherwise
@@ -196,7 +198,8 @@ def _as_chosen(column: Column, table: Table, settings: Settings, rows: Indices |
     if name in settings.attributes:
         reason = "the known attribute, kept out of the fit"
     elif name == settings.probability:
-        column, reason = replace(column, kind="number"), "the probability, kept out of the fit"
+        column = replace(column, kind="number")
+        reason = "the probability, kept out of the fit"
     elif name == settings.person:
         return unusable(name, "says whom each row is about", personal=True, identifies=True)
     elif name in settings.in_target and not is_named:
@@ -266,7 +269,8 @@ def _codes(
     if not sample.possible_codes(numbers):
         return {}
     table = sample.table
-    if (people := subjects(table, settings, (*columns.values(),), rows, y[rows])) is not None:
+    people = subjects(table, settings, (*columns.values(),), rows, y[rows])
+    if (people) is not None:
         # Otherwise what is peculiar to a person would pass for the effect of their year of birth.
         order = content_order(table, rows, y)
         sample = Sample(table, rows[order][np.unique(people[order], return_index=True)[1]], y)

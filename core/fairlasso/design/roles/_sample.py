@@ -27,7 +27,8 @@ class Sample:
 
     def __init__(self, table: Table, rows: Indices, y: Vector) -> None:
         """`y` is the target for every row of the table."""
-        self.table, self.total = table, len(rows)
+        self.table = table
+        self.total = len(rows)
         most = min(_MAX_ROWS, max(1_000, _MAX_CELLS // table.values.shape[1]))
         self.rows = rows[content_order(table, rows, y, evenly_spaced(len(rows), most))]
         self.y = y[self.rows]
@@ -60,7 +61,8 @@ class Sample:
 
     def codes(self, column: Column) -> Indices:
         """A code from 0 for each value; the blank has one too."""
-        if (name := column.name) not in self._codes:
+        name = column.name
+        if (name) not in self._codes:
             if self.holds_numbers(name):
                 codes = pd.factorize(self.amounts(column))[0]
             elif column.kind == "category":
@@ -106,14 +108,16 @@ def content_order(table: Table, rows: Indices, y: Vector, wanted: Indices | None
 
     With `wanted`, only those places of the order are given, and no other ties are broken.
     """
-    order, kinds = np.argsort(y[rows]), table.values.dtypes
+    order = np.argsort(y[rows])
+    kinds = table.values.dtypes
     wanted = np.arange(len(rows)) if wanted is None else wanted
     starts_run = np.append(True, np.diff(y[rows][order]) != 0)
     for name in sorted(table.values.columns, key=lambda name: (kinds[name].kind != "f", name)):
         run = np.cumsum(starts_run) - 1
         matters = np.zeros(len(rows), dtype=bool)
         matters[run[wanted]] = np.bincount(run)[run[wanted]] > 1
-        if not len(tied := np.flatnonzero(matters[run])):
+        tied = np.flatnonzero(matters[run])
+        if not len(tied):
             break
         cells = pd.factorize(table.values[name].iloc[rows[order[tied]]], sort=True)[0] + 1
         keys = run[tied] * (cells.max() + 1) + cells
@@ -138,7 +142,8 @@ class LinearFit:
         amounts = [column for column in columns if column.kind != "category"]
         floats = [column.name for column in amounts if sample.holds_numbers(column.name)]
         others = [sample.amounts(c) for c in amounts if not sample.holds_numbers(c.name)]
-        y, numbers = unit_length(y), lines(np.column_stack([sample.numbers(floats), *others]))
+        y = unit_length(y)
+        numbers = lines(np.column_stack([sample.numbers(floats), *others]))
         closest = np.argsort(-np.abs(y @ numbers), kind="stable")[: min(MOST_COLUMNS, len(y) // 4)]
         categories = [sample.codes(column) for column in columns if column.kind == "category"]
         bearable = tuple(codes for codes in categories if codes.max() < len(y) / 2)

@@ -26,7 +26,8 @@ _GLANCE = 5_000  # rows
 _FOLLOWS = 0.45
 # Of the variance of two equal groups' membership. Height tells half of sex, and among heads of
 # households being married tells four fifths. A like heading makes less enough.
-_TELLS, _TELLS_IF_ALIKE = 0.9, 2 / 3
+_TELLS = 0.9
+_TELLS_IF_ALIKE = 2 / 3
 _USUAL = 0.25  # of the rows
 _EXPECTED_EXCEPTIONS = 15  # that so many are missing is not chance, even among a hundred columns
 _BINS = 10
@@ -63,7 +64,8 @@ def _of_the_target(
     target_words = headings.words_of(target)
     is_pay = headings.names_pay(target_words) or headings.names_a_part_of_pay(target_words)
     for column, share in zip(numbers, _shares_of_ranks(sample, numbers), strict=True):
-        words, values = headings.words_of(column.name), sample.amounts(column)
+        words = headings.words_of(column.name)
+        values = sample.amounts(column)
         if is_pay:
             # A step is headed like pay too, but takes few values.
             is_family = headings.names_own_pay(words) and has_more_values(values, LONG_CATEGORY)
@@ -109,7 +111,8 @@ def _shares_of_ranks(sample: Sample, numbers: list[Column]) -> Vector:
 
 
 def _giving_the_target(sample: Sample, numbers: list[Column]) -> list[str]:
-    some, names = sample.glance(_GLANCE), [column.name for column in numbers]
+    some = sample.glance(_GLANCE)
+    names = [column.name for column in numbers]
     return [names[j] for j in terms_of_a_weighted_sum(sample.numbers(names)[some], sample.y[some])]
 
 
@@ -194,7 +197,8 @@ def _of_the_largest_group(
         rows = {name: yes_rows(every_level(sample.table, name).at(sample.rows)) for name in short}
         return {name: each for name, each in rows.items() if each is not None}
 
-    if not (compared := members_of(attributes)):
+    compared = members_of(attributes)
+    if not (compared):
         return
     members = compared | members_of(columns)
     for name in compared:
@@ -217,7 +221,8 @@ def _levels_or_bins(sample: Sample, column: Column) -> Indices:
 
 def _share_told(codes: Indices, groups: Indices) -> float:
     """How well the levels part some group from the largest: 1 if the two share none."""
-    if (levels := int(codes.max()) + 1) > LONG_CATEGORY:
+    levels = int(codes.max()) + 1
+    if (levels) > LONG_CATEGORY:
         return 0.0
     counts = np.bincount(groups * levels + codes, minlength=(groups.max() + 1) * levels)
     counts = counts.reshape(-1, levels)

@@ -54,14 +54,17 @@ def _totals(people: Table, kept: Mask) -> Mask:
 
     Totals by site and totals by sex each do, so rows are grouped by where their labels stand.
     """
-    kinds, is_labelled = np.zeros(len(people), dtype=np.intp), np.zeros(len(people), dtype=bool)
+    kinds = np.zeros(len(people), dtype=np.intp)
+    is_labelled = np.zeros(len(people), dtype=bool)
     for name, dtype in people.values.dtypes.items():
         if dtype.kind in "fM":
             continue
         categories = every_level(people, str(name))
-        if labels := [level for level in categories.levels if names_a_total(words_of(level))]:
+        labels = [level for level in categories.levels if names_a_total(words_of(level))]
+        if labels:
             rows = categories.rows_in(*labels)
-            kinds, is_labelled = crossed(kinds, rows.astype(np.intp)), is_labelled | rows
+            kinds = crossed(kinds, rows.astype(np.intp))
+            is_labelled = is_labelled | rows
     others = np.count_nonzero(kept & ~is_labelled)
     sizes = np.bincount(kinds[kept], minlength=kinds.max() + 1)
     # A published total also holds the cells that were too small to print.
@@ -80,12 +83,14 @@ def _whole_numbers(table: Table, name: str, chosen: Mask, use: str) -> Vector:
     """NaN in the rows that are not chosen, which may hold anything."""
     table.check_calculated(name)
     numbers = np.where(chosen, read_amounts(table, name, use), np.nan)
-    if (negative := numbers < 0).any():
+    negative = numbers < 0
+    if (negative).any():
         raise InputError(
             f"{use} “{name}” is negative in {row_list(np.flatnonzero(negative))}. A number of "
             "people is zero or more. If it stands for unknown, leave the cell empty."
         )
-    if (fractional := np.abs(numbers - numbers.round()) > 1e-6).any():
+    fractional = np.abs(numbers - numbers.round()) > 1e-6
+    if (fractional).any():
         raise InputError(
             f"{use} “{name}” is not a whole number in {row_list(np.flatnonzero(fractional))}. "
             "It must be a number of people. Fair Lasso takes no shares or sampling weights."
@@ -94,7 +99,8 @@ def _whole_numbers(table: Table, name: str, chosen: Mask, use: str) -> Vector:
 
 
 def _check_within_total(yeses: Vector, people: Vector, settings: Settings) -> None:
-    if (too_many := yeses > people).any():
+    too_many = yeses > people
+    if (too_many).any():
         total = f"“{settings.out_of}”" if isinstance(settings.out_of, str) else settings.out_of
         raise InputError(
             f"“{settings.target}” is more than its total, {total}, in "
@@ -116,7 +122,8 @@ def _with_outcomes(each: Table, target: str, yeses: Vector) -> Table:
     in_file = each.in_file(np.arange(len(each)))
     place = np.arange(len(each)) - each.first_copies[in_file]
     outcomes = np.where(np.isnan(yeses[in_file]), np.nan, place < yeses[in_file])
-    values, cells = each.values.copy(deep=False), each.cells.copy(deep=False)
+    values = each.values.copy(deep=False)
+    cells = each.cells.copy(deep=False)
     values[target] = cells[target] = outcomes
     codes = {name: numbers for name, numbers in each.codes.items() if name != target}
     return replace(each, values=values, cells=cells, codes=codes)

@@ -113,7 +113,8 @@ def read_outcome(table: Table, name: str, positives: Sequence[str], rows: Mask) 
             "naming a value to count, or make a pass mark of it with threshold (--threshold)."
         )
     categories = every_level(table, name)
-    levels, answers = categories.levels, _answers(categories, rows)
+    levels = categories.levels
+    answers = _answers(categories, rows)
     meanings = dict(zip(answers, _meanings([levels[k] for k in answers]), strict=True))
     if positives:
         spellings = [_levels_meant(table, name, positive) for positive in positives]
@@ -133,7 +134,8 @@ def read_outcome(table: Table, name: str, positives: Sequence[str], rows: Mask) 
         raise InputError(f"“{name}” is the same in every row, so there is no rate to compare.")
     joins_others = len(others) > 1 and any(meanings[k] is None for k in others)
     by_level = np.full(len(levels), np.nan)
-    by_level[others], by_level[counted] = 0.0, 1.0
+    by_level[others] = 0.0
+    by_level[counted] = 1.0
     counts = categories.counts
     commonest = dict.fromkeys(levels[max(same, key=lambda k: counts[k])] for same in spellings)
     others.sort(key=lambda k: -counts[k])
@@ -147,7 +149,8 @@ def _bare(level: str) -> str:
 
 def _meanings(levels: Sequence[str]) -> list[bool | None]:
     """Of one column's values. X is a yes by itself, and T beside True; but neither beside Y."""
-    words, meanings = [*map(_bare, levels)], [*map(says_yes, levels)]
+    words = [*map(_bare, levels)]
+    meanings = [*map(says_yes, levels)]
 
     def is_a_code(letter: str, meaning: bool | None) -> bool:
         alike = [w for w, m in zip(words, meanings, strict=True) if m is meaning and w != letter]

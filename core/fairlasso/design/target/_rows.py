@@ -11,8 +11,14 @@ from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
 # Why a row is left out, as the export says it.
-OUTSIDE, NO_TARGET, NO_DIVISOR, NO_TRUTH = "outside where", "no target", "no divisor", "no truth"
-ZERO, ABSURD, UNKNOWN, NOBODY = "zero target", "absurd target", "unknown value", "no people"
+OUTSIDE = "outside where"
+NO_TARGET = "no target"
+NO_DIVISOR = "no divisor"
+NO_TRUTH = "no truth"
+ZERO = "zero target"
+ABSURD = "absurd target"
+UNKNOWN = "unknown value"
+NOBODY = "no people"
 TOTAL = "a total"
 
 
@@ -49,7 +55,8 @@ def chosen_rows(table: Table, settings: Settings) -> Mask:
     for name, wanted in settings.where.items():
         categories = every_level(table, name)
         codes = [find_value(table, name, value or MISSING) for value in wanted]
-        if absent := [value for value, code in zip(wanted, codes, strict=True) if code is None]:
+        absent = [value for value, code in zip(wanted, codes, strict=True) if code is None]
+        if absent:
             raise InputError(
                 f"“{name}” has no value {quoted(absent)}. It has {quoted(categories.levels)}."
             )

@@ -161,7 +161,9 @@ def _amount(table: Table, settings: Settings, rows: Rows) -> Target:
     if settings.adverse:
         raise InputError(f"adverse is for a yes/no target, and “{name}” is an amount.")
     target = _with_parts_and_divisor(table, settings, rows)
-    values, divisor, errors = target.values, target.divisor, None
+    values = target.values
+    divisor = target.divisor
+    errors = None
     if settings.truth is not None and divisor is not None:
         truth = read_amounts(table, settings.truth, "The truth")
         rows.leave_out(NO_TRUTH, np.isnan(truth), f"for having no “{settings.truth}”")
@@ -170,7 +172,8 @@ def _amount(table: Table, settings: Settings, rows: Rows) -> Target:
             why = f"for a “{settings.truth}” of zero or less, which has no logarithm"
             rows.leave_out(ZERO, truth <= 0, why)
             positive = np.where(truth > 0, truth, np.inf)
-            values, divisor = values * divisor / positive, positive
+            values = values * divisor / positive
+            divisor = positive
         else:
             values = errors
     if settings.log or "zeros" in settings.set_aside:
@@ -206,12 +209,14 @@ def _yes_or_no(table: Table, settings: Settings, rows: Rows) -> Target:
 
 def _pass_mark(table: Table, settings: Settings, rows: Rows) -> Target:
     """A yes from the threshold up. A truth that is an amount too is cut at the same value."""
-    name, threshold = settings.target, settings.threshold
+    name = settings.target
+    threshold = settings.threshold
     amounts = _known_amounts(table, settings, rows)
     numbers = amounts.values
     if threshold == MEDIAN:
         median = float(np.median(numbers[rows.kept]))
-        lowest, counted_values = np.nextafter(median, np.inf), f"above the median ({exact(median)})"
+        lowest = np.nextafter(median, np.inf)
+        counted_values = f"above the median ({exact(median)})"
     else:
         lowest = float(threshold or 0.0)
         counted_values = f"at least {exact(lowest)}"
@@ -220,7 +225,8 @@ def _pass_mark(table: Table, settings: Settings, rows: Rows) -> Target:
         passes = np.where(np.isnan(values), np.nan, values >= lowest)
         return Outcome(column, passes, (counted_values,))
 
-    outcome, truth = cut(name, numbers), None
+    outcome = cut(name, numbers)
+    truth = None
     if np.ptp(outcome.values[rows.kept]) == 0:
         who = "Every" if outcome.values[rows.kept].all() else "No"
         raise InputError(
@@ -249,7 +255,8 @@ def _score(table: Table, settings: Settings, rows: Rows) -> Target:
 
 def _known_amounts(table: Table, settings: Settings, rows: Rows) -> Target:
     """Only their order matters, so a far value stays. A stand-in such as 999 must not pass."""
-    name, target = settings.target, _with_parts_and_divisor(table, settings, rows)
+    name = settings.target
+    target = _with_parts_and_divisor(table, settings, rows)
     if "absurd" in settings.set_aside:
         own = np.where(rows.kept, target.own, np.nan)
         # A mark of zero is a fail. Far below credit scores of 300 and up, it means no score.
@@ -267,7 +274,8 @@ def _rate(settings: Settings, rows: Rows, outcome: Outcome, truth: Outcome | Non
         "γ": settings.gamma,
         "a repair (debias_by)": settings.debias_by,
     }
-    if given := [choice for choice, value in needs_an_amount.items() if value]:
+    given = [choice for choice, value in needs_an_amount.items() if value]
+    if given:
         kind = "a score for a yes or a no" if outcome is truth else "a yes or a no"
         raise InputError(f"“{settings.target}” is {kind}, so it cannot have {given[0]}.")
     if settings.truth in settings.attributes:
@@ -289,7 +297,8 @@ def _rate(settings: Settings, rows: Rows, outcome: Outcome, truth: Outcome | Non
 
 
 def _leave_out_zeros(values: Vector, rows: Rows, settings: Settings) -> None:
-    name, negative = settings.target, int((values[rows.kept] < 0).sum())
+    name = settings.target
+    negative = int((values[rows.kept] < 0).sum())
     if settings.log and negative > max(2, MAX_OUTLIER_SHARE * rows.kept.sum()):
         raise InputError(
             f"A log scale needs a positive target, but “{name}” is negative in "

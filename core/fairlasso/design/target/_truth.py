@@ -22,7 +22,8 @@ from fairlasso.tables import Table
 
 def is_a_score(table: Table, settings: Settings, rows: Mask | slice = slice(None)) -> bool:
     """Whether the target is a number that predicts a yes or a no."""
-    name, truth = settings.target, settings.truth
+    name = settings.target
+    truth = settings.truth
     if truth is None or not holds_amounts(table, name) or has_two_outcomes(table, name, rows):
         return False
     if not settings.positives:
@@ -86,5 +87,6 @@ def _is_of_the_opposite_sense(prediction: Outcome, truth: Outcome, rows: Mask) -
     if {prediction.sounds_harmful, truth.sounds_harmful} != {True, False}:
         return False
     known = rows & ~np.isnan(truth.values)
-    predicted, happened = prediction.values[known], truth.values[known]
+    predicted = prediction.values[known]
+    happened = truth.values[known]
     return bool((predicted - predicted.mean()) @ happened <= 0)

@@ -35,7 +35,10 @@ class WorkingTime:
 
 def read_working_time(table: Table, settings: Settings, rows: Rows) -> WorkingTime:
     """Leaves out the rows that have none."""
-    written, factors, shares, lacking = {}, {}, [], []
+    written = {}
+    factors = {}
+    shares = []
+    lacking = []
     for name in settings.divisors:
         written[name] = _positive(table, name, rows)
         factors[name], is_share = _as_fractions(name, written[name])
@@ -43,7 +46,8 @@ def read_working_time(table: Table, settings: Settings, rows: Rows) -> WorkingTi
     if settings.hours is not None and settings.full_time is not None:
         from_hours = _positive(table, settings.hours, rows) / settings.full_time
         if not factors:
-            factors, shares = {settings.hours: from_hours}, [settings.hours]
+            factors = {settings.hours: from_hours}
+            shares = [settings.hours]
         elif not shares:
             raise InputError(
                 f"“{settings.hours}” stands in for a share of full time, but {quoted(factors)} "
@@ -79,7 +83,8 @@ def _positive(table: Table, name: str, rows: Rows) -> Vector:
 
 def _as_fractions(name: str, values: Vector) -> tuple[Vector, bool]:
     """And whether they are shares of full time. A share on the column's other scale becomes NaN."""
-    known, words = values[~np.isnan(values)], words_of(name)
+    known = values[~np.isnan(values)]
+    words = words_of(name)
     if not len(known):
         return values, True
     is_a_fraction = values < _MOST_OVERTIME

@@ -33,7 +33,8 @@ def check_assumptions(predictors: Predictors, support: Indices) -> Assumptions:
         return Assumptions(None, None)
     scale = predictors.scale
     correlation = predictors.cross_gram(support) / np.outer(scale, scale[support])
-    chosen, others = correlation[support], np.delete(correlation, support, axis=0)
+    chosen = correlation[support]
+    others = np.delete(correlation, support, axis=0)
     return Assumptions(
         smallest_eigenvalue=max(float(np.linalg.eigvalsh(chosen)[0]), 0.0),
         incoherence=float(np.abs(others @ invert(chosen)).sum(axis=1).max(initial=0.0)),

@@ -56,7 +56,8 @@ def sweep(
 ) -> Sensitivity:
     rows = spread_sample(design.X, design.y, _MAX_ROWS)
     scorer = _Scorer(design.target.values[design.rows[rows]], fit.labels[rows], ~fit.outliers[rows])
-    choice, lam = Choice.of(settings, design.scale), fit.lam or PAPER_LAMBDA / 100
+    choice = Choice.of(settings, design.scale)
+    lam = fit.lam or PAPER_LAMBDA / 100
     sample = Problem.behind(design, fit).at(rows)
     smaller = min(np.mean(scorer.labels[scorer.counts] == side) for side in (-1, 1))
 
@@ -69,7 +70,8 @@ def sweep(
     ]
     by_method = []
     for method in ("paper", "likelihood"):
-        other, problem = design, sample
+        other = design
+        problem = sample
         if design.as_the_paper != (method == "paper") or not settings.standardize:
             other = build_design(table, replace(settings, method=method, standardize=True))
             problem = Problem.of(other).at(rows)
@@ -139,7 +141,8 @@ def resample(
     """
     if resamples < 1:
         raise InputError(f"The number of resamples must be at least 1, not {resamples}.")
-    problem, order = Problem.behind(design, fit), design.order
+    problem = Problem.behind(design, fit)
+    order = design.order
     order = order if design.as_the_paper else order[~problem.aside[order]]
     size = min(max(len(order) // 2, 4), len(order), _MAX_ROWS)
     rng = np.random.default_rng(choice.seed)

@@ -52,7 +52,8 @@ def list_predictors(design: Design, fit: Fit) -> tuple[Predictor, ...]:
     """The non-zero ones, largest first."""
     predictors = []
     for j, columns in _grouped(design, fit.weights).items():
-        feature, weight = design.features[j], float(fit.weights[j])
+        feature = design.features[j]
+        weight = float(fit.weights[j])
         if len(columns) > 1:
             predictors.append(_bent(design, fit, columns))
         elif j in fit.levels:
@@ -86,14 +87,17 @@ def explain_row(design: Design, fit: Fit, split: Split, row: int) -> RowAccount:
     personal = {column.name for column in design.columns if column.personal}
     contributions = []
     for j, columns in _grouped(design, fit.weights).items():
-        feature, change = design.features[j], float(x[columns] @ fit.weights[columns])
-        name, value = feature.name, float(x[j] * feature.spread + feature.centre)
+        feature = design.features[j]
+        change = float(x[columns] @ fit.weights[columns])
+        name = feature.name
+        value = float(x[j] * feature.spread + feature.centre)
         if j in fit.levels:
             code = design.levels[j].codes[split.design_rows[place]]
             categories = design.levels[j]
             # This is about one row anyway, so only names stay numbered.
             levels = categories.levels if feature.column in personal else categories.written
-            name, value = f"{feature.column} = {levels[code]}", 1.0
+            name = f"{feature.column} = {levels[code]}"
+            value = 1.0
             change = float(fit.levels[j][code])
         is_flag = feature.is_flag or j in fit.levels
         contributions.append(Contribution(name, value, _effect(design, change), is_flag))
@@ -117,7 +121,8 @@ def _grouped(design: Design, weights: Vector) -> dict[int, list[int]]:
 
 def _bent(design: Design, fit: Fit, columns: list[int]) -> Predictor:
     number, *bends = features = [design.features[j] for j in columns]
-    x, effect = design.X[:, columns[0]], design.X[:, columns] @ fit.weights[columns]
+    x = design.X[:, columns[0]]
+    effect = design.X[:, columns] @ fit.weights[columns]
     slope = float(x @ effect / (x @ x))
     knots = [bend.knot or 0.0 for bend in bends]
     low, high = (end * number.spread + number.centre for end in inner_range(x, design.subjects))

@@ -43,7 +43,9 @@ _LEAST_AGREEMENT = 0.85
 _STREAM = 0  # of random numbers. It is no setting, so that nobody can shop for a verdict.
 # Replicates are drawn until one verdict leads by this many. The bootstrap needs their median to be
 # steadier, and costs far more than they do.
-_LEAD, _BOOTSTRAP_LEAD, _MOST_REPLICATES = 3, 7, 15
+_LEAD = 3
+_BOOTSTRAP_LEAD = 7
+_MOST_REPLICATES = 15
 _NEAR = 2.0  # a p-value within this factor of the level is within the bootstrap's error of it
 _CONTESTED = 0.25  # the share of replicates against the verdict that also puts it on the line
 
@@ -89,7 +91,8 @@ def weigh_evidence(design: Design, plain: PlainFit, seed: int = 0) -> Evidence:
     votes, blinded = _take_votes(design, replicates(design, plain, piles, for_replicates))
     votes.sort(key=lambda vote: (vote.z, vote.explanation is None))
     median = votes[(len(votes) - 1) // 2]
-    replicate, explanation = median.replicate, median.explanation
+    replicate = median.replicate
+    explanation = median.explanation
     rows = replicate.rows
     notes = (*replicate.notes, *(() if as_the_paper else piles.notes(design.y)))
     pile: Explanation | None = "pile" if piles.apart.any() else None
@@ -102,7 +105,8 @@ def weigh_evidence(design: Design, plain: PlainFit, seed: int = 0) -> Evidence:
     strength = float(np.median([vote.strength for vote in votes]))
     p = 1.0 if explanation else p_value(found, strength, for_bootstrap)
     dissent = np.mean([(vote.z > SIGNIFICANT) != (median.z > SIGNIFICANT) for vote in votes])
-    # A flag can stand in for z while its own weight cancels the gap. Such clusters explain nothing.
+    # An indicator can stand in for z while its own weight cancels the gap. Such clusters
+    # explain nothing.
     clustered = found.has_clusters and _deviation(found.noise) < _TIGHTER * _deviation(alone)
     if explanation == "threshold" and not clustered:
         explanation = None
@@ -155,7 +159,8 @@ class _Blinded:
 
 def _take_votes(design: Design, tables: Iterator[Replicate]) -> tuple[list[_Vote], _Blinded]:
     """Search one replicate after another, until one side leads clearly."""
-    votes, blinded = list[_Vote](), _Blinded(design)
+    votes = list[_Vote]()
+    blinded = _Blinded(design)
     for replicate in islice(tables, _MOST_REPLICATES):
         votes.append(_vote(design, replicate, blinded))
         scores = [vote.z for vote in votes]
@@ -171,7 +176,8 @@ def _vote(design: Design, replicate: Replicate, blinded: _Blinded) -> _Vote:
     if not are_enough(replicate.y):
         return _Vote(replicate)
     found = FittedMixture.of(blinded.at(replicate.rows), replicate.y)
-    if explanation := _other_explanation(design, replicate.rows, found):
+    explanation = _other_explanation(design, replicate.rows, found)
+    if explanation:
         return _Vote(replicate, found.model, explanation=explanation)
     return _Vote(
         replicate, found.model, found.z_given_predictors, found.strength, found.may_overfit
@@ -197,6 +203,7 @@ def _cost_of_fitting(found: FittedMixture) -> float:
 
     The two constants come from planting gaps in simulated tables of 40 to 10,000 rows.
     """
-    size, columns = len(found.model.mean.columns), found.predictors.d
+    size = len(found.model.mean.columns)
+    columns = found.predictors.d
     load = (size + 3 + 2 * np.log(columns)) / len(found.y)
     return float(np.sqrt(1 + load / 2 + 10 * load**2))

@@ -123,7 +123,8 @@ def fit_groups(problem: Problem, choice: Choice, evidence: Evidence) -> Fit:
     groups[evidence.rows] = np.where(evidence.position > 0, 1.0, -1.0)
     guided = replace(problem, hints=replace(problem.hints, groups=groups))
     for aside in (problem.aside, problem.aside | evidence.piled):
-        if not evidence.contradicts(other := replace(guided, aside=aside).solve(choice)):
+        other = replace(guided, aside=aside).solve(choice)
+        if not evidence.contradicts(other):
             return other
     return fit
 
@@ -145,7 +146,8 @@ class Split:
 
     def means(self, values: Vector) -> tuple[float | None, float | None]:
         """In the higher group and in the lower; None for a group with no rows."""
-        high, low = values[self.higher], values[~self.higher]
+        high = values[self.higher]
+        low = values[~self.higher]
         return float(high.mean()) if len(high) else None, float(low.mean()) if len(low) else None
 
     def difference(self, values: Vector) -> float | None:
@@ -163,8 +165,10 @@ class Split:
 def split_of(design: Design, fit: Fit) -> Split:
     kept = np.flatnonzero(~fit.outliers)
     rows = design.rows[kept]
-    expected, residual = fit.expected[kept], (design.y - fit.expected)[kept]
-    if (model := fit.mixture) and (censoring := model.censoring(design.y[kept])) is not None:
+    expected = fit.expected[kept]
+    residual = (design.y - fit.expected)[kept]
+    model = fit.mixture
+    if (model) and (censoring := model.censoring(design.y[kept])) is not None:
         # A row on the floor may be any distance below it, so it is no higher than its group.
         centre = fit.gamma * fit.labels[kept]
         residual = np.where(censoring * (residual - centre) < 0, centre, residual)

@@ -22,7 +22,8 @@ _NEARBY = 5
 _FEWEST_VALUES = 12  # a shorter scale is a rating, whose every value is a pile
 # Other values run up to a floor: within this many interquartile ranges lie rows enough to make
 # this share of the pile. A stand-in such as 0 has next to none.
-_CENSORED_WITHIN, _RUN_UP = 0.5, 0.1
+_CENSORED_WITHIN = 0.5
+_RUN_UP = 0.1
 _APART = 3.0  # deviations of the other rows' residuals
 
 
@@ -39,12 +40,14 @@ class Heaps:
     def of(cls, y: Vector, noise: float) -> Self:
         """The rows come in canonical order."""
         starts = np.flatnonzero(np.append(True, np.diff(y) != 0)[: len(y)])
-        values, counts = y[starts], np.diff(starts, append=len(y))
+        values = y[starts]
+        counts = np.diff(starts, append=len(y))
         if len(values) == len(y) or len(values) < 3:
             return cls(np.full(len(y), len(values) >= 3), y, np.zeros(len(y)), 0.0)
         # A floor or a ceiling collects everything beyond it. Keep no more than its neighbour has.
         kept = counts.copy()
-        kept[0], kept[-1] = min(counts[:2]), min(counts[-2:])
+        kept[0] = min(counts[:2])
+        kept[-1] = min(counts[-2:])
         reach = _distances_to_peers(values, kept)
         step = reach.min(axis=0)
         lone = np.flatnonzero(np.isinf(step))
@@ -101,7 +104,8 @@ class Piles:
         if not tall or len(values) < _FEWEST_VALUES:
             return piles
         lower, upper = np.quantile(y[rest], [0.25, 0.75])
-        reach, usual = _CENSORED_WITHIN * (upper - lower), np.median(residual[rest])
+        reach = _CENSORED_WITHIN * (upper - lower)
+        usual = np.median(residual[rest])
         deviation = median_abs_deviation(residual[rest], scale="normal")
         for k in tall:
             rows = y == values[k]
@@ -122,7 +126,8 @@ class Piles:
         return self.apart if self.apart.mean() < 0.5 else np.zeros_like(self.apart)
 
     def notes(self, y: Vector) -> Iterator[str]:
-        if count := int(((y <= self.floor) | (y >= self.ceiling)).sum()):
+        count = int(((y <= self.floor) | (y >= self.ceiling)).sum())
+        if count:
             yield (
                 f"The fit reads the {count:,} rows on the target's floor or ceiling as censored: "
                 "without that bound, they would lie there or beyond."

@@ -47,7 +47,8 @@ def measure_gap(design: Design, fit: Fit, *, estimated: bool, confirmed: bool) -
 
 def _margin(fit: Fit, model: Mixture, X: Matrix, y: Vector) -> float:
     """Half the width of γ's 95% interval, allowing for every other fitted parameter."""
-    mean, prior = model.mean.columns, model.prior.columns
+    mean = model.mean.columns
+    prior = model.prior.columns
     counts = {
         _GAMMA: 1,
         _LOG_SIGMA: 1,
@@ -60,7 +61,8 @@ def _margin(fit: Fit, model: Mixture, X: Matrix, y: Vector) -> float:
     information, variability = np.zeros((2, len(roles), len(roles)))
     sample = spread_sample(X, y, SCORED_ROWS)
     for block in (sample[each] for each in row_blocks(len(sample))):
-        scale = model.scale(part := X[block])
+        part = X[block]
+        scale = model.scale(part)
         terms = np.ones((len(roles), len(part)))
         terms[roles == _LOG_SCALE] = np.log(scale)
         terms[np.flatnonzero(roles == _MEAN)[1:]] = part[:, mean].T
@@ -102,11 +104,13 @@ def _scores(
         sigma=model.sigma * np.exp(moves[_LOG_SIGMA]),
         spread_ratio=model.spread_ratio * np.exp(moves[_LOG_RATIO]),
     )
-    shrink, prior = np.exp(-moves[_LOG_SCALE]), prior + moves[_PRIOR]
+    shrink = np.exp(-moves[_LOG_SCALE])
+    prior = prior + moves[_PRIOR]
     step = model.posterior((residual - moves[_MEAN]) * shrink, prior, censoring)
     variance = model.sigma**2
     scores = np.zeros((len(_ROLES), len(residual)))
-    scores[_MEAN], scores[_GAMMA] = step.score * (shrink / variance), step.gamma_score / variance
+    scores[_MEAN] = step.score * (shrink / variance)
+    scores[_GAMMA] = step.gamma_score / variance
     scores[_LOG_SIGMA] = step.weighted_square / variance - 1
     scores[_PRIOR] = (step.z - np.tanh(prior / 2)) / 2
     scores[_LOG_SCALE] = scores[_LOG_SIGMA] + model.gamma * scores[_GAMMA]

@@ -14,7 +14,8 @@ from fairlasso.solver import Mixture, fingerprint, spread_sample
 _ERRORS_LEFT = 0.07
 # A correlation between neighbours at which the predictor explains more than it leaves, and how many
 # standard errors it must be to stand out among hundreds of predictors.
-_NEIGHBOURS_SHARE, _BEYOND_CHANCE = 0.5, 4.0
+_NEIGHBOURS_SHARE = 0.5
+_BEYOND_CHANCE = 4.0
 _MAX_ROWS = 4_000
 CLEAR_POSITION = 0.5  # nearer to a group's centre than to the valley
 _MIN_SPARE_SHARE = 0.75  # cells of under four rows each would explain anything
@@ -25,7 +26,8 @@ _PAIRS = 3
 
 def predictors_decide(X: Matrix, y: Vector, model: Mixture, sources: Indices) -> bool:
     rows = spread_sample(X, y, _MAX_ROWS)
-    X, y = take_rows(X, rows), y[rows]
+    X = take_rows(X, rows)
+    y = y[rows]
     position = model.residual(X, y) / model.gamma
     fitted = np.union1d(model.mean.columns, model.prior.columns)
     return (
@@ -114,6 +116,7 @@ def _telling_pairs(X: Matrix, higher: Mask, fitted: Indices) -> list[Vector]:
     best = np.argsort(-strength, axis=None)[: 2 * _PAIRS]
     features = []
     for first, second in zip(*np.unravel_index(best, strength.shape), strict=True):
-        a, b = X[:, firsts[first]], X[:, second]
+        a = X[:, firsts[first]]
+        b = X[:, second]
         features += [a, b, a * b]
     return features

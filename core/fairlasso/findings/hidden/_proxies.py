@@ -100,7 +100,8 @@ def rank_proxies(
 def associate_levels(
     categories: Categories, higher: Mask, subjects: Indices | None = None
 ) -> Association | None:
-    total, share = categories.counts, float(higher.mean())
+    total = categories.counts
+    share = float(higher.mean())
     if len(total) < 2 or share in (0, 1):
         return None
     high = np.bincount(categories.codes[higher], minlength=len(total))
@@ -109,7 +110,8 @@ def associate_levels(
     if len(total) > 2 and sparse.any():
         sparse[total.argmax()] = False
         total, high = (np.append(each[~sparse], each[sparse].sum()) for each in (total, high))
-    rows, df = len(higher), len(total) - 1
+    rows = len(higher)
+    df = len(total) - 1
     statistic = float(((high - total * share) ** 2 / total).sum() / (share * (1 - share)))
     if df == 1 and total.min() * min(share, 1 - share) < 10:
         p_value = fisher_exact([high, total - high]).pvalue
@@ -128,7 +130,8 @@ def _telling_level(
     One that would be withheld gives way to the next.
     """
     low = categories.counts - high
-    in_higher, in_lower = high / high.sum(), low / low.sum()
+    in_higher = high / high.sum()
+    in_lower = low / low.sum()
     for code in np.argsort(in_higher - in_lower, kind="stable")[:_LEVELS_TRIED]:
         rows = categories.codes == code
         basis = strictest(*(Basis.of(each, subjects) for each in (rows, ~rows, higher, ~higher)))
@@ -145,14 +148,17 @@ def _associate_numbers(
 ) -> Association | None:
     known = np.abs(values) < LARGEST
     if not known.all():
-        values, higher = values[known], higher[known]
+        values = values[known]
+        higher = higher[known]
         subjects = None if subjects is None else subjects[known]
-    rows, count = len(values), int(np.count_nonzero(higher))
+    rows = len(values)
+    count = int(np.count_nonzero(higher))
     if rows < 4 or count in (0, rows):
         return None
     mean = float(values.mean())
     centred = values - mean
-    squares, lead = float(centred @ centred), float(centred @ higher)
+    squares = float(centred @ centred)
+    lead = float(centred @ higher)
     if squares <= rows * max(1e-26 * mean**2, 1e-300):
         return None
     explained = min(lead**2 * rows / (count * (rows - count)) / squares, 1 - 1e-15)

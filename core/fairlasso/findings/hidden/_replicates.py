@@ -60,13 +60,16 @@ def replicates(
         heaps = Heaps.of(design.y[rows], noise)
         keep = heaps.keep & ~piles.apart[rows]
         piled = np.isin(design.y, np.unique(design.y[rows[~keep]]))
-        if (count := int((~keep).sum())) > _WORTH_A_NOTE * len(rows):
+        count = int((~keep).sum())
+        if (count) > _WORTH_A_NOTE * len(rows):
             notes.append(
                 f"The test for two groups skipped {counted(count, 'row')} piled on a single value "
                 "of the target, such as a floor or a ceiling. A pile is not counted as a group."
             )
         while True:
-            y, used, more = design.y.copy(), rows[keep], list[str]()
+            y = design.y.copy()
+            used = rows[keep]
+            more = list[str]()
             y[rows] = heaps.jittered(rng)
             if design.levels and are_enough(y[used]):
                 pilot = pilot or _pilot(design, used)
@@ -103,7 +106,8 @@ def _take_levels_out(
     offsets, known = _held_out_offsets(design, y, rows[dealt], model)
     dealt = dealt[: len(offsets)]
     y[rows[dealt]] -= offsets
-    if (count := int((~known).sum())) > _WORTH_A_NOTE * len(dealt):
+    count = int((~known).sum())
+    if (count) > _WORTH_A_NOTE * len(dealt):
         notes.append(
             f"The test for two groups skipped {counted(count, 'row')} all but alone in a level of "
             "a category, where a group cannot be told from that level's own effect."
@@ -124,14 +128,16 @@ def _independent_rows(
             "every row, and is too narrow."
         )
     uncertain = design.uncertain_in(plain.line.columns)
-    if 0 < (count := int(uncertain[rows].sum())) <= len(rows) / 2:
+    count = int(uncertain[rows].sum())
+    if 0 < (count) <= len(rows) / 2:
         rows = rows[~uncertain[rows]]
         notes.append(
             f"The test for two groups skipped {counted(count, 'row')} with a filled-in or pooled "
             "value in a predictor that matters, because such rows can form a group by themselves."
         )
     first = _first_copies(design.y[rows], fingerprint(design.X)[rows])
-    if (count := int((~first).sum())) > MAX_OUTLIER_SHARE * len(rows):
+    count = int((~first).sum())
+    if (count) > MAX_OUTLIER_SHARE * len(rows):
         notes.append(
             f"{count:,} rows repeat another row's target and predictors. They are all in the fit, "
             "but the test for two groups counts each once."
@@ -164,7 +170,8 @@ def _held_out_offsets(
     groups. The `rows` come in random order. The mask says whose levels the other rows have.
     """
     codes = design.hints.levels
-    offsets, known = np.zeros(len(rows)), np.zeros(len(rows), dtype=bool)
+    offsets = np.zeros(len(rows))
+    known = np.zeros(len(rows), dtype=bool)
     for fold in np.array_split(np.arange(len(rows)), _FOLDS):
         training = np.zeros(len(y), dtype=bool)
         training[np.delete(rows, fold)] = True

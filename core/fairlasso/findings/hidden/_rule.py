@@ -45,7 +45,8 @@ class _Condition:
     above: bool
 
     def __str__(self) -> str:
-        column, level = self.question.column, self.question.level
+        column = self.question.column
+        level = self.question.level
         if level is not None:
             return f"{column} is {'' if self.above else 'not '}{level}"
         return f"{column} is {'above' if self.above else 'at most'} {figure(self.threshold)}"
@@ -71,18 +72,21 @@ def find_rule(
     size = min(len(ranked), _MAX_ROWS, max(500, _MAX_CELLS // max(len(columns), 1)))
     by_residual = systematic_sample(ranked, size)
     order = np.argsort(by_residual)
-    sample, fold = by_residual[order], order % _FOLDS
+    sample = by_residual[order]
+    fold = order % _FOLDS
     higher = split.higher[sample]
     questions, answers = _ask(table, columns, split.rows[sample])
     if not questions or min(higher.sum(), (~higher).sum()) < _FOLDS:
         return None
-    right, centred = 0, answers - answers.mean(axis=0)
+    right = 0
+    centred = answers - answers.mean(axis=0)
     for held in (fold == k for k in range(_FOLDS)):
         # The shortlist is drawn inside each fold, so that it cannot flatter the accuracy.
         asked = answers[:, _shortlist(centred, higher, ~held)]
         tree = _grow(asked[~held], higher[~held])
         right += int((tree.predict(asked[held]) == higher[held]).sum())
-    accuracy, baseline = right / size, float(max(higher.mean(), 1 - higher.mean()))
+    accuracy = right / size
+    baseline = float(max(higher.mean(), 1 - higher.mean()))
     if accuracy <= baseline + 2 * np.sqrt(baseline * (1 - baseline) / size):
         return Rule(None, accuracy, baseline, size)
     shortlist = _shortlist(centred, higher, np.ones(size, dtype=bool))
@@ -95,7 +99,8 @@ def find_rule(
 
 
 def _ask(table: Table, columns: list[Column], rows: Indices) -> tuple[list[_Question], Matrix]:
-    questions, answers = [], []
+    questions = []
+    answers = []
     for column, values in traits(table, columns, rows, None):
         if isinstance(values, Categories):
             asked = 1 if len(values.levels) == 2 else _LEVELS_ASKED
@@ -137,7 +142,8 @@ def _paths_to_lower(tree: Any, node: int, questions: list[_Question]) -> list[_P
     )
     if left == right:  # the question makes no difference
         return left
-    question, threshold = questions[tree.feature[node]], tree.threshold[node]
+    question = questions[tree.feature[node]]
+    threshold = tree.threshold[node]
     paths = [
         # Where the other answer always leads to the lower group, this one need not be said.
         path if other == [[]] else _joined(_Condition(question, threshold, above), path)

@@ -22,7 +22,8 @@ from fairlasso._bounds import LEVEL
 from fairlasso.solver import Line, Mixture, Predictors, sketch_mixture, spread_sample
 
 _GRID = 241
-_ODDS_STEP, _MAX_LOG_ODDS = 0.5, 8.0
+_ODDS_STEP = 0.5
+_MAX_LOG_ODDS = 8.0
 _SHARPEST = 6.0  # γ/σ; beyond it the peaks would fall between the grid's points
 _MOST_TRUST = 0.98  # below 1, so that one row in an empty valley cannot outweigh all the others
 # The two sides share the valley, so both scores pass 4 times in 5 when each averages about this.
@@ -34,7 +35,8 @@ _MOST_DRAWS = 200
 _RISK = 0.02  # of stopping early on the other side of the level from where endless draws would
 _FEWEST_DRAWS, _SETTLED = 5, 1e-3  # enough to extrapolate from, to a p-value that small
 # With this many rows for each fitted weight, the normal p-value is the larger of the two.
-_ROWS_PER_WEIGHT, _OTHER_PARAMETERS = 100, 4
+_ROWS_PER_WEIGHT = 100
+_OTHER_PARAMETERS = 4
 BEYOND_OVERFITTING = 6.0  # about twice the bootstrap's 95th percentile in a table of 60 rows
 
 
@@ -64,7 +66,8 @@ class Valley:
         It asks the same of the group that each row's predictors make the rarer. A predictor that
         merely shifts the target puts nothing there, and cannot pass for a hidden group.
         """
-        lower, higher = self._excess(residual, _rising), self._excess(residual, _falling)
+        lower = self._excess(residual, _rising)
+        higher = self._excess(residual, _falling)
         tests = [lower, higher]
         if self.prior.min() < 0 <= self.prior.max():
             tests.append(np.where(self.prior >= 0, lower, higher))
@@ -82,14 +85,16 @@ class Valley:
 
     def _interpolate(self, curve: Vector, residual: Vector) -> Vector:
         """As `np.interp`, but with no search, since the grid is even."""
-        low, high = self.grid[0], self.grid[-1]
+        low = self.grid[0]
+        high = self.grid[-1]
         place = (np.clip(residual, low, high) - low) * ((_GRID - 1) / (high - low))
         left = np.minimum(place.astype(np.intp), _GRID - 2)
         return np.asarray(curve[left] + (place - left) * np.diff(curve)[left])
 
     def draw_levelled(self, rng: np.random.Generator) -> Vector:
         """A residual for each row, from the fitted density with its valley levelled."""
-        drawn, half = rng.random(len(self.prior)), (self.grid[1] - self.grid[0]) / 2
+        drawn = rng.random(len(self.prior))
+        half = (self.grid[1] - self.grid[0]) / 2
         for density, rows in zip(self.densities, self.members, strict=True):
             total = np.cumsum(_squared_off(_levelled(density)))
             drawn[rows] = np.interp(drawn[rows], total / total[-1], self.grid + half)
@@ -136,10 +141,8 @@ def _levelled(density: Vector) -> Vector:
 
     if surplus(peaks.min()) >= 0:
         return _rising(density) if peaks[0] > peaks[1] else _falling(density)
-    flat, levelled = (
-        span(brentq(surplus, 0.0, peaks.min(), xtol=1e-6 * peaks.min())),
-        density.copy(),
-    )
+    flat = span(brentq(surplus, 0.0, peaks.min(), xtol=1e-6 * peaks.min()))
+    levelled = density.copy()
     levelled[flat] = density[flat].mean()
     return levelled
 
@@ -163,7 +166,8 @@ def _root_deviance(excess: Vector) -> float:
     `excess` is each row's f / g − 1. Fitting θ allows for peaks that are less sharp than f's.
     """
     excess = excess[np.abs(excess) > 1e-9]
-    if (total := float(excess.sum())) <= 0:
+    total = float(excess.sum())
+    if (total) <= 0:
         return total / float(np.linalg.norm(excess)) if len(excess) else -np.inf
 
     def slope(trust: float) -> float:
@@ -246,17 +250,21 @@ def p_value(found: FittedMixture, strength: float, rng: np.random.Generator) -> 
     if not found.may_overfit:
         return normal
     sample = found.predictors.at(rows := spread_sample(found.predictors.X, found.y, _MAX_ROWS))
-    mean, scale = found.model.mean.at(sample.X), found.model.scale(sample.X)
-    valley, drawn = Valley.of(found.model, found.prior[rows]), list[float]()
+    mean = found.model.mean.at(sample.X)
+    scale = found.model.scale(sample.X)
+    valley = Valley.of(found.model, found.prior[rows])
+    drawn = list[float]()
     while True:
         drawn.append(FittedMixture.of(sample, mean + scale * valley.draw_levelled(rng)).strength)
-        if (bootstrap := _if_decided(strength, drawn)) is not None:
+        bootstrap = _if_decided(strength, drawn)
+        if (bootstrap) is not None:
             return max(normal, bootstrap)
 
 
 def _if_decided(strength: float, drawn: list[float]) -> float | None:
     """A sequential Monte Carlo p-value (Besag and Clifford, 1991), once its side is clear."""
-    count, exceeded = len(drawn), sum(other >= strength for other in drawn)
+    count = len(drawn)
+    exceeded = sum(other >= strength for other in drawn)
     by_chance = min(bdtr(exceeded, count, LEVEL), bdtrc(exceeded - 1, count, LEVEL))
     if count == _MOST_DRAWS or exceeded + 1 >= LEVEL * (_MOST_DRAWS + 1) or by_chance < _RISK:
         return (exceeded + 1) / (count + 1)

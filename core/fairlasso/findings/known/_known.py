@@ -95,7 +95,8 @@ def measure_known(
 ) -> KnownGaps:
     """`settings` must spell the columns as the table does. Without `refit`, no guess is tried."""
     measured = AdjustedGaps(table, design, settings, specified=earlier.specified if earlier else ())
-    studies, probable = measured.studies, measured.probable
+    studies = measured.studies
+    probable = measured.probable
     comparisons = [*map(_with_strengths, studies, measured.comparisons)]
     models = [study.model for study in studies]
     guesses = [
@@ -104,7 +105,8 @@ def measure_known(
         *(g for m in (*models, probable and probable.model) if m for g in m.guesses),
         *guesses_about(design.columns, settings),
     ]
-    trials, is_a_bare_score = Trials(measured, progress), design.target.is_a_bare_score
+    trials = Trials(measured, progress)
+    is_a_bare_score = design.target.is_a_bare_score
     refit = refit and not is_a_bare_score  # it has one predictor, about which nothing is guessed
     alternatives, flagged = try_alternatives(measured.results, guesses if refit else [], trials.run)
     turned = _turned(comparisons, settings)
@@ -162,7 +164,9 @@ def _with_errors(
     known: KnownGaps, studies: Sequence[Study], design: Design, settings: Settings
 ) -> KnownGaps:
     """What the truth adds: to a predicted amount, to a decision, or to a score."""
-    target, comparisons, crossed = design.target, [], [*known.crossed]
+    target = design.target
+    comparisons = []
+    crossed = [*known.crossed]
     for study, comparison in zip(studies, known.comparisons, strict=True):
         if target.errors is not None:
             comparison = with_errors_of_an_amount(study, comparison, design, settings)
@@ -198,8 +202,10 @@ def _with_each_level_of(
 
 def _with_strengths(study: Study, found: Comparison) -> Comparison:
     """With how much each column sets of the target, and the strongest for its clearest gap."""
-    fit, strongest = study.regression, None
-    if (gap := found.clearest) is not None:
+    fit = study.regression
+    strongest = None
+    gap = found.clearest
+    if (gap) is not None:
         contrast = study.unit(study.attribute.categories.levels.index(gap.level))
         strongest = benchmark(fit, contrast, gap.basis)
     sizes = {
@@ -213,7 +219,9 @@ def _with_strengths(study: Study, found: Comparison) -> Comparison:
 
 def _about_absurd(study: Study, design: Design, settings: Settings) -> Iterator[Caution]:
     """A chief executive's pay looks like a typing error, but belongs in a reported mean."""
-    values, absurd, attribute = design.target.values, design.target.absurd, study.attribute
+    values = design.target.values
+    absurd = design.target.absurd
+    attribute = study.attribute
     codes = attribute.categories.codes
     people = study.model.everyone.clusters.codes
     shown = [code for code in study.estimates if not Basis.of(codes == code, people).is_private]
@@ -329,8 +337,10 @@ def compare_levels(
 
 
 def _aligned(comparison: Comparison, attribute: Attribute, split: Split) -> Comparison:
-    codes, size = attribute.categories.codes[split.design_rows], len(comparison.levels)
-    fitted, lower = np.bincount(codes, minlength=size), np.bincount(codes, ~split.higher, size)
+    codes = attribute.categories.codes[split.design_rows]
+    size = len(comparison.levels)
+    fitted = np.bincount(codes, minlength=size)
+    lower = np.bincount(codes, ~split.higher, size)
     levels = tuple(
         replace(level, share_lower=float(lower[k] / fitted[k]) if fitted[k] else None)
         for k, level in enumerate(comparison.levels)

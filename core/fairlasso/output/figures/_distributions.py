@@ -24,9 +24,13 @@ from fairlasso.output.figures._style import (
 
 
 def residuals(audit: Findings) -> Chart:
-    split, fit, scale = audit.hidden.split, audit.hidden.fit, audit.design.scale
+    split = audit.hidden.split
+    fit = audit.hidden.fit
+    scale = audit.design.scale
     unit = scale.spread * (100 if scale.log else 1)
-    values, gamma, sigma = split.residual * unit, fit.gamma * unit, fit.sigma * unit
+    values = split.residual * unit
+    gamma = fit.gamma * unit
+    sigma = fit.sigma * unit
     subjects = audit.design.subjects
     edges = _edges(values, 70, None if subjects is None else subjects[split.design_rows])
     grid = np.linspace(min(edges[0], -gamma - 2 * sigma), max(edges[-1], gamma + 2 * sigma), 300)
@@ -68,10 +72,8 @@ def before_and_after(audit: Findings) -> Chart:
     figure = make_subplots(1, 2, shared_yaxes=True, subplot_titles=titles, horizontal_spacing=0.04)
     for column, values in enumerate(stages.values(), start=1):
         for group, code in zip(GROUPS, repair.ends, strict=True):
-            bars, mean = (
-                _bars(values, repair.codes == code, edges, group),
-                repair.means(values)[code],
-            )
+            bars = _bars(values, repair.codes == code, edges, group)
+            mean = repair.means(values)[code]
             if repair.by is not None:
                 bars.name = label(repair.levels[code], 24)
             figure.add_trace(bars.update(showlegend=column == 1), 1, column)
@@ -91,7 +93,8 @@ def _edges(values: Vector, most: int, subjects: Indices | None) -> Vector:
     reach = (high - low) / 3 or 0.5
     count = int(np.clip(1.5 * np.sqrt(len(values)), 10, most))
     least, greatest = inner_range(values, subjects)
-    low, high = max(least, low - reach), min(greatest, high + reach)
+    low = max(least, low - reach)
+    high = min(greatest, high + reach)
     return np.linspace(low, high if high > low else low + reach, count + 1)
 
 

@@ -121,7 +121,8 @@ def gaps_within(pieces: Sequence[Slice], target: str) -> Chart:
 
 
 def slice_and_rest(piece: Slice, target: str) -> Chart:
-    names, (level, reference) = [f"{piece.column} is {piece.value}", "Elsewhere"], piece.sides
+    names = [f"{piece.column} is {piece.value}", "Elsewhere"]
+    (level, reference) = piece.sides
     axis = _against(target, reference, level)
     figure = _forest([piece.fitted, piece.elsewhere], names, piece.measure, axis)
     return Chart(figure, f"The gap inside this slice differs from that outside it. {_CROSSES_ZERO}")
@@ -130,13 +131,15 @@ def slice_and_rest(piece: Slice, target: str) -> Chart:
 def waterfall(gap: LevelGap, target: str) -> Chart:
     """From the raw gap to the adjusted one, a column at a time."""
     assert gap.fitted is not None
-    measure, log = gap.measure, gap.measure.log
+    measure = gap.measure
+    log = gap.measure.log
     steps = [(listed(columns, 3), part) for columns, part in gap.parts]
     if len(steps) > _PARTS_SHOWN + 1:
         rest = steps[_PARTS_SHOWN:]
         steps[_PARTS_SHOWN:] = [(f"{len(rest):,} other columns", sum(part for _, part in rest))]
     # On a log scale each running total becomes a percentage, so that the last is the headline's.
-    value, margin = gap.fitted.value, gap.fitted.margin
+    value = gap.fitted.value
+    margin = gap.fitted.margin
     totals = [value + sum(part for _, part in steps[k:]) for k in range(len(steps) + 1)]
     *starts, low, high = map(measure.shown, [*totals, value - margin, value + margin])
     adjusted = starts[-1]

@@ -30,12 +30,16 @@ _LEVELS_SHOWN = 6
 def clusters(audit: Findings, across: int, up: int) -> Chart:
     """Two columns of X, in their own units."""
     split = audit.hidden.split
-    sample, rng = _sample(len(split)), np.random.default_rng(1)
-    axes, titles, spread = [], [], False
+    sample = _sample(len(split))
+    rng = np.random.default_rng(1)
+    axes = []
+    titles = []
+    spread = False
     for j in (across, up):
         feature = audit.design.features[j]
         values = audit.design.X[split.design_rows[sample], j] * feature.spread + feature.centre
-        if 1 < len(distinct := np.unique(values)) <= _FEW_VALUES:
+        distinct = np.unique(values)
+        if 1 < len(distinct) <= _FEW_VALUES:
             values = values + np.diff(distinct).min() * rng.uniform(-0.25, 0.25, len(values))
             spread = True
         axes.append(values)
@@ -114,8 +118,10 @@ def _points(rows: Indices, x: Vector, y: Vector, groups: Groups) -> list[Any]:
 
 
 def means_before_and_after(audit: Findings) -> Chart:
-    repair, traces = audit.repair, []
-    before, after = repair.means(repair.actual), repair.means(audit.debiased)
+    repair = audit.repair
+    traces = []
+    before = repair.means(repair.actual)
+    after = repair.means(audit.debiased)
     levels = _largest_levels(audit)
     tops = [
         max(levels, key=lambda code: each[code] or 0.0, default=None) for each in (before, after)
@@ -140,9 +146,8 @@ def means_before_and_after(audit: Findings) -> Chart:
     figure.update_xaxes(
         tickvals=[0, 1], ticktext=["Before", "After"], range=[-0.35, 1.35], zeroline=False
     )
-    if shown := [
-        mean for code in levels for mean in (before[code], after[code]) if mean is not None
-    ]:
+    shown = [mean for code in levels for mean in (before[code], after[code]) if mean is not None]
+    if shown:
         room = (max(shown) - min(shown)) / 5 or 1.0
         figure.update_yaxes(range=[min(shown) - room, max(shown) + room])
     reading = "A gap that remains after debiasing is the part that the predictors explain."
@@ -158,7 +163,8 @@ def rows_by_level(audit: Findings) -> Chart:
     repair = audit.repair
     if repair.by is None:
         return actual_against_expected(audit)
-    expected, levels = repair.expected("balance"), _largest_levels(audit)
+    expected = repair.expected("balance")
+    levels = _largest_levels(audit)
     usable = np.flatnonzero(~np.isnan(expected) & np.isin(repair.codes, [*levels]))
     groups = [(style, repair.codes[usable] == code) for code, style in levels.items()]
     figure, sampled = against_expected(

@@ -49,7 +49,8 @@ def objective(fit: Fit) -> Chart:
 
 
 def sensitivity(trials: Sequence[Trial], along: Literal["gamma", "lam"]) -> Chart:
-    x, symbol = [getattr(trial, along) for trial in trials], "γ" if along == "gamma" else "λ"
+    x = [getattr(trial, along) for trial in trials]
+    symbol = "γ" if along == "gamma" else "λ"
     titles = ["Groups", "Error of the fit", "Predictors chosen"]
     figure = make_subplots(1, 3, subplot_titles=titles, horizontal_spacing=0.08)
     names = [label(listed(trial.predictors, 4) or "none", 90) for trial in trials]

@@ -18,7 +18,8 @@ from fairlasso.output.figures._style import (
 )
 
 _SHOWN = 12
-_CURVES_SHOWN, _ACROSS = 6, 2
+_CURVES_SHOWN = 6
+_ACROSS = 2
 
 
 def weight_bars(audit: Findings, most: int = _SHOWN) -> Chart:

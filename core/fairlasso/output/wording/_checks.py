@@ -29,7 +29,8 @@ def coverage(audit: Findings) -> str:
 
 
 def fitted(audit: Findings) -> str:
-    scale, search = ", on a log scale" * audit.settings.log, audit.hidden
+    scale = ", on a log scale" * audit.settings.log
+    search = audit.hidden
     return (
         f"Method {audit.settings.method}{scale}, with γ = {amount(search.gap.estimate / 2)} and "
         f"λ = {amount(search.fit.lam)}."

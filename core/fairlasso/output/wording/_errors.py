@@ -21,19 +21,22 @@ def metric_name(metric: str) -> str:
 
 
 def error_gap(audit: Findings, gap: ErrorGap) -> str:
-    measure, (level, reference) = gap.measure, gap.sides
+    measure = gap.measure
+    (level, reference) = gap.sides
     said = compared(measure, gap.sides, gap.difference)
     if gap.metric == CALIBRATION:
         return f"At equal scores, {said}."
     if gap.metric == MEAN_ABSOLUTE_ERROR:
         return sentence(f"{said}, {alike(audit)}")
-    own, theirs = measure.value(gap.value), measure.value(gap.reference_value)
+    own = measure.value(gap.value)
+    theirs = measure.value(gap.reference_value)
     return sentence(f"{measure.noun} is {own} for {level} and {theirs} for {reference}")
 
 
 def what_it_means(audit: Findings, gap: ErrorGap) -> list[str]:
     """The sentences that follow `error_gap` in a headline."""
-    (level, reference), target = gap.sides, audit.settings.target
+    (level, reference) = gap.sides
+    target = audit.settings.target
     if gap.metric == CALIBRATION:
         verb = "overstates" if gap.difference < 0 else "understates"
         return [f"So beside {reference}, “{target}” {verb} that chance for {level}."]

@@ -38,7 +38,8 @@ def statement(audit: Findings, subject: str | None) -> list[str]:
     """The sentences about one subject: what was found, the raw gap, and what it hangs on."""
     if subject is None:
         return [*_about_hidden_groups(audit), *_hangs_on(audit, [])]
-    finding, gap = audit.finding_of(subject), audit.gap_of(subject)
+    finding = audit.finding_of(subject)
+    gap = audit.gap_of(subject)
     sentences = [finding_text(audit, finding) if finding else _nothing_found(audit, subject)]
     subjects = _spoken_for(audit, subject)
     if finding is not None and isinstance(finding.gap, WithheldGap):
@@ -99,7 +100,8 @@ def finding_text(audit: Findings, finding: Finding) -> str:
 
 
 def _without_figures(audit: Findings, kind: str, gap: WithheldGap) -> str:
-    noun, (level, reference) = gap.noun or audit.measure.noun, gap.sides
+    noun = gap.noun or audit.measure.noun
+    (level, reference) = gap.sides
     side = "higher" if gap.is_higher else "lower"
     said = f"{noun} is {side} for {level} than for {reference}"
     if gap.place is not None:
@@ -135,7 +137,8 @@ def _slice_text(piece: Slice, said: str, between: str) -> str:
 
 
 def _impact_text(audit: Findings, impact: Impact) -> str:
-    (level, reference), measure = impact.sides, audit.measure
+    (level, reference) = impact.sides
+    measure = audit.measure
     turned = " in the favourable outcome" * audit.settings.adverse
     return sentence(
         f"{measure.noun} is {measure.value(impact.rate)} for {level} and "
@@ -153,7 +156,8 @@ def _nothing_found(audit: Findings, subject: str) -> str:
 
 
 def _could_be_missed(audit: Findings, subject: str) -> list[str]:
-    estimate, gap = _estimate_of(audit, subject), audit.gap_of(subject)
+    estimate = _estimate_of(audit, subject)
+    gap = audit.gap_of(subject)
     if estimate is None:
         too_few = (
             "The figures are withheld, and among so few people even a wide gap could be missed."
@@ -208,7 +212,8 @@ def caveat(audit: Findings) -> str:
 def caveat_of(audit: Findings, subject: str | None) -> str:
     if subject is None:
         return audit.why_no_search or hidden.caveat(audit)
-    finding, comparison = audit.finding_of(subject), audit.presented.comparison(subject)
+    finding = audit.finding_of(subject)
+    comparison = audit.presented.comparison(subject)
     error = finding.gap if finding and isinstance(finding.gap, ErrorGap | WithheldGap) else None
     if comparison is not None and (text := errors.caveat_of_errors(audit, error)) is not None:
         return text

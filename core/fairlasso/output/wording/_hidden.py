@@ -12,7 +12,8 @@ def headline(audit: Findings) -> str:
 
 
 def _verdict(audit: Findings) -> str:
-    target, noun = f"“{audit.settings.target}”", audit.measure.noun
+    target = f"“{audit.settings.target}”"
+    noun = audit.measure.noun
     target = target if noun == audit.settings.target else noun
     explained_by = audit.hidden.evidence.explained_by
     if audit.verdict == "too_little_data":
@@ -95,7 +96,8 @@ def interval_text(audit: Findings) -> str:
     gap = audit.hidden.gap
     if gap.low is None or gap.high is None:
         return "set, not estimated"
-    low, high = gap_size(gap.low, gap.percent_low), gap_size(gap.high, gap.percent_high)
+    low = gap_size(gap.low, gap.percent_low)
+    high = gap_size(gap.high, gap.percent_high)
     return f"95% interval {low} to {high}"
 
 
@@ -106,7 +108,8 @@ def detectable_text(audit: Findings) -> str:
 
 def key_figures(audit: Findings) -> list[tuple[str, str, str]]:
     """The label, value and small print of each headline figure."""
-    rows, higher = len(audit.hidden.split), int(audit.hidden.split.higher.sum())
+    rows = len(audit.hidden.split)
+    higher = int(audit.hidden.split.higher.sum())
     gap = "Gap" if audit.verdict == "two_groups" else "Gap (descriptive)"
     return [
         (gap, gap_text(audit), interval_text(audit)),

@@ -38,7 +38,8 @@ def figures_of(audit: Findings, subject: str | None) -> list[KeyFigure]:
         if audit.fit is None:
             return []
         return hidden.key_figures(audit) if describes_split(audit) else _search_figures(audit)
-    finding, probable = audit.finding_of(subject), audit.known.probable
+    finding = audit.finding_of(subject)
+    probable = audit.known.probable
     if finding is not None and isinstance(finding.gap, WithheldGap):
         size = " against ".join(finding.gap.sides), "withheld", "it would tell about a few people"
         return [size, _chance(finding.gap.p_adjusted, "allowing for every group compared")]
@@ -61,7 +62,9 @@ def figures_of(audit: Findings, subject: str | None) -> list[KeyFigure]:
 def _level_figures(audit: Findings, gap: LevelGap) -> list[KeyFigure]:
     assert gap.fitted is not None
     assert gap.levels is not None
-    (level, reference), (own, theirs), measure = gap.sides, gap.levels, gap.measure
+    (level, reference) = gap.sides
+    (own, theirs) = gap.levels
+    measure = gap.measure
 
     def plain(label: str, one: float | None, other: float | None) -> KeyFigure:
         assert one is not None
@@ -92,7 +95,8 @@ def _level_figures(audit: Findings, gap: LevelGap) -> list[KeyFigure]:
 def _slice_figures(audit: Findings, piece: Slice) -> list[KeyFigure]:
     assert piece.fitted is not None
     assert piece.elsewhere is not None
-    pair, searched = " against ".join(piece.sides), counted(audit.known.slices_searched, "slice")
+    pair = " against ".join(piece.sides)
+    searched = counted(audit.known.slices_searched, "slice")
     return [
         _gap_figure(f"In the slice: {pair}", piece.measure, piece.fitted),
         _gap_figure(f"Elsewhere: {pair}", piece.measure, piece.elsewhere),
@@ -102,7 +106,8 @@ def _slice_figures(audit: Findings, piece: Slice) -> list[KeyFigure]:
 
 
 def _error_figures(gap: ErrorGap, comparison: Comparison) -> list[KeyFigure]:
-    measure, pair = gap.measure, " against ".join(gap.sides)
+    measure = gap.measure
+    pair = " against ".join(gap.sides)
     size = measure.directed(gap.difference), measure.interval(gap.difference, gap.low, gap.high)
     evidence = _chance(gap.p_adjusted, "allowing for every error compared")
     if gap.metric != CALIBRATION:
@@ -133,7 +138,8 @@ def _probable_figures(gap: ProbableGap) -> list[KeyFigure]:
 
 def _search_figures(audit: Findings) -> list[KeyFigure]:
     """A split that was not confirmed has no size worth a headline."""
-    evidence, chosen = audit.hidden.evidence, {each.column for each in audit.predictors}
+    evidence = audit.hidden.evidence
+    chosen = {each.column for each in audit.predictors}
     test = "no test" if evidence.p_value is None else p_text(evidence.p_value)
     predictors = counted(len(audit.design.terms), "predictor")
     return [

@@ -14,7 +14,8 @@ _WORTH_NAMING = 0.1  # of the raw gap
 
 def audited(audit: Findings) -> str:
     """One line on what was audited."""
-    settings, target = audit.settings, audit.design.target
+    settings = audit.settings
+    target = audit.design.target
     what = " + ".join(f"“{name}”" for name in (settings.target, *settings.plus))
     what += divided_by(audit)
     if target.outcome is not None and target.is_a_decision:
@@ -44,7 +45,8 @@ def audited(audit: Findings) -> str:
 
 def divided_by(audit: Findings) -> str:
     """A clause to follow the target, such as ", at full time by “fte”"; or nothing."""
-    settings, time = audit.settings, audit.design.target.working_time
+    settings = audit.settings
+    time = audit.design.target.working_time
     if time is None:
         return ""
     shares = [f"“{name}”" for name in time.shares if name != settings.hours]
@@ -59,7 +61,8 @@ def divided_by(audit: Findings) -> str:
 
 def outcome_switches(audit: Findings) -> list[Caution]:
     """What can be turned round about a decision: its sense, and the values that are counted."""
-    settings, outcome = audit.settings, audit.design.target.outcome
+    settings = audit.settings
+    outcome = audit.design.target.outcome
     if outcome is None or not audit.design.target.is_a_decision:
         return []
     turned = {"adverse": not settings.adverse, "benefit": settings.adverse}
@@ -92,7 +95,8 @@ def raw_gap(gap: LevelGap, *, in_full: bool) -> list[str]:
     """The raw gap, and the column that explains most of it."""
     assert gap.levels is not None
     own, theirs = (level.mean or 0.0 for level in gap.levels)
-    measure, size = gap.measure, gap.plain
+    measure = gap.measure
+    size = gap.plain
     if measure.is_rate:
         level, reference = gap.sides
         size = f"{measure.value(own)} for {level} and {measure.value(theirs)} for {reference}"
@@ -113,7 +117,8 @@ def explained(gap: LevelGap, whole: str, *, masks: bool) -> list[str]:
     larger = max(abs(gap.raw_fitted), abs(gap.fitted.value), gap.fitted.margin)
     if min(abs(part), abs(way)) < _WORTH_NAMING * larger:
         return []
-    names, s = quoted(columns, 3), "s" * (len(columns) == 1)
+    names = quoted(columns, 3)
+    s = "s" * (len(columns) == 1)
     if part * gap.raw_fitted <= 0 or not gap.has_parts:
         return [f"{names} mask{s} a part of the gap."] * masks
     # Where other columns work against it, it is credited with no more than is explained in all.
@@ -126,7 +131,8 @@ def _share(share: float) -> str:
 
 
 def alternative(tried: Alternative) -> str:
-    gap, guess = tried.gap, tried.guess
+    gap = tried.gap
+    guess = tried.guess
     if gap.fitted is None:
         said = "the gap would tell about a few people, so it is withheld"
         return f"{guess.assumed} {guess.otherwise}, {said}."
@@ -148,7 +154,8 @@ def robustness(audit: Findings, subject: str) -> str | None:
         f"from the table would have to account for {percent(gap.robustness_value)} of the "
         f"remaining variation in both “{subject}” and “{audit.settings.target}”"
     )
-    if (strongest := comparison.benchmark) is None:
+    strongest = comparison.benchmark
+    if (strongest) is None:
         return f"{text}."
     return (
         f"{text}. One as strong as the table's strongest column, “{strongest.column}”, could "
@@ -215,7 +222,8 @@ def _widest(comparison: Comparison) -> str:
     )
     if not found or found[0][0] * found[-1][0] > 0:
         return ""
-    (low, lowest), (high, highest) = found[0], found[-1]
+    (low, lowest) = found[0]
+    (high, highest) = found[-1]
     size = comparison.gaps[0].measure.directed(low - high)
     return f" The widest gap is {size} for {lowest} than for {highest}."
 
@@ -224,12 +232,11 @@ def breakdown(gap: LevelGap) -> str:
     """Which columns explain the most of a raw gap."""
     assert gap.fitted is not None
     shares = [(columns, part / gap.raw_fitted) for columns, part in gap.parts[:3]]
-    if not (shares := [pair for pair in shares if abs(pair[1]) >= _WORTH_NAMING]):
+    shares = [pair for pair in shares if abs(pair[1]) >= _WORTH_NAMING]
+    if not (shares):
         return "No column explains as much as a tenth of the raw gap."
-    opening, in_all = (
-        f"Of the raw gap between {listed(gap.sides)}",
-        1 - gap.fitted.value / gap.raw_fitted,
-    )
+    opening = f"Of the raw gap between {listed(gap.sides)}"
+    in_all = 1 - gap.fitted.value / gap.raw_fitted
     if all(0 < share <= min(in_all, 1) for _, share in shares):
         clauses = (
             f"{_with_verb(columns, 'explain')} {percent(share)}" for columns, share in shares
@@ -251,7 +258,8 @@ def _with_verb(columns: tuple[str, ...], verb: str) -> str:
 
 def slices_searched(audit: Findings, attribute: str) -> str:
     found = sum(piece.attribute == attribute for piece in audit.known.slices)
-    if not (searched := audit.known.slices_searched):
+    searched = audit.known.slices_searched
+    if not (searched):
         return "No slice of another column has people enough of each level to be searched."
     outcome = found or "none"
     return (
@@ -339,6 +347,7 @@ def repair_warning(audit: Findings) -> str | None:
             "Do not act on the debiased values."
         )
     found = [each.column for each in audit.findings if each.kind == "known_gap"]
-    if repairable := [name for name in audit.repairable if name in found]:
+    repairable = [name for name in audit.repairable if name in found]
+    if repairable:
         return f"{DESCRIPTIVE} To repair the gap that was found, debias by “{repairable[0]}”."
     return DESCRIPTIVE

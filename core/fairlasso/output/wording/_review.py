@@ -18,7 +18,8 @@ _ALL = 200  # names in a list that is meant to be whole
 
 def unconfirmed(audit: Findings) -> str | None:
     """The line under the headline, until the review is answered."""
-    kept, left_out = _asked(audit, kept=True), _asked(audit, kept=False)
+    kept = _asked(audit, kept=True)
+    left_out = _asked(audit, kept=False)
     uses = []
     if kept:
         uses.append(f"allows for {quoted(kept, _NAMED)}")
@@ -57,12 +58,15 @@ def flags_that_answer(audit: Findings) -> str:
 
 def column_choices(audit: Findings) -> list[str]:
     """Which columns were confirmed and which were left out, and by whose choice."""
-    settings, asked = audit.settings, {each.column for each in audit.known.review.questions}
+    settings = audit.settings
+    asked = {each.column for each in audit.known.review.questions}
     confirmed: list[str] = []
     slight: list[str] = []
-    excluded, guessed = [], []
+    excluded = []
+    guessed = []
     for column in audit.design.columns:
-        name, is_fitted = column.name, column.role != "left_out"
+        name = column.name
+        is_fitted = column.role != "left_out"
         if name in asked or (name in settings.other_uses and not is_fitted):
             continue
         if is_fitted:
@@ -85,7 +89,8 @@ def column_choices(audit: Findings) -> list[str]:
 def review_status(audit: Findings) -> str:
     """The title of the review once it is folded away. It holds no user's text."""
     fitted = [column.name for column in audit.design.columns if column.role != "left_out"]
-    if not (confirmed := sum(map(audit.settings.is_answered, fitted))):
+    confirmed = sum(map(audit.settings.is_answered, fitted))
+    if not (confirmed):
         return "The columns: none needs an answer"
     return f"The columns: {confirmed:,} confirmed as fair"
 
@@ -112,7 +117,8 @@ def the_other_way(audit: Findings, subjects: list[str]) -> list[str]:
     found = next((each for each in about_columns if each.subject in subjects), None)
     if found is None or found.then is None:
         return []
-    gap, kept = found.then, "exclude" in found.guess.change
+    gap = found.then
+    kept = "exclude" in found.guess.change
     # In the review's order, which names the weightiest first.
     names = [name for name in _asked(audit, kept=kept) if name in found.guess.columns]
     names = names or [*found.guess.columns]

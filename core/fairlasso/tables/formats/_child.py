@@ -32,7 +32,9 @@ def _read_sheet(
         candidates = _named(wanted, names)
         if not candidates:
             return {"names": names}
-    best, best_size, tables = None, -1, 0
+    best = None
+    best_size = -1
+    tables = 0
     for name in candidates:
         try:
             sheet = book.get_sheet_by_name(name)
@@ -49,7 +51,8 @@ def _read_sheet(
         tables += sheet.height > 0
         # A later sheet must be clearly larger: this year's table precedes last year's.
         if size > 2 * best_size:
-            best, best_size = sheet, size
+            best = sheet
+            best_size = size
     assert best is not None
     return {
         "names": names,

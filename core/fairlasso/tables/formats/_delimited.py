@@ -36,9 +36,11 @@ def parse_delimited(text: bytes, chosen: str | None, notes: list[str]) -> tuple[
     lines = _count_lines(text)
     check_shape(lines - 1, 1)
     head = _head(text, lines)
-    if declared := _declared_separator(head):
+    declared = _declared_separator(head)
+    if declared:
         # The line is emptied, not removed, so that rows keep their numbers.
-        text, head = re.sub(rb"^[^\r\n]*", b"", text, count=1), re.sub(r"^[^\r\n]*", "", head)
+        text = re.sub(rb"^[^\r\n]*", b"", text, count=1)
+        head = re.sub(r"^[^\r\n]*", "", head)
     separator = chosen or declared or _guess_separator(head, notes)
     width = max(map(len, _first_rows(head, separator)), default=1)
     check_shape(lines - 1, width)
@@ -64,7 +66,8 @@ def _unwrapped(cells: Strings, head: str) -> str | None:
 
 def _count_lines(text: bytes) -> int:
     content = np.frombuffer(text, np.uint8)
-    breaks, has_returns = 0, b"\r" in text
+    breaks = 0
+    has_returns = b"\r" in text
     for start in range(0, len(content), 2**18):
         block = content[start : start + 2**18 + 1]
         ends = block[:-1] == ord("\n")
@@ -164,12 +167,14 @@ def _records(text: str, separator: str, padded: bool, stray: list[int]) -> Itera
         reader = csv.reader(rest, delimiter=separator, skipinitialspace=padded, strict=True)
         try:
             for record in reader:
-                done, count = start + reader.line_num, count + 1
+                done = start + reader.line_num
+                count = count + 1
                 yield record
         except csv.Error:
             # Quotes that break the rules may not reach beyond their own line.
             line = lines[done].rstrip("\r\n")
-            done, count = done + 1, count + 1
+            done = done + 1
+            count = count + 1
             if line.count('"') % 2:
                 stray.append(count)
                 yield _split_around_stray_quote(line, separator)

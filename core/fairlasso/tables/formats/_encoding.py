@@ -62,7 +62,8 @@ def _wide_encoding(data: bytes) -> str | None:
         if data.startswith(mark):
             return encoding
     probe = data[:_PROBE]
-    even, odd = probe[0::2].count(0), probe[1::2].count(0)
+    even = probe[0::2].count(0)
+    odd = probe[1::2].count(0)
     if max(even, odd) > max(len(probe) / 20, 10 * min(even, odd), 2):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None

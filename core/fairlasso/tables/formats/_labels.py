@@ -27,7 +27,8 @@ _HIGH_DIGITS = re.compile(r"[6-9]+")
 _NUMBERING = re.compile(r"^\W*\d+\s*[.):=\]-]\s")
 _FIGURE = re.compile(r"\d+(?:[,.' ]\d{3})*")
 # How far beyond the other values a round end, such as 0 or 100, may lie: whichever is more.
-_END_STEPS, _END_SHARE_OF_RANGE = 4, 0.2
+_END_STEPS = 4
+_END_SHARE_OF_RANGE = 0.2
 
 
 @dataclass(frozen=True)
@@ -67,12 +68,14 @@ def read_labelled(
             certain = {c for c in book.apart & silent if c < 0 or _NO_ANSWER.search(book.labels[c])}
             cells = _levels(columns[name], book.labels)
             found[name] = Labelled(cells, cells.mask(columns[name].isin(certain)), numbers)
-            missing[name], no_number[name] = certain, silent - certain
+            missing[name] = certain
+            no_number[name] = silent - certain
         else:
             cells = columns[name]
             if silent:
                 cells = cells.astype(object).mask(cells.isin(silent), cells.map(book.labels))
-            found[name], missing[name] = Labelled(cells, None, numbers), silent
+            found[name] = Labelled(cells, None, numbers)
+            missing[name] = silent
     amounts = [n for n in books if n not in no_number and books[n].used_labels - missing[n]]
     notes += _notes(missing, no_number, amounts)
     return found
@@ -122,7 +125,8 @@ class _Codebook:
         answers = self._sure_answers()
         if len(answers) < 2:
             return set()
-        low, high = answers[0], answers[-1]
+        low = answers[0]
+        high = answers[-1]
         step = float(np.median(np.diff(answers)))
         above = self._beyond([code for code in self.points if code > high], high, step, high - low)
         below = [code for code in reversed(self.points) if code < low]
@@ -188,7 +192,8 @@ def _notes(
     missing: Mapping[str, set[float]], no_number: Mapping[str, set[float]], amounts: list[str]
 ) -> list[str]:
     notes = []
-    if codes := _codes_phrase(missing):
+    codes = _codes_phrase(missing)
+    if codes:
         notes.append(
             f"Labelled codes were taken for no answer, and count as missing: {codes}. "
             "If one is a real value, remove its label."

@@ -156,9 +156,11 @@ def _part_of(sheet: str, book: bytes, relations: bytes) -> str:
 
 
 def _hidden_rows(markup: bytes) -> list[range]:
-    hidden, number = [], 0
+    hidden = []
+    number = 0
     for about in _ROW.findall(markup) if b"hidden=" in markup else ():
-        number = int(stated[1]) if (stated := _ROW_NUMBER.search(about)) else number + 1
+        stated = _ROW_NUMBER.search(about)
+        number = int(stated[1]) if (stated) else number + 1
         if _HIDDEN.search(about):
             hidden.append(range(number - 1, number))
     return hidden
@@ -167,7 +169,9 @@ def _hidden_rows(markup: bytes) -> list[range]:
 def _uncalculated(markup: bytes, book: bytes) -> list[tuple[int, int]]:
     if not _ANY_FORMULA.search(markup):
         return []
-    empty, zero, calculated = [], [], False
+    empty = []
+    zero = []
+    calculated = False
     for cell in _FORMULA_CELL.finditer(markup):
         value = (cell["value"] or b"").strip()
         if value == b"0":
@@ -188,7 +192,9 @@ def _place(cell: re.Match[bytes]) -> tuple[int, int]:
 
 
 def _of_opendocument(content: bytes, sheet: str) -> Markup:
-    found, current, row = Markup(), None, 0
+    found = Markup()
+    current = None
+    row = 0
     if b":visibility=" not in content and b":formula=" not in content:
         return found
     for event, element in ElementTree.iterparse(io.BytesIO(content), ("start", "end")):
@@ -206,7 +212,8 @@ def _of_opendocument(content: bytes, sheet: str) -> Markup:
 
 
 def _bare_formulas(row: ElementTree.Element) -> list[int]:
-    columns, at = [], 0
+    columns = []
+    at = 0
     for cell in row:
         about = _attributes(cell)
         if "formula" in about and "value-type" not in about and not len(cell):

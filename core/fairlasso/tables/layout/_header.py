@@ -61,7 +61,8 @@ class _Top:
         self.numeric = {at for at in figures if figures[at] >= labels[at]}
 
     def is_data(self, row: int) -> bool:
-        figures, labels = self.figures[row] & self.numeric, self.labels[row] & self.numeric
+        figures = self.figures[row] & self.numeric
+        labels = self.labels[row] & self.numeric
         return len(figures) > len(labels) and not self.counts_columns(row)
 
     def counts_columns(self, row: int) -> bool:
@@ -120,7 +121,8 @@ def find_header(grid: Grid, chosen: int | None, notes: list[str]) -> Header:
         return Header(0, [], start)
     position = top.positions[row] if row is not None else (chosen or 1) - 1
     names = [name.strip() for name in grid.row(position)]
-    first_heading, first_data = position, position + 1
+    first_heading = position
+    first_data = position + 1
     if position in top.positions:
         row = top.positions.index(position)
         tiers = [grid.row(top.positions[at]) for at in _tiers_to(top, row)]
@@ -224,7 +226,8 @@ def _all_units(top: _Top, row: int) -> bool:
 
 
 def _note_titles(top: _Top, end: int, notes: list[str]) -> None:
-    if titles := [position + 1 for position in top.positions if position < end]:
+    titles = [position + 1 for position in top.positions if position < end]
+    if titles:
         notes.append(
             f"Skipped {rows_phrase(titles)} above the table. "
             "If that is wrong, choose the header row."

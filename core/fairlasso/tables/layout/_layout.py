@@ -63,7 +63,8 @@ def lay_out(
     if not keep.any():
         raise InputError("There are no rows of data under the header. Check the file and sheet.")
     if not keep.all():
-        body, numbers = [column.filter(keep) for column in body], numbers[keep]
+        body = [column.filter(keep) for column in body]
+        numbers = numbers[keep]
 
     names = header.names or [""] * len(body)
     if grid.widths is not None:
@@ -71,14 +72,16 @@ def lay_out(
     used = [at for at, name in enumerate(names) if name or tidy(body[at]).null_count < len(numbers)]
     if not header.row and len(spare_names) in (len(names), used[-1] + 1):
         notes.append("The file has no header row, so its .names file gave the column names.")
-        names, used = spare_names, list(range(len(spare_names)))
+        names = spare_names
+        used = list(range(len(spare_names)))
     elif not header.row:
         notes.append(
             "The file was read as having no header row, so its columns are named column_1, "
             "column_2 and so on. If it has one, choose the header row."
         )
         names = [f"column_{used.index(at) + 1}" if at in used else "" for at in range(len(names))]
-    if dropped := used[-1] + 1 - used[0] - len(used):
+    dropped = used[-1] + 1 - used[0] - len(used)
+    if dropped:
         notes.append(f"Skipped {counted(dropped, 'empty column')} without a heading.")
 
     cells = [body[at] for at in used]
@@ -104,7 +107,8 @@ def _other_rows(body: list[Strings], header: Header, numbers: Indices, notes: li
     content = np.flatnonzero(~blank)
     if not len(content):
         return skip
-    if inner := np.count_nonzero(blank[content[0] : content[-1]]):
+    inner = np.count_nonzero(blank[content[0] : content[-1]])
+    if inner:
         notes.append(f"Skipped {counted(int(inner), 'blank row')}.")
 
     repeated = _repeated_headers(body, header.names)
@@ -189,7 +193,8 @@ def _even_out(
             "separator, name every column, or choose another separator or header row."
         )
     named = max((at + 1 for at, name in enumerate(names) if name), default=width)
-    if (short := found < named).any():
+    short = found < named
+    if (short).any():
         notes.append(
             note_on_rows(
                 "Found fewer cells than columns in ",
@@ -221,7 +226,8 @@ def note_hidden_rows(markup: Markup, layout: Layout, notes: list[str]) -> None:
     hidden = np.zeros(layout.row_numbers[-1], dtype=np.bool_)
     for rows in markup.hidden_rows:
         hidden[rows.start : rows.stop] = True
-    if len(used := layout.row_numbers[hidden[layout.row_numbers - 1]]):
+    used = layout.row_numbers[hidden[layout.row_numbers - 1]]
+    if len(used):
         opening = f"Used {counted(len(used), 'row')} that the sheet hides, as a filter does"
         remedy = "To leave hidden rows out, copy the others to a new sheet."
         notes.append(

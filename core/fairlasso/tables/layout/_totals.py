@@ -89,7 +89,8 @@ def _compare(numbers: list[Vector], rows: Indices, plain: Mask, labelled: list[i
         counted = np.where(usable, values, 0)
         sums = np.concatenate([[0], np.cumsum(counted)])
         terms = np.concatenate([[0], np.cumsum(counted != 0)])
-        others, other_terms = sums[-1] - counted[rows], terms[-1] - (counted[rows] != 0)
+        others = sums[-1] - counted[rows]
+        other_terms = terms[-1] - (counted[rows] != 0)
         agrees = _agree(own, others, other_terms)
         # Where values of both signs cancel, any row may equal the rest.
         largest = np.abs(counted[: rows[-1]]).max(initial=0)
@@ -136,7 +137,8 @@ def _labels(columns: list[ParsedColumn], telling: Indices) -> dict[int, tuple[in
     """For each row with a word for a total: its column and its text."""
     found: dict[int, tuple[int, str]] = {}
     worded = [(at, column.text) for at, column in enumerate(columns) if column.text is not None]
-    if not (worded := worded[:_LABEL_COLUMNS]):
+    worded = worded[:_LABEL_COLUMNS]
+    if not (worded):
         return found
     # Compiling the pattern takes longer than the search, so all columns are probed at once.
     probes = pa.concat_arrays([text.take(telling) for _, text in worded])

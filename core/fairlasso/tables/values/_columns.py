@@ -99,7 +99,8 @@ def column_notes(names: list[str], columns: list[ParsedColumn], row_numbers: Ind
             continue
         count = counted(sum(int(np.count_nonzero(cells)) for cells in masks), "cell")
         rows = rows_phrase(row_numbers[reduce(np.logical_or, masks)])
-        in_full, public = text.format(cells=f"{count} ({rows})"), text.format(cells=count)
+        in_full = text.format(cells=f"{count} ({rows})")
+        public = text.format(cells=count)
         notes.append(Confidential(opening + in_full, opening + public))
     return notes
 
@@ -217,7 +218,8 @@ def _file_convention(
 ) -> _Convention:
     if chosen is not None:
         return _Convention(chosen, chosen=True)
-    if balance := sum(found.leaning for found in scans):
+    balance = sum(found.leaning for found in scans)
+    if balance:
         return _Convention("." if balance > 0 else ",", evident=True, semicolons=separator == ";")
     # Spreadsheets separate with semicolons where the comma is taken for decimals.
     return _Convention("," if separator == ";" else ".")
@@ -229,7 +231,8 @@ def _resolve(found: Scan, convention: _Convention) -> tuple[Vector, str | None, 
     Gives the values, the decimal mark if one had to be guessed, and what to tell the user.
     """
     remarks = list(found.remarks)
-    points, commas = found.votes.get(".", 0), found.votes.get(",", 0)
+    points = found.votes.get(".", 0)
+    commas = found.votes.get(",", 0)
     own = "," if commas > points else "." if points > commas else convention.mark
     if convention.chosen and own != convention.mark:
         remarks.append(

@@ -33,7 +33,8 @@ _UNIT = "datetime64[us]"
 _DAY_ZERO = np.datetime64("1899-12-30")
 _DAY_COUNT = r"^([0-9]{5}(?:[.,][0-9]+)?)$"
 # From 1927 to 2099; smaller numbers are more likely years.
-_FIRST_DAY, _LAST_DAY = 10_000, 73_050
+_FIRST_DAY = 10_000
+_LAST_DAY = 73_050
 
 
 def is_written_date(cell: str) -> bool:
@@ -76,7 +77,8 @@ def parse_dates(text: Strings, day_first: bool) -> tuple[NDArray[Any], list[Rema
     places = encoded.indices.to_numpy()
     written = cells[np.isnat(dates)].str.extract(_DAY_COUNT)[0].dropna()
     days = written.str.replace(",", ".").astype(float)
-    if len(days := days[days.between(_FIRST_DAY, _LAST_DAY)]):
+    days = days[days.between(_FIRST_DAY, _LAST_DAY)]
+    if len(days):
         dates[days.index] = _DAY_ZERO + (86_400 * days).round().to_numpy().astype("timedelta64[s]")
         message = "a bare number was read as Excel's count of days in {cells}."
         remarks.append(Remark(message, np.isin(places, days.index)))
@@ -85,8 +87,11 @@ def parse_dates(text: Strings, day_first: bool) -> tuple[NDArray[Any], list[Rema
 
 def _year_last(parts: pd.DataFrame, day_first: bool, remarks: list[Remark]) -> NDArray[Any]:
     numbers = parts.drop(columns=["mark", "half"]).astype(float).fillna(0)
-    first, middle, year = numbers["first"], numbers["middle"], numbers["year"]
-    for_day, for_month = int((first > 12).sum()), int((middle > 12).sum())
+    first = numbers["first"]
+    middle = numbers["middle"]
+    year = numbers["year"]
+    for_day = int((first > 12).sum())
+    for_month = int((middle > 12).sum())
     if for_day != for_month:
         day_first = for_day > for_month
     else:
@@ -95,7 +100,8 @@ def _year_last(parts: pd.DataFrame, day_first: bool, remarks: list[Remark]) -> N
             order = "day" if day_first else "month"
             advice = "If that is wrong, write the dates as year-month-day."
             remarks.append(Remark(f"dates were read with the {order} first. {advice}"))
-    if (short := parts["year"].str.len() == 2).any():
+    short = parts["year"].str.len() == 2
+    if (short).any():
         latest = date.today().year + 10
         year = year.mask(short, latest - (latest - year) % 100)
         remarks.append(Remark(f"years of two digits were read as {latest - 99} to {latest}."))

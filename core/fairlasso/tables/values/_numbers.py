@@ -41,7 +41,8 @@ CONVINCING = 0.05
 # A spreadsheet keeps 15 digits of a number, and a float hardly more.
 TOO_LONG = 1e15
 _POSTCODE_WIDTH = 4
-_FEW_CELLS, _FEW_SHARE = 2, 0.05
+_FEW_CELLS = 2
+_FEW_SHARE = 0.05
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,8 @@ class Scan:
     @cached_property
     def leaning(self) -> int:
         """1 if the column shows a decimal point, -1 if a comma, 0 if too few cells show either."""
-        points, commas = self.votes.get(".", 0), self.votes.get(",", 0)
+        points = self.votes.get(".", 0)
+        commas = self.votes.get(",", 0)
         doubtful = 0 if self.if_point is self.if_comma else np.count_nonzero(self.twofold)
         convincing = abs(points - commas) >= CONVINCING * (points + commas + doubtful)
         return int(np.sign(points - commas)) if convincing else 0
@@ -91,12 +93,14 @@ def scan_plain(text: Strings) -> Scan | None:
         values = _cast(text)
     if values is None:
         text = replaced(text, pc.is_in(text, _MARK_SPELLINGS), NULL)
-        if (values := _cast(text)) is None:
+        values = _cast(text)
+        if (values) is None:
             return None
     dotted = [cell for cell in numbers if "." in cell]
     if sum(not _MAYBE_THOUSANDS.fullmatch(cell) for cell in dotted) > len(dotted) / 4:
         return Scan(values, values, votes={".": len(text) - text.null_count})
-    if b"." not in (content := joined_bytes(text)):
+    content = joined_bytes(text)
+    if b"." not in (content):
         return Scan(values, values, is_code=_is_code(text, values))
     points = content.count(b".")
     three_places = to_mask(pc.match_like(text, "%_.___"))

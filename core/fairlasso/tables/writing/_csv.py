@@ -43,7 +43,8 @@ def csv_bytes(table: Table, added: pd.DataFrame) -> bytes:
     heading = separator.join(_quoted(_guarded(names, _NEGATIVE), separator).to_pylist())
     parts = [f"{heading}\r\n".encode()]
     for rows in row_blocks(len(table), 131_072):
-        cells, values = table.cells.iloc[rows], table.values.iloc[rows]
+        cells = table.cells.iloc[rows]
+        values = table.values.iloc[rows]
         columns = [_own_text(table, cells[name], values[name], decimal) for name in cells.columns]
         columns += [_added_text(column, decimal) for _, column in added.iloc[rows].items()]
         quoted = [_quoted(column, separator) for column in columns]
@@ -63,7 +64,8 @@ def _own_text(table: Table, cells: pd.Series, values: pd.Series, decimal: str) -
     if table.options.separator is not None or cells.dtype.kind in "iu":
         return _guarded(as_text(cells), _SIGNED_AMOUNT)
     text = _number_text(values.to_numpy(), decimal)
-    if (long := long_numbers(cells, values)).any():
+    long = long_numbers(cells, values)
+    if (long).any():
         text = replaced(text, long, as_text(cells))
     if text.null_count and cells.dtype.kind != "f":
         return pc.coalesce(text, _guarded(as_text(cells), _SIGNED_AMOUNT))

@@ -33,7 +33,8 @@ def labelled_frame(table: Table, added: pd.DataFrame) -> pd.DataFrame:
         own = {name: typed_column(table, name) for name in table.values.columns}
         return pd.concat([pd.DataFrame(own), added], axis="columns")
     extra = added.set_axis(table.frame.index)
-    if (levels := table.frame.columns.nlevels) > 1:
+    levels = table.frame.columns.nlevels
+    if (levels) > 1:
         extra.columns = pd.MultiIndex.from_tuples(
             [(name, *[""] * (levels - 1)) for name in added.columns],
             names=table.frame.columns.names,

@@ -31,7 +31,8 @@ _LAST_DATE = np.datetime64("9999-12-31")
 
 def typed_column(table: Table, name: str) -> pd.Series:
     """Numbers as numbers, true and false as booleans, and the rest as it came."""
-    cells, values = table.cells[name].reset_index(drop=True), table.values[name]
+    cells = table.cells[name].reset_index(drop=True)
+    values = table.values[name]
     if values.dtype != np.float64:
         truths = _booleans(table, name)
         return cells.infer_objects() if truths is None else truths
@@ -80,7 +81,8 @@ def parquet_bytes(table: Table, added: pd.DataFrame) -> bytes:
 
 
 def _parquet_column(table: Table, name: str) -> Any:
-    cells, values = table.cells[name], table.values[name]
+    cells = table.cells[name]
+    values = table.values[name]
     if cells.dtype.kind in "iufmM" or pd.api.types.infer_dtype(cells) in ("decimal", "date"):
         return _arrow_array(cells)
     if values.dtype.kind in "fM" and values.hasnans:

@@ -23,9 +23,11 @@ from fairlasso.findings.known.measures import (
 from fairlasso.findings.known.regression import Clusters
 from fairlasso.settings import Settings
 
-FALSE_POSITIVES, FALSE_NEGATIVES = "false_positive_rate", "false_negative_rate"
+FALSE_POSITIVES = "false_positive_rate"
+FALSE_NEGATIVES = "false_negative_rate"
 ERROR_RATES = (FALSE_POSITIVES, FALSE_NEGATIVES, "precision")
-MEAN_ERROR, MEAN_ABSOLUTE_ERROR = "mean_error", "mean_absolute_error"
+MEAN_ERROR = "mean_error"
+MEAN_ABSOLUTE_ERROR = "mean_absolute_error"
 
 
 def error_rates(
@@ -33,7 +35,8 @@ def error_rates(
 ) -> dict[str, list[Rate | None]]:
     """Each level's. A row with no truth has no part in them."""
     assert design.target.truth is not None
-    predicted, truth = design.target.values[design.rows], design.target.truth.values[design.rows]
+    predicted = design.target.values[design.rows]
+    truth = design.target.truth.values[design.rows]
     known = ~np.isnan(truth)
     # If no refused applicant has a truth, nobody can have been refused in error.
     sees_both = np.ones(size, dtype=bool)
@@ -55,13 +58,15 @@ def error_rates(
 
 def with_error_rates(study: Study, comparison: Comparison, design: Design) -> Comparison:
     """Each level against the reference, unadjusted."""
-    attribute, categories = study.attribute, study.attribute.categories
+    attribute = study.attribute
+    categories = study.attribute.categories
     clusters = study.model.everyone.clusters
     rates = error_rates(categories.codes, len(categories.levels), design, clusters)
     gaps = []
     for metric, each in rates.items():
         for code in attribute.others:
-            own, theirs = each[code], each[attribute.reference]
+            own = each[code]
+            theirs = each[attribute.reference]
             if own is not None and theirs is not None:
                 levels = categories.levels[code], categories.levels[attribute.reference]
                 gaps.append(rate_gap(metric, attribute.name, levels, own, theirs, _rate_of(metric)))
@@ -70,9 +75,11 @@ def with_error_rates(study: Study, comparison: Comparison, design: Design) -> Co
 
 def with_crossed_errors(first: Study, second: Study, crossed: Crossed, design: Design) -> Crossed:
     """Each cell against the rest. Errors can cancel in each attribute, and show only here."""
-    (codes, pairs), clusters = cells_of(first, second), first.model.everyone.clusters
+    (codes, pairs) = cells_of(first, second)
+    clusters = first.model.everyone.clusters
     rates = error_rates(codes, len(pairs), design, clusters)
-    cells, gaps = [], []
+    cells = []
+    gaps = []
     for k, cell in enumerate(crossed.cells):
         own = {metric: rate for metric, each in rates.items() if (rate := each[k]) is not None}
         cells.append(replace(cell, error_rates=own))
@@ -81,8 +88,10 @@ def with_crossed_errors(first: Study, second: Study, crossed: Crossed, design: D
         of_the_rest = error_rates(np.where((codes == k) | (codes < 0), -1, 0), 1, design, clusters)
         name = " and ".join(map(level_name, crossed.attributes, cell.levels))
         for metric, rate in own.items():
-            if (theirs := of_the_rest[metric][0]) is not None:
-                column, levels = " and ".join(crossed.attributes), (name, THE_REST)
+            theirs = of_the_rest[metric][0]
+            if (theirs) is not None:
+                column = " and ".join(crossed.attributes)
+                levels = (name, THE_REST)
                 gaps.append(rate_gap(metric, column, levels, rate, theirs, _rate_of(metric)))
     return replace(crossed, cells=tuple(cells), error_gaps=tuple(gaps))
 
@@ -100,12 +109,12 @@ def with_errors_of_an_amount(
     A model that ignores a column errs for those who differ in it, and adjusting would hide that.
     On a log scale both are percentages of the truth, in which half and double are as far off.
     """
-    attribute, everyone, log = study.attribute, study.model.everyone, settings.log
-    codes, counts, base = (
-        attribute.categories.codes,
-        attribute.categories.counts,
-        attribute.reference,
-    )
+    attribute = study.attribute
+    everyone = study.model.everyone
+    log = settings.log
+    codes = attribute.categories.codes
+    counts = attribute.categories.counts
+    base = attribute.reference
 
     def as_told(error: float) -> float:
         return 100 * float(np.expm1(error)) if log else float(error)
@@ -121,7 +130,8 @@ def with_errors_of_an_amount(
     means = {metric: np.bincount(codes, each.y) / counts for metric, (_, each) in samples.items()}
     levels = [*comparison.levels]
     for code in range(len(levels)):
-        mean, size = as_told(means[MEAN_ERROR][code]), as_told(means[MEAN_ABSOLUTE_ERROR][code])
+        mean = as_told(means[MEAN_ERROR][code])
+        size = as_told(means[MEAN_ABSOLUTE_ERROR][code])
         levels[code] = replace(levels[code], mean_error=mean, mean_absolute_error=size)
     gaps, every_row = [], replace(settings, set_aside=())  # the rows of the means that are tested
     for metric, (measure, sample) in samples.items():

@@ -42,7 +42,8 @@ def with_rates(
     studies: Sequence[Study], comparisons: Sequence[Comparison], *, adverse: bool
 ) -> tuple[list[Comparison], tuple[Impact, ...]]:
     """Also the impact ratios that chance does not explain."""
-    rated, stated_rates = [], []
+    rated = []
+    stated_rates = []
     for study, comparison in zip(studies, comparisons, strict=True):
         rates = level_rates(study)
         stated = [r if s else None for r, s in zip(rates, study.attribute.stated, strict=True)]
@@ -54,20 +55,23 @@ def with_rates(
         stated_rates.append(stated)
     impacts: list[Impact] = []
     for study, stated in zip(studies, stated_rates, strict=True):
-        name, names = study.attribute.name, study.attribute.categories.levels
+        name = study.attribute.name
+        names = study.attribute.categories.levels
         rows = len(study.model.everyone.y)
         impacts += adverse_impacts(name, names, stated, rows, stated_rates, adverse=adverse)
     return rated, tuple(impacts)
 
 
 def level_rates(study: Study) -> list[Rate | None]:
-    everyone, categories = study.model.everyone, study.attribute.categories
+    everyone = study.model.everyone
+    categories = study.attribute.categories
     return rates_by(categories.codes, len(categories.levels), everyone.y, everyone.clusters)
 
 
 def cells_of(first: Study, second: Study) -> tuple[Indices, list[tuple[str, str]]]:
     """Each row's pair of stated levels, or −1; and the pairs that occur."""
-    one, other = first.attribute, second.attribute
+    one = first.attribute
+    other = second.attribute
     pairs = [*product(one.categories.levels, other.categories.levels)]
     codes = one.categories.codes * len(other.categories.levels) + other.categories.codes
     occurs = np.bincount(codes, minlength=len(pairs)) > 0
@@ -89,8 +93,10 @@ def crossed_rates(first: Study, second: Study, *, adverse: bool) -> Crossed:
 
 def rates_within(study: Study, name: str, jobs: Categories, *, adverse: bool) -> Crossed:
     """In each level of a column, such as a job: each group against the highest in that job."""
-    attribute, everyone = study.attribute, study.model.everyone
-    groups, width = attribute.categories.levels, len(attribute.categories.levels)
+    attribute = study.attribute
+    everyone = study.model.everyone
+    groups = attribute.categories.levels
+    width = len(attribute.categories.levels)
     codes = jobs.codes * width + attribute.categories.codes
     counts = np.bincount(codes, minlength=len(jobs.levels) * width).reshape(-1, width)
     rates = rates_by(codes, counts.size, everyone.y, everyone.clusters)

@@ -18,7 +18,8 @@ from fairlasso.findings.known.measures import ErrorGap, Measure, Rate, rate_gap,
 from fairlasso.findings.known.regression import Clusters, Observations
 from fairlasso.settings import Settings
 
-AUC, CALIBRATION = "auc", "calibration"
+AUC = "auc"
+CALIBRATION = "calibration"
 _MOST_BANDS = 10
 
 
@@ -31,7 +32,9 @@ def area_under_curve(score: Vector, happened: Mask, clusters: Clusters) -> Rate 
     people = min(clusters.count(happened), clusters.count(~happened))
     if people < FEWEST_ROWS:
         return None
-    ranks, events, others = rankdata(score), int(happened.sum()), int((~happened).sum())
+    ranks = rankdata(score)
+    events = int(happened.sum())
+    others = int((~happened).sum())
     # Each row's placement: the share of the other outcome's rows that it is rightly ranked beside.
     of_events = (ranks[happened] - rankdata(score[happened])) / others
     of_others = 1 - (ranks[~happened] - rankdata(score[~happened])) / events
@@ -57,10 +60,14 @@ def with_score(
     assert target.score is not None
     assert target.truth is not None
     known = ~np.isnan(target.truth.values[design.rows])
-    rows, attribute = design.rows[known], study.attribute
-    score, truth = target.score[rows], target.truth.values[rows]
-    clusters, codes = study.model.everyone.clusters.at(known), attribute.categories.codes[known]
-    levels, aucs = [], []
+    rows = design.rows[known]
+    attribute = study.attribute
+    score = target.score[rows]
+    truth = target.truth.values[rows]
+    clusters = study.model.everyone.clusters.at(known)
+    codes = attribute.categories.codes[known]
+    levels = []
+    aucs = []
     for code, level in enumerate(comparison.levels):
         own = codes == code
         theirs = clusters.at(own)
@@ -83,11 +90,13 @@ def with_score(
 
 def _calibration_gaps(study: Study) -> Iterator[ErrorGap]:
     """`study` is of the truth, with the score as the one predictor."""
-    attribute, everyone = study.attribute, study.model.everyone
+    attribute = study.attribute
+    everyone = study.model.everyone
     names = attribute.categories.levels
     rates = rates_by(attribute.categories.codes, len(names), everyone.y, everyone.clusters)
     for code, gap in study.estimates.items():
-        own, theirs = rates[code], rates[attribute.reference]
+        own = rates[code]
+        theirs = rates[attribute.reference]
         if own is None or theirs is None:
             continue
         yield ErrorGap(
@@ -107,10 +116,12 @@ def _calibration_gaps(study: Study) -> Iterator[ErrorGap]:
 
 
 def _auc_gaps(study: Study, aucs: list[Rate | None]) -> Iterator[ErrorGap]:
-    attribute, names = study.attribute, study.attribute.categories.levels
+    attribute = study.attribute
+    names = study.attribute.categories.levels
     measure = Measure("the AUC", decimals=3)
     for code in attribute.others:
-        own, theirs = aucs[code], aucs[attribute.reference]
+        own = aucs[code]
+        theirs = aucs[attribute.reference]
         if own is not None and theirs is not None:
             levels = names[code], names[attribute.reference]
             yield rate_gap(AUC, attribute.name, levels, own, theirs, measure)

@@ -153,7 +153,8 @@ def column_named(design: Design, name: str) -> Column:
 
 
 def find_level(categories: Categories, name: str, wanted: str) -> int:
-    if (code := categories.find(str(wanted))) is None:
+    code = categories.find(str(wanted))
+    if (code) is None:
         raise InputError(f"“{name}” has no level “{wanted}”. It has {quoted(categories.written)}.")
     return code
 
@@ -186,7 +187,8 @@ def _cut_at(table: Table, column: Column, cuts: Sequence[float]) -> Categories:
     """Each band runs from its cut up. An age of 999 is in none."""
     if column.kind != "date" and not holds_amounts(table, column.name):
         raise InputError(f"“{column.name}” holds no numbers, so it cannot be cut into bands.")
-    numbers, ends = column_numbers(table, column), [*map(exact, cuts)]
+    numbers = column_numbers(table, column)
+    ends = [*map(exact, cuts)]
     if np.isnan(numbers).any():  # "65+" is in the top band, if that starts no later
         written = table.text(column.name).str.extract(_OPEN_ENDED).bfill(axis="columns")[0]
         lowest = pd.to_numeric(written).to_numpy(dtype=float, na_value=np.nan)

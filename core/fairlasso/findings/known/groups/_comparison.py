@@ -238,7 +238,8 @@ def by_evidence(gap: LevelGap) -> tuple[float, float]:
 
 def compare(study: Study, design: Design, *, stated_only: bool = False) -> Comparison:
     """With `stated_only`, a level that states nothing gets no adjusted gap, which saves a fit."""
-    attribute, levels = study.attribute, _describe_levels(study, design)
+    attribute = study.attribute
+    levels = _describe_levels(study, design)
     whole = study if stated_only or attribute.stated.all() else study.with_unstated()
     gaps = [
         _level_gap(study if attribute.stated[code] else whole, code, levels)
@@ -265,9 +266,13 @@ def with_gaps_of(study: Study, found: Comparison) -> Comparison:
 
 def _describe_levels(study: Study, design: Design) -> list[Level]:
     """The plain figures that pay-gap reports ask for."""
-    attribute, target, is_rate = study.attribute, design.target, study.measure.is_rate
-    codes, names = attribute.categories.codes, attribute.categories.levels
-    values, people = target.values[design.rows], study.model.everyone.clusters.codes
+    attribute = study.attribute
+    target = design.target
+    is_rate = study.measure.is_rate
+    codes = attribute.categories.codes
+    names = attribute.categories.levels
+    values = target.values[design.rows]
+    people = study.model.everyone.clusters.codes
     quartiles = None if is_rate else quartile_shares(codes, values, len(names))
     zeros = np.zeros(len(target.values), dtype=bool) if is_rate else target.values == 0
     zeros = target.left_out.get(ZERO, zeros) & (target.errors is None)
@@ -280,7 +285,8 @@ def _describe_levels(study: Study, design: Design) -> list[Level]:
             shares = tuple(quartiles[code].tolist())
             level = replace(level, median=float(np.median(own)), quartiles=shares)
         if are_many(int(zeros.sum()), len(values)):
-            none, some = np.sum(zeros & (attribute.table_codes == code)), np.sum(own != 0)
+            none = np.sum(zeros & (attribute.table_codes == code))
+            some = np.sum(own != 0)
             level = replace(level, share_positive=float(some / (some + none)))
         levels.append(level)
     return levels
@@ -304,7 +310,8 @@ def quartile_shares(codes: Indices, values: Vector, size: int) -> Matrix:
 
 
 def _level_gap(study: Study, code: int, levels: list[Level]) -> LevelGap:
-    attribute, estimate = study.attribute, study.estimates.get(code)
+    attribute = study.attribute
+    estimate = study.estimates.get(code)
     against = levels[attribute.reference]
     gap = LevelGap.between(attribute.name, levels[code], against, estimate, study.measure)
     gap = replace(gap, rows=int(np.count_nonzero(study.with_peers & study.pair(code))))
@@ -316,13 +323,15 @@ def _level_gap(study: Study, code: int, levels: list[Level]) -> LevelGap:
 
 def _breakdown(study: Study, code: int) -> tuple[Part, ...]:
     """Gelbach's (2016): the parts add up to raw less adjusted, in any order of the columns."""
-    base, entangled = study.attribute.reference, study.regression.adjustment.entangled
+    base = study.attribute.reference
+    entangled = study.regression.adjustment.entangled
     parts = [
         Part(name, float(means[code] - means[base]), name in entangled)
         for name, means in study.contributions.items()
     ]
     if not study.model.usable.all():
-        y, codes = study.model.everyone.y, study.attribute.categories.codes
+        y = study.model.everyone.y
+        codes = study.attribute.categories.codes
         raw, informed = (
             y[rows & (codes == code)].mean() - y[rows & (codes == base)].mean()
             for rows in (True, study.informing)
@@ -332,13 +341,15 @@ def _breakdown(study: Study, code: int) -> tuple[Part, ...]:
 
 
 def _notes(study: Study, comparison: Comparison, identified: bool) -> Iterator[str]:
-    name, adjustment = f"“{comparison.column}”", study.regression.adjustment
+    name = f"“{comparison.column}”"
+    adjustment = study.regression.adjustment
     if comparison.share_stated < 1:
         yield (
             f"The gaps by {name} rest on the {percent(comparison.share_stated)} of rows that state "
             "it. The others may be treated differently."
         )
-    if small := [level for level in comparison.levels if level.basis.is_private]:
+    small = [level for level in comparison.levels if level.basis.is_private]
+    if small:
         reason = "they would tell about each of a few people"
         if all(level.basis.is_a_handful for level in small):
             reason = f"they would be about fewer than {FEWEST_PEOPLE} people"
@@ -347,7 +358,8 @@ def _notes(study: Study, comparison: Comparison, identified: bool) -> Iterator[s
             f"because {reason}. A group is tested all the same, unless it is one person."
         )
     unadjusted = [gap for gap in comparison.gaps if gap.adjusted is None]
-    if unknown := [gap.level for gap in unadjusted if not gap.basis.is_a_handful]:
+    unknown = [gap.level for gap in unadjusted if not gap.basis.is_a_handful]
+    if unknown:
         yield (
             f"{name} has no adjusted gap for {quoted(unknown)}: too few people have a peer of "
             "another level, or the predictors give the level away. Exclude any column that "
@@ -359,7 +371,8 @@ def _notes(study: Study, comparison: Comparison, identified: bool) -> Iterator[s
             f"the {len(adjustment.columns):,} that best predict the target or {name} (double "
             "selection). Many weak ones together could still move them."
         )
-    if (clusters := study.sample.clusters).codes is not None:
+    clusters = study.sample.clusters
+    if (clusters).codes is not None:
         guess = "" if identified else " Like rows of equal target were taken for one person."
         yield (
             f"The intervals by {name} count each of the {len(clusters.sizes):,} people once, "

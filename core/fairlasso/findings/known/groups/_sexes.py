@@ -24,7 +24,8 @@ def why_no_pay_report(
     attributes: Sequence[Attribute], design: Design, settings: Settings
 ) -> str | None:
     """None where the target is pay, and an attribute is sex."""
-    target, name = design.target, settings.target
+    target = design.target
+    name = settings.target
     if target.outcome is not None or settings.truth is not None:
         kind = "a yes or a no" if settings.truth is None else "a prediction"
         return f"A pay report needs a target that is pay, and “{name}” is audited as {kind}."
@@ -46,7 +47,8 @@ def why_no_pay_report(
 def sex_among(attributes: Sequence[Attribute], settings: Settings) -> Attribute | None:
     """The attribute that the words show to be sex, or else the first that has the named value."""
     found = [each for each in attributes if may_be_sex(each.name, _stated_levels(each))]
-    if (named := settings.women or settings.men) is not None:
+    named = settings.women or settings.men
+    if (named) is not None:
         having = [each for each in (*found, *attributes) if each.categories.find(named) is not None]
         found = [*having, *found, *attributes]
     return next(iter(found), None)
@@ -54,7 +56,8 @@ def sex_among(attributes: Sequence[Attribute], settings: Settings) -> Attribute 
 
 def read_sexes(attribute: Attribute, settings: Settings) -> Sexes | None:
     """None where neither the words nor the analyst say which level is which."""
-    levels, categories = _stated_levels(attribute), attribute.categories
+    levels = _stated_levels(attribute)
+    categories = attribute.categories
     by_words = sexes_of(attribute.name, levels)
     named = {"female": settings.women, "male": settings.men}
     found = {

@@ -35,7 +35,8 @@ _SCORE_LEVEL = LEVEL / 2  # stricter, since far tails are too thick in skewed pa
 _THE_SAME_PEOPLE = 0.9  # the share of a slice's rows that lie in another
 _MAX_TRIED = 10
 _MAX_REPORTED = 5
-_MAX_NUMBERS_AS_LEVELS, _MAX_LISTED_NUMBERS = 6, 60
+_MAX_NUMBERS_AS_LEVELS = 6
+_MAX_LISTED_NUMBERS = 60
 _MAX_CELLS = 60_000_000  # rows × adjusted gaps, which are solved for together
 
 
@@ -85,7 +86,8 @@ class Slice(Size):
         turned = replace(self, level=self.reference, reference=self.level, elsewhere=elsewhere)
         if self.raw is None or self.reference_mean is None:
             return turned
-        mean, base = self.reference_mean, self.reference_mean + self.raw
+        mean = self.reference_mean
+        base = self.reference_mean + self.raw
         return turned.measured(mean, base, self.fitted and -self.fitted)
 
     @property
@@ -120,7 +122,8 @@ def search_slices(studies: Sequence[Study], values: Vector) -> tuple[tuple[Slice
 
     `values` is the target at the design's rows.
     """
-    searched, candidates = 0, []
+    searched = 0
+    candidates = []
     for study in studies:
         weights = {level: study.weights(level) for level in study.estimates}
         attributes = [other.attribute for other in studies if other is not study]
@@ -137,14 +140,16 @@ def search_slices(studies: Sequence[Study], values: Vector) -> tuple[tuple[Slice
         stronger = [
             c for c, _ in found if c.study is candidate.study and c.level == candidate.level
         ]
-        if (piece := _test(candidate, stronger, searched, values)) is not None:
+        piece = _test(candidate, stronger, searched, values)
+        if (piece) is not None:
             found.append((candidate, piece))
     pieces = sorted((piece for _, piece in found), key=lambda piece: piece.p_adjusted or 0.0)
     return tuple(pieces[:_MAX_REPORTED]), searched
 
 
 def _cuts(study: Study, attributes: Sequence[Attribute]) -> Iterator[_Cut]:
-    everyone, used = study.model.everyone, study.regression.adjustment.columns
+    everyone = study.model.everyone
+    used = study.regression.adjustment.columns
     for name in used:
         if name in everyone.categories:
             categories = everyone.categories[name].categories
@@ -175,7 +180,8 @@ def _as_numbers(levels: Sequence[str]) -> Vector:
 
 def _number_cuts(term: NumberTerm) -> Iterator[_Cut]:
     """Each value of a few; else the quarters, and the halves."""
-    name, numbers = term.column.name, term.numbers
+    name = term.column.name
+    numbers = term.numbers
     known = numbers if term.filled is None else numbers[~term.filled]
 
     def cut_at(bounds: Vector, values: list[str]) -> _Cut:
@@ -201,10 +207,12 @@ def _score(
     study: Study, cut: _Cut, weights: dict[int, Vector]
 ) -> Iterator[tuple[int, Indices, Vector]]:
     """For each level: the slices with rows enough, and roughly how far each stands out."""
-    size, width = len(cut.values), len(study.attribute.categories.levels)
+    size = len(cut.values)
+    width = len(study.attribute.categories.levels)
     counts = np.bincount(cut.codes * width + study.codes, minlength=size * width).reshape(size, -1)
     enough = np.minimum(counts, counts.sum(axis=0) - counts) >= FEWEST_A_SIDE
-    rows, residual = np.maximum(counts.sum(axis=1), 1), study.regression.residual
+    rows = np.maximum(counts.sum(axis=1), 1)
+    residual = study.regression.residual
     residual = residual - (np.bincount(cut.codes, residual, size) / rows)[cut.codes]
     for level, weight in weights.items():
         eligible = np.flatnonzero(enough[:, level] & enough[:, study.attribute.reference])
@@ -232,7 +240,9 @@ def _test(
     It must stand out beside the `stronger` too. Otherwise the same people would be told of again
     under each column that describes them, and every other department would differ from "the rest".
     """
-    study, level, inside = candidate.study, candidate.level, candidate.inside
+    study = candidate.study
+    level = candidate.level
+    inside = candidate.inside
     cells = (
         side & (study.codes == k)
         for side in (inside, ~inside)
@@ -242,10 +252,14 @@ def _test(
         return None
     if any(each.inside[inside].mean() > _THE_SAME_PEOPLE for each in stronger):
         return None
-    at, width, flags = study.others.index(level), len(study.others), study.regression.flags
+    at = study.others.index(level)
+    width = len(study.others)
+    indicators = study.regression.indicators
 
     def fit(slices: list[Mask]) -> tuple[Regression, Vector, Vector]:
-        crossed = np.hstack([flags, *(np.column_stack([flags * s[:, None], s]) for s in slices)])
+        crossed = np.hstack(
+            [indicators, *(np.column_stack([indicators * s[:, None], s]) for s in slices)]
+        )
         units = np.eye(crossed.shape[1])
         return Regression(study.regression.adjustment, crossed), units[at], units[width + at]
 
@@ -254,7 +268,8 @@ def _test(
         if estimate is None:
             return 1.0
         # The classical error may let the spread differ between the slice and the rest.
-        squares, weights = regression.residual**2, regression.weights(difference) ** 2
+        squares = regression.residual**2
+        weights = regression.weights(difference) ** 2
         local = np.where(inside, squares[inside].mean(), squares[~inside].mean())
         factor = np.sqrt(weights @ local / max(weights.sum() * squares.mean(), 1e-300))
         if estimate.is_rate:  # a slice with no events has no spread, but is no surer for that
@@ -263,10 +278,12 @@ def _test(
         return min(estimate.cautious_p_value * searched, 1.0)
 
     regression, outside, difference = fit([inside])
-    if (p_adjusted := p_value(regression, difference)) < LEVEL and stronger:
+    p_adjusted = p_value(regression, difference)
+    if (p_adjusted) < LEVEL and stronger:
         beside, _, its_own = fit([inside, *(each.inside for each in stronger)])
         p_adjusted = max(p_adjusted, p_value(beside, its_own))
-    gap, elsewhere = regression.estimate(outside + difference), regression.estimate(outside)
+    gap = regression.estimate(outside + difference)
+    elsewhere = regression.estimate(outside)
     if p_adjusted >= LEVEL or gap is None or elsewhere is None:
         return None
     piece = _slice_of(study, level, candidate.cut, candidate.code, values, gap)
@@ -276,8 +293,10 @@ def _test(
 def _slice_of(
     study: Study, level: int, cut: _Cut, code: int, values: Vector, gap: Estimate | None
 ) -> Slice:
-    attribute, clusters = study.attribute, study.model.everyone.clusters
-    pair, names = (level, attribute.reference), attribute.categories.levels
+    attribute = study.attribute
+    clusters = study.model.everyone.clusters
+    pair = (level, attribute.reference)
+    names = attribute.categories.levels
     sides = [(cut.codes == code) & (attribute.categories.codes == k) for k in pair]
     labels = attribute.name, names[level], names[attribute.reference], cut.column, cut.values[code]
     outcomes = values if study.measure.is_rate else None
@@ -304,11 +323,13 @@ def gaps_within(
     for k, p_adjusted in zip(tested, holm(np.array([*tested.values()])), strict=True):
         entries[k] = replace(entries[k], p_adjusted=float(p_adjusted))
     notes = []
-    if withheld := sum(entry.basis.is_private for entry in entries):
+    withheld = sum(entry.basis.is_private for entry in entries)
+    if withheld:
         notes.append(
             f"Withheld within “{name}”: {counted(withheld, 'gap')} with too few people on one side."
         )
-    if raw_only := sum(entry.fitted is None for entry in entries if not entry.basis.is_private):
+    raw_only = sum(entry.fitted is None for entry in entries if not entry.basis.is_private)
+    if raw_only:
         notes.append(
             f"Not adjusted within “{name}”: {counted(raw_only, 'gap')} whose rows have too few "
             "peers, or that are the smallest of more than memory allows."
@@ -318,7 +339,9 @@ def gaps_within(
 
 def _entries(study: Study, term: LevelTerm, design: Design) -> Iterator[Slice]:
     """One regression, in which the predictors' effects are shared and each cell has its own gap."""
-    attribute, sample, name = study.attribute, study.sample, term.column.name
+    attribute = study.attribute
+    sample = study.sample
+    name = term.column.name
     cut = _Cut(name, term.categories.codes, term.categories.levels)
     shape = len(cut.values), len(attribute.categories.levels)
     cells = cut.codes[study.informing] * shape[1] + study.codes
@@ -328,13 +351,13 @@ def _entries(study: Study, term: LevelTerm, design: Design) -> Iterator[Slice]:
     has_own_gap[:, attribute.reference] = False
     largest = np.argsort(-np.where(has_own_gap, rows, 0), axis=None, kind="stable")
     own = largest[: min(np.count_nonzero(has_own_gap), _MAX_CELLS // len(cells))]
-    flags = study.regression.flags
+    indicators = study.regression.indicators
     if name not in sample.categories:
         apart = replace(term.column, name=f"{name} (levels)")  # it may be there as a number too
         levels = LevelTerm(apart, term.categories).at(np.flatnonzero(study.informing))
         sample = replace(sample, terms=(*sample.terms, levels))
-    crossed = np.hstack([cells[:, None] == own, flags * ~np.isin(cells, own)[:, None]])
-    regression = Regression(Adjustment(sample, flags), crossed)
+    crossed = np.hstack([cells[:, None] == own, indicators * ~np.isin(cells, own)[:, None]])
+    regression = Regression(Adjustment(sample, indicators), crossed)
     estimates = dict(zip(own.tolist(), regression.estimates(), strict=False))
     values = design.target.values[design.rows]
     for level in study.others:

@@ -22,7 +22,7 @@ from fairlasso.findings.known.regression import (
     Observations,
     Regression,
     filled_in,
-    flags_of,
+    indicators_of,
     specify,
 )
 from fairlasso.settings import Settings
@@ -54,8 +54,9 @@ class Study:
     ) -> Self:
         """In rows that do not state the attribute, the predictors would take up part of its gap."""
         codes = attribute.categories.codes
-        stated, flags = attribute.stated[codes], flags_of(codes, attribute.others)
-        model, regression = specify(everyone, stated, flags, settings, like)
+        stated = attribute.stated[codes]
+        indicators = indicators_of(codes, attribute.others)
+        model, regression = specify(everyone, stated, indicators, settings, like)
         return cls(attribute, model, stated & model.usable, regression, attribute.others, measure)
 
     @classmethod
@@ -63,15 +64,18 @@ class Study:
         """With a model that has been specified for it already."""
         codes = attribute.categories.codes
         rows = attribute.stated[codes] & model.usable
-        regression = Regression.of(model.everyone.at(rows), flags_of(codes[rows], attribute.others))
+        regression = Regression.of(
+            model.everyone.at(rows), indicators_of(codes[rows], attribute.others)
+        )
         return cls(attribute, model, rows, regression, attribute.others, measure)
 
     def with_unstated(self) -> Self:
         """With the levels that state nothing set against the reference too."""
-        attribute, usable = self.attribute, self.model.usable
+        attribute = self.attribute
+        usable = self.model.usable
         others = [k for k in range(len(attribute.categories.levels)) if k != attribute.reference]
-        flags = flags_of(attribute.categories.codes[usable], others)
-        regression = Regression.of(self.model.everyone.at(usable), flags)
+        indicators = indicators_of(attribute.categories.codes[usable], others)
+        regression = Regression.of(self.model.everyone.at(usable), indicators)
         return replace(self, informing=usable, regression=regression, others=others)
 
     @property
@@ -138,7 +142,8 @@ def observations_for(
     settings: Settings,
 ) -> Observations:
     """Every row. An attribute that goes with this one is held alike, or its gap would show here."""
-    sample, codes = Observations.of(design), attribute.categories.codes
+    sample = Observations.of(design)
+    codes = attribute.categories.codes
     others: list[Term] = []
     # Where the user names the predictors, or there are none, nothing else is adjusted for.
     named = settings.predictors if design.terms or settings.predictors else ()
@@ -201,20 +206,25 @@ class Expectation:
 
     def __init__(self, model: Model, attribute: Attribute | None, unfair: Sequence[str]) -> None:
         """`unfair` are the columns that are held alike, but set nobody's expectation."""
-        everyone, self._unfair = model.everyone, unfair
+        everyone = model.everyone
+        self._unfair = unfair
         codes = attribute.categories.codes if attribute else np.zeros_like(everyone.rows)
         self.others = attribute.others if attribute else []
         self.informing = model.usable & (attribute.stated[codes] if attribute else True)
-        flags = flags_of(codes, self.others)
-        self._gaps = self._whole = Regression.of(everyone.at(self.informing), flags[self.informing])
+        indicators = indicators_of(codes, self.others)
+        self._gaps = self._whole = Regression.of(
+            everyone.at(self.informing), indicators[self.informing]
+        )
         if not self.informing.all():
             # The other rows get the same gaps, and what can be said of their unknown values.
             unstated = np.flatnonzero(~attribute.stated).tolist() if attribute else []
             holed = [name for name, term in everyone.numbers.items() if term.unknown is not None]
-            rest = replace(everyone, y=everyone.y - flags @ self._gaps.coefficients)
-            self._whole = Regression.of(filled_in(rest, flags, holed), flags_of(codes, unstated))
+            rest = replace(everyone, y=everyone.y - indicators @ self._gaps.coefficients)
+            self._whole = Regression.of(
+                filled_in(rest, indicators, holed), indicators_of(codes, unstated)
+            )
         fit = self._whole
-        fitted = fit.y - fit.residual - fit.flags @ fit.coefficients
+        fitted = fit.y - fit.residual - fit.indicators @ fit.coefficients
         self.values: Vector = fitted - sum(v for n, v in fit.contributions() if n in unfair)
         # A row that makes up over a fifth of its own expectation has fewer than five peers.
         self.is_unsure: Mask = ~model.usable | (

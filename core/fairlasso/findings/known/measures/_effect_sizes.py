@@ -48,16 +48,19 @@ class Measure:
 
     @classmethod
     def of(cls, design: Design, settings: Settings) -> Self:
-        target, noun = design.target, settings.target
+        target = design.target
+        noun = settings.target
         if target.outcome is not None and target.is_a_bare_score:
             return cls.at_equal_scores(target.outcome, settings)
         if target.outcome is not None:
-            noun, is_benefit = f"the rate of {target.outcome.event}", not settings.adverse
+            noun = f"the rate of {target.outcome.event}"
+            is_benefit = not settings.adverse
             return cls(noun, is_rate=True, has_percentages=False, higher_is_better=is_benefit)
         if settings.plus:
             parts = settings.plus
             noun += f" with {parts[0] if len(parts) == 1 else 'its other parts'}"
-        if (time := target.working_time) is not None:
+        time = target.working_time
+        if (time) is not None:
             units = [name for name in time.factors if name not in time.shares]
             noun += " at full time" if time.shares else ""
             noun += f" per unit of {listed(units)}" if units else ""
@@ -117,7 +120,8 @@ class Measure:
         return f"95% interval {self.directed(near)} to {self.directed(far)}"
 
     def interval_of(self, estimate: Estimate) -> str:
-        value, margin = estimate.value, estimate.margin
+        value = estimate.value
+        margin = estimate.margin
         return self.interval(value, value - margin, value + margin)
 
     def plain_gap(self, one: float, other: float) -> str:

@@ -93,7 +93,8 @@ def selections(rates: Sequence[Rate | None], rows: int, *, adverse: bool) -> lis
             itself = AgainstBase(Rate(1.0, 1.0, 1.0, rate.rows, rate.basis), 0)
             found.append(Selection(rate, itself, has_a_base=True, is_base=True))
         else:
-            own, highest = _favourable(rate, adverse=adverse), bases[0][1]
+            own = _favourable(rate, adverse=adverse)
+            highest = bases[0][1]
             shortfall = ceil(round((highest.value - own.value) * own.rows, 6))
             against = AgainstBase(_ratio(own, highest), max(shortfall, 0))
             is_low = is_under_four_fifths(against.ratio.value)
@@ -161,9 +162,11 @@ def _ratio(own: Rate, base: Rate) -> Rate:
 
     def lower_bound(one: Rate, other: Rate) -> float:
         product = one.value * other.value
-        near, far = one.low * (2 * one.value - one.low), other.high * (2 * other.value - other.high)
+        near = one.low * (2 * one.value - one.low)
+        far = other.high * (2 * other.value - other.high)
         return near / (product + sqrt(max(product**2 - near * far, 0.0))) if near > 0 else 0.0
 
     ratio = round(own.value / base.value, _DIGITS + 2)
-    low, high = lower_bound(own, base), 1 / (lower_bound(base, own) or 1e-300)
+    low = lower_bound(own, base)
+    high = 1 / (lower_bound(base, own) or 1e-300)
     return Rate(ratio, low, high, own.rows, strictest(own.basis, base.basis))

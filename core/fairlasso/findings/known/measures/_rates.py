@@ -34,9 +34,11 @@ class Rate:
 
     @classmethod
     def of(cls, share: float, rows: int, basis: Basis, effective_rows: float) -> Self:
-        centre, weight = share + _Z**2 / (2 * effective_rows), 1 + _Z**2 / effective_rows
+        centre = share + _Z**2 / (2 * effective_rows)
+        weight = 1 + _Z**2 / effective_rows
         reach = _Z * sqrt(share * (1 - share) / effective_rows + _Z**2 / (4 * effective_rows**2))
-        low, high = max((centre - reach) / weight, 0.0), min((centre + reach) / weight, 1.0)
+        low = max((centre - reach) / weight, 0.0)
+        high = min((centre + reach) / weight, 1.0)
         return cls(share, low, high, rows, basis, effective_rows)
 
     @property
@@ -86,8 +88,11 @@ def rates_by(
     rows = codes >= 0 if among is None else among & (codes >= 0)
     if not rows.any():
         return [None] * size
-    codes, events, clusters = codes[rows], events[rows], clusters.at(rows)
-    counts, people = np.bincount(codes, minlength=size), clusters.count_by(codes, size)
+    codes = codes[rows]
+    events = events[rows]
+    clusters = clusters.at(rows)
+    counts = np.bincount(codes, minlength=size)
+    people = clusters.count_by(codes, size)
     shares = np.bincount(codes, events, size) / np.maximum(counts, 1)
     effective = counts.astype(float)
     if clusters.codes is not None:  # Kish's design effect

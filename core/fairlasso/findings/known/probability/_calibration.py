@@ -16,7 +16,8 @@ from fairlasso.tables import Table
 
 _FEWEST_ROWS = 30
 # Percentages lie well above 1 in many rows. Anything less is a column of fractions with errors.
-_PERCENT_SHARE, _PERCENT_TOP = 0.05, 2.0
+_PERCENT_SHARE = 0.05
+_PERCENT_TOP = 2.0
 _SHARED = 3  # rows for each value, from which a probability belongs to something larger than a row
 _ROUNDINGS = {100: 0.9, 1_000: 0.6, 10_000: 0.6}  # steps, and the share that areas would not fill
 _CERTAIN = 1e-3  # a probability of 0 or 1 counts as this far from it, to have log odds
@@ -63,7 +64,8 @@ def read_probabilities(table: Table, name: str, rows: Indices) -> Vector:
             f"fraction or a percentage in at least {_FEWEST_ROWS}."
         )
     top = 100 if _are_percentages(known) else 1
-    if len(outside := np.flatnonzero((values < 0) | (values > top + 1e-9))):
+    outside = np.flatnonzero((values < 0) | (values > top + 1e-9))
+    if len(outside):
         raise InputError(
             f"“{name}” is no probability: it lies outside the range 0 to {top} in "
             f"{row_list(table.in_file(rows[outside]))}. Use fractions or percentages throughout."
@@ -125,10 +127,12 @@ def binned(probabilities: Vector, values: Vector, clusters: Clusters) -> tuple[B
     order = np.sort(probabilities)
     progress = np.arange(len(order)) / len(order) + np.cumsum(order) / max(order.sum(), 1e-100)
     cuts = order[np.searchsorted(progress, np.arange(1, count) * 2 / count) - 1]
-    codes, bins = np.searchsorted(np.unique(cuts), probabilities), []
+    codes = np.searchsorted(np.unique(cuts), probabilities)
+    bins = []
     for rows in (codes == code for code in range(count)):
         if rows.any():
-            mean, size = float(values[rows].mean()), int(rows.sum())
+            mean = float(values[rows].mean())
+            size = int(rows.sum())
             error = float(np.linalg.norm(clusters.sums((values - mean) * rows))) / size
             basis = Basis.of(rows, clusters.codes)
             bins.append(Bin(float(probabilities[rows].mean()), mean, 1.96 * error, size, basis))
@@ -154,7 +158,8 @@ def estimate_by_moments(regression: Regression, stated: Mask) -> Moments:
     calibrated and tells nothing of the predictors but through z. As z² = z, ẑ² − ẑ measures its
     noise. So the normal equations can be written with ẑ, less that noise.
     """
-    adjustment, p = regression.adjustment, regression.flags[:, 0]
+    adjustment = regression.adjustment
+    p = regression.indicators[:, 0]
     (plain,) = regression.estimates()
     free = ~stated
     if plain is None or not free.any() or np.ptp(p[free]) == 0:
@@ -174,8 +179,10 @@ def estimate_by_moments(regression: Regression, stated: Mask) -> Moments:
         z, noise = stand_in(mean, variance)
         return float(instrument @ z - noise.sum())
 
-    mean, variance = float(p[free].mean()), float(p[free].var())
-    (z, noise), total = stand_in(mean, variance), denominator(mean, variance)
+    mean = float(p[free].mean())
+    variance = float(p[free].var())
+    (z, noise) = stand_in(mean, variance)
+    total = denominator(mean, variance)
     # Each row's influence on the denominator: its own, and through the two moments.
     step = _NUDGE * variance
     by_mean = (denominator(mean + step, variance) - total) / step

@@ -90,8 +90,10 @@ class ProbableStudy:
         self.cautions: list[Caution] = []
         self.model: Model | None = None
         self.regression: Regression | None = None
-        self._column, self._settings = str(settings.probability), settings
-        self._target, self._units = settings.target, Measure.of(design, settings)
+        self._column = str(settings.probability)
+        self._settings = settings
+        self._target = settings.target
+        self._units = Measure.of(design, settings)
         self._name = f"“{self._column}”"
         self._group = settings.probability_of or f"the group of {self._name}"
         probabilities = read_probabilities(table, self._column, design.rows)
@@ -102,23 +104,27 @@ class ProbableStudy:
             self._group = attribute.categories.levels[code]
             member = np.where(attribute.answers[codes], codes == code, np.nan)
         usable = ~(np.isnan(probabilities) & np.isnan(member))
-        if count := int((~usable).sum()):
+        count = int((~usable).sum())
+        if count:
             self.notes.append(f"The gap by {self._name} skips {counted(count, 'row')} with none.")
         self._people = Observations.of(design).at(usable)
-        self._probabilities, self._member = probabilities[usable], member[usable]
+        self._probabilities = probabilities[usable]
+        self._member = member[usable]
         self._stated: Mask = ~np.isnan(self._member)
         self._values = design.target.values[self._people.rows]
         self.gap = self._measure(self._clustered(self._people))
 
     def _measure(self, sample: Observations) -> ProbableGap:
-        probabilities, checked = self._probabilities, self._stated & ~np.isnan(self._probabilities)
+        probabilities = self._probabilities
+        checked = self._stated & ~np.isnan(self._probabilities)
         member = self._member[checked]
         people = self._people.clusters.at(checked)
         can_check = min(people.count(member == k) for k in (0, 1)) >= FEWEST_A_SIDE
         calibration = calibrate(probabilities[checked], member, people) if can_check else None
         slack = 0.0
         if calibration is not None and calibration.p_value < _CHECK_LEVEL:
-            probabilities, slack = calibration.correct(probabilities), calibration.relative_error
+            probabilities = calibration.correct(probabilities)
+            slack = calibration.relative_error
             self._warn(
                 f"{self._name} is not calibrated: among the rows that state their level, the share "
                 f"of {self._group} differs from it ({p_text(calibration.p_value)}). It was "
@@ -143,11 +149,12 @@ class ProbableStudy:
         usable = self.model.usable
         self.notes += self.model.notes
         moments = estimate_by_moments(self.regression, self._stated[usable])
-        estimate, direct = self._usable(moments, slack), None
+        estimate = self._usable(moments, slack)
+        direct = None
         if can_check:
-            flags = np.column_stack([self._member, self._probabilities])[checked & usable]
+            indicators = np.column_stack([self._member, self._probabilities])[checked & usable]
             stated = self.model.everyone.at(checked & usable)
-            allowing, direct = Regression.of(stated, flags).estimates()
+            allowing, direct = Regression.of(stated, indicators).estimates()
             estimate = self._beside_direct_effect(estimate, allowing, direct)
         elif self._stated.any():
             self.notes.append(f"Too few rows state their level to check {self._name} against them.")
@@ -181,7 +188,8 @@ class ProbableStudy:
     def _clustered(self, sample: Observations) -> Observations:
         """By the probability's value, where that is shared by more than one person's rows."""
         known = ~np.isnan(self._probabilities)
-        if (values := shared_values(np.where(known, self._probabilities, 0.0))) is None:
+        values = shared_values(np.where(known, self._probabilities, 0.0))
+        if (values) is None:
             return sample
         areas = Clusters.of(len(values), values)
         if sample.clusters.codes is not None and 2 * len(areas.sizes) > len(sample.clusters.sizes):
@@ -196,7 +204,8 @@ class ProbableStudy:
 
     def _usable(self, moments: Moments, slack: float) -> Estimate | None:
         """`slack` is the relative error that correcting the probability adds."""
-        plain, corrected = moments.least_squares, moments.corrected
+        plain = moments.least_squares
+        corrected = moments.corrected
         noise = float(moments.regression.residual.std())
         if plain is None or (plain.value and plain.detectable > _TOO_WEAK * noise > 0):
             self._warn(

@@ -1,7 +1,7 @@
 """The least-squares fit behind every gap: its rows, curves, blanks and standard errors."""
 
 from fairlasso.findings.known.regression._missing import filled_in
-from fairlasso.findings.known.regression._observations import Observations, flags_of
+from fairlasso.findings.known.regression._observations import Observations, indicators_of
 from fairlasso.findings.known.regression._regression import TOGETHER, Adjustment, Regression
 from fairlasso.findings.known.regression._robustness import (
     Benchmark,
@@ -32,7 +32,7 @@ __all__ = [
     "Regression",
     "benchmark",
     "filled_in",
-    "flags_of",
+    "indicators_of",
     "keeping_every_row",
     "robustness_of",
     "robustness_value",

@@ -21,7 +21,8 @@ from fairlasso.findings.known.regression._standard_errors import BEYOND_CHANCE, 
 
 SCREEN = 10  # times as lenient is a glance at the residual, which shows less than a fit will
 # Of all that are tried at once. The rest wait for the next round.
-_MAX_COLUMNS, _MAX_CELLS = 1_000, 20_000_000
+_MAX_COLUMNS = 1_000
+_MAX_CELLS = 20_000_000
 _ROUNDING = 1e-6  # the share of a column that is left beside others that span it
 
 
@@ -56,17 +57,23 @@ def select(
     gains = [np.square(scores[s] @ whitening(gram[s, s], _ROUNDING)).sum() for s in spans]
 
     # Each candidate column's products with the orthonormal columns that were taken.
-    overlaps, taken = np.empty_like(gram), 0
-    residual, df, found = regression.residual.copy(), regression.df, []
+    overlaps = np.empty_like(gram)
+    taken = 0
+    residual = regression.residual.copy()
+    df = regression.df
+    found = []
     squares = float(residual @ residual)
     for k in np.argsort(gains, kind="stable")[::-1]:
-        span, (curves, blocks) = spans[k], candidates[k]
+        span = spans[k]
+        (curves, blocks) = candidates[k]
         before = overlaps[:taken]
         whitener = whitening(gram[span, span] - before[:, span].T @ before[:, span], _ROUNDING)
-        weights, pull = scores[span] @ whitener, whitener.T @ pulls[span]
+        weights = scores[span] @ whitener
+        pull = whitener.T @ pulls[span]
         if not 0 < len(weights) <= df - LARGE_LEVEL / 2:
             continue
-        gain, spare = float(weights @ weights), df - len(weights)
+        gain = float(weights @ weights)
+        spare = df - len(weights)
         variance = _variance(regression, blocks, residual, squares - gain, spare)
         p_value = float(fdtrc(len(weights), spare, gain / len(weights) / variance))
         moves = np.abs(weights @ pull) / np.sqrt(variance)
@@ -74,8 +81,11 @@ def select(
             found += curves
             overlap = whitener.T @ (gram[span] - before[:, span].T @ before)
             overlaps[taken : taken + len(weights)] = overlap
-            scores, pulls = scores - weights @ overlap, pulls - overlap.T @ pull
-            taken, df, squares = taken + len(weights), spare, squares - gain
+            scores = scores - weights @ overlap
+            pulls = pulls - overlap.T @ pull
+            taken = taken + len(weights)
+            df = spare
+            squares = squares - gain
             for block in blocks:
                 residual[block.rows] = _beyond(block, residual)
     return found
@@ -84,7 +94,9 @@ def select(
 def _with_blocks(
     regression: Regression, proposed: Iterable[Sequence[Curve]]
 ) -> list[tuple[Sequence[Curve], list[Block]]]:
-    candidates, columns, cells = [], 0, 0
+    candidates = []
+    columns = 0
+    cells = 0
     for curves in proposed:
         if columns >= _MAX_COLUMNS or cells >= _MAX_CELLS:
             break
@@ -97,16 +109,17 @@ def _with_blocks(
 
 
 def _products(regression: Regression, blocks: list[Block]) -> tuple[Matrix, Vector, Matrix]:
-    """Of what the fit leaves of the columns: with each other, the residual and the flags' basis."""
+    """Of what the fit leaves of the columns: with each other, the residual and the indicators."""
     rows = len(regression.y)
     dense = as_dense([block for block in blocks if is_dense(block, rows)], rows)
     local = as_sparse((block for block in blocks if not is_dense(block, rows)), rows)
-    others = np.column_stack([regression.residual, regression.flag_basis])
+    others = np.column_stack([regression.residual, regression.indicator_basis])
     products = np.vstack([dense.T @ others, local.T @ others])
     gram = regression.adjustment.projection.gram_beyond(dense, local)
     is_local = [not is_dense(block, rows) for block in blocks for _ in block.values.T]
     order = np.argsort(np.argsort(is_local, kind="stable"))  # back to that of the blocks
-    scores, pulls = products[order, 0], products[order, 1:]
+    scores = products[order, 0]
+    pulls = products[order, 1:]
     return gram[np.ix_(order, order)] - pulls @ pulls.T, scores, pulls
 
 
@@ -119,11 +132,12 @@ def _variance(
     regression: Regression, blocks: list[Block], residual: Vector, squares: float, spare: int
 ) -> float:
     """Of a weight. The noise may be wider where the curves have their leverage than elsewhere."""
-    width, local = sum(block.values.shape[1] for block in blocks), 0.0
+    width = sum(block.values.shape[1] for block in blocks)
+    local = 0.0
     for block in blocks:
         leverage = np.einsum("ij,ij->i", block.values, block.values)
         local += float(leverage @ _beyond(block, residual) ** 2) / width
-    variance = max(squares / spare, local * len(residual) / spare, regression.dust)
+    variance = max(squares / spare, local * len(residual) / spare, regression.tolerance)
     if regression.sample.clusters.codes is None:
         return variance
     return variance * regression.sandwich.design_effect(as_sparse(blocks, len(residual)))

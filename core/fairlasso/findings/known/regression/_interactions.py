@@ -29,7 +29,7 @@ class _Glance(NamedTuple):
 
 def find_interactions(regression: Regression, straight: Collection[str]) -> list[Curve]:
     """Those that fit clearly better and move a gap, each beside the clearer ones."""
-    if regression.adjustment.is_selection or not regression.flag_basis.size:
+    if regression.adjustment.is_selection or not regression.indicator_basis.size:
         return []
     glances = [*_products(regression, straight), *_crossings(regression)]
     level = CLEAR / max(len(glances), 1)
@@ -59,7 +59,8 @@ def _crossings(regression: Regression) -> Iterator[_Glance]:
     names = [name for name in regression.spreads if name in levels][:_STRONGEST]
     names.sort(key=lambda name: (len(levels[name].levels), name))
     for shorter, longer in combinations(names, 2):
-        length, width = len(levels[longer].levels), len(levels[shorter].levels)
+        length = len(levels[longer].levels)
+        width = len(levels[shorter].levels)
         if width > MAX_STEPS:
             continue
         cells = levels[longer].codes * width + levels[shorter].codes
@@ -73,7 +74,8 @@ def _crossings(regression: Regression) -> Iterator[_Glance]:
         largest = largest[sizes[largest] >= FEWEST_A_SIDE]
         largest = largest[np.cumsum(spare_cells[largest]) <= _MAX_CELLS]
         # The largest level has the effects that all others depart from.
-        if not len(own := largest[1:]):
+        own = largest[1:]
+        if not len(own):
             continue
         means = np.zeros((length, width))
         means[largest] = sums[largest] / np.maximum(rows[largest], 1)
@@ -83,5 +85,5 @@ def _crossings(regression: Regression) -> Iterator[_Glance]:
 
 def _glance(regression: Regression, misfit: Vector, df: int, curves: list[Curve]) -> _Glance:
     p_value = fdtrc(df, max(regression.df, 1), misfit @ misfit / df / regression.variance)
-    moves = misfit @ regression.flag_basis / np.sqrt(regression.variance)
+    moves = misfit @ regression.indicator_basis / np.sqrt(regression.variance)
     return _Glance(float(p_value), float(np.abs(moves).max()), curves)

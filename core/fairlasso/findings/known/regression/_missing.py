@@ -58,17 +58,23 @@ class CompleteCases:
 
 
 def complete_cases(
-    everyone: Observations, eligible: Mask, flags: Matrix, first: Regression, settings: Settings
+    everyone: Observations,
+    eligible: Mask,
+    indicators: Matrix,
+    first: Regression,
+    settings: Settings,
 ) -> CompleteCases:
     """`first` is the regression on all `eligible` rows, with each column's blanks as a level."""
-    if (marked := _with_catch_alls(everyone, first, settings)) is not everyone:
-        everyone, first = marked, Regression.of(marked.at(eligible), first.flags)
+    marked = _with_catch_alls(everyone, first, settings)
+    if (marked) is not everyone:
+        everyone = marked
+        first = Regression.of(marked.at(eligible), first.indicators)
     blanks = sorted(_blanks(first, settings), key=lambda each: -each.importance)
     unknown = [each.column for each in blanks if each.meaning == "unknown"]
-    rows, rows_lost = _complete_rows(everyone, eligible, flags, blanks, settings)
+    rows, rows_lost = _complete_rows(everyone, eligible, indicators, blanks, settings)
     rest = [name for name in unknown if name not in rows_lost]
     return CompleteCases(
-        everyone=filled_in(everyone, flags, rest),
+        everyone=filled_in(everyone, indicators, rest),
         rows=rows,
         valued=tuple(each.column for each in blanks if each.meaning == "value" and each.is_clear),
         rows_lost=rows_lost,
@@ -79,7 +85,11 @@ def complete_cases(
 
 
 def complete_as_before(
-    everyone: Observations, eligible: Mask, flags: Matrix, before: CompleteCases, settings: Settings
+    everyone: Observations,
+    eligible: Mask,
+    indicators: Matrix,
+    before: CompleteCases,
+    settings: Settings,
 ) -> tuple[Observations, Mask]:
     """Each blank means what it did `before`, unless `settings` now says otherwise."""
     catch_alls = {name: term.catch_all for name, term in before.everyone.categories.items()}
@@ -89,15 +99,16 @@ def complete_as_before(
         else term
         for term in everyone.terms
     )
-    everyone, names = replace(everyone, terms=terms), {term.column.name for term in terms}
+    everyone = replace(everyone, terms=terms)
+    names = {term.column.name for term in terms}
     blanks = [
         replace(each, meaning=settings.blanks.get(each.column, each.meaning))
         for each in before.blanks
         if each.column in names
     ]
-    rows, rows_lost = _complete_rows(everyone, eligible, flags, blanks, settings)
+    rows, rows_lost = _complete_rows(everyone, eligible, indicators, blanks, settings)
     rest = [b.column for b in blanks if b.meaning == "unknown" and b.column not in rows_lost]
-    return filled_in(everyone, flags, rest), rows
+    return filled_in(everyone, indicators, rest), rows
 
 
 def _with_catch_alls(
@@ -111,14 +122,18 @@ def _with_catch_alls(
     squares = regression.residual**2
     squares = np.minimum(squares, CLIPPED**2 * squares.mean())
     for name, added in regression.contributions():
-        if (term := regression.sample.categories.get(name)) is None or name in settings.blanks:
+        term = regression.sample.categories.get(name)
+        if (term) is None or name in settings.blanks:
             continue
-        codes, counts = term.categories.codes, term.categories.counts
-        if len(large := np.flatnonzero(counts >= LARGE_LEVEL)) <= 2:
+        codes = term.categories.codes
+        counts = term.categories.counts
+        large = np.flatnonzero(counts >= LARGE_LEVEL)
+        if len(large) <= 2:
             continue
         noise = np.bincount(codes, squares) / counts
         *_, second, widest = large[np.argsort(noise[large])]
-        effect, spread = added[codes == widest][0], added[codes != widest].var()
+        effect = added[codes == widest][0]
+        spread = added[codes != widest].var()
         excess = noise[widest] - np.median(noise[large])
         stands_out = noise[widest] > noise[second] * (
             1.5 + BEYOND_CHANCE * np.sqrt(2 / counts[widest])
@@ -148,17 +163,19 @@ def _blanks(regression: Regression, settings: Settings) -> Iterator[Blanks]:
     errors = np.array([each.classical_error if each else np.inf for each in regression.estimates()])
     error = float(errors.min()) if np.isfinite(errors).any() else 0.0
     for name, blank in holed.items():
-        if (count := int((~blank).sum())) < 2:
+        count = int((~blank).sum())
+        if (count) < 2:
             continue
         could_move_at_most = blank.mean() * parts[name][~blank].std()
         if name not in settings.blanks and could_move_at_most <= NEGLIGIBLE * error:
             continue
         others = [parts[n] for n in [*regression.spreads][:MOST_COLUMNS] if n != name]
-        beside = np.column_stack([*others, regression.flags])[~blank]
+        beside = np.column_stack([*others, regression.indicators])[~blank]
         known = FixedEffects(beside, []).fit(parts[name][~blank, None])
         effect = float(known.residual.var())
         noise, own = (squares[m].sum() / max(free[m].sum(), 1e-9) for m in (~blank, blank))
-        noise, df = max(noise, regression.dust), regression.weights_taken(name)
+        noise = max(noise, regression.tolerance)
+        df = regression.weights_taken(name)
         could_move = blank.mean() * np.sqrt(effect)  # if the levels differed in it by a deviation
         if name in settings.blanks:
             yield Blanks(name, settings.blanks[name], True, effect)
@@ -170,7 +187,7 @@ def _blanks(regression: Regression, settings: Settings) -> Iterator[Blanks]:
                 yield Blanks(name, "value", True, effect)
                 continue
             expected = np.log1p(max(effect / noise - df / count, 0.0))
-            seen = np.log(max(own, regression.dust) / noise)
+            seen = np.log(max(own, regression.tolerance) / noise)
             variance_of_seen = 2 / max(free[blank].sum(), 1e-9) + 2 / count + _UNEVEN**2
             evidence = (seen**2 - (seen - expected) ** 2) / (2 * variance_of_seen)
             is_unknown = evidence > 0 if abs(evidence) > _STRONG else blank.mean() <= 0.5
@@ -201,11 +218,16 @@ def _follows_from_another(sample: Observations, name: str, blank: Mask, others: 
 
 
 def _complete_rows(
-    everyone: Observations, eligible: Mask, flags: Matrix, blanks: list[Blanks], settings: Settings
+    everyone: Observations,
+    eligible: Mask,
+    indicators: Matrix,
+    blanks: list[Blanks],
+    settings: Settings,
 ) -> tuple[Mask, dict[str, int]]:
     """Complete in each column that is worth the rows that it costs; and how many those are."""
     terms = {term.column.name: term for term in everyone.terms}
-    complete, rows_lost = np.ones(len(eligible), dtype=bool), {}
+    complete = np.ones(len(eligible), dtype=bool)
+    rows_lost = {}
     for each in blanks:
         blank = terms[each.column].unknown
         if each.meaning != "unknown" or blank is None:
@@ -214,43 +236,50 @@ def _complete_rows(
         if each.column in settings.blanks:
             is_worth_it = left.mean() >= SMALL_SHARE
         else:
-            is_worth_it = left.mean() >= _FEWEST_COMPLETE and _is_worth(each, left, flags[eligible])
+            is_worth_it = left.mean() >= _FEWEST_COMPLETE and _is_worth(
+                each, left, indicators[eligible]
+            )
         if is_worth_it:
             complete &= ~blank
             rows_lost[each.column] = int(blank[eligible].sum())
     return complete, rows_lost
 
 
-def _is_worth(blanks: Blanks, left: Mask, flags: Matrix) -> bool:
+def _is_worth(blanks: Blanks, left: Mask, indicators: Matrix) -> bool:
     """To cost a group most of its rows, a column must remove more bias than it adds error."""
-    kept, rows = _least_complete_group(left, flags)
+    kept, rows = _least_complete_group(left, indicators)
     return 2 * kept > rows or blanks.bias**2 * kept > rows - kept
 
 
-def _least_complete_group(left: Mask, flags: Matrix) -> tuple[int, int]:
+def _least_complete_group(left: Mask, indicators: Matrix) -> tuple[int, int]:
     """Its rows that are left, and all its rows. A small group loses most of them by chance."""
-    members = np.column_stack([flags, 1 - flags.sum(axis=1), np.ones(len(left))])
-    kept, rows = left @ members, members.sum(axis=0)
+    members = np.column_stack([indicators, 1 - indicators.sum(axis=1), np.ones(len(left))])
+    kept = left @ members
+    rows = members.sum(axis=0)
     shares = np.where(rows >= min(LARGE_LEVEL, len(left)), kept / np.maximum(rows, 1), np.inf)
     return round(kept[shares.argmin()]), round(rows[shares.argmin()])
 
 
 def _have_another_gap(first: Regression, skipped: Mask) -> bool:
     """Whether a raw gap among the skipped rows differs from that among the rest."""
-    flags, count = first.flags, first.flags.shape[1]
+    indicators = first.indicators
+    count = first.indicators.shape[1]
     if not count or not skipped.any():
         return False
-    crossed = np.column_stack([flags * skipped[:, None], flags, skipped])
+    crossed = np.column_stack([indicators * skipped[:, None], indicators, skipped])
     differences = Regression.of(first.sample.without_predictors(), crossed).estimates()[:count]
     return any(each and count * each.cautious_p_value < LEVEL / 5 for each in differences)
 
 
-def filled_in(sample: Observations, flags: Matrix, names: list[str]) -> Observations:
-    """With these numbers' blanks filled by regression on the other columns and the flags."""
-    if not (holed := [sample.numbers[name] for name in names if name in sample.numbers]):
+def filled_in(sample: Observations, indicators: Matrix, names: list[str]) -> Observations:
+    """With these numbers' blanks filled by regression on the other columns and the indicators."""
+    holed = [sample.numbers[name] for name in names if name in sample.numbers]
+    if not (holed):
         return sample
-    rest = replace(sample.without([term.column.name for term in holed]), curves=(), link=None)
-    regression = Regression(Adjustment(rest, flags), flags)
+    rest = replace(
+        sample.without([term.column.name for term in holed]), curves=(), fitted_rate=None
+    )
+    regression = Regression(Adjustment(rest, indicators), indicators)
     values = np.column_stack([term.numbers for term in holed])
     blank = np.column_stack([term.filled for term in holed if term.filled is not None])
     for _ in range(_FILLING_STEPS):  # the EM algorithm
@@ -284,13 +313,14 @@ def _about_blanks(
     blanks: list[Blanks], first: Regression, skipped: Mask, settings: Settings
 ) -> Iterator[Guess]:
     guessed = [each for each in blanks if each.column not in settings.blanks]
-    if unknown := [each for each in guessed if each.meaning == "unknown"]:
+    unknown = [each for each in guessed if each.meaning == "unknown"]
+    if unknown:
         names = tuple(each.column for each in unknown)
         assumed = (
             f"A blank or a stand-in in {quoted(names)} was taken as unknown, but may mean “none”."
         )
         standing: Standing = "settled" if any(each.is_clear for each in unknown) else "open"
-        kept, rows = _least_complete_group(~skipped, first.flags)
+        kept, rows = _least_complete_group(~skipped, first.indicators)
         skips_most = 2 * kept < rows
         if skips_most:
             assumed += f" The gap skips {rows - kept:,} of one group's {counted(rows, 'row')}."
@@ -306,7 +336,8 @@ def _about_blanks(
             standing,
             offered=skips_most,
         )
-    if valued := [each for each in guessed if each.meaning == "value"]:
+    valued = [each for each in guessed if each.meaning == "value"]
+    if valued:
         names = tuple(each.column for each in valued)
         yield Guess(
             names,

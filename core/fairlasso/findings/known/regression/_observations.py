@@ -52,22 +52,28 @@ class Observations:
     clusters: Clusters
     curves: tuple[Curve, ...] = ()
     is_rate: bool = False
-    link: Vector | None = None  # for a rate: the S-shape that no sum of the predictors can follow
+    fitted_rate: Vector | None = (
+        None  # for a rate: the S-shape that no sum of the predictors can follow
+    )
 
     @classmethod
     def of(cls, design: Design) -> Self:
         values = design.target.values[design.rows]
         y = np.log(values) if design.scale.log else values
-        clusters, is_rate = Clusters.of(len(y), design.subjects), design.target.outcome is not None
+        clusters = Clusters.of(len(y), design.subjects)
+        is_rate = design.target.outcome is not None
         return cls(design.rows, y, design.terms, clusters, (), is_rate)
 
     def at(self, rows: Mask) -> Self:
         if rows.all():
             return self
         places = np.flatnonzero(rows)
-        terms, clusters = tuple(term.at(places) for term in self.terms), self.clusters.at(rows)
+        terms = tuple(term.at(places) for term in self.terms)
+        clusters = self.clusters.at(rows)
         part = replace(self, rows=self.rows[rows], y=self.y[rows], terms=terms, clusters=clusters)
-        return part if self.link is None else replace(part, link=self.link[rows])
+        return (
+            part if self.fitted_rate is None else replace(part, fitted_rate=self.fitted_rate[rows])
+        )
 
     def without(self, names: Collection[str]) -> Self:
         terms = tuple(term for term in self.terms if term.column.name not in names)
@@ -75,7 +81,7 @@ class Observations:
         return replace(self, terms=terms, curves=curves)
 
     def without_predictors(self) -> Self:
-        return replace(self, terms=(), curves=(), link=None)
+        return replace(self, terms=(), curves=(), fitted_rate=None)
 
     @cached_property
     def numbers(self) -> dict[str, NumberTerm]:
@@ -107,7 +113,7 @@ class Observations:
             columns = self.shared_columns(curve)
         elif curve.column in self.categories:
             codes = self.categories[curve.column].categories.codes[rows]
-            columns = flags_of(codes, np.unique(codes).tolist())
+            columns = indicators_of(codes, np.unique(codes).tolist())
         else:
             x = self.numbers[curve.column].numbers[rows]
             columns = np.column_stack([x, hinges(x, np.array(curve.knots))])
@@ -138,7 +144,8 @@ def is_dense(block: Block, rows: int) -> bool:
 
 def as_dense(blocks: Sequence[Block], rows: int) -> Matrix:
     """Side by side."""
-    matrix, start = np.zeros((rows, sum(block.values.shape[1] for block in blocks))), 0
+    matrix = np.zeros((rows, sum(block.values.shape[1] for block in blocks)))
+    start = 0
     for own, values in blocks:
         matrix[own, start : start + values.shape[1]] = values
         start += values.shape[1]
@@ -147,7 +154,9 @@ def as_dense(blocks: Sequence[Block], rows: int) -> Matrix:
 
 def as_sparse(blocks: Iterable[Block], rows: int) -> Any:
     """Side by side."""
-    values, places, lengths = [np.empty(0)], [np.empty(0, dtype=np.intp)], [0]
+    values = [np.empty(0)]
+    places = [np.empty(0, dtype=np.intp)]
+    lengths = [0]
     for own, block in blocks:
         values.append(block.T.ravel())
         places.append(np.tile(np.arange(rows) if isinstance(own, slice) else own, block.shape[1]))
@@ -162,6 +171,6 @@ def whitening(gram: Matrix, tolerance: float = 1e-10) -> Matrix:
     return np.asarray(vectors[:, values > tolerance] / np.sqrt(values[values > tolerance]))
 
 
-def flags_of(codes: Indices, levels: Sequence[int]) -> Matrix:
+def indicators_of(codes: Indices, levels: Sequence[int]) -> Matrix:
     """A yes/no column for each of `levels`."""
     return np.asarray(codes[:, None] == np.array(levels, dtype=np.intp), dtype=float)

@@ -24,16 +24,16 @@ from fairlasso.findings.known.regression._observations import (
 from fairlasso.findings.known.regression._standard_errors import Estimate, Sandwich
 from fairlasso.solver import FixedEffects
 
-TOGETHER = "(all columns together)"  # the source of a link
+TOGETHER = "(all columns together)"  # the source of the fitted rate
 _SPARE_ROWS = 10
 _FEWEST_SPARE = 2.5  # degrees of freedom, below which an interval means nothing
 _MAX_NUMBERS = 2_000  # beyond which their normal equations take too long
-_GIVEN_AWAY = 1e-8  # the share of a flag's variance that is left when the predictors fix it
+_GIVEN_AWAY = 1e-8  # the share of an indicator's variance that is left when the predictors fix it
 _ENTANGLED = 10  # the variance inflation factor that is usually taken for collinearity
-_DUST = 1e-4  # in deviations of the target: what rounding leaves of an exact formula
+_TOLERANCE = 1e-4  # in deviations of the target: what rounding leaves of an exact formula
 # Shares of the spare rows. A confounder that is missed lands in the gap, so selection is generous:
-# a needless column chosen for a flag only widens the interval. One chosen for the target also fits
-# some of a real gap, so the target gets fewer.
+# a needless column chosen for an indicator only widens the interval. One chosen for the target
+# also fits some of a real gap, so the target gets fewer.
 _FOR_FLAGS = 0.35
 _FOR_TARGET = 0.12
 _MOST_ROWS = 1_000  # more spare rows than this buy no more columns, to bound the time
@@ -42,10 +42,10 @@ _MOST_ROWS = 1_000  # more spare rows than this buy no more columns, to bound th
 class Adjustment:
     """The projection on the predictors: all of them, if least squares can take them.
 
-    Otherwise it keeps every category, and the numbers that go with the target or with `flags`.
+    Otherwise it keeps every category, and the numbers that go with the target or with `indicators`.
     """
 
-    def __init__(self, sample: Observations, flags: Matrix, *, rough: bool = False) -> None:
+    def __init__(self, sample: Observations, indicators: Matrix, *, rough: bool = False) -> None:
         """With `rough`, leverage is approximate."""
         self.sample = sample
         codes = [term.categories.codes for term in sample.categories.values()]
@@ -66,15 +66,16 @@ class Adjustment:
         self.local_sources = [name for name, block in small for _ in block.values.T]
         self.numbers, self.sources = _number_columns(sample, large)
         count = len(self.sources)
-        capacity = rows - flags.shape[1] - _SPARE_ROWS
+        capacity = rows - indicators.shape[1] - _SPARE_ROWS
         self.is_selection = False
         levels_at_most = sum(int(each.max()) for each in codes) + len(self.local_sources)
         if count > _MAX_NUMBERS or (count > 1 and count + levels_at_most > capacity):
             levels = FixedEffects(np.empty((rows, 0)), codes, self.local)
             self.is_selection = count > min(max(capacity - levels.rank, 1), _MAX_NUMBERS)
             if self.is_selection:
-                kept = _double_selection(levels, self.numbers, sample.y, flags)
-                self.numbers, self.sources = self.numbers[:, kept], [self.sources[j] for j in kept]
+                kept = _double_selection(levels, self.numbers, sample.y, indicators)
+                self.numbers = self.numbers[:, kept]
+                self.sources = [self.sources[j] for j in kept]
         self.projection = FixedEffects(self.numbers, codes, self.local, rough=rough)
 
     @cached_property
@@ -117,7 +118,7 @@ def _number_columns(
         parts += [(curve.column, each) for each in sample.shared_columns(curve).T]
     steps = {c.within for c in sample.curves if c.within and c.within[0] in sample.numbers}
     parts += [(name, sample.numbers[name].numbers == value) for name, value in sorted(steps)]
-    parts += [] if sample.link is None else [(TOGETHER, sample.link)]
+    parts += [] if sample.fitted_rate is None else [(TOGETHER, sample.fitted_rate)]
     sources = [name for name, _ in parts] + [name for name, b in blocks for _ in b.values.T]
     numbers = np.zeros((len(sources), len(sample.y)))
     for row, (_, values) in zip(numbers, parts, strict=False):
@@ -130,36 +131,40 @@ def _number_columns(
 
 
 class Regression:
-    """The target on `flags` and the predictors."""
+    """The target on `indicators` and the predictors."""
 
-    def __init__(self, adjustment: Adjustment, flags: Matrix, y: Vector | None = None) -> None:
+    def __init__(self, adjustment: Adjustment, indicators: Matrix, y: Vector | None = None) -> None:
         """`y` takes the place of the sample's target."""
-        self.adjustment, self.sample, self.flags = adjustment, adjustment.sample, flags
+        self.adjustment = adjustment
+        self.sample = adjustment.sample
+        self.indicators = indicators
         self.y = y = self.sample.y if y is None else y
         self._spread = float(y.std()) or 1.0
-        self.dust = (_DUST * self._spread) ** 2  # a variance
+        self.tolerance = (_TOLERANCE * self._spread) ** 2  # a variance
         self._effects = adjustment.projection.fit(
-            np.column_stack([(y - y.mean()) / self._spread, flags])
+            np.column_stack([(y - y.mean()) / self._spread, indicators])
         )
         self.unexplained: Vector = self._effects.residual[:, 0] * self._spread  # by the predictors
-        self.flag_residuals = np.asfortranarray(self._effects.residual[:, 1:])
-        self._size = np.sqrt(np.einsum("ij,ij->j", flags, flags)) + 1e-150
-        gram = self.flag_residuals.T @ self.flag_residuals / np.outer(self._size, self._size)
+        self.indicator_residuals = np.asfortranarray(self._effects.residual[:, 1:])
+        self._size = np.sqrt(np.einsum("ij,ij->j", indicators, indicators)) + 1e-150
+        gram = (
+            self.indicator_residuals.T @ self.indicator_residuals / np.outer(self._size, self._size)
+        )
         values, vectors = np.linalg.eigh(gram)
         solid = values > _GIVEN_AWAY
         self._unknowable = vectors[:, ~solid]
         self._root = vectors[:, solid] / np.sqrt(values[solid]) / self._size[:, None]
         self.coefficients: Vector = self.coefficients_for(self.unexplained)
-        self.residual: Vector = self.unexplained - self.flag_residuals @ self.coefficients
+        self.residual: Vector = self.unexplained - self.indicator_residuals @ self.coefficients
 
     @classmethod
-    def of(cls, sample: Observations, flags: Matrix) -> Self:
-        return cls(Adjustment(sample, flags), flags)
+    def of(cls, sample: Observations, indicators: Matrix) -> Self:
+        return cls(Adjustment(sample, indicators), indicators)
 
     def with_curves(self, curves: Sequence[Curve]) -> Self:
         if not curves:
             return self
-        return self.of(replace(self.sample, curves=(*self.sample.curves, *curves)), self.flags)
+        return self.of(replace(self.sample, curves=(*self.sample.curves, *curves)), self.indicators)
 
     @property
     def df(self) -> int:
@@ -170,45 +175,49 @@ class Regression:
     def variance(self) -> float:
         """The noise's."""
         squares = float(self.residual @ self.residual)
-        return max(squares / max(self.df, 1), self.dust)
+        return max(squares / max(self.df, 1), self.tolerance)
 
     @cached_property
-    def flag_basis(self) -> Matrix:
-        """Orthonormal columns for what the flags add to the predictors."""
-        return np.asarray(self.flag_residuals @ self._root)
+    def indicator_basis(self) -> Matrix:
+        """Orthonormal columns for what the indicators add to the predictors."""
+        return np.asarray(self.indicator_residuals @ self._root)
 
     def beyond(self, columns: Matrix) -> Matrix:
-        """What the predictors and the flags leave of other columns."""
-        left, basis = self.adjustment.projection.fit(columns).residual, self.flag_basis
+        """What the predictors and the indicators leave of other columns."""
+        left = self.adjustment.projection.fit(columns).residual
+        basis = self.indicator_basis
         return left - basis @ (basis.T @ left)
 
     def coefficients_for(self, targets: Matrix) -> Matrix:
-        """The flags' coefficients for other targets."""
-        return np.asarray(self._root @ (self._root.T @ (self.flag_residuals.T @ targets)))
+        """The indicators' coefficients for other targets."""
+        return np.asarray(self._root @ (self._root.T @ (self.indicator_residuals.T @ targets)))
 
     def weights(self, contrast: Vector) -> Vector:
         """The rows' weights in the sum that estimates this combination of the coefficients."""
-        return np.asarray(self.flag_residuals @ (self._root @ (contrast @ self._root)))
+        return np.asarray(self.indicator_residuals @ (self._root @ (contrast @ self._root)))
 
     def estimate(self, contrast: Vector) -> Estimate | None:
-        """None where the predictors give the flags away, or leave too few rows over."""
+        """None where the predictors give the indicators away, or leave too few rows over."""
         scaled = contrast / self._size
         unknowable = np.linalg.norm(scaled @ self._unknowable) > 1e-4 * np.linalg.norm(scaled)
         if unknowable or self.sandwich.spare < _FEWEST_SPARE:
             return None
         found = self.sandwich.estimate(float(contrast @ self.coefficients), self.weights(contrast))
-        is_dust = max(abs(found.value), found.std_error) < _DUST * self._spread
-        return replace(found, value=0.0) if is_dust else found
+        is_negligible = max(abs(found.value), found.std_error) < _TOLERANCE * self._spread
+        return replace(found, value=0.0) if is_negligible else found
 
     def estimates(self) -> list[Estimate | None]:
         return [self.estimate(unit) for unit in np.eye(len(self.coefficients))]
 
-    def contributions(self, of_flags: Vector | None = None) -> Iterator[tuple[str, Vector]]:
-        """What each predictor adds to each row's fit: of the target, or of a blend of the flags."""
-        adjustment, blend = self.adjustment, np.append(self._spread, -self.coefficients)
-        blend = blend if of_flags is None else np.append(0.0, of_flags)
-        weights, local_weights = self._effects.weights @ blend, self._effects.local @ blend
-        sources, local_sources = np.array(adjustment.sources), np.array(adjustment.local_sources)
+    def contributions(self, of_indicators: Vector | None = None) -> Iterator[tuple[str, Vector]]:
+        """What each predictor adds to each row's fit: of the target, or of some indicators."""
+        adjustment = self.adjustment
+        blend = np.append(self._spread, -self.coefficients)
+        blend = blend if of_indicators is None else np.append(0.0, of_indicators)
+        weights = self._effects.weights @ blend
+        local_weights = self._effects.local @ blend
+        sources = np.array(adjustment.sources)
+        local_sources = np.array(adjustment.local_sources)
 
         def with_own_curves(name: str, added: Vector) -> tuple[str, Vector]:
             if name in adjustment.local_sources:
@@ -225,7 +234,8 @@ class Regression:
 
     def joint_contributions(self) -> Iterator[tuple[tuple[str, ...], Vector]]:
         """With the entangled columns as one, since only their sum is sure."""
-        entangled, joint = self.adjustment.entangled, np.zeros(len(self.y))
+        entangled = self.adjustment.entangled
+        joint = np.zeros(len(self.y))
         for name, added in self.contributions():
             if name in entangled:
                 joint += added
@@ -250,18 +260,21 @@ class Regression:
     @cached_property
     def sandwich(self) -> Sandwich:
         clusters = self.sample.clusters
-        basis = clusters.sums(self.flag_residuals) @ self._root
+        basis = clusters.sums(self.indicator_residuals) @ self._root
         leverage = self.adjustment.leverage + np.einsum("ij,ij->i", basis, basis) / clusters.sizes
         return Sandwich(clusters, self.residual, leverage, is_rate=self.sample.is_rate)
 
 
-def _double_selection(levels: FixedEffects, numbers: Matrix, y: Vector, flags: Matrix) -> Indices:
-    """The numbers that go with the target or a flag (Belloni, Chernozhukov and Hansen, 2014)."""
+def _double_selection(
+    levels: FixedEffects, numbers: Matrix, y: Vector, indicators: Matrix
+) -> Indices:
+    """The numbers that go with the target or an indicator (Belloni and others, 2014)."""
     X = levels.fit(numbers).residual
     length = np.linalg.norm(X, axis=0)
     X /= np.where(length > 1e-9 * np.linalg.norm(numbers, axis=0), length, np.inf)
-    targets = levels.fit(np.column_stack([y, flags])).residual
-    spare, count = min(levels.n - levels.rank, _MOST_ROWS), flags.shape[1]
+    targets = levels.fit(np.column_stack([y, indicators])).residual
+    spare = min(levels.n - levels.rank, _MOST_ROWS)
+    count = indicators.shape[1]
     sizes = [int(_FOR_TARGET * spare), *[int(_FOR_FLAGS * spare / max(count, 1))] * count]
     chosen = [_first_to_enter(X, *each) for each in zip(targets.T, sizes, strict=True)]
     return np.unique(np.concatenate(chosen))

@@ -38,10 +38,10 @@ def robustness_of(t: float, df: int) -> float:
 
 def benchmark(regression: Regression, contrast: Vector, basis: Basis) -> Benchmark | None:
     """For the gap that `contrast` picks from the regression."""
-    flags = regression.flags
-    of_target = _rough_shares(regression, None, flags, regression.residual)
-    membership = regression.flag_residuals @ contrast
-    of_attribute = _rough_shares(regression, contrast, flags[:, contrast == 0], membership)
+    indicators = regression.indicators
+    of_target = _rough_shares(regression, None, indicators, regression.residual)
+    membership = regression.indicator_residuals @ contrast
+    of_attribute = _rough_shares(regression, contrast, indicators[:, contrast == 0], membership)
     names = [name for name in of_target if name in of_attribute]
     if not names:
         return None
@@ -60,12 +60,12 @@ def bounds_of(of_attribute: float, of_target: float) -> tuple[float, float]:
 
 
 def _rough_shares(
-    regression: Regression, of_flags: Vector | None, beside: Matrix, residual: Vector
+    regression: Regression, of_indicators: Vector | None, beside: Matrix, residual: Vector
 ) -> dict[str, float]:
     """Partial R² without a refit: what each column adds to the fit counts as one regressor."""
     kept: list[tuple[float, str, Vector]] = []
     rounding = 1e-9 * residual.var()
-    for name, added in regression.contributions(of_flags):
+    for name, added in regression.contributions(of_indicators):
         spread = float(added @ added) / len(added)  # each part is centred
         if name != TOGETHER and spread > rounding:
             kept = sorted([*kept, (spread, name, added)], key=lambda each: -each[0])[:_MAX_COLUMNS]
@@ -89,14 +89,15 @@ def _variance_left(moments: Matrix, given: Indices) -> float:
     """Of the last variable, beside the `given` ones."""
     scale = np.sqrt(moments.diagonal()[given]) + 1e-150
     gram = moments[np.ix_(given, given)] / np.outer(scale, scale)
-    covariance, total = moments[given, -1] / scale, moments[-1, -1]
+    covariance = moments[given, -1] / scale
+    total = moments[-1, -1]
     weights = np.linalg.lstsq(gram, covariance, rcond=1e-10)[0]
     return float(max(total - weights @ covariance, 1e-12 * total, 1e-300))
 
 
 def _partial_shares(now: Regression, contrast: Vector, name: str) -> tuple[float, float]:
     """A column's partial R² with the attribute and with the target, by a refit without it."""
-    without = Regression.of(now.sample.without([name]), now.flags)
+    without = Regression.of(now.sample.without([name]), now.indicators)
     # The weights' squares add up to 1 over the attribute's remaining sum of squares.
     own, other = (np.square(fit.weights(contrast)).sum() * fit.df for fit in (now, without))
     of_attribute = 1 - other / max(own, 1e-300)

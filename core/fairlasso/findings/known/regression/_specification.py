@@ -16,7 +16,7 @@ from fairlasso.findings.known.regression._missing import (
 )
 from fairlasso.findings.known.regression._observations import Curve, Observations
 from fairlasso.findings.known.regression._regression import Adjustment, Regression
-from fairlasso.findings.known.regression._splines import logistic_link, with_curves
+from fairlasso.findings.known.regression._splines import logistic_term, with_curves
 from fairlasso.settings import Aside, Settings
 from fairlasso.solver import beyond_fences, outlying
 
@@ -37,7 +37,7 @@ class Model:
 def specify(
     everyone: Observations,
     eligible: Mask,
-    flags: Matrix,
+    indicators: Matrix,
     settings: Settings,
     like: Model | None = None,
 ) -> tuple[Model, Regression]:
@@ -46,10 +46,10 @@ def specify(
     With `like`, it takes over that model's choices wherever they still apply, in one fit.
     """
     if like is not None:
-        return _respecified(like, everyone, eligible, flags, settings)
+        return _respecified(like, everyone, eligible, indicators, settings)
 
     def fit(sample: Observations) -> Regression:
-        return Regression.of(sample.at(eligible & usable), flags[eligible & usable])
+        return Regression.of(sample.at(eligible & usable), indicators[eligible & usable])
 
     def curved(straight_lines: Regression) -> Regression:
         return with_curves(straight_lines, straight) if settings.curves else straight_lines
@@ -57,13 +57,17 @@ def specify(
     straight = [name for name in everyone.numbers if settings.is_straight(name)]
     usable = np.ones(len(eligible), dtype=bool)
     regression = fit(everyone)
-    complete = complete_cases(everyone, eligible, flags, regression, settings)
+    complete = complete_cases(everyone, eligible, indicators, regression, settings)
     if complete.everyone is not everyone or not complete.rows.all():
-        everyone, usable = complete.everyone, complete.rows.copy()
+        everyone = complete.everyone
+        usable = complete.rows.copy()
         regression = fit(everyone)
-    regression, guesses, notes = curved(regression), [*complete.guesses], [*complete.notes]
+    regression = curved(regression)
+    guesses = [*complete.guesses]
+    notes = [*complete.notes]
     far_rows = _far_rows(regression)
-    if (aside := _aside(everyone, far_rows, settings)).any():
+    aside = _aside(everyone, far_rows, settings)
+    if (aside).any():
         usable &= ~aside
         regression = curved(fit(everyone))  # afresh, since those rows had a say in the curves
         far = counted(int(aside.sum()), "row")
@@ -71,9 +75,9 @@ def specify(
         guesses += [keeping_every_row(settings)] * ("outliers" not in settings.set_aside)
     everyone = replace(everyone, curves=regression.sample.curves)
     if settings.curves and everyone.is_rate:
-        link = logistic_link(everyone, eligible & usable, flags, regression)
-        everyone = replace(everyone, link=link)
-        regression = regression if link is None else fit(everyone)
+        fitted_rate = logistic_term(everyone, eligible & usable, indicators, regression)
+        everyone = replace(everyone, fitted_rate=fitted_rate)
+        regression = regression if fitted_rate is None else fit(everyone)
     if settings.curves:
         regression = regression.with_curves(find_interactions(regression, straight))
         everyone = replace(everyone, curves=regression.sample.curves)
@@ -83,20 +87,24 @@ def specify(
 
 
 def _respecified(
-    like: Model, everyone: Observations, eligible: Mask, flags: Matrix, settings: Settings
+    like: Model, everyone: Observations, eligible: Mask, indicators: Matrix, settings: Settings
 ) -> tuple[Model, Regression]:
     def fit(sample: Observations) -> Regression:
-        return Regression(Adjustment(sample.at(rows), flags[rows], rough=True), flags[rows])
+        return Regression(
+            Adjustment(sample.at(rows), indicators[rows], rough=True), indicators[rows]
+        )
 
-    everyone, usable = complete_as_before(everyone, eligible, flags, like.complete, settings)
+    everyone, usable = complete_as_before(everyone, eligible, indicators, like.complete, settings)
     usable &= ~_aside(everyone, like.far_rows, settings)
     rows = eligible & usable
     if settings.curves:
         straight = [name for name in everyone.numbers if settings.is_straight(name)]
         everyone = replace(everyone, curves=_still_apply(like.everyone, everyone, straight))
     regression = fit(everyone)
-    if settings.curves and like.everyone.link is not None:
-        everyone = replace(everyone, link=logistic_link(everyone, rows, flags, regression))
+    if settings.curves and like.everyone.fitted_rate is not None:
+        everyone = replace(
+            everyone, fitted_rate=logistic_term(everyone, rows, indicators, regression)
+        )
         regression = fit(everyone)
     return replace(like, everyone=everyone, usable=usable), regression
 
@@ -112,9 +120,10 @@ def _far_rows(regression: Regression) -> dict[Aside, Indices]:
     """One slipped digit would double the interval, however ordinary the amount looks by itself."""
     if regression.sample.is_rate:
         return {}
-    rows, residual = regression.sample.rows, regression.residual
+    rows = regression.sample.rows
+    residual = regression.residual
     far: dict[Aside, Indices] = {"outliers": rows[outlying(residual)]}
-    if regression.variance > regression.dust:
+    if regression.variance > regression.tolerance:
         far["absurd"] = rows[beyond_fences(residual, _ABSURD_REACH)]
     return far
 
@@ -135,8 +144,10 @@ def keeping_every_row(settings: Settings) -> Guess:
 def _about_outliers(regression: Regression, settings: Settings) -> Iterator[Guess]:
     if regression.sample.is_rate or "outliers" in settings.set_aside:
         return
-    if count := int(outlying(regression.residual).sum()):
-        name, change = settings.target, {"set_aside": (*settings.set_aside, "outliers")}
+    count = int(outlying(regression.residual).sum())
+    if count:
+        name = settings.target
+        change = {"set_aside": (*settings.set_aside, "outliers")}
         assumed = f"“{name}” lies far from the fit in {counted(count, 'row')}, which may be errors."
         yield Guess((name,), assumed, "Without the outliers", "Set them aside", change, "suspect")
 
@@ -144,20 +155,23 @@ def _about_outliers(regression: Regression, settings: Settings) -> Iterator[Gues
 def _curve_notes(sample: Observations) -> Iterator[str]:
     joint = [c for c in sample.curves if c.times is not None or c.column in sample.categories]
     bends = [curve for curve in sample.curves if curve not in joint]
-    if names := sorted({curve.column for curve in bends if curve.within is None}):
+    names = sorted({curve.column for curve in bends if curve.within is None})
+    if names:
         yield f"The adjusted gaps allow for a curve in {quoted(names)}."
-    if sample.link is not None:
+    if sample.fitted_rate is not None:
         yield "The adjusted gaps allow for rates that flatten towards 0% and 100%."
-    if pairs := sorted({(c.column, c.within[0]) for c in bends if c.within is not None}):
-        ladders = listed(f"“{number}” within “{column}”" for number, column in pairs)
-        yield f"Some large levels have a curve of their own: {ladders}."
-    if together := sorted({" with ".join(f"“{n}”" for n in sorted(c.columns)) for c in joint}):
+    pairs = sorted({(c.column, c.within[0]) for c in bends if c.within is not None})
+    if pairs:
+        own_curves = listed(f"“{number}” within “{column}”" for number, column in pairs)
+        yield f"Some large levels have a curve of their own: {own_curves}."
+    together = sorted({" with ".join(f"“{n}”" for n in sorted(c.columns)) for c in joint})
+    if together:
         yield f"The adjusted gaps allow for columns that act together: {listed(together)}."
 
 
 def _about_curves(sample: Observations) -> Iterator[Guess]:
     names = tuple(sorted({curve.column for curve in sample.curves}))
-    if names or sample.link is not None:
+    if names or sample.fitted_rate is not None:
         assumed = f"A curve was fitted in {quoted(names) or 'the columns together'}."
         action = "Use straight lines"
         yield Guess(names, assumed, "With straight lines", action, {"curves": False}, "by_fit")

@@ -40,7 +40,7 @@ def with_curves(regression: Regression, straight: Collection[str]) -> Regression
         curves = proposer.curves(regression, fineness)
         found = select(regression, curves, lambda test: test.p_value < CLEAR or test.sways_a_gap)
         regression = regression.with_curves(found)
-        found = _clear_ones(regression, *proposer.ladders(regression, fineness))
+        found = _clear_ones(regression, *proposer.within_levels(regression, fineness))
         regression = regression.with_curves(found)
         if regression is before:
             break
@@ -53,57 +53,64 @@ def _clear_ones(
     return select(regression, proposed, lambda test: test.p_value < level)
 
 
-def logistic_link(
-    everyone: Observations, rows: Mask, flags: Matrix, fit: Regression
+def logistic_term(
+    everyone: Observations, rows: Mask, indicators: Matrix, fit: Regression
 ) -> Vector | None:
     """What a logistic regression adds to `fit`, which is on `rows`, if that is beyond chance.
 
     Rates flatten towards 0% and 100%. Where the levels differ in their predictors, a sum of curves
     misses that, and the misfit passes for a gap. This is Pregibon's (1980) test of the link.
     """
-    events, width = min(fit.y.sum(), (1 - fit.y).sum()), len(fit.y) - fit.df
+    events = min(fit.y.sum(), (1 - fit.y).sum())
+    width = len(fit.y) - fit.df
     # The penalty shrinks the levels of a long category, as random effects are, so they come free.
     lengths = [len(term.categories.levels) for term in fit.sample.categories.values()]
     weights = width - sum(length for length in lengths if length > LONG_CATEGORY)
     if len(fit.adjustment.columns) < 2 or weights > min(events / _EVENTS_PER_WEIGHT, _MAX_LOGISTIC):
         return None
-    adjustment = fit.adjustment if rows.all() else Adjustment(everyone, flags)
-    numbers = StandardScaler().fit_transform(np.column_stack([flags, adjustment.numbers]))
+    adjustment = fit.adjustment if rows.all() else Adjustment(everyone, indicators)
+    numbers = StandardScaler().fit_transform(np.column_stack([indicators, adjustment.numbers]))
     # Each of a level's own columns has length 1, where a standardised one has the root of its rows.
     local = adjustment.local * np.sqrt(len(numbers))
     X = sparse.hstack([sparse.csr_array(numbers), local], format="csr")
-    if codes := [term.categories.codes for term in everyone.categories.values()]:
+    codes = [term.categories.codes for term in everyone.categories.values()]
+    if codes:
         X = sparse.hstack([X, OneHotEncoder().fit_transform(np.column_stack(codes))], format="csr")
     solver = "newton-cholesky" if X.shape[1] <= _MAX_LOGISTIC else "newton-cg"
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         model = LogisticRegression(solver=solver, tol=1e-8).fit(X[rows], fit.y)
-    count = flags.shape[1]
+    count = indicators.shape[1]
     rates = expit(model.decision_function(X) - numbers[:, :count] @ model.coef_[0, :count])
     # Less what the columns explain one by one, so that they keep their parts of the breakdown.
-    link = adjustment.projection.fit(rates[:, None]).residual
-    scores = fit.beyond(link[rows])[:, 0] * fit.residual
+    fitted_rate = adjustment.projection.fit(rates[:, None]).residual
+    scores = fit.beyond(fitted_rate[rows])[:, 0] * fit.residual
     spread = np.linalg.norm(fit.sample.clusters.sums(scores))
-    return np.asarray(link[:, 0]) if scores.sum() > BEYOND_CHANCE * spread > 1e-9 else None
+    return np.asarray(fitted_rate[:, 0]) if scores.sum() > BEYOND_CHANCE * spread > 1e-9 else None
 
 
 class _Proposer:
     """Proposes curves, by how the residual differs between a number's bins."""
 
     def __init__(self, sample: Observations, straight: Collection[str]) -> None:
-        self._sample, self._straight = sample, straight
+        self._sample = sample
+        self._straight = straight
         self._bins: dict[str, Indices] = {}
 
     def curves(self, regression: Regression, fineness: int) -> Iterator[list[Curve]]:
-        names, rows = self._numbers(regression)[:MOST_COLUMNS], len(self._sample.y)
+        names = self._numbers(regression)[:MOST_COLUMNS]
+        rows = len(self._sample.y)
         if rows * len(names) * knots_for(rows) > _MAX_CELLS:
             between_bins = _Anova(np.zeros(rows, dtype=np.intp), regression.residual)
             names = [name for name in names if self._may_bend(regression, between_bins, name)]
         curves = (self._curve(regression, name, None, fineness) for name in names)
         return ([curve] for curve in curves if curve.knots)
 
-    def ladders(self, regression: Regression, fineness: int) -> tuple[Iterator[list[Curve]], float]:
+    def within_levels(
+        self, regression: Regression, fineness: int
+    ) -> tuple[Iterator[list[Curve]], float]:
         """A job's own scale: a large level, and a number in which its residual has a pattern."""
-        found, tests = [], 0
+        found = []
+        tests = 0
         for column, levels, codes in self._factors(regression):
             between_bins = _Anova(codes, regression.residual)
             for name in self._numbers(regression)[:_MAX_LADDERS]:
@@ -141,7 +148,8 @@ class _Proposer:
     def _binned(self, name: str) -> Indices:
         if name not in self._bins:
             x = self._sample.numbers[name].numbers
-            places, bins = np.arange(1, _BINS) * len(x) // _BINS, np.zeros(len(x), dtype=np.uint8)
+            places = np.arange(1, _BINS) * len(x) // _BINS
+            bins = np.zeros(len(x), dtype=np.uint8)
             for cut in np.unique(at_ranks(x, places)):
                 bins += x > cut
             self._bins[name] = bins.astype(np.intp)
@@ -153,7 +161,7 @@ class _Proposer:
         if not p_value >= SCREEN * CLEAR:  # also where nearly all rows share one bin
             return True
         misfit = np.bincount(bins, regression.residual) / np.maximum(np.bincount(bins), 1)
-        moves = misfit[bins] @ regression.flag_basis
+        moves = misfit[bins] @ regression.indicator_basis
         return bool(moves @ moves > NEGLIGIBLE**2 * regression.variance / SCREEN)
 
     def _curve(
@@ -176,20 +184,24 @@ class _Anova:
     """One-way analyses of variance of the residual, within each level of a category."""
 
     def __init__(self, codes: Indices, residual: Vector) -> None:
-        self._first_cells, self._residual = codes * _BINS, residual
+        self._first_cells = codes * _BINS
+        self._residual = residual
         self._squares = np.bincount(codes, residual**2)
 
     def p_values(self, bins: Indices) -> Vector:
         """For each level, the p-value between these bins. NaN where it is too small."""
-        size, cells = len(self._squares), self._first_cells + bins
+        size = len(self._squares)
+        cells = self._first_cells + bins
         rows, sums = (
             np.bincount(cells, v, size * _BINS).reshape(size, -1) for v in (None, self._residual)
         )
-        total, df = rows.sum(axis=1), np.count_nonzero(rows, axis=1) - 1
+        total = rows.sum(axis=1)
+        df = np.count_nonzero(rows, axis=1) - 1
         by_bin = (sums**2 / np.maximum(rows, 1)).sum(axis=1)
         between = np.maximum(by_bin - sums.sum(axis=1) ** 2 / np.maximum(total, 1), 0.0)
         within = np.maximum(self._squares - by_bin, 1e-12 * between + 1e-300)
-        tested, spare = np.flatnonzero((total >= LARGE_LEVEL) & (df > 0)), total - df - 1
+        tested = np.flatnonzero((total >= LARGE_LEVEL) & (df > 0))
+        spare = total - df - 1
         p_values = np.full(size, np.nan)
         ratio = between[tested] / df[tested] / (within[tested] / spare[tested])
         p_values[tested] = fdtrc(df[tested], spare[tested], ratio)

@@ -117,13 +117,17 @@ class Sandwich:
     def __init__(
         self, clusters: Clusters, residual: Vector, leverage: Vector, *, is_rate: bool
     ) -> None:
-        self._clusters, self._residual, self._is_rate = clusters, residual, is_rate
+        self._clusters = clusters
+        self._residual = residual
+        self._is_rate = is_rate
         self._inflation = (leverage < _SATURATED) / np.maximum(1 - leverage, 1 - _SATURATED)
         self.spare = float(np.maximum(1 - leverage, 0.0).sum())
-        squares, sizes = float(residual @ residual), clusters.sizes
+        squares = float(residual @ residual)
+        sizes = clusters.sizes
         # The classical model lets the rows of a cluster share a part of their noise.
         self._correlation = 0.0
-        if (pairs := float(sizes @ (sizes - 1))) and squares:
+        pairs = float(sizes @ (sizes - 1))
+        if (pairs) and squares:
             products = float(np.square(clusters.sums(residual)).sum()) - squares
             self._correlation = float(np.clip(products / pairs / (squares / len(residual)), 0, 1))
         self._variance = squares / max(float(np.maximum(1 - leverage, 0.0) @ sizes), 1.0)

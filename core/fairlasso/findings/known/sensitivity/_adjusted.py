@@ -49,14 +49,18 @@ class AdjustedGaps:
         specified: Sequence[Specified] = (),
     ) -> None:
         """A screen takes over the choices of `like`. Any of `specified` that fits is used whole."""
-        self._key, self._specified = design.fitted_alike(settings), specified
+        self._key = design.fitted_alike(settings)
+        self._specified = specified
         same = next((each.models for each in specified if each.key == self._key), None)
-        self.table, self.design, self.settings = table, design, settings
+        self.table = table
+        self.design = design
+        self.settings = settings
         self.studies, self.comparisons = compare_attributes(table, design, settings, like, same)
         self.attributes = tuple(study.attribute for study in self.studies)
         self.probable = None
         if settings.probability is not None:
-            first, model = next(iter(self.attributes), None), (like or {}).get(settings.probability)
+            first = next(iter(self.attributes), None)
+            model = (like or {}).get(settings.probability)
             self.probable = ProbableStudy(table, design, settings, first, model)
 
     @property
@@ -72,7 +76,8 @@ class AdjustedGaps:
 
     @property
     def results(self) -> dict[str, GapFit]:
-        log, probable = self.settings.log, self.probable
+        log = self.settings.log
+        probable = self.probable
         results = _results(self.studies, self.comparisons, log=log)
         if probable is not None and probable.regression is not None:
             gap = probable.gap
@@ -96,11 +101,12 @@ class AdjustedGaps:
 
     def _on_the_other_scale(self, settings: Settings) -> dict[str, GapFit]:
         """Through the same projection, so with the same curves."""
-        studies, measure = [], Measure.of(self.design, settings)
+        studies = []
+        measure = Measure.of(self.design, settings)
         for study in self.studies:
             fit = study.regression
             y = np.log(fit.y) if settings.log else np.exp(fit.y)
-            rescaled = Regression(fit.adjustment, fit.flags, y)
+            rescaled = Regression(fit.adjustment, fit.indicators, y)
             studies.append(replace(study, regression=rescaled, measure=measure))
         comparisons = _with_holm([*map(with_gaps_of, studies, self.comparisons)])
         return _results(studies, comparisons, log=settings.log)
@@ -110,7 +116,8 @@ class Trials:
     """Measures the gaps under each alternative: in a long table, in full only where it matters."""
 
     def __init__(self, measured: AdjustedGaps, progress: Callable[[str], object] | None) -> None:
-        self._measured, self._progress = measured, progress
+        self._measured = measured
+        self._progress = progress
         self.without_marked: Mapping[str, GapFit] = {}  # once that alternative has been tried
         # By what was assumed, for those refitted in full.
         self._specified: dict[str, Specified] = {}
@@ -118,13 +125,15 @@ class Trials:
     def run(self, guess: Guess) -> Mapping[str, GapFit]:
         if self._progress is not None:
             self._progress(f"Trying an alternative. {guess.otherwise}")
-        measured, results = self._measured, None
+        measured = self._measured
+        results = None
         # A warning's figure is the one that its button will give.
         if len(measured.design.rows) > _SCREENED_ROWS and not guess.offered:
             results = measured.screened(guess.change)
         if results is None or may_be_decisive(guess, measured.results, results):
             refitted = measured.refitted(guess.change)
-            results, self._specified[guess.assumed] = refitted.results, refitted.specified
+            results = refitted.results
+            self._specified[guess.assumed] = refitted.specified
         if "exclude" in guess.change:
             self.without_marked = results
         return results

@@ -71,7 +71,7 @@ class GapFit:
     def deviance(self) -> float:
         """For each row, of the target in its own units, so that scales can be compared."""
         fit = self.regression
-        squares = max(float(np.mean(fit.residual**2)), fit.dust)
+        squares = max(float(np.mean(fit.residual**2)), fit.tolerance)
         return float(np.log(squares) + 2 * self.log * fit.y.mean())
 
 
@@ -114,7 +114,8 @@ class FlaggedGuess:
         return replace(self, now=now, then=then)
 
     def caution(self) -> Caution:
-        guess, text = self.guess, self._with_both_figures()
+        guess = self.guess
+        text = self._with_both_figures()
         if any(gap.basis.is_private for gap in (self.now, self.then) if gap is not None):
             outcome = "the finding changes" if self.decisive else "the finding stays"
             public = f"{guess.assumed} {guess.otherwise}, {outcome}. That gap is withheld."
@@ -123,8 +124,10 @@ class FlaggedGuess:
         return Caution(text, guess.action if has_button else None, guess.change)
 
     def _with_both_figures(self) -> str:
-        now, then = self.now, self.then
-        guess, sentences = self.guess, [self.guess.assumed]
+        now = self.now
+        then = self.then
+        guess = self.guess
+        sentences = [self.guess.assumed]
         if then is not None and then.fitted is not None:
             if now is not None and now.fitted is not None:
                 sentences.append(f"As it stands, {_said(now, now.fitted)}.")
@@ -166,7 +169,8 @@ def try_alternatives(
             continue  # the audit cannot be run that way, so it is no alternative
         found = []
         for subject in (subject for subject in now if subject in results):
-            before, after = now[subject], results[subject]
+            before = now[subject]
+            after = results[subject]
             is_rival = _is_rival(guess, before, after)
             for gap, refitted in _pairs(before, after):
                 other = _with_basis(guess, gap, refitted, before, after)
@@ -212,7 +216,8 @@ def may_be_decisive(
 ) -> bool:
     """Whether a whole refit could be, if it moved the gap somewhat further than its screen."""
     for subject in now.keys() & screened.keys():
-        before, after = now[subject], screened[subject]
+        before = now[subject]
+        after = screened[subject]
         for gap, other in _pairs(before, after) if _is_rival(guess, before, after) else ():
             if _is_decisive(guess, gap, other, _comparable(guess, other, before, after), _LEEWAY):
                 return True
@@ -231,7 +236,8 @@ def _pairs(before: GapFit, after: GapFit) -> Iterator[tuple[AnyGap | None, AnyGa
     if before.gaps and (other := after.gap_like(before.gaps[0])) is not None:
         yield before.gaps[0], other
     for clearest in after.gaps[:1]:
-        if (gap := before.gap_like(clearest)) is None or {*gap.sides} != {*before.gaps[0].sides}:
+        gap = before.gap_like(clearest)
+        if (gap) is None or {*gap.sides} != {*before.gaps[0].sides}:
             yield gap, clearest
 
 
@@ -243,7 +249,8 @@ def _is_rival(guess: Guess, before: GapFit, after: GapFit) -> bool:
 
 def _fits_clearly_worse(before: GapFit, after: GapFit) -> bool:
     """By the likelihood ratio, row for row, as the two may differ in a few."""
-    own, other = before.regression, after.regression
+    own = before.regression
+    other = after.regression
     saved = max(len(own.y) - own.df - len(other.y) + other.df, 1)
     return bool(len(own.y) * (after.deviance - before.deviance) > chdtri(saved, CLEAR))
 
@@ -254,8 +261,10 @@ def _is_decisive(
     if gap is None or gap.fitted is None:
         return guess.standing == "suspect"
     now = gap.fitted
-    move, errors = leeway * abs(then.value - now.value), (now.used_error, then.used_error)
-    is_found, p_value = (gap.p_adjusted or 0.0) < LEVEL, other.p_adjusted or 0.0
+    move = leeway * abs(then.value - now.value)
+    errors = (now.used_error, then.used_error)
+    is_found = (gap.p_adjusted or 0.0) < LEVEL
+    p_value = other.p_adjusted or 0.0
     # In so far a tail, a little leeway in the gap is much in its p-value.
     flips = p_value * leeway**4 >= LEVEL if is_found else p_value / leeway**4 < LEVEL
     if errors[0] * leeway**0.25 >= _WIDENS * errors[1] > 0 and (
@@ -273,14 +282,17 @@ def _is_decisive(
 
 def guesses_about_the_target(table: Table, design: Design, settings: Settings) -> Iterator[Guess]:
     """Its units, divisor, parts, rows and scale."""
-    target, name, columns = design.target, settings.target, design.columns
+    target = design.target
+    name = settings.target
+    columns = design.columns
     if target.absurd.any():
         yield keeping_every_row(settings)
     if target.outcome is not None or settings.truth is not None:
         return
     values = target.values[design.rows]
     change: dict[str, object]
-    if (mixed := mixed_units(table, columns, design.rows, target.values)) is not None:
+    mixed = mixed_units(table, columns, design.rows, target.values)
+    if (mixed) is not None:
         source = "" if mixed.column is None else f", as “{mixed.column}” shows"
         assumed = (
             f"“{name}” seems to mix currencies or pay periods{source}. Its means, medians and raw "
@@ -293,7 +305,8 @@ def guesses_about_the_target(table: Table, design: Design, settings: Settings) -
                 column: tuple(with_label(table, design, column, value) for value in kept)
                 for column, kept in where.items()
             }
-        otherwise, action = "In the commonest unit alone", "Keep the commonest unit"
+        otherwise = "In the commonest unit alone"
+        action = "Keep the commonest unit"
         names = (mixed.column or name,)
         yield Guess(names, assumed, otherwise, action, change, "suspect", offered=True)
     asked = {*settings.in_target, *settings.attributes, settings.probability}
@@ -315,11 +328,13 @@ def guesses_about_the_target(table: Table, design: Design, settings: Settings) -
         *settings.roles,
         *(settings.predictors or ()),
     }
-    if parts := tuple(sorted({*parts_of_pay(table, columns, name)} - decided)):
+    parts = tuple(sorted({*parts_of_pay(table, columns, name)} - decided))
+    if parts:
         verb, it = ("look like parts", "them") if len(parts) > 1 else ("looks like a part", "it")
         assumed = f"{quoted(parts)} {verb} of pay that “{name}” may leave out."
         change = {"plus": (*settings.plus, *parts)}
-        otherwise, action = f"With {quoted(parts)} added", f"Add {it} to the target"
+        otherwise = f"With {quoted(parts)} added"
+        action = f"Add {it} to the target"
         yield Guess(parts, assumed, otherwise, action, change, "settled", offered=True)
     if target.has_percentages and 0 < (zeros := int((values <= 0).sum())) <= len(values) / 2:
         assumed = (
@@ -331,10 +346,12 @@ def guesses_about_the_target(table: Table, design: Design, settings: Settings) -
     if settings.log and ZERO in target.left_out:
         skipped = int(target.left_out[ZERO].sum())
         assumed = f"“{name}” is zero or less in {counted(skipped, 'row')}, which a log scale skips."
-        if many := are_many(skipped, len(values)):
+        many = are_many(skipped, len(values))
+        if many:
             assumed += " So the gap is among those who get any; the tables give each level's share."
         standing: Standing = "open" if many else "by_fit"
-        otherwise, action = "With them, on the plain scale", "Use the plain scale"
+        otherwise = "With them, on the plain scale"
+        action = "Use the plain scale"
         yield Guess((name,), assumed, otherwise, action, {"log": False}, standing, offered=many)
     elif settings.log or (target.has_percentages and values.min() > 0):
         own, other = ("the plain scale", "a log scale")[:: -1 if settings.log else 1]
@@ -356,5 +373,6 @@ def _about_dividing_twice(table: Table, design: Design, settings: Settings) -> I
             change: dict[str, object] = {"per": tuple(n for n in settings.divisors if n != name)}
             if time is not None and time.shares[:1] == (name,):  # the hours stood in for it
                 change |= {"hours": None, "full_time": None}
-            otherwise, action = f"Not divided by “{name}”", "Do not divide by it"
+            otherwise = f"Not divided by “{name}”"
+            action = "Do not divide by it"
             yield Guess((name,), assumed, otherwise, action, change, "suspect", offered=True)

@@ -23,7 +23,7 @@ from fairlasso.findings.known.regression import (
     Estimate,
     Observations,
     Regression,
-    flags_of,
+    indicators_of,
 )
 from fairlasso.findings.known.sensitivity._adjusted import AdjustedGaps
 from fairlasso.findings.known.sensitivity._alternatives import GapFit
@@ -78,16 +78,16 @@ class RawGaps:
     """One attribute's or probability's gaps before any adjustment."""
 
     sample: Observations  # the rows that state it
-    flags: Matrix
-    gaps: Mapping[int, LevelGap | ProbableGap]  # by their column of `flags`
-    parts: Mapping[str, Vector]  # by column: its part in the breakdown, for each flag
+    indicators: Matrix
+    gaps: Mapping[int, LevelGap | ProbableGap]  # by their column of `indicators`
+    parts: Mapping[str, Vector]  # by column: its part in the breakdown, for each indicator
     rows_lost: Mapping[str, int]  # by column, for being unknown
     # The gaps without the marked columns, beside which others may seem to carry nothing.
     unmarked: Mapping[int, LevelGap] = field(default_factory=dict)
 
     @cached_property
     def regression(self) -> Regression:
-        return Regression.of(self.sample.without_predictors(), self.flags)
+        return Regression.of(self.sample.without_predictors(), self.indicators)
 
     @cached_property
     def estimates(self) -> dict[int, Estimate]:
@@ -112,7 +112,7 @@ class RawGaps:
         return False
 
     def explained_by(self, term: Term) -> tuple[Vector, Vector]:
-        """For each flag: what this column explains alone, and the error that chance gives that."""
+        """For each indicator: what this column explains alone, and the standard error of that."""
         gram = self._gram - self._explained_gram(term)
         scale = np.sqrt(self._gram.diagonal()[1:]) + 1e-150
         # A gap that the column gives away wholly is explained wholly.
@@ -125,8 +125,8 @@ class RawGaps:
 
     @cached_property
     def _centred(self) -> Matrix:
-        """A row for the target, and one for each flag."""
-        values = np.vstack([self.sample.y, self.flags.T])
+        """A row for the target, and one for each indicator."""
+        values = np.vstack([self.sample.y, self.indicators.T])
         return np.asarray(values - values.mean(axis=1, keepdims=True))
 
     @cached_property
@@ -141,7 +141,8 @@ class RawGaps:
             columns /= np.linalg.norm(columns, axis=1, keepdims=True) + 1e-150
             products = columns @ self._centred.T
             return np.asarray(products.T @ np.linalg.pinv(columns @ columns.T, 1e-10) @ products)
-        codes, counts = term.categories.codes, term.categories.counts
+        codes = term.categories.codes
+        counts = term.categories.counts
         sums = np.array([np.bincount(codes, row, len(counts)) for row in self._centred])
         return np.asarray(sums / np.maximum(counts, 1) @ sums.T)
 
@@ -149,19 +150,20 @@ class RawGaps:
 def raw_gaps(measured: AdjustedGaps, unmarked: Mapping[str, GapFit]) -> Iterator[RawGaps]:
     """`unmarked` are the gaps without the columns that show a sign."""
     for study, found in zip(measured.studies, measured.comparisons, strict=True):
-        attribute, others = study.attribute, study.others
+        attribute = study.attribute
+        others = study.others
         stated = attribute.stated[attribute.categories.codes]
-        flags = flags_of(attribute.categories.codes[stated], others)
+        indicators = indicators_of(attribute.categories.codes[stated], others)
         gaps = {gap.level: gap for gap in found.gaps if not gap.basis.is_a_handful}
         names = [attribute.categories.levels[code] for code in others]
         parts = {n: v[others] - v[attribute.reference] for n, v in study.contributions.items()}
-        by_flag = {k: gaps[name] for k, name in enumerate(names) if name in gaps}
+        by_indicator = {k: gaps[name] for k, name in enumerate(names) if name in gaps}
         later = unmarked.get(found.column)
-        likes = {k: later and later.gap_like(gap) for k, gap in by_flag.items()}
+        likes = {k: later and later.gap_like(gap) for k, gap in by_indicator.items()}
         yield RawGaps(
             sample=study.model.everyone.at(stated),
-            flags=flags,
-            gaps=by_flag,
+            indicators=indicators,
+            gaps=by_indicator,
             parts=parts,
             rows_lost=study.model.complete.rows_lost,
             unmarked={k: gap for k, gap in likes.items() if isinstance(gap, LevelGap)},
@@ -169,10 +171,10 @@ def raw_gaps(measured: AdjustedGaps, unmarked: Mapping[str, GapFit]) -> Iterator
     probable = measured.probable
     if probable is not None and probable.regression is not None and probable.model is not None:
         fit = probable.regression
-        centred = fit.flags - fit.flags.mean()
+        centred = fit.indicators - fit.indicators.mean()
         parts = {name: v @ centred / np.sum(centred**2) for name, v in fit.contributions()}
         yield RawGaps(
-            fit.sample, fit.flags, {0: probable.gap}, parts, probable.model.complete.rows_lost
+            fit.sample, fit.indicators, {0: probable.gap}, parts, probable.model.complete.rows_lost
         )
 
 
@@ -212,7 +214,8 @@ def _questions(
     """For each gap that a column is worth asking about."""
     terms = {term.column.name: term for term in raw.sample.terms}
     for column in columns if raw.estimates else ():
-        name, kept = column.name, column.role != "left_out"
+        name = column.name
+        kept = column.role != "left_out"
         if kept and name not in raw.parts and not column.signs:
             continue  # of more numbers than rows, it was not selected
         as_fitted = replace(column, kind=column.otherwise or column.kind)
@@ -233,7 +236,8 @@ def _questions(
             # One that nearly tells the groups apart can hide a gap by widening its interval alone.
             blurs = kept and chance[k] > error
             if moves_alone or blurs or lost or column.signs or raw.has_a_part(name, k, least_part):
-                gap, sign = raw.gaps[k], _why_doubted(column, lost)
+                gap = raw.gaps[k]
+                sign = _why_doubted(column, lost)
                 level = gap.level if isinstance(gap, LevelGap) else gap.group
                 figures = float(alone[k]), float(parts[k])
                 question = Question(
@@ -273,7 +277,8 @@ def marked_the_other_way(columns: Sequence[Column], settings: Settings) -> Itera
         them = "them" if len(kept) > 1 else "it"
         assumed = f"The gap allows for {quoted(kept, 4)}, and nobody has confirmed {them} as fair."
         change = {"exclude": (*settings.exclude, *kept)}
-        otherwise, action = f"Without {quoted(kept, 3)}", f"Leave {them} out"
+        otherwise = f"Without {quoted(kept, 3)}"
+        action = f"Leave {them} out"
         yield Guess(kept, assumed, otherwise, action, change, "suspect", for_review=True)
     if left_out:
         them = "them" if len(left_out) > 1 else "it"
@@ -281,7 +286,8 @@ def marked_the_other_way(columns: Sequence[Column], settings: Settings) -> Itera
             f"The gap leaves out {quoted(left_out, 4)}, until somebody confirms {them} as fair."
         )
         change = {"fair": (*settings.fair, *left_out)}
-        otherwise, action = f"With {quoted(left_out, 3)}", f"Confirm {them} as fair"
+        otherwise = f"With {quoted(left_out, 3)}"
+        action = f"Confirm {them} as fair"
         yield Guess(left_out, assumed, otherwise, action, change, for_review=True)
 
 
