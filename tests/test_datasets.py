@@ -1,6 +1,8 @@
 import hashlib
 import io
+import json
 import threading
+from dataclasses import replace
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 from zipfile import ZipFile
@@ -10,6 +12,7 @@ import pooch
 import pytest
 
 import fairlasso as fl
+from fairlasso.cli import main
 from fairlasso.datasets import DATASETS, _student
 from fairlasso.datasets._salaries import PLANTED_GAP, simulate_salaries
 
@@ -89,3 +92,41 @@ def test_wages_are_the_1985_survey():
 def test_unknown_name_lists_the_choices():
     with pytest.raises(fl.InputError, match="salaries, wages, mortgages, crime, student"):
         fl.load_dataset("prices")
+
+
+def numbers_in(value):
+    if isinstance(value, dict):
+        value = [*value.values()]
+    if isinstance(value, list):
+        return [number for item in value for number in numbers_in(item)]
+    return [float(value)] if isinstance(value, float | int) else []
+
+
+@pytest.mark.parametrize("name", ["wages", "mortgages", "crime"])
+def test_readable_names_change_no_figure(name):
+    dataset = DATASETS[name]
+    # Otherwise the alphabet chooses the reference.
+    reference = {"wages": "male", "mortgages": "no"}.get(name)
+    settings = replace(dataset.settings, reference=reference)
+    own = fl.run(dataset.table(), settings)
+    readable = fl.run(dataset.readable_table(), dataset.names.in_settings(settings))
+    assert dataset.names.reversed().in_settings(readable.settings) == own.settings
+    assert len(readable.warnings) == len(own.warnings)
+    figures = [sorted(numbers_in(each.summary())) for each in (own, readable)]
+    assert figures[1] == pytest.approx(figures[0], rel=1e-6, abs=1e-9)
+
+
+def test_people_read_an_example_under_readable_names(capsys):
+    assert main(["audit", "--dataset", "mortgages", "--compare", "afam", "--reference", "no"]) == 0
+    text = capsys.readouterr().out
+    assert text.startswith("The rate of denial is 7.1 points higher for Black applicants than for")
+    assert [name for name in ("afam", "chist", "pirat") if name in text] == []
+
+
+def test_programs_get_an_examples_own_names_whichever_they_use(capsys):
+    flags = ["--compare=race", "--reference=other applicants", "--exclude=loan to value", "--json"]
+    assert main(["audit", "--dataset", "mortgages", *flags]) == 0
+    summary = json.loads(capsys.readouterr().out)
+    assert (summary["comparison"]["column"], summary["target"]["name"]) == ("afam", "deny")
+    assert summary["comparison"]["gaps"][0]["reference"] == "no"
+    assert {each["name"]: each["role"] for each in summary["columns"]}["lvrat"] == "left_out"

@@ -15,6 +15,7 @@ from fairlasso._terminal import reader_may_leave, spell_out_symbols
 from fairlasso.errors import InputError, enough_memory
 
 if TYPE_CHECKING:
+    from fairlasso.datasets import Names
     from fairlasso.settings import Settings
 
 _PAGES = (".html", ".htm")
@@ -92,13 +93,13 @@ def _parser() -> argparse.ArgumentParser:
     add = audit.add_argument_group("what is known of the attribute").add_argument
     add("--compare", action="append", metavar="COLUMN", help="such as gender; repeatable")
     add("--cut", action="append", metavar="COLUMN=N", help="compare a number in bands; repeatable")
-    add("--reference", metavar="LEVEL", help="the first attribute's level to compare with")
-    add("--within", metavar="COLUMN", help="list the gap for every level of this column")
-    add("--women", metavar="LEVEL", help="for the pay report, if the words do not tell")
-    add("--men", metavar="LEVEL", help="likewise; of two levels, it is the other")
+    add("--reference", metavar="GROUP", help="the first attribute's group to compare with")
+    add("--within", metavar="COLUMN", help="list the gap within each value of this column")
+    add("--women", metavar="GROUP", help="for the pay report, if the words do not tell")
+    add("--men", metavar="GROUP", help="likewise; of two groups, it is the other")
     add("--person", metavar="COLUMN", help="whom a row is about, if people have several rows")
     add("--probability", metavar="COLUMN", help="each row's chance of being in a group")
-    add("--probability-of", metavar="LEVEL", help="that group's level in the first attribute")
+    add("--probability-of", metavar="GROUP", help="that group's value in the first attribute")
 
     add = audit.add_argument_group("reading (each is guessed unless given)").add_argument
     add("--sheet", metavar="NAME")
@@ -154,7 +155,11 @@ def _audit(options: argparse.Namespace) -> int:
     settings = _settings(options)
     _check_outputs(options)
 
-    source = options.file or find_dataset(options.dataset).table(settings.read)
+    source = options.file
+    if options.dataset is not None:
+        dataset = find_dataset(options.dataset)
+        read_example = dataset.table if _is_for_a_program(options) else dataset.readable_table
+        source = read_example(settings.read)
     try:
         result = run(source, settings, progress=_show_step)
     finally:
@@ -174,6 +179,21 @@ def _audit(options: argparse.Namespace) -> int:
     with reader_may_leave():
         print(json.dumps(result.summary(), indent=2) if options.json else render_text(result))
     return 1 if options.fail_on_finding and result.findings else 0
+
+
+def _is_for_a_program(options: argparse.Namespace) -> bool:
+    """Programs rely on an example's own names, as `load_dataset` gives them."""
+    return any([options.json, options.out, options.pay_report, options.save_settings])
+
+
+def _names(options: argparse.Namespace) -> "Names":
+    """Flags and settings may name an example's columns either way. This gives the audited names."""
+    from fairlasso.datasets import Names, find_dataset
+
+    if options.dataset is None:
+        return Names()
+    readable = find_dataset(options.dataset).names
+    return readable.reversed() if _is_for_a_program(options) else readable
 
 
 def _check_outputs(options: argparse.Namespace) -> None:
@@ -218,7 +238,8 @@ def _settings(options: argparse.Namespace) -> "Settings":
     given = {name: value for name, value in vars(options).items() if value is not None}
     reading = {f.name: given[f.name] for f in fields(base.read) if f.name in given}
     chosen = {f.name: given[f.name] for f in fields(base) if f.name in given}
-    chosen |= _answers(base, options)
+    names = _names(options)
+    chosen |= _answers(base, options, names)
     if options.no_predictors and options.predictors:
         raise InputError("Give either --predictor or --no-predictors.")
     if options.no_predictors:
@@ -230,10 +251,10 @@ def _settings(options: argparse.Namespace) -> "Settings":
     chosen["cuts"] = {**base.cuts, **_by_column(_pairs(options.cut, "--cut", "age=40"))}
     if options.adverse is not None:
         chosen["benefit"] = not options.adverse
-    return replace(base, **chosen, read=replace(base.read, **reading))
+    return names.in_settings(replace(base, **chosen, read=replace(base.read, **reading)))
 
 
-def _answers(base: "Settings", options: argparse.Namespace) -> dict[str, list[str]]:
+def _answers(base: "Settings", options: argparse.Namespace, names: "Names") -> dict[str, list[str]]:
     """The fair and the excluded columns. A flag overrules an earlier answer about its column."""
     from fairlasso.tables import fold
 
@@ -241,8 +262,8 @@ def _answers(base: "Settings", options: argparse.Namespace) -> dict[str, list[st
     exclude = options.exclude or []
 
     def without(earlier: Sequence[str], flagged: Sequence[str]) -> list[str]:
-        overruled = {fold(name) for name in flagged}
-        return [name for name in earlier if fold(name) not in overruled]
+        overruled = {fold(names.column(name)) for name in flagged}
+        return [name for name in earlier if fold(names.column(name)) not in overruled]
 
     names_the_predictors = options.predictors or options.no_predictors
     given_roles = [role.rpartition("=")[0] for role in options.role or ()]

@@ -25,9 +25,9 @@ MISSING_WAYS: tuple[Missing, ...] = get_args(Missing)
 _FORMAT = "fairlasso-settings"
 # Format 1 lacks the entries from `person` on, format 2 from `curves` on, and format 3 from `fair`.
 _FORMAT_VERSION = 4
-_LISTS_OF_COLUMNS = ("exclude", "fair", "plus", "predictors")
-_ONE_COLUMN = ("person", "within", "probability", "debias_by", "truth", "count", "hours")
-_BY_COLUMN = {"roles": "roles", "where": "values", "blanks": "meanings", "cuts": "numbers"}
+COLUMN_LISTS = ("exclude", "fair", "plus", "predictors")
+ONE_COLUMN = ("person", "within", "probability", "debias_by", "truth", "count", "hours")
+COLUMN_MAPS = {"roles": "roles", "where": "values", "blanks": "meanings", "cuts": "numbers"}
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ class Settings:
     men: str | None = None
 
     def __post_init__(self) -> None:
-        for name, values in _BY_COLUMN.items():
+        for name, values in COLUMN_MAPS.items():
             if not isinstance(getattr(self, name), Mapping):
                 raise InputError(f"{name} must map column names to {values}.")
         # One name or value needs no list, and a list is as good as a tuple.
@@ -199,14 +199,14 @@ class Settings:
             )
         chosen: dict[str, Any] = {
             key: table.find(str(name))
-            for key in ("target", *_ONE_COLUMN)
+            for key in ("target", *ONE_COLUMN)
             if (name := getattr(self, key)) is not None
         }
-        for key in _LISTS_OF_COLUMNS:
+        for key in COLUMN_LISTS:
             names = getattr(self, key)
             if (names) is not None:
                 chosen[key] = tuple(table.find(name) for name in names)
-        for key in _BY_COLUMN:
+        for key in COLUMN_MAPS:
             chosen[key] = {table.find(str(name)): v for name, v in getattr(self, key).items()}
         chosen["per"] = tuple(table.find(name) for name in self.divisors)
         if isinstance(self.out_of, str):
@@ -246,14 +246,14 @@ class Settings:
             raise InputError(f"The settings file has an unknown entry: {', '.join(unknown)}.")
         if not isinstance(content.get("target"), str):
             raise InputError("The settings file names no target.")
-        for key in ("columns", *_LISTS_OF_COLUMNS):
+        for key in ("columns", *COLUMN_LISTS):
             names = content.get(key, None if key == "predictors" else [])
             if names is None and key == "predictors":
                 continue
             if not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
                 raise InputError(f"In the settings file, {key} must be a list of column names.")
             content[key] = tuple(names)
-        choices = [content.get(key) for key in _ONE_COLUMN]
+        choices = [content.get(key) for key in ONE_COLUMN]
         for given in (content.get("compare"), content.get("per")):
             choices += given if isinstance(given, list) else [given]
         for name in choices:

@@ -1,19 +1,21 @@
 """The built-in examples."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib.resources import files
 from io import BytesIO
 
 import pandas as pd
 
+from fairlasso.datasets import _readable as readable
+from fairlasso.datasets._names import Names
 from fairlasso.datasets._salaries import SIMULATED_IDS, simulate_salaries
 from fairlasso.datasets._student import student_file
 from fairlasso.errors import InputError
 from fairlasso.settings import Settings
 from fairlasso.tables import ReadOptions, Table, read_bytes
 
-__all__ = ["DATASETS", "Dataset", "find_dataset", "load_dataset", "origin_notes"]
+__all__ = ["DATASETS", "Dataset", "Names", "find_dataset", "load_dataset", "origin_notes"]
 
 _SIMULATED = "These salaries are simulated, with a planted bias. They describe no real people."
 
@@ -31,6 +33,7 @@ class Dataset:
     adverse: bool = False
     paper: str | None = None  # what the paper found in it
     fair: tuple[str, ...] = ()  # the review's answer, where an attribute is compared
+    names: Names = field(default_factory=Names)  # from the file's own to readable ones
 
     @property
     def settings(self) -> Settings:
@@ -40,6 +43,11 @@ class Dataset:
 
     def table(self, options: ReadOptions | None = None) -> Table:
         return read_bytes(self.content(), self.file_name, options)
+
+    def readable_table(self, options: ReadOptions | None = None) -> Table:
+        """The same cells, for people. Its choices are `names.in_settings(settings)`."""
+        content = self.names.in_file(self.content(), self.separator)
+        return read_bytes(content, self.file_name, options)
 
 
 DATASETS = {
@@ -57,6 +65,7 @@ DATASETS = {
         target="wage",
         exclude=(),
         file_name="wages.csv",
+        names=readable.WAGES,
         content=lambda: files("fairlasso_data").joinpath("wages.csv").read_bytes(),
         compare=("gender", "ethnicity"),
         fair=(
@@ -76,12 +85,23 @@ DATASETS = {
         target="deny",
         exclude=(),
         file_name="mortgages.csv",
+        names=readable.MORTGAGES,
         content=lambda: files("fairlasso_data").joinpath("mortgages.csv").read_bytes(),
         compare=("afam",),
         adverse=True,
         fair=(
-            *("pirat", "hirat", "lvrat", "chist", "mhist", "phist", "unemp", "selfemp"),
-            *("insurance", "condomin", "single", "hschool"),
+            "pirat",
+            "hirat",
+            "lvrat",
+            "chist",
+            "mhist",
+            "phist",
+            "unemp",
+            "selfemp",
+            "insurance",
+            "condomin",
+            "single",
+            "hschool",
         ),
     ),
     "crime": Dataset(
@@ -90,6 +110,7 @@ DATASETS = {
         target="ViolentCrimesPerPop",
         exclude=("communityname", "fold"),
         file_name="crime.csv",
+        names=readable.CRIME,
         content=lambda: files("fairlasso_data").joinpath("crime.csv").read_bytes(),
         paper=(
             "The paper splits these communities into groups of 816 and 1,178, and picks four "
@@ -102,6 +123,7 @@ DATASETS = {
         target="G3",
         exclude=("G1", "G2"),
         file_name="student-por.csv",
+        names=readable.STUDENT,
         content=student_file,
         separator=";",
         paper=(

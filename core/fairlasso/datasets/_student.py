@@ -18,7 +18,7 @@ _TIMEOUT_SECONDS = 4
 def student_file() -> bytes:
     for folder in _folders():
         path = folder / FILE_NAME
-        if (path).is_file():
+        if path.is_file():
             return path.read_bytes()
     return _download()
 

@@ -53,7 +53,7 @@ def table_of(visit: Visit, options: ReadOptions) -> Table:
         with st.spinner("Reading the table…", show_time=True):
             if isinstance(source, Upload):
                 return read_bytes(source.content, source.name, options)
-            return DATASETS[str(source)].table(options)
+            return DATASETS[str(source)].readable_table(options)
 
     source = visit.source
     return visit.remember("table", (source, options), read)
@@ -61,7 +61,7 @@ def table_of(visit: Visit, options: ReadOptions) -> Table:
 
 def _take_upload(visit: Visit) -> None:
     file = st.session_state["upload"]
-    visit.upload = file and Upload(file.file_id, file.name, file.getvalue())
+    visit.upload = None if file is None else Upload(file.file_id, file.name, file.getvalue())
     st.session_state["switch_to_upload"] = file is not None
 
 
@@ -71,7 +71,8 @@ def _start_afresh(visit: Visit, source: str | Upload | None) -> None:
     visit.shown = None
     visit.memory.clear()
     dataset = DATASETS[source] if isinstance(source, str) else None
-    visit.adopt(replace(dataset.settings if dataset else Settings(""), debias="balance"))
+    settings = dataset.names.in_settings(dataset.settings) if dataset else Settings("")
+    visit.adopt(replace(settings, debias="balance"))
     visit.follows_findings = True
     visit.run_wanted = dataset is not None
 
@@ -121,8 +122,8 @@ def _describe(used: ReadOptions) -> str:
     parts = {
         "sheet": used.sheet,
         "header row": used.header_row,
-        "separator": used.separator and _separator_name(used.separator),
-        "decimal mark": used.decimal and f"“{used.decimal}”",
+        "separator": _separator_name(used.separator) if used.separator else None,
+        "decimal mark": f"“{used.decimal}”" if used.decimal else None,
         "encoding": used.encoding,
     }
     known = [f"{name} {value}" for name, value in parts.items() if value is not None]

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from fairlasso import InputError, Settings
+from fairlasso.datasets import DATASETS
 from parts import show
 from parts.state import Visit
 from parts.steps import data
@@ -28,6 +29,8 @@ def render(visit: Visit) -> None:
 
 def _load(visit: Visit, content: bytes) -> tuple[str, ...]:
     settings = Settings.from_json(content)
+    if visit.example is not None:  # the file may have the example's own names
+        settings = DATASETS[visit.example].names.in_settings(settings)
     table = data.table_of(visit, settings.read)
     visit.adopt(settings.for_table(table))
     visit.follows_findings = False
