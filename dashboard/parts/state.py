@@ -42,9 +42,12 @@ class Visit:
     run_wanted: bool = False
     follows_findings: bool = True  # until the visitor chooses a subject
     shown: Shown | None = None
+    # The fair and the excluded columns, kept aside while the predictors are named.
+    answers_aside: dict[str, tuple[str, ...]] = field(default_factory=dict)
     memory: dict[str, tuple[object, object]] = field(default_factory=dict)
 
     def adopt(self, settings: Settings) -> None:
+        self.answers_aside = {}
         self.change(**{entry.name: getattr(settings, entry.name) for entry in fields(settings)})
 
     def change(self, **values: Any) -> None:
@@ -78,6 +81,15 @@ class Visit:
             if self.attributes[:1] == (name,):
                 uses |= {"reference": None, "probability_of": None}
         self.change(**uses)
+
+    def name_predictors(self, wanted: bool) -> None:
+        """Switching this on and off again loses no answer about the columns."""
+        if wanted:
+            self.answers_aside = {name: self.draft[name] for name in ("exclude", "fair")}
+            self.change(predictors=(), exclude=(), fair=())
+        else:
+            self.change(predictors=None, **self.answers_aside)
+            self.answers_aside = {}
 
     def show(self, audit: Audit, subject: str | None) -> None:
         """The gap that is repaired and downloaded is the subject's, where it can be."""
@@ -118,7 +130,7 @@ def when_changed(key: str, drawn: object, take: Callable[[Any], None]) -> Callab
     def callback() -> None:
         nonlocal drawn
         value = st.session_state[key]
-        if (value) != drawn:
+        if value != drawn:
             drawn = value
             take(value)
 

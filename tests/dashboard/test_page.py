@@ -214,7 +214,7 @@ def test_an_upload_starts_from_its_attributes_and_repairs_the_leading_gap(visito
     assert "19% lower for female than for male" in visitor.audit.summary()["headline"]
     for tab in TABS:
         visitor.rerun(tab)
-    visitor.set("selectbox", "Subject", "ethnicity")
+    visitor.set("selectbox", "Show details for", "ethnicity")
     assert (visitor.audit.settings.debias_by, visitor.stale) == ("ethnicity", False)
     visitor.set("multiselect", "Known attributes", ["gender"])
     visitor.press("Run")
@@ -344,6 +344,30 @@ def test_a_confirmed_column_can_still_be_left_out(visitor):
     visitor.set("multiselect", "Predictors", ["married"])
     visitor.press("Run")
     assert (visitor.errors, visitor.audit.settings.exclude) == ("", ("married",))
+
+
+def test_naming_the_predictors_and_switching_back_keeps_the_answers(visitor):
+    visitor.set("selectbox", "Data set", "Wages (US, 1985)")
+    visitor.set("multiselect", "Predictors", ["married"])
+    visitor.press("Run")
+    before = visitor.audit.settings
+    visitor.set("toggle", "Name the predictors", True)
+    visitor.set("multiselect", "Predictors", ["married", "age"])
+    visitor.press("Run")
+    assert {term.column.name for term in visitor.audit.design.terms} == {"married", "age"}
+    visitor.set("toggle", "Name the predictors", False)
+    visitor.press("Run")
+    assert visitor.audit.settings.exclude == before.exclude == ("married",)
+    assert visitor.audit.settings.fair == before.fair
+
+
+def test_settings_with_an_examples_own_names_load_on_the_page(visitor):
+    result = fl.audit(fl.load_dataset("mortgages"), "deny", compare="afam", reference="no")
+    visitor.set("selectbox", "Data set", "Mortgages (Boston, 1990)")
+    visitor.upload(result.settings.to_json().encode(), "settings.json", "Settings file")
+    assert (visitor.errors, visitor.audit.settings.reference) == ("", "other applicants")
+    (gap,), (expected,) = visitor.audit.comparison.gaps, result.comparison.gaps
+    assert gap.adjusted == pytest.approx(expected.adjusted)
 
 
 def test_a_slow_browser_that_resends_old_widgets_undoes_nothing(visitor):

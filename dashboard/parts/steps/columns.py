@@ -35,7 +35,7 @@ def render(visit: Visit, table: Table) -> tuple[Column, ...]:
     # These stand under the target, but depend on choices further down.
     under_the_target = st.container()
     meaning = (
-        "Gender, say. Each is kept out of the predictors, and its levels are compared. That finds "
+        "The columns that say who is in which group, such as gender. Comparing those groups finds "
         "far smaller gaps than the search for hidden groups."
     )
     compare = several(
@@ -49,7 +49,7 @@ def render(visit: Visit, table: Table) -> tuple[Column, ...]:
         draft["debias_by"] = None
     draft["compare"] = compare
     _cuts(visit, table)
-    meaning = "Keep the columns that may fairly explain the target."
+    meaning = "The gap is adjusted for the predictors. Keep those that are fair reasons for it."
     if draft["predictors"] is None:
         label = "Predictors: all other columns except"
         draft["exclude"] = several(visit, "exclude", label, names, draft["exclude"], meaning)
@@ -62,7 +62,9 @@ def render(visit: Visit, table: Table) -> tuple[Column, ...]:
     target.further_choices(visit, table)
     with under_the_target:
         target.outcome(visit, table)
-    with st.expander("Predictors, probability, more", expanded=bool(draft["probability"])):
+    with st.expander(
+        "More: gap per job, probability, predictors", expanded=bool(draft["probability"])
+    ):
         _further_choices(visit, table, names)
     settings = Settings(**{name: draft[name] for name in draft if name not in _NOT_FOR_ROLES})
     return visit.remember("columns", settings, lambda: describe_columns(table, settings))
@@ -95,14 +97,11 @@ def _further_choices(visit: Visit, table: Table, names: list[str]) -> None:
     key = visit.key("name_predictors")
     are_named = draft["predictors"] is not None
 
-    def take_naming(wanted: bool) -> None:
-        visit.change(predictors=() if wanted else None, exclude=(), fair=())
-
     st.toggle(
         "Name the predictors",
         are_named,
         key=key,
-        on_change=when_changed(key, are_named, take_naming),
+        on_change=when_changed(key, are_named, visit.name_predictors),
         help="Adjust only for the columns that you name. With none, the gaps are unadjusted.",
     )
     draft["curves"] = st.toggle(
@@ -114,25 +113,25 @@ def _further_choices(visit: Visit, table: Table, names: list[str]) -> None:
     meaning = "Each row's chance of being in a group, as a fraction or a percentage."
     optional(visit, "probability", "Probability of being in a group", names, meaning)
     name = suggested_probability(visit, table)
-    if (name) is not None:
+    if name is not None:
         show.quiet(f"“{name}” looks like one.")
     if draft["probability"] and visit.attributes:
         levels = values_of(table, visit.attributes[0])
-        meaning = "That group's level in the first attribute. Rows that state one count as certain."
+        meaning = "That group's value in the first attribute. Rows that state one count as certain."
         optional(visit, "probability_of", "The group, where rows state it", levels, meaning)
         if draft["probability_of"] and draft["debias_by"] == visit.attributes[0]:
             draft["debias_by"] = None
     else:
         draft["probability_of"] = None
     if visit.attributes:
-        meaning = "Such as each category of workers."
-        optional(visit, "within", "List the gap within each level of", names, meaning)
+        meaning = "A column such as the job, or the category of workers."
+        optional(visit, "within", "List the gap within each", names, meaning)
     else:
         draft["within"] = None
     meaning = "Where people have several rows. Left empty, an identifier is looked for."
     optional(visit, "person", "Whom a row is about", names, meaning, placeholder="Guess")
     drop = st.toggle(
-        "Drop columns with gaps",
+        "Drop columns that have blanks",
         draft["missing"] == "drop",
         key=visit.key("missing"),
         help="As the paper does. Otherwise the column stays, and a blank is unknown or “none”.",
@@ -151,6 +150,8 @@ def _forget_absent_columns(visit: Visit, table: Table) -> None:
     if str(draft["out_of"]).isdecimal():
         kept["out_of"] = draft["out_of"]
     kept |= {key: tuple(name for name in draft[key] if name in names) for key in _LISTS}
+    for key, aside in visit.answers_aside.items():
+        visit.answers_aside[key] = tuple(name for name in aside if name in names)
     kept |= {key: {n: v for n, v in draft[key].items() if n in names} for key in _BY_COLUMN}
     kept["per"] = tuple(n for n in Settings("", per=draft["per"]).divisors if n in names) or None
     kept["compare"] = tuple(name for name in visit.attributes if name in names)
@@ -161,7 +162,7 @@ def _forget_absent_columns(visit: Visit, table: Table) -> None:
         kept |= {
             "target": guessed,
             **target.UNSAID,
-            "compare": (guessed and likely_attributes(table, guessed)) or (),
+            "compare": likely_attributes(table, guessed) if guessed else (),
         }
     draft.update(kept)
     for name in ("target", *kept):

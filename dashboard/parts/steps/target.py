@@ -13,8 +13,13 @@ from parts.steps.inputs import has_few_values, optional, several, typed, values_
 
 # What was said of one target does not hold for the next.
 UNSAID: dict[str, Any] = {
-    **dict.fromkeys(("positive", "threshold", "out_of", "predicts")),
-    **{"adverse": False, "benefit": False, "fair": ()},
+    "positive": None,
+    "threshold": None,
+    "out_of": None,
+    "predicts": None,
+    "adverse": False,
+    "benefit": False,
+    "fair": (),
 }
 _ONLY_FOR_AMOUNTS = {"log": False, "gamma": None, "debias_by": None}
 _FURTHER = ("plus", "per", "hours", "threshold", "count", "out_of", "where", "truth")
@@ -28,6 +33,7 @@ def choose(visit: Visit, table: Table) -> None:
     def take_target(target: str) -> None:
         kept = tuple(name for name in visit.attributes if name != target)
         compare = kept if draft["target"] else likely_attributes(table, target)
+        visit.answers_aside.pop("fair", None)
         visit.change(target=target, compare=compare, **UNSAID)
 
     st.selectbox(
@@ -37,7 +43,7 @@ def choose(visit: Visit, table: Table) -> None:
         key=key,
         on_change=when_changed(key, draft["target"] or None, take_target),
         placeholder="Choose",
-        help="An amount such as pay, a decision such as hired, or a model's prediction or score.",
+        help="The column to audit: an amount such as pay, a decision, or a model's score.",
     )
 
 
@@ -49,12 +55,17 @@ def outcome(visit: Visit, table: Table) -> None:
         draft.update(adverse=False, benefit=False)
         return
     draft.update(_ONLY_FOR_AMOUNTS)
-    draft["adverse"] = st.toggle("It harms the person", draft["adverse"], key=visit.key("adverse"))
+    draft["adverse"] = st.toggle(
+        "It harms the person",
+        draft["adverse"],
+        key=visit.key("adverse"),
+        help="On for an outcome such as a refusal or a default, and off for one such as a hire.",
+    )
 
 
 def further_choices(visit: Visit, table: Table) -> None:
     in_use = any(visit.draft[name] or visit.draft[name] == 0 for name in _FURTHER)
-    with st.expander("Parts, pass mark, counts, truth", expanded=in_use):
+    with st.expander("More: bonus, hours, rows, counts, model", expanded=in_use):
         _of_an_amount(visit, table)
         _counts(visit, table)
         _rows(visit, table)
