@@ -12,7 +12,8 @@ from fairlasso import findings
 from fairlasso._parallel import Progress
 from fairlasso.errors import InputError
 from fairlasso.output import pay_report, wording
-from fairlasso.output.summary import summarise, tidy
+from fairlasso.output.summary import summarise
+from fairlasso.output.tidy import tidy
 from fairlasso.settings import Debias
 from fairlasso.tables import writing
 
@@ -119,8 +120,9 @@ class Audit(findings.Findings):
         -------
         DataFrame
             A row for each gap: `attribute`, `level`, `reference`, the adjusted `estimate` with its
-            95% interval from `low` to `high`, `p_value` (allowing for every level compared),
-            `rows`, and the `unit`: the target's, "percent" on a log scale, or "rate". With a
+            95% interval from `low` to `high`, the adjusted `p_value` (corrected for the number
+            of tests), `rows`,
+            and the `unit`: the target's, "percent" on a log scale, or "rate". With a
             `truth`, further rows have an error's name there, such as "false_positive_rate".
 
         Examples

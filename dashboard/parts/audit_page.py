@@ -100,11 +100,9 @@ def _preview(visit: Visit, table: Table, columns: tuple[Column, ...]) -> None:
     show.headline(f"Ready to audit “{visit.draft['target']}”. Check the columns, then press Run.")
     if visit.attributes:
         names = ", ".join(f"“{name}”" for name in visit.attributes)
-        show.text(
-            f"To be compared, and kept out of the predictors: {names}. The sidebar changes that."
-        )
+        show.text(f"Groups will be compared by {names}. You can change that in the sidebar.")
     name = columns_step.suggested_probability(visit, table)
-    if (name) is not None:
+    if name is not None:
         show.text(f"“{name}” looks like each row's probability of being in a group.")
         st.button("Use it as the probability", on_click=visit.change, kwargs={"probability": name})
     if table.notes:

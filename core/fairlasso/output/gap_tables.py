@@ -15,7 +15,8 @@ from fairlasso.findings.known import (
 from fairlasso.output.wording import DEBIAS_NAMES, effect_on
 
 WITHHELD = "withheld"
-_TESTED = ["95% interval", "Adjusted p"]
+P_VALUE = "Corrected p"
+_TESTED = ["95% interval", P_VALUE]
 
 
 def comparison(found: Comparison) -> pd.DataFrame:
@@ -24,12 +25,12 @@ def comparison(found: Comparison) -> pd.DataFrame:
     for level in found.levels:
         cells = ["reference", "", "", ""]
         gap = gaps.get(level.level)
-        if (gap) is not None:
+        if gap is not None:
             reach = gap.measure.unsigned(-gap.fitted.detectable) if gap.fitted else ""
             cells = [*_adjusted(gap), reach]
         rows.append((level.level, f"{level.count:,}", *cells))
     size = "Adjusted gap" if found.strengths else "Unadjusted gap"
-    return pd.DataFrame(rows, columns=["Level", "Rows", size, *_TESTED, "Could miss up to"])
+    return pd.DataFrame(rows, columns=["Group", "Count", size, *_TESTED, "Could miss up to"])
 
 
 def unadjusted(found: Comparison) -> pd.DataFrame:
@@ -42,14 +43,14 @@ def unadjusted(found: Comparison) -> pd.DataFrame:
             continue
         mean = median = "reference"
         gap = gaps.get(level.level)
-        if (gap) is not None:
+        if gap is not None:
             mean = gap_size(gap.raw, gap.raw_percent)
             median = gap_size(gap.median, gap.median_percent)
         shares = map(percent, level.quartiles)
         rows.append((level.level, amount(level.mean), mean, amount(level.median), median, *shares))
     quarters = ["Lowest quarter", "Second", "Third", "Top quarter"]
     frame = pd.DataFrame(
-        rows, columns=["Level", "Mean", "Mean gap", "Median", "Median gap", *quarters]
+        rows, columns=["Group", "Mean", "Mean gap", "Median", "Median gap", *quarters]
     )
     if any(level.share_positive is not None for level in found.levels):
         shares_paid = (level.share_positive for level in found.levels)
@@ -63,7 +64,7 @@ def review(audit: Findings) -> pd.DataFrame:
     rows = [
         (
             each.column,
-            "allowed for" if each.kept else "left out",
+            "adjusted for" if each.kept else "left out",
             level_name(each.attribute, each.level),
             effect_on(audit, each, each.alone),
             effect_on(audit, each, each.part) if each.kept else "",
@@ -76,8 +77,8 @@ def review(audit: Findings) -> pd.DataFrame:
         "Now",
         "Gap of",
         "Alone",
-        "Beside the others",
-        "Why it may not belong",
+        "With the others",
+        "Why it may not be fair",
     ]
     frame = pd.DataFrame(rows, columns=headings)
     if not any(each.sign for each in audit.known.review.questions):
@@ -86,52 +87,38 @@ def review(audit: Findings) -> pd.DataFrame:
 
 
 def alternatives(tried: Sequence[Alternative]) -> pd.DataFrame:
-    rows = [(a.guess.otherwise, *_adjusted(a.gap)[:2], "yes" * a.decisive) for a in tried]
-    return pd.DataFrame(rows, columns=["Alternative", "Gap", "95% interval", "Decisive"])
+    rows = []
+    for each in tried:
+        size, interval, _ = _adjusted(each.gap)
+        rows.append((each.guess.otherwise, size, interval, mark(each.decisive)))
+    return pd.DataFrame(rows, columns=["Alternative", "Gap", "95% interval", "Changes the finding"])
 
 
 def slices(pieces: Sequence[Slice]) -> pd.DataFrame:
-    rows = [
-        (
-            f"{s.column} is {s.value}",
-            f"{s.level} against {s.reference}",
-            f"{s.rows:,}",
-            *_adjusted(s),
-        )
-        for s in pieces
-    ]
-    return pd.DataFrame(
-        rows, columns=["Where", "Gap of", "Rows", "Adjusted gap", "95% interval", "Adjusted p"]
-    )
+    rows = []
+    for piece in pieces:
+        place = f"{piece.column} is {piece.value}"
+        pair = f"{piece.level} against {piece.reference}"
+        rows.append((place, pair, f"{piece.rows:,}", *_adjusted(piece)))
+    return pd.DataFrame(rows, columns=["Where", "Gap of", "Count", "Adjusted gap", *_TESTED])
 
 
 def within(pieces: Sequence[Slice]) -> pd.DataFrame:
-    """The last column marks the raw gaps that the rules on pay transparency single out."""
-    frame = pd.DataFrame(
-        [
-            (
-                s.value,
-                s.level,
-                f"{s.rows:,}",
-                _raw(s),
-                *_adjusted(s),
-                "yes" * is_marked(s),
-            )
-            for s in sorted(pieces, key=lambda piece: piece.raw is None)
-        ],
-        columns=[
-            "Within",
-            "Level",
-            "Rows",
-            "Raw gap",
-            "Adjusted gap",
-            "95% interval",
-            "Adjusted p",
-            f"Raw {MARKED_PERCENT:g}% or more",
-        ],
-    )
-    frame = frame.iloc[:, :-1] if pieces[0].measure.is_rate else frame
-    return frame if frame["Level"].nunique() > 1 else frame.drop(columns="Level")
+    """The last column marks the unadjusted gaps that the rules on pay transparency single out."""
+    rows = []
+    for piece in sorted(pieces, key=lambda piece: piece.raw is None):
+        figures = [_unadjusted(piece), *_adjusted(piece), mark(is_marked(piece))]
+        rows.append((piece.value, piece.level, f"{piece.rows:,}", *figures))
+    marked = f"Unadjusted {MARKED_PERCENT:g}% or more"
+    headings = ["Within", "Group", "Count", "Unadjusted gap", "Adjusted gap", *_TESTED, marked]
+    frame = pd.DataFrame(rows, columns=headings)
+    if pieces[0].measure.is_rate:
+        frame = frame.drop(columns=marked)
+    return frame if frame["Group"].nunique() > 1 else frame.drop(columns="Group")
+
+
+def mark(is_so: bool) -> str:
+    return "yes" if is_so else ""
 
 
 def is_marked(piece: Slice) -> bool:
@@ -171,7 +158,7 @@ def shortfalls(found: pd.DataFrame, identifier: str | None) -> pd.DataFrame:
     figures = ("value", "expected", "shortfall", "running_cost")
     amounts = {_title(name): found[name].map(amount) for name in figures}
     doubt = found["few_peers"].map({True: "too few to judge", False: ""})
-    return pd.DataFrame({**names, "Level": found["level"], **amounts, "Peers": doubt})
+    return pd.DataFrame({**names, "Group": found["level"], **amounts, "Comparable rows": doubt})
 
 
 def expectation(audit: Findings, row: int) -> pd.DataFrame:
@@ -181,7 +168,7 @@ def expectation(audit: Findings, row: int) -> pd.DataFrame:
         (
             listed(names),
             listed(_cell(audit.people.text(name).iloc[row]) for name in names),
-            "+" * (part > 0) + audit.measure.signed(part),
+            ("+" if part > 0 else "") + audit.measure.signed(part),
         )
         for names, part in expectation_parts(audit.design, audit.repair, row).items()
     ]
@@ -197,11 +184,11 @@ def _adjusted(gap: LevelGap | Slice | ProbableGap) -> list[str]:
         return [WITHHELD if gap.raw is None else "–", "", ""]
     value = gap.fitted.value
     margin = gap.fitted.margin
-    size, low, high = map(gap.measure.signed, (value, value - margin, value + margin))
-    return [size, between(low, high), p_cell(gap.p_adjusted)]
+    interval = between(gap.measure.signed(value - margin), gap.measure.signed(value + margin))
+    return [gap.measure.signed(value), interval, p_cell(gap.p_adjusted)]
 
 
-def _raw(piece: Slice) -> str:
+def _unadjusted(piece: Slice) -> str:
     if piece.raw is not None and piece.measure.is_rate:
         return piece.measure.signed(piece.raw)
     return gap_size(piece.raw, piece.raw_percent)

@@ -8,7 +8,7 @@ from fairlasso.errors import InputError
 from fairlasso.findings import Findings, PayFigure, PayReport
 from fairlasso.findings.known import MARKED_PERCENT
 from fairlasso.output import wording
-from fairlasso.output.gap_tables import WITHHELD
+from fairlasso.output.gap_tables import WITHHELD, mark
 from fairlasso.tables import read_table, writing
 
 _SUFFIXES = (".xlsx", ".csv")
@@ -32,8 +32,8 @@ def frame(report: PayReport) -> pd.DataFrame:
             "gap_percent": figure.gap_percent,
             "marked": figure.is_marked,
             **dict(zip(_ADJUSTED, figure.adjusted or (None, None, None), strict=True)),
-            "women_count": figure.counts and figure.counts.women,
-            "men_count": figure.counts and figure.counts.men,
+            "women_count": figure.counts.women if figure.counts else None,
+            "men_count": figure.counts.men if figure.counts else None,
             "withheld": figure.women is None,
         }
         for figure in report.figures
@@ -70,8 +70,8 @@ def about(audit: Findings) -> list[str]:
     counts = report.figures[0].counts
     assert counts is not None
     sentences = [
-        f"Based on {counts.women:,} rows of women ({sexes.women}) and {counts.men:,} of "
-        f"men ({sexes.men}), by “{sexes.attribute.name}”."
+        f"Based on {counts.women:,} women and {counts.men:,} men (“{sexes.women}” and "
+        f"“{sexes.men}” in “{sexes.attribute.name}”)."
     ]
     if report.others:
         sentences.append(
@@ -81,7 +81,7 @@ def about(audit: Findings) -> list[str]:
     if reasons:
         sentences.append(f"Rows left out of the audit: {', '.join(reasons)}.")
     if design.subjects is not None:
-        sentences.append("Some people have several rows, and each row counts once.")
+        sentences.append("Some people have several rows, and are counted once for each.")
     if report.gives_away_the_withheld:
         sentences.append(
             "The withheld categories hold so few people that their pay follows from the other "
@@ -148,7 +148,7 @@ def categories(report: PayReport, component: str) -> pd.DataFrame:
             f"{figure.counts.women:,} and {figure.counts.men:,}" if figure.counts else WITHHELD,
             *_both(figure),
             _percent(figure.gap_percent),
-            "yes" if figure.is_marked else "",
+            mark(figure.is_marked),
             _adjusted(figure),
         )
         for figure in figures

@@ -15,7 +15,7 @@ from fairlasso.findings.known import (
     Rate,
     Selection,
 )
-from fairlasso.output.gap_tables import WITHHELD, between, p_cell
+from fairlasso.output.gap_tables import P_VALUE, WITHHELD, between, mark, p_cell
 from fairlasso.output.wording import metric_name
 
 _SELECTION = ["Rate", "95% interval", "Impact ratio", "Under 4/5", "Shortfall"]
@@ -28,16 +28,16 @@ def rates(found: Comparison) -> pd.DataFrame:
         rate = level.rates.get("rate")
         selection = level.selection or (Selection(rate) if rate else None)
         rows.append((level.level, f"{level.count:,}", *_selection(selection)))
-    return pd.DataFrame(rows, columns=["Level", "Rows", *_SELECTION])
+    return pd.DataFrame(rows, columns=["Group", "Count", *_SELECTION])
 
 
 def crossed(found: Crossed) -> pd.DataFrame:
     rows = [(*cell.levels, f"{cell.count:,}", *_selection(cell.selection)) for cell in found.cells]
-    return pd.DataFrame(rows, columns=[*found.attributes, "Rows", *_SELECTION])
+    return pd.DataFrame(rows, columns=[*found.attributes, "Count", *_SELECTION])
 
 
 def error_rates(found: Comparison) -> pd.DataFrame:
-    return _error_rates(["Level"], {(level.level,): level.rates for level in found.levels})
+    return _error_rates(["Group"], {(level.level,): level.rates for level in found.levels})
 
 
 def crossed_error_rates(found: Crossed) -> pd.DataFrame:
@@ -47,7 +47,7 @@ def crossed_error_rates(found: Crossed) -> pd.DataFrame:
 def mean_errors(found: Comparison, *, in_percent: bool) -> pd.DataFrame:
     told = Measure(in_percent=in_percent).value
     rows = [(e.level, told(e.mean_error), told(e.mean_absolute_error)) for e in found.levels]
-    return pd.DataFrame(rows, columns=["Level", "Mean error", "Mean absolute error"])
+    return pd.DataFrame(rows, columns=["Group", "Mean error", "Mean absolute error"])
 
 
 def scores(found: Comparison) -> pd.DataFrame:
@@ -58,7 +58,7 @@ def scores(found: Comparison) -> pd.DataFrame:
         (level.level, f"{level.count:,}", amount(level.mean_score), cell(level.rates.get(AUC)))
         for level in found.levels
     ]
-    return pd.DataFrame(rows, columns=["Level", "Rows", "Mean score", "AUC (95% interval)"])
+    return pd.DataFrame(rows, columns=["Group", "Count", "Mean score", "AUC (95% interval)"])
 
 
 def error_gaps(gaps: Sequence[ErrorGap], metrics: Collection[str]) -> pd.DataFrame:
@@ -73,7 +73,7 @@ def error_gaps(gaps: Sequence[ErrorGap], metrics: Collection[str]) -> pd.DataFra
         for gap in gaps
         if gap.metric in metrics
     ]
-    return pd.DataFrame(rows, columns=["Figure", "Gap of", "Gap", "95% interval", "Adjusted p"])
+    return pd.DataFrame(rows, columns=["Figure", "Gap of", "Gap", "95% interval", P_VALUE])
 
 
 def _error_rates(
@@ -95,8 +95,7 @@ def _selection(found: Selection | None) -> list[str]:
     rate = found.rate
     ratio = found.ratio
     cells = [f"{rate.value:.2%}", f"{rate.low:.1%} to {rate.high:.1%}"]
-    mark = "yes" if found.is_low else ""
     if ratio is None:
-        return [*cells, WITHHELD if found.has_a_base else "", mark, ""]
+        return [*cells, WITHHELD if found.has_a_base else "", mark(found.is_low), ""]
     interval = "" if found.is_base else f" ({ratio.low:.2f} to {ratio.high:.2f})"
-    return [*cells, f"{ratio.value:.3f}{interval}", mark, f"{found.shortfall:,}"]
+    return [*cells, f"{ratio.value:.3f}{interval}", mark(found.is_low), f"{found.shortfall:,}"]

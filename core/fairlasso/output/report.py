@@ -34,7 +34,7 @@ def render_report(audit: Findings) -> str:
             Markup(plot), chart.reading
         )
 
-    _, first = sections.first_chart(audit, audit.subject) or (None, None)
+    first_title, first = sections.first_chart(audit, audit.subject) or (None, None)
 
     def blocks(parts: Iterable[sections.Block]) -> Markup:
         fresh = (part for part in parts if not (first and _is_same_chart(part, first)))
@@ -51,6 +51,7 @@ def render_report(audit: Findings) -> str:
         blocks=blocks,
         draw=draw,
         first=first,
+        first_title=first_title,
         sections=sections,
         figures=figures,
         tabular=tabular,

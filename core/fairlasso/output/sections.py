@@ -44,10 +44,10 @@ def first_chart(audit: Findings, subject: str | None) -> tuple[str, Plot] | None
     finding = audit.finding_of(subject)
     gap = audit.gap_of(subject)
     if subject is None:
-        title = "What the predictors leave unexplained"
+        title = "What the other columns leave unexplained"
         return None if audit.fit is None else (title, partial(figures.residuals, audit))
     comparison = audit.presented.comparison(subject)
-    if (comparison) is None:
+    if comparison is None:
         probable = audit.known.probable
         log = audit.settings.log
         assert probable is not None
@@ -55,7 +55,8 @@ def first_chart(audit: Findings, subject: str | None) -> tuple[str, Plot] | None
         return "The gap along the probability", chart
     if finding is not None and isinstance(finding.gap, WithheldGap):
         return None  # any chart would lack the group that was found
-    if subject == audit.subject and (overview := _every_gap(audit)) is not None:
+    overview = _every_gap(audit)
+    if subject == audit.subject and overview is not None:
         return "The gap by each attribute", overview
     if finding is not None and isinstance(finding.gap, Slice):
         return "Where the gap differs", partial(figures.slice_and_rest, finding.gap, target)
@@ -67,10 +68,10 @@ def first_chart(audit: Findings, subject: str | None) -> tuple[str, Plot] | None
     if audit.design.target.errors is not None and not (finding and finding.gap is gap):
         return "The model's mean error", _mean_errors_chart(audit, comparison)
     if gap is not None and gap.breakdown:
-        return "From the raw gap to the adjusted", partial(figures.waterfall, gap, target)
+        return "From the unadjusted gap to the adjusted", partial(figures.waterfall, gap, target)
     if audit.measure.is_rate:
         return "The rates", rates_chart(audit, comparison)
-    return "Each level's share of the quarters", partial(figures.quartiles, comparison, target)
+    return "Each group's share of the quarters", partial(figures.quartiles, comparison, target)
 
 
 def rates_chart(audit: Findings, comparison: Comparison) -> Plot:
@@ -96,10 +97,10 @@ def attribute(audit: Findings, comparison: Comparison) -> Iterator[Block]:
         if not audit.is_adjusted:
             yield from _within(audit, name)
             return
-        yield Heading("The error between comparable rows")
+        yield Heading("The error, comparing like with like")
     if is_rate:
         yield from _rates(audit, comparison)
-    yield wording.known_gaps(comparison)
+    yield wording.known_gaps(audit, comparison)
     if audit.verdict == "two_groups":
         yield wording.alignment(comparison)
     if all(gap.raw is None for gap in comparison.gaps):
@@ -107,9 +108,10 @@ def attribute(audit: Findings, comparison: Comparison) -> Iterator[Block]:
     if comparison.strengths:
         yield partial(figures.known_gaps, comparison, target)
     yield gap_tables.comparison(comparison)
+    yield Aside(wording.P_VALUES)
     gap = comparison.clearest
-    if (gap) is not None and gap.has_parts:
-        yield Heading("What explains the raw gap")
+    if gap is not None and gap.has_parts:
+        yield Heading("What explains the unadjusted gap")
         yield wording.breakdown(gap)
         yield partial(figures.waterfall, gap, target)
     yield from _slices(audit, name)
@@ -184,7 +186,7 @@ def _rates(audit: Findings, comparison: Comparison) -> Iterator[Block]:
             yield rate_tables.crossed(crossed)
     for within in audit.known.rates_within:
         if comparison.column == within.attributes[1]:
-            yield Heading(f"Rates within each level of “{within.attributes[0]}”")
+            yield Heading(f"Rates within each “{within.attributes[0]}”")
             yield rate_tables.crossed(within)
             yield Aside(wording.RATES_WITHIN)
     yield Heading("The gap in the rate")
@@ -192,7 +194,7 @@ def _rates(audit: Findings, comparison: Comparison) -> Iterator[Block]:
 
 def _slices(audit: Findings, name: str) -> Iterator[Block]:
     if audit.is_adjusted:
-        yield Heading("Where the gap is")
+        yield Heading("Is the gap the same everywhere?")
         yield wording.slices_searched(audit, name)
     slices = [piece for piece in audit.presented.slices if piece.attribute == name]
     if slices:
@@ -202,7 +204,7 @@ def _slices(audit: Findings, name: str) -> Iterator[Block]:
 def _within(audit: Findings, name: str) -> Iterator[Block]:
     within = [piece for piece in audit.presented.within or () if piece.attribute == name]
     if within:
-        yield Heading(f"Within each level of “{within[0].column}”")
+        yield Heading(f"The gap within each “{within[0].column}”")
         shown = [piece for piece in within if piece.raw is not None]
         if shown:
             yield partial(figures.gaps_within, shown, audit.settings.target)
@@ -215,7 +217,7 @@ def footing(audit: Findings, subject: str) -> Iterator[Block]:
     gap = comparison.clearest if comparison else audit.known.probable
     tried = audit.presented.alternatives.get(subject)
     robustness = wording.robustness(audit, subject)
-    if (robustness) is not None:
+    if robustness is not None:
         yield robustness
     if not tried or gap is None:
         yield wording.WITHHELD_ALTERNATIVES if tried else wording.NO_ALTERNATIVES
@@ -259,7 +261,7 @@ def known(audit: Findings) -> dict[str, Iterator[Block]]:
     """By the column that each is about."""
     parts = {each.column: attribute(audit, each) for each in audit.presented.comparisons}
     gap = audit.known.probable
-    if (gap) is not None:
+    if gap is not None:
         parts[gap.column] = probability(audit, gap)
     return {name: parts[name] for name in audit.subjects if name is not None}
 
@@ -315,14 +317,14 @@ def hidden_groups(audit: Findings) -> Iterator[Block]:
 
 def debiasing(audit: Findings) -> Iterator[Block]:
     doubt = wording.repair_warning(audit)
-    if (doubt) is not None:
+    if doubt is not None:
         yield doubt
     if audit.settings.debias_by is None and not wording.describes_split(audit):
         return  # the figures would be those of a split of noise
     way = wording.DEBIAS_NAMES[audit.settings.debias].lower()
     yield f"Chosen, for {wording.repair_subject(audit)}: {way}."
     unjudged = wording.unjudged(audit)
-    if (unjudged) is not None:
+    if unjudged is not None:
         yield unjudged
     yield partial(figures.means_before_and_after, audit)
     yield gap_tables.remedies(audit)

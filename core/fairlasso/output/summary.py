@@ -6,21 +6,26 @@ from dataclasses import asdict, fields, is_dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from fairlasso._arrays import Vector
-from fairlasso.findings import Findings, LevelGap, ProbableGap, Question, Repair, WithheldGap
+from fairlasso.findings import Findings, LevelGap, Question, Repair
 from fairlasso.findings.known import AUC, ERROR_RATES, IMPACT, Crossed, Level, Rate, Selection
 from fairlasso.output import wording
 
 FORMAT_VERSION = 1
 # On the fitted scale, or only there to word a figure. The other fields give the same in units.
 _INTERNAL = (
-    *("fitted", "elsewhere", "measure", "strengths", "rates", "selection", "scores"),
-    *("basis", "is_tested"),
+    "basis",
+    "elsewhere",
+    "fitted",
+    "is_tested",
+    "measure",
+    "rates",
+    "scores",
+    "selection",
+    "strengths",
 )
 _SIZES = ("adjusted", "low", "high", "percent", "percent_low", "percent_high")
-_TIDY = ["attribute", "level", "reference", "estimate", "low", "high", "p_value", "rows", "unit"]
 
 
 def summarise(audit: Findings) -> dict[str, Any]:
@@ -32,7 +37,8 @@ def summarise(audit: Findings) -> dict[str, Any]:
     used = audit.split.rows if audit.split else audit.design.rows
     subject = next((name for name in audit.subjects if name is not None), None)
     texts = [wording.finding_text(audit, each) for each in audit.findings]
-    texts[:1] = [wording.headline(audit)] if texts else []
+    if texts:
+        texts[0] = wording.headline(audit)
     robustness = None if subject is None else wording.robustness(audit, subject)
     summary = {
         "format_version": FORMAT_VERSION,
@@ -54,19 +60,19 @@ def summarise(audit: Findings) -> dict[str, Any]:
         "detectable_gap": audit.detectable_gap,
         "detectable_percent": audit.detectable_percent,
         **_search(audit),
-        "predictors": _public(audit.predictors),
-        "stability": audit.stability and asdict(audit.stability),
-        "proxies": _public(audit.proxies),
-        "rule": audit.rule and asdict(audit.rule),
-        "comparison": _public(audit.comparison),
-        "comparisons": _public(known.comparisons),
+        "predictors": _as_data(audit.predictors),
+        "stability": _as_data(audit.stability),
+        "proxies": _as_data(audit.proxies),
+        "rule": _as_data(audit.rule),
+        "comparison": _as_data(audit.comparison),
+        "comparisons": _as_data(known.comparisons),
         "alternatives": [*_alternatives(audit, subject)],
         "robustness": robustness,
         "crossed": [_crossed(each) for each in known.crossed],
-        "slices": _public(known.slices),
+        "slices": _as_data(known.slices),
         "slices_searched": known.slices_searched,
         "within": _within(audit),
-        "probable_gap": _public(known.probable),
+        "probable_gap": _as_data(known.probable),
         "debiasing": _debiasing(audit) if audit.can_repair else None,
         "scale": {
             "log": settings.log,
@@ -86,47 +92,6 @@ def summarise(audit: Findings) -> dict[str, Any]:
         ],
     }
     return {key: _strict(value) for key, value in summary.items()}
-
-
-def tidy(audit: Findings) -> pd.DataFrame:
-    measure = audit.measure
-    known = audit.presented
-    unit = "percent" if measure.log else "rate" if measure.is_rate else audit.settings.target
-    gaps: list[LevelGap | ProbableGap] = [g for each in known.comparisons for g in each.tested]
-    gaps += [known.probable] if known.probable and known.probable.fitted else []
-    rows = [
-        (
-            gap.column,
-            *((gap.level, gap.reference) if isinstance(gap, LevelGap) else gap.sides),
-            *(getattr(gap, name) for name in (_SIZES[3:] if measure.log else _SIZES[:3])),
-            *(gap.p_adjusted, gap.rows, unit),
-        )
-        for gap in gaps
-    ]
-    errors = [
-        (
-            *(gap.column, gap.level, gap.reference, gap.difference, gap.low, gap.high),
-            *(gap.p_adjusted, sum(each.level(name).count for name in (gap.level, gap.reference))),
-            gap.metric,
-        )
-        for each in known.comparisons
-        for gap in each.error_gaps
-    ]
-    withheld = [
-        (
-            gap.column,
-            *gap.levels,
-            np.nan,
-            np.nan,
-            np.nan,
-            gap.p_adjusted,
-            np.nan,
-            gap.metric or unit,
-        )
-        for each in audit.findings
-        if isinstance(gap := each.gap, WithheldGap) and each.kind not in ("impact_ratio", "slice")
-    ]
-    return pd.DataFrame([*rows, *errors, *withheld], columns=_TIDY)
 
 
 def _search(audit: Findings) -> dict[str, Any]:
@@ -161,17 +126,17 @@ def _search(audit: Findings) -> dict[str, Any]:
     }
 
 
-def _public(value: Any) -> Any:
+def _as_data(value: Any) -> Any:
     if isinstance(value, tuple):
-        return [_public(each) for each in value]
+        return [_as_data(each) for each in value]
     if not is_dataclass(value):
         return value
     hidden = (*_INTERNAL, "levels") if isinstance(value, LevelGap) else _INTERNAL
-    data = {f.name: _public(getattr(value, f.name)) for f in fields(value) if f.name not in hidden}
+    data = {f.name: _as_data(getattr(value, f.name)) for f in fields(value) if f.name not in hidden}
     if isinstance(value, Level):
         names = "rate", IMPACT, *ERROR_RATES, AUC
         data |= _with_intervals({name: value.rates.get(name) for name in names})
-        data["shortfall"] = value.selection and value.selection.shortfall
+        data["shortfall"] = _selection(value.selection)["shortfall"]
         data["mean_score"] = value.mean_score
         data["calibration"] = [
             {"score": band.score, "count": band.rate.rows, **_with_intervals({"rate": band.rate})}
@@ -202,7 +167,7 @@ def _within(audit: Findings) -> list[dict[str, Any]] | None:
     for piece in audit.known.within:
         own = _selection(selections.get((piece.attribute, piece.value, piece.level)))
         theirs = _selection(selections.get((piece.attribute, piece.value, piece.reference)))
-        entries.append(_public(piece) | own | {f"reference_{k}": v for k, v in theirs.items()})
+        entries.append(_as_data(piece) | own | {f"reference_{k}": v for k, v in theirs.items()})
     return entries
 
 
@@ -214,8 +179,12 @@ def _selection(found: Selection | None) -> dict[str, float | None]:
 
 
 def _with_intervals(rates: Mapping[str, Rate | None]) -> dict[str, float | None]:
-    ends = {"": "value", "_low": "low", "_high": "high"}
-    return {n + end: getattr(rate, ends[end], None) for n, rate in rates.items() for end in ends}
+    figures = {}
+    for name, rate in rates.items():
+        figures[name] = rate.value if rate else None
+        figures[f"{name}_low"] = rate.low if rate else None
+        figures[f"{name}_high"] = rate.high if rate else None
+    return figures
 
 
 def _alternatives(audit: Findings, subject: str | None) -> Iterator[dict[str, Any]]:
@@ -250,7 +219,11 @@ def _crossed(found: Crossed) -> dict[str, Any]:
         }
         for cell in found.cells
     ]
-    return {"attributes": found.attributes, "cells": cells, "error_gaps": _public(found.error_gaps)}
+    return {
+        "attributes": found.attributes,
+        "cells": cells,
+        "error_gaps": _as_data(found.error_gaps),
+    }
 
 
 def _groups(audit: Findings) -> dict[str, dict[str, Any]]:
@@ -277,9 +250,11 @@ def _debiasing(audit: Findings) -> dict[str, Any]:
 
 def _before_and_after(repair: Repair, debiased: Vector) -> list[dict[str, Any]]:
     counts = np.bincount(repair.codes, minlength=len(repair.levels))
-    figures = zip(counts, repair.means(repair.actual), repair.means(debiased), strict=False)
+    before = repair.means(repair.actual)
+    after = repair.means(debiased)
     return [
-        dict(zip(("count", "mean_before", "mean_after"), each, strict=True)) for each in figures
+        {"count": counts[code], "mean_before": before[code], "mean_after": after[code]}
+        for code in range(len(repair.levels))
     ]
 
 

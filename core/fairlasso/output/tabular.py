@@ -12,7 +12,7 @@ from fairlasso.output import gap_tables
 from fairlasso.solver import KKT
 
 _FIGURE = re.compile(
-    r"(?:[\d.,%()<>+−–e -]|to|points)*|reference|withheld|.+ (?:between levels|on average)"
+    r"(?:[\d.,%()<>+−–e -]|to|points)*|reference|withheld|.+ (?:between values|on average)"
 )
 
 comparison, remedies = gap_tables.comparison, gap_tables.remedies  # as they were released
@@ -28,8 +28,9 @@ def predictors(audit: Findings) -> pd.DataFrame:
         return frame
     shares = audit.stability.shares
     fitted = set(frame["Predictor"])
-    for name in (name for name, share in shares.items() if share >= 0.2 and name not in fitted):
-        frame.loc[len(frame)] = [name, "0", "–"]
+    for name, share in shares.items():
+        if share >= 0.2 and name not in fitted:
+            frame.loc[len(frame)] = [name, "0", "–"]
     return frame.assign(**{"Chosen in": [percent(shares.get(n, 0.0)) for n in frame["Predictor"]]})
 
 
@@ -45,7 +46,7 @@ def proxies(audit: Findings, limit: int | None = None) -> pd.DataFrame:
             )
             for proxy in audit.proxies[:limit]
         ],
-        columns=["Column", "In the fit", "Effect", "Adjusted p", "Difference"],
+        columns=["Column", "A predictor", "Effect", gap_tables.P_VALUE, "Difference"],
     )
 
 
@@ -78,7 +79,7 @@ def methods(sensitivity: Sensitivity) -> pd.DataFrame:
             )
             for name, trial in sensitivity.methods.items()
         ],
-        columns=["Fit", "γ", "λ", "Error", "Higher group", "Same group", "Predictors"],
+        columns=["Fit", "γ", "λ", "Typical miss", "Higher group", "Same group", "Predictors"],
     )
 
 
@@ -188,7 +189,7 @@ def to_html(frame: pd.DataFrame) -> str:
 def _unit_effect(audit: Findings, predictor: Predictor) -> str:
     effect = _effect(audit, predictor.per_unit)
     if predictor.levels:
-        return f"±{effect.lstrip('+')} between levels"
+        return f"±{effect.lstrip('+')} between values"
     return f"{effect} on average" if predictor.bends else effect
 
 

@@ -28,6 +28,7 @@ def render_text(audit: Findings) -> str:
         "Also found": wording.other_findings(audit),
         "Warnings": wording.advice(audit),
         wording.ASK: _review(audit),
+        "What to do next": wording.next_steps(audit),
         **dict(sections.in_print(audit)),
         "Predictors": [] if audit.fit is None else [_predictors(audit)],
         "Hidden groups": sections.hidden_groups(audit),

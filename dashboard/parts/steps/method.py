@@ -94,6 +94,7 @@ def _optional_number(visit: Visit, name: str, label: str, placeholder: str, mean
 
 def preset(visit: Visit, method: str, missing: str) -> None:
     """The paper removes the hidden groups' gap. The defaults repair whatever is found."""
-    visit.follows_findings = is_default = method == "likelihood"
+    is_default = method == "likelihood"
+    visit.follows_findings = is_default
     way = {"debias": "balance" if is_default else "remove", "debias_by": None}
     visit.change_and_run({"method": method, "missing": missing, **way, **_UNSET})

@@ -20,7 +20,8 @@ def render(visit: Visit, shown: Shown, *, stale: bool) -> None:
     st.subheader("What the gap rests on", anchor=False)
     show.blocks(sections.footing(audit, subject), "footing")
     for k, each in enumerate(audit.presented.alternatives.get(subject, ())):
-        text = partial(show.text, wording.alternative(each), lead="Decisive." * each.decisive)
+        lead = "This changes the finding." if each.decisive else ""
+        text = partial(show.text, wording.alternative(each), lead=lead)
         with show.with_button(text):
             change = Caution("", each.guess.action, each.guess.change)
             show.answer(visit, change, f"alternative_{k}", stale=stale)
@@ -60,8 +61,8 @@ def _sensitivity(found: Sensitivity, rows: int) -> None:
     show.table(tabular.methods(found))
     sampled = f" These fits use {found.rows:,} of the {rows:,} rows." if found.rows < rows else ""
     show.quiet(
-        "The error is the typical miss (root mean square), in the target's units. Any split "
-        f"lowers it, even a split of noise, so a low error is no evidence of groups.{sampled}"
+        "The typical miss is a root mean square, in the target's units. Any split lowers it, "
+        f"even a split of noise, so a small miss is no evidence of groups.{sampled}"
     )
     with st.expander("The predictors chosen at each γ and λ"):
         show.table(tabular.trials(found))

@@ -22,10 +22,10 @@ def render(visit: Visit, shown: Shown, *, stale: bool) -> None:
     if audit.can_repair and audit.settings.debias_by == shown.subject:
         _ways(visit, shown)
         doubt = wording.repair_warning(audit)
-        if (doubt) is not None:
+        if doubt is not None:
             show.warning(doubt)
         unjudged = wording.unjudged(audit)
-        if (unjudged) is not None:
+        if unjudged is not None:
             show.text(unjudged)
         _downloads(audit, stale)
         show.chart(figures.before_and_after(audit), "before_and_after")

@@ -60,7 +60,7 @@ def _reference(visit: Visit, comparison: Comparison) -> None:
         visit.want_run()
 
     st.selectbox(
-        "Reference level (runs the audit again)",
+        "Compare with this group (runs the audit again)",
         levels,
         levels.index(reference),
         key=key,

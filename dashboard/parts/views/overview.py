@@ -14,7 +14,7 @@ _HEIGHT = 290
 def render(audit: Audit, subject: str | None) -> None:
     first, second = st.columns(2, gap="medium")
     leading = sections.first_chart(audit, subject)
-    if (leading) is not None:
+    if leading is not None:
         with first:
             show.subtitle(leading[0])
             show.chart(leading[1](), "first", _HEIGHT)
@@ -22,7 +22,7 @@ def render(audit: Audit, subject: str | None) -> None:
     target = audit.design.target
     with second:
         if not target.is_a_bare_score:
-            show.subtitle("Important predictors")
+            show.subtitle("The columns that matter most")
             predictors.bars(audit, subject, _PREDICTORS, "weights_at_a_glance", _HEIGHT)
         elif comparison is not None:
             show.subtitle("How well the score ranks")
@@ -36,6 +36,9 @@ def render(audit: Audit, subject: str | None) -> None:
         show.quiet(wording.NO_REPAYING)
     if audit.why_no_search is not None:
         show.quiet(audit.why_no_search)
+    if subject == audit.subject:
+        show.subtitle("What to do next")
+        show.bullets(wording.next_steps(audit))
     with st.expander("What this result does not show"):
         show.bullets(wording.LIMITS + (wording.LIMITS_OF_THE_SEARCH if subject is None else ()))
 
@@ -44,7 +47,7 @@ def _debiased_levels(audit: Audit) -> None:
     clusters, means = st.columns(2, gap="medium")
     with clusters:
         by = audit.settings.debias_by
-        show.subtitle("The two clusters" if by is None else f"The clusters by “{by}”")
+        show.subtitle("The two clusters" if by is None else f"Actual and expected, by “{by}”")
         show.chart(figures.rows_by_level(audit), "rows_by_level", _HEIGHT)
     with means:
         show.subtitle("Means before and after debiasing")

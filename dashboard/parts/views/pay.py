@@ -26,7 +26,8 @@ def render(visit: Visit, audit: Audit, *, stale: bool) -> None:
     show.blocks(sections.pay(audit), "pay")
     if audit.settings.within is None:
         show.quiet(
-            "For each category of workers, see “Predictors, probability, more” in the sidebar."
+            "To get these figures for each job or category, choose that column under “More: gap "
+            "per job, probability, predictors” in the sidebar."
         )
     if audit.settings.women is not None:
         again = ({"women": None, "men": None},)

@@ -26,7 +26,7 @@ def render(shown: Shown) -> None:
     if shown.audit.fit is None:
         return
     curves = figures.curves(shown.audit)
-    if (curves) is not None:
+    if curves is not None:
         show.chart(curves, "curves")
     slot = st.empty()
     if shown.audit.stability is None and slot.button("How often is each one chosen?"):

@@ -85,9 +85,9 @@ def _subject(visit: Visit, shown: Shown, *, stale: bool) -> None:
 
     with st.container(horizontal=True, vertical_alignment="center"):
         if len(names) > 1:
-            show.text("", lead="Subject", width="content")
+            show.text("", lead="Show details for", width="content")
             st.selectbox(
-                "Subject",
+                "Show details for",
                 [*names],
                 audit.subjects.index(shown.subject),
                 key=key,

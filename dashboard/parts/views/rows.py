@@ -26,7 +26,7 @@ def render(shown: Shown) -> None:
         shown.shortfalls = audit.shortfalls_under(audit.repair)
     st.subheader("Furthest below expectation", anchor=False)
     found = shown.shortfalls
-    if not st.toggle("Include the highest level"):
+    if not st.toggle("Include the best-placed group"):
         found = of_lower_levels(found, audit.repair)
     show.text(wording.shortfalls_in_all(found))
     show.table(gap_tables.shortfalls(found.head(_LISTED), identifier(audit.design)))
@@ -51,7 +51,7 @@ def _one_row(audit: Audit, found: pd.DataFrame, first: int) -> None:
     row = st.number_input("Data row", 1, len(audit.table), first, help=meaning, width=220) - 1
     person = audit.people.first_copies[row]
     if person not in audit.repair.rows or person not in audit.design.rows:
-        show.text("That row was left out of the fit.")
+        show.text("That row was left out of the audit.")
         return
     if (found["row"] == row).any():
         show.key_figures(wording.shortfall_figures(found, row))
@@ -59,7 +59,9 @@ def _one_row(audit: Audit, found: pd.DataFrame, first: int) -> None:
         show.text("That row is at or above its expectation.")
     if audit.settings.debias_by is not None:
         show.table(gap_tables.expectation(audit, row))
-    elif (account := audit.explain(row)).contributions:
+        return
+    account = audit.explain(row)
+    if account.contributions:
         show.table(tabular.contributions(audit, account))
 
 

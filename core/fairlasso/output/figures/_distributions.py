@@ -52,7 +52,7 @@ def residuals(audit: Findings) -> Chart:
     axis = f"{label(audit.settings.target)}: actual minus expected"
     figure = new_figure(traces, 340, axis + (" (log points, about %)" if scale.log else ""), "Rows")
     reading = (
-        "Bars count rows by what the predictors leave unexplained, and curves are the fitted "
+        "Bars count rows by how far they lie from what is expected, and curves are the fitted "
         "groups. Real groups show two humps with a valley; one hump cut in two is noise."
     )
     figure.update_layout(barmode="stack", bargap=0.05)

@@ -33,23 +33,23 @@ _PARTS_SHOWN = 4
 _LEVELS_SHOWN = 40
 _QUARTERS = ["Top quarter", "Third", "Second", "Lowest quarter"]
 _POINTS = {"y0": 0, "mode": "markers", "hovertemplate": "%{x:,.3~r}<extra></extra>"}
-_CROSSES_ZERO = "Where a 95% interval crosses zero, chance could explain the adjusted gap."
+_CROSSES_ZERO = "Where a line, the 95% interval, crosses zero, the adjusted gap could be chance."
 
 
 def known_gaps(comparison: Comparison, target: str) -> Chart:
     gaps = [gap for gap in comparison.gaps if gap.raw is not None] or comparison.gaps
     figure = _raw_and_adjusted(gaps, [g.sides[0] for g in gaps], _against(target, gaps[0].sides[1]))
-    return Chart(figure, f"The adjusted gap is between comparable rows. {_CROSSES_ZERO}")
+    return Chart(figure, f"The adjusted gap compares like with like. {_CROSSES_ZERO}")
 
 
 def every_gap(comparisons: Sequence[Comparison], target: str) -> Chart:
     """Each attribute's clearest gap."""
-    gaps = [gap for each in comparisons if (gap := each.clearest) is not None]
+    gaps = [each.clearest for each in comparisons if each.clearest is not None]
     names = [f"{gap.column}: {gap.level} against {gap.reference}" for gap in gaps]
     figure = _raw_and_adjusted(gaps, names, f"Gap in {label(target, 30)}")
     reading = (
         "Each attribute's clearest gap, with its 95% interval. Given how many groups were "
-        "compared, chance could explain every adjusted one."
+        "compared, every adjusted one could be chance."
     )
     return Chart(figure, reading)
 
@@ -67,7 +67,9 @@ def alternatives(gap: LevelGap | ProbableGap, tried: Sequence[Alternative], targ
     symbols = ["diamond", *("square" if each.decisive else "circle" for each in tried)]
     figure.data[0].marker.update(color=colours, symbol=symbols)
     figure.add_vline(gap.measure.shown(gap.fitted.value), line={"color": ACCENT, "dash": "dot"})
-    return Chart(figure, f"An orange square marks a decisive alternative. {_CROSSES_ZERO}")
+    return Chart(
+        figure, f"An orange square marks a choice that changes the finding. {_CROSSES_ZERO}"
+    )
 
 
 def mean_errors(comparison: Comparison, target: str, *, in_percent: bool) -> Chart:
@@ -96,13 +98,13 @@ def column_strengths(comparison: Comparison, most: int) -> Chart:
     figure = by_name(
         [bars.update(hoverinfo="skip")], [listed(each, 3) for each in names], "Standardised effect"
     )
-    return Chart(figure, "A longer bar sets more of the outcome, beside the other columns.")
+    return Chart(figure, "A column with a longer bar matters more to the outcome.")
 
 
 def gaps_within(pieces: Sequence[Slice], target: str) -> Chart:
     """`pieces` are of one attribute, and none is withheld."""
-    largest = {id(piece) for piece in sorted(pieces, key=lambda piece: -piece.rows)[:_LEVELS_SHOWN]}
-    shown = [piece for piece in pieces if id(piece) in largest]
+    by_size = sorted(range(len(pieces)), key=lambda k: -pieces[k].rows)
+    shown = [pieces[k] for k in sorted(by_size[:_LEVELS_SHOWN])]
     several = len({piece.level for piece in shown}) > 1
     names = [f"{piece.value}: {piece.level}" if several else piece.value for piece in shown]
     figure = _raw_and_adjusted(
@@ -113,8 +115,9 @@ def gaps_within(pieces: Sequence[Slice], target: str) -> Chart:
         symbol=["square" if each else "square-open" for each in marked],
         color=[GROUPS[1].colour if each else NEUTRAL for each in marked],
     )
-    reading = f"A filled square marks a raw gap of {MARKED_PERCENT:g}% or more. {_CROSSES_ZERO}"
-    reading = _CROSSES_ZERO if shown[0].measure.is_rate else reading
+    reading = _CROSSES_ZERO
+    if not shown[0].measure.is_rate:
+        reading += f" A filled square marks an unadjusted gap of {MARKED_PERCENT:g}% or more."
     if len(shown) < len(pieces):
         reading += f" These are the largest {len(shown)} of {len(pieces):,}."
     return Chart(figure, reading)
@@ -122,17 +125,16 @@ def gaps_within(pieces: Sequence[Slice], target: str) -> Chart:
 
 def slice_and_rest(piece: Slice, target: str) -> Chart:
     names = [f"{piece.column} is {piece.value}", "Elsewhere"]
-    (level, reference) = piece.sides
+    level, reference = piece.sides
     axis = _against(target, reference, level)
     figure = _forest([piece.fitted, piece.elsewhere], names, piece.measure, axis)
-    return Chart(figure, f"The gap inside this slice differs from that outside it. {_CROSSES_ZERO}")
+    return Chart(figure, f"The gap here differs from that in the other rows. {_CROSSES_ZERO}")
 
 
 def waterfall(gap: LevelGap, target: str) -> Chart:
-    """From the raw gap to the adjusted one, a column at a time."""
+    """From the unadjusted gap to the adjusted one, a column at a time."""
     assert gap.fitted is not None
     measure = gap.measure
-    log = gap.measure.log
     steps = [(listed(columns, 3), part) for columns, part in gap.parts]
     if len(steps) > _PARTS_SHOWN + 1:
         rest = steps[_PARTS_SHOWN:]
@@ -162,15 +164,11 @@ def waterfall(gap: LevelGap, target: str) -> Chart:
     interval = go.Scatter(
         x=[adjusted], y=[len(steps) + 1], error_x=reach, mode="lines", hoverinfo="skip"
     )
-    names = ["Raw gap", *(name for name, _ in steps), "Adjusted gap"]
+    names = ["Unadjusted gap", *(name for name, _ in steps), "Adjusted gap"]
     figure = by_name([bars, interval], names, _against(target, gap.sides[1], gap.sides[0]))
     for row, length in enumerate(lengths):
         sign = "+" if length > 0 and 0 < row <= len(steps) else ""
-        text = sign + (
-            f"{length:.1f}{'%' * log}".replace("-", "−")
-            if log or measure.is_rate
-            else _rounded(length, max(map(abs, lengths)))
-        )
+        text = sign + _bar_label(length, measure, max(map(abs, lengths)))
         figure.add_annotation(
             x=1, xref="paper", xanchor="left", y=row, xshift=6, text=text, showarrow=False
         )
@@ -179,10 +177,11 @@ def waterfall(gap: LevelGap, target: str) -> Chart:
         figure.add_shape(type="line", x0=end, x1=end, y0=row - 0.4, y1=row + 1.4, line=line)
     figure.add_vline(0, line={"color": NEUTRAL, "width": 1})
     reading = (
-        "Each pale bar allows for one column. What remains is the adjusted gap, with its 95% "
-        "interval. A long bar for a column that should not set the target hides a bias."
+        "Each pale bar is what one column explains. What remains is the adjusted gap, with its 95% "
+        "interval. If a column with a long bar is no fair reason, it hides a bias."
     )
-    reading += " This raw gap is between geometric means." * log
+    if measure.log:
+        reading += " On a log scale, the top bar compares geometric means and not plain ones."
     return Chart(
         figure.update_layout(margin_r=78).update_xaxes(ticksuffix=_suffix(measure)), reading
     )
@@ -215,24 +214,29 @@ def quartiles(comparison: Comparison, target: str) -> Chart:
     figure.update_layout(
         barmode="stack", showlegend=True, height=250 + 20 * (len(levels) // 4), margin_t=34
     )
-    reading = "With no gap and no sorting into jobs, a level would have the same share of each."
+    reading = "If the groups were spread alike, each would have the same share of every quarter."
     return Chart(figure.update_xaxes(tickformat=".0%", range=[0, 1]), reading)
 
 
 def _raw_and_adjusted(gaps: Sequence[LevelGap | Slice], names: list[str], axis: str) -> Any:
     measure = gaps[0].measure
     figure = _forest([gap.fitted for gap in gaps], names, measure, axis)
-    raw = [g.raw_percent if measure.log else g.raw and measure.shown(g.raw) for g in gaps]
+    raw = [_unadjusted(gap) for gap in gaps]
     marker = {"color": NEUTRAL, "symbol": "square-open", "size": 10}
-    figure.add_trace(go.Scatter(x=raw, name="Raw", marker=marker, **_POINTS))
+    figure.add_trace(go.Scatter(x=raw, name="Unadjusted", marker=marker, **_POINTS))
     return figure.update_layout(height=figure.layout.height + 30, margin_t=34, showlegend=True)
 
 
+def _unadjusted(gap: LevelGap | Slice) -> float | None:
+    if gap.raw is None:
+        return None
+    return gap.raw_percent if gap.measure.log else gap.measure.shown(gap.raw)
+
+
 def _forest(gaps: Sequence[Estimate | None], names: list[str], measure: Measure, axis: str) -> Any:
-    low, at, high = (
-        np.array([measure.shown(gap.value + k * gap.margin) if gap else np.nan for gap in gaps])
-        for k in (-1, 0, 1)
-    )
+    at = np.array([measure.shown(gap.value) if gap else np.nan for gap in gaps])
+    low = np.array([measure.shown(gap.value - gap.margin) if gap else np.nan for gap in gaps])
+    high = np.array([measure.shown(gap.value + gap.margin) if gap else np.nan for gap in gaps])
     reach = {"array": (high - at).tolist(), "arrayminus": (at - low).tolist(), "color": NEUTRAL}
     marker = {"color": ACCENT, "symbol": "diamond", "size": 11}
     trace = go.Scatter(x=at.tolist(), error_x=reach, name="Adjusted", marker=marker, **_POINTS)
@@ -242,7 +246,9 @@ def _forest(gaps: Sequence[Estimate | None], names: list[str], measure: Measure,
 
 
 def _suffix(measure: Measure) -> str:
-    return "%" if measure.log else " pts" if measure.is_rate else ""
+    if measure.log:
+        return "%"
+    return " pts" if measure.is_rate else ""
 
 
 def _against(target: str, reference: str, level: str | None = None) -> str:
@@ -250,10 +256,16 @@ def _against(target: str, reference: str, level: str | None = None) -> str:
     return f"Gap in {label(target, 30)}{own} against {label(reference, 20)}"
 
 
-def _rounded(value: float, largest: float) -> str:
-    """To as many decimals as the largest of its neighbours has."""
-    decimals = len(amount(largest).partition(".")[2])
-    return f"{value:,.{decimals}f}".replace("-", "−")
+def _bar_label(value: float, measure: Measure, largest: float) -> str:
+    """An amount gets as many decimals as the largest of its neighbours has."""
+    if measure.log:
+        text = f"{value:.1f}%"
+    elif measure.is_rate:
+        text = f"{value:.1f}"
+    else:
+        decimals = len(amount(largest).partition(".")[2])
+        text = f"{value:,.{decimals}f}"
+    return text.replace("-", "−")
 
 
 def unexplained_by_probability(gap: ProbableGap, target: str, log: bool) -> Chart:
@@ -270,7 +282,7 @@ def unexplained_by_probability(gap: ProbableGap, target: str, log: bool) -> Char
 def calibration(gap: ProbableGap) -> Chart:
     figure = _binned(gap, gap.calibration, 1, f"Share who state {label(gap.group, 24)}")
     figure.add_shape(type="line", x0=0, y0=0, x1=1, y1=1, line={"color": NEUTRAL, "width": 1})
-    reading = "Among the rows that state their level, a calibrated probability follows the line."
+    reading = "Among the rows that state their group, a sound probability follows the line."
     return Chart(figure.update_yaxes(tickformat=".0%"), reading)
 
 

@@ -85,7 +85,7 @@ def against_expected(
     in_file = audit.people.in_file(rows[sample])
     traces = [*_points(in_file, expected[sample], actual[sample], drawn), diagonal]
     figure = new_figure(
-        traces, 380, "Expected from the predictors", label(audit.settings.target, 30)
+        traces, 380, "Expected from the other columns", label(audit.settings.target, 30)
     )
     return figure, _sampled(len(rows))
 
@@ -150,9 +150,9 @@ def means_before_and_after(audit: Findings) -> Chart:
     if shown:
         room = (max(shown) - min(shown)) / 5 or 1.0
         figure.update_yaxes(range=[min(shown) - room, max(shown) + room])
-    reading = "A gap that remains after debiasing is the part that the predictors explain."
+    reading = "A gap that remains after debiasing is the part that the other columns explain."
     if audit.settings.debias == "equalize":
-        reading = "Equal means need not treat like rows alike, if the groups' predictors differ."
+        reading = "Equal means can treat like people unequally, if the groups differ in other ways."
     elif audit.repair.by is None and (audit.hidden.fit.mixture is None or audit.settings.gamma):
         reading = "A gap that remains comes from the predictors, or from a γ that suits no data."
     return Chart(figure.update_layout(showlegend=True), about_repair(audit, reading))
@@ -170,14 +170,14 @@ def rows_by_level(audit: Findings) -> Chart:
     figure, sampled = against_expected(
         audit, repair.rows[usable], expected[usable], repair.actual[usable], groups
     )
-    reading = "A level that lies below the line more than the others gets less than like rows."
+    reading = "Each point is a row. Those below the line get less than comparable rows do."
     return Chart(figure, reading + sampled)
 
 
 def _largest_levels(audit: Findings) -> dict[int, GroupStyle]:
     repair = audit.repair
-    counts = np.bincount(repair.codes, minlength=len(repair.effects)) * repair.shown
-    counts[np.isnan(repair.effects)] = 0
+    counts = np.bincount(repair.codes, minlength=len(repair.effects))
+    counts[~repair.shown | np.isnan(repair.effects)] = 0
     largest = np.argsort(-counts, kind="stable")[: min(_LEVELS_SHOWN, np.count_nonzero(counts))]
     codes = sorted(largest.tolist(), key=lambda code: -repair.effects[code])
     if repair.by is None:

@@ -28,7 +28,7 @@ def rates(comparison: Comparison, target: str, *, adverse: bool) -> Chart:
     names = [level_name(comparison.column, level.level) for level in levels]
     trace = _points([level.rates["rate"] for level in levels], ACCENT)
     figure = by_name([trace], names, label(f"Rate of {target}")).update_xaxes(**_SHARES)
-    reading = "Each level's rate, with its 95% interval."
+    reading = "Each group's rate, with its 95% interval."
     for base in (e.selection for e in levels if e.selection and e.selection.is_base):
         top = base.rate.value
         bound = 1 - FOUR_FIFTHS * (1 - top) if adverse else FOUR_FIFTHS * top
@@ -51,7 +51,7 @@ def error_rates(comparison: Comparison) -> Chart:
     figure = by_name(traces, names, "Rate").update_xaxes(**_SHARES)
     figure.update_layout(height=120 + 48 * len(names), margin_t=34, showlegend=True)
     return Chart(
-        figure, "Each level's errors, with 95% intervals. Compare like shapes down the chart."
+        figure, "Each group's error rates, with 95% intervals. Compare like shapes down the chart."
     )
 
 
@@ -63,7 +63,7 @@ def aucs(comparison: Comparison) -> Chart:
     lowest = min([0.5, *(level.rates[AUC].low for level in levels)])
     figure.add_vline(0.5, line={"color": NEUTRAL, "dash": "dot"})
     reading = (
-        "How often a row with the event outscores one without it, with the 95% interval. At the "
+        "How well the score ranks people within each group, with the 95% interval. At the "
         "dotted line the score is no better than chance, and at 1 it is perfect."
     )
     return Chart(figure.update_xaxes(range=[lowest - 0.02, 1.01]), reading)
@@ -104,7 +104,7 @@ def score_calibration(comparison: Comparison, score: str, event: str) -> Chart:
 
 def _points(points: Sequence[Rate | None], colour: str) -> Any:
     return go.Scatter(
-        x=[rate and rate.value for rate in points],
+        x=[rate.value if rate else None for rate in points],
         y0=0,
         error_x=_reach(points),
         mode="markers",
@@ -115,6 +115,6 @@ def _points(points: Sequence[Rate | None], colour: str) -> Any:
 
 def _reach(points: Sequence[Rate | None]) -> dict[str, Any]:
     return {
-        "array": [rate and rate.high - rate.value for rate in points],
-        "arrayminus": [rate and rate.value - rate.low for rate in points],
+        "array": [rate.high - rate.value if rate else None for rate in points],
+        "arrayminus": [rate.value - rate.low if rate else None for rate in points],
     }

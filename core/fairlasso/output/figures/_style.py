@@ -70,9 +70,9 @@ def level_styles(effects: Sequence[float | None]) -> list[GroupStyle]:
     """The highest level looks like the higher group, and the lowest like the lower."""
     placed = sorted((-effect, k) for k, effect in enumerate(effects) if effect is not None)
     styles = {k: _BETWEEN[rank % len(_BETWEEN)] for rank, (_, k) in enumerate(placed[1:-1])}
-    styles |= {
-        k: style for (_, k), style in zip(placed[:1] + placed[1:][-1:], GROUPS, strict=False)
-    }
+    if placed:
+        styles[placed[-1][1]] = GROUPS[1]
+        styles[placed[0][1]] = GROUPS[0]
     return [styles.get(k, _UNPLACED) for k in range(len(effects))]
 
 

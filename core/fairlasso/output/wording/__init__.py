@@ -1,5 +1,7 @@
 """The findings in plain sentences, the same on the page, in the report and in the terminal."""
 
+from fairlasso.output.wording._audited import audited, divided_by, outcome_switches
+from fairlasso.output.wording._brief import grounds, next_steps, scope
 from fairlasso.output.wording._checks import (
     assumptions,
     convergence,
@@ -41,6 +43,7 @@ from fairlasso.output.wording._fixed import (
     NO_PREDICTORS,
     NO_REPAIRS,
     NO_REPAYING,
+    P_VALUES,
     RARE_VALUES,
     RATES_WITHIN,
     REMEDIES,
@@ -57,23 +60,22 @@ from fairlasso.output.wording._hidden import (
 from fairlasso.output.wording._key_figures import describes_split, figures_of, key_figures
 from fairlasso.output.wording._known import (
     alignment,
-    alike,
     alternative,
-    audited,
     breakdown,
-    divided_by,
     known_gaps,
-    outcome_switches,
     probable_assumption,
     probable_checks,
     probable_gap,
     ratio_interval,
+    robustness,
+    slices_searched,
+)
+from fairlasso.output.wording._phrases import alike
+from fairlasso.output.wording._repair import (
     repair_subject,
     repair_warning,
-    robustness,
     shortfall_figures,
     shortfalls_in_all,
-    slices_searched,
     unjudged,
     why_no_repair,
 )
@@ -109,6 +111,7 @@ __all__ = [
     "NO_PREDICTORS",
     "NO_REPAIRS",
     "NO_REPAYING",
+    "P_VALUES",
     "RARE_VALUES",
     "RATES_WITHIN",
     "REMEDIES",
@@ -139,12 +142,14 @@ __all__ = [
     "fitted",
     "flags_that_answer",
     "gap_text",
+    "grounds",
     "headline",
     "interval_text",
     "is_about_hidden_groups",
     "key_figures",
     "known_gaps",
     "metric_name",
+    "next_steps",
     "other_findings",
     "outcome_switches",
     "probable_assumption",
@@ -157,6 +162,7 @@ __all__ = [
     "robustness",
     "rows_used",
     "rule",
+    "scope",
     "shortfall_figures",
     "shortfalls_in_all",
     "slices_searched",

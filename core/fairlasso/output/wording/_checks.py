@@ -29,7 +29,7 @@ def coverage(audit: Findings) -> str:
 
 
 def fitted(audit: Findings) -> str:
-    scale = ", on a log scale" * audit.settings.log
+    scale = ", on a log scale" if audit.settings.log else ""
     search = audit.hidden
     return (
         f"Method {audit.settings.method}{scale}, with γ = {amount(search.gap.estimate / 2)} and "

@@ -5,15 +5,22 @@ from fairlasso.findings import Comparison, Findings, WithheldGap
 from fairlasso.findings.known import (
     AUC,
     CALIBRATION,
+    FALSE_NEGATIVES,
+    FALSE_POSITIVES,
     MEAN_ABSOLUTE_ERROR,
     MEAN_ERROR,
     ErrorGap,
     level_name,
 )
-from fairlasso.output.wording._known import against_chance, alike, compared, explained
+from fairlasso.output.wording._known import explained
+from fairlasso.output.wording._phrases import against_chance, alike, compared
 
 _AUCS_TOLD = 3
 _NAMES = {AUC: "AUC", CALIBRATION: "Rate at equal scores"}
+_MEANINGS = {
+    FALSE_POSITIVES: "That is how often the model says yes when the truth is no.",
+    FALSE_NEGATIVES: "That is how often the model says no when the truth is yes.",
+}
 
 
 def metric_name(metric: str) -> str:
@@ -22,7 +29,7 @@ def metric_name(metric: str) -> str:
 
 def error_gap(audit: Findings, gap: ErrorGap) -> str:
     measure = gap.measure
-    (level, reference) = gap.sides
+    level, reference = gap.sides
     said = compared(measure, gap.sides, gap.difference)
     if gap.metric == CALIBRATION:
         return f"At equal scores, {said}."
@@ -35,15 +42,17 @@ def error_gap(audit: Findings, gap: ErrorGap) -> str:
 
 def what_it_means(audit: Findings, gap: ErrorGap) -> list[str]:
     """The sentences that follow `error_gap` in a headline."""
-    (level, reference) = gap.sides
+    level, reference = gap.sides
     target = audit.settings.target
     if gap.metric == CALIBRATION:
         verb = "overstates" if gap.difference < 0 else "understates"
-        return [f"So beside {reference}, “{target}” {verb} that chance for {level}."]
+        return [f"So “{target}” {verb} that chance for {level}, compared with {reference}."]
+    if gap.metric in _MEANINGS:
+        return [_MEANINGS[gap.metric]]
     if gap.metric != MEAN_ERROR:
         return []
     side = "lower" if gap.difference < 0 else "higher"
-    sentences = [f"So against the truth, the model runs {side} for {level}."]
+    sentences = [f"So compared with the truth, the model predicts {side} for {level}."]
     comparison = audit.presented.comparison(gap.column)
     for adjusted in comparison.gaps if comparison else ():
         if adjusted.sides == gap.sides:
@@ -66,7 +75,7 @@ def caveat_of_errors(audit: Findings, gap: ErrorGap | WithheldGap | None) -> str
         )
     if gap is not None and gap.metric == MEAN_ERROR:
         return (
-            "An error is the prediction less the truth. The mean error allows for nothing: a "
+            "An error is the prediction less the truth. The mean error is not adjusted, since a "
             "column that explains it is one that the model gets wrong."
         )
     return None
@@ -78,7 +87,7 @@ def calibration(comparison: Comparison) -> str:
         return f"No gap at equal scores can be given by “{comparison.column}”."
     said = compared(gap.measure, gap.sides, gap.difference)
     interval = gap.measure.interval(gap.difference, gap.low, gap.high)
-    return f"At equal scores, {said} ({interval}), which {against_chance(gap)}."
+    return f"At equal scores, {said} ({interval}). That {against_chance(gap)}."
 
 
 def leading_calibration_gap(comparison: Comparison) -> ErrorGap | None:
@@ -90,7 +99,9 @@ def aucs(comparison: Comparison) -> list[str]:
     """Those of the largest groups."""
     levels = [level for level in comparison.levels if AUC in level.rates and level.stated]
     largest = sorted(levels, key=lambda level: -level.count)[:_AUCS_TOLD]
-    told = [
-        f"{e.rates[AUC].value:.2f} for {level_name(comparison.column, e.level)}" for e in largest
-    ]
-    return [f"The score's AUC is {listed(told)}."] if told else []
+    told = []
+    for level in largest:
+        told.append(
+            f"{level.rates[AUC].value:.2f} for {level_name(comparison.column, level.level)}"
+        )
+    return [f"Its AUC, which says how well it ranks, is {listed(told)}."] if told else []

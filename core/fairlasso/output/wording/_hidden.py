@@ -2,6 +2,7 @@
 
 from fairlasso._words import amount, counted, gap_size, p_text, percent
 from fairlasso.findings import Findings, Rule
+from fairlasso.output.wording._phrases import how_many
 
 
 def headline(audit: Findings) -> str:
@@ -20,7 +21,7 @@ def _verdict(audit: Findings) -> str:
         return f"There is too little data to tell whether {target} hides two groups."
     if explained_by == "threshold":
         return (
-            f"The rows form two clusters in {target}, but the predictors say which row is in "
+            f"The rows form two clusters in {target}, but the other columns say which row is in "
             "which, so neither is a hidden group."
         )
     if explained_by == "pile":
@@ -33,10 +34,10 @@ def _verdict(audit: Findings) -> str:
         return f"{opening} is no evidence of two hidden groups in {target}."
     search = audit.hidden
     if search.gap.low is None or search.evidence.contradicts(search.fit):  # the gap is no finding
-        return f"The rows fall into two groups in {target}, beyond what the predictors explain."
+        return f"The rows fall into two groups in {target}, beyond what the other columns explain."
     return (
         f"The rows fall into two groups, {gap_text(audit)} apart in {target}, "
-        "beyond what the predictors explain."
+        "beyond what the other columns explain."
     )
 
 
@@ -44,8 +45,8 @@ def caveat(audit: Findings) -> str:
     """What the verdict does not mean."""
     if audit.verdict == "two_groups":
         return (
-            "This is not proof of bias: any yes/no factor that is missing from the predictors "
-            "(part-time work, say) looks the same."
+            "This is not proof of bias: any yes/no factor that is missing from the table, such as "
+            "part-time work, looks the same."
         )
     if audit.verdict == "too_little_data":
         return (
@@ -54,15 +55,14 @@ def caveat(audit: Findings) -> str:
         )
     if audit.hidden.evidence.explained_by == "threshold":
         return (
-            "That does not mean fair: a threshold in a predictor, or a combination of them, can be "
-            "unfair too, and the test cannot see past it to a smaller gap. The split shown is "
-            "descriptive only."
+            "That does not show fairness: a rule that is based on those columns can be unfair too, "
+            "and the test cannot see past it to a smaller gap. The split shown is descriptive only."
         )
-    reach = "That does not mean fair: most real gaps are smaller, and a small group needs more."
+    reach = "That does not show fairness: most real gaps are too small for this search."
     if audit.hidden.evidence.explained_by is not None:  # the headline then gives no figure
         reach = (
-            "That does not mean fair: the smallest gap that the rest could have revealed is about "
-            f"{detectable_text(audit)}, and more if one group is small."
+            "That does not show fairness: the smallest gap that the rest could have revealed is "
+            f"about {detectable_text(audit)}, and more if one group is small."
         )
     if audit.hidden.fit.one_group:
         return (
@@ -113,10 +113,10 @@ def key_figures(audit: Findings) -> list[tuple[str, str, str]]:
     gap = "Gap" if audit.verdict == "two_groups" else "Gap (descriptive)"
     return [
         (gap, gap_text(audit), interval_text(audit)),
-        ("Higher group", counted(higher, "row"), f"{percent(higher / rows)} of those fitted"),
+        ("Higher group", how_many(audit, higher), f"{percent(higher / rows)} of those fitted"),
         (
             "Lower group",
-            counted(rows - higher, "row"),
+            how_many(audit, rows - higher),
             f"{percent(1 - higher / rows)} of those fitted",
         ),
         ("Test for two groups", *_test_figure(audit)),
@@ -127,7 +127,7 @@ def _test_figure(audit: Findings) -> tuple[str, str]:
     if audit.hidden.evidence.p_value is None:
         return "no test", "too few rows"
     if audit.hidden.evidence.explained_by == "threshold":
-        return "not hidden", "the predictors explain the clusters"
+        return "not hidden", "the other columns explain the clusters"
     reach = f"can reveal a gap of {detectable_text(audit)}"
     if audit.hidden.evidence.explained_by == "pile":
         reach += ", beside the pile"
@@ -145,6 +145,7 @@ def rule(found: Rule | None) -> str:
     if found.text is None:
         return (
             "No short rule tells the groups apart: the best is right for "
-            f"{percent(found.accuracy)} of unseen rows, and {guessing}."
+            f"{percent(found.accuracy)} of the rows it was not made from, and {guessing}."
         )
-    return f"{found.text} This is right for {percent(found.accuracy)} of unseen rows; {guessing}."
+    accuracy = f"This is right for {percent(found.accuracy)} of the rows it was not made from"
+    return f"{found.text} {accuracy}; {guessing}."

@@ -2,24 +2,23 @@
 
 from typing import TypeAlias
 
+from fairlasso._bounds import LEVEL
 from fairlasso._words import amount, counted, p_text
 from fairlasso.findings import (
-    Comparison,
     Findings,
     LevelGap,
     ProbableGap,
     Slice,
     WithheldGap,
-    stands_out,
 )
-from fairlasso.findings.known import AUC, CALIBRATION, IMPACT, ErrorGap, Estimate, Measure
+from fairlasso.findings.known import AUC, CALIBRATION, IMPACT, ErrorGap, Estimate, Measure, Rate
 from fairlasso.output.wording import _errors as errors
 from fairlasso.output.wording import _hidden as hidden
-from fairlasso.output.wording._known import (
-    ratio_interval,
-)
+from fairlasso.output.wording._known import ratio_interval
+from fairlasso.output.wording._phrases import how_many
 
 KeyFigure: TypeAlias = tuple[str, str, str]  # a label, a value and small print
+_CORRECTED = "corrected for the number of tests"
 
 
 def describes_split(audit: Findings) -> bool:
@@ -42,9 +41,9 @@ def figures_of(audit: Findings, subject: str | None) -> list[KeyFigure]:
     probable = audit.known.probable
     if finding is not None and isinstance(finding.gap, WithheldGap):
         size = " against ".join(finding.gap.sides), "withheld", "it would tell about a few people"
-        return [size, _chance(finding.gap.p_adjusted, "allowing for every group compared")]
+        return [size, _chance(finding.gap.p_adjusted, _CORRECTED)]
     if probable is not None and probable.column == subject:
-        return _probable_figures(probable)
+        return _probable_figures(audit, probable)
     if finding is not None and isinstance(finding.gap, Slice):
         return _slice_figures(audit, finding.gap)
     error = finding.gap if finding and isinstance(finding.gap, ErrorGap) else None
@@ -54,7 +53,7 @@ def figures_of(audit: Findings, subject: str | None) -> list[KeyFigure]:
         if error is None:
             return []
     if comparison is not None and error is not None:
-        return _error_figures(error, comparison)
+        return _error_figures(audit, error)
     gap = audit.gap_of(subject)
     return [] if gap is None else _level_figures(audit, gap)
 
@@ -62,77 +61,88 @@ def figures_of(audit: Findings, subject: str | None) -> list[KeyFigure]:
 def _level_figures(audit: Findings, gap: LevelGap) -> list[KeyFigure]:
     assert gap.fitted is not None
     assert gap.levels is not None
-    (level, reference) = gap.sides
-    (own, theirs) = gap.levels
-    measure = gap.measure
-
-    def plain(label: str, one: float | None, other: float | None) -> KeyFigure:
-        assert one is not None
-        assert other is not None
-        values = f"{level} {measure.value(one)}, {reference} {measure.value(other)}"
-        return label, measure.plain_gap(one, other), values
-
-    label = "Adjusted" if audit.is_adjusted else "Unadjusted"
-    figures = [_gap_figure(f"{label}: {level} against {reference}", measure, gap.fitted)]
-    if not measure.is_rate:
-        figures += [plain("Unadjusted mean", own.mean, theirs.mean)]
-        figures += [plain("Unadjusted median", own.median, theirs.median)]
+    own, theirs = gap.levels
+    label = "Adjusted gap" if audit.is_adjusted else "Unadjusted gap"
+    figures = [_gap_figure(f"{label}: {' against '.join(gap.sides)}", gap.measure, gap.fitted)]
+    if gap.measure.is_rate:
+        figures.append(_unadjusted("Unadjusted rate", gap, own.mean, theirs.mean))
+        figures += _lower_ratio(audit, gap)
     else:
-        figures += [plain("Unadjusted rate", own.mean, theirs.mean)]
-        comparison = audit.presented.comparison(gap.column)
-        assert comparison is not None
-        ratios = [
-            (ratio, name)
-            for each, name in zip((gap.level, gap.reference), gap.sides, strict=True)
-            if (ratio := comparison.level(each).rates.get(IMPACT))
-        ]
-        for ratio, name in sorted(ratios, key=lambda pair: pair[0].value)[:1]:
-            figures += [(f"Impact ratio: {name}", f"{ratio.value:.2f}", ratio_interval(ratio))]
-    doubt = "" if stands_out(gap) else "could be chance; "
-    return [*figures, _chance(gap.p_adjusted, f"{doubt}{counted(gap.rows or 0, 'row')} inform it")]
+        figures.append(_unadjusted("Unadjusted mean", gap, own.mean, theirs.mean))
+        figures.append(_unadjusted("Unadjusted median", gap, own.median, theirs.median))
+    return [*figures, _chance(gap.p_adjusted, f"based on {how_many(audit, gap.rows or 0)}")]
+
+
+def _unadjusted(label: str, gap: LevelGap, own: float | None, theirs: float | None) -> KeyFigure:
+    assert own is not None
+    assert theirs is not None
+    group, reference = gap.sides
+    values = f"{group} {gap.measure.value(own)}, {reference} {gap.measure.value(theirs)}"
+    return label, gap.measure.plain_gap(own, theirs), values
+
+
+def _lower_ratio(audit: Findings, gap: LevelGap) -> list[KeyFigure]:
+    """Of the two groups' impact ratios."""
+    ratios = _rates_of_both(audit, gap, IMPACT)
+    if not ratios:
+        return []
+    name = min(ratios, key=lambda name: ratios[name].value)
+    return [(f"Impact ratio: {name}", f"{ratios[name].value:.2f}", ratio_interval(ratios[name]))]
+
+
+def _rates_of_both(audit: Findings, gap: LevelGap | ErrorGap, kind: str) -> dict[str, Rate]:
+    """By the name of each of a gap's two groups that has one."""
+    comparison = audit.presented.comparison(gap.column)
+    assert comparison is not None
+    rates = {}
+    for level, name in zip((gap.level, gap.reference), gap.sides, strict=True):
+        if kind in comparison.level(level).rates:
+            rates[name] = comparison.level(level).rates[kind]
+    return rates
 
 
 def _slice_figures(audit: Findings, piece: Slice) -> list[KeyFigure]:
     assert piece.fitted is not None
     assert piece.elsewhere is not None
     pair = " against ".join(piece.sides)
-    searched = counted(audit.known.slices_searched, "slice")
+    searched = counted(audit.known.slices_searched, "part")
     return [
-        _gap_figure(f"In the slice: {pair}", piece.measure, piece.fitted),
+        _gap_figure(f"In this part: {pair}", piece.measure, piece.fitted),
         _gap_figure(f"Elsewhere: {pair}", piece.measure, piece.elsewhere),
-        ("Rows in the slice", f"{piece.rows:,}", f"{piece.column} is {piece.value}"),
-        _chance(piece.p_adjusted, f"allowing for {searched}"),
+        ("In this part", how_many(audit, piece.rows), f"{piece.column} is {piece.value}"),
+        _chance(piece.p_adjusted, f"corrected for the {searched} looked at"),
     ]
 
 
-def _error_figures(gap: ErrorGap, comparison: Comparison) -> list[KeyFigure]:
+def _error_figures(audit: Findings, gap: ErrorGap) -> list[KeyFigure]:
     measure = gap.measure
     pair = " against ".join(gap.sides)
-    size = measure.directed(gap.difference), measure.interval(gap.difference, gap.low, gap.high)
-    evidence = _chance(gap.p_adjusted, "allowing for every error compared")
+    size = measure.directed(gap.difference)
+    interval = measure.interval(gap.difference, gap.low, gap.high)
+    evidence = _chance(gap.p_adjusted, _CORRECTED)
     if gap.metric != CALIBRATION:
         name = errors.metric_name(gap.metric)
         own = name, measure.value(gap.value), gap.sides[0]
         theirs = name, measure.value(gap.reference_value), gap.sides[1]
-        return [(pair, *size), own, theirs, evidence]
+        return [(pair, size, interval), own, theirs, evidence]
     aucs = [
         (f"AUC: {name}", f"{auc.value:.3f}", f"95% interval {auc.low:.2f} to {auc.high:.2f}")
-        for level, name in zip((gap.level, gap.reference), gap.sides, strict=True)
-        if (auc := comparison.level(level).rates.get(AUC))
+        for name, auc in _rates_of_both(audit, gap, AUC).items()
     ]
-    return [(f"At equal scores: {pair}", *size), *aucs, evidence]
+    return [(f"At equal scores: {pair}", size, interval), *aucs, evidence]
 
 
-def _probable_figures(gap: ProbableGap) -> list[KeyFigure]:
+def _probable_figures(audit: Findings, gap: ProbableGap) -> list[KeyFigure]:
     if gap.fitted is None or gap.raw is None:
         return []
-    stated = f"{gap.rows_known:,} state their level" if gap.rows_known else "none states its level"
-    raw = gap.measure.directed(gap.raw) if gap.measure.is_rate else amount(gap.raw)
+    stated = f"{gap.rows_known:,} state their group" if gap.rows_known else "none states its group"
+    unadjusted = gap.measure.directed(gap.raw) if gap.measure.is_rate else amount(gap.raw)
+    reach = gap.measure.unsigned(-gap.fitted.detectable)
     return [
-        _gap_figure(f"Adjusted: {' against '.join(gap.sides)}", gap.measure, gap.fitted),
-        ("Raw gap", raw, f"{gap.group} less the rest"),
-        ("Rows", f"{gap.rows:,}", stated),
-        _chance(gap.p_value, f"can reveal a gap of {gap.measure.unsigned(-gap.fitted.detectable)}"),
+        _gap_figure(f"Adjusted gap: {' against '.join(gap.sides)}", gap.measure, gap.fitted),
+        ("Unadjusted gap", unadjusted, f"{gap.group} less the rest"),
+        ("Based on", how_many(audit, gap.rows), stated),
+        _chance(gap.p_value, f"the table can reveal a gap of {reach}"),
     ]
 
 
@@ -141,10 +151,9 @@ def _search_figures(audit: Findings) -> list[KeyFigure]:
     evidence = audit.hidden.evidence
     chosen = {each.column for each in audit.predictors}
     test = "no test" if evidence.p_value is None else p_text(evidence.p_value)
-    predictors = counted(len(audit.design.terms), "predictor")
     return [
-        ("Test for two groups", test, f"on {counted(len(evidence.rows), 'row')}"),
-        ("Columns that matter", f"{len(chosen):,}", f"of {predictors}"),
+        ("Test for two groups", test, f"based on {how_many(audit, len(evidence.rows))}"),
+        ("Columns that matter", f"{len(chosen):,}", f"of {len(audit.design.terms):,} tried"),
     ]
 
 
@@ -153,4 +162,7 @@ def _gap_figure(label: str, measure: Measure, estimate: Estimate) -> KeyFigure:
 
 
 def _chance(p_value: float | None, note: str) -> KeyFigure:
-    return "Evidence", "–" if p_value is None else p_text(p_value), note
+    if p_value is None:
+        return "Could it be chance?", "–", note
+    answer = "Unlikely" if p_value < LEVEL else "Yes"
+    return "Could it be chance?", answer, f"{p_text(p_value)}, {note}"

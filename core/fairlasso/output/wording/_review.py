@@ -5,12 +5,13 @@ import shlex
 from fairlasso._words import listed, quoted
 from fairlasso.findings import Findings, LevelGap, Question
 from fairlasso.findings.known import level_name
+from fairlasso.output.wording._phrases import compared
 
-ASK = "Which of these columns may fairly explain the target?"
+ASK = "Which of these columns are fair reasons for a difference?"
 HOW_TO_ANSWER = (
     "Keep what was settled beforehand and may rightly count, such as the job or experience. Leave "
-    "out what follows from the target or repeats the attribute, such as net pay, a sibling score "
-    "or a field that is filled in after the decision."
+    "out what follows from the audited figure or only repeats the group, such as net pay, a "
+    "similar score or a field that is filled in after the decision."
 )
 _NAMED = 3
 _ALL = 200  # names in a list that is meant to be whole
@@ -22,12 +23,12 @@ def unconfirmed(audit: Findings) -> str | None:
     left_out = _asked(audit, kept=False)
     uses = []
     if kept:
-        uses.append(f"allows for {quoted(kept, _NAMED)}")
+        uses.append(f"is adjusted for {quoted(kept, _NAMED)}")
     if left_out:
         uses.append(f"leaves out {quoted(left_out, _NAMED)}")
     if not uses:
         return None
-    return f"The adjusted gap {', and '.join(uses)}. Nobody has confirmed that this is right."
+    return f"The gap {', and '.join(uses)}. Nobody has confirmed that this is right."
 
 
 def what_it_moves(audit: Findings, question: Question) -> str:
@@ -37,7 +38,7 @@ def what_it_moves(audit: Findings, question: Question) -> str:
         gap += f" for {level_name(question.attribute, question.level)}"
     text = f"Alone, it {effect_on(audit, question, question.alone, gap)}."
     if question.kept:
-        text += f" Beside the others, it {effect_on(audit, question, question.part, 'it')}."
+        text += f" With the other columns, it {effect_on(audit, question, question.part, 'it')}."
     return text
 
 
@@ -69,16 +70,18 @@ def column_choices(audit: Findings) -> list[str]:
         is_fitted = column.role != "left_out"
         if name in asked or (name in settings.other_uses and not is_fitted):
             continue
-        if is_fitted:
-            (confirmed if settings.is_answered(name) else slight).append(name)
+        if is_fitted and settings.is_answered(name):
+            confirmed.append(name)
+        elif is_fitted:
+            slight.append(name)
         elif settings.is_answered(name) and name not in settings.fair:
             excluded.append(name)
         else:
             guessed.append(name)
     groups = {
         "Confirmed as fair by the analyst": confirmed,
-        "Allowed for, but not confirmed": _asked(audit, kept=True),
-        "Allowed for without asking, as none was seen to carry a gap": slight,
+        "Adjusted for, but not confirmed": _asked(audit, kept=True),
+        "Adjusted for without asking, as none was seen to affect the gap": slight,
         "Left out by the analyst": excluded,
         "Left out by Fair Lasso, and not confirmed": _asked(audit, kept=False),
         "Left out by Fair Lasso, for the reasons in the notes on the data": guessed,
@@ -90,15 +93,15 @@ def review_status(audit: Findings) -> str:
     """The title of the review once it is folded away. It holds no user's text."""
     fitted = [column.name for column in audit.design.columns if column.role != "left_out"]
     confirmed = sum(map(audit.settings.is_answered, fitted))
-    if not (confirmed):
+    if not confirmed:
         return "The columns: none needs an answer"
     return f"The columns: {confirmed:,} confirmed as fair"
 
 
 def explained_away(audit: Findings, subjects: list[str], told: LevelGap | None) -> list[str]:
-    """Where only unconfirmed columns stand between a raw gap and "no gap".
+    """Where only unconfirmed columns stand between an unadjusted gap and "no gap".
 
-    `told` is the gap whose raw figure has just been given, if any has.
+    `told` is the gap whose unadjusted figure has just been given, if any has.
     """
     for each in audit.known.review.explained_away:
         if each.gap.column in subjects:
@@ -124,7 +127,7 @@ def the_other_way(audit: Findings, subjects: list[str]) -> list[str]:
     names = names or [*found.guess.columns]
     them = "them" if len(names) > 1 else "it"
     if kept:
-        change = f"which may not belong in the fit. Without {them}"
+        change = f"which may be no fair reason. Without {them}"
     else:
         change = f"which Fair Lasso left out. With {them}"
     if found.then.fitted is None:
@@ -132,10 +135,9 @@ def the_other_way(audit: Findings, subjects: list[str]) -> list[str]:
     elif found.then.fitted.value == 0:
         result = "no gap is left"
     else:
-        size = gap.measure.directed(found.then.fitted.value)
-        result = f"{gap.measure.noun} is {size} for {gap.sides[0]} than for {gap.sides[1]}"
+        result = compared(gap.measure, gap.sides, found.then.fitted.value)
         result += f" ({gap.measure.interval_of(found.then.fitted)})"
-    return [f"This hangs on {quoted(names, _NAMED)}, {change}, {result}."]
+    return [f"This depends on {quoted(names, _NAMED)}, {change}, {result}."]
 
 
 def _asked(audit: Findings, *, kept: bool) -> list[str]:

@@ -1,0 +1,87 @@
+"""The repair of a gap, and the rows below expectation, in sentences."""
+
+import pandas as pd
+
+from fairlasso._words import amount, counted
+from fairlasso.findings import Findings
+from fairlasso.output.wording._fixed import DESCRIPTIVE, NO_REPAYING
+from fairlasso.output.wording._phrases import how_many
+
+
+def why_no_repair(audit: Findings, subject: str | None) -> str:
+    if audit.design.target.is_a_bare_score:
+        return "No score is changed. The table holds every row, with the truth's rate at its score."
+    if audit.measure.is_rate:
+        return "Nobody's decision is changed. The table holds every row, with its expected rate."
+    if subject == audit.settings.probability or audit.settings.probability_of is not None:
+        why = NO_REPAYING
+    else:
+        why = f"“{subject}” has no adjusted gap that can be shown or repaired."
+    return f"{why} The table is debiased for the hidden groups." if audit.can_repair else why
+
+
+def repair_subject(audit: Findings) -> str:
+    by = audit.settings.debias_by
+    return "the gap between the hidden groups" if by is None else f"the gap by “{by}”"
+
+
+def unjudged(audit: Findings) -> str | None:
+    """The rows that the way `shortfall` cannot raise by their own shortfall."""
+    if audit.settings.debias != "shortfall":
+        return None
+    with_common_raise, with_no_raise = audit.repair.count_unjudged()
+    sentences = []
+    if with_common_raise:
+        sentences.append(
+            "Given their group's common raise, because a value is unknown or too few rows are "
+            f"comparable: {how_many(audit, with_common_raise)}."
+        )
+    if with_no_raise:
+        sentences.append(
+            f"Not raised, since “{audit.settings.target}” is zero or looks mistyped: "
+            f"{how_many(audit, with_no_raise)}. Correct any that is wrong and run again, as it can "
+            "sway the gap, and so everyone's raise."
+        )
+    return " ".join(sentences) or None
+
+
+def repair_warning(audit: Findings) -> str | None:
+    """Where the gap that is debiased is no finding, or the result is no amount."""
+    if not audit.can_repair:
+        return None
+    if audit.repair_is_grounded:
+        return _about_a_grounded_repair(audit)
+    if audit.settings.debias_by is not None:
+        return (
+            f"Descriptive only: {repair_subject(audit)} as a whole could be chance. Do not act on "
+            "the debiased values."
+        )
+    found = [each.column for each in audit.findings if each.kind == "known_gap"]
+    repairable = [name for name in audit.repairable if name in found]
+    if repairable:
+        return f"{DESCRIPTIVE} To repair the gap that was found, debias by “{repairable[0]}”."
+    return DESCRIPTIVE
+
+
+def _about_a_grounded_repair(audit: Findings) -> str | None:
+    if not audit.is_adjusted:
+        return "This closes the unadjusted gap, including whatever fair causes lie behind it."
+    below_zero = int((audit.debiased < 0).sum())
+    if not below_zero or audit.repair.actual.min() < 0:
+        return None
+    return f"This way takes {how_many(audit, below_zero)} below zero. Raising lowers nobody."
+
+
+def shortfalls_in_all(found: pd.DataFrame) -> str:
+    total = amount(found["shortfall"].sum())
+    return f"Below expectation: {counted(len(found), 'row')}, by {total} in all."
+
+
+def shortfall_figures(found: pd.DataFrame, row: int) -> list[tuple[str, str, str]]:
+    own = found[found["row"] == row].to_dict("records")[0]  # a row of counts is listed for each
+    basis = "too few comparable rows to judge" if own["few_peers"] else "for a comparable row"
+    return [
+        ("Value", amount(own["value"]), "as in the table"),
+        ("Expected", amount(own["expected"]), basis),
+        ("Shortfall", amount(own["shortfall"]), f"group: {own['level']}"),
+    ]
