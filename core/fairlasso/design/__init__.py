@@ -1,6 +1,6 @@
 """Table → Design: what is audited, each column's role, and the encoding."""
 
-from fairlasso.design._choices import Caution, Column, Guess, Sign, Standing
+from fairlasso.design._choices import Cause, Caution, Column, Guess, Sign, Standing
 from fairlasso.design._design import Design, build_design, encode_design, read_terms, score_term
 from fairlasso.design._headings import (
     names_a_part_of_pay,
@@ -94,6 +94,7 @@ __all__ = [
     "POOLED",
     "ZERO",
     "Categories",
+    "Cause",
     "Caution",
     "Column",
     "Design",

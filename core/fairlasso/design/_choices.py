@@ -1,34 +1,70 @@
 """What was decided for the user: a column's role, a guess with its alternative, a warning."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from enum import StrEnum
-from typing import Literal, TypeAlias
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
+from typing import Literal, Self, TypeAlias
 
+from fairlasso.output.messages import columns as messages
 from fairlasso.settings import Role
 
 Standing: TypeAlias = Literal["open", "suspect", "by_fit", "settled"]
-CHOSEN = "your choice"
-MOSTLY_EMPTY = "mostly empty"
 
 
-class Sign(StrEnum):
+class Cause(Enum):
+    """Why a column has its role, where a later step depends on that. `reason` says it in words."""
+
+    OTHER = auto()
+    CHOSEN = auto()  # by the analyst
+    NOT_NAMED = auto()  # the analyst named the predictors, and it is none of them
+    MOSTLY_EMPTY = auto()
+    IDENTIFIER = auto()  # by its heading
+    UNIQUE_TEXT = auto()  # short texts that hardly recur: identifiers or names
+    RESTATES_TARGET = auto()
+    IN_BANDS = auto()  # this and the next four are ways of restating the target
+    AS_A_RANK = auto()
+    AT_RATES = auto()
+    PART_OF_A_SUM = auto()
+    PART_OF_A_PRODUCT = auto()
+    DECIDES = auto()  # a yes/no target can be read off it
+
+
+class Sign(Enum):
     """Why a column may follow from the target or the attribute, and be no cause of the target."""
 
-    FOLLOWS_TARGET = "goes very closely with the target"
-    HEADED_LIKE_TARGET = "has a heading like the target's"
-    GIVES_TARGET = "gives the target exactly, with a few other columns"
-    BANDS_OF_TARGET = "cuts the target into bands that never overlap"
-    SETTLES_OUTCOME = "all but settles the outcome, by its value or by being filled in"
-    TELLS_ATTRIBUTE = "nearly tells who is in which group"
-    HEADED_LIKE_ATTRIBUTE = "has a heading like the attribute's"
+    FOLLOWS_TARGET = auto()
+    HEADED_LIKE_TARGET = auto()
+    GIVES_TARGET = auto()
+    BANDS_OF_TARGET = auto()
+    SETTLES_OUTCOME = auto()
+    TELLS_ATTRIBUTE = auto()
+    HEADED_LIKE_ATTRIBUTE = auto()
+
+    @property
+    def description(self) -> str:
+        """Words that can follow "It"."""
+        return _DESCRIPTIONS[self]
+
+    def __str__(self) -> str:
+        return self.description
+
+
+_DESCRIPTIONS = {
+    Sign.FOLLOWS_TARGET: messages.FOLLOWS_TARGET,
+    Sign.HEADED_LIKE_TARGET: messages.HEADED_LIKE_TARGET,
+    Sign.GIVES_TARGET: messages.GIVES_TARGET,
+    Sign.BANDS_OF_TARGET: messages.BANDS_OF_TARGET,
+    Sign.SETTLES_OUTCOME: messages.SETTLES_OUTCOME,
+    Sign.TELLS_ATTRIBUTE: messages.TELLS_ATTRIBUTE,
+    Sign.HEADED_LIKE_ATTRIBUTE: messages.HEADED_LIKE_ATTRIBUTE,
+}
 
 
 @dataclass(frozen=True)
 class Column:
     name: str
     role: Role
-    reason: str
+    reason: str  # for readers; code asks `cause`
     kind: Role  # how it is read to describe the groups; "left_out" if it cannot describe them
     personal: bool = False  # its cells identify people, so its levels are numbered and not named
     notes: tuple[str, ...] = ()  # how it was read; each is told once, for all columns that have it
@@ -37,6 +73,21 @@ class Column:
     signs: tuple[Sign, ...] = ()  # none once the analyst has answered for it
     joined_levels: tuple[tuple[str, str], ...] = ()  # pairs of names for one job
     code_of: str | None = None  # the column that says the same in words
+    cause: Cause = Cause.OTHER
+
+    @property
+    def is_an_identifier(self) -> bool:
+        """Whether it was taken for a key, which may or may not recur."""
+        return self.identifies or self.cause in (Cause.IDENTIFIER, Cause.UNIQUE_TEXT)
+
+    def with_role(self, role: Role, reason: str, cause: Cause = Cause.OTHER) -> Self:
+        """A role, its reason and its cause change together."""
+        return replace(self, role=role, reason=reason, cause=cause)
+
+    def chosen_as(self, role: Role) -> Self:
+        """In the fit because the analyst says so, and no longer a guess."""
+        chosen = self.with_role(role, messages.CHOSEN, Cause.CHOSEN)
+        return replace(chosen, kind=role, identifies=False, otherwise=None)
 
 
 @dataclass(frozen=True)
@@ -45,7 +96,7 @@ class Guess:
 
     `standing` says when the alternative is a real rival:
 
-    - "open": unless chance explains the difference, as it may where fewer rows inform the gap;
+    - "open": unless chance explains the difference, as it may where the gap rests on fewer rows;
     - "suspect": always, since the present model may be wrong however well it fits;
     - "by_fit": unless it fits the same rows clearly worse;
     - "settled": never, since the data have spoken against it, or it asks another question.
@@ -76,10 +127,20 @@ class Caution:
 def unusable(
     name: str,
     reason: str,
+    cause: Cause = Cause.OTHER,
     *,
     personal: bool = False,
     identifies: bool = False,
     otherwise: Role | None = None,
 ) -> Column:
     """A column that neither explains the target nor describes a group."""
-    return Column(name, "left_out", reason, "left_out", personal, (), identifies, otherwise)
+    return Column(
+        name,
+        role="left_out",
+        reason=reason,
+        kind="left_out",
+        personal=personal,
+        identifies=identifies,
+        otherwise=otherwise,
+        cause=cause,
+    )

@@ -1,6 +1,5 @@
 """Assemble the design: the audited rows, their terms, and X and y for the search."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -13,7 +12,7 @@ from scipy.stats import rankdata
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._bounds import FEWEST_ROWS
 from fairlasso._privacy import FEWEST_PEOPLE, Basis
-from fairlasso._words import counted, exact, listed, quoted
+from fairlasso._words import exact, quoted
 from fairlasso.design._choices import Column
 from fairlasso.design.encoding import (
     MAX_STEPS,
@@ -35,11 +34,10 @@ from fairlasso.design.encoding import (
 from fairlasso.design.roles import assign_roles, roles_after, subjects
 from fairlasso.design.target import Outcome, Scale, Target, read_target
 from fairlasso.errors import InputError
+from fairlasso.output.messages import columns as messages
 from fairlasso.settings import Settings
 from fairlasso.solver import Hints, canonical_order
 from fairlasso.tables import Table
-
-_IN_THE_SEARCH = "In the search for hidden groups,"
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,9 +61,8 @@ class Design:
     def hints(self) -> Hints:
         """What the likelihood method needs to know about the columns of X."""
         bends = {j: each.bends for j, each in enumerate(self.features) if each.bends is not None}
-        return Hints(
-            bends, {j: categories.codes for j, categories in self.levels.items()}, may_fan=True
-        )
+        codes = {j: categories.codes for j, categories in self.levels.items()}
+        return Hints(bends, codes, may_fan=True)
 
     @cached_property
     def order(self) -> Indices:
@@ -146,14 +143,13 @@ def encode_design(design: Design, settings: Settings) -> Design:
         encoding = encode_as_the_paper(terms, len(y), people, standardize=settings.standardize)
     else:
         encoding = encode(terms, y, people, standardize=settings.standardize, straight=straight)
-    if not (
-        encoding.features or design.target.outcome or settings.attributes or settings.probability
-    ):
+    has_known_gaps = design.target.outcome or settings.attributes or settings.probability
+    if not encoding.features and not has_known_gaps:
         raise InputError(
             f"No column is left that could explain “{settings.target}”, and without one any "
             "difference between rows would look like bias. Add a predictor, change a column's "
             "role, or compare a known attribute for its unadjusted gap. "
-            f"{' '.join(_left_out_notes(design.columns))}".strip()
+            f"{' '.join(_column_notes(design.columns))}".strip()
         )
     notes = (*design.notes, *_repair_notes(terms, encoding))
     return replace(design.with_encoding(encoding), notes=notes)
@@ -193,7 +189,7 @@ def read_terms(table: Table, settings: Settings, like: Design | None = None) -> 
         features=(),
         uncertain={},
         subjects=people,
-        notes=(*outcome_notes, *target.notes, *_left_out_notes(columns)),
+        notes=(*outcome_notes, *target.notes, *_column_notes(columns)),
         terms=terms,
         as_the_paper=settings.method != "likelihood",
     )
@@ -206,7 +202,7 @@ def _check_enough_people(everyone: Basis, settings: Settings) -> None:
     who = "one person" if everyone.people == 1 else f"only {everyone.people} people"
     raise InputError(
         f"{rows} are about {who}. An audit needs at least {FEWEST_PEOPLE} people, or its figures "
-        "would tell about each of them."
+        "would reveal something about each of them."
     )
 
 
@@ -214,76 +210,74 @@ def _with_labels(
     table: Table, target: Target, rows: Indices, people: Indices | None
 ) -> tuple[Target, list[str]]:
     """With the values of a yes/no target and its truth under their labels; and notes on them."""
-    outcomes: dict[Outcome | None, Outcome] = {}
-    for outcome in filter(None, (target.outcome, target.truth)):
-        outcomes[outcome] = outcome
-        if outcome.others:  # else a number was cut, and no value is quoted
-            levels = labelled(every_level(table, outcome.column), rows, people, are_names=False)
-            outcomes[outcome] = outcome.labelled(
-                dict(zip(levels.written, levels.levels, strict=True))
-            )
-    target = replace(target, outcome=outcomes.get(target.outcome), truth=outcomes.get(target.truth))
-    return target, [note for outcome in outcomes.values() for note in outcome.notes]
+    if target.outcome is None:
+        return target, []
+    outcome = _labelled_outcome(table, target.outcome, rows, people)
+    if target.truth is None:
+        return replace(target, outcome=outcome), outcome.notes
+    if target.is_a_bare_score:
+        return replace(target, outcome=outcome, truth=outcome), outcome.notes
+    truth = _labelled_outcome(table, target.truth, rows, people)
+    return replace(target, outcome=outcome, truth=truth), [*outcome.notes, *truth.notes]
+
+
+def _labelled_outcome(
+    table: Table, outcome: Outcome, rows: Indices, people: Indices | None
+) -> Outcome:
+    if not outcome.others:  # a number was cut, so no value is quoted
+        return outcome
+    shown = labelled(every_level(table, outcome.column), rows, people, are_names=False)
+    return outcome.labelled(dict(zip(shown.written, shown.levels, strict=True)))
 
 
 def score_term(name: str, score: Vector) -> Term:
     """A score as a predictor, by its order alone, so that its unit makes no difference."""
     if has_more_values(score, MAX_STEPS):
         normal_scores = ndtri(rankdata(score) / (len(score) + 1))
-        return NumberTerm(Column(name, "number", "the score", "number"), normal_scores)
+        return NumberTerm(Column(name, "number", messages.SCORE, "number"), normal_scores)
     steps, codes = np.unique(score, return_inverse=True)
-    categories = Categories(codes, tuple(map(exact, steps)), len(steps), 0, 0)
-    return LevelTerm(Column(name, "category", "the score", "category"), categories)
+    levels = tuple(exact(step) for step in steps)
+    categories = Categories(codes, levels, distinct=len(steps), respelled=0, pooled=0)
+    return LevelTerm(Column(name, "category", messages.SCORE, "category"), categories)
 
 
-def _left_out_notes(columns: tuple[Column, ...]) -> Iterator[str]:
-    by_reason = defaultdict(list)
-    for column in columns:
-        if column.role == "left_out":
-            by_reason[column.reason].append(column.name)
-    for reason, names in by_reason.items():
-        yield f"{counted(len(names), 'column')} left out ({reason}): {quoted(names, 25)}."
-    for note in dict.fromkeys(note for column in columns for note in column.notes):
-        yield f"{quoted((each.name for each in columns if note in each.notes), 25)}: {note}."
+def _column_notes(columns: tuple[Column, ...]) -> list[str]:
+    reasons = {column.name: column.reason for column in columns if column.role == "left_out"}
+    notes = {column.name: column.notes for column in columns}
+    return [*messages.columns_left_out(reasons), *messages.how_columns_were_read(notes)]
 
 
 def _repair_notes(terms: Sequence[Term], encoding: Encoding) -> Iterator[str]:
     """What was done to the predictors, in one note for each kind of repair."""
-    numbers = {t.column.name: t for t in terms if isinstance(t, NumberTerm)}
-    levels = {t.column.name: t.categories for t in terms if isinstance(t, LevelTerm)}
-    blank = {n: int(t.filled.sum()) - t.absurd for n, t in numbers.items() if t.filled is not None}
-    kinds = [
-        (f"{_IN_THE_SEARCH} a column's median stands in for a blank", "row", blank),
-        (
-            "A number far outside its column's range, such as −9 or 999, is read as a blank",
-            "row",
-            {name: term.absurd for name, term in numbers.items()},
-        ),
-        (
-            "Spellings that differed only in case or spaces joined the usual one",
-            "spelling",
-            {name: each.respelled for name, each in levels.items()},
-        ),
-        (
-            f"{_IN_THE_SEARCH} a blank in a category is a level of its own",
-            "row",
-            {name: int(each.counts[-1]) for name, each in levels.items() if MISSING in each.levels},
-        ),
-        (
-            f"{_IN_THE_SEARCH} rare levels are pooled as {POOLED}",
-            "level",
-            {name: each.pooled for name, each in encoding.flagged.items()},
-        ),
-    ]
-    for repair, unit, counts in kinds:
-        if repair.startswith(_IN_THE_SEARCH) and not encoding.features:
-            continue
-        where = [f"“{name}” ({counted(k, unit)})" for name, k in counts.items() if k]
-        if where:
-            yield f"{repair}: {listed(where, 12)}."
-    withheld = dict.fromkeys(each.column for each in encoding.features if each.basis.is_private)
+    filled = {}
+    extreme = {}
+    respelled = {}
+    blank = {}
+    for term in terms:
+        name = term.column.name
+        if isinstance(term, NumberTerm):
+            if term.blanks:
+                filled[name] = term.blanks
+            if term.absurd:
+                extreme[name] = term.absurd
+        else:
+            if term.categories.respelled:
+                respelled[name] = term.categories.respelled
+            if MISSING in term.categories.levels:
+                blank[name] = int(term.categories.counts[-1])
+    pooled = {name: each.pooled for name, each in encoding.with_indicators.items() if each.pooled}
+    withheld = [feature.column for feature in encoding.features if feature.basis.is_private]
+    is_searched = bool(encoding.features)
+
+    if filled and is_searched:
+        yield messages.blanks_filled(filled)
+    if extreme:
+        yield messages.far_numbers_read_as_blank(extreme)
+    if respelled:
+        yield messages.spellings_joined(respelled)
+    if blank and is_searched:
+        yield messages.blanks_as_a_value(blank)
+    if pooled and is_searched:
+        yield messages.rare_values_pooled(pooled, POOLED)
     if withheld:
-        yield (
-            f"A level or value of fewer than {FEWEST_PEOPLE} people can be in the fit, but its "
-            f"weight is withheld, since it would tell about them: {quoted(withheld, 12)}."
-        )
+        yield messages.weights_withheld(dict.fromkeys(withheld))

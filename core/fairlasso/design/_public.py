@@ -29,7 +29,7 @@ def public_settings(table: Table, design: Design, settings: Settings) -> Setting
             continue
         for name in settings.attributes:
             if find_value(table, name, str(value)) is not None:
-                (changes[choice],) = labels(name, (str(value),))
+                changes[choice] = with_label(table, design, name, str(value)).public
                 break
     return replace(settings, **changes)
 

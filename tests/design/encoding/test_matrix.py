@@ -26,11 +26,12 @@ def test_thousands_of_titles_make_few_columns():
         table.assign(title=[f"Title {k}" for k in titles]), "pay", roles={"title": "category"}
     )
     assert sum(feature.column == "title" for feature in result.design.features) == 12
-    assert "rare levels are pooled" in notes(result)
+    assert "rare values are pooled" in notes(result)
 
 
 def test_one_unusual_level_takes_one_weight_even_if_it_is_the_commonest():
-    table, title = make_payroll(1_000), np.maximum(np.arange(1_000) % 11, 1)
+    table = make_payroll(1_000)
+    title = np.maximum(np.arange(1_000) % 11, 1)
     table = table.assign(title=[f"T{k}" for k in title], pay=table["pay"] - 2_000 * (title == 1))
     chosen = [each.name for each in fl.audit(table, "pay").predictors if each.column == "title"]
     assert chosen == ["title = T1"]
@@ -40,7 +41,7 @@ def test_a_gap_in_a_predictor_costs_no_row(payroll):
     payroll.loc[:9, ["years", "unit"]] = np.nan
     result = fl.audit(payroll.assign(other=np.sin(np.arange(200))), "pay")
     assert result.summary()["rows"] == {"read": 200, "used": 200}
-    assert "median stands in for a blank: “years” (10 rows)." in notes(result)
+    assert "filled with its column's median: “years” (10 rows)." in notes(result)
     dropped = fl.audit(payroll.assign(other=np.sin(np.arange(200))), "pay", missing="drop")
     assert {feature.column for feature in dropped.design.features} == {"other"}
 
@@ -62,7 +63,8 @@ def test_dates_count_in_years(payroll):
 def test_rows_without_a_sound_target_are_left_out_counted_and_named(payroll):
     payroll.loc[[2, 5, 8], "pay"] = [np.nan, 1e11, -50_000]
     result = fl.audit(payroll, "pay")
-    summary, reasons = result.summary(), result.labelled["left_out"].dropna()
+    summary = result.summary()
+    reasons = result.labelled["left_out"].dropna()
     assert reasons.to_dict() == {2: "no target", 5: "absurd target", 8: "far from the fit"}
     assert result.added.iloc[[2, 5, 8], :4].isna().all(axis=None)
     assert summary["rows"] == {"read": 200, "used": 197}
@@ -107,6 +109,6 @@ def test_repairs_of_one_kind_share_a_note_and_none_gives_a_rows_target(payroll):
     holes.iloc[:7] = np.nan
     payroll.loc[9, "pay"] = 987_654_321_000
     design = fl.audit(payroll.join(holes), "pay").design
-    assert sum("median stands in" in note for note in design.notes) == 1
-    assert any("absurdly far" in note for note in design.notes)
+    assert sum("filled with its column's median" in note for note in design.notes) == 1
+    assert any("an extreme value" in note for note in design.notes)
     assert "987" not in "".join(design.notes)

@@ -34,17 +34,17 @@ def columns(table, target="pay", **choices):
             "Type of employee",
             np.resize(["Full Time", "Part Time", "Fixed Term"], 200),
             "category",
-            "3 levels",
+            "3 values",
         ),
         ("ticked", np.where(ROWS < 120, 1, np.nan), "category", "yes or no"),
         ("Key Stage 2 score", 7 * SPREAD, "number", "numbers"),
         ("Lines of code", 7 * SPREAD, "number", "numbers"),
         ("Deprivation index", 7 * SPREAD, "number", "numbers"),
-        ("Department name", [f"Dept {k % 4}" for k in SPREAD], "category", "4 level"),
-        ("manager", ["yes", "no"] * 100, "category", "2 level"),
+        ("Department name", [f"Dept {k % 4}" for k in SPREAD], "category", "4 value"),
+        ("manager", ["yes", "no"] * 100, "category", "2 value"),
         ("zip", 10_001 + SPREAD % 5, "category", "codes"),
         ("ID", SPREAD % 5, "category", "codes"),
-        ("ID", [f"site {k % 5}" for k in SPREAD], "category", "5 levels"),
+        ("ID", [f"site {k % 5}" for k in SPREAD], "category", "5 values"),
         ("Contract no", 7 * SPREAD + 1000, "left_out", "identifier"),
         ("surname", [f"Name{k % 9}" for k in SPREAD], "left_out", "names"),
         ("line manager", [f"Given Family{'ABCDE'[k % 5]}" for k in SPREAD], "left_out", "names"),
@@ -82,10 +82,8 @@ def test_a_restated_target_is_left_out(payroll, restate):
 )
 def test_a_sum_beside_its_parts(payroll, target, left_out):
     rng = np.random.default_rng(0)
-    bonus, overtime = (
-        rng.gamma(2, 3_000, 200).round(),
-        np.where(ROWS % 4, rng.gamma(2, 2_000, 200), np.nan),
-    )
+    bonus = rng.gamma(2, 3_000, 200).round()
+    overtime = np.where(ROWS % 4, rng.gamma(2, 2_000, 200), np.nan)
     table = payroll.assign(
         bonus=bonus,
         overtime=overtime,
@@ -161,7 +159,8 @@ def test_a_capped_tax_or_a_rank_within_units_is_left_out(payroll, derive):
 
 
 def test_codes_with_a_point_get_levels(payroll):
-    job, worth = SPREAD % 12, np.random.default_rng(0).normal(0, 9_000, 12)
+    job = SPREAD % 12
+    worth = np.random.default_rng(0).normal(0, 9_000, 12)
     table = payroll.assign(k=1 + job // 4 + (1 + job % 4) / 10, pay=payroll["pay"] + worth[job])
     assert columns(table)["k"].role == "category"
 

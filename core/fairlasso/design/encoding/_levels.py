@@ -53,7 +53,10 @@ class Categories:
     def find(self, spelling: str) -> int | None:
         """The code of the level that is spelled so, or was before it was merged."""
         key = _key(_tidy(spelling))
-        key = next((_key(to) for alias, to in self.aliases.items() if _key(alias) == key), key)
+        for alias, usual in self.aliases.items():
+            if _key(alias) == key:
+                key = _key(usual)
+                break
         for spellings in (self.written, self.levels):
             keys = [*map(_key, spellings)]
             if key in keys:
@@ -67,7 +70,7 @@ class Categories:
         """These rows alone, without the levels that none of them has."""
         part = replace(self, codes=self.codes[rows])
         present = part.counts > 0
-        if (present).all():
+        if present.all():
             return part
         return replace(
             part,
@@ -93,7 +96,9 @@ class Categories:
         """With each pair of levels as one, which bears both names."""
         if not pairs:
             return self
-        joint = {level: " / ".join(pair) for pair in pairs for level in pair}
+        joint: dict[str, str] = {}
+        for pair in pairs:
+            joint |= dict.fromkeys(pair, " / ".join(pair))
         names = np.array([joint.get(level, level) for level in self.levels], dtype=object)
         new_codes, levels = pd.factorize(names)
         distinct = self.distinct - len(pairs)
@@ -137,10 +142,13 @@ def levels_of(text: "pd.Series[str]") -> Categories:
         aliases = {old: usual[k] for old, k in zip(levels, same, strict=True) if old != usual[k]}
         tidy = [usual[same[k]] if k >= 0 else "" for k in level_of_spelling]
         level_of_spelling, levels = _merged(tidy, usage)
-    codes = (np.append(level_of_spelling, -1) % (len(levels) + 1))[spelling_of_row]
+    # A blank is −1, both as a spelling and as a level. It gets the code after the last level.
+    codes = np.append(level_of_spelling, -1)[spelling_of_row]
+    is_blank = codes < 0
+    codes[is_blank] = len(levels)
     return Categories(
         codes=codes,
-        levels=(*levels, *[MISSING] * bool((codes == len(levels)).any())),
+        levels=(*levels, MISSING) if is_blank.any() else tuple(levels),
         distinct=len(levels),
         respelled=respelled,
         pooled=0,
@@ -167,7 +175,12 @@ def _merged(spellings: list[str], usage: Indices) -> tuple[Indices, list[str]]:
 
 def _well_filled(counts: Indices, rows: int, limit: int) -> Indices:
     """The levels that keep a column of their own."""
-    fewest_rows = 2 if rows < 100 else 3 if rows < 1_000 else 5
+    if rows < 100:
+        fewest_rows = 2
+    elif rows < 1_000:
+        fewest_rows = 3
+    else:
+        fewest_rows = 5
     # Each level costs a column as long as the table.
     limit = min(limit, max(30, 50_000_000 // max(rows, 1)))
     largest = np.argsort(-counts, kind="stable")[:limit]
@@ -197,12 +210,12 @@ def misses(given: Indices, codes: Indices) -> int:
 
 
 def settles(given: Indices, codes: Indices) -> bool:
-    """Whether `given` tells `codes`, but for slips, and not merely by having a level per row."""
+    """Whether `given` tells `codes`, but for a few mistakes, and not by having a level per row."""
     sizes = np.bincount(given)
     # The first row of a level is always guessed right, so only the others are evidence.
     repeats = 1 - np.count_nonzero(sizes) / len(codes)
-    blind = repeats * (len(codes) - np.bincount(codes).max())
-    return bool(blind >= 5 and misses(given, codes) <= SLIPS * blind)
+    misses_without = repeats * (len(codes) - np.bincount(codes).max())
+    return bool(misses_without >= 5 and misses(given, codes) <= SLIPS * misses_without)
 
 
 def within_share(given: Indices, values: Vector) -> float:
@@ -221,7 +234,8 @@ def anova(given: Indices, values: Vector, spent_df: float = 0.0) -> tuple[float,
     """
     rows = len(values)
     levels = int(given.max()) + 1
-    if levels < 2 or (df := rows - levels - spent_df) < 1:
+    df = rows - levels - spent_df
+    if levels < 2 or df < 1:
         return 1.0, 1.0
     left = max(within_share(given, values), 1e-12)
     between_over_within = max(rows / left / (rows - levels) - 1, 0.0)

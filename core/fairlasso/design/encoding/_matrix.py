@@ -1,4 +1,4 @@
-"""The design matrix: terms → the columns of X, with dummies for levels and hinges for curves."""
+"""The design matrix: terms → the columns of X, with indicators for levels and hinges for curves."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -37,7 +37,7 @@ class Encoding:
     X: Matrix
     features: tuple[Feature, ...]
     levels: dict[int, Categories]  # the long categories, by their column of X
-    flagged: dict[str, Categories]  # the other categories, with their rare levels pooled
+    with_indicators: dict[str, Categories]  # the other categories, with their rare levels pooled
     uncertain: dict[str, Mask]  # by column: the rows whose value was filled in or pooled
 
 
@@ -45,7 +45,7 @@ def encode_as_the_paper(
     terms: Sequence[Term], rows: int, subjects: Indices | None, *, standardize: bool
 ) -> Encoding:
     """Every number is straight, and a category's first level is its baseline."""
-    parts = [_indicators(t, None) if isinstance(t, LevelTerm) else _numbers(t) for t in terms]
+    parts = [_block(term, None) for term in terms]
     return _Columns(parts, rows, 0, subjects, standardize).encoding()
 
 
@@ -62,11 +62,7 @@ def encode(
     A long category takes one column, and an effect for every level.
     """
     long = [t for t in terms if isinstance(t, LevelTerm) and t.categories.distinct > LONG_CATEGORY]
-    parts = [
-        _indicators(t, y) if isinstance(t, LevelTerm) else _numbers(t)
-        for t in terms
-        if t not in long
-    ]
+    parts = [_block(term, y) for term in terms if term not in long]
     numbers = sum(isinstance(term, NumberTerm) for term in terms)
     spare = MAX_STEPS * min(numbers, MAX_BENT) + (LONG_CATEGORY + 2) * len(long)
     columns = _Columns(parts, len(y), spare, subjects, standardize)
@@ -74,7 +70,7 @@ def encode(
     free = np.flatnonzero([not (f.is_flag or f.column in straight) for f in columns.features])
     for k, term in enumerate(long):
         effects = screening.level_effects(k)
-        if (effects) is None:
+        if effects is None:
             columns.add_part(_indicators(term, y))
         else:
             columns.add_levels(term, effects)
@@ -94,13 +90,19 @@ class _Block:
 
     @property
     def width(self) -> int:
-        return (self.numbers is not None) + len(self.indicators)
+        if self.numbers is None:
+            return len(self.indicators)
+        return 1 + len(self.indicators)
 
     def columns(self) -> Iterator[tuple[str, Vector | Mask]]:
         if self.numbers is not None:
             yield self.column, self.numbers
         for code, name in self.indicators.items():
             yield name, np.asarray(self.codes) == code
+
+
+def _block(term: Term, y: Vector | None) -> _Block:
+    return _indicators(term, y) if isinstance(term, LevelTerm) else _numbers(term)
 
 
 def _numbers(term: NumberTerm) -> _Block:
@@ -118,7 +120,9 @@ def _indicators(term: LevelTerm, y: Vector | None) -> _Block:
     indicators = {
         code: f"{name} = {level}" for code, level in enumerate(levels) if code != baseline
     }
-    uncertain = categories.rows_in(POOLED) | (False if term.unknown is None else term.unknown)
+    uncertain = categories.rows_in(POOLED)
+    if term.unknown is not None:
+        uncertain |= term.unknown
     return _Block(name, None, categories.codes, indicators, uncertain, categories)
 
 
@@ -167,10 +171,10 @@ class _Columns:
         return self._X[:, : len(self.features)]
 
     def encoding(self) -> Encoding:
-        flagged = {p.column: p.categories for p in self._parts if p.categories is not None}
+        categories = {p.column: p.categories for p in self._parts if p.categories is not None}
         uncertain = {p.column: p.uncertain for p in self._parts if p.uncertain is not None}
         uncertain |= self._unknown_levels
-        return Encoding(self.X, tuple(self.features), self._levels, flagged, uncertain)
+        return Encoding(self.X, tuple(self.features), self._levels, categories, uncertain)
 
     def add_part(self, part: _Block) -> None:
         self._parts.append(part)
@@ -181,9 +185,10 @@ class _Columns:
 
     def add_levels(self, term: LevelTerm, effects: Vector) -> None:
         name = term.column.name
-        if self._add(f"{name} ({len(term.categories.levels):,} levels)", name, effects):
+        if self._add(f"{name} ({len(term.categories.levels):,} values)", name, effects):
             self._levels[len(self.features) - 1] = term.categories
-            self._unknown_levels |= {} if term.unknown is None else {name: term.unknown}
+            if term.unknown is not None:
+                self._unknown_levels[name] = term.unknown
 
     def add_hinges(self, j: int, knots: Vector) -> None:
         """The `knots` are values of X's column j."""
@@ -205,5 +210,5 @@ class _Columns:
             return False
         spread = deviation if self._standardize else 1.0
         column /= spread
-        self.features.append(Feature(name, source, centre, spread, values.dtype == bool))
+        self.features.append(Feature(name, source, centre, spread, is_flag=values.dtype == bool))
         return True

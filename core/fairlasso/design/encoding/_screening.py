@@ -63,9 +63,9 @@ class ScreeningFit:
         residual = self.residual - self.residual.mean()
         subjects = None if subjects is None else subjects[self.rows]
         # The bar for a knot is low, as a hinge is only offered and the fit may refuse it.
-        # In a table long enough to be sampled, a real bend is plain and a needless hinge is dear.
+        # In a table long enough to be sampled, a real bend is plain and a needless hinge is slow.
         found = []
-        penalty = AIC_PENALTY * (1 if len(residual) < SEARCH_ROWS else 2)
+        penalty = AIC_PENALTY if len(residual) < SEARCH_ROWS else 2 * AIC_PENALTY
         for j in self._worth_trying(numbers, residual):
             x = self.sample[:, j]
             knots = _knots(x, subjects)
@@ -73,8 +73,9 @@ class ScreeningFit:
                 gain = _deviance_of_hinges(x / x.std(), knots / x.std(), residual)
                 found.append((gain - penalty * len(knots), int(j), knots))
         best = sorted(found, key=lambda each: -each[0])[:MAX_BENT]
-        given = _ON_TRUST if len(residual) <= _SHORT_ROWS else 0
-        return dict(sorted((j, k) for gain, j, k in best if gain > 0 or len(numbers) <= given))
+        on_trust = len(residual) <= _SHORT_ROWS and len(numbers) <= _ON_TRUST
+        bent = {j: knots for gain, j, knots in best if gain > 0 or on_trust}
+        return dict(sorted(bent.items()))
 
     def _worth_trying(self, numbers: Indices, residual: Vector) -> Indices:
         if len(numbers) <= MOST_COLUMNS:

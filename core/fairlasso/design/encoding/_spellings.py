@@ -7,17 +7,16 @@ from fairlasso.design._headings import phrases_of, plain, word_set
 
 _YES = word_set("1 1.0 yes y true t x ✓ ✔ ja j wahr waar oui o vrai si s sim tak da evet kylla 是")
 _NO = word_set("0 0.0 no n false f nein falsch onwaar nee nej nei non faux nao nie ne hayir ei 否")
-_SEXES = {
-    word: sex
-    for sex, words in {
-        "female": "female females fem woman women weiblich frau femme feminin mujer femenino "
-        "feminino mulher donna femmina vrouw vrouwelijk kvinna kvinne kvinde nainen kobieta zena "
-        "kadin женскии жен 女 女性",
-        "male": "male males masc man men mannlich maennlich mann homme masculin hombre varon "
-        "masculino homem uomo maschio mannelijk mand mies mezczyzna muz erkek мужскои муж 男 男性",
-    }.items()
-    for word in words.split()
-}
+_FEMALE = word_set(
+    "female females fem woman women weiblich frau femme feminin mujer femenino "
+    "feminino mulher donna femmina vrouw vrouwelijk kvinna kvinne kvinde nainen kobieta zena "
+    "kadin женскии жен 女 女性"
+)
+_MALE = word_set(
+    "male males masc man men mannlich maennlich mann homme masculin hombre varon "
+    "masculino homem uomo maschio mannelijk mand mies mezczyzna muz erkek мужскои муж 男 男性"
+)
+_SEXES = dict.fromkeys(_FEMALE, "female") | dict.fromkeys(_MALE, "male")
 # Other initials depend on the language: M is male or mujer, and V is vrouw or varón.
 _SEX_OF_INITIAL = {"f": "female", "w": "female", "h": "male"}
 _SEX_INITIALS = ({"m", "f"}, {"m", "w"}, {"м", "ж"})
@@ -88,8 +87,9 @@ def sexes_named(levels: Sequence[str]) -> dict[str, str]:
     """By level, "female" or "male". Beside H or V, an M may be either, so it tells nothing."""
     words = [_bare(level) for level in levels]
     sexes = _sexes(words)
-    for initials in (each for each in _SEX_INITIALS if each <= {*words}):
-        sexes |= {letter: "male" if letter in "mм" else "female" for letter in initials}
+    for initials in _SEX_INITIALS:
+        if initials <= {*words}:
+            sexes |= {letter: "male" if letter in "mм" else "female" for letter in initials}
     if {"h", "f"} <= {*words} and "m" not in words:
         sexes |= {"h": "male", "f": "female"}
     return {level: sexes[word] for level, word in zip(levels, words, strict=True) if word in sexes}
@@ -106,10 +106,15 @@ def are_answers(levels: Sequence[str]) -> list[bool]:
     phrases = phrases_of(levels)
     # U is a level of a scale, but beside F and M it is for unknown.
     of_sexes = {"f", "m"} <= {phrase[:1] for phrase in phrases} and len(levels) <= MAX_SPELLINGS
-    return [
-        _is_answer(phrase) and not (of_sexes and phrase == "u") if phrase else level not in "?-–."
-        for phrase, level in zip(phrases, levels, strict=True)
-    ]
+    answers = []
+    for phrase, level in zip(phrases, levels, strict=True):
+        if not phrase:
+            answers.append(level not in "?-–.")
+        elif of_sexes and phrase == "u":
+            answers.append(False)
+        else:
+            answers.append(_is_answer(phrase))
+    return answers
 
 
 def _is_answer(phrase: str) -> bool:

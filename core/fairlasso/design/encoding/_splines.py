@@ -21,7 +21,11 @@ def spline_knots(values: Vector, count: int) -> Vector:
     position = (np.cumsum(shares) - shares / 2 + (np.arange(len(steps)) + 0.5) / len(steps)) / 2
     wanted = (1 - np.cos(np.pi * np.arange(1, count + 1) / (count + 1))) / 2
     # Rows pile up at "none" and at "20 or more", which need not lie on the curve.
-    beside_piles = [k for end, k in ((0, 1), (-1, len(steps) - 2)) if shares[end] > _PILE]
+    beside_piles = []
+    if shares[0] > _PILE:
+        beside_piles.append(1)
+    if shares[-1] > _PILE:
+        beside_piles.append(len(steps) - 2)
     places = np.union1d(np.searchsorted(position, wanted), np.array(beside_piles, dtype=np.intp))
     return steps[places[(places > 0) & (places < len(steps) - 1)]]
 

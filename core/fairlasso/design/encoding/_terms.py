@@ -10,7 +10,7 @@ import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._bounds import LARGEST
-from fairlasso.design._choices import CHOSEN, Column
+from fairlasso.design._choices import Cause, Column
 from fairlasso.design.encoding._labels import shown_levels
 from fairlasso.design.encoding._levels import Categories
 from fairlasso.errors import InputError
@@ -19,7 +19,7 @@ from fairlasso.tables import Table
 
 _ABSURD_REACH = 30.0
 # As surveys and databases write "unknown": 0, any negative, 9, 98, 999.9, 888.
-_STAND_IN = re.compile(r"0|-.*|[89]|9+[6-9](\.9+)?|([5-8])\2+")
+_PLACEHOLDER = re.compile(r"0|-.*|[89]|9+[6-9](\.9+)?|([5-8])\2+")
 _NEIGHBOURS = 5
 
 
@@ -27,8 +27,13 @@ _NEIGHBOURS = 5
 class NumberTerm:
     column: Column
     numbers: Vector
-    filled: Mask | None = None  # the rows in which the median stands in, if there are any
+    filled: Mask | None = None  # the rows that were filled with the median, if there are any
     absurd: int = 0  # how many of those had a value outside the range of the rest, and no blank
+
+    @property
+    def blanks(self) -> int:
+        """How many of the filled rows were blank."""
+        return 0 if self.filled is None else int(self.filled.sum()) - self.absurd
 
     @property
     def unknown(self) -> Mask | None:
@@ -91,7 +96,7 @@ def read_term(
     numbers = column_numbers(table, column)[rows]
     absent = np.isnan(numbers)
     if absent.all():
-        if column.reason == CHOSEN and column.role != "left_out":
+        if column.cause is Cause.CHOSEN and column.role != "left_out":
             raise InputError(f"No cell of “{name}” reads as a {column.role}. Change its role.")
         return NumberTerm(column, np.zeros(len(numbers)))
     blank = int(absent.sum())
@@ -108,7 +113,7 @@ def read_term(
 
 
 def outside_the_range(numbers: Vector, *, dates: bool = False) -> Mask:
-    """Stand-ins for unknown, and absurd values."""
+    """Placeholders for an unknown value, and extreme values."""
     known = ~np.isnan(numbers)
     outside = stand_ins(numbers, dates=dates)
     if not known.any():
@@ -122,36 +127,39 @@ def outside_the_range(numbers: Vector, *, dates: bool = False) -> Mask:
 
 
 def stand_ins(numbers: Vector, *, dates: bool = False) -> Mask:
-    """The rows with a value such as −9, 888 or 1 January 1900 that stands for unknown."""
+    """The rows with a placeholder for an unknown value, such as −9, 888 or 1 January 1900."""
 
-    def looks_the_part(value: float) -> bool:
+    def may_be_a_placeholder(value: float) -> bool:
         return dates or looks_like_a_stand_in(value)
 
     blank = np.isnan(numbers)
-    known = numbers[~blank] if (blank).any() else numbers
-    if not len(known) or not (looks_the_part(known.min()) or looks_the_part(known.max())):
+    known = numbers[~blank] if blank.any() else numbers
+    if not len(known) or not (
+        may_be_a_placeholder(known.min()) or may_be_a_placeholder(known.max())
+    ):
         return np.zeros(len(numbers), dtype=bool)
-    return np.isin(numbers, _clear_of_the_rest(known, looks_the_part))
+    return np.isin(numbers, _clear_of_the_rest(known, may_be_a_placeholder))
 
 
 def looks_like_a_stand_in(value: float) -> bool:
     written = f"{value + 0.0:.12g}"
-    return _STAND_IN.fullmatch(written) is not None and (value >= 0 or value == round(value))
+    return _PLACEHOLDER.fullmatch(written) is not None and (value >= 0 or value == round(value))
 
 
-def _clear_of_the_rest(numbers: Vector, looks_the_part: Callable[[float], bool]) -> Vector:
-    """The values at either end that look the part, recur, and lie clear of the rest."""
+def _clear_of_the_rest(numbers: Vector, may_be_a_placeholder: Callable[[float], bool]) -> Vector:
+    """The values at either end that look like placeholders, recur, and lie clear of the rest."""
     steps, rows = np.unique(numbers, return_counts=True)
     found: list[float] = []
     for values, counts in ((steps, rows), (steps[::-1], rows[::-1])):
         for k in range(1, min(_NEIGHBOURS, len(steps) - 1)):
-            if not looks_the_part(values[k - 1]):
+            if not may_be_a_placeholder(values[k - 1]):
                 break
             rest = values[k:]
             count = counts[:k].sum()
             spread = np.sqrt(np.cov(rest, fweights=counts[k:]))
-            is_clear = abs(rest[0] - values[k - 1]) >= max(np.ptp(rest[:_NEIGHBOURS]), spread)
-            is_clear &= len(rest) > 2 or abs(rest[0] - values[k - 1]) > 2 * np.ptp(rest)
+            distance = abs(rest[0] - values[k - 1])
+            is_clear = distance >= max(np.ptp(rest[:_NEIGHBOURS]), spread)
+            is_clear &= len(rest) > 2 or distance > 2 * np.ptp(rest)
             only_negatives = values[k - 1] < 0 <= rest.min() and len(rest) > 2 * _NEIGHBOURS
             # A tail that thins out below zero is no set of codes.
             only_negatives &= k == 1 or not (np.diff(counts[: k + 1]) > 0).all()

@@ -1,7 +1,6 @@
 """What each column is, with the alternative to each guess."""
 
 from fairlasso.design.roles._counts import likely_count, likely_total
-from fairlasso.design.roles._leaks import IN_BANDS
 from fairlasso.design.roles._likely import (
     clear_target,
     likely_attributes,
@@ -20,6 +19,7 @@ from fairlasso.design.roles._offers import (
 from fairlasso.design.roles._people import subjects
 from fairlasso.design.roles._roles import assign_roles, describe_columns, guesses_about, roles_after
 from fairlasso.design.roles._sexes import may_be_sex, sexes_of
+from fairlasso.output.messages.columns import IN_BANDS
 
 __all__ = [
     "IN_BANDS",

@@ -19,9 +19,8 @@ from fairlasso.design.encoding import (
 )
 from fairlasso.design.roles._leaks import SAME, terms_of_a_sum
 from fairlasso.design.roles._sample import Sample, unit_length
+from fairlasso.output.messages import columns as messages
 
-RESTATES = "restates the known attribute"
-_PRODUCT = "the known attribute times another column"
 _ROUNDING = 1 - SAME**2  # the share of variance that such a column leaves unexplained
 _MAX_LEVELS = 100  # an attribute with more tells people apart, and so settles all else about them
 _ROWS_PER_LEVEL = 10  # thinner levels settle a column by chance
@@ -40,7 +39,8 @@ def attribute_aliases(sample: Sample, columns: list[Column], attribute: Column) 
     X = sample.numbers([column.name for column in numbers])[known]
     aliases = {}
     if sample.holds_numbers(attribute.name):
-        aliases = {numbers[j].name: RESTATES for j in _copies(X, sample.amounts(attribute)[known])}
+        for copy in _copies(X, sample.amounts(attribute)[known]):
+            aliases[numbers[copy].name] = messages.RESTATES_ATTRIBUTE
     groups = pd.factorize(sample.codes(attribute)[known])[0]
     if not 0 < groups.max() < min(_MAX_LEVELS, max(2, len(groups) / _ROWS_PER_LEVEL)):
         return aliases
@@ -54,15 +54,15 @@ def attribute_aliases(sample: Sample, columns: list[Column], attribute: Column) 
         j = place.get(column.name)
         words = headings.words_of(column.name)
         if _tells_sex(sample, column, attribute):
-            aliases[column.name] = RESTATES
+            aliases[column.name] = messages.RESTATES_ATTRIBUTE
         elif headings.names_a_job(words) and not headings.mentions_sex(words):
             continue  # if the jobs part the sexes wholly, it is true that no gap can be measured
         elif _follows(sample, column, groups, known):
-            aliases[column.name] = RESTATES
+            aliases[column.name] = messages.RESTATES_ATTRIBUTE
         elif _is_crossing(sample, column, columns, groups, known) or (
             j is not None and _is_product(X, j, groups, contrast)
         ):
-            aliases[column.name] = _PRODUCT
+            aliases[column.name] = messages.COMBINES_ATTRIBUTE
     return aliases
 
 
@@ -74,12 +74,15 @@ def finer_codes(sample: Sample, columns: list[Column], attribute: Column) -> lis
     known = ~sample.blank(attribute)
     groups = pd.factorize(sample.codes(attribute)[known])[0]
     numbers = sample.possible_codes([column for column in columns if column.kind == "number"])
-    return [
-        column
-        for column in (*numbers, *(column for column in columns if column.kind == "category"))
-        if known.any() and settles(sample.codes(column)[known], groups)
-        if not headings.names_a_job(headings.words_of(column.name))
-    ]
+    if not known.any():
+        return []
+    categories = [column for column in columns if column.kind == "category"]
+    finer = []
+    for column in (*numbers, *categories):
+        is_nested = settles(sample.codes(column)[known], groups)
+        if is_nested and not headings.names_a_job(headings.words_of(column.name)):
+            finer.append(column)
+    return finer
 
 
 def probability_aliases(
@@ -87,21 +90,24 @@ def probability_aliases(
 ) -> dict[str, str]:
     """The reason to leave out each of `columns` that leaves the probability nothing to vary by."""
     p = sample.amounts(probability)
-    p = p[known := np.isfinite(p)]
+    known = np.isfinite(p)
+    p = p[known]
     if len(p) < 2 * FEWEST_ROWS or np.ptp(p) == 0:
         return {}
     names = [c.name for c in columns if c.kind == "number" and sample.holds_numbers(c.name)]
     X = sample.numbers(names)[known]
-    rest = np.setdiff1d(np.arange(len(names)), copies := _copies(X, p))
-    other_groups = rest[terms_of_a_sum(X[:, rest], (1 if p.max() <= 1 else 100) - p, _ROUNDED)]
-    aliases = {names[j]: "restates the probability" for j in (*copies, *other_groups)}
+    copies = _copies(X, p)
+    rest = np.setdiff1d(np.arange(len(names)), copies)
+    certainty = 1 if p.max() <= 1 else 100
+    other_groups = rest[terms_of_a_sum(X[:, rest], certainty - p, _ROUNDED)]
+    aliases = {names[j]: messages.RESTATES_PROBABILITY for j in (*copies, *other_groups)}
     for column in columns:
         if column.kind == "category":
             codes = sample.codes(column)[known]
             # A level of one row fixes anything.
             repeats = len(codes) - len(np.unique(codes))
             if repeats >= 2 * FEWEST_ROWS and within_share(codes, p) < _ROUNDING:
-                aliases[column.name] = "fixes the probability, and would absorb its gap"
+                aliases[column.name] = messages.FIXES_PROBABILITY
     return aliases
 
 
@@ -139,9 +145,9 @@ def _follows(sample: Sample, column: Column, groups: Indices, known: Mask) -> bo
     present = filled
     if sample.holds_numbers(column.name):
         present = filled & (sample.amounts(column)[known] != 0)
-    return settles(groups, present.astype(np.intp)) or (
-        bool(filled.any()) and settles(groups[filled], codes[filled])
-    )
+    if settles(groups, present.astype(np.intp)):
+        return True
+    return bool(filled.any()) and settles(groups[filled], codes[filled])
 
 
 def _is_crossing(
@@ -158,12 +164,13 @@ def _is_crossing(
     single = ((values == 1) & (np.bincount(groups) >= FEWEST_ROWS)).any()
     if not single and not settles(codes, groups):
         return False
-    return any(
-        misses(other, codes) >= FEWEST_ROWS
-        and misses(other * (groups.max() + 1) + groups, codes) == 0
-        for other in _factors(sample, column, columns, known)
-        if other.max() < most
-    )
+    for other in _factors(sample, column, columns, known):
+        if other.max() >= most or misses(other, codes) < FEWEST_ROWS:
+            continue
+        pairs = other * (groups.max() + 1) + groups
+        if misses(pairs, codes) == 0:
+            return True
+    return False
 
 
 def _factors(
@@ -185,7 +192,8 @@ def _is_product(X: Matrix, j: int, groups: Indices, contrast: Vector) -> bool:
     if np.count_nonzero(unusual(x)) < 2 * FEWEST_ROWS:
         return False
     # Any group in which it varies shows which columns could be its factor.
-    spread = np.bincount(groups, (x - (np.bincount(groups, x) / np.bincount(groups))[groups]) ** 2)
+    means = np.bincount(groups, x) / np.bincount(groups)
+    spread = np.bincount(groups, (x - means[groups]) ** 2)
     rows = np.flatnonzero(groups == spread.argmax())
     glance = rows[np.argsort(x[rows])][evenly_spaced(len(rows), LARGE_LEVEL)]
     for other in _copies(X[glance], x[glance]):

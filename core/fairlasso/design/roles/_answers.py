@@ -3,12 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from fairlasso._words import listed
 from fairlasso.design import _headings as headings
-from fairlasso.design._choices import CHOSEN, Column, Sign
-from fairlasso.design.roles._leaks import DECIDES, IN_BANDS
+from fairlasso.design._choices import Cause, Column, Sign
 from fairlasso.design.roles._sample import Sample
 from fairlasso.design.roles._signs import find_signs, starts_left_out
+from fairlasso.output.messages import columns as messages
 from fairlasso.settings import Settings
 
 
@@ -18,10 +17,9 @@ def as_fair(column: Column, as_read: Column) -> Column:
         return column
     if as_read.role != "left_out":
         return as_read
-    role = as_read.otherwise
-    if (role) is None:
+    if as_read.otherwise is None:
         return column
-    return replace(as_read, role=role, kind=role, reason=CHOSEN, identifies=False, otherwise=None)
+    return as_read.chosen_as(as_read.otherwise)
 
 
 def with_signs(
@@ -35,14 +33,17 @@ def with_signs(
     # Answered columns are searched too: a mark is still part of a sum when the other is left out.
     readable = [column for column in free if column.kind != "left_out"]
     signs = find_signs(sample, readable, settings.target, attributes)
+    is_pay = headings.names_pay(headings.words_of(settings.target))
     marked = {}
-    for column in (each for each in free if not settings.is_answered(each.name)):
+    for column in free:
         name = column.name
+        if settings.is_answered(name):
+            continue
         if name in signs:
             marked[name] = _starting(column, signs[name])
-        elif column.reason == DECIDES and column.otherwise is not None:
+        elif column.cause is Cause.DECIDES and column.otherwise is not None:
             marked[name] = replace(column, signs=(Sign.SETTLES_OUTCOME,))
-        elif column.reason == IN_BANDS and headings.names_pay(headings.words_of(settings.target)):
+        elif column.cause is Cause.IN_BANDS and is_pay:
             # The bands of a public pay scale never overlap either, and they do set pay.
             start = as_read[name] if _is_headed_as_a_scale(name) else column
             marked[name] = replace(start, signs=(Sign.BANDS_OF_TARGET,))
@@ -52,9 +53,8 @@ def with_signs(
 def _starting(column: Column, signs: tuple[Sign, ...]) -> Column:
     if not starts_left_out(signs):
         return replace(column, signs=signs)
-    return replace(
-        column, role="left_out", reason=listed(signs), otherwise=column.kind, signs=signs
-    )
+    reason = messages.shows_signs(sign.description for sign in signs)
+    return replace(column.with_role("left_out", reason), otherwise=column.kind, signs=signs)
 
 
 def _is_headed_as_a_scale(name: str) -> bool:

@@ -11,6 +11,7 @@ from fairlasso.design._choices import Column
 from fairlasso.design.encoding import MAX_STEPS, crossed, every_level, has_more_values
 from fairlasso.design.roles._leaks import SAME
 from fairlasso.design.roles._sample import unit_length
+from fairlasso.output.messages import columns as messages
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
@@ -33,9 +34,9 @@ def about_the_rows(people: Table, settings: Settings) -> dict[str, str]:
         values = people.values[name].iloc[first]
         numbers = values.to_numpy() if values.dtype.kind == "f" else None
         if values.is_unique and _numbers_the_rows(name, numbers):
-            reasons[name] = "a row index"
+            reasons[name] = messages.ROW_INDEX
         elif numbers is not None and any(_restates(numbers, c, is_audited) for c in counts):
-            reasons[name] = "restates the counts"
+            reasons[name] = messages.RESTATES_COUNTS
     return reasons
 
 
@@ -77,12 +78,11 @@ def likely_total(table: Table, columns: Sequence[Column], rows: Indices, target:
     words = headings.words_of(target)
     if not _are_counts(yeses) or headings.names_pay(words):
         return None
-    totals = {name: table.numbers(name)[rows] for name in _whole_numbers(table, columns, rows)}
-    closeness = {
-        name: unit_length(total) @ unit_length(yeses)
-        for name, total in totals.items()
-        if (yeses <= total).all() and not headings.names_time(headings.words_of(name))
-    }
+    closeness = {}
+    for name in _whole_numbers(table, columns, rows):
+        total = table.numbers(name)[rows]
+        if (yeses <= total).all() and not headings.names_time(headings.words_of(name)):
+            closeness[name] = unit_length(total) @ unit_length(yeses)
     if not closeness:
         return None
     name = max(closeness, key=lambda each: closeness[each])

@@ -14,24 +14,21 @@ from fairlasso.design._headings import words_of
 from fairlasso.design.encoding import Categories, every_level, misses, settles
 from fairlasso.design.roles._names import some_of
 from fairlasso.design.roles._sample import Sample
+from fairlasso.output.messages import columns as messages
 
-_SHORTEST_STEM, _LONGEST_ENDING = 3, 4  # jef-e and jef-a; Kauf-mann and Kauf-frau
-_JOINED = (
-    "titles that differ only in their ending, each held by one sex, count as one, as a feminine "
-    "and a masculine form do"
-)
+_SHORTEST_STEM = 3  # jef-e and jef-a
+_LONGEST_ENDING = 4  # Kauf-mann and Kauf-frau
 
 
 def with_titles_joined(sample: Sample, column: Column, sex: str) -> Column:
-    """Otherwise no row would have a peer of the other sex."""
+    """Otherwise no row would have a comparable row of the other sex."""
     titles = every_level(sample.table, column.name)
     sexes = every_level(sample.table, sex)
     if sexes.distinct < 2:
         return column
-    one, other = (
-        np.bincount(titles.codes, sexes.codes == code, len(titles.levels)).astype(np.intp)
-        for code in np.argsort(-sexes.counts[: sexes.distinct], kind="stable")[:2]
-    )
+    commonest = np.argsort(-sexes.counts[: sexes.distinct], kind="stable")
+    one = np.bincount(titles.codes[sexes.codes == commonest[0]], minlength=len(titles.levels))
+    other = np.bincount(titles.codes[sexes.codes == commonest[1]], minlength=len(titles.levels))
     least = max(FEWEST_ROWS, SMALL_SHARE * min(one.sum(), other.sum()))
     is_segregated = np.minimum(one, other) <= SLIPS * (one + other)
     if (one + other)[is_segregated].sum() < least:
@@ -43,7 +40,7 @@ def with_titles_joined(sample: Sample, column: Column, sex: str) -> Column:
     if min(of_one, of_other) < least or len(pairs) < 2:
         return column
     names = tuple((titles.levels[j], titles.levels[k]) for j, k in map(sorted, pairs))
-    return replace(column, joined_levels=names, notes=(*column.notes, _JOINED))
+    return replace(column, joined_levels=names, notes=(*column.notes, messages.TITLES_JOINED))
 
 
 def _pairs_of_forms(
@@ -53,7 +50,8 @@ def _pairs_of_forms(
     words = [words_of(level) for level in titles.levels[: titles.distinct]]
     by_stems: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for code, title in enumerate(words):
-        by_stems[tuple(w[:_SHORTEST_STEM] if w.isalpha() else w for w in title)].append(code)
+        stems = tuple(word[:_SHORTEST_STEM] if word.isalpha() else word for word in title)
+        by_stems[stems].append(code)
     pairs = []
     taken = set[int]()
     for alike in by_stems.values():
@@ -90,11 +88,12 @@ def codes_beside_words(
     if not texts:
         return
     numbers = sample.possible_codes([column for column in free if column.role == "number"])
-    for code in (*numbers, *(column for column in free if column.role == "category")):
+    categories = [column for column in free if column.role == "category"]
+    for code in (*numbers, *categories):
         for words in sorted(texts, key=lambda column: column.name):
             if words is not code and _is_code_of(sample, code, words):
-                reason = f"a code for “{words.name}”, which says the same in words"
-                yield replace(code, role="left_out", reason=reason, code_of=words.name, signs=())
+                left_out = code.with_role("left_out", messages.code_for(words.name))
+                yield replace(left_out, code_of=words.name, signs=())
                 break
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from fairlasso._arrays import Indices, Vector
 from fairlasso._bounds import CLEAR, LONG_CATEGORY, SOME_SIGN
 from fairlasso.design import _headings as headings
-from fairlasso.design._choices import MOSTLY_EMPTY, Column, unusable
+from fairlasso.design._choices import Cause, Column, unusable
 from fairlasso.design.encoding import (
     MAX_STEPS,
     anova,
@@ -21,18 +21,17 @@ from fairlasso.design.encoding import (
     within_share,
 )
 from fairlasso.design.roles._people import ALIKE
-from fairlasso.design.roles._reading import IDENTIFIER, MOSTLY_DISTINCT
+from fairlasso.design.roles._reading import MOSTLY_DISTINCT
 from fairlasso.design.roles._sample import FEW_STEPS, MAX_CANDIDATES, LinearFit, Sample, lines
+from fairlasso.output.messages import columns as messages
 
 _THIN = 25  # rows for each level: such a category uses up rows
 _MAX_TRIALS = 20  # each is a fit or two
 _ROUGH = 0.15  # a curve leaves less of a kink or a plateau unexplained, and more of codes
 _AGREES = 4.0  # standard errors; the statistic is skewed, so this is about as strict as the F test
-THIN_LEVELS = "many thin levels, as of names or remarks, that explain nothing of the target"
-_CODES = "numbers read as codes, since a level for each fits clearly better than a line"
-_KEPT = {
-    MOSTLY_EMPTY: "mostly blank, but kept, since a blank or a value helps to explain the target",
-    IDENTIFIER: "headed like an identifier, but kept, since the target follows it as a count",
+_NOTE_IF_KEPT = {
+    Cause.MOSTLY_EMPTY: messages.KEPT_THOUGH_BLANK,
+    Cause.IDENTIFIER: messages.KEPT_AS_A_COUNT,
 }
 
 
@@ -69,18 +68,18 @@ def _settled(sample: Sample, fit: LinearFit, column: Column, reason: str, p_valu
         column = unusable(column.name, reason, personal=True, otherwise=column.role)
     elif p_value < CLEAR and column.otherwise and _is_kept(sample, fit, column):
         role = column.otherwise
-        note = _KEPT[column.reason]
+        note = _NOTE_IF_KEPT[column.cause]
         personal = column.personal and role == "category"
         notes = (*column.notes, note)
-        kept = Column(column.name, role, "helps to explain the target", role, personal, notes)
+        kept = Column(column.name, role, messages.EXPLAINS_TARGET, role, personal, notes)
         return replace(kept, joined_levels=column.joined_levels)
     return column if p_value < SOME_SIGN else replace(column, otherwise=None)
 
 
 def _is_kept(sample: Sample, fit: LinearFit, column: Column) -> bool:
     """A name or a weight may go with the target, and still be no fair cause of it."""
-    if column.reason != IDENTIFIER:
-        return column.reason == MOSTLY_EMPTY
+    if column.cause is not Cause.IDENTIFIER:
+        return column.cause is Cause.MOSTLY_EMPTY
     codes = sample.codes(column)
     line = fit.with_numbers(lines(sample.amounts(column)[:, None]))
     repeats = codes.max() < MOSTLY_DISTINCT * len(codes)
@@ -110,11 +109,12 @@ def codes_among(
     if not waiting:
         return
     fit = LinearFit.of(sample, y, controls).clipped()
-    level = CLEAR / max(1, len(waiting) / 10)
+    threshold = CLEAR / max(1, len(waiting) / 10)
     for _ in range(min(_MAX_TRIALS, len(waiting))):
-        glances = {c: (*anova(codes, fit.residual), c.name) for c, codes in waiting.items()}
-        column = min(glances, key=lambda each: glances[each])
-        if glances[column][0] > SOME_SIGN:
+        tests = {column: anova(codes, fit.residual) for column, codes in waiting.items()}
+        column = min(tests, key=lambda each: (tests[each], each.name))
+        p_value, _ = tests[column]
+        if p_value > SOME_SIGN:
             break
         codes = waiting.pop(column)
         values = sample.amounts(column)
@@ -122,7 +122,7 @@ def codes_among(
         values = np.where(outside_the_range(values), np.nan, values)
         line = fit.with_numbers(lines(np.column_stack([values, np.isnan(values)])))
         levels = line.with_levels(codes)
-        if line.p_against(levels) >= level:
+        if line.p_against(levels) >= threshold:
             continue
         fit = _smooth(line, values)
         words = headings.words_of(column.name)
@@ -133,8 +133,8 @@ def codes_among(
         if is_a_scale or headings.names_a_job(words) or is_rough:
             fit = levels
             personal = headings.mentions_a_person(words)
-            code = Column(column.name, "category", "codes", "category", personal, (_CODES,))
-            yield replace(code, otherwise="number")
+            code = Column(column.name, "category", messages.CODES, "category", personal)
+            yield replace(code, notes=(messages.READ_AS_CODES,), otherwise="number")
 
 
 def _smooth(line: LinearFit, values: Vector) -> LinearFit:
@@ -150,6 +150,9 @@ def _agrees(fit: LinearFit, codes: Indices) -> bool:
 
     The F test takes the wide scatter at a count's rare, high values for their effects.
     """
-    rows, sums, squares, fourths = (np.bincount(codes, fit.residual**k) for k in (0, 1, 2, 4))
+    rows = np.bincount(codes)
+    sums = np.bincount(codes, fit.residual)
+    squares = np.bincount(codes, fit.residual**2)
+    fourths = np.bincount(codes, fit.residual**4)
     products = np.sum((sums**2 - squares) / rows)
     return bool(products > _AGREES * np.sqrt(2 * np.sum((squares**2 - fourths) / rows**2)))

@@ -8,14 +8,22 @@ from scipy.stats import rankdata
 
 from fairlasso._arrays import Indices, Matrix, Vector
 from fairlasso._bounds import LARGE_LEVEL, LONG_CATEGORY
-from fairlasso.design._choices import Column, unusable
+from fairlasso.design._choices import Cause, Column, unusable
 from fairlasso.design.encoding import misses, settles
 from fairlasso.design.roles._sample import Sample, unit_length
+from fairlasso.output.messages import columns as messages
 
-IN_BANDS = "restates the target in bands"
-_AS_A_RANK = "restates the target as a rank within a category"
-_AT_RATES = "restates the target at a few rates"  # says less than a formula that it is part of
-DECIDES = "decides the target by itself"
+_REASONS = {
+    Cause.RESTATES_TARGET: messages.RESTATES_TARGET,
+    Cause.IN_BANDS: messages.IN_BANDS,
+    Cause.AS_A_RANK: messages.AS_A_RANK,
+    Cause.AT_RATES: messages.AT_RATES,
+    Cause.PART_OF_A_SUM: messages.PART_OF_A_SUM,
+    Cause.PART_OF_A_PRODUCT: messages.PART_OF_A_PRODUCT,
+    Cause.DECIDES: messages.DECIDES,
+}
+# A formula is exact. A real pay scale or a real threshold looks just like these, though.
+_DOUBTFUL = (Cause.IN_BANDS, Cause.AS_A_RANK, Cause.DECIDES)
 _SAMPLE = 2_000
 _FEWEST_ROWS = 12
 SAME = 0.999  # the correlation from which one column restates another
@@ -35,57 +43,70 @@ def restating_columns(sample: Sample, columns: list[Column]) -> dict[str, Column
         return {}
     columns = sorted(columns, key=lambda column: column.name)
     is_yes_or_no = np.isin(sample.y, (0, 1)).all()
-    reasons = (_deciding if is_yes_or_no else _restating)(sample, columns)
-    # A formula is exact. A real pay scale or a real threshold looks just like these, though.
-    doubtful = (IN_BANDS, _AS_A_RANK, DECIDES)
-    return {
-        c.name: unusable(c.name, reason, otherwise=c.kind if reason in doubtful else None)
-        for c in columns
-        if (reason := reasons.get(c.name))
-    }
+    causes = _deciding(sample, columns) if is_yes_or_no else _restating(sample, columns)
+    leaks = {}
+    for column in columns:
+        cause = causes.get(column.name)
+        if cause is not None:
+            otherwise = column.kind if cause in _DOUBTFUL else None
+            leaks[column.name] = unusable(column.name, _REASONS[cause], cause, otherwise=otherwise)
+    return leaks
 
 
-def _deciding(sample: Sample, columns: list[Column]) -> dict[str, str]:
-    """Complete separation: by a column's levels, by a cut in it, or by whether it is blank."""
+def _deciding(sample: Sample, columns: list[Column]) -> dict[str, Cause]:
+    """The columns that the outcome can be read off, which is called complete separation.
+
+    It may be read from a value, from a threshold, or from whether the column is filled in.
+    """
     outcome = sample.y.astype(np.intp)
-    reasons = {}
+    causes = {}
     for column in columns:
         codes = sample.blank(column).astype(np.intp)
         if column.kind == "category":
             codes = sample.codes(column)
-        elif not codes.any():
-            no, yes = (sample.amounts(column)[outcome == k] for k in (0, 1))
-            is_cut = len(no) and len(yes) and (no.max() < yes.min() or yes.max() < no.min())
-            codes = outcome if is_cut else codes
+        elif not codes.any() and _has_a_threshold(sample.amounts(column), outcome):
+            codes = outcome
         if settles(codes, outcome):
             is_score = column.kind != "category" and sample.codes(column).max() > 1
             is_copy = not is_score and not misses(codes, outcome)
-            reasons[column.name] = "restates the target" if is_copy else DECIDES
-    return reasons
+            causes[column.name] = Cause.RESTATES_TARGET if is_copy else Cause.DECIDES
+    return causes
 
 
-def _restating(sample: Sample, columns: list[Column]) -> dict[str, str]:
+def _has_a_threshold(values: Vector, outcome: Indices) -> bool:
+    """Whether every yes lies on one side of some value, and every no on the other."""
+    no = values[outcome == 0]
+    yes = values[outcome == 1]
+    if not len(no) or not len(yes):
+        return False
+    return bool(no.max() < yes.min() or yes.max() < no.min())
+
+
+def _restating(sample: Sample, columns: list[Column]) -> dict[str, Cause]:
     some = sample.glance(_SAMPLE)
     numbers = [column.name for column in columns if sample.holds_numbers(column.name)]
     X = sample.numbers(numbers)[some]
     y = sample.y[some]
     alone = dict(_alone(X, y))
     leaks = dict(alone)
-    for formula, search in {"sum": terms_of_a_sum, "product": _factor_of_a_product}.items():
+    searches = {Cause.PART_OF_A_SUM: terms_of_a_sum, Cause.PART_OF_A_PRODUCT: _factor_of_a_product}
+    for formula, search in searches.items():
         # A part that follows the target closely is needed to find the other parts. A copy of the
         # target would hide them, so the search runs both with and without such columns.
         for without in {frozenset(leaks), frozenset(leaks.keys() - alone.keys())}:
-            parts = _every_formula(search, X, y, without)
-            reason = f"restates the target as part of a {formula}"
-            leaks |= {j: reason for j in parts if leaks.get(j, _AT_RATES) == _AT_RATES}
+            for part in _every_formula(search, X, y, without):
+                # A formula says more about a column than a few rates do.
+                if part not in leaks or leaks[part] is Cause.AT_RATES:
+                    leaks[part] = formula
     texts = [c for c in columns if c.kind == "category" and not sample.holds_numbers(c.name)]
     levels = {c.name: np.where(sample.blank(c), -1, sample.codes(c))[some] for c in texts}
     bands = [name for name, codes in levels.items() if _are_bands(codes, y)]
     units = [codes for codes in levels.values() if 0 < codes.max() < LONG_CATEGORY]
-    for j in np.flatnonzero(np.abs(unit_length(y) @ unit_length(np.nan_to_num(X))) > _RANK_FOLLOWS):
+    correlations = np.abs(unit_length(y) @ unit_length(np.nan_to_num(X)))
+    for j in np.flatnonzero(correlations > _RANK_FOLLOWS):
         if j not in leaks and any(_are_bands_within(each, X[:, j], y) for each in units):
-            leaks[int(j)] = _AS_A_RANK
-    return {numbers[j]: reason for j, reason in leaks.items()} | dict.fromkeys(bands, IN_BANDS)
+            leaks[int(j)] = Cause.AS_A_RANK
+    return {numbers[j]: cause for j, cause in leaks.items()} | dict.fromkeys(bands, Cause.IN_BANDS)
 
 
 def _every_formula(
@@ -98,30 +119,33 @@ def _every_formula(
     found: set[int] = set()
     waiting = [without]
     while waiting:
-        rest = np.setdiff1d(np.arange(X.shape[1]), [*(without := waiting.pop())])
-        parts = rest[search(X[:, rest] if without else X, y)].tolist()
+        without = waiting.pop()
+        rest = np.setdiff1d(np.arange(X.shape[1]), list(without))
+        candidates = X[:, rest] if without else X
+        parts = rest[search(candidates, y)].tolist()
         if not found.issuperset(parts):
             found.update(parts)
             waiting += [without | {j} for j in parts] + [without | found]
     return found
 
 
-def _alone(X: Matrix, y: Vector) -> Iterator[tuple[int, str]]:
+def _alone(X: Matrix, y: Vector) -> Iterator[tuple[int, Cause]]:
+    """The columns that restate y without the help of another."""
     complete = np.isfinite(X).all(axis=0)
     strength = np.zeros(X.shape[1])
     strength[complete] = _agreement(X[:, complete], y)
     for j in np.flatnonzero(~complete).tolist():
         known = np.isfinite(X[:, j])
-        if (known).sum() >= _FEWEST_ROWS:
+        if known.sum() >= _FEWEST_ROWS:
             strength[j] = _agreement(X[known, j : j + 1], y[known])[0]
     copies = (y[:, None] == X).mean(axis=0) > max(0.9, 1 - np.mean(y != np.median(y)) / 4)
     for j in np.flatnonzero((strength > 0.15) | copies).tolist():
         if strength[j] > SAME or copies[j] or _only_rises(X[:, j], y):
-            yield j, "restates the target"
+            yield j, Cause.RESTATES_TARGET
         elif _few_rates(X[:, j], y):
-            yield j, _AT_RATES
+            yield j, Cause.AT_RATES
         elif _are_bands(pd.factorize(X[:, j])[0], y):
-            yield j, IN_BANDS
+            yield j, Cause.IN_BANDS
 
 
 def _agreement(X: Matrix, y: Vector) -> Vector:
@@ -140,14 +164,20 @@ def _only_rises(x: Vector, y: Vector) -> bool:
     is_tie = np.diff(y[np.isfinite(x)]) == 0
     # Rows of equal target are sorted by their cells, so a step between them counts against both.
     either = np.count_nonzero(steps[is_tie])
-    rises, falls = (either + np.count_nonzero(sign * steps[~is_tie] > 0) for sign in (1, -1))
+    rises = either + np.count_nonzero(steps[~is_tie] > 0)
+    falls = either + np.count_nonzero(steps[~is_tie] < 0)
     return bool(max(rises, falls) > LONG_CATEGORY and min(rises, falls) <= max(rises, falls) // 50)
 
 
 def _are_bands_within(units: Indices, x: Vector, y: Vector) -> bool:
     large = np.flatnonzero(np.bincount(units[units >= 0]) >= LARGE_LEVEL)
-    parts = ((pd.factorize(x[units == unit])[0], y[units == unit]) for unit in large)
-    return len(large) > 1 and all(_are_bands(*part) for part in parts)
+    if len(large) < 2:
+        return False
+    for unit in large:
+        rows = units == unit
+        if not _are_bands(pd.factorize(x[rows])[0], y[rows]):
+            return False
+    return True
 
 
 def _few_rates(x: Vector, y: Vector) -> bool:
@@ -156,7 +186,7 @@ def _few_rates(x: Vector, y: Vector) -> bool:
     x = np.log(x[positive])
     y = np.log(y[positive])
     distinct = min(len(np.unique(x)), len(np.unique(y)))
-    if (distinct) < 40:
+    if distinct < 40:
         return False
     counts = np.unique(np.round((x - y) / (0.01 * y.std())), return_counts=True)[1]
     return bool(np.sort(counts)[-min(distinct // 8, 12) :].sum() >= 0.9 * len(y))
@@ -167,7 +197,9 @@ def _are_bands(codes: Indices, y: Vector) -> bool:
 
     A grade whose pay lies clear of the next is a real predictor, and must stay.
     """
-    codes, y = pd.factorize(codes[codes >= 0])[0], y[codes >= 0]
+    known = codes >= 0
+    codes = pd.factorize(codes[known])[0]
+    y = y[known]
     cuts = np.flatnonzero(np.diff(codes)) + 1
     if (
         len(y) < 30
@@ -251,7 +283,8 @@ def _close_fits(X: Matrix, y: Vector) -> Iterator[tuple[list[int], Vector]]:
     basis = np.empty((len(y), 0))
     chosen: list[int] = []
     for _ in range(steps):
-        gains = (left > 1e-12) * (unexplained @ candidates) ** 2 / np.maximum(left, 1e-12)
+        gains = (unexplained @ candidates) ** 2 / np.maximum(left, 1e-12)
+        gains = np.where(left > 1e-12, gains, 0.0)
         if not gains.any():
             return
         best = int(gains.argmax())

@@ -36,25 +36,18 @@ def likely_target(table: Table) -> str | None:
         if dtype.kind == "f" and isinstance(name, str) and name not in earlier
     ]
     named = [name for name in numbers if headings.names_an_outcome(headings.words_of(name))]
-    varied = (
-        name
-        for name in [*named, *reversed(numbers)]
-        if guess(table, name, slice(None)).role == "number" and table.values[name].nunique() > 2
-    )
-    return next(varied, numbers[-1] if numbers else None)
+    for name in [*named, *reversed(numbers)]:
+        if _is_a_varied_number(table, name):
+            return name
+    return numbers[-1] if numbers else None
 
 
 def clear_target(table: Table) -> str | None:
     """The one column that is named like pay, or else like a decision. None if it is unclear."""
     # A remark in brackets, as in "salary (at full time)", says how and not what.
     words = {name: headings.words_of(name.partition("(")[0]) for name in _candidates(table, "")}
-    amounts = [
-        name
-        for name in words
-        if headings.names_an_outcome(words[name]) or headings.names_pay(words[name])
-        if not headings.names_a_part_of_pay(words[name]) and not _is_a_trait(words[name])
-        if guess(table, name, slice(None)).role == "number" and table.values[name].nunique() > 2
-    ]
+    like_pay = [name for name in words if _is_headed_as_an_amount(words[name])]
+    amounts = [name for name in like_pay if _is_a_varied_number(table, name)]
     decisions = [
         name
         for name in words
@@ -66,6 +59,17 @@ def clear_target(table: Table) -> str | None:
     return found[0] if len(found) == 1 else None
 
 
+def _is_a_varied_number(table: Table, name: str) -> bool:
+    return guess(table, name, slice(None)).role == "number" and table.values[name].nunique() > 2
+
+
+def _is_headed_as_an_amount(words: list[str]) -> bool:
+    """Like pay or an outcome, and neither a part of pay nor a trait."""
+    if headings.names_a_part_of_pay(words) or _is_a_trait(words):
+        return False
+    return headings.names_an_outcome(words) or headings.names_pay(words)
+
+
 def _is_a_trait(words: list[str]) -> bool:
     """'Parents' income', 'salary grade' or 'hours of pay'."""
     signs = headings.mentions_another_person, headings.names_things, headings.names_working_time
@@ -74,12 +78,14 @@ def _is_a_trait(words: list[str]) -> bool:
 
 def likely_attributes(table: Table, target: str) -> tuple[str, ...]:
     """The columns that look like sex, ethnicity, religion and the like; sex first."""
+
+    def preference(candidate: tuple[str, bool, Categories]) -> tuple[bool, bool, int]:
+        """Of two that say the same, words read better than codes, and more levels than fewer."""
+        name, is_sex, levels = candidate
+        return not is_sex, table.values[name].dtype.kind == "f", -levels.distinct
+
     found: dict[str, Categories] = {}
-    # Of two that say the same, words are better to read than codes, and more levels than fewer.
-    for name, _, levels in sorted(
-        attribute_columns(table, target),
-        key=lambda each: (not each[1], table.values[each[0]].dtype.kind == "f", -each[2].distinct),
-    ):
+    for name, _, levels in sorted(attribute_columns(table, target), key=preference):
         if any(settles(other.codes, levels.codes) for other in found.values()):
             continue
         is_coded = table.values[name].dtype.kind == "f"

@@ -43,7 +43,7 @@ _SAINTS = word_set(
     "san santa santo sao saint st sankt fort port lake mount school college hospital"
 )
 _WITH_GIVEN = 0.3
-_STAND_INS = MISSING_MARKS | word_set(
+_PLACEHOLDERS = MISSING_MARKS | word_set(
     "unknown withheld redacted anonymous confidential vacant tbd tba unbekannt anonym inconnu "
     "desconocido onbekend n.n. (missing) -1"
 )
@@ -56,10 +56,11 @@ def some_of(levels: Sequence[str]) -> Sequence[str]:
 
 def look_like_names(levels: Sequence[str], *, single_words: bool = False) -> bool:
     """Whether most are written as 'Given Family', 'Family, Given' or 'G. Family'."""
-    levels = [each for each in levels if not is_stand_in(each)]
+    levels = [each for each in levels if not is_placeholder(each)]
     if len(levels) < 2:
         return False
-    named = sum(_is_written_as_a_name(each, 1 if single_words else 2) for each in levels)
+    fewest_words = 1 if single_words else 2
+    named = sum(_is_written_as_a_name(each, fewest_words) for each in levels)
     common = sum(not _COMMON.isdisjoint(words_of(each)) for each in levels)
     return named >= _MOSTLY * len(levels) and common <= _SOME * len(levels)
 
@@ -71,10 +72,10 @@ def have_given_names(levels: Sequence[str]) -> bool:
     return given >= max(2, _WITH_GIVEN * len(levels))
 
 
-def is_stand_in(cell: str) -> bool:
+def is_placeholder(cell: str) -> bool:
     """'N/D', '***' or '000', where a name or a number was withheld."""
     cell = cell.strip().casefold()
-    return cell in _STAND_INS or re.fullmatch(r"[\W_]*|0+|x{3,}", cell) is not None
+    return cell in _PLACEHOLDERS or re.fullmatch(r"[\W_]*|0+|x{3,}", cell) is not None
 
 
 def _is_written_as_a_name(text: str, fewest_words: int) -> bool:

@@ -1,7 +1,7 @@
 """Signs that the target is not yet what should be audited: parts, hours, or two units."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +11,7 @@ from scipy.special import ndtri
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._bounds import CLEAR, FEWEST_ROWS, LONG_CATEGORY
 from fairlasso.design import _headings as headings
-from fairlasso.design._choices import Column
+from fairlasso.design._choices import Cause, Column
 from fairlasso.design.encoding import MAX_STEPS, MISSING, Categories, every_level, has_more_values
 from fairlasso.design.roles._sample import LinearFit, Sample
 from fairlasso.solver import MAX_OUTLIER_SHARE
@@ -26,6 +26,14 @@ _JUMP = 1.8
 _WIDE_JUMP = 8.0
 _CURRENCY = re.compile(f"[$€£¥₹₩₽₺]|euros?|{CURRENCY_CODES}", re.IGNORECASE)
 _PERIOD = re.compile(r"hour|day|daily|week|fortnight|month|annu|year|stund|woch|monat|jahr", re.I)
+# A thirteenth month restates the target, and is still a part to add. A term of its sum is not.
+_RESTATING_PARTS = (
+    Cause.RESTATES_TARGET,
+    Cause.IN_BANDS,
+    Cause.AS_A_RANK,
+    Cause.AT_RATES,
+    Cause.PART_OF_A_PRODUCT,
+)
 
 
 @dataclass(frozen=True)
@@ -39,14 +47,16 @@ def parts_of_pay(table: Table, columns: Sequence[Column], target: str) -> list[s
     words = headings.words_of(target)
     if not headings.names_pay(words) or {"total", "gesamt", "gross"} & {*words}:
         return []
-    return [
-        column.name
-        for column in columns
-        if headings.names_a_part_of_pay(headings.words_of(column.name))
-        # A thirteenth month restates the target too, but a part of its sum is in it already.
-        if column.kind == "number" or re.match("restates the target(?!.* sum)", column.reason)
-        if not is_about_as_large(table.numbers(column.name), table.numbers(target))
-    ]
+    parts = []
+    for column in columns:
+        if not headings.names_a_part_of_pay(headings.words_of(column.name)):
+            continue
+        is_an_amount = column.kind == "number" or column.cause in _RESTATING_PARTS
+        if is_an_amount and not is_about_as_large(
+            table.numbers(column.name), table.numbers(target)
+        ):
+            parts.append(column.name)
+    return parts
 
 
 def is_about_as_large(amounts: Vector, pay: Vector) -> bool:
@@ -63,13 +73,12 @@ def proportional_column(
     predictors = [column for column in columns if column.role != "left_out"]
     is_used = np.bincount(rows, minlength=len(y)) > 0  # a mask is quicker than gathering the rows
     enough = (1 - 10 * MAX_OUTLIER_SHARE) * len(rows)
-    positive = [
-        column
-        for column in columns
-        if not headings.names_own_pay(headings.words_of(column.name))
-        if _may_divide(table, column, is_used, enough)
-    ]
-    if not positive or not len(rows := rows[y[rows] > 0]):
+    not_pay = [c for c in columns if not headings.names_own_pay(headings.words_of(c.name))]
+    positive = [column for column in not_pay if _may_divide(table, column, is_used, enough)]
+    if not positive:
+        return None
+    rows = rows[y[rows] > 0]
+    if not len(rows):
         return None
     sample = Sample(table, rows, y)
     amounts = {column: _amounts(sample, column) for column in positive}
@@ -124,9 +133,10 @@ def divides_twice(
         return False
     sample = Sample(table, rows, divided)
     x = np.log(divisor[sample.rows])
-    left_y, left_x = _unexplained(sample, controls, np.log(sample.y) + x, x)
+    left_y = _unexplained(sample, controls, np.log(sample.y) + x)
+    left_x = _unexplained(sample, controls, x)
     information = left_x @ left_x
-    if (information) < 1e-9:
+    if information < 1e-9:
         return False
     elasticity = left_x @ left_y / information
     std_error = np.linalg.norm(left_x * (left_y - elasticity * left_x)) / information
@@ -143,12 +153,10 @@ def hours_of_the_rest(table: Table, rest: Mask, audited: Indices) -> str | None:
     return None
 
 
-def _unexplained(sample: Sample, columns: list[Column], *targets: Vector) -> list[Vector]:
-    """What the columns leave of each, in its own units."""
-    return [
-        LinearFit.of(sample, each, columns).residual * np.linalg.norm(each - each.mean())
-        for each in targets
-    ]
+def _unexplained(sample: Sample, columns: list[Column], values: Vector) -> Vector:
+    """The residuals of the values on the columns, in the values' own units."""
+    length = np.linalg.norm(values - values.mean())
+    return LinearFit.of(sample, values, columns).residual * length
 
 
 def _is_proportional(
@@ -156,9 +164,10 @@ def _is_proportional(
 ) -> bool:
     y = np.log(sample.y)
     x = np.log(_amounts(sample, column))
-    left_y, left_x = _unexplained(sample, others, y, x)
+    left_y = _unexplained(sample, others, y)
+    left_x = _unexplained(sample, others, x)
     information = left_x @ left_x
-    if (information) < 1e-9:
+    if information < 1e-9:
         return False
     elasticity = left_x @ left_y / information
     noise = np.var(left_y - elasticity * left_x)
@@ -200,20 +209,21 @@ def mixed_units(
     rows = rows[y[rows] > 0]
     logs = np.log(y[rows])
     found = []
-    for name in (
-        column.name for column in columns if column.kind == "category" and not column.personal
-    ):
-        categories = every_level(table, name)
-        if len((categories).levels) <= LONG_CATEGORY:
-            categories = categories.at(rows)
-            for usual in _commonest_unit(categories, logs):
-                names = (
-                    level for level, kept in zip(categories.levels, usual, strict=True) if kept
-                )
-                levels = tuple("" if level == MISSING else level for level in names)
-                found.append((len(usual), name, levels))
+    for column in columns:
+        if column.kind != "category" or column.personal:
+            continue
+        categories = every_level(table, column.name)
+        if len(categories.levels) > LONG_CATEGORY:
+            continue
+        categories = categories.at(rows)
+        is_usual = _commonest_unit(categories, logs)
+        if is_usual is not None:
+            levels = [categories.levels[k] for k in np.flatnonzero(is_usual)]
+            usual = tuple("" if level == MISSING else level for level in levels)
+            found.append((len(categories.levels), column.name, usual))
     if found:  # where a country and a currency both tell, the one with fewer levels is the cause
-        return MixedUnits(*min(found)[1:])
+        _, name, usual = min(found)
+        return MixedUnits(name, usual)
     ordered = np.sort(logs)
     few = max(FEWEST_ROWS, int(MAX_OUTLIER_SHARE * len(ordered)))
     steps = np.diff(ordered)[few - 1 : len(ordered) - few]
@@ -224,18 +234,18 @@ def mixed_units(
     return MixedUnits(None) if is_mixed and ordered[0] < ordered[cut - 1] else None
 
 
-def _commonest_unit(categories: Categories, logs: Vector) -> Iterator[Mask]:
-    """Which levels have it, if they stand for several units."""
+def _commonest_unit(categories: Categories, logs: Vector) -> Mask | None:
+    """Which levels have it. None unless they stand for several units."""
     counts = categories.counts
     codes = categories.codes
     is_currency = np.array([bool(_CURRENCY.fullmatch(level)) for level in categories.levels])
     if is_currency.sum() > 1 and counts[is_currency].sum() > len(codes) / 2:
-        yield np.arange(len(counts)) == (counts * is_currency).argmax()
-        return
+        commonest = np.where(is_currency, counts, 0).argmax()
+        return np.asarray(np.arange(len(counts)) == commonest)
     are_periods = sum(bool(_PERIOD.search(level)) for level in categories.levels) > 1
     jump = np.log(_JUMP if are_periods else _WIDE_JUMP)
     if np.ptp(logs) < jump:
-        return
+        return None
     medians = pd.Series(logs).groupby(codes).median()[counts >= FEWEST_ROWS].sort_values()
     units = np.zeros(len(counts), dtype=np.intp)
     for k in np.flatnonzero(np.diff(medians) > jump):
@@ -243,6 +253,9 @@ def _commonest_unit(categories: Categories, logs: Vector) -> Iterator[Mask]:
         upper = medians.index[k + 1 :]
         below = logs[np.isin(codes, lower)]
         above = logs[np.isin(codes, upper)]
-        units[upper] += np.quantile(below, 0.9) < np.quantile(above, 0.1)
-    if units.any():
-        yield (units == np.bincount(units, counts).argmax()) & (counts >= FEWEST_ROWS)
+        if np.quantile(below, 0.9) < np.quantile(above, 0.1):
+            units[upper] += 1
+    if not units.any():
+        return None
+    commonest = np.bincount(units, counts).argmax()
+    return np.asarray((units == commonest) & (counts >= FEWEST_ROWS))

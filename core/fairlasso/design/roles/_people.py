@@ -9,16 +9,17 @@ from fairlasso._arrays import Indices, Vector
 from fairlasso.design import _headings as headings
 from fairlasso.design._choices import Column, unusable
 from fairlasso.design.encoding import settles, within_share
-from fairlasso.design.roles._names import is_stand_in
+from fairlasso.design.roles._names import is_placeholder
 from fairlasso.design.roles._reading import MOSTLY_DISTINCT
 from fairlasso.design.roles._sample import Sample
+from fairlasso.output.messages import columns as messages
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
 _FEWEST_PEOPLE = 20  # fewer levels may be jobs, each of which one sex holds
 ALIKE = 0.8  # one person's rows vary by less than this share of everybody's variance
 _OUTSIZED = 5  # no person has this many times the usual number of rows
-_CHECKED = 20  # stand-ins are among the commonest values
+_CHECKED = 20  # placeholders are among the commonest values
 
 
 def subjects(
@@ -33,9 +34,8 @@ def subjects(
     if name is None and named:
         name = _likely_person(table, named, rows, y)
     if name is None and named and settings.where:  # a few people's rows do not show who is alike
-        name = _likely_person(
-            table, named, np.arange(len(table)), as_numbers(table, settings.target)
-        )
+        every_row = np.arange(len(table))
+        name = _likely_person(table, named, every_row, as_numbers(table, settings.target))
     if name is None:
         return None
     people = _people(table.values[name].iloc[rows], y)
@@ -48,13 +48,11 @@ def _likely_person(table: Table, names: list[str], rows: Indices, y: Vector) -> 
         # Namesakes share a name and nothing else. So may rows that a finer identifier tells apart.
         words = headings.words_of(name)
         people = found[name]
-        numbered = headings.names_the_rows_subject(words) and not headings.names_personal_details(
-            words
-        )
-        trusted = place == 0 and numbered
-        if people.max() + 1 < MOSTLY_DISTINCT * len(rows) and (
-            trusted or within_share(people, y) < ALIKE
-        ):
+        is_a_name = headings.names_personal_details(words)
+        is_numbered = headings.names_the_rows_subject(words) and not is_a_name
+        is_trusted = place == 0 and is_numbered
+        recurs = people.max() + 1 < MOSTLY_DISTINCT * len(rows)
+        if recurs and (is_trusted or within_share(people, y) < ALIKE):
             return name
     return None
 
@@ -71,14 +69,16 @@ def identifying_columns(
 
     With a level for each person, no difference between people would be left to measure.
     """
+    if not traits:
+        return {}
     numbers = sample.possible_codes([column for column in columns if column.kind == "number"])
     unsure = [c for c in columns if not c.identifies or c.otherwise is not None]
     others = [c for c in unsure if c.kind == "category" or c.personal]
     found = {}
-    for column in (*numbers, *others) if traits else ():
-        if sample.codes(column).max() + 1 < _FEWEST_PEOPLE or headings.names_a_job(
-            headings.words_of(column.name)
-        ):
+    for column in (*numbers, *others):
+        if sample.codes(column).max() + 1 < _FEWEST_PEOPLE:
+            continue
+        if headings.names_a_job(headings.words_of(column.name)):
             continue
         people = _people(sample.table.values[column.name].iloc[sample.rows], sample.y)
         if not any(_agree(sample, people, trait) for trait in traits):
@@ -88,7 +88,7 @@ def identifying_columns(
         if amount or column.kind == "left_out":
             found[column.name] = replace(column, identifies=True, otherwise=None)
         else:
-            reason = "identifies people or units that have several rows"
+            reason = messages.IDENTIFIES_PEOPLE
             found[column.name] = unusable(column.name, reason, personal=True, identifies=True)
     return found
 
@@ -105,13 +105,13 @@ def _are_serial(numbers: Vector) -> bool:
 
 
 def _people(cells: pd.Series, y: Vector) -> Indices:
-    """A code for each value, and one of its own for each row that has a blank or a stand-in."""
+    """A code for each value, and one of its own for each row with a blank or a placeholder."""
     codes, values = pd.factorize(cells, sort=True)
     sizes = np.bincount(codes[codes >= 0], minlength=len(values))
     nobody = codes < 0
     for code in np.argsort(-sizes, kind="stable")[:_CHECKED]:
         numbered_from_zero = values[code] == 0 and 1 in values
-        marked = is_stand_in(str(values[code]).removesuffix(".0")) and not numbered_from_zero
+        marked = is_placeholder(str(values[code]).removesuffix(".0")) and not numbered_from_zero
         if sizes[code] > 1 and (marked or _is_a_crowd(codes, sizes, int(code), y)):
             nobody |= codes == code
     return pd.factorize(np.where(nobody, len(values) + np.arange(len(codes)), codes))[0]

@@ -6,22 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from fairlasso._arrays import Indices, Vector
-from fairlasso.design._choices import CHOSEN, MOSTLY_EMPTY, Column, Guess, unusable
-from fairlasso.design.roles._aliases import (
-    RESTATES,
-    attribute_aliases,
-    finer_codes,
-    probability_aliases,
-)
+from fairlasso.design._choices import Cause, Column, Guess, unusable
+from fairlasso.design.roles._aliases import attribute_aliases, finer_codes, probability_aliases
 from fairlasso.design.roles._answers import as_fair, with_signs
 from fairlasso.design.roles._counts import about_the_rows
 from fairlasso.design.roles._jobs import codes_beside_words, with_titles_joined
-from fairlasso.design.roles._lack_of_fit import (
-    THIN_LEVELS,
-    codes_among,
-    earning_columns,
-    has_thin_levels,
-)
+from fairlasso.design.roles._lack_of_fit import codes_among, earning_columns, has_thin_levels
 from fairlasso.design.roles._leaks import restating_columns
 from fairlasso.design.roles._likely import attribute_columns
 from fairlasso.design.roles._people import as_numbers, identifying_columns, subjects
@@ -35,10 +25,10 @@ from fairlasso.design.target import (
     row_for_each_person,
     source_of,
 )
+from fairlasso.output.messages import columns as messages
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
-_NOT_NAMED = "not among the predictors named"
 _MAX_TRAIT_LEVELS = 8  # an attribute with more, such as a department, has units nested in it
 
 
@@ -53,8 +43,12 @@ def assign_roles(table: Table, settings: Settings, target: Target) -> tuple[Colu
     if target.is_a_bare_score:
         # The score is the one predictor. The others are read only for what else they can be.
         columns = _assigned(table, replace(settings, predictors=(), fair=()), target.usable)
-        reason = "a score is checked against its truth alone"
-        return tuple(replace(c, reason=reason) if c.reason == _NOT_NAMED else c for c in columns)
+        return tuple(
+            _left_out(column, messages.ONLY_THE_SCORE)
+            if column.cause is Cause.NOT_NAMED
+            else column
+            for column in columns
+        )
     # What restates a mark, or adds up to it, shows far better in the mark than in who passed.
     return _assigned(table, settings, target.usable if target.number is None else target.number)
 
@@ -82,19 +76,18 @@ def _assigned(table: Table, settings: Settings, y: Vector) -> tuple[Column, ...]
     for name in settings.attributes:
         aliases = attribute_aliases(sample, _readable(undecided()), columns[name])
         columns |= {alias: unusable(alias, reason) for alias, reason in aliases.items()}
-    columns |= {
-        name: as_fair(columns[name], as_read[name]) for name in free if name in settings.fair
-    }
+    for name in free:
+        if name in settings.fair:
+            columns[name] = as_fair(columns[name], as_read[name])
     columns |= with_signs(sample, columns, as_read, settings)
     columns = {name: _as_chosen(c, table, settings, selector) for name, c in columns.items()}
     if settings.probability is not None:
         aliases = probability_aliases(sample, _fitted(unconfirmed()), columns[settings.probability])
-        columns |= {n: _left_out(columns[n], aliases[n]) for n in aliases}
+        columns |= {alias: _left_out(columns[alias], reason) for alias, reason in aliases.items()}
     columns |= _earning(sample, columns, unconfirmed(), settings)
     unanswered = [column for column in undecided() if not settings.is_answered(column.name)]
-    columns |= {
-        c.name: c for c in codes_beside_words(sample, _fitted(columns.values()), unanswered)
-    }
+    for code in codes_beside_words(sample, _fitted(columns.values()), unanswered):
+        columns[code.name] = code
     if settings.method == "likelihood":  # the paper fits every number as a line
         columns |= _codes(sample, columns, undecided(), settings, rows, y)
     return tuple(columns.values())
@@ -111,14 +104,22 @@ def guesses_about(columns: Iterable[Column], settings: Settings) -> Iterator[Gue
     for column in sorted(_fitted(columns), key=lambda column: column.name):
         name = column.name
         if column.otherwise is not None:
-            change = {"roles": {**settings.roles, name: column.otherwise}}
-            assumed = f"“{name}” was read as codes."
-            otherwise = f"With “{name}” as a straight line"
-            yield Guess((name,), assumed, otherwise, "Read it as a number", change, "by_fit")
+            yield Guess(
+                columns=(name,),
+                assumed=messages.was_read_as_codes(name),
+                otherwise=messages.with_a_straight_line(name),
+                action=messages.READ_AS_A_NUMBER,
+                change={"roles": {**settings.roles, name: column.otherwise}},
+                standing="by_fit",
+            )
         if column.joined_levels:
-            change = {"roles": {**settings.roles, name: "category"}}
-            assumed = f"In “{name}”, a title's feminine and masculine forms were taken for one job."
-            yield Guess((name,), assumed, "With the titles apart", "Keep them apart", change)
+            yield Guess(
+                columns=(name,),
+                assumed=messages.titles_were_joined(name),
+                otherwise=messages.WITH_TITLES_APART,
+                action=messages.KEEP_TITLES_APART,
+                change={"roles": {**settings.roles, name: "category"}},
+            )
 
 
 def _joined(sample: Sample, columns: list[Column], settings: Settings) -> dict[str, Column]:
@@ -138,17 +139,19 @@ def _leaks(sample: Sample, columns: Mapping[str, Column], settings: Settings) ->
 
 def _guessed(table: Table, settings: Settings, rows: Indices | slice) -> dict[str, Column]:
     target = settings.target
-    earlier = dict.fromkeys(
-        added_earlier(table.values.columns, target), "added by an earlier audit"
-    )
+    earlier = dict.fromkeys(added_earlier(table.values.columns, target), messages.ADDED_EARLIER)
     if target in earlier:
-        earlier[source_of(target)] = "the target was computed from it"
+        earlier[source_of(target)] = messages.SOURCE_OF_TARGET
     reasons = about_the_rows(table, settings) | earlier
-    return {
-        name: unusable(name, reasons[name]) if name in reasons else guess(table, name, rows, target)
-        for name in table.values.columns
-        if name != target
-    }
+    columns = {}
+    for name in table.values.columns:
+        if name == target:
+            continue
+        if name in reasons:
+            columns[name] = unusable(name, reasons[name])
+        else:
+            columns[name] = guess(table, name, rows, target)
+    return columns
 
 
 def _about_people(
@@ -185,56 +188,54 @@ def _traits(sample: Sample, columns: Mapping[str, Column], settings: Settings) -
 
 
 def _as_chosen(column: Column, table: Table, settings: Settings, rows: Indices | slice) -> Column:
+    """The guessed column, unless the settings give it another role or use."""
     name = column.name
-    chosen = settings.roles.get(column.name)
+    chosen = settings.roles.get(name)
     is_named = name in (settings.predictors or ())
     if chosen is None and is_named and column.role == "left_out":
         chosen = column.otherwise
     if chosen is not None and chosen != "left_out":
-        column = replace(
-            column, role=chosen, kind=chosen, reason=CHOSEN, identifies=False, otherwise=None
-        )
-        column = replace(column, joined_levels=())
+        column = replace(column.chosen_as(chosen), joined_levels=())
     if name in settings.attributes:
-        reason = "the known attribute, kept out of the fit"
-    elif name == settings.probability:
-        column = replace(column, kind="number")
-        reason = "the probability, kept out of the fit"
-    elif name == settings.person:
-        return unusable(name, "says whom each row is about", personal=True, identifies=True)
-    elif name in settings.in_target and not is_named:
-        reason = settings.in_target[name]
+        return _left_out(column, messages.KNOWN_ATTRIBUTE)
+    if name == settings.probability:
+        return _left_out(replace(column, kind="number"), messages.PROBABILITY)
+    if name == settings.person:
+        return unusable(name, messages.PERSON, personal=True, identifies=True)
+    if name in settings.in_target and not is_named:
         if name in (settings.truth, settings.people_in_a_row, *settings.plus):
-            return unusable(name, reason)
-    elif name in settings.exclude or chosen == "left_out":
-        reason = CHOSEN
-    elif settings.predictors is not None and not is_named and name not in settings.fair:
-        reason = _NOT_NAMED
-    elif (
-        settings.missing == "drop"
-        and (column.role != "left_out" or column.reason == MOSTLY_EMPTY)
-        and table.values[name].isna().to_numpy()[rows].any()
-    ):
-        reason = MOSTLY_EMPTY if column.reason == MOSTLY_EMPTY else "gaps in the column"
-    else:
-        return column
-    return _left_out(column, reason)
+            return unusable(name, settings.in_target[name])
+        return _left_out(column, settings.in_target[name])
+    if name in settings.exclude or chosen == "left_out":
+        return _left_out(column, messages.CHOSEN, Cause.CHOSEN)
+    if settings.predictors is not None and not is_named and name not in settings.fair:
+        return _left_out(column, messages.NOT_NAMED, Cause.NOT_NAMED)
+    if settings.missing == "drop" and table.values[name].isna().to_numpy()[rows].any():
+        if column.cause is Cause.MOSTLY_EMPTY:
+            return _left_out(column, messages.MOSTLY_EMPTY, Cause.MOSTLY_EMPTY)
+        if column.role != "left_out":
+            return _left_out(column, messages.HAS_BLANKS)
+    return column
 
 
-def _left_out(column: Column, reason: str) -> Column:
+def _left_out(column: Column, reason: str, cause: Cause = Cause.OTHER) -> Column:
     """For good: nobody is asked about it."""
-    return replace(column, role="left_out", reason=reason, otherwise=None, signs=())
+    return replace(column.with_role("left_out", reason, cause), otherwise=None, signs=())
 
 
 def _earning(
     sample: Sample, columns: Mapping[str, Column], undecided: list[Column], settings: Settings
 ) -> dict[str, Column]:
+    """The doubtful columns, each kept or left out by whether it explains the target."""
     free = [column for column in undecided if column.name not in (settings.predictors or ())]
     free = [column for column in free if not starts_left_out(column.signs)]
     costly = {column: column.reason for column in free if column.otherwise}
-    costly |= {column: THIN_LEVELS for column in free if has_thin_levels(sample, column)}
+    costly |= {
+        column: messages.MANY_RARE_VALUES for column in free if has_thin_levels(sample, column)
+    }
     for name in settings.attributes:
-        costly |= dict.fromkeys(finer_codes(sample, _fitted(free), columns[name]), RESTATES)
+        finer = finer_codes(sample, _fitted(free), columns[name])
+        costly |= dict.fromkeys(finer, messages.RESTATES_ATTRIBUTE)
     if not costly:
         return {}
     y = _on_scale(sample, settings)
@@ -270,10 +271,11 @@ def _codes(
         return {}
     table = sample.table
     people = subjects(table, settings, (*columns.values(),), rows, y[rows])
-    if (people) is not None:
+    if people is not None:
         # Otherwise what is peculiar to a person would pass for the effect of their year of birth.
         order = content_order(table, rows, y)
-        sample = Sample(table, rows[order][np.unique(people[order], return_index=True)[1]], y)
+        first_of_each = np.unique(people[order], return_index=True)[1]
+        sample = Sample(table, rows[order][first_of_each], y)
     controls = _controls(columns, settings)
     codes = codes_among(sample, _on_scale(sample, settings), controls, numbers)
     return {column.name: _keeping_signs(column, columns[column.name]) for column in codes}

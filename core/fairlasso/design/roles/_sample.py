@@ -62,7 +62,7 @@ class Sample:
     def codes(self, column: Column) -> Indices:
         """A code from 0 for each value; the blank has one too."""
         name = column.name
-        if (name) not in self._codes:
+        if name not in self._codes:
             if self.holds_numbers(name):
                 codes = pd.factorize(self.amounts(column))[0]
             elif column.kind == "category":
@@ -85,7 +85,9 @@ class Sample:
         values = 1 + np.count_nonzero(np.diff(np.sort(glance, axis=0), axis=0) > 0, axis=0)
         few = values <= min(_MAX_DOTTED_CODES, len(glance) / 2)
         likely = [columns[j] for j in np.flatnonzero(whole | few)]
-        return [] if len(likely) > MAX_CANDIDATES else [c for c in likely if self._recurs(c)]
+        if len(likely) > MAX_CANDIDATES:
+            return []
+        return [column for column in likely if self._recurs(column)]
 
     def _recurs(self, column: Column) -> bool:
         sizes = np.bincount(self.codes(column))

@@ -121,11 +121,12 @@ def _settles_the_outcome(sample: Sample, column: Column) -> bool:
     blank = sample.blank(column)
     if _has_one_outcome(sample.y, blank) or _has_one_outcome(sample.y, ~blank):
         return True
-    return any(
-        _has_one_outcome(sample.y, ~rows)
-        or (_has_one_outcome(sample.y, rows) and not _ends_a_trend(sample, column, rows))
-        for rows in _at_usual_values(sample, column)
-    )
+    for rows in _at_usual_values(sample, column):
+        if _has_one_outcome(sample.y, ~rows):
+            return True
+        if _has_one_outcome(sample.y, rows) and not _ends_a_trend(sample, column, rows):
+            return True
+    return False
 
 
 def _at_usual_values(sample: Sample, column: Column) -> list[Mask]:
@@ -133,7 +134,8 @@ def _at_usual_values(sample: Sample, column: Column) -> list[Mask]:
     sizes = np.bincount(codes)
     # Among several jobs or sites, a small one that hired nobody is no sign.
     is_job = headings.names_a_job(headings.words_of(column.name))
-    is_usual = sizes > (0.5 if is_job else _USUAL) * len(codes)
+    least_share = 0.5 if is_job else _USUAL
+    is_usual = sizes > least_share * len(codes)
     if column.kind != "category" and not is_job:
         is_usual[sizes.argmax()] = True
     return [codes == code for code in np.flatnonzero(is_usual)]
@@ -152,7 +154,7 @@ def _ends_a_trend(sample: Sample, column: Column, rows: Mask) -> bool:
     if len(others) <= rows.sum():
         return False
     reach = others[rows.sum() - 1]
-    # A stand-in, such as a score of 0 for no interview, lies further off than those values spread.
+    # A placeholder, such as a score of 0 for no interview, lies further off than they spread.
     is_adjacent = bool(others[0] <= reach - others[0])
     return is_adjacent and _has_one_outcome(sample.y, distance <= reach)
 
@@ -179,7 +181,7 @@ def _of_the_attribute(
         words = headings.words_of(column.name)
         is_alike = headings.share_a_word(words, attribute_words) or headings.names_a_group(words)
         if (headings.names_a_job(words) or headings.names_time(words)) and not is_alike:
-            continue  # if jobs or hours part the groups, it is true that few rows have a peer
+            continue  # if jobs or hours part the groups, it is true that few rows are comparable
         told = _share_told(_levels_or_bins(sample, column)[known], groups)
         if told > (_TELLS_IF_ALIKE if is_alike else _TELLS):
             yield column.name, Sign.TELLS_ATTRIBUTE
@@ -193,19 +195,27 @@ def _of_the_largest_group(
     """Beside "white", the gap of "black" would be against the few who are neither."""
 
     def members_of(candidates: list[Column]) -> dict[str, Mask]:
-        short = (c.name for c in candidates if not has_more_values(sample.table.values[c.name], 2))
-        rows = {name: yes_rows(every_level(sample.table, name).at(sample.rows)) for name in short}
-        return {name: each for name, each in rows.items() if each is not None}
+        members = {}
+        for column in candidates:
+            if has_more_values(sample.table.values[column.name], 2):
+                continue
+            rows = yes_rows(every_level(sample.table, column.name).at(sample.rows))
+            if rows is not None:
+                members[column.name] = rows
+        return members
 
     compared = members_of(attributes)
-    if not (compared):
+    if not compared:
         return
     members = compared | members_of(columns)
     for name in compared:
-        for largest in one_attribute(members, name)[:1]:
-            yield largest, Sign.TELLS_ATTRIBUTE
-            if headings.names_a_group(headings.words_of(largest)):
-                yield largest, Sign.HEADED_LIKE_ATTRIBUTE
+        groups = one_attribute(members, name)
+        if not groups:
+            continue
+        largest = groups[0]
+        yield largest, Sign.TELLS_ATTRIBUTE
+        if headings.names_a_group(headings.words_of(largest)):
+            yield largest, Sign.HEADED_LIKE_ATTRIBUTE
 
 
 def _levels_or_bins(sample: Sample, column: Column) -> Indices:
@@ -222,7 +232,7 @@ def _levels_or_bins(sample: Sample, column: Column) -> Indices:
 def _share_told(codes: Indices, groups: Indices) -> float:
     """How well the levels part some group from the largest: 1 if the two share none."""
     levels = int(codes.max()) + 1
-    if (levels) > LONG_CATEGORY:
+    if levels > LONG_CATEGORY:
         return 0.0
     counts = np.bincount(groups * levels + codes, minlength=(groups.max() + 1) * levels)
     counts = counts.reshape(-1, levels)

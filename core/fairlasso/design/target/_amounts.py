@@ -8,6 +8,7 @@ from fairlasso.design.encoding import looks_like_a_stand_in, stand_ins
 from fairlasso.design.target._outcome import has_two_outcomes
 from fairlasso.design.target._rows import UNKNOWN, Rows
 from fairlasso.errors import InputError
+from fairlasso.output.messages import target as messages
 from fairlasso.tables import Table
 
 NO_NUMBERS = (
@@ -28,28 +29,41 @@ def holds_amounts(table: Table, name: str) -> bool:
     return bool(np.isfinite(table.numbers(name)).sum() > column.count() / 2)
 
 
-def read_amounts(table: Table, name: str, use: str) -> Vector:
-    """`use` names the column in an error, as in "The divisor"."""
+def read_amounts(table: Table, name: str, use: str, *, advice_for_text: str = "") -> Vector:
+    """If the column is refused, `use` names it in the message, as in "The divisor"."""
     if holds_amounts(table, name):
         return table.numbers(name)
     column = table.values[name]
-    content = "dates" if column.dtype.kind == "M" else "text" if column.count() else "nothing"
     numbers = [str(other) for other, dtype in table.values.dtypes.items() if dtype.kind == "f"]
     remedy = f"Columns with numbers: {quoted(numbers)}." if numbers else NO_NUMBERS
-    if use == "The target" and content == "text":
-        remedy = f"To audit a decision, name the value to count with positive. {remedy}"
-    if use == "The truth" and content == "text":
-        remedy = f"To audit a score, name the value that it predicts with positive. {remedy}"
+    if column.dtype.kind == "M":
+        content = "dates"
+    elif column.count() == 0:
+        content = "nothing"
+    else:
+        content = "text"
+        if advice_for_text:
+            remedy = f"{advice_for_text} {remedy}"
     raise InputError(f"{use} “{name}” holds {content}, where an amount is needed. {remedy}")
+
+
+def read_target_amounts(table: Table, name: str) -> Vector:
+    advice = "To audit a decision, name the value to count with positive."
+    return read_amounts(table, name, "The target", advice_for_text=advice)
+
+
+def read_true_amounts(table: Table, name: str) -> Vector:
+    advice = "To audit a score, name the value that it predicts with positive."
+    return read_amounts(table, name, "The truth", advice_for_text=advice)
 
 
 def read_part(table: Table, name: str, rows: Rows) -> Vector:
     values = read_amounts(table, name, "The part")
     unknown = unknown_amounts(values)
-    # A part can be paid back. So −9 and −9999 stand for unknown, but −500 is an amount.
+    # A part can be paid back. So −9 and −9999 are placeholders, but −500 is an amount.
     repaid = [v for v in np.unique(values[unknown]) if v < -9 and not looks_like_a_stand_in(-v)]
     unknown &= ~np.isin(values, repaid)
-    rows.leave_out(UNKNOWN, unknown, f"for a “{name}” that stands for unknown")
+    rows.leave_out(UNKNOWN, unknown, messages.for_a_placeholder(name))
     return np.nan_to_num(values)
 
 

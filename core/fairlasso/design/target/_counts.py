@@ -12,6 +12,7 @@ from fairlasso.design.encoding import crossed, every_level
 from fairlasso.design.target._amounts import read_amounts
 from fairlasso.design.target._rows import NOBODY, TOTAL, Rows, chosen_rows
 from fairlasso.errors import InputError
+from fairlasso.output.messages import target as messages
 from fairlasso.settings import Settings
 from fairlasso.tables import MAX_CELLS, MAX_ROWS, Table
 
@@ -43,10 +44,10 @@ def leave_out_uncounted_rows(table: Table, settings: Settings, rows: Rows) -> No
     name = settings.people_in_a_row
     if isinstance(name, str):
         people = table.numbers(name)
-        rows.leave_out(NOBODY, np.isnan(people), f"for having no number in “{name}”")
+        rows.leave_out(NOBODY, np.isnan(people), messages.for_no_count(name))
         rows.leave_out(NOBODY, people == 0)
     if name is not None:
-        rows.leave_out(TOTAL, _totals(table, rows.kept), "for being the total of other rows")
+        rows.leave_out(TOTAL, _totals(table, rows.kept), messages.FOR_A_TOTAL)
 
 
 def _totals(people: Table, kept: Mask) -> Mask:
@@ -84,13 +85,13 @@ def _whole_numbers(table: Table, name: str, chosen: Mask, use: str) -> Vector:
     table.check_calculated(name)
     numbers = np.where(chosen, read_amounts(table, name, use), np.nan)
     negative = numbers < 0
-    if (negative).any():
+    if negative.any():
         raise InputError(
             f"{use} “{name}” is negative in {row_list(np.flatnonzero(negative))}. A number of "
-            "people is zero or more. If it stands for unknown, leave the cell empty."
+            "people is zero or more. If the number is unknown, leave the cell empty."
         )
     fractional = np.abs(numbers - numbers.round()) > 1e-6
-    if (fractional).any():
+    if fractional.any():
         raise InputError(
             f"{use} “{name}” is not a whole number in {row_list(np.flatnonzero(fractional))}. "
             "It must be a number of people. Fair Lasso takes no shares or sampling weights."
@@ -100,7 +101,7 @@ def _whole_numbers(table: Table, name: str, chosen: Mask, use: str) -> Vector:
 
 def _check_within_total(yeses: Vector, people: Vector, settings: Settings) -> None:
     too_many = yeses > people
-    if (too_many).any():
+    if too_many.any():
         total = f"“{settings.out_of}”" if isinstance(settings.out_of, str) else settings.out_of
         raise InputError(
             f"“{settings.target}” is more than its total, {total}, in "
@@ -124,6 +125,7 @@ def _with_outcomes(each: Table, target: str, yeses: Vector) -> Table:
     outcomes = np.where(np.isnan(yeses[in_file]), np.nan, place < yeses[in_file])
     values = each.values.copy(deep=False)
     cells = each.cells.copy(deep=False)
-    values[target] = cells[target] = outcomes
+    values[target] = outcomes
+    cells[target] = outcomes
     codes = {name: numbers for name, numbers in each.codes.items() if name != target}
     return replace(each, values=values, cells=cells, codes=codes)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from itertools import count
 
 _NUMBERED = r"(?:_\d+)?"
 _OWN = re.compile(f"(?:hidden_group|p_higher){_NUMBERED}")
@@ -13,9 +12,12 @@ def added_names(target: str, existing: Iterable[str]) -> list[str]:
     """Group, probability, expected, debiased and reason: numbered together if any is taken."""
     names = ["hidden_group", "p_higher", f"{target}_expected", f"{target}_debiased", "left_out"]
     taken = {name.casefold() for name in existing}
-    suffixes = ("" if number == 1 else f"_{number}" for number in count(1))
-    free = next(s for s in suffixes if taken.isdisjoint(f"{name}{s}".casefold() for name in names))
-    return [name + free for name in names]
+    numbered = names
+    number = 1
+    while any(name.casefold() in taken for name in numbered):
+        number += 1
+        numbered = [f"{name}_{number}" for name in names]
+    return numbered
 
 
 def added_earlier(columns: Iterable[str], target: str) -> set[str]:
@@ -25,7 +27,9 @@ def added_earlier(columns: Iterable[str], target: str) -> set[str]:
     derived = re.compile(f"{re.escape(target)}_(?:expected|debiased){_NUMBERED}")
     # With no other added column beside it, "hours_expected" is the user's own.
     own |= {name for name in names if derived.fullmatch(name)}
-    return own and own | {name for name in names if _COMPANION.fullmatch(name)}
+    if not own:
+        return set()
+    return own | {name for name in names if _COMPANION.fullmatch(name)}
 
 
 def source_of(added: str) -> str:

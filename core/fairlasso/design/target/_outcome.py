@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Self
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 
 from fairlasso._arrays import Mask, Vector
 from fairlasso._bounds import LONG_CATEGORY
-from fairlasso._words import listed, quoted
+from fairlasso._words import exact, listed, quoted
 from fairlasso.design._headings import names_a_harm, plain, sounds_harmful, word_set, words_of
 from fairlasso.design.encoding import (
     MISSING,
@@ -23,6 +24,7 @@ from fairlasso.design.encoding import (
     says_yes,
 )
 from fairlasso.errors import InputError
+from fairlasso.output.messages import target as messages
 from fairlasso.tables import Table
 
 _AMBIGUOUS = word_set("t x j o s f")  # letters that are also codes, as X is for cancelled
@@ -36,6 +38,7 @@ class Outcome:
     others: tuple[str, ...] = ()  # the commonest first; none where a number was cut
     is_a_tick: bool = False  # it has one value or a blank, and the blank counts as no
     joins_others: bool = False  # `others` are several outcomes, and not spellings of no
+    pass_mark: float | None = None  # where a number was cut at a given value: the lowest yes
 
     def labelled(self, labels: Mapping[str, str]) -> Self:
         """With each value under the label that results may show."""
@@ -46,13 +49,10 @@ class Outcome:
     @property
     def notes(self) -> list[str]:
         if self.is_a_tick:
-            return [f"“{self.column}” has one value or a blank, so a blank counts as no."]
-        if not self.joins_others:
-            return []
-        return [
-            f"In “{self.column}”, {quoted(self.others)} all count against the rate. "
-            "To leave one out, choose the rows with where."
-        ]
+            return [messages.blank_counts_as_no(self.column)]
+        if self.joins_others:
+            return [messages.values_count_as_no(self.column, self.others)]
+        return []
 
     @property
     def counted(self) -> str:
@@ -61,8 +61,10 @@ class Outcome:
     @property
     def event(self) -> str:
         """What the rate is of: 'hired', 'action = 1 or 2' or 'mark ≥ 70'."""
+        if self.pass_mark is not None:
+            return f"{self.column} ≥ {exact(self.pass_mark)}"
         if not self.others:
-            return f"{self.column} {self.counted.replace('at least', '≥')}"
+            return f"{self.column} {self.counted}"
         return self.column if is_yes(self.counted) else f"{self.column} = {self.counted}"
 
     @property
@@ -125,7 +127,7 @@ def read_outcome(table: Table, name: str, positives: Sequence[str], rows: Mask) 
             f"“{name}” holds {quoted(levels[k] for k in answers)}. Name the value to count, with "
             "positive (--positive)."
         )
-    counted = [k for same in spellings for k in same]
+    counted = list(chain.from_iterable(spellings))
     others = [k for k in answers if k not in counted]
     is_a_tick = not others and MISSING in levels and levels.index(MISSING) not in counted
     if is_a_tick:
@@ -139,8 +141,14 @@ def read_outcome(table: Table, name: str, positives: Sequence[str], rows: Mask) 
     counts = categories.counts
     commonest = dict.fromkeys(levels[max(same, key=lambda k: counts[k])] for same in spellings)
     others.sort(key=lambda k: -counts[k])
-    names = tuple(levels[k] for k in others)
-    return Outcome(name, by_level[categories.codes], (*commonest,), names, is_a_tick, joins_others)
+    return Outcome(
+        column=name,
+        values=by_level[categories.codes],
+        positives=tuple(commonest),
+        others=tuple(levels[k] for k in others),
+        is_a_tick=is_a_tick,
+        joins_others=joins_others,
+    )
 
 
 def _bare(level: str) -> str:

@@ -4,9 +4,10 @@ import numpy as np
 
 from fairlasso._arrays import Mask
 from fairlasso._bounds import FEWEST_ROWS
-from fairlasso._words import about_rows, counted, quoted
+from fairlasso._words import counted, quoted
 from fairlasso.design.encoding import MISSING, every_level, find_value
 from fairlasso.errors import InputError
+from fairlasso.output.messages import target as messages
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
@@ -47,7 +48,7 @@ class Rows:
         self.reasons[reason] = rows | self.reasons.get(reason, False)
         if why is not None:
             in_file = self._table.in_file(np.flatnonzero(rows))
-            self.notes.append(about_rows(f"Left out of the fit, {why}", in_file))
+            self.notes.append(messages.rows_left_out(why, in_file))
 
 
 def chosen_rows(table: Table, settings: Settings) -> Mask:

@@ -11,13 +11,19 @@ from fairlasso._bounds import FEWEST_ROWS, LARGEST, MAX_EXPONENT
 from fairlasso._words import counted, exact
 from fairlasso.design._headings import names_a_logarithm, words_of
 from fairlasso.design.encoding import stand_ins
-from fairlasso.design.target._amounts import read_amounts, read_part, unknown_amounts
+from fairlasso.design.target._amounts import (
+    read_part,
+    read_target_amounts,
+    read_true_amounts,
+    unknown_amounts,
+)
 from fairlasso.design.target._counts import leave_out_uncounted_rows
 from fairlasso.design.target._outcome import Outcome, has_two_outcomes, read_outcome
 from fairlasso.design.target._rows import ABSURD, NO_TARGET, NO_TRUTH, UNKNOWN, ZERO, Rows
 from fairlasso.design.target._truth import is_a_score, read_truth, read_truth_of_score
 from fairlasso.design.target._working_time import WorkingTime, read_working_time
 from fairlasso.errors import InputError
+from fairlasso.output.messages import target as messages
 from fairlasso.settings import Settings
 from fairlasso.solver import MAX_OUTLIER_SHARE, beyond_fences
 from fairlasso.tables import Table
@@ -86,7 +92,9 @@ class Scale:
         return cls(log, float(values.mean()), float(values.std()) if standardize else 1.0)
 
     def to_fitted(self, values: Vector) -> Vector:
-        return ((np.log(values) if self.log else values) - self.centre) / self.spread
+        if self.log:
+            values = np.log(values)
+        return (values - self.centre) / self.spread
 
     def to_units(self, fitted: Vector) -> Vector:
         values = self.centre + self.spread * fitted
@@ -94,11 +102,9 @@ class Scale:
 
     def gap_to_units(self, gap: float) -> float:
         gap *= self.spread
-        return (
-            float(2 * np.exp(self.centre) * np.sinh(min(gap / 2, MAX_EXPONENT)))
-            if self.log
-            else gap
-        )
+        if not self.log:
+            return gap
+        return float(2 * np.exp(self.centre) * np.sinh(min(gap / 2, MAX_EXPONENT)))
 
     def gap_to_fitted(self, gap: float) -> float:
         if self.log:
@@ -135,14 +141,14 @@ def read_target(table: Table, settings: Settings) -> Target:
 def _with_parts_and_divisor(table: Table, settings: Settings, rows: Rows) -> Target:
     """The target as an amount, in every row that has one."""
     name = settings.target
-    own = read_amounts(table, name, "The target")
-    rows.leave_out(NO_TARGET, np.isnan(own), f"for having no “{name}”")
-    target = Target(own, np.zeros(len(table), dtype=bool), own)
+    own = read_target_amounts(table, name)
+    rows.leave_out(NO_TARGET, np.isnan(own), messages.for_a_blank(name))
+    target = Target(values=own, absurd=np.zeros(len(table), dtype=bool), own=own)
     is_changed = bool(settings.plus or settings.is_divided or settings.truth)
     if (is_changed or settings.log) and "absurd" in settings.set_aside:
         # Once it is added to or divided, a −9 is no longer known for what it is.
         unknown = unknown_amounts(np.where(rows.kept, own, np.nan))
-        rows.leave_out(ABSURD, unknown, f"for a “{name}” that stands for unknown")
+        rows.leave_out(ABSURD, unknown, messages.for_a_placeholder(name))
     if not is_changed:
         return target
     target = replace(target, divisor=np.ones(len(table)))
@@ -165,11 +171,11 @@ def _amount(table: Table, settings: Settings, rows: Rows) -> Target:
     divisor = target.divisor
     errors = None
     if settings.truth is not None and divisor is not None:
-        truth = read_amounts(table, settings.truth, "The truth")
-        rows.leave_out(NO_TRUTH, np.isnan(truth), f"for having no “{settings.truth}”")
+        truth = read_true_amounts(table, settings.truth)
+        rows.leave_out(NO_TRUTH, np.isnan(truth), messages.for_a_blank(settings.truth))
         errors = values - truth / divisor
         if settings.log:  # the error is then a ratio
-            why = f"for a “{settings.truth}” of zero or less, which has no logarithm"
+            why = messages.for_a_zero(settings.truth, or_less=True, log=True)
             rows.leave_out(ZERO, truth <= 0, why)
             positive = np.where(truth > 0, truth, np.inf)
             values = values * divisor / positive
@@ -180,8 +186,10 @@ def _amount(table: Table, settings: Settings, rows: Rows) -> Target:
         _leave_out_zeros(values, rows, settings)
     values = values if rows.kept.all() else np.where(rows.kept, values, np.nan)
     absurd = _absurd(values, settings)
-    what = f"a “{name}”" if errors is None else f"an error in “{name}”"
-    rows.leave_out(ABSURD, absurd, f"for {what} absurdly far from the rest")
+    if errors is None:
+        rows.leave_out(ABSURD, absurd, messages.for_an_extreme_value(name))
+    else:
+        rows.leave_out(ABSURD, absurd, messages.for_an_extreme_error(name))
     is_error = settings.truth is not None and not settings.log  # a ratio has percentages
     signed = is_error or np.mean(values[rows.kept] < 0) > MAX_OUTLIER_SHARE
     return replace(
@@ -202,7 +210,7 @@ def _yes_or_no(table: Table, settings: Settings, rows: Rows) -> Target:
     if settings.plus or settings.is_divided:
         choice = "parts (plus)" if settings.plus else "a divisor (per)"
         raise InputError(f"“{name}” is a yes or a no, so it cannot have {choice}.")
-    rows.leave_out(NO_TARGET, np.isnan(outcome.values), f"for having no “{name}”")
+    rows.leave_out(NO_TARGET, np.isnan(outcome.values), messages.for_a_blank(name))
     truth = None if settings.truth is None else read_truth(table, settings, outcome, rows.kept)
     return _rate(settings, rows, outcome, truth)
 
@@ -217,13 +225,15 @@ def _pass_mark(table: Table, settings: Settings, rows: Rows) -> Target:
         median = float(np.median(numbers[rows.kept]))
         lowest = np.nextafter(median, np.inf)
         counted_values = f"above the median ({exact(median)})"
+        pass_mark = None
     else:
         lowest = float(threshold or 0.0)
         counted_values = f"at least {exact(lowest)}"
+        pass_mark = lowest
 
     def cut(column: str, values: Vector) -> Outcome:
         passes = np.where(np.isnan(values), np.nan, values >= lowest)
-        return Outcome(column, passes, (counted_values,))
+        return Outcome(column, passes, (counted_values,), pass_mark=pass_mark)
 
     outcome = cut(name, numbers)
     truth = None
@@ -238,7 +248,7 @@ def _pass_mark(table: Table, settings: Settings, rows: Rows) -> Target:
         if is_named or has_two_outcomes(table, settings.truth, rows.kept):
             truth = read_truth_of_score(table, settings, numbers, rows.kept)
         else:
-            actual = read_amounts(table, settings.truth, "The truth")
+            actual = read_true_amounts(table, settings.truth)
             actual = np.where(unknown_amounts(actual), np.nan, actual)
             divisor = 1.0 if amounts.divisor is None else amounts.divisor
             truth = cut(settings.truth, actual / divisor)
@@ -249,12 +259,12 @@ def _pass_mark(table: Table, settings: Settings, rows: Rows) -> Target:
 def _score(table: Table, settings: Settings, rows: Rows) -> Target:
     score = _known_amounts(table, settings, rows).values
     truth = read_truth_of_score(table, settings, score, rows.kept)
-    rows.leave_out(NO_TRUTH, np.isnan(truth.values), f"for having no “{settings.truth}”")
+    rows.leave_out(NO_TRUTH, np.isnan(truth.values), messages.for_a_blank(truth.column))
     return replace(_rate(settings, rows, truth, truth), number=score)
 
 
 def _known_amounts(table: Table, settings: Settings, rows: Rows) -> Target:
-    """Only their order matters, so a far value stays. A stand-in such as 999 must not pass."""
+    """Only their order matters, so a far value stays. A placeholder such as 999 must not pass."""
     name = settings.target
     target = _with_parts_and_divisor(table, settings, rows)
     if "absurd" in settings.set_aside:
@@ -262,7 +272,7 @@ def _known_amounts(table: Table, settings: Settings, rows: Rows) -> Target:
         # A mark of zero is a fail. Far below credit scores of 300 and up, it means no score.
         is_in_points = settings.truth is not None and np.any(own > 1)
         unknown = stand_ins(own) if is_in_points else unknown_amounts(own)
-        rows.leave_out(UNKNOWN, unknown, f"for a “{name}” that stands for unknown")
+        rows.leave_out(UNKNOWN, unknown, messages.for_a_placeholder(name))
     values = np.where(rows.kept, target.values, np.nan)
     _check_enough(values, name)
     return replace(target, values=values)
@@ -286,13 +296,18 @@ def _rate(settings: Settings, rows: Rows, outcome: Outcome, truth: Outcome | Non
     values = np.where(rows.kept, outcome.values, np.nan)
     _check_enough(values, outcome.column)
     notes = [*rows.notes]
-    without_truth = 0 if truth is None else int(np.isnan(truth.values[rows.kept]).sum())
-    if truth is not None and without_truth:
-        skipped = counted(without_truth, "row")
-        notes.append(f"The error rates skip {skipped} with no “{truth.column}”.")
-    nobody = np.zeros(len(values), dtype=bool)
+    if truth is not None:
+        without_truth = int(np.isnan(truth.values[rows.kept]).sum())
+        if without_truth:
+            notes.append(messages.rows_without_truth(without_truth, truth.column))
     return Target(
-        values, nobody, values, None, rows.reasons, (*notes,), outcome=outcome, truth=truth
+        values=values,
+        absurd=np.zeros(len(values), dtype=bool),
+        own=values,
+        left_out=rows.reasons,
+        notes=tuple(notes),
+        outcome=outcome,
+        truth=truth,
     )
 
 
@@ -304,8 +319,8 @@ def _leave_out_zeros(values: Vector, rows: Rows, settings: Settings) -> None:
             f"A log scale needs a positive target, but “{name}” is negative in "
             f"{counted(negative, 'row')}. Use the plain scale."
         )
-    cause = ", which has no logarithm" * settings.log
-    rows.leave_out(ZERO, values <= 0, f"for a “{name}” of zero{' or less' * bool(negative)}{cause}")
+    why = messages.for_a_zero(name, or_less=negative > 0, log=settings.log)
+    rows.leave_out(ZERO, values <= 0, why)
 
 
 def _absurd(values: Vector, settings: Settings) -> Mask:

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Vector
-from fairlasso._words import counted, exact, quoted
+from fairlasso._words import quoted
 from fairlasso.design._headings import names_a_percentage, names_hours, words_of
 from fairlasso.design.target._amounts import read_amounts, unknown_amounts
 from fairlasso.design.target._rows import NO_DIVISOR, UNKNOWN, Rows
 from fairlasso.errors import InputError
+from fairlasso.output.messages import target as messages
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
@@ -42,7 +43,8 @@ def read_working_time(table: Table, settings: Settings, rows: Rows) -> WorkingTi
     for name in settings.divisors:
         written[name] = _positive(table, name, rows)
         factors[name], is_share = _as_fractions(name, written[name])
-        shares += [name] if is_share else []
+        if is_share:
+            shares.append(name)
     if settings.hours is not None and settings.full_time is not None:
         from_hours = _positive(table, settings.hours, rows) / settings.full_time
         if not factors:
@@ -50,22 +52,22 @@ def read_working_time(table: Table, settings: Settings, rows: Rows) -> WorkingTi
             shares = [settings.hours]
         elif not shares:
             raise InputError(
-                f"“{settings.hours}” stands in for a share of full time, but {quoted(factors)} "
+                f"“{settings.hours}” fills in a blank share of full time, but {quoted(factors)} "
                 "holds none. Divide by a fraction or a percentage of full time."
             )
         else:
-            is_hourly = rows.kept & np.isnan(factors[shares[0]]) & ~np.isnan(from_hours)
-            factors[shares[0]] = np.where(is_hourly, from_hours, factors[shares[0]])
-            rows.notes.append(
-                f"In {counted(int(is_hourly.sum()), 'row')} with no “{shares[0]}”, the share of "
-                f"full time is “{settings.hours}” over {exact(settings.full_time)}."
-            )
+            share = shares[0]
+            is_hourly = rows.kept & np.isnan(factors[share]) & ~np.isnan(from_hours)
+            factors[share] = np.where(is_hourly, from_hours, factors[share])
+            hourly = int(is_hourly.sum())
+            note = messages.share_from_hours(hourly, share, settings.hours, settings.full_time)
+            rows.notes.append(note)
     for name, values in factors.items():
-        lacking += [name] if np.isnan(values[rows.kept]).any() else []
-        why = f"for a “{name}” in percent among fractions, or the reverse"
-        rows.leave_out(NO_DIVISOR, np.isnan(values) & (written.get(name, values) > 0), why)
-        why = f"for a “{name}” that is blank or not above zero"
-        rows.leave_out(NO_DIVISOR, np.isnan(values), why)
+        if np.isnan(values[rows.kept]).any():
+            lacking.append(name)
+        on_another_scale = np.isnan(values) & (written.get(name, values) > 0)
+        rows.leave_out(NO_DIVISOR, on_another_scale, messages.for_a_share_on_another_scale(name))
+        rows.leave_out(NO_DIVISOR, np.isnan(values), messages.for_no_divisor(name))
         if not rows.kept.any():
             raise InputError(f"The divisor “{name}” is not above zero in any row with a target.")
     kept = {name: np.where(rows.kept, values, np.nan) for name, values in factors.items()}
@@ -77,7 +79,7 @@ def _positive(table: Table, name: str, rows: Rows) -> Vector:
     hours = table.hours(name)
     values = hours if np.isfinite(hours).any() else read_amounts(table, name, "The divisor")
     values = np.where(values > 0, values, np.nan)
-    rows.leave_out(UNKNOWN, unknown_amounts(values), f"for a “{name}” that stands for unknown")
+    rows.leave_out(UNKNOWN, unknown_amounts(values), messages.for_a_placeholder(name))
     return np.where(rows.kept, values, np.nan)
 
 
