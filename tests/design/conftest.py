@@ -11,7 +11,8 @@ from fairlasso.tables import read_table
 def staff():
     """600 people under Finnish headings, which tell the audit nothing. Women get 2,000 less."""
     rng = np.random.default_rng(0)
-    sex, unit = rng.choice(["N", "M"], 600), rng.choice(["Hoito", "Myynti", "Talous"], 600)
+    sex = rng.choice(["N", "M"], 600)
+    unit = rng.choice(["Hoito", "Myynti", "Talous"], 600)
     years = rng.integers(0, 35, 600)
     pay = 50_000 + 600 * years + 4_000 * (unit == "Myynti") - 2_000 * (sex == "N")
     pay = (pay + rng.normal(0, 2_000, 600)).round(2)

@@ -82,7 +82,8 @@ def test_thin_levels_do_not_fix_a_probability(staff, rng, described):
 
 @pytest.mark.parametrize("subtotal", [False, True])
 def test_every_part_of_a_total_is_left_out(staff, rng, described, subtotal):
-    base, extra = staff["palkka"], rng.gamma(2, 3_000, 600).round()
+    base = staff["palkka"]
+    extra = rng.gamma(2, 3_000, 600).round()
     fixed = pd.Series(1_200.0, index=ROWS).where(ROWS % 3 == 0)
     holiday = (0.08 * (base + extra + fixed.fillna(0))).round(2)
     parts = {"perus": base, "lisä": extra, "kiinteä": fixed, "loma": holiday}

@@ -75,7 +75,8 @@ def test_emptiness_is_judged_on_the_rows_that_have_a_target(staff, rng, describe
 
 def test_thin_levels_must_earn_their_rows(staff, rng, described):
     title = rng.integers(0, 400, 600)
-    titles, worth = [f"nimike {k}" for k in title], rng.normal(0, 3_000, 400)[title]
+    titles = [f"nimike {k}" for k in title]
+    worth = rng.normal(0, 3_000, 400)[title]
     assert described(paid(staff, worth, työ=titles))["työ"].role == "category"
     assert "explain nothing" in described(staff.assign(työ=titles))["työ"].reason
     assert described(staff.assign(työ=titles), predictors=["työ"])["työ"].role == "category"

@@ -37,7 +37,8 @@ def test_an_attribute_is_known_by_heading_or_content(payroll, name, levels, like
 
 
 def test_sex_comes_first_and_nothing_comes_twice(payroll):
-    race, sex = drawn("White", "Black", "Asian"), drawn("F", "M", seed=1)
+    race = drawn("White", "Black", "Asian")
+    sex = drawn("F", "M", seed=1)
     table = payroll.assign(black=1 * (race == "Black"), race=race, female=1 * (sex == "F"), sex=sex)
     assert likely_attributes(read_table(table), "pay") == ("sex", "race")
 

@@ -22,7 +22,8 @@ def decided(staff, rng):
     return staff.drop(columns="palkka").assign(hired=rng.random(600) < 0.4)
 
 
-FOLLOWS, HEADED = Sign.FOLLOWS_TARGET, Sign.HEADED_LIKE_TARGET
+FOLLOWS = Sign.FOLLOWS_TARGET
+HEADED = Sign.HEADED_LIKE_TARGET
 
 
 @pytest.mark.parametrize(
@@ -49,7 +50,8 @@ def test_typos_do_not_hide_a_copy(paid, rng):
 
 
 def test_a_short_scale_and_a_step_headed_like_pay_show_no_sign(paid, rng):
-    scale, step = rng.integers(1, 6, 600), rng.integers(1, 15, 600)
+    scale = rng.integers(1, 6, 600)
+    step = rng.integers(1, 15, 600)
     table = paid.assign(k3=scale, salary=paid["salary"] + 9_000 * scale, salary_pt=step)
     found = described(table, "salary")
     assert (found["k3"], found["salary_pt"]) == ((True, set()), (True, set()))
@@ -91,7 +93,8 @@ def test_a_field_that_is_filled_in_after_the_decision_starts_left_out(decided, r
 
 
 def test_a_job_that_hired_nobody_and_a_strong_cause_stay_in(decided, rng):
-    job, site = rng.choice([*"ABC"], 600), rng.choice([*"PQRSTUVW"], 600)
+    job = rng.choice([*"ABC"], 600)
+    site = rng.choice([*"PQRSTUVW"], 600)
     licence = rng.random(600) < 0.7
     hired = decided["hired"] & (job != "A") & (site != "P") & (licence | (rng.random(600) < 0.3))
     found = described(decided.assign(job=job, k3=site, k4=licence, hired=hired), "hired")

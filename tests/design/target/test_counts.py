@@ -139,7 +139,8 @@ def test_totals_are_not_counted_again(hires):
     def totals(*keys):
         return hires.groupby([*keys], as_index=False)[["applied", "hired"]].sum()
 
-    by_sex, by_site = totals("gender").assign(site="Total"), totals("site").assign(gender="All")
+    by_sex = totals("gender").assign(site="Total")
+    by_site = totals("site").assign(gender="All")
     grand = by_sex[:1].assign(gender="All applicants", applied=2_160, hired=299)
     table = pd.concat([hires, by_sex, by_site, grand], ignore_index=True)
     result = fl.audit(table, "hired", compare="gender", out_of="applied")

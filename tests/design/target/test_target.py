@@ -42,7 +42,8 @@ def gap(table, target="salary", **choices):
 
 @pytest.mark.parametrize("unit", [1, 100])
 def test_parts_shares_and_rows_give_the_prepared_table(as_paid, full_time, unit):
-    found, expected = gap(as_paid.assign(fte=unit * as_paid["fte"]), **WHOLE), gap(full_time)
+    found = gap(as_paid.assign(fte=unit * as_paid["fte"]), **WHOLE)
+    expected = gap(full_time)
     assert (found.raw, found.adjusted, found.high) == pytest.approx(
         (expected.raw, expected.adjusted, expected.high)
     )
@@ -64,7 +65,8 @@ def test_one_line_says_what_was_audited(prepared):
 
 def test_a_repair_falls_on_the_target_column_in_the_files_terms(prepared, as_paid):
     table = prepared.labelled
-    raised, women = table["salary_debiased"] - table["salary"], table["gender"] == "F"
+    raised = table["salary_debiased"] - table["salary"]
+    women = table["gender"] == "F"
     active = table["status"] == "Active"
     assert list(raised[women & active]) == pytest.approx(
         list(prepared.comparison.gaps[0].adjusted * table["fte"][women & active])
@@ -119,7 +121,8 @@ def test_only_the_named_predictors_are_adjusted_for(full_time):
 @pytest.mark.parametrize("choices", [{"predictors": []}, {"exclude": ["unit", "grade", "years"]}])
 def test_with_no_predictor_the_figures_are_called_unadjusted(full_time, choices):
     result = fl.audit(full_time, "salary", compare="gender", **choices)
-    summary, medians = result.summary(), full_time.groupby("gender")["salary"].median()
+    summary = result.summary()
+    medians = full_time.groupby("gender")["salary"].median()
     (found,) = summary["comparison"]["gaps"]
     assert (found["adjusted"], found["median"]) == pytest.approx(
         (found["raw"], medians["M"] - medians["F"])
@@ -170,7 +173,8 @@ def test_an_unusable_choice_is_explained(as_paid, choices, cause):
 
 
 def test_flags_say_the_same(as_paid, prepared, tmp_path, capsys):
-    as_paid.to_csv(path := tmp_path / "pay.csv", index=False)
+    path = tmp_path / "pay.csv"
+    as_paid.to_csv(path, index=False)
     flags = "--target salary --plus bonus --per fte --where status=Active --debias-by gender"
     main(["audit", str(path), "--json", *flags.split(), "--predictor=grade", "--no-curves"])
     found = json.loads(capsys.readouterr().out)["comparison"]["gaps"][0]

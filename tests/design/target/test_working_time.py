@@ -120,7 +120,8 @@ def test_a_bonus_that_is_paid_back_is_an_amount(full_time, rng):
 
 @pytest.mark.parametrize("style", ["h:mm", "[h]:mm"])
 def test_a_workbooks_hours_are_read_under_either_format(tmp_path, style):
-    hours, book = [7.75, 20, 24, 37.5, 174] * 2, openpyxl.Workbook()
+    hours = [7.75, 20, 24, 37.5, 174] * 2
+    book = openpyxl.Workbook()
     book.active.append(["salary", "hours"])
     for each in hours:
         book.active.append([100 * each, each / 24])
