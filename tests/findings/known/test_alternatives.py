@@ -11,7 +11,8 @@ import payrolls
 from fairlasso import _parallel
 from fairlasso.design import read_terms
 from fairlasso.findings import measure_known
-from fairlasso.findings.known import _specification, robustness_of
+from fairlasso.findings.known import robustness_of
+from fairlasso.findings.known.regression import _specification
 from fairlasso.tables import read_table
 from gaps import known
 
