@@ -10,7 +10,7 @@ from fairlasso.findings.known.measures._impact import (
     adverse_impacts,
     selections,
 )
-from fairlasso.findings.known.measures._rates import ErrorGap, Rate, rate_gap, rates_by
+from fairlasso.findings.known.measures._rates import ErrorGap, Rate, rate_gap, rates_at, rates_by
 
 __all__ = [
     "FOUR_FIFTHS",
@@ -26,6 +26,7 @@ __all__ = [
     "adverse_impacts",
     "level_name",
     "rate_gap",
+    "rates_at",
     "rates_by",
     "selections",
 ]

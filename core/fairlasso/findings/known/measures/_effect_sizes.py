@@ -1,13 +1,13 @@
 """Effect sizes: an estimate on the fitted scale → units, percent or points, and words."""
 
 import re
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from fairlasso._bounds import MAX_EXPONENT
-from fairlasso._words import amount, listed, percent
+from fairlasso._words import amount, direction, listed, percent
 from fairlasso.design import Design, Outcome, is_numbered, is_yes_or_no
 from fairlasso.findings.known.regression import Estimate
 from fairlasso.settings import Settings
@@ -60,16 +60,16 @@ class Measure:
             parts = settings.plus
             noun += f" with {parts[0] if len(parts) == 1 else 'its other parts'}"
         time = target.working_time
-        if (time) is not None:
+        if time is not None:
             units = [name for name in time.factors if name not in time.shares]
-            noun += " at full time" if time.shares else ""
-            noun += f" per unit of {listed(units)}" if units else ""
-        if settings.truth is not None:
-            noun = (
-                f"the ratio of {noun} to {settings.truth}"
-                if settings.log
-                else f"the error in {noun}"
-            )
+            if time.shares:
+                noun += " at full time"
+            if units:
+                noun += f" per unit of {listed(units)}"
+        if settings.truth is not None and settings.log:
+            noun = f"the ratio of {noun} to {settings.truth}"
+        elif settings.truth is not None:
+            noun = f"the error in {noun}"
         return cls(noun, settings.log, has_percentages=target.has_percentages)
 
     def favours(self, gap: float) -> bool:
@@ -81,9 +81,20 @@ class Measure:
         if estimate is None:
             return Size()
         bounds = estimate.value + estimate.margin * np.array([0.0, -1.0, 1.0])
+        if not self.log:
+            adjusted, low, high = bounds.tolist()
+            return Size(adjusted=adjusted, low=low, high=high)
         ratios = np.expm1(np.minimum(bounds, MAX_EXPONENT))
-        figures = [*base * ratios, *100 * ratios] if self.log else [*bounds]
-        return Size(**{e.name: float(each) for e, each in zip(fields(Size), figures, strict=False)})
+        adjusted, low, high = (base * ratios).tolist()
+        in_percent, percent_low, percent_high = (100 * ratios).tolist()
+        return Size(
+            adjusted=adjusted,
+            low=low,
+            high=high,
+            percent=in_percent,
+            percent_low=percent_low,
+            percent_high=percent_high,
+        )
 
     def percent_of(self, difference: float, base: float) -> float | None:
         """None where a share of the base would mislead."""
@@ -109,11 +120,12 @@ class Measure:
         return self.signed(min(abs(gap), 1.0) if self.is_rate else abs(gap))
 
     def directed(self, gap: float) -> str:
-        return f"{self.unsigned(gap)} {'higher' if gap > 0 else 'lower'}"
+        return f"{self.unsigned(gap)} {direction(gap)}"
 
     def interval(self, value: float, low: float, high: float) -> str:
         """In the direction of the sentence that gives `value`."""
-        near, far = (low, high) if value > 0 else (high, low)
+        near = low if value > 0 else high
+        far = high if value > 0 else low
         if low * high > 0:
             start = self.unsigned(near).removesuffix(" points")
             return f"95% interval {start} to {self.directed(far)}"
@@ -128,9 +140,11 @@ class Measure:
         """Between two means or medians: in percent where that has a meaning."""
         if self.is_rate:
             return self.directed(one - other)
+        if one == other:
+            return "the same"
         share = self.percent_of(one - other, other)
         size = amount(abs(one - other)) if share is None else percent(abs(share) / 100)
-        return "the same" if one == other else f"{size} {'higher' if one > other else 'lower'}"
+        return f"{size} {direction(one - other)}"
 
     def value(self, mean: float | None) -> str:
         """A level's mean or rate."""

@@ -113,7 +113,7 @@ def adverse_impacts(
 ) -> Iterator[Impact]:
     """For each level, the highest other beside which chance does not explain its low ratio.
 
-    `everyones` are the rates of all the attributes, whose pairs are the tests that are allowed for.
+    `everyones` are the rates of all the attributes, as p-values are corrected for all their pairs.
     """
     bases = _bases(rates, rows, adverse=adverse)
     for name, rate in zip(levels, rates, strict=True):
@@ -148,13 +148,14 @@ def _favourable(rate: Rate, *, adverse: bool) -> Rate:
 
 def _bases(rates: Sequence[Rate | None], rows: int, *, adverse: bool) -> list[tuple[int, Rate]]:
     """The groups that others can be set against, with their favourable rates; highest first."""
-    large = [
-        (k, rate)
-        for k, rate in enumerate(rates)
-        if rate and rate.rows >= SMALLEST_BASE * rows and not rate.basis.is_a_handful
-    ]
-    favourable = [(k, _favourable(rate, adverse=adverse)) for k, rate in large]
-    return sorted((pair for pair in favourable if pair[1].value > 0), key=lambda p: -p[1].value)
+    bases = []
+    for k, rate in enumerate(rates):
+        if rate is None or rate.rows < SMALLEST_BASE * rows or rate.basis.is_a_handful:
+            continue
+        favourable = _favourable(rate, adverse=adverse)
+        if favourable.value > 0:
+            bases.append((k, favourable))
+    return sorted(bases, key=lambda pair: -pair[1].value)
 
 
 def _ratio(own: Rate, base: Rate) -> Rate:

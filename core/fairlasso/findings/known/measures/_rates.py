@@ -4,6 +4,7 @@ Intervals are Wilson's, combined for a difference as by Newcombe (1998). Tests a
 hold for rare outcomes in small levels, where normal ones do not.
 """
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import sqrt
 from typing import Self
@@ -85,7 +86,9 @@ def rates_by(
     codes: Indices, size: int, events: Vector, clusters: Clusters, among: Mask | None = None
 ) -> list[Rate | None]:
     """Each level's, or None where it has too few people to test. A code of −1 is in no level."""
-    rows = codes >= 0 if among is None else among & (codes >= 0)
+    rows = codes >= 0
+    if among is not None:
+        rows &= among
     if not rows.any():
         return [None] * size
     codes = codes[rows]
@@ -109,19 +112,42 @@ def rates_by(
     return rates
 
 
+def rates_at(rates: Mapping[str, Sequence[Rate | None]], code: int) -> dict[str, Rate]:
+    """One group's rates by name, from lists that have an entry for every group."""
+    own = {name: each[code] for name, each in rates.items()}
+    return {name: rate for name, rate in own.items() if rate is not None}
+
+
 def rate_gap(
     metric: str, column: str, levels: tuple[str, str], own: Rate, theirs: Rate, measure: Measure
 ) -> ErrorGap:
     gap = own.value - theirs.value
     low = gap - float(np.hypot(own.value - own.low, theirs.high - theirs.value))
     high = gap + float(np.hypot(own.high - own.value, theirs.value - theirs.low))
-    figures = own.value, theirs.value, gap, low, high, fisher_test(own, theirs)
-    return ErrorGap(metric, column, *levels, *figures, measure, strictest(own.basis, theirs.basis))
+    level, reference = levels
+    return ErrorGap(
+        metric=metric,
+        column=column,
+        level=level,
+        reference=reference,
+        value=own.value,
+        reference_value=theirs.value,
+        difference=gap,
+        low=low,
+        high=high,
+        p_value=fisher_test(own, theirs),
+        measure=measure,
+        basis=strictest(own.basis, theirs.basis),
+    )
 
 
 def fisher_test(own: Rate, theirs: Rate) -> float:
     """The two-sided p-value, as twice the smaller tail."""
-    rows, others = (max(round(rate.effective_rows), 1) for rate in (own, theirs))
+    rows = max(round(own.effective_rows), 1)
+    other_rows = max(round(theirs.effective_rows), 1)
     events = round(own.value * rows)
-    table = rows + others, events + round(theirs.value * others), rows
-    return min(2 * float(min(hypergeom.cdf(events, *table), hypergeom.sf(events - 1, *table))), 1.0)
+    all_rows = rows + other_rows
+    all_events = events + round(theirs.value * other_rows)
+    at_most = hypergeom.cdf(events, all_rows, all_events, rows)
+    at_least = hypergeom.sf(events - 1, all_rows, all_events, rows)
+    return min(2 * float(min(at_most, at_least)), 1.0)

@@ -19,7 +19,8 @@ from fairlasso.findings.known.regression._observations import (
 from fairlasso.findings.known.regression._regression import Regression
 from fairlasso.findings.known.regression._standard_errors import BEYOND_CHANCE, NEGLIGIBLE
 
-SCREEN = 10  # times as lenient is a glance at the residual, which shows less than a fit will
+# A quick look at the residual shows less than a fit will, so it is this many times as lenient.
+SCREEN = 10
 # Of all that are tried at once. The rest wait for the next round.
 _MAX_COLUMNS = 1_000
 _MAX_CELLS = 20_000_000
@@ -65,7 +66,7 @@ def select(
     squares = float(residual @ residual)
     for k in np.argsort(gains, kind="stable")[::-1]:
         span = spans[k]
-        (curves, blocks) = candidates[k]
+        curves, blocks = candidates[k]
         before = overlaps[:taken]
         whitener = whitening(gram[span, span] - before[:, span].T @ before[:, span], _ROUNDING)
         weights = scores[span] @ whitener
@@ -83,9 +84,9 @@ def select(
             overlaps[taken : taken + len(weights)] = overlap
             scores = scores - weights @ overlap
             pulls = pulls - overlap.T @ pull
-            taken = taken + len(weights)
+            taken += len(weights)
             df = spare
-            squares = squares - gain
+            squares -= gain
             for block in blocks:
                 residual[block.rows] = _beyond(block, residual)
     return found

@@ -19,7 +19,7 @@ _STRONGEST = 6  # the columns of each kind that are tried in pairs
 _MAX_CELLS = 500  # of one pair of categories, in the longer one's largest levels
 
 
-class _Glance(NamedTuple):
+class _Screened(NamedTuple):
     """Roughly, what a pattern in the residual would do as a part of the fit."""
 
     p_value: float
@@ -31,17 +31,17 @@ def find_interactions(regression: Regression, straight: Collection[str]) -> list
     """Those that fit clearly better and move a gap, each beside the clearer ones."""
     if regression.adjustment.is_selection or not regression.indicator_basis.size:
         return []
-    glances = [*_products(regression, straight), *_crossings(regression)]
-    level = CLEAR / max(len(glances), 1)
+    screened = [*_products(regression, straight), *_crossings(regression)]
+    threshold = CLEAR / max(len(screened), 1)
     likely = [
         each.curves
-        for each in sorted(glances, key=lambda each: each.p_value)
-        if each.p_value < SCREEN * level and each.move**2 > NEGLIGIBLE**2 / SCREEN
+        for each in sorted(screened, key=lambda each: each.p_value)
+        if each.p_value < SCREEN * threshold and each.move**2 > NEGLIGIBLE**2 / SCREEN
     ]
-    return select(regression, likely, lambda test: test.p_value < level and test.moves_a_gap)
+    return select(regression, likely, lambda test: test.p_value < threshold and test.moves_a_gap)
 
 
-def _products(regression: Regression, straight: Collection[str]) -> Iterator[_Glance]:
+def _products(regression: Regression, straight: Collection[str]) -> Iterator[_Screened]:
     sample = regression.sample
     names = [name for name in regression.spreads if name in sample.numbers and name not in straight]
     centred = {name: sample.numbers[name].numbers for name in sorted(names[:_STRONGEST])}
@@ -50,10 +50,10 @@ def _products(regression: Regression, straight: Collection[str]) -> Iterator[_Gl
         product = centred[first] * centred[second]
         product -= product.mean()
         slope = float(product @ regression.residual) / max(float(product @ product), 1e-300)
-        yield _glance(regression, slope * product, 1, [Curve(first, times=second)])
+        yield _screen(regression, slope * product, 1, [Curve(first, times=second)])
 
 
-def _crossings(regression: Regression) -> Iterator[_Glance]:
+def _crossings(regression: Regression) -> Iterator[_Screened]:
     """Each level of the longer category gets its own effects of the shorter."""
     levels = {name: term.categories for name, term in regression.sample.categories.items()}
     names = [name for name in regression.spreads if name in levels][:_STRONGEST]
@@ -64,10 +64,8 @@ def _crossings(regression: Regression) -> Iterator[_Glance]:
         if width > MAX_STEPS:
             continue
         cells = levels[longer].codes * width + levels[shorter].codes
-        rows, sums = (
-            np.bincount(cells, each, length * width).reshape(length, width)
-            for each in (None, regression.residual)
-        )
+        rows = np.bincount(cells, minlength=length * width).reshape(length, width)
+        sums = np.bincount(cells, regression.residual, length * width).reshape(length, width)
         spare_cells = np.count_nonzero(rows, axis=1) - 1
         sizes = np.where(spare_cells > 0, rows.sum(axis=1), 0)
         largest = np.argsort(-sizes, kind="stable")
@@ -80,10 +78,10 @@ def _crossings(regression: Regression) -> Iterator[_Glance]:
         means = np.zeros((length, width))
         means[largest] = sums[largest] / np.maximum(rows[largest], 1)
         curves = [Curve(shorter, within=(longer, levels[longer].levels[k])) for k in own]
-        yield _glance(regression, means.ravel()[cells], int(spare_cells[own].sum()), curves)
+        yield _screen(regression, means.ravel()[cells], int(spare_cells[own].sum()), curves)
 
 
-def _glance(regression: Regression, misfit: Vector, df: int, curves: list[Curve]) -> _Glance:
+def _screen(regression: Regression, misfit: Vector, df: int, curves: list[Curve]) -> _Screened:
     p_value = fdtrc(df, max(regression.df, 1), misfit @ misfit / df / regression.variance)
     moves = misfit @ regression.indicator_basis / np.sqrt(regression.variance)
-    return _Glance(float(p_value), float(np.abs(moves).max()), curves)
+    return _Screened(float(p_value), float(np.abs(moves).max()), curves)

@@ -12,9 +12,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from fairlasso._arrays import Mask, Matrix, Vector
+from fairlasso._arrays import Mask, Matrix
 from fairlasso._bounds import CLEAR, CLIPPED, LARGE_LEVEL, LEVEL, MOST_COLUMNS, SLIPS, SMALL_SHARE
-from fairlasso._words import counted, quoted
 from fairlasso.design import (
     MAX_STEPS,
     MISSING,
@@ -28,6 +27,8 @@ from fairlasso.design import (
 from fairlasso.findings.known.regression._observations import Observations
 from fairlasso.findings.known.regression._regression import Adjustment, Regression
 from fairlasso.findings.known.regression._standard_errors import BEYOND_CHANCE, NEGLIGIBLE
+from fairlasso.output.messages import gaps as gap_messages
+from fairlasso.output.messages import guesses as guess_messages
 from fairlasso.settings import Blank, Settings
 from fairlasso.solver import FixedEffects
 
@@ -66,7 +67,7 @@ def complete_cases(
 ) -> CompleteCases:
     """`first` is the regression on all `eligible` rows, with each column's blanks as a level."""
     marked = _with_catch_alls(everyone, first, settings)
-    if (marked) is not everyone:
+    if marked is not everyone:
         everyone = marked
         first = Regression.of(marked.at(eligible), first.indicators)
     blanks = sorted(_blanks(first, settings), key=lambda each: -each.importance)
@@ -123,7 +124,7 @@ def _with_catch_alls(
     squares = np.minimum(squares, CLIPPED**2 * squares.mean())
     for name, added in regression.contributions():
         term = regression.sample.categories.get(name)
-        if (term) is None or name in settings.blanks:
+        if term is None or name in settings.blanks:
             continue
         codes = term.categories.codes
         counts = term.categories.counts
@@ -131,7 +132,7 @@ def _with_catch_alls(
         if len(large) <= 2:
             continue
         noise = np.bincount(codes, squares) / counts
-        *_, second, widest = large[np.argsort(noise[large])]
+        second, widest = large[np.argsort(noise[large])][-2:]
         effect = added[codes == widest][0]
         spread = added[codes != widest].var()
         excess = noise[widest] - np.median(noise[large])
@@ -153,37 +154,44 @@ def _blanks(regression: Regression, settings: Settings) -> Iterator[Blanks]:
     """
     sample = regression.sample
     terms: dict[str, Term] = {**sample.numbers, **sample.categories}
-    holed = {n: rows for n in regression.spreads if (rows := terms[n].unknown) is not None}
-    if not holed:
+    incomplete = {}
+    for name in regression.spreads:
+        unknown = terms[name].unknown
+        if unknown is not None:
+            incomplete[name] = unknown
+    if not incomplete:
         return
-    wanted = {*holed, *[*regression.spreads][:MOST_COLUMNS]}
+    strongest = list(regression.spreads)[:MOST_COLUMNS]
+    wanted = {*incomplete, *strongest}
     parts = {name: added for name, added in regression.contributions() if name in wanted}
     free = np.maximum(1 - regression.adjustment.projection.leverage, 0.0)
     squares = regression.residual**2
-    errors = np.array([each.classical_error if each else np.inf for each in regression.estimates()])
-    error = float(errors.min()) if np.isfinite(errors).any() else 0.0
-    for name, blank in holed.items():
+    estimates = regression.estimates()
+    std_errors = np.array([each.classical_error if each else np.inf for each in estimates])
+    std_error = float(std_errors.min()) if np.isfinite(std_errors).any() else 0.0
+    for name, blank in incomplete.items():
         count = int((~blank).sum())
-        if (count) < 2:
+        if count < 2:
             continue
         could_move_at_most = blank.mean() * parts[name][~blank].std()
-        if name not in settings.blanks and could_move_at_most <= NEGLIGIBLE * error:
+        if name not in settings.blanks and could_move_at_most <= NEGLIGIBLE * std_error:
             continue
-        others = [parts[n] for n in [*regression.spreads][:MOST_COLUMNS] if n != name]
+        others = [parts[n] for n in strongest if n != name]
         beside = np.column_stack([*others, regression.indicators])[~blank]
         known = FixedEffects(beside, []).fit(parts[name][~blank, None])
         effect = float(known.residual.var())
-        noise, own = (squares[m].sum() / max(free[m].sum(), 1e-9) for m in (~blank, blank))
+        own = squares[blank].sum() / max(free[blank].sum(), 1e-9)
+        noise = squares[~blank].sum() / max(free[~blank].sum(), 1e-9)
         noise = max(noise, regression.tolerance)
         df = regression.weights_taken(name)
         could_move = blank.mean() * np.sqrt(effect)  # if the levels differed in it by a deviation
         if name in settings.blanks:
             yield Blanks(name, settings.blanks[name], True, effect)
         elif (
-            could_move > NEGLIGIBLE * error
+            could_move > NEGLIGIBLE * std_error
             and chdtrc(max(df - 1, 1), count * effect / noise) < LEVEL
         ):
-            if _follows_from_another(sample, name, blank, [*regression.spreads][:MOST_COLUMNS]):
+            if _follows_from_another(sample, name, blank, strongest):
                 yield Blanks(name, "value", True, effect)
                 continue
             expected = np.log1p(max(effect / noise - df / count, 0.0))
@@ -194,13 +202,16 @@ def _blanks(regression: Regression, settings: Settings) -> Iterator[Blanks]:
             # Values that are hidden for being low or high vary less, but they do vary.
             is_clear = evidence > _STRONG or (evidence < -_STRONG and seen < expected / 4)
             differences = np.abs(known.weights[len(others) :, 0])
-            bias = float(np.max(blank.mean() * differences / np.maximum(errors, 1e-300), initial=0))
+            biases = blank.mean() * differences / np.maximum(std_errors, 1e-300)
+            bias = float(np.max(biases, initial=0))
             yield Blanks(name, "unknown" if is_unknown else "value", is_clear, effect, bias)
 
 
 def _follows_from_another(sample: Observations, name: str, blank: Mask, others: list[str]) -> bool:
     """Whether most blanks lie in levels that have nothing else, and so mean "does not apply"."""
-    for other in (each for each in others if each != name):
+    for other in others:
+        if other == name:
+            continue
         term: Term = sample.categories.get(other) or sample.numbers[other]
         if isinstance(term, LevelTerm):
             codes = term.categories.codes
@@ -210,7 +221,8 @@ def _follows_from_another(sample: Observations, name: str, blank: Mask, others: 
             continue
         # Two columns that are unknown in the same rows explain nothing of each other.
         stated = slice(None) if term.unknown is None else ~term.unknown
-        rows, blanks = (np.bincount(codes[stated], each) for each in (None, blank[stated]))
+        rows = np.bincount(codes[stated])
+        blanks = np.bincount(codes[stated], blank[stated])
         is_beyond_chance = blank.mean() ** rows < CLEAR
         if 2 * blanks[is_beyond_chance & (blanks >= (1 - SLIPS) * rows)].sum() > blank.sum():
             return True
@@ -246,7 +258,7 @@ def _complete_rows(
 
 
 def _is_worth(blanks: Blanks, left: Mask, indicators: Matrix) -> bool:
-    """To cost a group most of its rows, a column must remove more bias than it adds error."""
+    """To cost a group most of its rows, a column must remove more bias than it adds noise."""
     kept, rows = _least_complete_group(left, indicators)
     return 2 * kept > rows or blanks.bias**2 * kept > rows - kept
 
@@ -273,19 +285,21 @@ def _have_another_gap(first: Regression, skipped: Mask) -> bool:
 
 def filled_in(sample: Observations, indicators: Matrix, names: list[str]) -> Observations:
     """With these numbers' blanks filled by regression on the other columns and the indicators."""
-    holed = [sample.numbers[name] for name in names if name in sample.numbers]
-    if not (holed):
+    incomplete = [sample.numbers[name] for name in names if name in sample.numbers]
+    if not incomplete:
         return sample
     rest = replace(
-        sample.without([term.column.name for term in holed]), curves=(), fitted_rate=None
+        sample.without([term.column.name for term in incomplete]), curves=(), fitted_rate=None
     )
     regression = Regression(Adjustment(rest, indicators), indicators)
-    values = np.column_stack([term.numbers for term in holed])
-    blank = np.column_stack([term.filled for term in holed if term.filled is not None])
+    values = np.column_stack([term.numbers for term in incomplete])
+    blank = np.column_stack([term.filled for term in incomplete if term.filled is not None])
     for _ in range(_FILLING_STEPS):  # the EM algorithm
         values = np.where(blank, values - regression.beyond(values), values)
-    columns: Iterator[Vector] = iter(values.T)
-    filled: dict[Term, NumberTerm] = {t: replace(t, numbers=next(columns)) for t in holed}
+    filled: dict[Term, NumberTerm] = {
+        term: replace(term, numbers=numbers)
+        for term, numbers in zip(incomplete, values.T, strict=True)
+    }
     return replace(sample, terms=tuple(filled.get(term, term) for term in sample.terms))
 
 
@@ -293,20 +307,13 @@ def _unknown_notes(
     sample: Observations, skipped: int, unknown: list[str], rest: list[str]
 ) -> Iterator[str]:
     for name, term in sample.categories.items():
-        if name in unknown and term.catch_all not in (None, MISSING):
-            yield f"“{term.catch_all}” in “{name}” counts as unknown: it seems a mix of levels."
+        if name in unknown and term.catch_all is not None and term.catch_all != MISSING:
+            yield gap_messages.catch_all_is_unknown(name, term.catch_all)
     if skipped:
-        yield (
-            f"The adjusted gaps skip {counted(skipped, 'row')} with an unknown value in "
-            f"{quoted(name for name in unknown if name not in rest)}. They are still counted in "
-            "the raw figures, repaired and exported."
-        )
+        columns = [name for name in unknown if name not in rest]
+        yield gap_messages.incomplete_rows_skipped(columns, skipped)
     if rest:
-        yield (
-            f"Too few rows are complete to skip those with an unknown {quoted(rest)}. A number is "
-            "filled in from the other columns, and a category's blank is a level, so the "
-            "intervals may be a little too narrow."
-        )
+        yield gap_messages.blanks_filled_in(rest)
 
 
 def _about_blanks(
@@ -316,34 +323,28 @@ def _about_blanks(
     unknown = [each for each in guessed if each.meaning == "unknown"]
     if unknown:
         names = tuple(each.column for each in unknown)
-        assumed = (
-            f"A blank or a stand-in in {quoted(names)} was taken as unknown, but may mean “none”."
-        )
-        standing: Standing = "settled" if any(each.is_clear for each in unknown) else "open"
         kept, rows = _least_complete_group(~skipped, first.indicators)
         skips_most = 2 * kept < rows
-        if skips_most:
-            assumed += f" The gap skips {rows - kept:,} of one group's {counted(rows, 'row')}."
-        if _have_another_gap(first, skipped):
-            assumed += " The raw gap is another among the rows that are skipped."
-            standing = "suspect"
-        yield Guess(
+        gap_differs = _have_another_gap(first, skipped)
+        if gap_differs:
+            standing: Standing = "suspect"
+        elif any(each.is_clear for each in unknown):
+            standing = "settled"
+        else:
+            standing = "open"
+        assumed, otherwise, action = guess_messages.blanks_as_unknown(
             names,
-            assumed,
-            "With blanks as a value",
-            "Read blanks as a value",
-            {"blanks": {**settings.blanks, **dict.fromkeys(names, "value")}},
-            standing,
-            offered=skips_most,
+            skipped_in_group=rows - kept,
+            group_rows=rows,
+            skips_most=skips_most,
+            gap_differs=gap_differs,
         )
+        change = {"blanks": {**settings.blanks, **dict.fromkeys(names, "value")}}
+        yield Guess(names, assumed, otherwise, action, change, standing, offered=skips_most)
     valued = [each for each in guessed if each.meaning == "value"]
     if valued:
         names = tuple(each.column for each in valued)
-        yield Guess(
-            names,
-            f"A blank in {quoted(names)} was taken to mean “none”, but may hide a value.",
-            "With blanks as unknown",
-            "Read blanks as unknown",
-            {"blanks": {**settings.blanks, **dict.fromkeys(names, "unknown")}},
-            "settled" if all(each.is_clear for each in valued) else "open",
-        )
+        standing = "settled" if all(each.is_clear for each in valued) else "open"
+        assumed, otherwise, action = guess_messages.blanks_as_none(names)
+        change = {"blanks": {**settings.blanks, **dict.fromkeys(names, "unknown")}}
+        yield Guess(names, assumed, otherwise, action, change, standing)

@@ -52,9 +52,8 @@ class Observations:
     clusters: Clusters
     curves: tuple[Curve, ...] = ()
     is_rate: bool = False
-    fitted_rate: Vector | None = (
-        None  # for a rate: the S-shape that no sum of the predictors can follow
-    )
+    # For a rate: the S-shape that no sum of the predictors can follow.
+    fitted_rate: Vector | None = None
 
     @classmethod
     def of(cls, design: Design) -> Self:
@@ -71,9 +70,9 @@ class Observations:
         terms = tuple(term.at(places) for term in self.terms)
         clusters = self.clusters.at(rows)
         part = replace(self, rows=self.rows[rows], y=self.y[rows], terms=terms, clusters=clusters)
-        return (
-            part if self.fitted_rate is None else replace(part, fitted_rate=self.fitted_rate[rows])
-        )
+        if self.fitted_rate is None:
+            return part
+        return replace(part, fitted_rate=self.fitted_rate[rows])
 
     def without(self, names: Collection[str]) -> Self:
         terms = tuple(term for term in self.terms if term.column.name not in names)
@@ -128,8 +127,9 @@ class Observations:
     def own_curves(self) -> list[Curve]:
         """Those within a level, each with all the knots that it got in any round."""
         knots: dict[Curve, list[float]] = defaultdict(list)
-        for curve in (each for each in self.curves if each.within is not None):
-            knots[replace(curve, knots=())] += curve.knots
+        for curve in self.curves:
+            if curve.within is not None:
+                knots[replace(curve, knots=())] += curve.knots
         return [replace(curve, knots=tuple(own)) for curve, own in knots.items()]
 
     @cached_property

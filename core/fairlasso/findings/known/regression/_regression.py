@@ -34,7 +34,7 @@ _TOLERANCE = 1e-4  # in deviations of the target: what rounding leaves of an exa
 # Shares of the spare rows. A confounder that is missed lands in the gap, so selection is generous:
 # a needless column chosen for an indicator only widens the interval. One chosen for the target
 # also fits some of a real gap, so the target gets fewer.
-_FOR_FLAGS = 0.35
+_FOR_INDICATORS = 0.35
 _FOR_TARGET = 0.12
 _MOST_ROWS = 1_000  # more spare rows than this buy no more columns, to bound the time
 
@@ -108,18 +108,21 @@ def _number_columns(
     sample: Observations, blocks: list[tuple[str, Block]]
 ) -> tuple[Matrix, list[str]]:
     """Each number, a yes/no column for its blanks, and its hinges; and the column behind each."""
-    parts: list[tuple[str, Vector | Mask]] = [
-        (name, values)
-        for name, term in sample.numbers.items()
-        for values in (term.numbers, term.unknown)
-        if values is not None
-    ]
-    for curve in (each for each in sample.curves if each.within is None):
-        parts += [(curve.column, each) for each in sample.shared_columns(curve).T]
+    parts: list[tuple[str, Vector | Mask]] = []
+    for name, term in sample.numbers.items():
+        parts.append((name, term.numbers))
+        if term.unknown is not None:
+            parts.append((name, term.unknown))
+    for curve in sample.curves:
+        if curve.within is None:
+            parts += [(curve.column, each) for each in sample.shared_columns(curve).T]
     steps = {c.within for c in sample.curves if c.within and c.within[0] in sample.numbers}
     parts += [(name, sample.numbers[name].numbers == value) for name, value in sorted(steps)]
-    parts += [] if sample.fitted_rate is None else [(TOGETHER, sample.fitted_rate)]
-    sources = [name for name, _ in parts] + [name for name, b in blocks for _ in b.values.T]
+    if sample.fitted_rate is not None:
+        parts.append((TOGETHER, sample.fitted_rate))
+    sources = [name for name, _ in parts]
+    for name, block in blocks:
+        sources += [name] * block.values.shape[1]
     numbers = np.zeros((len(sources), len(sample.y)))
     for row, (_, values) in zip(numbers, parts, strict=False):
         row[:] = values
@@ -138,7 +141,9 @@ class Regression:
         self.adjustment = adjustment
         self.sample = adjustment.sample
         self.indicators = indicators
-        self.y = y = self.sample.y if y is None else y
+        if y is None:
+            y = self.sample.y
+        self.y = y
         self._spread = float(y.std()) or 1.0
         self.tolerance = (_TOLERANCE * self._spread) ** 2  # a variance
         self._effects = adjustment.projection.fit(
@@ -212,8 +217,10 @@ class Regression:
     def contributions(self, of_indicators: Vector | None = None) -> Iterator[tuple[str, Vector]]:
         """What each predictor adds to each row's fit: of the target, or of some indicators."""
         adjustment = self.adjustment
-        blend = np.append(self._spread, -self.coefficients)
-        blend = blend if of_indicators is None else np.append(0.0, of_indicators)
+        if of_indicators is None:
+            blend = np.append(self._spread, -self.coefficients)
+        else:
+            blend = np.append(0.0, of_indicators)
         weights = self._effects.weights @ blend
         local_weights = self._effects.local @ blend
         sources = np.array(adjustment.sources)
@@ -274,9 +281,9 @@ def _double_selection(
     X /= np.where(length > 1e-9 * np.linalg.norm(numbers, axis=0), length, np.inf)
     targets = levels.fit(np.column_stack([y, indicators])).residual
     spare = min(levels.n - levels.rank, _MOST_ROWS)
-    count = indicators.shape[1]
-    sizes = [int(_FOR_TARGET * spare), *[int(_FOR_FLAGS * spare / max(count, 1))] * count]
-    chosen = [_first_to_enter(X, *each) for each in zip(targets.T, sizes, strict=True)]
+    for_each_indicator = int(_FOR_INDICATORS * spare / max(indicators.shape[1], 1))
+    chosen = [_first_to_enter(X, targets[:, 0], int(_FOR_TARGET * spare))]
+    chosen += [_first_to_enter(X, indicator, for_each_indicator) for indicator in targets.T[1:]]
     return np.unique(np.concatenate(chosen))
 
 

@@ -46,8 +46,9 @@ def benchmark(regression: Regression, contrast: Vector, basis: Basis) -> Benchma
     if not names:
         return None
     strongest = max(names, key=lambda name: of_attribute[name] * of_target[name])
-    shares = _partial_shares(regression, contrast, strongest)
-    return Benchmark(strongest, *shares, *bounds_of(*shares), basis)
+    attribute_share, target_share = _partial_shares(regression, contrast, strongest)
+    attribute_bound, target_bound = bounds_of(attribute_share, target_share)
+    return Benchmark(strongest, attribute_share, target_share, attribute_bound, target_bound, basis)
 
 
 def bounds_of(of_attribute: float, of_target: float) -> tuple[float, float]:
@@ -99,6 +100,7 @@ def _partial_shares(now: Regression, contrast: Vector, name: str) -> tuple[float
     """A column's partial R² with the attribute and with the target, by a refit without it."""
     without = Regression.of(now.sample.without([name]), now.indicators)
     # The weights' squares add up to 1 over the attribute's remaining sum of squares.
-    own, other = (np.square(fit.weights(contrast)).sum() * fit.df for fit in (now, without))
+    own = np.square(now.weights(contrast)).sum() * now.df
+    other = np.square(without.weights(contrast)).sum() * without.df
     of_attribute = 1 - other / max(own, 1e-300)
     return max(float(of_attribute), 0.0), max(1 - now.variance / without.variance, 0.0)

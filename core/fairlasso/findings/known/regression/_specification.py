@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Matrix
-from fairlasso._words import counted, listed, quoted
 from fairlasso.design import Guess
 from fairlasso.findings.known.regression._interactions import find_interactions
 from fairlasso.findings.known.regression._missing import (
@@ -17,10 +16,12 @@ from fairlasso.findings.known.regression._missing import (
 from fairlasso.findings.known.regression._observations import Curve, Observations
 from fairlasso.findings.known.regression._regression import Adjustment, Regression
 from fairlasso.findings.known.regression._splines import logistic_term, with_curves
+from fairlasso.output.messages import gaps as gap_messages
+from fairlasso.output.messages import guesses as guess_messages
 from fairlasso.settings import Aside, Settings
 from fairlasso.solver import beyond_fences, outlying
 
-_ABSURD_REACH = 4.0  # times the usual range of the residual: about 18 deviations
+_EXTREME_REACH = 4.0  # times the usual range of the residual: about 18 deviations
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,23 +68,24 @@ def specify(
     notes = [*complete.notes]
     far_rows = _far_rows(regression)
     aside = _aside(everyone, far_rows, settings)
-    if (aside).any():
+    if aside.any():
         usable &= ~aside
         regression = curved(fit(everyone))  # afresh, since those rows had a say in the curves
-        far = counted(int(aside.sum()), "row")
-        notes += [f"The adjusted gaps skip {far} whose “{settings.target}” is far from the fit."]
-        guesses += [keeping_every_row(settings)] * ("outliers" not in settings.set_aside)
+        notes.append(gap_messages.far_rows_skipped(settings.target, int(aside.sum())))
+        if "outliers" not in settings.set_aside:
+            guesses.append(keeping_every_row(settings))
     everyone = replace(everyone, curves=regression.sample.curves)
     if settings.curves and everyone.is_rate:
         fitted_rate = logistic_term(everyone, eligible & usable, indicators, regression)
         everyone = replace(everyone, fitted_rate=fitted_rate)
-        regression = regression if fitted_rate is None else fit(everyone)
+        if fitted_rate is not None:
+            regression = fit(everyone)
     if settings.curves:
         regression = regression.with_curves(find_interactions(regression, straight))
         everyone = replace(everyone, curves=regression.sample.curves)
     notes += _curve_notes(everyone)
     guesses += [*_about_curves(everyone), *_about_outliers(regression, settings)]
-    return Model(everyone, usable, complete, (*guesses,), (*notes,), far_rows), regression
+    return Model(everyone, usable, complete, tuple(guesses), tuple(notes), far_rows), regression
 
 
 def _respecified(
@@ -117,14 +119,14 @@ def _still_apply(before: Observations, now: Observations, straight: list[str]) -
 
 
 def _far_rows(regression: Regression) -> dict[Aside, Indices]:
-    """One slipped digit would double the interval, however ordinary the amount looks by itself."""
+    """One mistyped digit would double the interval, however ordinary the amount looks by itself."""
     if regression.sample.is_rate:
         return {}
     rows = regression.sample.rows
     residual = regression.residual
     far: dict[Aside, Indices] = {"outliers": rows[outlying(residual)]}
     if regression.variance > regression.tolerance:
-        far["absurd"] = rows[beyond_fences(residual, _ABSURD_REACH)]
+        far["absurd"] = rows[beyond_fences(residual, _EXTREME_REACH)]
     return far
 
 
@@ -136,9 +138,9 @@ def _aside(everyone: Observations, far_rows: Mapping[Aside, Indices], settings: 
 
 
 def keeping_every_row(settings: Settings) -> Guess:
-    assumed = f"Rows with an absurd “{settings.target}” were set aside, but may be right."
+    assumed, otherwise, action = guess_messages.extremes_set_aside(settings.target)
     change = {"set_aside": tuple(each for each in settings.set_aside if each != "absurd")}
-    return Guess((settings.target,), assumed, "With every row", "Keep them", change, "suspect")
+    return Guess((settings.target,), assumed, otherwise, action, change, "suspect")
 
 
 def _about_outliers(regression: Regression, settings: Settings) -> Iterator[Guess]:
@@ -148,30 +150,27 @@ def _about_outliers(regression: Regression, settings: Settings) -> Iterator[Gues
     if count:
         name = settings.target
         change = {"set_aside": (*settings.set_aside, "outliers")}
-        assumed = f"“{name}” lies far from the fit in {counted(count, 'row')}, which may be errors."
-        yield Guess((name,), assumed, "Without the outliers", "Set them aside", change, "suspect")
+        assumed, otherwise, action = guess_messages.outliers_kept(name, count)
+        yield Guess((name,), assumed, otherwise, action, change, "suspect")
 
 
 def _curve_notes(sample: Observations) -> Iterator[str]:
     joint = [c for c in sample.curves if c.times is not None or c.column in sample.categories]
-    bends = [curve for curve in sample.curves if curve not in joint]
-    names = sorted({curve.column for curve in bends if curve.within is None})
+    splines = [curve for curve in sample.curves if curve not in joint]
+    names = sorted({curve.column for curve in splines if curve.within is None})
     if names:
-        yield f"The adjusted gaps allow for a curve in {quoted(names)}."
+        yield gap_messages.curves(names)
     if sample.fitted_rate is not None:
-        yield "The adjusted gaps allow for rates that flatten towards 0% and 100%."
-    pairs = sorted({(c.column, c.within[0]) for c in bends if c.within is not None})
+        yield gap_messages.FLATTENING_RATES
+    pairs = sorted({(c.column, c.within[0]) for c in splines if c.within is not None})
     if pairs:
-        own_curves = listed(f"“{number}” within “{column}”" for number, column in pairs)
-        yield f"Some large levels have a curve of their own: {own_curves}."
-    together = sorted({" with ".join(f"“{n}”" for n in sorted(c.columns)) for c in joint})
-    if together:
-        yield f"The adjusted gaps allow for columns that act together: {listed(together)}."
+        yield gap_messages.own_curves(pairs)
+    if joint:
+        yield gap_messages.interactions([sorted(curve.columns) for curve in joint])
 
 
 def _about_curves(sample: Observations) -> Iterator[Guess]:
     names = tuple(sorted({curve.column for curve in sample.curves}))
     if names or sample.fitted_rate is not None:
-        assumed = f"A curve was fitted in {quoted(names) or 'the columns together'}."
-        action = "Use straight lines"
-        yield Guess(names, assumed, "With straight lines", action, {"curves": False}, "by_fit")
+        assumed, otherwise, action = guess_messages.curves_fitted(names)
+        yield Guess(names, assumed, otherwise, action, {"curves": False}, "by_fit")

@@ -19,11 +19,11 @@ from fairlasso.findings.known.regression._observations import Curve, Observation
 from fairlasso.findings.known.regression._regression import Adjustment, Regression
 from fairlasso.findings.known.regression._standard_errors import BEYOND_CHANCE, NEGLIGIBLE
 
-_LADDER_LEVEL = 1e-4  # stricter than for a curve, as every level is tried with every number
+_WITHIN_THRESHOLD = 1e-4  # stricter than for a curve, as every level is tried with every number
 _EVENTS_PER_WEIGHT = 5  # with fewer, a logistic regression follows single rows
 _MAX_LOGISTIC = 1_000  # weights, beyond which a dense Newton step takes too long
 _BINS = 6
-_MAX_LADDERS = 10  # the numbers and the categories that are tried in pairs
+_MAX_PAIRED = 10  # the numbers and the categories that are tried in pairs
 _MAX_CELLS = 2_000_000  # rows × hinges that are tried without a screen
 
 
@@ -40,7 +40,8 @@ def with_curves(regression: Regression, straight: Collection[str]) -> Regression
         curves = proposer.curves(regression, fineness)
         found = select(regression, curves, lambda test: test.p_value < CLEAR or test.sways_a_gap)
         regression = regression.with_curves(found)
-        found = _clear_ones(regression, *proposer.within_levels(regression, fineness))
+        own_curves, threshold = proposer.within_levels(regression, fineness)
+        found = _clear_ones(regression, own_curves, threshold)
         regression = regression.with_curves(found)
         if regression is before:
             break
@@ -48,9 +49,9 @@ def with_curves(regression: Regression, straight: Collection[str]) -> Regression
 
 
 def _clear_ones(
-    regression: Regression, proposed: Iterator[list[Curve]], level: float
+    regression: Regression, proposed: Iterator[list[Curve]], threshold: float
 ) -> list[Curve]:
-    return select(regression, proposed, lambda test: test.p_value < level)
+    return select(regression, proposed, lambda test: test.p_value < threshold)
 
 
 def logistic_term(
@@ -113,20 +114,20 @@ class _Proposer:
         tests = 0
         for column, levels, codes in self._factors(regression):
             between_bins = _Anova(codes, regression.residual)
-            for name in self._numbers(regression)[:_MAX_LADDERS]:
+            for name in self._numbers(regression)[:_MAX_PAIRED]:
                 if name != column:
                     p_values = between_bins.p_values(self._binned(name))
                     tests += int(np.count_nonzero(~np.isnan(p_values)))
-                    likely = np.flatnonzero(p_values < SCREEN * _LADDER_LEVEL)
+                    likely = np.flatnonzero(p_values < SCREEN * _WITHIN_THRESHOLD)
                     found += [(p_values[k], name, (column, levels[k])) for k in likely]
-        level = min(_LADDER_LEVEL, LEVEL / max(tests, 1))
+        threshold = min(_WITHIN_THRESHOLD, LEVEL / max(tests, 1))
         found.sort(key=lambda each: each[0])
         likely_curves = (
             [self._curve(regression, name, within, fineness)]
             for p_value, name, within in found
-            if p_value < SCREEN * level
+            if p_value < SCREEN * threshold
         )
-        return likely_curves, level
+        return likely_curves, threshold
 
     def _numbers(self, regression: Regression) -> list[str]:
         free = self._sample.numbers.keys() - self._straight
@@ -135,7 +136,7 @@ class _Proposer:
     def _factors(
         self, regression: Regression
     ) -> Iterator[tuple[str, tuple[str | float, ...], Indices]]:
-        for name in [*regression.spreads][:_MAX_LADDERS]:
+        for name in [*regression.spreads][:_MAX_PAIRED]:
             if name in self._sample.categories:
                 categories = self._sample.categories[name].categories
                 yield name, categories.levels, categories.codes
@@ -192,9 +193,8 @@ class _Anova:
         """For each level, the p-value between these bins. NaN where it is too small."""
         size = len(self._squares)
         cells = self._first_cells + bins
-        rows, sums = (
-            np.bincount(cells, v, size * _BINS).reshape(size, -1) for v in (None, self._residual)
-        )
+        rows = np.bincount(cells, minlength=size * _BINS).reshape(size, -1)
+        sums = np.bincount(cells, self._residual, size * _BINS).reshape(size, -1)
         total = rows.sum(axis=1)
         df = np.count_nonzero(rows, axis=1) - 1
         by_bin = (sums**2 / np.maximum(rows, 1)).sum(axis=1)

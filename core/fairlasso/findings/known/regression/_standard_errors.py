@@ -12,12 +12,12 @@ from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._bounds import LEVEL
 from fairlasso._privacy import people_by_level
 
-BEYOND_CHANCE = 2.6  # standard errors: a level of 1%, for a test that is one of several
+BEYOND_CHANCE = 2.6  # standard errors: significant at 1%, for a test that is one of several
 NEGLIGIBLE = 0.5  # standard errors by which a simpler model may move the gap
-FEWEST_TESTED = 2  # people: one alone is no group, and has no spread to give an error
+FEWEST_TESTED = 2  # people: one alone is no group, and has no spread to give a standard error
 _POWER = 0.8
-# A sandwich error from fewer degrees of freedom is itself noisy, and in skewed pay it is smallest
-# just when the estimate is furthest off. The classical error then serves as a floor.
+# With few rows and skewed pay, robust standard errors are too small, and most so just when the
+# estimate is furthest off. Below these degrees of freedom, the classical one serves as a floor.
 _STEADY_DF = 50
 _SATURATED = 1 - 1e-8  # a cluster with this leverage is fitted exactly, and has no residual
 
@@ -28,7 +28,7 @@ class Estimate:
     std_error: float  # sandwich, corrected for leverage (HC2)
     df: float  # Bell and McCaffrey's (2002) degrees of freedom
     classical_error: float = 0.0  # if all rows had the same spread
-    is_rate: bool = False  # a level with no events has no spread, so the classical error is a floor
+    is_rate: bool = False  # a group with no events has no spread, so `classical_error` is a floor
 
     def __neg__(self) -> "Estimate":
         return replace(self, value=-self.value)
@@ -52,7 +52,7 @@ class Estimate:
 
     @property
     def cautious_p_value(self) -> float:
-        """By the larger of the two errors. A search relies on tails too far out for one alone."""
+        """By the larger standard error, as neither holds for the tiny p-values of a search."""
         return self._tail(max(self.std_error, self.classical_error))
 
     @property
@@ -65,10 +65,12 @@ class Estimate:
         steady = self.df >= _STEADY_DF and not self.is_rate
         return self.std_error if steady else max(self.std_error, self.classical_error)
 
-    def _tail(self, error: float) -> float:
-        if self.value == 0 or error == 0:
-            return float(self.value == 0)
-        return float(2 * stdtr(self.df, -abs(self.value) / error))
+    def _tail(self, std_error: float) -> float:
+        if self.value == 0:
+            return 1.0
+        if std_error == 0:
+            return 0.0
+        return float(2 * stdtr(self.df, -abs(self.value) / std_error))
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +111,7 @@ class Clusters:
 
 
 class Sandwich:
-    """The errors of estimates that are weighted sums of a target, given its residual.
+    """The standard errors of estimates that are weighted sums of a target, given its residual.
 
     `leverage` is that of each cluster's mean.
     """
@@ -120,14 +122,15 @@ class Sandwich:
         self._clusters = clusters
         self._residual = residual
         self._is_rate = is_rate
-        self._inflation = (leverage < _SATURATED) / np.maximum(1 - leverage, 1 - _SATURATED)
+        inflation = 1 / np.maximum(1 - leverage, 1 - _SATURATED)
+        self._inflation = np.where(leverage < _SATURATED, inflation, 0.0)
         self.spare = float(np.maximum(1 - leverage, 0.0).sum())
         squares = float(residual @ residual)
         sizes = clusters.sizes
         # The classical model lets the rows of a cluster share a part of their noise.
         self._correlation = 0.0
         pairs = float(sizes @ (sizes - 1))
-        if (pairs) and squares:
+        if pairs and squares:
             products = float(np.square(clusters.sums(residual)).sum()) - squares
             self._correlation = float(np.clip(products / pairs / (squares / len(residual)), 0, 1))
         self._variance = squares / max(float(np.maximum(1 - leverage, 0.0) @ sizes), 1.0)
