@@ -96,8 +96,8 @@ def test_a_number_is_compared_in_bands(staff):
     ("choices", "cause"),
     [
         ({"compare": "pay"}, "is the target"),
-        ({"compare": "id"}, "two or more levels"),
-        ({"compare": "site", "reference": "South"}, "no level “South”"),
+        ({"compare": "id"}, "two or more groups"),
+        ({"compare": "site", "reference": "South"}, "no group “South”"),
     ],
 )
 def test_unusable_attribute_is_named(staff, choices, cause):

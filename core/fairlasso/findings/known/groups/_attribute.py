@@ -25,6 +25,7 @@ from fairlasso.design import (
     yes_rows,
 )
 from fairlasso.errors import InputError
+from fairlasso.output.messages import gaps as messages
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
@@ -75,30 +76,29 @@ def read_attributes(table: Table, design: Design, settings: Settings) -> list[At
 def _against_the_largest(attributes: list[Attribute]) -> dict[str, Attribute]:
     """Yes/no columns that exclude each other, as black, hispanic and white do, are one attribute.
 
-    Held alike for each other, each would be set against the few rows that are in none.
+    Adjusted for each other, each would be compared with the few rows that are in none.
     """
     by_name = {each.name: each for each in attributes}
-    members = {a.name: rows for a in attributes if (rows := yes_rows(a.categories)) is not None}
+    members = {}
+    for attribute in attributes:
+        rows = yes_rows(attribute.categories)
+        if rows is not None:
+            members[attribute.name] = rows
     found = [tuple(one_attribute(members, name)) for name in members]
     names = max(found, key=len, default=())
-    # Of two that are each other's opposite, neither is held alike for the other anyway.
+    # Of two that are each other's opposite, neither is adjusted for the other anyway.
     if not names or (len(names) == 2 and (members[names[0]] | members[names[1]]).all()):
         return {}
-    largest, *others = (by_name[name] for name in names)
-    note = (
-        f"{quoted(names)} exclude each other, so they are one attribute. Each group is set against "
-        f"“{largest.name}”, the largest, and that one against everyone else."
-    )
-    recoded = [largest, *(_set_against(largest, each) for each in others)]
+    largest = by_name[names[0]]
+    note = messages.one_attribute(names, largest.name)
+    recoded = [largest, *(_set_against(largest, by_name[name]) for name in names[1:])]
     return {e.name: replace(e, siblings=names, notes=(*e.notes, note)) for e in recoded}
 
 
 def _set_against(largest: Attribute, attribute: Attribute) -> Attribute:
     """With three levels: its own group, the largest, and the others, which state neither."""
-    own, base = (
-        next(code for code, level in enumerate(each.categories.levels) if is_yes(level))
-        for each in (attribute, largest)
-    )
+    own = _yes_code(attribute)
+    base = _yes_code(largest)
 
     def recode(codes: Indices, codes_of_largest: Indices) -> Indices:
         return np.select([codes == own, codes_of_largest == base], [0, 1], 2)
@@ -115,6 +115,10 @@ def _set_against(largest: Attribute, attribute: Attribute) -> Attribute:
     )
 
 
+def _yes_code(attribute: Attribute) -> int:
+    return next(code for code, level in enumerate(attribute.categories.levels) if is_yes(level))
+
+
 def read_attribute(
     table: Table, design: Design, name: str, reference: str | None, cuts: Sequence[float]
 ) -> Attribute:
@@ -125,19 +129,17 @@ def read_attribute(
     if len(categories.levels) < 2:
         remedy = " Choose cuts that lie among its values." if cuts else ""
         raise InputError(
-            f"“{name}” cannot be compared: it needs two or more levels, each with a few rows."
+            f"“{name}” cannot be compared: it needs two or more groups, each with a few rows."
             + remedy
         )
     notes = []
     if banded and not cuts:
-        notes.append(f"“{name}” has many values, so it is compared in up to four bands.")
+        notes.append(messages.compared_in_bands(name))
     if categories.pooled:
-        notes.append(
-            f"For the comparison, {categories.pooled:,} rare levels of “{name}” are pooled."
-        )
+        notes.append(messages.rare_groups_pooled(name, categories.pooled))
     answers = categories.answers
     if reference is None:
-        counts = categories.counts * _stated(answers)
+        counts = np.where(_stated(answers), categories.counts, 0)
         counts[max(categories.named, 1) :] = 0
         base = int(np.argmax(counts >= counts.max() / 2))
     else:
@@ -145,7 +147,8 @@ def read_attribute(
         answers[base] = True
     recoded = np.full(len(everywhere.levels), -1)
     recoded[everywhere.codes[design.rows]] = categories.codes
-    return Attribute(name, categories, recoded[everywhere.codes], answers, base, (*notes,), banded)
+    table_codes = recoded[everywhere.codes]
+    return Attribute(name, categories, table_codes, answers, base, tuple(notes), banded)
 
 
 def column_named(design: Design, name: str) -> Column:
@@ -154,8 +157,8 @@ def column_named(design: Design, name: str) -> Column:
 
 def find_level(categories: Categories, name: str, wanted: str) -> int:
     code = categories.find(str(wanted))
-    if (code) is None:
-        raise InputError(f"“{name}” has no level “{wanted}”. It has {quoted(categories.written)}.")
+    if code is None:
+        raise InputError(f"“{name}” has no group “{wanted}”. It has {quoted(categories.written)}.")
     return code
 
 

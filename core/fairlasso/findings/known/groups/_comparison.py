@@ -9,12 +9,19 @@ import numpy as np
 
 from fairlasso._arrays import Indices, Matrix, Vector, at_ranks
 from fairlasso._bounds import FEWEST_ROWS, LEVEL, SMALL_SHARE
-from fairlasso._privacy import FEWEST_PEOPLE, WHOLE_TABLE, Basis, strictest
-from fairlasso._words import percent, quoted
+from fairlasso._privacy import WHOLE_TABLE, Basis, strictest
 from fairlasso.design import ZERO, Design
 from fairlasso.findings.known.groups._study import Study
-from fairlasso.findings.known.measures import ErrorGap, Measure, Rate, Selection, level_name
+from fairlasso.findings.known.measures import (
+    ErrorGap,
+    Measure,
+    Rate,
+    Selection,
+    level_name,
+    rates_at,
+)
 from fairlasso.findings.known.regression import Benchmark, Estimate, robustness_value
+from fairlasso.output.messages import gaps as messages
 
 SKIPPED_ROWS = "(rows skipped)"  # in a breakdown: what those that do not inform the gap add to it
 
@@ -135,16 +142,17 @@ class LevelGap:
             **asdict(measure.size(estimate, against.mean)),
             p_value=estimate.p_value,
             fitted=estimate,
-            detectable_gap=reach.adjusted and -reach.adjusted,
-            detectable_percent=reach.percent and -reach.percent,
+            detectable_gap=None if reach.adjusted is None else abs(reach.adjusted),
+            detectable_percent=None if reach.percent is None else abs(reach.percent),
         )
 
     def turned(self) -> Self:
         """The reference less the level."""
         assert self.levels is not None
         level, against = self.levels
+        fitted = None if self.fitted is None else -self.fitted
         return replace(
-            self.between(self.column, against, level, self.fitted and -self.fitted, self.measure),
+            self.between(self.column, against, level, fitted, self.measure),
             p_adjusted=self.p_adjusted,
             is_tested=self.is_tested,
             basis=self.basis,
@@ -157,7 +165,8 @@ class LevelGap:
     def plain(self) -> str:
         """The gap between the two means, in words."""
         assert self.levels is not None
-        return self.measure.plain_gap(*(level.mean or 0.0 for level in self.levels))
+        level, against = self.levels
+        return self.measure.plain_gap(level.mean or 0.0, against.mean or 0.0)
 
     @property
     def sides(self) -> tuple[str, str]:
@@ -167,10 +176,14 @@ class LevelGap:
     @property
     def parts(self) -> list[tuple[tuple[str, ...], float]]:
         """The breakdown with its entangled columns as one, largest first."""
-        parts = [((each.column,), each.part) for each in self.breakdown if not each.entangled]
-        tangle = [each for each in self.breakdown if each.entangled]
-        joint = [(tuple(each.column for each in tangle), sum(each.part for each in tangle))]
-        return sorted([*parts, *(joint if tangle else ())], key=lambda pair: -abs(pair[1]))
+        parts: list[tuple[tuple[str, ...], float]] = [
+            ((each.column,), each.part) for each in self.breakdown if not each.entangled
+        ]
+        entangled = [each for each in self.breakdown if each.entangled]
+        if entangled:
+            columns = tuple(each.column for each in entangled)
+            parts.append((columns, sum(each.part for each in entangled)))
+        return sorted(parts, key=lambda pair: -abs(pair[1]))
 
     def part_of(self, column: str) -> float:
         return sum(each.part for each in self.breakdown if each.column == column)
@@ -211,8 +224,7 @@ class Comparison:
         """`rates` has, under each name, an entry for every level."""
         levels = []
         for code, level in enumerate(self.levels):
-            own = {name: rate for name, each in rates.items() if (rate := each[code]) is not None}
-            levels.append(replace(level, rates={**level.rates, **own}))
+            levels.append(replace(level, rates={**level.rates, **rates_at(rates, code)}))
         return replace(self, levels=tuple(levels))
 
     @property
@@ -246,11 +258,20 @@ def compare(study: Study, design: Design, *, stated_only: bool = False) -> Compa
         for code in range(len(levels))
         if code != attribute.reference
     ]
-    share = (
-        1.0 if attribute.siblings else float(attribute.stated[attribute.categories.codes].mean())
+    share_stated = 1.0
+    if not attribute.siblings:
+        share_stated = float(attribute.stated[attribute.categories.codes].mean())
+    comparison = Comparison(
+        column=attribute.name,
+        gaps=tuple(gaps),
+        levels=tuple(levels),
+        effect=None,
+        p_value=None,
+        notes=(),
+        warnings=(),
+        share_stated=share_stated,
     )
-    comparison = Comparison(attribute.name, (*gaps,), (*levels,), None, None, (), (), share)
-    notes = _notes(study, comparison, design.subjects is not None)
+    notes = _notes(study, comparison, has_identifier=design.subjects is not None)
     return replace(comparison, notes=(*attribute.notes, *study.model.notes, *notes))
 
 
@@ -275,7 +296,9 @@ def _describe_levels(study: Study, design: Design) -> list[Level]:
     people = study.model.everyone.clusters.codes
     quartiles = None if is_rate else quartile_shares(codes, values, len(names))
     zeros = np.zeros(len(target.values), dtype=bool) if is_rate else target.values == 0
-    zeros = target.left_out.get(ZERO, zeros) & (target.errors is None)
+    zeros = target.left_out.get(ZERO, zeros)
+    if target.errors is not None:  # a prediction with no error is not a person with no pay
+        zeros = np.zeros_like(zeros)
     levels = []
     for code, name in enumerate(names):
         own = values[codes == code]
@@ -332,49 +355,30 @@ def _breakdown(study: Study, code: int) -> tuple[Part, ...]:
     if not study.model.usable.all():
         y = study.model.everyone.y
         codes = study.attribute.categories.codes
-        raw, informed = (
-            y[rows & (codes == code)].mean() - y[rows & (codes == base)].mean()
-            for rows in (True, study.informing)
-        )
-        parts.append(Part(SKIPPED_ROWS, float(raw - informed)))
+        own = codes == code
+        theirs = codes == base
+        in_all_rows = y[own].mean() - y[theirs].mean()
+        in_used_rows = y[own & study.informing].mean() - y[theirs & study.informing].mean()
+        parts.append(Part(SKIPPED_ROWS, float(in_all_rows - in_used_rows)))
     return tuple(sorted(parts, key=lambda each: -abs(each.part)))
 
 
-def _notes(study: Study, comparison: Comparison, identified: bool) -> Iterator[str]:
-    name = f"“{comparison.column}”"
-    adjustment = study.regression.adjustment
+def _notes(study: Study, comparison: Comparison, *, has_identifier: bool) -> Iterator[str]:
+    name = comparison.column
     if comparison.share_stated < 1:
-        yield (
-            f"The gaps by {name} rest on the {percent(comparison.share_stated)} of rows that state "
-            "it. The others may be treated differently."
-        )
-    small = [level for level in comparison.levels if level.basis.is_private]
-    if small:
-        reason = "they would tell about each of a few people"
-        if all(level.basis.is_a_handful for level in small):
-            reason = f"they would be about fewer than {FEWEST_PEOPLE} people"
-        yield (
-            f"The figures for {quoted(level.level for level in small)} in {name} are withheld, "
-            f"because {reason}. A group is tested all the same, unless it is one person."
-        )
+        yield messages.partly_stated(name, comparison.share_stated)
+    withheld = [level for level in comparison.levels if level.basis.is_private]
+    if withheld:
+        groups = [level.level for level in withheld]
+        all_are_tiny = all(level.basis.is_a_handful for level in withheld)
+        yield messages.groups_withheld(name, groups, all_are_tiny=all_are_tiny)
     unadjusted = [gap for gap in comparison.gaps if gap.adjusted is None]
     unknown = [gap.level for gap in unadjusted if not gap.basis.is_a_handful]
     if unknown:
-        yield (
-            f"{name} has no adjusted gap for {quoted(unknown)}: too few people have a peer of "
-            "another level, or the predictors give the level away. Exclude any column that "
-            "restates it."
-        )
+        yield messages.no_adjusted_gap(name, unknown)
+    adjustment = study.regression.adjustment
     if adjustment.is_selection:
-        yield (
-            "There are too many predictors to adjust for them all. The adjusted gaps allow for "
-            f"the {len(adjustment.columns):,} that best predict the target or {name} (double "
-            "selection). Many weak ones together could still move them."
-        )
+        yield messages.predictors_selected(name, len(adjustment.columns))
     clusters = study.sample.clusters
-    if (clusters).codes is not None:
-        guess = "" if identified else " Like rows of equal target were taken for one person."
-        yield (
-            f"The intervals by {name} count each of the {len(clusters.sizes):,} people once, "
-            f"however many rows they have.{guess}"
-        )
+    if clusters.codes is not None:
+        yield messages.people_counted_once(name, len(clusters.sizes), has_identifier=has_identifier)

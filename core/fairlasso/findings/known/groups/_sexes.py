@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fairlasso._words import quoted
 from fairlasso.design import Design, may_be_sex, names_pay_as_paid, sexes_of, words_of
 from fairlasso.errors import InputError
 from fairlasso.findings.known.groups._attribute import Attribute, find_level
+from fairlasso.output.messages import gaps as messages
 from fairlasso.settings import Settings
 
 
@@ -26,21 +26,14 @@ def why_no_pay_report(
     """None where the target is pay, and an attribute is sex."""
     target = design.target
     name = settings.target
-    if target.outcome is not None or settings.truth is not None:
-        kind = "a yes or a no" if settings.truth is None else "a prediction"
-        return f"A pay report needs a target that is pay, and “{name}” is audited as {kind}."
+    if settings.truth is not None:
+        return messages.pay_report_of_a_prediction(name)
+    if target.outcome is not None:
+        return messages.pay_report_of_a_decision(name)
     if not target.has_percentages or not names_pay_as_paid(words_of(name)):
-        return (
-            f"A pay report needs a target that is an amount of pay, and “{name}” does not look "
-            "like one. If it is one, add the word “pay” to its heading."
-        )
+        return messages.pay_report_without_pay(name)
     if sex_among(attributes, settings) is None:
-        compared = f"{quoted(settings.attributes)} is not" if attributes else "nothing is compared"
-        return (
-            f"A pay report needs an attribute that is sex, and {compared}. Compare the column for "
-            "sex (--compare). If its words do not show what it is, name the women's value "
-            "(--women)."
-        )
+        return messages.pay_report_without_sex([each.name for each in attributes])
     return None
 
 
@@ -48,7 +41,7 @@ def sex_among(attributes: Sequence[Attribute], settings: Settings) -> Attribute 
     """The attribute that the words show to be sex, or else the first that has the named value."""
     found = [each for each in attributes if may_be_sex(each.name, _stated_levels(each))]
     named = settings.women or settings.men
-    if (named) is not None:
+    if named is not None:
         having = [each for each in (*found, *attributes) if each.categories.find(named) is not None]
         found = [*having, *found, *attributes]
     return next(iter(found), None)
@@ -78,10 +71,7 @@ def read_sexes(attribute: Attribute, settings: Settings) -> Sexes | None:
 
 
 def which_is_which(attribute: Attribute) -> str:
-    return (
-        f"Which value of “{attribute.name}” stands for women, and which for men? It holds "
-        f"{quoted(_stated_levels(attribute))}, and the words do not tell."
-    )
+    return messages.which_is_which(attribute.name, _stated_levels(attribute))
 
 
 def _stated_levels(attribute: Attribute) -> list[str]:

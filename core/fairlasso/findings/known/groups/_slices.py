@@ -16,7 +16,7 @@ from scipy.special import ndtri
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._bounds import FEWEST_A_SIDE, FEWEST_ROWS, LEVEL
 from fairlasso._privacy import Basis, strictest
-from fairlasso._words import counted, figure
+from fairlasso._words import figure
 from fairlasso.design import MAX_STEPS, MISSING, Design, LevelTerm, NumberTerm, has_more_values
 from fairlasso.findings._multiplicity import holm
 from fairlasso.findings.known.groups._attribute import (
@@ -28,10 +28,11 @@ from fairlasso.findings.known.groups._attribute import (
 from fairlasso.findings.known.groups._study import Study
 from fairlasso.findings.known.measures import Measure, Size, level_name
 from fairlasso.findings.known.regression import Adjustment, Estimate, Regression
+from fairlasso.output.messages import gaps as messages
 from fairlasso.tables import Table
 
 MARKED_PERCENT = 5.0  # the raw gap in a category from which EU Directive 2023/970 asks for more
-_SCORE_LEVEL = LEVEL / 2  # stricter, since far tails are too thick in skewed pay
+_SCORE_LEVEL = LEVEL / 2  # stricter, since skewed pay gives extreme scores too often
 _THE_SAME_PEOPLE = 0.9  # the share of a slice's rows that lie in another
 _MAX_TRIED = 10
 _MAX_REPORTED = 5
@@ -82,13 +83,14 @@ class Slice(Size):
 
     def turned(self) -> Self:
         """The reference less the level."""
-        elsewhere = self.elsewhere and -self.elsewhere
+        elsewhere = None if self.elsewhere is None else -self.elsewhere
         turned = replace(self, level=self.reference, reference=self.level, elsewhere=elsewhere)
         if self.raw is None or self.reference_mean is None:
             return turned
         mean = self.reference_mean
         base = self.reference_mean + self.raw
-        return turned.measured(mean, base, self.fitted and -self.fitted)
+        fitted = None if self.fitted is None else -self.fitted
+        return turned.measured(mean, base, fitted)
 
     @property
     def sides(self) -> tuple[str, str]:
@@ -126,22 +128,25 @@ def search_slices(studies: Sequence[Study], values: Vector) -> tuple[tuple[Slice
     candidates = []
     for study in studies:
         weights = {level: study.weights(level) for level in study.estimates}
+        if not weights:
+            continue
         attributes = [other.attribute for other in studies if other is not study]
-        for cut in _cuts(study, attributes) if weights else ():
+        for cut in _cuts(study, attributes):
             codes = cut.codes if study.informing.all() else cut.codes[study.informing]
             for level, eligible, scores in _score(study, replace(cut, codes=codes), weights):
                 searched += len(eligible)
                 for k in np.argsort(-scores)[:_MAX_TRIED]:
                     candidates.append(_Candidate(scores[k], study, level, cut, eligible[k]))
-    bar = -ndtri(_SCORE_LEVEL / 2 / max(searched, 1))
-    candidates = sorted((c for c in candidates if c.score > bar), key=lambda c: -round(c.score, 6))
+    threshold = -ndtri(_SCORE_LEVEL / 2 / max(searched, 1))
+    candidates = [each for each in candidates if each.score > threshold]
+    candidates.sort(key=lambda each: -round(each.score, 6))
     found: list[tuple[_Candidate, Slice]] = []
     for candidate in candidates[:_MAX_TRIED]:
         stronger = [
             c for c, _ in found if c.study is candidate.study and c.level == candidate.level
         ]
         piece = _test(candidate, stronger, searched, values)
-        if (piece) is not None:
+        if piece is not None:
             found.append((candidate, piece))
     pieces = sorted((piece for _, piece in found), key=lambda piece: piece.p_adjusted or 0.0)
     return tuple(pieces[:_MAX_REPORTED]), searched
@@ -157,8 +162,9 @@ def _cuts(study: Study, attributes: Sequence[Attribute]) -> Iterator[_Cut]:
             yield from _ranges_of_levels(everyone.categories[name])
         else:
             yield from _number_cuts(everyone.numbers[name])
-    for other in (other for other in attributes if other.name not in used):
-        yield _Cut(other.name, other.categories.codes, other.categories.levels)
+    for other in attributes:
+        if other.name not in used:
+            yield _Cut(other.name, other.categories.codes, other.categories.levels)
 
 
 def _ranges_of_levels(term: LevelTerm) -> Iterator[_Cut]:
@@ -197,7 +203,10 @@ def _number_cuts(term: NumberTerm) -> Iterator[_Cut]:
         yield cut_at(few[:-1], [figure(value) for value in few])
         return
     bounds = quartile_cuts(known)
-    for part in (bounds, bounds[1:2]) if len(bounds) == 3 else (bounds,):
+    divisions = [bounds]
+    if len(bounds) == 3:
+        divisions.append(bounds[1:2])  # at the median
+    for part in divisions:
         ends = [figure(bound) for bound in part]
         inner = [f"above {low} and at most {high}" for low, high in pairwise(ends)]
         yield cut_at(part, [f"at most {ends[0]}", *inner, f"above {ends[-1]}"])
@@ -220,9 +229,9 @@ def _score(
             continue
         weight = weight - (np.bincount(cut.codes, weight, size) / rows)[cut.codes]
         products = weight * residual
-        total, variance, information = (
-            np.bincount(cut.codes, each, size) for each in (products, products**2, weight**2)
-        )
+        total = np.bincount(cut.codes, products, size)
+        variance = np.bincount(cut.codes, products**2, size)
+        information = np.bincount(cut.codes, weight**2, size)
         share = information / max(information.sum(), 1e-300)
         spread = (1 - share) ** 2 * variance + share**2 * (variance.sum() - variance)
         scores = np.abs(total - share * total.sum()) / np.sqrt(np.maximum(spread, 1e-300))
@@ -243,13 +252,10 @@ def _test(
     study = candidate.study
     level = candidate.level
     inside = candidate.inside
-    cells = (
-        side & (study.codes == k)
-        for side in (inside, ~inside)
-        for k in (level, study.attribute.reference)
-    )
-    if min(study.sample.clusters.count(cell) for cell in cells) < FEWEST_A_SIDE:
-        return None
+    for code in (level, study.attribute.reference):
+        for side in (inside, ~inside):
+            if study.sample.clusters.count(side & (study.codes == code)) < FEWEST_A_SIDE:
+                return None
     if any(each.inside[inside].mean() > _THE_SAME_PEOPLE for each in stronger):
         return None
     at = study.others.index(level)
@@ -267,7 +273,7 @@ def _test(
         estimate = regression.estimate(difference)
         if estimate is None:
             return 1.0
-        # The classical error may let the spread differ between the slice and the rest.
+        # Rescale the classical standard error, as the subgroup may have a spread of its own.
         squares = regression.residual**2
         weights = regression.weights(difference) ** 2
         local = np.where(inside, squares[inside].mean(), squares[~inside].mean())
@@ -279,7 +285,7 @@ def _test(
 
     regression, outside, difference = fit([inside])
     p_adjusted = p_value(regression, difference)
-    if (p_adjusted) < LEVEL and stronger:
+    if p_adjusted < LEVEL and stronger:
         beside, _, its_own = fit([inside, *(each.inside for each in stronger)])
         p_adjusted = max(p_adjusted, p_value(beside, its_own))
     gap = regression.estimate(outside + difference)
@@ -298,10 +304,18 @@ def _slice_of(
     pair = (level, attribute.reference)
     names = attribute.categories.levels
     sides = [(cut.codes == code) & (attribute.categories.codes == k) for k in pair]
-    labels = attribute.name, names[level], names[attribute.reference], cut.column, cut.values[code]
     outcomes = values if study.measure.is_rate else None
     basis = strictest(*(Basis.of(rows, clusters.codes, outcomes) for rows in sides))
-    piece = Slice(*labels, int(np.sum(sides)), basis, measure=study.measure)
+    piece = Slice(
+        attribute=attribute.name,
+        level=names[level],
+        reference=names[attribute.reference],
+        column=cut.column,
+        value=cut.values[code],
+        rows=int(np.sum(sides)),
+        basis=basis,
+        measure=study.measure,
+    )
     means = [float(values[rows].sum() / max(rows.sum(), 1)) for rows in sides]
     return piece.measured(means[0], means[1], gap)
 
@@ -325,15 +339,10 @@ def gaps_within(
     notes = []
     withheld = sum(entry.basis.is_private for entry in entries)
     if withheld:
-        notes.append(
-            f"Withheld within “{name}”: {counted(withheld, 'gap')} with too few people on one side."
-        )
-    raw_only = sum(entry.fitted is None for entry in entries if not entry.basis.is_private)
-    if raw_only:
-        notes.append(
-            f"Not adjusted within “{name}”: {counted(raw_only, 'gap')} whose rows have too few "
-            "peers, or that are the smallest of more than memory allows."
-        )
+        notes.append(messages.withheld_within(name, withheld))
+    unadjusted = sum(entry.fitted is None for entry in entries if not entry.basis.is_private)
+    if unadjusted:
+        notes.append(messages.not_adjusted_within(name, unadjusted))
     return tuple(entries), tuple(notes)
 
 
@@ -343,10 +352,11 @@ def _entries(study: Study, term: LevelTerm, design: Design) -> Iterator[Slice]:
     sample = study.sample
     name = term.column.name
     cut = _Cut(name, term.categories.codes, term.categories.levels)
-    shape = len(cut.values), len(attribute.categories.levels)
-    cells = cut.codes[study.informing] * shape[1] + study.codes
-    rows = np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape)
-    people = sample.clusters.count_by(cells, rows.size).reshape(shape)
+    length = len(cut.values)
+    width = len(attribute.categories.levels)
+    cells = cut.codes[study.informing] * width + study.codes
+    rows = np.bincount(cells, minlength=length * width).reshape(length, width)
+    people = sample.clusters.count_by(cells, rows.size).reshape(length, width)
     has_own_gap = np.minimum(people, people[:, [attribute.reference]]) >= FEWEST_ROWS
     has_own_gap[:, attribute.reference] = False
     largest = np.argsort(-np.where(has_own_gap, rows, 0), axis=None, kind="stable")
@@ -356,11 +366,12 @@ def _entries(study: Study, term: LevelTerm, design: Design) -> Iterator[Slice]:
         apart = replace(term.column, name=f"{name} (levels)")  # it may be there as a number too
         levels = LevelTerm(apart, term.categories).at(np.flatnonzero(study.informing))
         sample = replace(sample, terms=(*sample.terms, levels))
-    crossed = np.hstack([cells[:, None] == own, indicators * ~np.isin(cells, own)[:, None]])
+    in_other_cells = np.where(np.isin(cells, own)[:, None], 0.0, indicators)
+    crossed = np.hstack([cells[:, None] == own, in_other_cells])
     regression = Regression(Adjustment(sample, indicators), crossed)
     estimates = dict(zip(own.tolist(), regression.estimates(), strict=False))
     values = design.target.values[design.rows]
     for level in study.others:
-        for group in range(shape[0]):
-            gap = estimates.get(group * shape[1] + level)
-            yield _slice_of(study, level, cut, group, values, gap)
+        for code in range(length):
+            gap = estimates.get(code * width + level)
+            yield _slice_of(study, level, cut, code, values, gap)

@@ -88,7 +88,7 @@ class Study:
 
     @cached_property
     def with_peers(self) -> Mask:
-        """The rows that have a peer of another level. A job held by one sex says nothing."""
+        """The rows with a comparable row in another group. A job held by one sex says nothing."""
         rows = np.ones(len(self.codes), dtype=bool)
         for term in self.sample.categories.values():
             cells = term.categories.codes
@@ -141,13 +141,14 @@ def observations_for(
     design: Design,
     settings: Settings,
 ) -> Observations:
-    """Every row. An attribute that goes with this one is held alike, or its gap would show here."""
+    """Every row. Attributes that go with this one are adjusted for, or their gaps would show."""
     sample = Observations.of(design)
     codes = attribute.categories.codes
     others: list[Term] = []
     # Where the user names the predictors, or there are none, nothing else is adjusted for.
-    named = settings.predictors if design.terms or settings.predictors else ()
-    named = () if design.target.is_a_bare_score else named
+    named = settings.predictors
+    if design.target.is_a_bare_score or not (design.terms or settings.predictors):
+        named = ()
     for other in attributes:
         # Beside its truth, any imperfect model seems to err for a group whose truth is higher.
         if other is attribute or other.name in (*attribute.siblings, settings.truth):
@@ -161,8 +162,10 @@ def observations_for(
         elif told < _RESTATES and (p_value < SOME_SIGN or named):
             others.append(LevelTerm(column, other.categories))
     sample = replace(sample, terms=(*sample.terms, *others))
-    if sample.clusters.codes is None and (values := _repeated_targets(sample, codes)) is not None:
-        return replace(sample, clusters=Clusters(len(values), values))
+    if sample.clusters.codes is None:
+        people = _repeated_targets(sample, codes)
+        if people is not None:
+            return replace(sample, clusters=Clusters(len(people), people))
     return sample
 
 
@@ -185,13 +188,14 @@ def _repeated_targets(sample: Observations, codes: Indices) -> Indices | None:
         return None
     if not _recur_with(values, codes):
         return None
-    agree = [
-        _recur_with(
-            values, t.categories.codes if isinstance(t, LevelTerm) else pd.factorize(t.numbers)[0]
+    agreeing = 0
+    for term in sample.terms:
+        own = (
+            term.categories.codes if isinstance(term, LevelTerm) else pd.factorize(term.numbers)[0]
         )
-        for t in sample.terms
-    ]
-    return values if 2 * sum(agree) > len(agree) else None
+        if _recur_with(values, own):
+            agreeing += 1
+    return values if 2 * agreeing > len(sample.terms) else None
 
 
 def _recur_with(values: Indices, codes: Indices) -> bool:
@@ -205,35 +209,42 @@ class Expectation:
     """What is expected of each row at the reference level, whatever its other attributes."""
 
     def __init__(self, model: Model, attribute: Attribute | None, unfair: Sequence[str]) -> None:
-        """`unfair` are the columns that are held alike, but set nobody's expectation."""
+        """`unfair` are the columns that are adjusted for, but set nobody's expectation."""
         everyone = model.everyone
         self._unfair = unfair
-        codes = attribute.categories.codes if attribute else np.zeros_like(everyone.rows)
-        self.others = attribute.others if attribute else []
-        self.informing = model.usable & (attribute.stated[codes] if attribute else True)
+        if attribute is None:
+            codes = np.zeros_like(everyone.rows)
+            self.others = []
+            self.informing = model.usable
+            unstated = []
+        else:
+            codes = attribute.categories.codes
+            self.others = attribute.others
+            self.informing = model.usable & attribute.stated[codes]
+            unstated = np.flatnonzero(~attribute.stated).tolist()
         indicators = indicators_of(codes, self.others)
-        self._gaps = self._whole = Regression.of(
-            everyone.at(self.informing), indicators[self.informing]
-        )
+        self._gaps = Regression.of(everyone.at(self.informing), indicators[self.informing])
+        self._whole = self._gaps
         if not self.informing.all():
             # The other rows get the same gaps, and what can be said of their unknown values.
-            unstated = np.flatnonzero(~attribute.stated).tolist() if attribute else []
-            holed = [name for name, term in everyone.numbers.items() if term.unknown is not None]
+            incomplete = [
+                name for name, term in everyone.numbers.items() if term.unknown is not None
+            ]
             rest = replace(everyone, y=everyone.y - indicators @ self._gaps.coefficients)
             self._whole = Regression.of(
-                filled_in(rest, indicators, holed), indicators_of(codes, unstated)
+                filled_in(rest, indicators, incomplete), indicators_of(codes, unstated)
             )
         fit = self._whole
         fitted = fit.y - fit.residual - fit.indicators @ fit.coefficients
         self.values: Vector = fitted - sum(v for n, v in fit.contributions() if n in unfair)
-        # A row that makes up over a fifth of its own expectation has fewer than five peers.
+        # A row that makes up over a fifth of its own expectation has under five comparable rows.
         self.is_unsure: Mask = ~model.usable | (
             fit.adjustment.projection.leverage > 1 / FEWEST_ROWS
         )
         # Blanks too few to move a gap can still put their own rows' expectation far off.
-        for term in (
-            term for term in everyone.terms if term.column.name not in model.complete.valued
-        ):
+        for term in everyone.terms:
+            if term.column.name in model.complete.valued:
+                continue
             if term.unknown is not None and fit.spreads.get(term.column.name, 0) > fit.variance:
                 self.is_unsure |= term.unknown
 

@@ -15,7 +15,7 @@ from fairlasso.findings.known.regression import Clusters, Estimate, Regression
 from fairlasso.tables import Table
 
 _FEWEST_ROWS = 30
-# Percentages lie well above 1 in many rows. Anything less is a column of fractions with errors.
+# Percentages lie well above 1 in many rows. Anything less is a column of fractions with mistakes.
 _PERCENT_SHARE = 0.05
 _PERCENT_TOP = 2.0
 _SHARED = 3  # rows for each value, from which a probability belongs to something larger than a row
@@ -24,7 +24,8 @@ _CERTAIN = 1e-3  # a probability of 0 or 1 counts as this far from it, to have l
 _BINS = 10
 _ROWS_PER_BIN = 25
 _WEAK_PRIOR = 100.0  # keeps the slope finite where the probability parts the stated rows perfectly
-# The estimate is a ratio, which means little unless its denominator is this many errors from zero.
+# The estimate is a ratio. It means little unless its denominator is this many standard errors
+# from zero.
 _FIRM = 3.0
 _NUDGE = 1e-6
 
@@ -47,7 +48,7 @@ class Calibration:
     intercept: float
     slope: float
     p_value: float  # of 0 and 1, which is to say that the probability is right as it stands
-    relative_error: float  # of the slope of membership on the corrected probability
+    relative_std_error: float  # of the slope of membership on the corrected probability
 
     def correct(self, probabilities: Vector) -> Vector:
         return np.asarray(expit(self.intercept + self.slope * _log_odds(probabilities)))
@@ -80,7 +81,8 @@ def read_probabilities(table: Table, name: str, rows: Indices) -> Vector:
 
 def _are_percentages(values: Vector) -> bool:
     """Real percentages do not thin out at 1, as fractions among a few stray percentages do."""
-    below, above = (np.count_nonzero((values > low) & (values <= 5 * low)) for low in (0.2, 1.0))
+    below = np.count_nonzero((values > 0.2) & (values <= 1))
+    above = np.count_nonzero((values > 1) & (values <= 5))
     ends_at_one = below > 4 * above + 10
     return bool(
         np.mean(values > 1) > _PERCENT_SHARE and values.max() > _PERCENT_TOP and not ends_at_one
@@ -93,15 +95,19 @@ def shared_values(probabilities: Vector) -> Indices | None:
     A probability that fills its grid of decimals has been rounded, and one of 0 or 1 is certain.
     """
     values, codes = np.unique(probabilities, return_inverse=True)
-    is_rounded = any(
-        np.allclose(steps := grid * values, steps.round(), 0, 1e-6)
-        and len(values) > filled * np.ptp(steps)
-        for grid, filled in _ROUNDINGS.items()
-    )
     is_certain = (probabilities == 0) | (probabilities == 1)
-    if is_rounded or _SHARED * len(values) > np.count_nonzero(~is_certain):
+    if _is_rounded(values) or _SHARED * len(values) > np.count_nonzero(~is_certain):
         return None
     return np.where(is_certain, len(values) + np.arange(len(codes)), codes)
+
+
+def _is_rounded(values: Vector) -> bool:
+    """Whether these distinct values lie on a grid of decimals, and fill most of it."""
+    for grid, filled in _ROUNDINGS.items():
+        steps = grid * values
+        if np.allclose(steps, steps.round(), 0, 1e-6) and len(values) > filled * np.ptp(steps):
+            return True
+    return False
 
 
 def calibrate(probabilities: Vector, member: Vector, clusters: Clusters) -> Calibration:
@@ -116,8 +122,12 @@ def calibrate(probabilities: Vector, member: Vector, clusters: Clusters) -> Cali
     corrected = model.predict_proba(log_odds)[:, 1]
     centred = corrected - corrected.mean()
     noise = float(np.linalg.norm(clusters.sums(centred * (member - corrected))))
-    line = float(model.intercept_[0]), float(model.coef_[0, 0])
-    return Calibration(*line, p_value, noise / max(float(centred @ centred), 1e-100))
+    return Calibration(
+        intercept=float(model.intercept_[0]),
+        slope=float(model.coef_[0, 0]),
+        p_value=p_value,
+        relative_std_error=noise / max(float(centred @ centred), 1e-100),
+    )
 
 
 def binned(probabilities: Vector, values: Vector, clusters: Clusters) -> tuple[Bin, ...]:
@@ -129,13 +139,15 @@ def binned(probabilities: Vector, values: Vector, clusters: Clusters) -> tuple[B
     cuts = order[np.searchsorted(progress, np.arange(1, count) * 2 / count) - 1]
     codes = np.searchsorted(np.unique(cuts), probabilities)
     bins = []
-    for rows in (codes == code for code in range(count)):
+    for code in range(count):
+        rows = codes == code
         if rows.any():
             mean = float(values[rows].mean())
             size = int(rows.sum())
-            error = float(np.linalg.norm(clusters.sums((values - mean) * rows))) / size
+            deviations = np.where(rows, values - mean, 0.0)
+            std_error = float(np.linalg.norm(clusters.sums(deviations))) / size
             basis = Basis.of(rows, clusters.codes)
-            bins.append(Bin(float(probabilities[rows].mean()), mean, 1.96 * error, size, basis))
+            bins.append(Bin(float(probabilities[rows].mean()), mean, 1.96 * std_error, size, basis))
     return tuple(bins)
 
 
@@ -154,7 +166,7 @@ class Moments:
 def estimate_by_moments(regression: Regression, stated: Mask) -> Moments:
     """The gap by z, from the regression on its probability p. Stated rows have p = z.
 
-    With k = p̄(1 − p̄) / Var(p), the stand-in ẑ = p̄ + k(p − p̄) has mean z in every row, if p is
+    With k = p̄(1 − p̄) / Var(p), the surrogate ẑ = p̄ + k(p − p̄) has mean z in every row, if p is
     calibrated and tells nothing of the predictors but through z. As z² = z, ẑ² − ẑ measures its
     noise. So the normal equations can be written with ẑ, less that noise.
     """
@@ -167,35 +179,34 @@ def estimate_by_moments(regression: Regression, stated: Mask) -> Moments:
     projection = adjustment.projection
     instrument = regression.weights(np.ones(1))
     instrument /= instrument @ instrument  # p, less what the predictors explain of it
-    spare = np.maximum(1 - projection.leverage, 0.0) * free
+    spare = np.where(free, np.maximum(1 - projection.leverage, 0.0), 0.0)
 
-    def stand_in(mean: float, variance: float) -> tuple[Vector, Vector]:
+    def surrogate(mean: float, variance: float) -> tuple[Vector, Vector]:
         """ẑ, and the part of each row's instrument × ẑ that is noise."""
         k = mean * (1 - mean) / variance
         z = np.where(free, mean + k * (p - mean), p)
         return z, spare * z * (z - 1) / k
 
     def denominator(mean: float, variance: float) -> float:
-        z, noise = stand_in(mean, variance)
+        z, noise = surrogate(mean, variance)
         return float(instrument @ z - noise.sum())
 
     mean = float(p[free].mean())
     variance = float(p[free].var())
-    (z, noise) = stand_in(mean, variance)
+    z, noise = surrogate(mean, variance)
     total = denominator(mean, variance)
     # Each row's influence on the denominator: its own, and through the two moments.
     step = _NUDGE * variance
     by_mean = (denominator(mean + step, variance) - total) / step
     by_variance = (denominator(mean, variance + step) - total) / step
     influence = instrument * projection.fit(z[:, None]).residual[:, 0] - noise
-    influence += (
-        free * (by_mean * (p - mean) + by_variance * ((p - mean) ** 2 - variance)) / free.sum()
-    )
+    through_moments = by_mean * (p - mean) + by_variance * ((p - mean) ** 2 - variance)
+    influence += np.where(free, through_moments, 0.0) / free.sum()
     share = float(instrument[free] @ instrument[free] / (instrument @ instrument))
-    wobble = adjustment.sample.clusters.sums(
+    cluster_influence = adjustment.sample.clusters.sums(
         influence - total * instrument**2 / (instrument @ instrument)
     )
-    if total <= _FIRM * np.linalg.norm(wobble):
+    if total <= _FIRM * np.linalg.norm(cluster_influence):
         return Moments(regression, plain, None, share)
     gap = plain.value * float(instrument @ instrument) / total
     scores = (instrument * regression.unexplained - gap * influence) / total

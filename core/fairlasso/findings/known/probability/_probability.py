@@ -8,7 +8,7 @@ import numpy as np
 from fairlasso._arrays import Mask, Vector
 from fairlasso._bounds import FEWEST_A_SIDE, FEWEST_ROWS, LEVEL
 from fairlasso._privacy import WHOLE_TABLE, Basis, strictest
-from fairlasso._words import counted, direction, p_text
+from fairlasso._words import direction
 from fairlasso.design import Caution, Design
 from fairlasso.findings.known.groups import Attribute, find_level
 from fairlasso.findings.known.measures import THE_REST, Measure, Size
@@ -29,12 +29,14 @@ from fairlasso.findings.known.regression import (
     Regression,
     specify,
 )
+from fairlasso.output.messages import probability as messages
+from fairlasso.output.messages.gaps import compared
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
 _CHECK_LEVEL = LEVEL / 2  # so that a sound probability passes both checks 19 times in 20
-# Allowing for a direct effect that was only chance throws the gap far off. So short of this level
-# the data cannot decide, and a warning gives both figures.
+# Adjusting for a direct effect that was only chance throws the gap far off. So it is done only
+# below this p-value. Above it the data cannot decide, and a warning gives both figures.
 _FAILS = 0.002
 _BORNE_OUT = 0.75  # the share of a finding that the stated rows must show, if not significantly
 _TOO_WEAK = 3.0  # in deviations of the noise: a gap that shows with no probability at all
@@ -94,8 +96,7 @@ class ProbableStudy:
         self._settings = settings
         self._target = settings.target
         self._units = Measure.of(design, settings)
-        self._name = f"“{self._column}”"
-        self._group = settings.probability_of or f"the group of {self._name}"
+        self._group = settings.probability_of or messages.unnamed_group(self._column)
         probabilities = read_probabilities(table, self._column, design.rows)
         member = np.full(len(probabilities), np.nan)
         if attribute is not None and settings.probability_of is not None:
@@ -106,7 +107,7 @@ class ProbableStudy:
         usable = ~(np.isnan(probabilities) & np.isnan(member))
         count = int((~usable).sum())
         if count:
-            self.notes.append(f"The gap by {self._name} skips {counted(count, 'row')} with none.")
+            self.notes.append(messages.rows_skipped(self._column, count))
         self._people = Observations.of(design).at(usable)
         self._probabilities = probabilities[usable]
         self._member = member[usable]
@@ -124,24 +125,19 @@ class ProbableStudy:
         slack = 0.0
         if calibration is not None and calibration.p_value < _CHECK_LEVEL:
             probabilities = calibration.correct(probabilities)
-            slack = calibration.relative_error
-            self._warn(
-                f"{self._name} is not calibrated: among the rows that state their level, the share "
-                f"of {self._group} differs from it ({p_text(calibration.p_value)}). It was "
-                "corrected by those rows, which assumes that the others are like them."
-            )
+            slack = calibration.relative_std_error
+            self._warn(messages.not_calibrated(self._column, self._group, calibration.p_value))
         p = np.where(self._stated, self._member, probabilities)
         if _informing_people(p, self._people.clusters) < FEWEST_ROWS:
-            self._warn(
-                f"The gap by {self._name} cannot be measured, because it would rest on fewer than "
-                f"{FEWEST_ROWS} people."
-            )
+            self._warn(messages.too_few_people(self._column, FEWEST_ROWS))
             return ProbableGap(
                 self._column, self._group, None, None, len(p), int(self._stated.sum())
             )
         outcomes = self._values if self._units.is_rate else None
-        sides = (Basis.of(rows, self._people.clusters.codes, outcomes) for rows in (p > 0, p < 1))
-        self._basis = strictest(*sides)
+        subjects = self._people.clusters.codes
+        self._basis = strictest(
+            Basis.of(p > 0, subjects, outcomes), Basis.of(p < 1, subjects, outcomes)
+        )
         everyone = np.ones(len(p), dtype=bool)
         self.model, self.regression = specify(
             sample, everyone, p[:, None], self._settings, self._like
@@ -154,16 +150,16 @@ class ProbableStudy:
         if can_check:
             indicators = np.column_stack([self._member, self._probabilities])[checked & usable]
             stated = self.model.everyone.at(checked & usable)
-            allowing, direct = Regression.of(stated, indicators).estimates()
-            estimate = self._beside_direct_effect(estimate, allowing, direct)
+            adjusted, direct = Regression.of(stated, indicators).estimates()
+            estimate = self._beside_direct_effect(estimate, adjusted, direct)
         elif self._stated.any():
-            self.notes.append(f"Too few rows state their level to check {self._name} against them.")
+            self.notes.append(messages.too_few_to_check(self._column))
 
         centred = p - p.mean()
         raw = float(centred @ self._values / max(centred @ centred, 1e-100))
         others = float(self._values.mean() - p.mean() * raw)
         base = others if others > 0 else float(self._values.mean())
-        reach = estimate and Estimate(estimate.detectable, 0.0, estimate.df)
+        reach = None if estimate is None else Estimate(estimate.detectable, 0.0, estimate.df)
         detectable = self._units.size(reach, base)
         return ProbableGap(
             self._column,
@@ -189,78 +185,64 @@ class ProbableStudy:
         """By the probability's value, where that is shared by more than one person's rows."""
         known = ~np.isnan(self._probabilities)
         values = shared_values(np.where(known, self._probabilities, 0.0))
-        if (values) is None:
+        if values is None:
             return sample
         areas = Clusters.of(len(values), values)
         if sample.clusters.codes is not None and 2 * len(areas.sizes) > len(sample.clusters.sizes):
             return sample
         count = len(np.unique(self._probabilities[known]))
-        self._warn(
-            f"Rows share the {count:,} values of {self._name}, as "
-            f"those of one area do. The area's own effect on “{self._target}” cannot be told from "
-            "the group's. The interval counts each value once."
-        )
+        self._warn(messages.shared_values(self._column, self._target, count))
         return replace(sample, clusters=areas)
 
     def _usable(self, moments: Moments, slack: float) -> Estimate | None:
-        """`slack` is the relative error that correcting the probability adds."""
+        """`slack` is the relative standard error that correcting the probability adds."""
         plain = moments.least_squares
         corrected = moments.corrected
         noise = float(moments.regression.residual.std())
         if plain is None or (plain.value and plain.detectable > _TOO_WEAK * noise > 0):
-            self._warn(
-                f"{self._name} is too weak to tell anything: beside the predictors it varies too "
-                "little, or takes too few values. Its gap is not given."
-            )
+            self._warn(messages.too_weak(self._column))
             return None
         if corrected is None:
-            self._warn(
-                f"The predictors tell so much of {self._name} that they cannot be doing so through "
-                "the group alone. The gap given is the slope on the probability, which is right if "
-                "it was computed from them, and else too small."
-            )
-        elif corrected.p_value < LEVEL and abs(corrected.value) > _LARGE_CORRECTION * abs(
-            plain.value
-        ):
-            self._warn(
-                f"The predictors tell much of {self._name}. If they do so through the group alone, "
-                f"{self._said(corrected)}. If it was computed from them, {self._said(plain)}."
-            )
+            self._warn(messages.explained_beyond_the_group(self._column))
+        else:
+            is_much_larger = abs(corrected.value) > _LARGE_CORRECTION * abs(plain.value)
+            if is_much_larger and corrected.p_value < LEVEL:
+                self._warn(
+                    messages.largely_explained(
+                        self._column, self._in_words(corrected), self._in_words(plain)
+                    )
+                )
         estimate = corrected or plain
         added = estimate.value * moments.unstated_share * slack
         return replace(estimate, std_error=float(np.hypot(estimate.std_error, added)))
 
     def _beside_direct_effect(
-        self, estimate: Estimate | None, allowing: Estimate | None, direct: Estimate | None
+        self, estimate: Estimate | None, adjusted: Estimate | None, direct: Estimate | None
     ) -> Estimate | None:
-        """`allowing` is the stated rows' gap when the probability has the `direct` effect too."""
-        if estimate is None or allowing is None or direct is None:
+        """`adjusted` is the stated rows' gap when the probability has the `direct` effect too."""
+        if estimate is None or adjusted is None or direct is None:
             return estimate
         if direct.p_value < _FAILS:
-            self._warn(
-                f"{self._name} goes with “{self._target}” even among rows of the same stated level "
-                f"({p_text(direct.p_value)}), so its source acts by itself. Its gap was corrected "
-                "for that, from the stated rows alone. The comparison of their levels was not."
-            )
-            return allowing
+            self._warn(messages.direct_effect(self._column, self._target, direct.p_value))
+            return adjusted
         # The test has little power, so a finding that the stated rows do not bear out says so.
         unsupported = (
-            allowing.p_value >= LEVEL and allowing.value / (estimate.value or 1) < _BORNE_OUT
+            adjusted.p_value >= LEVEL and adjusted.value / (estimate.value or 1) < _BORNE_OUT
         )
         if direct.p_value < _CHECK_LEVEL or (estimate.p_value < LEVEL and unsupported):
-            interval = "" if self._basis.is_private else f" ({self._units.interval_of(allowing)})"
+            comparison = self._in_words(adjusted)
+            interval = None if self._basis.is_private else self._units.interval_of(adjusted)
             self._warn(
-                f"The stated rows do not bear out the gap by {self._name}, so its source may act "
-                f"on “{self._target}” by itself. Allowing for that, "
-                f"{self._said(allowing)}{interval}."
+                messages.possible_direct_effect(self._column, self._target, comparison, interval)
             )
         return estimate
 
-    def _said(self, estimate: Estimate) -> str:
-        gap = self._units.directed(estimate.value)
+    def _in_words(self, estimate: Estimate) -> str:
         if self._basis.is_private:
-            gap = direction(estimate.value)
-        return f"{self._units.noun} is {gap} for {self._group} than for {THE_REST}"
+            size = direction(estimate.value)
+        else:
+            size = self._units.directed(estimate.value)
+        return compared(self._units.noun, size, self._group, THE_REST)
 
     def _warn(self, text: str) -> None:
         self.cautions.append(Caution(text))
