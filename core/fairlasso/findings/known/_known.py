@@ -8,15 +8,14 @@ import numpy as np
 
 from fairlasso._arrays import Mask
 from fairlasso._bounds import LARGEST, LEVEL, NOTICEABLE
-from fairlasso._privacy import Basis, Confidential, withhold
-from fairlasso._words import counted, percent
+from fairlasso._privacy import Basis, withhold
 from fairlasso.design import Categories, Caution, Design, LevelTerm, guesses_about
 from fairlasso.findings.hidden import Split, associate_levels
 from fairlasso.findings.known.decisions import (
     CALIBRATION,
     MEAN_ERROR,
     Crossed,
-    allowing_for_every_error,
+    corrected_for_every_test,
     crossed_rates,
     level_rates,
     rates_within,
@@ -54,6 +53,7 @@ from fairlasso.findings.known.sensitivity import (
     review_columns,
     try_alternatives,
 )
+from fairlasso.output.messages import guesses as messages
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
@@ -102,33 +102,39 @@ def measure_known(
     guesses = [
         *marked_the_other_way(design.columns, settings),
         *guesses_about_the_target(table, design, settings),
-        *(g for m in (*models, probable and probable.model) if m for g in m.guesses),
-        *guesses_about(design.columns, settings),
     ]
+    for model in models:
+        guesses += model.guesses
+    if probable is not None and probable.model is not None:
+        guesses += probable.model.guesses
+    guesses += guesses_about(design.columns, settings)
     trials = Trials(measured, progress)
     is_a_bare_score = design.target.is_a_bare_score
     refit = refit and not is_a_bare_score  # it has one predictor, about which nothing is guessed
     alternatives, flagged = try_alternatives(measured.results, guesses if refit else [], trials.run)
     turned = _turned(comparisons, settings)
     flagged = [each.turned() if each.subject in turned else each for each in flagged]
-    cautions = [(each.subject, each.caution()) for each in once_each(flagged)]
-    cautions += [(s.attribute.name, c) for s in studies for c in _about_absurd(s, design, settings)]
-    comparisons = [
-        replace(each, warnings=tuple(c.text for subject, c in cautions if subject == each.column))
-        for each in comparisons
-    ]
+    by_subject = [(each.subject, each.caution()) for each in once_each(flagged)]
+    for study in studies:
+        for caution in _about_extremes(study, design, settings):
+            by_subject.append((study.attribute.name, caution))
+    comparisons = [_with_warnings(each, by_subject) for each in comparisons]
     slices, searched = search_slices(
         [] if is_a_bare_score else studies, design.target.values[design.rows]
     )
+    cautions = [caution for _, caution in by_subject]
     notes = [note for comparison in comparisons for note in comparison.notes]
+    if probable is not None:
+        cautions += probable.cautions
+        notes += probable.notes
     known = KnownGaps(
         attributes=measured.attributes,
         comparisons=tuple(comparisons),
         slices=slices,
         slices_searched=searched,
         probable=probable.gap if probable else None,
-        notes=tuple(dict.fromkeys([*notes, *(probable.notes if probable else ())])),
-        cautions=(*(c for _, c in cautions), *(probable.cautions if probable else ())),
+        notes=tuple(dict.fromkeys(notes)),
+        cautions=tuple(cautions),
         models=tuple(models),
         alternatives=alternatives,
         decisive=tuple(each for each in flagged if each.decisive),
@@ -149,6 +155,13 @@ def measure_known(
     return known
 
 
+def _with_warnings(
+    comparison: Comparison, by_subject: Sequence[tuple[str | None, Caution]]
+) -> Comparison:
+    own = [caution.text for subject, caution in by_subject if subject == comparison.column]
+    return replace(comparison, warnings=tuple(own))
+
+
 def _pairs(studies: Sequence[Study]) -> list[tuple[Study, Study]]:
     pairs = combinations(studies, 2)
     return [(a, b) for a, b in pairs if a.attribute.name not in b.attribute.siblings]
@@ -156,7 +169,7 @@ def _pairs(studies: Sequence[Study]) -> list[tuple[Study, Study]]:
 
 def _with_rates(known: KnownGaps, studies: Sequence[Study], settings: Settings) -> KnownGaps:
     comparisons, impacts = with_rates(studies, known.comparisons, adverse=settings.adverse)
-    crossed = (crossed_rates(*pair, adverse=settings.adverse) for pair in _pairs(studies))
+    crossed = (crossed_rates(a, b, adverse=settings.adverse) for a, b in _pairs(studies))
     return replace(known, comparisons=tuple(comparisons), impacts=impacts, crossed=tuple(crossed))
 
 
@@ -179,12 +192,14 @@ def _with_errors(
         comparisons.append(comparison)
     if target.is_a_decision:
         pairs = zip(_pairs(studies), crossed, strict=True)
-        crossed = [with_crossed_errors(*pair, cells, design) for pair, cells in pairs]
+        crossed = [with_crossed_errors(a, b, cells, design) for (a, b), cells in pairs]
         metric = None
     else:
         metric = CALIBRATION if target.is_a_bare_score else MEAN_ERROR
-    comparisons, crossed = allowing_for_every_error(comparisons, crossed, metric)
-    return replace(known, comparisons=(*comparisons,), crossed=(*crossed,), gaps_metric=metric)
+    comparisons, crossed = corrected_for_every_test(comparisons, crossed, metric)
+    return replace(
+        known, comparisons=tuple(comparisons), crossed=tuple(crossed), gaps_metric=metric
+    )
 
 
 def _with_each_level_of(
@@ -205,7 +220,7 @@ def _with_strengths(study: Study, found: Comparison) -> Comparison:
     fit = study.regression
     strongest = None
     gap = found.clearest
-    if (gap) is not None:
+    if gap is not None:
         contrast = study.unit(study.attribute.categories.levels.index(gap.level))
         strongest = benchmark(fit, contrast, gap.basis)
     sizes = {
@@ -217,54 +232,48 @@ def _with_strengths(study: Study, found: Comparison) -> Comparison:
     return replace(found, benchmark=strongest, strengths=strengths)
 
 
-def _about_absurd(study: Study, design: Design, settings: Settings) -> Iterator[Caution]:
-    """A chief executive's pay looks like a typing error, but belongs in a reported mean."""
+def _about_extremes(study: Study, design: Design, settings: Settings) -> Iterator[Caution]:
+    """A chief executive's pay looks like a typing mistake, but belongs in a reported mean."""
     values = design.target.values
-    absurd = design.target.absurd
+    extreme = design.target.absurd
     attribute = study.attribute
     codes = attribute.categories.codes
     people = study.model.everyone.clusters.codes
     shown = [code for code in study.estimates if not Basis.of(codes == code, people).is_private]
-    if not absurd.any() or not shown:
+    if not extreme.any() or not shown:
         return
 
     def ratio(code: int, rows: Mask) -> float:
-        own, theirs = (
-            values[rows & (attribute.table_codes == k)] for k in (code, attribute.reference)
-        )
+        own = values[rows & (attribute.table_codes == code)]
+        theirs = values[rows & (attribute.table_codes == attribute.reference)]
         return float(own.mean() / theirs.mean())
 
     everyone = np.abs(values) < LARGEST
     if values[everyone].min() <= 0:
         return
-    ratios = {code: (ratio(code, everyone & ~absurd), ratio(code, everyone)) for code in shown}
-    code = max(ratios, key=lambda k: abs(np.log(ratios[k][1] / ratios[k][0])))
-    if abs(np.log(ratios[code][1] / ratios[code][0])) > NOTICEABLE:
-        level, reference = (attribute.categories.levels[k] for k in (code, attribute.reference))
-        what = f"“{settings.target}”" if settings.truth is None else "error"
-        without, with_all = ratios[code]
-        skipped = counted(int(absurd.sum()), "row")
-        opening = f"The figures skip {skipped} whose {what} is far beyond the rest."
-        text = (
-            f"{opening} The mean of {level} is {percent(without)} of that of {reference}; with "
-            f"every row it is {percent(with_all)}. If that is no error, report the latter."
-        )
+    without = {code: ratio(code, everyone & ~extreme) for code in shown}
+    with_all = {code: ratio(code, everyone) for code in shown}
+    moves = {code: abs(np.log(with_all[code] / without[code])) for code in shown}
+    most_moved = max(shown, key=lambda code: moves[code])
+    if moves[most_moved] > NOTICEABLE:
         # Those rows are outside the audit, so it is not known whose they are. Equal amounts may be
         # one person's.
-        if Basis(len(np.unique(values[absurd]))).is_private:
-            public = (
-                f"{opening} If that is no error, keep it: it changes the gap between the means."
-            )
-            text = Confidential(text, public)
-        yield Caution(
-            text,
-            "Keep them",
-            {"set_aside": tuple(each for each in settings.set_aside if each != "absurd")},
+        basis = Basis(len(np.unique(values[extreme])))
+        text = messages.extremes_change_the_means(
+            target=settings.target if settings.truth is None else None,
+            rows=int(extreme.sum()),
+            group=attribute.categories.levels[most_moved],
+            reference=attribute.categories.levels[attribute.reference],
+            ratio=without[most_moved],
+            ratio_with_every_row=with_all[most_moved],
+            is_private=basis.is_private,
         )
+        set_aside = tuple(each for each in settings.set_aside if each != "absurd")
+        yield Caution(text, messages.KEEP_THEM, {"set_aside": set_aside})
 
 
 def from_below(known: KnownGaps, settings: Settings, sexes: Sexes | None) -> KnownGaps:
-    """With the higher of two levels as the reference, unless the user chose one.
+    """With the higher of two groups as the reference, unless the user chose one.
 
     People say that women earn 19% less than men, not that men earn 23% more, and pay-gap reports
     ask for it that way. But their mark of 5% is of men's pay whoever leads, so in the list
@@ -284,11 +293,14 @@ def from_below(known: KnownGaps, settings: Settings, sexes: Sexes | None) -> Kno
             return piece
         return piece.turned() if piece.reference == sexes.women else piece
 
+    within = known.within
+    if within is not None:
+        within = tuple(against_men(piece) for piece in turn(within))
     return replace(
         known,
         comparisons=tuple(_turn(c) if c.column in turned else c for c in known.comparisons),
         slices=turn(known.slices),
-        within=known.within and tuple(map(against_men, turn(known.within))),
+        within=within,
         alternatives={
             subject: [each.turned() if subject in turned else each for each in tried]
             for subject, tried in known.alternatives.items()
@@ -297,17 +309,22 @@ def from_below(known: KnownGaps, settings: Settings, sexes: Sexes | None) -> Kno
 
 
 def _turned(comparisons: Sequence[Comparison], settings: Settings) -> set[str]:
-    """The attributes of two levels whose reference is the worse off."""
-    free = [each for each in comparisons if not settings.has_reference(each.column)]
-    stated = {c.column: [gap for gap in c.gaps if c.level(gap.level).stated] for c in free}
-    lone = {name: gaps[0] for name, gaps in stated.items() if len(gaps) == 1}
-    return {name for name, gap in lone.items() if gap.measure.favours(_lead(gap))}
+    """The attributes of two groups whose reference is the worse off."""
+    turned = set()
+    for comparison in comparisons:
+        if settings.has_reference(comparison.column):
+            continue
+        gaps = [gap for gap in comparison.gaps if comparison.level(gap.level).stated]
+        if len(gaps) == 1 and gaps[0].measure.favours(_lead(gaps[0])):
+            turned.add(comparison.column)
+    return turned
 
 
 def _lead(gap: LevelGap) -> float:
     """The gap that is told first: the adjusted one, unless only the raw one stands out."""
     is_found = gap.p_adjusted is not None and gap.p_adjusted < LEVEL
-    return (gap.adjusted if is_found or not gap.has_parts else gap.raw) or 0.0
+    lead = gap.adjusted if is_found or not gap.has_parts else gap.raw
+    return lead or 0.0
 
 
 def _turn(comparison: Comparison) -> Comparison:
@@ -324,7 +341,8 @@ def _turn(comparison: Comparison) -> Comparison:
 def beside_groups(known: KnownGaps, split: Split) -> KnownGaps:
     """With how far each attribute lines up with the hidden groups."""
     pairs = zip(known.comparisons, known.attributes, strict=True)
-    return replace(known, comparisons=tuple(_aligned(*pair, split) for pair in pairs))
+    comparisons = tuple(_aligned(comparison, attribute, split) for comparison, attribute in pairs)
+    return replace(known, comparisons=comparisons)
 
 
 def compare_levels(
@@ -346,5 +364,7 @@ def _aligned(comparison: Comparison, attribute: Attribute, split: Split) -> Comp
         for k, level in enumerate(comparison.levels)
     )
     found = associate_levels(attribute.categories.at(split.design_rows), split.higher)
-    effect, p_value = (None, None) if found is None else found[:2]
+    if found is None:
+        return replace(comparison, levels=levels, effect=None, p_value=None)
+    effect, p_value = found[:2]
     return replace(comparison, levels=levels, effect=effect, p_value=p_value)

@@ -18,6 +18,7 @@ from fairlasso.findings.known.measures import (
     Rate,
     level_name,
     rate_gap,
+    rates_at,
     rates_by,
 )
 from fairlasso.findings.known.regression import Clusters
@@ -75,13 +76,13 @@ def with_error_rates(study: Study, comparison: Comparison, design: Design) -> Co
 
 def with_crossed_errors(first: Study, second: Study, crossed: Crossed, design: Design) -> Crossed:
     """Each cell against the rest. Errors can cancel in each attribute, and show only here."""
-    (codes, pairs) = cells_of(first, second)
+    codes, pairs = cells_of(first, second)
     clusters = first.model.everyone.clusters
     rates = error_rates(codes, len(pairs), design, clusters)
     cells = []
     gaps = []
     for k, cell in enumerate(crossed.cells):
-        own = {metric: rate for metric, each in rates.items() if (rate := each[k]) is not None}
+        own = rates_at(rates, k)
         cells.append(replace(cell, error_rates=own))
         if not own:
             continue
@@ -89,7 +90,7 @@ def with_crossed_errors(first: Study, second: Study, crossed: Crossed, design: D
         name = " and ".join(map(level_name, crossed.attributes, cell.levels))
         for metric, rate in own.items():
             theirs = of_the_rest[metric][0]
-            if (theirs) is not None:
+            if theirs is not None:
                 column = " and ".join(crossed.attributes)
                 levels = (name, THE_REST)
                 gaps.append(rate_gap(metric, column, levels, rate, theirs, _rate_of(metric)))
@@ -133,30 +134,40 @@ def with_errors_of_an_amount(
         mean = as_told(means[MEAN_ERROR][code])
         size = as_told(means[MEAN_ABSOLUTE_ERROR][code])
         levels[code] = replace(levels[code], mean_error=mean, mean_absolute_error=size)
-    gaps, every_row = [], replace(settings, set_aside=())  # the rows of the means that are tested
+    gaps = []
+    every_row = replace(settings, set_aside=())  # the rows of the means that are tested
     for metric, (measure, sample) in samples.items():
         theirs = means[metric][base]
         for code, gap in Study.of(attribute, sample, measure, every_row).estimates.items():
-            bounds = theirs + gap.value + gap.margin * np.array([0, -1, 1])
-            difference, low, high = (as_told(each) - as_told(theirs) for each in bounds)
-            names = metric, comparison.column, levels[code].level, levels[base].level
-            values = as_told(means[metric][code]), as_told(theirs)
-            basis = strictest(levels[code].basis, levels[base].basis)
-            figures = *values, difference, low, high, gap.p_value
-            gaps.append(ErrorGap(*names, *figures, measure, basis))
+            mean = theirs + gap.value
+            error_gap = ErrorGap(
+                metric=metric,
+                column=comparison.column,
+                level=levels[code].level,
+                reference=levels[base].level,
+                value=as_told(means[metric][code]),
+                reference_value=as_told(theirs),
+                difference=as_told(mean) - as_told(theirs),
+                low=as_told(mean - gap.margin) - as_told(theirs),
+                high=as_told(mean + gap.margin) - as_told(theirs),
+                p_value=gap.p_value,
+                measure=measure,
+                basis=strictest(levels[code].basis, levels[base].basis),
+            )
+            gaps.append(error_gap)
     return replace(comparison, levels=tuple(levels), error_gaps=tuple(gaps))
 
 
-def allowing_for_every_error(
+def corrected_for_every_test(
     comparisons: Sequence[Comparison], crossed: Sequence[Crossed], gaps_metric: str | None
 ) -> tuple[list[Comparison], list[Crossed]]:
-    """With p-values adjusted by Holm's method, over all the tests of a model's errors.
+    """With p-values corrected by Holm's method, over all the tests of a model's errors.
 
     `gaps_metric` is the error that the comparisons' own gaps are in, if they are in one.
     """
 
     def same_test(comparison: Comparison, gap: LevelGap) -> ErrorGap | LevelGap:
-        """A gap that allows for nothing more than an error's does is not tested twice."""
+        """A gap whose test is the same as that of a gap in errors counts only once."""
         for each in comparison.error_gaps:
             if (each.metric, each.level, each.p_value) == (gaps_metric, gap.level, gap.p_value):
                 return each
@@ -165,7 +176,8 @@ def allowing_for_every_error(
     tests: list[ErrorGap | LevelGap] = [gap for each in comparisons for gap in each.error_gaps]
     tests += [gap for each in crossed for gap in each.error_gaps]
     if gaps_metric is not None:
-        tests += [g for c in comparisons for g in c.tested if same_test(c, g) is g]
+        for comparison in comparisons:
+            tests += [gap for gap in comparison.tested if same_test(comparison, gap) is gap]
     p_values = holm_by_size([each.p_value or 0.0 for each in tests], [each.basis for each in tests])
     adjusted = {_key(each): p_value for each, p_value in zip(tests, p_values, strict=True)}
 
@@ -185,4 +197,5 @@ def allowing_for_every_error(
 
 
 def _key(gap: ErrorGap | LevelGap) -> tuple[str, str, str | None]:
-    return gap.column, gap.level, gap.metric if isinstance(gap, ErrorGap) else None
+    metric = gap.metric if isinstance(gap, ErrorGap) else None
+    return gap.column, gap.level, metric

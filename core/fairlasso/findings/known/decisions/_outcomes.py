@@ -106,7 +106,7 @@ def rates_within(study: Study, name: str, jobs: Categories, *, adverse: bool) ->
         own = [rates[place * width + k] for k in present]
         found = selections(own, int(counts[place].sum()), adverse=adverse)
         if sum(not each.basis.is_a_handful for each in own if each) < 2:  # nobody to be set against
-            found = [each and Selection(each.rate) for each in found]
+            found = [None if each is None else Selection(each.rate) for each in found]
         for k, selection in zip(present, found, strict=True):
             cells.append(Cell((job, groups[k]), int(counts[place, k]), selection))
     return Crossed((name, attribute.name), tuple(cells))

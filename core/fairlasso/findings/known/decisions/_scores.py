@@ -47,9 +47,8 @@ def area_under_curve(score: Vector, happened: Mask, clusters: Clusters) -> Rate 
     # is taken as if one more person had been placed by chance.
     variance += ((auc - 0.5) / people) ** 2
     is_certain = auc in (0, 1) or variance == 0
-    return Rate.of(
-        auc, len(score), Basis(people), people if is_certain else auc * (1 - auc) / variance
-    )
+    effective_rows = people if is_certain else auc * (1 - auc) / variance
+    return Rate.of(auc, len(score), Basis(people), effective_rows)
 
 
 def with_score(

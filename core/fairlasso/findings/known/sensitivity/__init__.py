@@ -9,7 +9,6 @@ from fairlasso.findings.known.sensitivity._adjusted import (
 from fairlasso.findings.known.sensitivity._alternatives import (
     Alternative,
     FlaggedGuess,
-    guesses_about_the_target,
     once_each,
     try_alternatives,
 )
@@ -22,6 +21,7 @@ from fairlasso.findings.known.sensitivity._review import (
     raw_gaps,
     review_columns,
 )
+from fairlasso.findings.known.sensitivity._target_guesses import guesses_about_the_target
 
 __all__ = [
     "AdjustedGaps",

@@ -1,6 +1,6 @@
 """The adjusted gaps under some settings, and the same again under an alternative."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
@@ -13,6 +13,7 @@ from fairlasso.findings._multiplicity import holm_by_size
 from fairlasso.findings.known.groups import (
     Attribute,
     Comparison,
+    LevelGap,
     Study,
     by_evidence,
     compare,
@@ -23,7 +24,8 @@ from fairlasso.findings.known.groups import (
 from fairlasso.findings.known.measures import Measure
 from fairlasso.findings.known.probability import ProbableStudy
 from fairlasso.findings.known.regression import Model, Regression
-from fairlasso.findings.known.sensitivity._alternatives import GapFit, may_be_decisive
+from fairlasso.findings.known.sensitivity._alternatives import GapFit, change_key, may_be_decisive
+from fairlasso.output.messages import guesses as messages
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
@@ -119,12 +121,12 @@ class Trials:
         self._measured = measured
         self._progress = progress
         self.without_marked: Mapping[str, GapFit] = {}  # once that alternative has been tried
-        # By what was assumed, for those refitted in full.
-        self._specified: dict[str, Specified] = {}
+        # By `change_key`, for the alternatives that were refitted in full.
+        self._specified: dict[Hashable, Specified] = {}
 
     def run(self, guess: Guess) -> Mapping[str, GapFit]:
         if self._progress is not None:
-            self._progress(f"Trying an alternative. {guess.otherwise}")
+            self._progress(messages.trying(guess.otherwise))
         measured = self._measured
         results = None
         # A warning's figure is the one that its button will give.
@@ -133,14 +135,14 @@ class Trials:
         if results is None or may_be_decisive(guess, measured.results, results):
             refitted = measured.refitted(guess.change)
             results = refitted.results
-            self._specified[guess.assumed] = refitted.specified
+            self._specified[change_key(guess)] = refitted.specified
         if "exclude" in guess.change:
             self.without_marked = results
         return results
 
     def specified_for(self, guesses: Iterable[Guess]) -> list[Specified]:
-        wanted = {guess.assumed for guess in guesses}
-        return [each for assumed, each in self._specified.items() if assumed in wanted]
+        wanted = {change_key(guess) for guess in guesses}
+        return [each for key, each in self._specified.items() if key in wanted]
 
 
 def _results(
@@ -178,8 +180,10 @@ def compare_attributes(
 
 
 def _with_holm(comparisons: list[Comparison]) -> list[Comparison]:
-    """With p-values adjusted by Holm's method over the stated levels of all attributes."""
-    tested = [g for c in comparisons for g in c.gaps if g.fitted and c.level(g.level).stated]
+    """With p-values corrected by Holm's method over the stated groups of all attributes."""
+    tested: list[LevelGap] = []
+    for each in comparisons:
+        tested += [gap for gap in each.gaps if gap.fitted and each.level(gap.level).stated]
     p_values = holm_by_size([gap.p_value or 0.0 for gap in tested], [gap.basis for gap in tested])
     adjusted = {
         (gap.column, gap.level): replace(gap, p_adjusted=p_value, is_tested=True)

@@ -4,7 +4,7 @@ This is a specification curve (Simonsohn, Simmons and Nelson, 2020), kept to the
 made for the user. An alternative is the audit's known gaps again, with one change of settings.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import ClassVar, TypeAlias
 
@@ -12,38 +12,28 @@ import numpy as np
 from scipy.special import chdtri
 
 from fairlasso._bounds import CLEAR, LEVEL
-from fairlasso._privacy import Basis, Confidential, strictest
-from fairlasso._words import counted, quoted
+from fairlasso._privacy import Basis, strictest
 from fairlasso.design import (
-    ZERO,
     Caution,
-    Design,
     Guess,
-    Standing,
-    divides_twice,
-    mixed_units,
-    parts_of_pay,
-    proportional_column,
-    with_label,
 )
 from fairlasso.errors import InputError
-from fairlasso.findings.known.groups import LevelGap, are_many
+from fairlasso.findings.known.groups import LevelGap
 from fairlasso.findings.known.probability import ProbableGap
 from fairlasso.findings.known.regression import (
     BEYOND_CHANCE,
     Estimate,
     Regression,
-    keeping_every_row,
 )
-from fairlasso.settings import Settings
-from fairlasso.tables import Table
+from fairlasso.output.messages import guesses as messages
+from fairlasso.output.messages.gaps import compared
 
 AnyGap: TypeAlias = LevelGap | ProbableGap
 _MAX_TRIED = 15
-_LEEWAY = 1.5  # times as far as its screen, a whole refit may move a gap
-_WIDENS = 1.5  # a factor on the gap's error
-_SEVERAL_ROWS = 1.5  # one far row alone moves a gap by about the error that it causes
-_MATERIAL = 0.2  # the share of itself by which a gap must move, as a long table has tiny errors
+_LEEWAY = 1.5  # a full refit may move a gap this many times as far as the quick one did
+_WIDENS = 1.5  # a factor on the gap's standard error
+_SEVERAL_ROWS = 1.5  # one far row alone moves a gap by about the standard error that it adds
+_MATERIAL = 0.2  # the share of itself by which a gap must move, however precise it is
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +62,9 @@ class GapFit:
         """For each row, of the target in its own units, so that scales can be compared."""
         fit = self.regression
         squares = max(float(np.mean(fit.residual**2)), fit.tolerance)
-        return float(np.log(squares) + 2 * self.log * fit.y.mean())
+        if self.log:
+            return float(np.log(squares) + 2 * fit.y.mean())  # with the logarithm's Jacobian
+        return float(np.log(squares))
 
 
 @dataclass(frozen=True)
@@ -90,7 +82,8 @@ class Alternative:
 
     def turned(self) -> "Alternative":
         assert isinstance(self.gap, LevelGap)
-        return replace(self, gap=self.gap.turned(), comparable=self.comparable and -self.comparable)
+        comparable = None if self.comparable is None else -self.comparable
+        return replace(self, gap=self.gap.turned(), comparable=comparable)
 
 
 @dataclass(frozen=True)
@@ -106,48 +99,58 @@ class FlaggedGuess:
     @property
     def urgency(self) -> tuple[bool, float]:
         """A decisive one is told first, and of those the one with the clearest gap either way."""
+        if not self.decisive:
+            return False, 0.0
         estimates = [gap.fitted for gap in (self.now, self.then) if gap and gap.fitted]
-        return self.decisive, -min(each.p_value for each in estimates) if self.decisive else 0.0
+        return True, -min(each.p_value for each in estimates)
 
     def turned(self) -> "FlaggedGuess":
-        now, then = (g.turned() if isinstance(g, LevelGap) else g for g in (self.now, self.then))
+        now = self.now.turned() if isinstance(self.now, LevelGap) else self.now
+        then = self.then.turned() if isinstance(self.then, LevelGap) else self.then
         return replace(self, now=now, then=then)
 
     def caution(self) -> Caution:
         guess = self.guess
-        text = self._with_both_figures()
+        text = " ".join([guess.assumed, *self._both_figures()])
         if any(gap.basis.is_private for gap in (self.now, self.then) if gap is not None):
-            outcome = "the finding changes" if self.decisive else "the finding stays"
-            public = f"{guess.assumed} {guess.otherwise}, {outcome}. That gap is withheld."
-            text = Confidential(text, public)
-        has_button = guess.change and not guess.for_review
+            text = messages.with_gap_withheld(
+                text, guess.assumed, guess.otherwise, changes_the_finding=self.decisive
+            )
+        has_button = bool(guess.change) and not guess.for_review
         return Caution(text, guess.action if has_button else None, guess.change)
 
-    def _with_both_figures(self) -> str:
+    def _both_figures(self) -> Iterator[str]:
+        """The sentences that give the gap as it is, and as it would be."""
         now = self.now
         then = self.then
-        guess = self.guess
-        sentences = [self.guess.assumed]
+        otherwise = self.guess.otherwise
         if then is not None and then.fitted is not None:
+            interval = then.measure.interval_of(then.fitted)
             if now is not None and now.fitted is not None:
-                sentences.append(f"As it stands, {_said(now, now.fitted)}.")
-                said = f"it is {then.measure.directed(then.fitted.value)}"
+                yield messages.gap_now(_in_words(now, now.fitted))
+                size = then.measure.directed(then.fitted.value)
+                alternative = messages.same_gap_then(otherwise, size, interval)
             else:
-                sentences.append(f"As it stands, no gap by “{self.subject}” can be measured.")
-                said = _said(then, then.fitted)
-            said += f" ({then.measure.interval_of(then.fitted)})"
-            sentences.append(
-                f"{guess.otherwise}, {said if then.fitted.value else 'no gap is left'}."
-            )
-        if "per" in guess.change and isinstance(now, LevelGap) and isinstance(then, LevelGap):
-            sentences.append(f"The mean is then {then.plain}, and not {now.plain}.")
-        return " ".join(sentences)
+                yield messages.no_gap_now(str(self.subject))
+                alternative = messages.new_gap_then(
+                    otherwise, _in_words(then, then.fitted), interval
+                )
+            yield alternative if then.fitted.value else messages.no_gap_then(otherwise)
+        if "per" in self.guess.change and isinstance(now, LevelGap) and isinstance(then, LevelGap):
+            yield messages.mean_then(then.plain, now.plain)
 
 
-def _said(gap: AnyGap, estimate: Estimate) -> str:
-    level, reference = gap.sides
-    size = gap.measure.directed(estimate.value)
-    return f"{gap.measure.noun} is {size} for {level} than for {reference}"
+def _in_words(gap: AnyGap, estimate: Estimate) -> str:
+    group, reference = gap.sides
+    return compared(gap.measure.noun, gap.measure.directed(estimate.value), group, reference)
+
+
+def change_key(guess: Guess) -> Hashable:
+    """Its change of settings, as a key. Guesses that share it are one alternative."""
+    return tuple(
+        (name, tuple(value.items()) if isinstance(value, Mapping) else value)
+        for name, value in guess.change.items()
+    )
 
 
 def try_alternatives(
@@ -161,14 +164,17 @@ def try_alternatives(
     """
     alternatives: dict[str, list[Alternative]] = {subject: [] for subject in now}
     flagged: list[FlaggedGuess] = []
-    distinct = {repr(guess.change): guess for guess in guesses}
+    distinct = {change_key(guess): guess for guess in guesses}
     for place, guess in enumerate(distinct.values()):
+        can_be_tried = now and guess.change and place < _MAX_TRIED
         try:
-            results = refit(guess) if now and guess.change and place < _MAX_TRIED else {}
+            results = refit(guess) if can_be_tried else {}
         except InputError:
             continue  # the audit cannot be run that way, so it is no alternative
         found = []
-        for subject in (subject for subject in now if subject in results):
+        for subject in now:
+            if subject not in results:
+                continue
             before = now[subject]
             after = results[subject]
             is_rival = _is_rival(guess, before, after)
@@ -177,13 +183,13 @@ def try_alternatives(
                 estimate = _comparable(guess, other, before, after)
                 decisive = is_rival and _is_decisive(guess, gap, other, estimate)
                 found.append(FlaggedGuess(guess, subject, gap, other, decisive))
-                if before.gaps[:1] and gap is before.gaps[0]:
+                if before.gaps and gap is before.gaps[0]:
                     alternatives[subject].append(Alternative(guess, other, estimate, decisive))
         found.sort(key=lambda each: each.urgency, reverse=True)
         if any(each.decisive for each in found):
             flagged += [each for each in found if each.decisive]
         elif guess.offered:
-            flagged += found[:1] or [FlaggedGuess(guess)]
+            flagged.append(found[0] if found else FlaggedGuess(guess))
     return alternatives, flagged
 
 
@@ -193,8 +199,8 @@ def _with_basis(
     """Where a few far rows move a gap by themselves, the two figures would give their amounts."""
     if "set_aside" not in guess.change or gap is None or gap.fitted is None or other.fitted is None:
         return other
-    errors = gap.fitted.used_error, other.fitted.used_error
-    if abs(other.fitted.value - gap.fitted.value) <= min(errors):
+    std_error = min(gap.fitted.used_error, other.fitted.used_error)
+    if abs(other.fitted.value - gap.fitted.value) <= std_error:
         return other
     fewer, more = sorted(
         (before.regression.sample, after.regression.sample), key=lambda s: len(s.y)
@@ -205,20 +211,23 @@ def _with_basis(
 
 def once_each(flagged: Iterable[FlaggedGuess]) -> list[FlaggedGuess]:
     """One warning for each guess, and one in all for the columns that the review asks about."""
-    first: dict[str, FlaggedGuess] = {}
+    first: dict[Hashable, FlaggedGuess] = {}
     for each in flagged:
-        first.setdefault("" if each.guess.for_review else each.guess.assumed, each)
-    return [*first.values()]
+        key = None if each.guess.for_review else change_key(each.guess)
+        first.setdefault(key, each)
+    return list(first.values())
 
 
 def may_be_decisive(
     guess: Guess, now: Mapping[str, GapFit], screened: Mapping[str, GapFit]
 ) -> bool:
-    """Whether a whole refit could be, if it moved the gap somewhat further than its screen."""
+    """Whether a full refit could change the finding, by going a little beyond the quick one."""
     for subject in now.keys() & screened.keys():
         before = now[subject]
         after = screened[subject]
-        for gap, other in _pairs(before, after) if _is_rival(guess, before, after) else ():
+        if not _is_rival(guess, before, after):
+            continue
+        for gap, other in _pairs(before, after):
             if _is_decisive(guess, gap, other, _comparable(guess, other, before, after), _LEEWAY):
                 return True
     return False
@@ -232,13 +241,15 @@ def _comparable(guess: Guess, other: AnyGap, before: GapFit, after: GapFit) -> E
 
 
 def _pairs(before: GapFit, after: GapFit) -> Iterator[tuple[AnyGap | None, AnyGap]]:
-    """The clearest gap of each, with its like in the other."""
-    if before.gaps and (other := after.gap_like(before.gaps[0])) is not None:
-        yield before.gaps[0], other
-    for clearest in after.gaps[:1]:
-        gap = before.gap_like(clearest)
-        if (gap) is None or {*gap.sides} != {*before.gaps[0].sides}:
-            yield gap, clearest
+    """The clearest gap of each, with the gap between the same groups in the other."""
+    if before.gaps:
+        other = after.gap_like(before.gaps[0])
+        if other is not None:
+            yield before.gaps[0], other
+    if after.gaps:
+        gap = before.gap_like(after.gaps[0])
+        if gap is None or set(gap.sides) != set(before.gaps[0].sides):
+            yield gap, after.gaps[0]
 
 
 def _is_rival(guess: Guess, before: GapFit, after: GapFit) -> bool:
@@ -262,117 +273,20 @@ def _is_decisive(
         return guess.standing == "suspect"
     now = gap.fitted
     move = leeway * abs(then.value - now.value)
-    errors = (now.used_error, then.used_error)
+    is_suspect = guess.standing == "suspect"
     is_found = (gap.p_adjusted or 0.0) < LEVEL
     p_value = other.p_adjusted or 0.0
-    # In so far a tail, a little leeway in the gap is much in its p-value.
+    # This far out in the tail, a small change in the gap is a large change in its p-value.
     flips = p_value * leeway**4 >= LEVEL if is_found else p_value / leeway**4 < LEVEL
-    if errors[0] * leeway**0.25 >= _WIDENS * errors[1] > 0 and (
-        flips or guess.standing == "suspect"
-    ):
-        return True  # the present model blurs the gap
-    # Hausman's test: with less to go by, the gap moves by chance.
-    std_error_of_move = np.sqrt(max(errors[1] ** 2 - errors[0] ** 2, 0.0))
+    is_blurred = now.used_error * leeway**0.25 >= _WIDENS * then.used_error > 0
+    if is_blurred and (flips or is_suspect):
+        return True  # the present model makes the interval much wider than it need be
+    # Hausman's test: an estimate from less information differs from the other by chance.
+    std_error_of_move = np.sqrt(max(then.used_error**2 - now.used_error**2, 0.0))
     if guess.standing == "open" and move < BEYOND_CHANCE * std_error_of_move:
         return False
-    is_suspect = guess.standing == "suspect" and move > _SEVERAL_ROWS * max(errors)
-    error = min(errors) if is_suspect else max(errors)
-    return bool((flips and move > error) or move > max(2 * error, _MATERIAL * abs(now.value)))
-
-
-def guesses_about_the_target(table: Table, design: Design, settings: Settings) -> Iterator[Guess]:
-    """Its units, divisor, parts, rows and scale."""
-    target = design.target
-    name = settings.target
-    columns = design.columns
-    if target.absurd.any():
-        yield keeping_every_row(settings)
-    if target.outcome is not None or settings.truth is not None:
-        return
-    values = target.values[design.rows]
-    change: dict[str, object]
-    mixed = mixed_units(table, columns, design.rows, target.values)
-    if (mixed) is not None:
-        source = "" if mixed.column is None else f", as “{mixed.column}” shows"
-        assumed = (
-            f"“{name}” seems to mix currencies or pay periods{source}. Its means, medians and raw "
-            "gaps are then meaningless on any scale. Convert it, or audit one unit at a time."
-        )
-        change = {}
-        if mixed.column is not None:
-            where = {**settings.where, mixed.column: mixed.usual}
-            change["where"] = {
-                column: tuple(with_label(table, design, column, value) for value in kept)
-                for column, kept in where.items()
-            }
-        otherwise = "In the commonest unit alone"
-        action = "Keep the commonest unit"
-        names = (mixed.column or name,)
-        yield Guess(names, assumed, otherwise, action, change, "suspect", offered=True)
-    asked = {*settings.in_target, *settings.attributes, settings.probability}
-    free = [column for column in columns if column.name not in asked]
-    yield from _about_dividing_twice(table, design, settings)
-    if (settings.per or not settings.hours) and (
-        per := proportional_column(table, free, design.rows, target.values, name)
-    ):
-        assumed = (
-            f"“{name}” is in proportion to “{per}”. If that is working time, the raw figures "
-            "compare part time with full time."
-        )
-        change = {"per": (*settings.divisors, per) if settings.per else per}
-        yield Guess((per,), assumed, f"Per “{per}”", "Divide by it", change, "settled", True)
-    decided = {
-        *settings.in_target,
-        *settings.exclude,
-        *settings.fair,
-        *settings.roles,
-        *(settings.predictors or ()),
-    }
-    parts = tuple(sorted({*parts_of_pay(table, columns, name)} - decided))
-    if parts:
-        verb, it = ("look like parts", "them") if len(parts) > 1 else ("looks like a part", "it")
-        assumed = f"{quoted(parts)} {verb} of pay that “{name}” may leave out."
-        change = {"plus": (*settings.plus, *parts)}
-        otherwise = f"With {quoted(parts)} added"
-        action = f"Add {it} to the target"
-        yield Guess(parts, assumed, otherwise, action, change, "settled", offered=True)
-    if target.has_percentages and 0 < (zeros := int((values <= 0).sum())) <= len(values) / 2:
-        assumed = (
-            f"“{name}” is zero{' or less' * bool(values.min())} in {counted(zeros, 'row')}, which "
-            "may stand for no pay or no record."
-        )
-        change = {"set_aside": (*settings.set_aside, "zeros")}
-        yield Guess((name,), assumed, "Without the zeros", "Set them aside", change, "suspect")
-    if settings.log and ZERO in target.left_out:
-        skipped = int(target.left_out[ZERO].sum())
-        assumed = f"“{name}” is zero or less in {counted(skipped, 'row')}, which a log scale skips."
-        many = are_many(skipped, len(values))
-        if many:
-            assumed += " So the gap is among those who get any; the tables give each level's share."
-        standing: Standing = "open" if many else "by_fit"
-        otherwise = "With them, on the plain scale"
-        action = "Use the plain scale"
-        yield Guess((name,), assumed, otherwise, action, {"log": False}, standing, offered=many)
-    elif settings.log or (target.has_percentages and values.min() > 0):
-        own, other = ("the plain scale", "a log scale")[:: -1 if settings.log else 1]
-        assumed = f"“{name}” was audited on {own}."
-        yield Guess((), assumed, f"On {other}", f"Use {other}", {"log": not settings.log}, "by_fit")
-
-
-def _about_dividing_twice(table: Table, design: Design, settings: Settings) -> Iterator[Guess]:
-    time = design.target.working_time
-    controls = [c for c in design.columns if c.role != "left_out" or c.name in settings.attributes]
-    for name, divisor in time.factors.items() if time else ():
-        others = [column for column in controls if column.name != name]
-        is_asked = name not in settings.roles
-        if is_asked and divides_twice(table, others, design.rows, design.target.values, divisor):
-            assumed = (
-                f"“{settings.target}” hardly rises with “{name}”, so it may allow for that "
-                "already. Dividing again makes those who work less look better paid."
-            )
-            change: dict[str, object] = {"per": tuple(n for n in settings.divisors if n != name)}
-            if time is not None and time.shares[:1] == (name,):  # the hours stood in for it
-                change |= {"hours": None, "full_time": None}
-            otherwise = f"Not divided by “{name}”"
-            action = "Do not divide by it"
-            yield Guess((name,), assumed, otherwise, action, change, "suspect", offered=True)
+    std_error = max(now.used_error, then.used_error)
+    if is_suspect and move > _SEVERAL_ROWS * std_error:
+        std_error = min(now.used_error, then.used_error)
+    is_large = move > max(2 * std_error, _MATERIAL * abs(now.value))
+    return bool((flips and move > std_error) or is_large)

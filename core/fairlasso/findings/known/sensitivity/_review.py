@@ -12,7 +12,6 @@ import numpy as np
 
 from fairlasso._arrays import Matrix, Vector
 from fairlasso._bounds import LEVEL
-from fairlasso._words import counted, listed, quoted
 from fairlasso.design import Column, Design, Guess, NumberTerm, Term, read_term
 from fairlasso.findings._multiplicity import holm
 from fairlasso.findings.known.groups import LevelGap
@@ -27,6 +26,8 @@ from fairlasso.findings.known.regression import (
 )
 from fairlasso.findings.known.sensitivity._adjusted import AdjustedGaps
 from fairlasso.findings.known.sensitivity._alternatives import GapFit
+from fairlasso.output.messages import gaps as gap_messages
+from fairlasso.output.messages import guesses as guess_messages
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
@@ -39,14 +40,14 @@ class Question:
     """One column, and what it does to the gap that it moves most. On the fitted scale."""
 
     column: str
-    alone: float  # the raw gap, less the gap that allows for this column alone
+    alone: float  # the unadjusted gap, less the gap adjusted for this column alone
     part: float  # in the breakdown; 0 for a column that is left out
     kept: bool  # it is in the fit now
     sign: str | None  # why it may not belong
     attribute: str
     level: str
     raw: float  # that gap, unadjusted
-    raw_error: float
+    raw_error: float  # its standard error
 
     @property
     def size(self) -> float:
@@ -92,12 +93,18 @@ class RawGaps:
     @cached_property
     def estimates(self) -> dict[int, Estimate]:
         found = self.regression.estimates()
-        return {k: each for k in self.gaps if (each := found[k]) and each.used_error}
+        estimates = {}
+        for k in self.gaps:
+            estimate = found[k]
+            if estimate is not None and estimate.used_error:
+                estimates[k] = estimate
+        return estimates
 
     def has_a_part(self, name: str, k: int, least: float) -> bool:
-        """Whether a column's part is `least` errors of the raw gap, or could decide the finding.
+        """Whether a column's part is large, or could change the finding.
 
-        Where jobs differ widely in pay, the raw gap's error dwarfs every adjusted gap.
+        Large is `least` standard errors of the unadjusted gap. Where jobs differ widely in pay,
+        that standard error dwarfs every adjusted gap, so it cannot be the only measure.
         """
         # What two columns do together is in the part of one of them.
         partners = {c.column for c in self.sample.curves if name in c.columns}
@@ -136,7 +143,10 @@ class RawGaps:
     def _explained_gram(self, term: Term) -> Matrix:
         """The sums of squares and products that a line, or the levels, account for."""
         if isinstance(term, NumberTerm):
-            columns = np.array([term.numbers, *([] if term.unknown is None else [term.unknown])])
+            if term.unknown is None:
+                columns = np.array([term.numbers])
+            else:
+                columns = np.array([term.numbers, term.unknown])
             columns -= columns.mean(axis=1, keepdims=True)
             columns /= np.linalg.norm(columns, axis=1, keepdims=True) + 1e-150
             products = columns @ self._centred.T
@@ -158,15 +168,19 @@ def raw_gaps(measured: AdjustedGaps, unmarked: Mapping[str, GapFit]) -> Iterator
         names = [attribute.categories.levels[code] for code in others]
         parts = {n: v[others] - v[attribute.reference] for n, v in study.contributions.items()}
         by_indicator = {k: gaps[name] for k, name in enumerate(names) if name in gaps}
-        later = unmarked.get(found.column)
-        likes = {k: later and later.gap_like(gap) for k, gap in by_indicator.items()}
+        without_marked = {}
+        if found.column in unmarked:
+            for k, gap in by_indicator.items():
+                same_gap = unmarked[found.column].gap_like(gap)
+                if isinstance(same_gap, LevelGap):
+                    without_marked[k] = same_gap
         yield RawGaps(
             sample=study.model.everyone.at(stated),
             indicators=indicators,
             gaps=by_indicator,
             parts=parts,
             rows_lost=study.model.complete.rows_lost,
-            unmarked={k: gap for k, gap in likes.items() if isinstance(gap, LevelGap)},
+            unmarked=without_marked,
         )
     probable = measured.probable
     if probable is not None and probable.regression is not None and probable.model is not None:
@@ -182,12 +196,8 @@ def review_columns(
     table: Table, design: Design, settings: Settings, subjects: Sequence[RawGaps]
 ) -> Review:
     """Ask about a column that has a sign, or that moves any gap by half its standard error."""
-    unanswered = [
-        column
-        for column in design.columns
-        if column.role != "left_out" or column.otherwise is not None
-        if not settings.is_answered(column.name)
-    ]
+    usable = [c for c in design.columns if c.role != "left_out" or c.otherwise is not None]
+    unanswered = [column for column in usable if not settings.is_answered(column.name)]
     # An answer that leaves columns out shifts every other part a little. That is no reason to ask
     # a second time.
     least_part = 2 * NEGLIGIBLE if settings.fair and settings.exclude else NEGLIGIBLE
@@ -212,53 +222,60 @@ def _questions(
     table: Table, raw: RawGaps, columns: list[Column], least_part: float
 ) -> Iterator[tuple[LevelGap | ProbableGap, Question]]:
     """For each gap that a column is worth asking about."""
+    if not raw.estimates:
+        return
     terms = {term.column.name: term for term in raw.sample.terms}
-    for column in columns if raw.estimates else ():
+    for column in columns:
         name = column.name
         kept = column.role != "left_out"
         if kept and name not in raw.parts and not column.signs:
-            continue  # of more numbers than rows, it was not selected
-        as_fitted = replace(column, kind=column.otherwise or column.kind)
-        term = (
-            terms[name]
-            if kept
-            else read_term(table, as_fitted, raw.sample.rows, raw.sample.clusters.codes)
-        )
+            continue  # there are more columns than rows, and it was not selected
+        if kept:
+            term = terms[name]
+        else:
+            as_fitted = replace(column, kind=column.otherwise or column.kind)
+            term = read_term(table, as_fitted, raw.sample.rows, raw.sample.clusters.codes)
         alone, chance = raw.explained_by(term)
         parts = raw.parts.get(name, np.zeros(len(alone)))
         lost = raw.rows_lost.get(name, 0)
         lost = lost if lost > _MANY_ROWS * len(raw.sample.y) else 0
         for k, estimate in raw.estimates.items():
-            error = estimate.used_error
-            # Names and remarks have so many levels that they move a gap by chance.
+            std_error = estimate.used_error
+            # Names and remarks have so many values that they move a gap by chance.
             is_real = kept or abs(alone[k]) > BEYOND_CHANCE * chance[k]
-            moves_alone = is_real and abs(alone[k]) > NEGLIGIBLE * error
+            moves_alone = is_real and abs(alone[k]) > NEGLIGIBLE * std_error
             # One that nearly tells the groups apart can hide a gap by widening its interval alone.
-            blurs = kept and chance[k] > error
+            blurs = kept and chance[k] > std_error
             if moves_alone or blurs or lost or column.signs or raw.has_a_part(name, k, least_part):
                 gap = raw.gaps[k]
-                sign = _why_doubted(column, lost)
-                level = gap.level if isinstance(gap, LevelGap) else gap.group
-                figures = float(alone[k]), float(parts[k])
                 question = Question(
-                    name, *figures, kept, sign, gap.column, level, estimate.value, error
+                    column=name,
+                    alone=float(alone[k]),
+                    part=float(parts[k]),
+                    kept=kept,
+                    sign=_why_doubted(column, lost),
+                    attribute=gap.column,
+                    level=gap.level if isinstance(gap, LevelGap) else gap.group,
+                    raw=estimate.value,
+                    raw_error=std_error,
                 )
                 yield gap, question
 
 
 def _why_doubted(column: Column, rows_lost: int) -> str | None:
-    reasons = [str(sign) for sign in column.signs]
-    if rows_lost:
-        reasons.append(f"is unknown in {counted(rows_lost, 'row')}, which the gap must then skip")
-    if reasons:
-        return f"It {listed(reasons)}."
-    return f"It was left out: {column.reason}." if column.role == "left_out" else None
+    if column.signs or rows_lost:
+        return gap_messages.doubts_about_column([str(sign) for sign in column.signs], rows_lost)
+    if column.role == "left_out":
+        return gap_messages.column_left_out(column.reason)
+    return None
 
 
 def _explained_away(
     subjects: Sequence[RawGaps], explaining: Mapping[LevelGapKey, Mapping[str, float]]
 ) -> Iterator[ExplainedAway]:
-    tests = [(raw.gaps[k], each.p_value) for raw in subjects for k, each in raw.estimates.items()]
+    tests: list[tuple[LevelGap | ProbableGap, float]] = []
+    for raw in subjects:
+        tests += [(raw.gaps[k], estimate.p_value) for k, estimate in raw.estimates.items()]
     tests.sort(key=lambda pair: pair[1])
     p_values = holm(np.array([p_value for _, p_value in tests]))
     for (gap, _), raw_p_value in zip(tests, p_values, strict=True):
@@ -274,20 +291,12 @@ def marked_the_other_way(columns: Sequence[Column], settings: Settings) -> Itera
     kept = tuple(column.name for column in marked if column.role != "left_out")
     left_out = tuple(column.name for column in marked if column.name not in kept)
     if kept:
-        them = "them" if len(kept) > 1 else "it"
-        assumed = f"The gap allows for {quoted(kept, 4)}, and nobody has confirmed {them} as fair."
         change = {"exclude": (*settings.exclude, *kept)}
-        otherwise = f"Without {quoted(kept, 3)}"
-        action = f"Leave {them} out"
+        assumed, otherwise, action = guess_messages.unconfirmed_columns_kept(kept)
         yield Guess(kept, assumed, otherwise, action, change, "suspect", for_review=True)
     if left_out:
-        them = "them" if len(left_out) > 1 else "it"
-        assumed = (
-            f"The gap leaves out {quoted(left_out, 4)}, until somebody confirms {them} as fair."
-        )
         change = {"fair": (*settings.fair, *left_out)}
-        otherwise = f"With {quoted(left_out, 3)}"
-        action = f"Confirm {them} as fair"
+        assumed, otherwise, action = guess_messages.unconfirmed_columns_left_out(left_out)
         yield Guess(left_out, assumed, otherwise, action, change, for_review=True)
 
 

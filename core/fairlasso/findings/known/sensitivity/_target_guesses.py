@@ -1,0 +1,125 @@
+"""The guesses about the target: its units, divisor, parts, rows and scale."""
+
+from collections.abc import Iterator, Sequence
+
+from fairlasso._arrays import Vector
+from fairlasso.design import (
+    ZERO,
+    Column,
+    Design,
+    Guess,
+    divides_twice,
+    mixed_units,
+    parts_of_pay,
+    proportional_column,
+    with_label,
+)
+from fairlasso.findings.known.groups import are_many
+from fairlasso.findings.known.regression import keeping_every_row
+from fairlasso.output.messages import guesses as messages
+from fairlasso.settings import Settings
+from fairlasso.tables import Table
+
+
+def guesses_about_the_target(table: Table, design: Design, settings: Settings) -> Iterator[Guess]:
+    target = design.target
+    if target.absurd.any():
+        yield keeping_every_row(settings)
+    if target.outcome is not None or settings.truth is not None:
+        return
+    values = target.values[design.rows]
+    yield from _about_units(table, design, settings)
+    yield from _about_dividing_twice(table, design, settings)
+    yield from _about_working_time(table, design, settings)
+    yield from _about_parts(table, design.columns, settings)
+    if target.has_percentages:
+        yield from _about_zeros(values, settings)
+    yield from _about_the_scale(values, design, settings)
+
+
+def _about_units(table: Table, design: Design, settings: Settings) -> Iterator[Guess]:
+    mixed = mixed_units(table, design.columns, design.rows, design.target.values)
+    if mixed is None:
+        return
+    change: dict[str, object] = {}
+    if mixed.column is not None:
+        where = {**settings.where, mixed.column: mixed.usual}
+        change["where"] = {
+            column: tuple(with_label(table, design, column, value) for value in kept)
+            for column, kept in where.items()
+        }
+    assumed, otherwise, action = messages.mixed_units(settings.target, mixed.column)
+    columns = (mixed.column or settings.target,)
+    yield Guess(columns, assumed, otherwise, action, change, "suspect", offered=True)
+
+
+def _about_dividing_twice(table: Table, design: Design, settings: Settings) -> Iterator[Guess]:
+    time = design.target.working_time
+    if time is None:
+        return
+    controls = [c for c in design.columns if c.role != "left_out" or c.name in settings.attributes]
+    for name, divisor in time.factors.items():
+        if name in settings.roles:
+            continue
+        others = [column for column in controls if column.name != name]
+        if not divides_twice(table, others, design.rows, design.target.values, divisor):
+            continue
+        change: dict[str, object] = {"per": tuple(n for n in settings.divisors if n != name)}
+        if time.shares[:1] == (name,):  # the hours served as the share of full time
+            change |= {"hours": None, "full_time": None}
+        assumed, otherwise, action = messages.divided_twice(settings.target, name)
+        yield Guess((name,), assumed, otherwise, action, change, "suspect", offered=True)
+
+
+def _about_working_time(table: Table, design: Design, settings: Settings) -> Iterator[Guess]:
+    if settings.hours and not settings.per:
+        return
+    asked = {*settings.in_target, *settings.attributes, settings.probability}
+    free = [column for column in design.columns if column.name not in asked]
+    per = proportional_column(table, free, design.rows, design.target.values, settings.target)
+    if per:
+        change = {"per": (*settings.divisors, per) if settings.per else per}
+        assumed, otherwise, action = messages.in_proportion(settings.target, per)
+        yield Guess((per,), assumed, otherwise, action, change, "settled", offered=True)
+
+
+def _about_parts(table: Table, columns: Sequence[Column], settings: Settings) -> Iterator[Guess]:
+    decided = {
+        *settings.in_target,
+        *settings.exclude,
+        *settings.fair,
+        *settings.roles,
+        *(settings.predictors or ()),
+    }
+    parts = tuple(sorted(set(parts_of_pay(table, columns, settings.target)) - decided))
+    if parts:
+        change = {"plus": (*settings.plus, *parts)}
+        assumed, otherwise, action = messages.parts_of_pay(settings.target, parts)
+        yield Guess(parts, assumed, otherwise, action, change, "settled", offered=True)
+
+
+def _about_zeros(values: Vector, settings: Settings) -> Iterator[Guess]:
+    name = settings.target
+    zeros = int((values <= 0).sum())
+    if 0 < zeros <= len(values) / 2:
+        change = {"set_aside": (*settings.set_aside, "zeros")}
+        negative = bool(values.min() < 0)
+        assumed, otherwise, action = messages.zeros_kept(name, zeros, some_are_negative=negative)
+        yield Guess((name,), assumed, otherwise, action, change, "suspect")
+
+
+def _about_the_scale(values: Vector, design: Design, settings: Settings) -> Iterator[Guess]:
+    target = design.target
+    name = settings.target
+    change = {"log": not settings.log}
+    if settings.log and ZERO in target.left_out:
+        skipped = int(target.left_out[ZERO].sum())
+        many = are_many(skipped, len(values))
+        assumed, otherwise, action = messages.zeros_skipped(name, skipped, are_many=many)
+        if many:
+            yield Guess((name,), assumed, otherwise, action, change, "open", offered=True)
+        else:
+            yield Guess((name,), assumed, otherwise, action, change, "by_fit")
+    elif settings.log or (target.has_percentages and values.min() > 0):
+        assumed, otherwise, action = messages.scale(name, is_log=settings.log)
+        yield Guess((), assumed, otherwise, action, change, "by_fit")
