@@ -54,4 +54,8 @@ def cross_check(design: Design, fit: Fit, seed: int) -> CrossCheck:
     residual = (design.y - fit.expected)[rows]
     z = sdp_group_step(residual, fit.gamma)
     closed_form = sign_group_step(residual, fit.gamma)
-    return CrossCheck(len(rows), int((z == closed_form).sum()), int((z == fit.labels[rows]).sum()))
+    return CrossCheck(
+        rows=len(rows),
+        same_as_closed_form=int((z == closed_form).sum()),
+        same_as_fit=int((z == fit.labels[rows]).sum()),
+    )

@@ -6,6 +6,7 @@ halves of the rows (Meinshausen and Bühlmann, 2010).
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,6 +52,14 @@ class Sensitivity:
     rows: int  # the fits use a sample of a long table
 
 
+class _Plan(NamedTuple):
+    """One fit to try."""
+
+    design: Design
+    problem: Problem
+    choice: Choice
+
+
 def sweep(
     table: Table, settings: Settings, design: Design, fit: Fit, progress: Progress | None
 ) -> Sensitivity:
@@ -59,14 +68,14 @@ def sweep(
     choice = Choice.of(settings, design.scale)
     lam = fit.lam or PAPER_LAMBDA / 100
     sample = Problem.behind(design, fit).at(rows)
-    smaller = min(np.mean(scorer.labels[scorer.counts] == side) for side in (-1, 1))
+    smaller = min(np.mean(scorer.labels[scorer.kept] == side) for side in (-1, 1))
 
     def like_the_audit(problem: Problem) -> Problem:
         return problem.descriptive() if smaller >= SMALLEST_DESCRIPTIVE_SHARE else problem
 
-    by_gamma = [(design, sample, replace(choice, gamma=fit.gamma * f)) for f in _GAMMA_FACTORS]
+    by_gamma = [_Plan(design, sample, replace(choice, gamma=fit.gamma * f)) for f in _GAMMA_FACTORS]
     by_lambda = [
-        (design, like_the_audit(sample), replace(choice, lam=lam * f)) for f in _LAMBDA_FACTORS
+        _Plan(design, like_the_audit(sample), replace(choice, lam=lam * f)) for f in _LAMBDA_FACTORS
     ]
     by_method = []
     for method in ("paper", "likelihood"):
@@ -75,22 +84,22 @@ def sweep(
         if design.as_the_paper != (method == "paper") or not settings.standardize:
             other = build_design(table, replace(settings, method=method, standardize=True))
             problem = Problem.of(other).at(rows)
-        by_method.append((other, like_the_audit(problem), Choice(method)))
+        by_method.append(_Plan(other, like_the_audit(problem), Choice(method)))
     plans = by_gamma + by_lambda + by_method
-    fits = run_tasks(Problem.solve_again, (plan[1:] for plan in plans), len(plans), progress)
-    *trials, paper, default = (
-        scorer.with_groups(plan[0], each) for plan, each in zip(plans, fits, strict=True)
-    )
+    tasks = ((plan.problem, plan.choice) for plan in plans)
+    fits = run_tasks(Problem.solve_again, tasks, len(plans), progress)
+    trials = [scorer.with_groups(plan.design, each) for plan, each in zip(plans, fits, strict=True)]
+    gamma_trials = trials[: len(by_gamma)]
+    lambda_trials = trials[len(by_gamma) : -len(by_method)]
+    paper, default = trials[-len(by_method) :]
     own = replace(fit, expected=fit.expected[rows], p_higher=fit.p_higher[rows])
     current = replace(scorer.with_groups(design, own), current=True)
-    plain = scorer.trial(
-        design,
-        *plain_lasso(Predictors(sample.X, bends=design.hints.bends), sample.y, fit.lam),
-        fit.lam,
-    )
+    predictors = Predictors(sample.X, bends=design.hints.bends)
+    weights, fitted = plain_lasso(predictors, sample.y, fit.lam)
+    plain = scorer.trial(design, weights, fitted, fit.lam)
     return Sensitivity(
-        by_gamma=tuple(sorted([current, *trials[: len(by_gamma)]], key=lambda t: t.gamma or 0.0)),
-        by_lambda=tuple(sorted([current, *trials[len(by_gamma) :]], key=lambda t: t.lam)),
+        by_gamma=tuple(sorted([current, *gamma_trials], key=lambda t: t.gamma or 0.0)),
+        by_lambda=tuple(sorted([current, *lambda_trials], key=lambda t: t.lam)),
         methods={"plain lasso": plain, "the paper's settings": paper, "the default": default},
         rows=len(rows),
     )
@@ -102,12 +111,15 @@ class _Scorer:
 
     actual: Vector
     labels: NDArray[np.int64]
-    counts: Mask
+    kept: Mask
 
     def trial(self, design: Design, weights: Vector, fitted: Vector, lam: float) -> Trial:
-        misses = (design.scale.to_units(fitted) - self.actual)[self.counts]
+        misses = (design.scale.to_units(fitted) - self.actual)[self.kept]
         names = predictor_names(design, weights)
-        return Trial(None, lam, None, None, float(np.sqrt(np.mean(misses**2))), names)
+        error = float(np.sqrt(np.mean(misses**2)))
+        return Trial(
+            gamma=None, lam=lam, share_higher=None, agreement=None, error=error, predictors=names
+        )
 
     def with_groups(self, design: Design, fit: Fit) -> Trial:
         fitted = fit.expected + fit.gamma * fit.labels
@@ -116,8 +128,8 @@ class _Scorer:
         return replace(
             self.trial(design, fit.weights, fitted, fit.lam),
             gamma=design.scale.gap_to_units(2 * fit.gamma) / 2,
-            share_higher=float(np.mean(fit.labels[self.counts] > 0)),
-            agreement=float(np.mean((fit.labels == self.labels)[self.counts])),
+            share_higher=float(np.mean(fit.labels[self.kept] > 0)),
+            agreement=float(np.mean((fit.labels == self.labels)[self.kept])),
         )
 
 
@@ -143,13 +155,16 @@ def resample(
         raise InputError(f"The number of resamples must be at least 1, not {resamples}.")
     problem = Problem.behind(design, fit)
     order = design.order
-    order = order if design.as_the_paper else order[~problem.aside[order]]
+    if not design.as_the_paper:
+        order = order[~problem.aside[order]]
     size = min(max(len(order) // 2, 4), len(order), _MAX_ROWS)
     rng = np.random.default_rng(choice.seed)
     samples = (np.sort(rng.choice(order, size, replace=False)) for _ in range(resamples))
     tasks = ((problem.at(rows), choice) for rows in samples)
     fits = run_tasks(_weights, tasks, resamples, progress)
-    counts = Counter(name for weights in fits for name in predictor_names(design, weights))
+    counts = Counter[str]()
+    for weights in fits:
+        counts.update(predictor_names(design, weights))
     return Stability(resamples, size, {name: k / resamples for name, k in counts.most_common()})
 
 

@@ -22,7 +22,7 @@ class Predictor:
     # Where it bends: the corners of its curve, as (value, effect against the average row).
     # `per_unit` is then its average slope, and `weight` measures the whole curve.
     curve: tuple[tuple[float, float], ...] = ()
-    # For a long category: how many levels have an effect. `per_unit` is then their deviation.
+    # For a long category: how many values have an effect. `per_unit` is then their deviation.
     levels: int = 0
     basis: Basis = WHOLE_TABLE
 
@@ -59,7 +59,9 @@ def list_predictors(design: Design, fit: Fit) -> tuple[Predictor, ...]:
         elif j in fit.levels:
             deviation = _effect(design, weight * float(design.X[:, j].std()))
             count = len(fit.levels[j])
-            predictors.append(Predictor(feature.name, feature.column, weight, deviation, (), count))
+            predictors.append(
+                Predictor(feature.name, feature.column, weight, deviation, levels=count)
+            )
         else:
             per_unit = _effect(design, weight / feature.spread)
             predictors.append(
@@ -92,8 +94,8 @@ def explain_row(design: Design, fit: Fit, split: Split, row: int) -> RowAccount:
         name = feature.name
         value = float(x[j] * feature.spread + feature.centre)
         if j in fit.levels:
-            code = design.levels[j].codes[split.design_rows[place]]
             categories = design.levels[j]
+            code = categories.codes[split.design_rows[place]]
             # This is about one row anyway, so only names stay numbered.
             levels = categories.levels if feature.column in personal else categories.written
             name = f"{feature.column} = {levels[code]}"
@@ -115,27 +117,31 @@ def _grouped(design: Design, weights: Vector) -> dict[int, list[int]]:
     groups: dict[int, list[int]] = {}
     for j in np.flatnonzero(weights).tolist():
         own = design.hints.bends.get(j, j)
-        groups.setdefault(own, [own]).extend([j] if j != own else [])
+        columns = groups.setdefault(own, [own])
+        if j != own:
+            columns.append(j)
     return groups
 
 
 def _bent(design: Design, fit: Fit, columns: list[int]) -> Predictor:
-    number, *bends = features = [design.features[j] for j in columns]
+    features = [design.features[j] for j in columns]
+    number, *bends = features
     x = design.X[:, columns[0]]
     effect = design.X[:, columns] @ fit.weights[columns]
     slope = float(x @ effect / (x @ x))
     knots = [bend.knot or 0.0 for bend in bends]
-    low, high = (end * number.spread + number.centre for end in inner_range(x, design.subjects))
+    low, high = np.array(inner_range(x, design.subjects)) * number.spread + number.centre
     corners = np.unique([min(low, *knots), *knots, max(high, *knots)])
     values = np.column_stack([corners, hinges(corners, np.array(knots))])
     rows = (values - [each.centre for each in features]) / [each.spread for each in features]
     effects = (_effect(design, float(change)) for change in rows @ fit.weights[columns])
+    rounded_corners = (float(f"{corner:.12g}") for corner in corners)
     return Predictor(
         name=number.name,
         column=number.column,
         weight=float(np.copysign(effect.std() / x.std(), slope)),
         per_unit=_effect(design, slope / number.spread),
-        curve=tuple(zip((float(f"{x:.12g}") for x in corners), effects, strict=True)),
+        curve=tuple(zip(rounded_corners, effects, strict=True)),
     )
 
 

@@ -46,7 +46,8 @@ _STREAM = 0  # of random numbers. It is no setting, so that nobody can shop for 
 _LEAD = 3
 _BOOTSTRAP_LEAD = 7
 _MOST_REPLICATES = 15
-_NEAR = 2.0  # a p-value within this factor of the level is within the bootstrap's error of it
+# Within this factor of the significance threshold, the bootstrap cannot tell on which side p lies.
+_NEAR = 2.0
 _CONTESTED = 0.25  # the share of replicates against the verdict that also puts it on the line
 
 
@@ -70,11 +71,10 @@ class Evidence:
         if self.verdict != "two_groups":
             return False
         labels = fit.labels[self.rows]
-        sides = (
-            labels[self.position > CLEAR_POSITION] > 0,
-            labels[self.position < -CLEAR_POSITION] < 0,
-        )
-        return bool(np.mean([side.mean() for side in sides if len(side)]) < _LEAST_AGREEMENT)
+        agree_on_higher = labels[self.position > CLEAR_POSITION] > 0
+        agree_on_lower = labels[self.position < -CLEAR_POSITION] < 0
+        shares = [side.mean() for side in (agree_on_higher, agree_on_lower) if len(side)]
+        return bool(np.mean(shares) < _LEAST_AGREEMENT)
 
 
 def weigh_evidence(design: Design, plain: PlainFit, seed: int = 0) -> Evidence:
@@ -94,11 +94,22 @@ def weigh_evidence(design: Design, plain: PlainFit, seed: int = 0) -> Evidence:
     replicate = median.replicate
     explanation = median.explanation
     rows = replicate.rows
-    notes = (*replicate.notes, *(() if as_the_paper else piles.notes(design.y)))
+    notes = replicate.notes
+    if not as_the_paper:
+        notes += tuple(piles.notes(design.y))
     pile: Explanation | None = "pile" if piles.apart.any() else None
-    if median.model is None or (separation := smallest_separation(len(rows))) is None:
-        nowhere = np.zeros(len(rows))
-        return Evidence("too_little_data", None, None, rows, nowhere, replicate.piled, notes, pile)
+    separation = None if median.model is None else smallest_separation(len(rows))
+    if median.model is None or separation is None:
+        return Evidence(
+            verdict="too_little_data",
+            p_value=None,
+            detectable_gap=None,
+            rows=rows,
+            position=np.zeros(len(rows)),
+            piled=replicate.piled,
+            notes=notes,
+            explained_by=pile,
+        )
 
     found = FittedMixture(blinded.at(rows), replicate.y, median.model)
     alone = fit_plain(found.predictors.X, found.y, found.predictors).residual
@@ -112,18 +123,19 @@ def weigh_evidence(design: Design, plain: PlainFit, seed: int = 0) -> Evidence:
         explanation = None
     # Flat-topped noise hides a gap better than its standard deviation suggests.
     noise = max(float(alone.std()), _deviation(alone))
-    if p < LEVEL or explanation == "outliers":
+    two_groups = p < LEVEL
+    if two_groups or explanation == "outliers":
         noise = found.model.sigma
     gap = 2 * max(separation * noise * _cost_of_fitting(found), replicate.step)
     return Evidence(
-        verdict="two_groups" if p < LEVEL else "no_evidence",
+        verdict="two_groups" if two_groups else "no_evidence",
         p_value=p,
         detectable_gap=None if explanation == "threshold" else gap,
         rows=rows,
         position=found.residual / found.model.gamma,
         piled=replicate.piled,
         notes=notes,
-        explained_by=None if p < LEVEL else explanation or pile,
+        explained_by=None if two_groups else (explanation or pile),
         strays=np.sort(rows[found.smaller]) if explanation == "outliers" else NO_INDICES,
         clustered=clustered,
         borderline=bool(LEVEL / _NEAR < p < LEVEL * _NEAR or dissent >= _CONTESTED),
@@ -167,7 +179,8 @@ def _take_votes(design: Design, tables: Iterator[Replicate]) -> tuple[list[_Vote
         if len(votes) > 1 and (max(scores) < 0 or min(scores) > BEYOND_OVERFITTING):
             break
         lead = sum(1 if z > SIGNIFICANT else -1 for z in scores)
-        if -lead >= _LEAD or lead >= (_BOOTSTRAP_LEAD if votes[-1].may_overfit else _LEAD):
+        lead_to_confirm = _BOOTSTRAP_LEAD if votes[-1].may_overfit else _LEAD
+        if lead <= -_LEAD or lead >= lead_to_confirm:
             break
     return votes, blinded
 
@@ -180,7 +193,11 @@ def _vote(design: Design, replicate: Replicate, blinded: _Blinded) -> _Vote:
     if explanation:
         return _Vote(replicate, found.model, explanation=explanation)
     return _Vote(
-        replicate, found.model, found.z_given_predictors, found.strength, found.may_overfit
+        replicate,
+        found.model,
+        z=found.z_given_predictors,
+        strength=found.strength,
+        may_overfit=found.may_overfit,
     )
 
 

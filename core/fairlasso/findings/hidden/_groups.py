@@ -67,7 +67,8 @@ class Problem:
     @classmethod
     def of(cls, design: Design, shared: tuple[Predictors, PlainFit] | None = None) -> Self:
         shared = shared or one_group(design)
-        piles = Piles.of(design.y, shared[1].residual)
+        _, plain = shared
+        piles = Piles.of(design.y, plain.residual)
         hints = replace(design.hints, floor=piles.floor, ceiling=piles.ceiling, shared=shared)
         return cls(design.X, design.y, piles.aside, hints)
 
@@ -114,7 +115,9 @@ def fit_groups(problem: Problem, choice: Choice, evidence: Evidence) -> Fit:
         # Without humps to follow, a richer model would only trade the weights against the groups.
         hints = replace(problem.hints, may_fan=evidence.clustered, may_gate=evidence.clustered)
         problem = replace(problem, aside=aside, hints=hints)
-        return (problem.descriptive() if choice.gamma is None else problem).solve(choice)
+        if choice.gamma is None:
+            problem = problem.descriptive()
+        return problem.solve(choice)
     fit = problem.solve(choice)
     if not evidence.contradicts(fit):
         return fit
@@ -146,9 +149,7 @@ class Split:
 
     def means(self, values: Vector) -> tuple[float | None, float | None]:
         """In the higher group and in the lower; None for a group with no rows."""
-        high = values[self.higher]
-        low = values[~self.higher]
-        return float(high.mean()) if len(high) else None, float(low.mean()) if len(low) else None
+        return _mean_if_any(values[self.higher]), _mean_if_any(values[~self.higher])
 
     def difference(self, values: Vector) -> float | None:
         high, low = self.means(values)
@@ -162,13 +163,18 @@ class Split:
         return nearest[np.argsort(doubt[nearest])]
 
 
+def _mean_if_any(values: Vector) -> float | None:
+    return float(values.mean()) if len(values) else None
+
+
 def split_of(design: Design, fit: Fit) -> Split:
     kept = np.flatnonzero(~fit.outliers)
     rows = design.rows[kept]
     expected = fit.expected[kept]
     residual = (design.y - fit.expected)[kept]
     model = fit.mixture
-    if (model) and (censoring := model.censoring(design.y[kept])) is not None:
+    censoring = None if model is None else model.censoring(design.y[kept])
+    if model is not None and censoring is not None:
         # A row on the floor may be any distance below it, so it is no higher than its group.
         centre = fit.gamma * fit.labels[kept]
         residual = np.where(censoring * (residual - centre) < 0, centre, residual)

@@ -1,7 +1,7 @@
 """Heaping and censoring: many rows on one value of the target, which are no group.
 
-Rounding makes heaps all along the scale. A pile is a floor, a ceiling or a stand-in, such as 0 for
-unpaid leave.
+Rounding makes heaps all along the scale. A pile is a floor, a ceiling or a placeholder, such as 0
+for unpaid leave.
 """
 
 from collections.abc import Iterator
@@ -13,6 +13,7 @@ from scipy.stats import median_abs_deviation
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._bounds import FEWEST_ROWS
+from fairlasso.output.messages import hidden as messages
 from fairlasso.solver import MAX_OUTLIER_SHARE, systematic_sample
 
 _TOO_FINE = 0.2  # of the noise: rounding in such steps cannot make a valley, and is left as it is
@@ -21,7 +22,7 @@ _PILE_HEIGHT = 3.0  # times the count of any value nearby, which rounding alone 
 _NEARBY = 5
 _FEWEST_VALUES = 12  # a shorter scale is a rating, whose every value is a pile
 # Other values run up to a floor: within this many interquartile ranges lie rows enough to make
-# this share of the pile. A stand-in such as 0 has next to none.
+# this share of the pile. A placeholder such as 0 has next to none.
 _CENSORED_WITHIN = 0.5
 _RUN_UP = 0.1
 _APART = 3.0  # deviations of the other rows' residuals
@@ -43,12 +44,13 @@ class Heaps:
         values = y[starts]
         counts = np.diff(starts, append=len(y))
         if len(values) == len(y) or len(values) < 3:
-            return cls(np.full(len(y), len(values) >= 3), y, np.zeros(len(y)), 0.0)
+            keep = np.full(len(y), len(values) >= 3)
+            return cls(keep, low=y, width=np.zeros(len(y)), step=0.0)
         # A floor or a ceiling collects everything beyond it. Keep no more than its neighbour has.
         kept = counts.copy()
         kept[0] = min(counts[:2])
         kept[-1] = min(counts[-2:])
-        reach = _distances_to_peers(values, kept)
+        reach = _distances_to_common_values(values, kept)
         step = reach.min(axis=0)
         lone = np.flatnonzero(np.isinf(step))
         padded = np.pad(kept, 1)
@@ -65,26 +67,28 @@ class Heaps:
         sides = np.clip(np.where(np.isinf(reach), neighbours, reach), step, 3 * step) / 2
         below, above = np.repeat(sides, counts, axis=1)
         if np.mean((below + above)[keep] ** 2) <= (_TOO_FINE * noise) ** 2:
-            below = above = np.zeros(len(y))
-        return cls(keep, y - below, below + above, float(np.median(np.repeat(step, counts))))
+            below = np.zeros(len(y))
+            above = np.zeros(len(y))
+        typical_step = float(np.median(np.repeat(step, counts)))
+        return cls(keep, low=y - below, width=below + above, step=typical_step)
 
     def jittered(self, rng: np.random.Generator) -> Vector:
         return self.low + self.width * rng.random(len(self.low))
 
 
-def _distances_to_peers(values: Vector, counts: Indices) -> Matrix:
+def _distances_to_common_values(values: Vector, counts: Indices) -> Matrix:
     """How far below and above each value lies another that is about half as common, or more.
 
     The nearer gives its rounding step, even where only some people rounded.
     """
     needed = np.ceil(counts / 2 - np.sqrt(counts) / 2)
     distance = np.empty((2, len(values)))
-    peers = np.arange(len(values))
+    common = np.arange(len(values))
     for threshold in np.unique(needed):
-        peers = peers[counts[peers] >= threshold]
-        places = np.flatnonzero(needed[peers] == threshold)
-        gaps = np.pad(np.diff(values[peers]), 1, constant_values=np.inf)
-        distance[:, peers[places]] = gaps[places], gaps[places + 1]
+        common = common[counts[common] >= threshold]
+        places = np.flatnonzero(needed[common] == threshold)
+        gaps = np.pad(np.diff(values[common]), 1, constant_values=np.inf)
+        distance[:, common[places]] = gaps[places], gaps[places + 1]
     return distance
 
 
@@ -128,10 +132,7 @@ class Piles:
     def notes(self, y: Vector) -> Iterator[str]:
         count = int(((y <= self.floor) | (y >= self.ceiling)).sum())
         if count:
-            yield (
-                f"The fit reads the {count:,} rows on the target's floor or ceiling as censored: "
-                "without that bound, they would lie there or beyond."
-            )
+            yield messages.censored_rows(count)
 
 
 def _large(counts: Indices) -> Indices:

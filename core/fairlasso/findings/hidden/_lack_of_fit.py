@@ -9,8 +9,8 @@ from fairlasso._arrays import Indices, Mask, Matrix, Vector, take_rows
 from fairlasso.design import crossed, within_share
 from fairlasso.solver import Mixture, fingerprint, spread_sample
 
-# Of the smaller cluster. A threshold in the predictors leaves errors only at its border, while even
-# a strong proxy for a hidden attribute leaves over a tenth.
+# Of the smaller cluster. A threshold in the predictors misplaces rows only at its border, while
+# even a strong proxy for a hidden attribute misplaces over a tenth.
 _ERRORS_LEFT = 0.07
 # A correlation between neighbours at which the predictor explains more than it leaves, and how many
 # standard errors it must be to stand out among hundreds of predictors.
@@ -53,24 +53,25 @@ def _neighbours_product(x: Vector, values: Vector) -> float:
 
 
 def _levels(X: Matrix, sources: Indices) -> list[Indices]:
-    """Each row's level, for the table's columns that have few."""
+    """Each row's value as a code, for the table's columns that have few."""
     found = []
     for source in np.unique(sources)[:_MAX_PAIRED]:
-        values, codes = np.unique(
-            fingerprint(X[:, sources == source]).round(9), return_inverse=True
-        )
+        fingerprints = fingerprint(X[:, sources == source]).round(9)
+        values, codes = np.unique(fingerprints, return_inverse=True)
         if 2 <= len(values) <= len(X) / 8:
             found.append(codes)
     return found
 
 
 def _cells_decide(levels: list[Indices], position: Vector) -> bool:
-    """Whether the levels of one column, or of two crossed, explain about as much as the split."""
+    """Whether the values of one column, or of two crossed, explain about as much as the split."""
     position = np.clip(position, -2, 2)
     sides = position > 0
     split = _explained(sides.astype(np.intp), position)
     strongest = sorted(levels, key=lambda codes: -_explained(codes, position))[:_MAX_CROSSED]
-    pairs = (crossed(*pair) for pair in combinations_with_replacement(strongest, 2))
+    pairs = (
+        crossed(first, second) for first, second in combinations_with_replacement(strongest, 2)
+    )
     return any(_explained(cells, position) > (1 - 2 * _ERRORS_LEFT) * split for cells in pairs)
 
 
@@ -99,7 +100,8 @@ def _tree_decides(X: Matrix, position: Vector, columns: Indices) -> bool:
     features = (features * np.where(lean < 0, -1, 1))[:, np.argsort(np.abs(lean))]
     fold = np.arange(len(higher)) % 3
     errors = 0
-    for held in (fold == k for k in range(3)):
+    for k in range(3):
+        held = fold == k
         tree = DecisionTreeClassifier(max_depth=10, min_samples_leaf=2, random_state=0)
         guesses = tree.fit(features[~held], higher[~held]).predict(features[held])
         errors += (guesses != higher[held]).sum()

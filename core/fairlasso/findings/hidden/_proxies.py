@@ -10,8 +10,7 @@ from scipy.stats import fisher_exact
 
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._bounds import LARGEST
-from fairlasso._privacy import FEWEST_PEOPLE, WHOLE_TABLE, Basis, strictest
-from fairlasso._words import amount, percent
+from fairlasso._privacy import WHOLE_TABLE, Basis, strictest
 from fairlasso.design import (
     Categories,
     Column,
@@ -22,11 +21,11 @@ from fairlasso.design import (
 )
 from fairlasso.findings._multiplicity import holm
 from fairlasso.findings.hidden._groups import Split
+from fairlasso.output.messages import hidden as messages
 from fairlasso.tables import Table
 
-_FEWEST_EXPECTED = 3  # rows of the smaller group in a level, for the χ² test to hold
+_FEWEST_EXPECTED = 3  # rows of the smaller group with a value, for the χ² test to hold
 _LEVELS_TRIED = 20
-_WITHHELD = f"withheld: it would rest on fewer than {FEWEST_PEOPLE} people"
 
 
 @dataclass(frozen=True)
@@ -38,7 +37,7 @@ class Proxy:
     effect: float  # from 0 to 1: the size of the correlation, or Cramér's V for a category
     p_value: float
     p_adjusted: float  # by Holm's method, over all the columns
-    detail: str = _WITHHELD
+    detail: str = messages.DETAIL_WITHHELD
     basis: Basis = WHOLE_TABLE  # of the detail
 
 
@@ -78,23 +77,42 @@ def rank_proxies(
             association = associate_levels(values, split.higher, subjects)
         else:
             association = _associate_numbers(values, split.higher, subjects)
-        if isinstance(values, np.ndarray) and 0.5 < np.mean(blank := np.isnan(values)) < 1:
-            # In a mostly empty column, having a value at all may be what tells.
-            presence = Categories(blank.astype(np.intp), ("filled in", "blank"), 2, 0, 0)
-            both = filter(None, (association, associate_levels(presence, split.higher, subjects)))
-            association = min(both, key=lambda each: each.p_value, default=None)
-            association = association and association._replace(
-                p_value=min(2 * association.p_value, 1.0)
-            )
+            if 0.5 < np.isnan(values).mean() < 1:
+                association = _or_being_filled_in(association, values, split.higher, subjects)
         if association is not None:
             measured.append((column, association))
     adjusted = holm(np.array([association.p_value for _, association in measured]))
     proxies = []
     for (column, found), p_adjusted in zip(measured, adjusted.tolist(), strict=True):
-        in_fit = column.role != "left_out"
-        test = found.effect, found.p_value, p_adjusted
-        proxies.append(Proxy(column.name, in_fit, *test, found.detail, found.basis))
+        proxies.append(
+            Proxy(
+                column=column.name,
+                in_fit=column.role != "left_out",
+                effect=found.effect,
+                p_value=found.p_value,
+                p_adjusted=p_adjusted,
+                detail=found.detail,
+                basis=found.basis,
+            )
+        )
     return tuple(sorted(proxies, key=lambda proxy: (-proxy.effect, proxy.p_value)))
+
+
+def _or_being_filled_in(
+    of_values: Association | None, values: Vector, higher: Mask, subjects: Indices | None
+) -> Association | None:
+    """In a mostly empty column, having a value at all may be what tells the groups apart.
+
+    The clearer of the two associations counts, with its p-value doubled for the two tests.
+    """
+    codes = np.isnan(values).astype(np.intp)
+    presence = Categories(codes, ("filled in", "blank"), distinct=2, respelled=0, pooled=0)
+    of_presence = associate_levels(presence, higher, subjects)
+    found = [each for each in (of_values, of_presence) if each is not None]
+    if not found:
+        return None
+    clearer = min(found, key=lambda each: each.p_value)
+    return clearer._replace(p_value=min(2 * clearer.p_value, 1.0))
 
 
 def associate_levels(
@@ -109,7 +127,8 @@ def associate_levels(
     sparse = total * min(share, 1 - share) < _FEWEST_EXPECTED
     if len(total) > 2 and sparse.any():
         sparse[total.argmax()] = False
-        total, high = (np.append(each[~sparse], each[sparse].sum()) for each in (total, high))
+        total = np.append(total[~sparse], total[sparse].sum())
+        high = np.append(high[~sparse], high[sparse].sum())
     rows = len(higher)
     df = len(total) - 1
     statistic = float(((high - total * share) ** 2 / total).sum() / (share * (1 - share)))
@@ -117,7 +136,7 @@ def associate_levels(
         p_value = fisher_exact([high, total - high]).pvalue
     else:
         p_value = chdtrc(df, statistic)
-    # Every further level adds about 1 to χ² by chance, which would favour long lists of levels.
+    # Every further value adds about 1 to χ² by chance, which would favour long lists of values.
     effect = np.sqrt(max(statistic - (df - 1), 0.0) / rows)
     return Association(float(effect), float(p_value), detail, basis)
 
@@ -125,7 +144,7 @@ def associate_levels(
 def _telling_level(
     categories: Categories, higher: Mask, high: Indices, subjects: Indices | None
 ) -> tuple[str, Basis]:
-    """Name the level that the lower group has too much of. `high` counts the higher group's.
+    """Name the value that the lower group has too much of. `high` counts the higher group's.
 
     One that would be withheld gives way to the next.
     """
@@ -137,10 +156,7 @@ def _telling_level(
         basis = strictest(*(Basis.of(each, subjects) for each in (rows, ~rows, higher, ~higher)))
         if not basis.is_private:
             break
-    shares = (
-        f"{percent(in_lower[code])} of the lower group, {percent(in_higher[code])} of the higher"
-    )
-    return f"{categories.levels[code]}: {shares}", basis
+    return messages.shares_by_group(categories.levels[code], in_lower[code], in_higher[code]), basis
 
 
 def _associate_numbers(
@@ -164,7 +180,8 @@ def _associate_numbers(
     explained = min(lead**2 * rows / (count * (rows - count)) / squares, 1 - 1e-15)
     p_value = 2 * stdtr(rows - 2, -np.sqrt((rows - 2) * explained / (1 - explained)))
     digits = 3 + int(np.clip(np.log10(abs(mean) / np.sqrt(squares / rows) + 1e-300), 0, 4))
-    low, high = (amount(mean + shift, digits) for shift in (-lead / (rows - count), lead / count))
-    detail = f"mean {low} in the lower group, {high} in the higher"
+    in_lower = mean - lead / (rows - count)
+    in_higher = mean + lead / count
+    detail = messages.means_by_group(in_lower, in_higher, digits)
     basis = strictest(*(Basis.of(each, subjects) for each in (higher, ~higher, unusual(values))))
     return Association(float(np.sqrt(explained)), float(p_value), detail, basis)

@@ -8,9 +8,9 @@ import numpy as np
 from scipy.stats import median_abs_deviation
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector, take_rows
-from fairlasso._words import counted
 from fairlasso.design import Design
 from fairlasso.findings.hidden._heaping import Heaps, Piles
+from fairlasso.output.messages import hidden as messages
 from fairlasso.solver import (
     MAX_OUTLIER_SHARE,
     PILOT_ROWS,
@@ -61,18 +61,16 @@ def replicates(
         keep = heaps.keep & ~piles.apart[rows]
         piled = np.isin(design.y, np.unique(design.y[rows[~keep]]))
         count = int((~keep).sum())
-        if (count) > _WORTH_A_NOTE * len(rows):
-            notes.append(
-                f"The test for two groups skipped {counted(count, 'row')} piled on a single value "
-                "of the target, such as a floor or a ceiling. A pile is not counted as a group."
-            )
+        if count > _WORTH_A_NOTE * len(rows):
+            notes.append(messages.skipped_piled_rows(count))
         while True:
             y = design.y.copy()
             used = rows[keep]
             more = list[str]()
             y[rows] = heaps.jittered(rng)
             if design.levels and are_enough(y[used]):
-                pilot = pilot or _pilot(design, used)
+                if pilot is None:
+                    pilot = _pilot(design, used)
                 used = _take_levels_out(design, pilot, y, used, more, rng)
             used = systematic_sample(used, SCORED_ROWS)
             yield Replicate(used, y[used], heaps.step, piled, (*notes, *more))
@@ -87,7 +85,7 @@ def are_enough(y: Vector) -> bool:
 
 
 def _pilot(design: Design, rows: Indices) -> Mixture:
-    """A rough fit, from which each fold's fit of the levels starts."""
+    """A rough fit, from which each fold's fit of the long categories starts."""
     sample = systematic_sample(rows, PILOT_ROWS)
     X = design.X[sample]
     return sketch_mixture(X, design.y[sample], Predictors(X, bends=design.hints.bends))
@@ -107,11 +105,8 @@ def _take_levels_out(
     dealt = dealt[: len(offsets)]
     y[rows[dealt]] -= offsets
     count = int((~known).sum())
-    if (count) > _WORTH_A_NOTE * len(dealt):
-        notes.append(
-            f"The test for two groups skipped {counted(count, 'row')} all but alone in a level of "
-            "a category, where a group cannot be told from that level's own effect."
-        )
+    if count > _WORTH_A_NOTE * len(dealt):
+        notes.append(messages.skipped_rare_values(count))
     return rows[np.sort(dealt[known])]
 
 
@@ -122,26 +117,16 @@ def _independent_rows(
     notes = []
     if design.subjects is not None:
         rows = one_row_each(rows, design.subjects, rng)
-        notes.append(
-            f"The same identifier appears in several rows, so the test for two groups used one row "
-            f"for each of the {len(rows):,}. The interval of the gap between hidden groups counts "
-            "every row, and is too narrow."
-        )
+        notes.append(messages.tested_one_row_each(len(rows)))
     uncertain = design.uncertain_in(plain.line.columns)
     count = int(uncertain[rows].sum())
-    if 0 < (count) <= len(rows) / 2:
+    if 0 < count <= len(rows) / 2:
         rows = rows[~uncertain[rows]]
-        notes.append(
-            f"The test for two groups skipped {counted(count, 'row')} with a filled-in or pooled "
-            "value in a predictor that matters, because such rows can form a group by themselves."
-        )
+        notes.append(messages.skipped_uncertain_rows(count))
     first = _first_copies(design.y[rows], fingerprint(design.X)[rows])
     count = int((~first).sum())
-    if (count) > MAX_OUTLIER_SHARE * len(rows):
-        notes.append(
-            f"{count:,} rows repeat another row's target and predictors. They are all in the fit, "
-            "but the test for two groups counts each once."
-        )
+    if count > MAX_OUTLIER_SHARE * len(rows):
+        notes.append(messages.tested_copies_once(count))
     return rows[first], notes
 
 
@@ -151,9 +136,8 @@ def _first_copies(y: Vector, fingerprints: Vector) -> Mask:
     A table pasted twice would otherwise double every accident. The rows come sorted.
     """
     new_value = np.append(True, np.diff(y) != 0)
-    first: Mask = new_value | np.append(
-        True, ~np.isclose(fingerprints[1:], fingerprints[:-1], 0, 1e-9)
-    )
+    same_predictors = np.isclose(fingerprints[1:], fingerprints[:-1], rtol=0, atol=1e-9)
+    first: Mask = new_value | np.append(True, ~same_predictors)
     if first.all() or new_value.sum() >= first.sum() / 2:
         return first
     if len(np.unique(fingerprints.round(9))) >= first.sum() / 2:
@@ -166,8 +150,8 @@ def _held_out_offsets(
 ) -> tuple[Vector, Mask]:
     """Cross-fitting: what the long categories add to each row, learned from other rows alone.
 
-    Fitted on all rows, a level of two or three would be placed so that they fall into the two
-    groups. The `rows` come in random order. The mask says whose levels the other rows have.
+    Fitted on all rows, a value that two or three rows share would get the effect that puts them in
+    the two groups. The `rows` come in random order. The mask says whose values other rows have too.
     """
     codes = design.hints.levels
     offsets = np.zeros(len(rows))
@@ -178,7 +162,7 @@ def _held_out_offsets(
         start, levels = free_levels(
             partial(_at_rows, design.X, training), y[training], model, codes, training
         )
-        if model.gamma > model.sigma:  # the groups blur the levels' means, unless they are fitted
+        if model.gamma > model.sigma:  # the groups blur the values' means, unless they are fitted
             run_em(
                 Predictors(take_rows(design.X, training)),
                 y[training],

@@ -9,10 +9,10 @@ from sklearn.tree import DecisionTreeClassifier
 
 from fairlasso._arrays import Indices, Mask, Matrix
 from fairlasso._privacy import FEWEST_PEOPLE
-from fairlasso._words import figure
 from fairlasso.design import Categories, Column
 from fairlasso.findings.hidden._groups import Split
 from fairlasso.findings.hidden._proxies import traits
+from fairlasso.output.messages import hidden as messages
 from fairlasso.solver import one_row_each, systematic_sample
 from fairlasso.tables import Table
 
@@ -44,18 +44,22 @@ class _Condition:
     threshold: float
     above: bool
 
-    def __str__(self) -> str:
+    @property
+    def text(self) -> str:
         column = self.question.column
         level = self.question.level
         if level is not None:
-            return f"{column} is {'' if self.above else 'not '}{level}"
-        return f"{column} is {'above' if self.above else 'at most'} {figure(self.threshold)}"
+            return messages.value_condition(column, level, holds=self.above)
+        return messages.threshold_condition(column, self.threshold, above=self.above)
 
     def implies(self, other: "_Condition") -> bool:
-        if self.question != other.question:  # to be of one level is not to be of another
+        if self.question != other.question:  # a row with one value of a category has no other
             return self.question.column == other.question.column and self.above and not other.above
-        tighter = (self.threshold - other.threshold) * (1 if self.above else -1) >= 0
-        return self.above == other.above and tighter
+        if self.above != other.above:
+            return False
+        if self.above:
+            return self.threshold >= other.threshold
+        return self.threshold <= other.threshold
 
 
 _Path = list[_Condition]
@@ -80,7 +84,8 @@ def find_rule(
         return None
     right = 0
     centred = answers - answers.mean(axis=0)
-    for held in (fold == k for k in range(_FOLDS)):
+    for k in range(_FOLDS):
+        held = fold == k
         # The shortlist is drawn inside each fold, so that it cannot flatter the accuracy.
         asked = answers[:, _shortlist(centred, higher, ~held)]
         tree = _grow(asked[~held], higher[~held])
@@ -94,8 +99,8 @@ def find_rule(
     paths = _paths_to_lower(tree.tree_, 0, [questions[j] for j in shortlist])
     if not paths or not all(paths):
         return Rule(None, accuracy, baseline, size)
-    conditions = ", or if ".join(" and ".join(map(str, path)) for path in paths)
-    return Rule(f"Lower group if {conditions}; otherwise higher.", accuracy, baseline, size)
+    text = messages.rule([condition.text for condition in path] for path in paths)
+    return Rule(text, accuracy, baseline, size)
 
 
 def _ask(table: Table, columns: list[Column], rows: Indices) -> tuple[list[_Question], Matrix]:
@@ -107,11 +112,14 @@ def _ask(table: Table, columns: list[Column], rows: Indices) -> tuple[list[_Ques
             for code in np.argsort(-values.counts, kind="stable")[:asked]:
                 questions.append(_Question(column.name, values.levels[code]))
                 answers.append(values.codes == code)
-        elif (known := np.abs(values) < 1e30).any():
-            questions.append(_Question(column.name))
-            answers.append(
-                values if known.all() else np.where(known, values, np.median(values[known]))
-            )
+            continue
+        known = np.abs(values) < 1e30
+        if not known.any():
+            continue
+        if not known.all():
+            values = np.where(known, values, np.median(values[known]))
+        questions.append(_Question(column.name))
+        answers.append(values)
     return questions, np.array(answers, dtype=float).T
 
 
@@ -122,7 +130,8 @@ def _shortlist(centred: Matrix, higher: Mask, rows: Mask) -> Indices:
     squares = np.einsum("i,ij,ij->j", weights, centred, centred)
     spread = squares - (weights @ centred) ** 2 / weights.sum()
     varies = spread > 1e-9 * squares
-    promise = varies * np.abs(covariance) / np.sqrt(np.where(varies, spread, 1.0))
+    deviation = np.sqrt(np.where(varies, spread, 1.0))
+    promise = np.where(varies, np.abs(covariance) / deviation, 0.0)
     return np.argsort(-promise, kind="stable")[:_SHORTLIST]
 
 
@@ -136,21 +145,25 @@ def _paths_to_lower(tree: Any, node: int, questions: list[_Question]) -> list[_P
     """The conditions on each way down from `node` to a leaf of the lower group."""
     if tree.children_left[node] < 0:
         return [[]] if tree.value[node][0].argmax() == 0 else []
-    left, right = (
-        _paths_to_lower(tree, children[node], questions)
-        for children in (tree.children_left, tree.children_right)
-    )
+    left = _paths_to_lower(tree, tree.children_left[node], questions)
+    right = _paths_to_lower(tree, tree.children_right[node], questions)
     if left == right:  # the question makes no difference
         return left
     question = questions[tree.feature[node]]
     threshold = tree.threshold[node]
     paths = [
-        # Where the other answer always leads to the lower group, this one need not be said.
-        path if other == [[]] else _joined(_Condition(question, threshold, above), path)
-        for above, own, other in ((False, left, right), (True, right, left))
-        for path in own
+        *_through(_Condition(question, threshold, above=False), left, otherwise=right),
+        *_through(_Condition(question, threshold, above=True), right, otherwise=left),
     ]
     return [path for path in paths if not any(_within(path, other) for other in paths)]
+
+
+def _through(condition: _Condition, paths: list[_Path], otherwise: list[_Path]) -> list[_Path]:
+    """The `paths` below one answer, with that answer's condition in front."""
+    # Where the other answer always leads to the lower group, this one need not be said.
+    if otherwise == [[]]:
+        return paths
+    return [_joined(condition, path) for path in paths]
 
 
 def _joined(first: _Condition, rest: _Path) -> _Path:

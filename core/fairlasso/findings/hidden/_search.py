@@ -27,6 +27,7 @@ from fairlasso.findings.hidden._proxies import (
     rank_proxies,
 )
 from fairlasso.findings.hidden._rule import Rule, find_rule
+from fairlasso.output.messages import hidden as messages
 from fairlasso.settings import Settings
 from fairlasso.solver import SEARCH_ROWS, Fit, PlainFit, Predictors, fit_plain, systematic_sample
 from fairlasso.tables import Table
@@ -60,14 +61,15 @@ def search_hidden(
     `progress` is told the name of each step as it starts.
     """
     announce = progress or (lambda step: None)
-    announce("Fitting one group")
-    moments, plain = shared = one_group(design)
+    announce(messages.FITTING_ONE_GROUP)
+    moments, plain = one_group(design)
     if evidence is None:
-        announce("Testing for two groups")
+        announce(messages.TESTING_FOR_TWO_GROUPS)
         evidence = _unless_banded(table, design, weigh_evidence(design, plain))
-    announce("Fitting two groups")
-    fit = fit_groups(Problem.of(design, shared), Choice.of(settings, design.scale), evidence)
-    announce("Describing the groups")
+    announce(messages.FITTING_TWO_GROUPS)
+    problem = Problem.of(design, shared=(moments, plain))
+    fit = fit_groups(problem, Choice.of(settings, design.scale), evidence)
+    announce(messages.DESCRIBING_THE_GROUPS)
     split = split_of(design, fit)
     describing = describing_columns(design.columns)
     subjects = None if design.subjects is None else design.subjects[split.design_rows]
@@ -99,16 +101,12 @@ def _unless_banded(table: Table, design: Design, evidence: Evidence) -> Evidence
         bands = every_level(table, name).at(design.rows[evidence.rows])
         association = associate_levels(bands, evidence.position > 0)
         if len(bands.levels) == 2 and association and association.effect > _THE_SAME:
-            note = (
-                f"The two clusters are those of “{name}”, which seemed to restate the target. If "
-                "it does not, make it a predictor."
-            )
             return replace(
                 evidence,
                 verdict="no_evidence",
                 p_value=1.0,
                 detectable_gap=None,
-                notes=(*evidence.notes, note),
+                notes=(*evidence.notes, messages.clusters_follow_a_column(name)),
                 explained_by="threshold",
             )
     return evidence

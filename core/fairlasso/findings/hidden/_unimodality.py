@@ -32,8 +32,9 @@ _Z_FOR_POWER = 2.75
 SIGNIFICANT = float(-ndtri(LEVEL))
 _MAX_ROWS = 1_000  # the search flatters less with more rows, so a sample errs on the safe side
 _MOST_DRAWS = 200
-_RISK = 0.02  # of stopping early on the other side of the level from where endless draws would
-_FEWEST_DRAWS, _SETTLED = 5, 1e-3  # enough to extrapolate from, to a p-value that small
+_RISK = 0.02  # of stopping early with another verdict than endless draws would give
+_FEWEST_DRAWS = 5  # enough to extrapolate a p-value from
+_SETTLED = 1e-3  # an extrapolated p-value counts only below this
 # With this many rows for each fitted weight, the normal p-value is the larger of the two.
 _ROWS_PER_WEIGHT = 100
 _OTHER_PARAMETERS = 4
@@ -58,7 +59,8 @@ class Valley:
         steps = np.rint((prior - prior.min()) / _ODDS_STEP).astype(np.int8)
         members = [np.flatnonzero(steps == step) for step in np.flatnonzero(np.bincount(steps))]
         shares = [expit(prior[rows].mean()) for rows in members]
-        return cls(grid, [s * higher + (1 - s) * lower + 1e-300 for s in shares], members, prior)
+        densities = [share * higher + (1 - share) * lower + 1e-300 for share in shares]
+        return cls(grid, densities, members, prior)
 
     def z_score(self, residual: Vector) -> float:
         """The weakest evidence that either group has a peak of its own; about N(0, 1) if not.
@@ -111,7 +113,9 @@ def smallest_separation(rows: int) -> float | None:
         divergence = density @ np.log(density / _rising(density)) / density.sum()
         return float(np.sqrt(2 * rows * max(divergence, 0.0))) - _Z_FOR_POWER
 
-    return float(brentq(shortfall, 1.0, _SHARPEST, xtol=1e-4)) if shortfall(_SHARPEST) > 0 else None
+    if shortfall(_SHARPEST) > 0:
+        return float(brentq(shortfall, 1.0, _SHARPEST, xtol=1e-4))
+    return None
 
 
 def _last_peak(density: Vector) -> int:
@@ -132,12 +136,12 @@ def _levelled(density: Vector) -> Vector:
     """Both peaks cut down to fill the valley, or where one towers over it, the other alone."""
     peaks = density[[_last_peak(density), -1 - _last_peak(density[::-1])]]
 
-    def span(level: float) -> slice:
-        above = np.flatnonzero(density >= level)
+    def span(height: float) -> slice:
+        above = np.flatnonzero(density >= height)
         return slice(above[0], above[-1] + 1)
 
-    def surplus(level: float) -> float:
-        return float(np.sum(density[span(level)] - level))
+    def surplus(height: float) -> float:
+        return float(np.sum(density[span(height)] - height))
 
     if surplus(peaks.min()) >= 0:
         return _rising(density) if peaks[0] > peaks[1] else _falling(density)
@@ -152,9 +156,8 @@ def _squared_off(density: Vector) -> Vector:
     top = np.flatnonzero(density == density.max())
     if len(top) <= 2:
         return density
-    left, right = (
-        round(tail.sum() / density.max()) for tail in (density[: top[0]], density[top[-1] + 1 :])
-    )
+    left = round(density[: top[0]].sum() / density.max())
+    right = round(density[top[-1] + 1 :].sum() / density.max())
     uniform = np.zeros(len(density))
     uniform[top[0] - left : top[-1] + 1 + right] = 1.0
     return uniform
@@ -163,11 +166,11 @@ def _squared_off(density: Vector) -> Vector:
 def _root_deviance(excess: Vector) -> float:
     """The signed root of the likelihood ratio test of g against (1 − θ) g + θ f.
 
-    `excess` is each row's f / g − 1. Fitting θ allows for peaks that are less sharp than f's.
+    `excess` is each row's f / g − 1. θ is fitted, since the peaks may be less sharp than f's.
     """
     excess = excess[np.abs(excess) > 1e-9]
     total = float(excess.sum())
-    if (total) <= 0:
+    if total <= 0:
         return total / float(np.linalg.norm(excess)) if len(excess) else -np.inf
 
     def slope(trust: float) -> float:
@@ -249,15 +252,17 @@ def p_value(found: FittedMixture, strength: float, rng: np.random.Generator) -> 
     normal = float(ndtr(-found.z_given_predictors))
     if not found.may_overfit:
         return normal
-    sample = found.predictors.at(rows := spread_sample(found.predictors.X, found.y, _MAX_ROWS))
+    rows = spread_sample(found.predictors.X, found.y, _MAX_ROWS)
+    sample = found.predictors.at(rows)
     mean = found.model.mean.at(sample.X)
     scale = found.model.scale(sample.X)
     valley = Valley.of(found.model, found.prior[rows])
     drawn = list[float]()
     while True:
-        drawn.append(FittedMixture.of(sample, mean + scale * valley.draw_levelled(rng)).strength)
+        y = mean + scale * valley.draw_levelled(rng)
+        drawn.append(FittedMixture.of(sample, y).strength)
         bootstrap = _if_decided(strength, drawn)
-        if (bootstrap) is not None:
+        if bootstrap is not None:
             return max(normal, bootstrap)
 
 
