@@ -3,7 +3,7 @@
 from fairlasso._parallel import Progress
 from fairlasso.design import Caution
 from fairlasso.findings._debias import Remedy, Repair, debias, weigh_remedies
-from fairlasso.findings._findings import NO_SEARCH_OF_RATES, Findings
+from fairlasso.findings._findings import Findings
 from fairlasso.findings._pay_report import PayFigure, PayReport
 from fairlasso.findings._ranking import Finding, WithheldGap, stands_out
 from fairlasso.findings._shortfalls import expectation_parts, identifier, of_lower_levels
@@ -59,6 +59,7 @@ from fairlasso.findings.known import (
     compare_levels,
     measure_known,
 )
+from fairlasso.output.messages.warnings import NO_SEARCH_OF_RATES
 
 __all__ = [
     "NO_SEARCH_OF_RATES",

@@ -1,6 +1,6 @@
-"""The ways to take a gap out of the target, whether it lies between hidden groups or known levels.
+"""The ways to take a gap out of the target, whether it lies between hidden groups or known ones.
 
-All rows of a level move alike, or in proportion to their shortfall. Moving those with the most
+All rows of a group move alike, or in proportion to their shortfall. Moving those with the most
 leverage would close the measured gap more cheaply, but only by gaming the figure (Anderson and
 others, 2019).
 """
@@ -18,16 +18,18 @@ from fairlasso._privacy import Basis
 from fairlasso.design import Design, Scale
 from fairlasso.errors import InputError
 from fairlasso.findings.hidden import Split
-from fairlasso.findings.known import Expectation, KnownGaps
+from fairlasso.findings.known import Comparison, Expectation, KnownGaps
 from fairlasso.settings import DEBIAS_WAYS, Debias
 from fairlasso.solver import MAX_OUTLIER_SHARE
 
-_SLIPPED = 10**0.5  # beyond this factor, an amount is nearer to a slipped digit than to right
+# An amount that is off by more than this factor is nearer to a missing or an extra digit than to
+# what is expected.
+_MISTYPED_FACTOR = 10**0.5
 
 
 @dataclass(frozen=True)
 class Remedy:
-    """What one way of debiasing does to the highest level and the lowest, in the target's units."""
+    """What one way of debiasing does to the highest group and the lowest, in the target's units."""
 
     way: Debias
     higher_mean: float | None
@@ -39,12 +41,12 @@ class Remedy:
 
 @dataclass(frozen=True, eq=False)
 class Repair:
-    """Rows in levels, each level with an effect: in the target's units, or in logarithms."""
+    """Rows in groups (`levels`), each with an effect: in the target's units, or in logarithms."""
 
     by: str | None  # the attribute, or None for the hidden groups
     levels: tuple[str, ...]
-    effects: Vector  # NaN for a level that is not moved
-    shown: Mask  # the levels with people enough for their means to be given
+    effects: Vector  # NaN for a group that is not moved
+    shown: Mask  # the groups with people enough for their means to be given
     rows: Indices  # positions in the table
     codes: Indices
     actual: Vector
@@ -54,7 +56,7 @@ class Repair:
     divisor: Vector | float = 1.0  # what one unit of a row's target costs in the file's own terms
     expectation: Expectation | None = None  # for an attribute; it is of the design's rows
     in_design: Mask | None = None  # which of `rows` those are
-    unsure: Mask | bool = False  # the rows with an unknown value, or too few peers, to go by
+    unsure: Mask | bool = False  # the rows with an unknown value or too few comparable rows
 
     @classmethod
     def of_groups(
@@ -72,49 +74,41 @@ class Repair:
         who = None if people is None else people[split.design_rows]
         shown = np.array([not Basis.of(codes == code, who).is_private for code in (0, 1)])
         explained = np.log(np.maximum(split.expected, 1e-300)) if scale.log else split.expected
-        levels = ("lower", "higher")
         return cls(
-            None,
-            levels,
-            effects,
-            shown,
-            split.rows,
-            codes,
-            split.actual,
-            explained,
-            scale.log,
-            float(effects[1]),
-            1.0 if divisor is None else divisor[split.rows],
+            by=None,
+            levels=("lower", "higher"),
+            effects=effects,
+            shown=shown,
+            rows=split.rows,
+            codes=codes,
+            actual=split.actual,
+            explained=explained,
+            log=scale.log,
+            ceiling=float(effects[1]),
+            divisor=1.0 if divisor is None else divisor[split.rows],
             unsure=False if unsure is None else unsure[split.design_rows],
         )
 
     @classmethod
     def of_attribute(cls, known: KnownGaps, name: str, design: Design) -> Self:
-        """Every row with a target. One whose level has no adjusted gap stays as it is."""
+        """Every row with a target. One whose group has no adjusted gap stays as it is."""
         place = [attribute.name for attribute in known.attributes].index(name)
         attribute = known.attributes[place]
         comparison = known.comparisons[place]
-        gaps = {
-            g.level: g.fitted.value
-            for g in comparison.gaps
-            if g.fitted and g.p_adjusted is not None
-        }
+        gaps = {}
+        for gap in comparison.gaps:
+            if gap.fitted and gap.p_adjusted is not None:
+                gaps[gap.level] = gap.fitted.value
         if not gaps:
             raise InputError(
-                f"“{attribute.name}” has no adjusted gap to repair: too few people have a peer of "
-                "another level, or the predictors give the levels away."
+                f"“{attribute.name}” has no adjusted gap to repair: too few people have a "
+                "comparable row in another group, or the predictors reveal who is in which group."
             )
         levels = attribute.categories.levels
         values = design.target.values
         effects = np.array([*(gaps.get(level, np.nan) for level in levels), np.nan])
         effects[attribute.reference] = 0.0
         shown = np.array([*(not level.basis.is_private for level in comparison.levels), False])
-        # A small level that may lie highest by chance is no standard for everyone else.
-        doubtful = {gap.level for gap in comparison.gaps if (gap.p_adjusted or 0) >= LEVEL}
-        small = {
-            each.level for each in comparison.levels if each.count < SMALL_SHARE * len(design.rows)
-        }
-        ceiling = max(0.0, *(0.0 if each in doubtful & small else gaps[each] for each in gaps))
         explained = np.full(len(values), np.nan)
         unfair = [each.name for each in known.attributes]
         expectation = Expectation(known.models[place], attribute, unfair)
@@ -122,34 +116,34 @@ class Repair:
         unsure = np.ones(len(values), dtype=bool)
         unsure[design.rows] = expectation.is_unsure
         rows = np.flatnonzero(~np.isnan(values))
-        # An absurd amount would carry off the total that `balance` keeps, so its row stays too.
+        # An extreme value would swamp the total that `balance` keeps, so its row is not moved.
         codes = np.where(design.target.absurd, len(levels), attribute.table_codes)[rows]
         return cls(
-            attribute.name,
-            levels,
-            effects,
-            shown,
-            rows,
-            codes,
-            values[rows],
-            explained[rows],
-            design.scale.log,
-            ceiling,
-            1.0 if design.target.divisor is None else design.target.divisor[rows],
-            expectation,
-            ~design.target.absurd[rows],
-            unsure[rows],
+            by=attribute.name,
+            levels=levels,
+            effects=effects,
+            shown=shown,
+            rows=rows,
+            codes=codes,
+            actual=values[rows],
+            explained=explained[rows],
+            log=design.scale.log,
+            ceiling=_ceiling(comparison, gaps, len(design.rows)),
+            divisor=1.0 if design.target.divisor is None else design.target.divisor[rows],
+            expectation=expectation,
+            in_design=~design.target.absurd[rows],
+            unsure=unsure[rows],
         )
 
     @property
     def ends(self) -> tuple[int, int]:
-        """The codes of the highest level and of the lowest."""
+        """The codes of the highest group and of the lowest."""
         order = np.argsort(self.effects, kind="stable")
         order = order[: max(2, np.count_nonzero(self.effects <= self.ceiling))]
         return int(order[-1]), int(order[0])
 
     def means(self, values: Vector) -> list[float | None]:
-        """Each level's, unless it is withheld."""
+        """Each group's, unless it is withheld."""
         pairs = zip(self._means(values)[: len(self.levels)].tolist(), self.shown, strict=False)
         return [mean if is_shown else None for mean, is_shown in pairs]
 
@@ -159,10 +153,12 @@ class Repair:
         if way == "equalize":
             return self._moved(self._to_equal_means()[self.codes])
         shifts = self.anchor(way) - self.effects
-        return self._moved((np.maximum(shifts, 0.0) if way == "raise" else shifts)[self.codes])
+        if way == "raise":
+            shifts = np.maximum(shifts, 0.0)
+        return self._moved(shifts[self.codes])
 
     def expected(self, way: Debias) -> Vector:
-        """The same for like rows of any level. For hidden groups it lies midway between them."""
+        """The same for comparable rows of any group. For hidden groups it lies midway."""
         return self.expected_at(0.0 if self.by is None else self.anchor(way))
 
     def expected_at(self, effect: float | Vector) -> Vector:
@@ -170,7 +166,7 @@ class Repair:
         return np.exp(np.minimum(fitted, MAX_EXPONENT)) if self.log else fitted
 
     def anchor(self, way: Debias) -> float:
-        """The effect to which every level is brought."""
+        """The effect to which every group is brought."""
         if way == "remove":
             return float(np.nanmean(self.effects))
         if way in ("raise", "shortfall"):
@@ -182,17 +178,20 @@ class Repair:
         return float(np.log(weights.sum()) - logsumexp(np.log(weights) - effects))
 
     def set_by_a_few(self, way: Debias) -> tuple[list[str], float] | None:
-        """The small levels that move everyone else's anchor, and by what share of the target."""
+        """The small groups that move everyone else's anchor, and by what share of the target."""
         counts = np.bincount(self.codes, minlength=len(self.effects))
         is_small = (counts < SMALL_SHARE * len(self.codes)) & ~np.isnan(self.effects)
         large = self.effects[~is_small & ~np.isnan(self.effects)]
         if way in ("balance", "equalize") or not len(large):
-            return None  # these weigh each level by its rows
-        moved = self.anchor(way) - float(large.mean() if way == "remove" else large.max())
-        share = (
-            np.expm1(min(moved, MAX_EXPONENT)) if self.log else moved / np.abs(self.actual).mean()
-        )
-        pulling = is_small & (np.sign(moved) * (self.effects - self.anchor(way)) >= 0)
+            return None  # these weigh each group by its rows
+        anchor = self.anchor(way)
+        anchor_of_the_large = float(large.mean() if way == "remove" else large.max())
+        moved = anchor - anchor_of_the_large
+        if self.log:
+            share = np.expm1(min(moved, MAX_EXPONENT))
+        else:
+            share = moved / np.abs(self.actual).mean()
+        pulling = is_small & (np.sign(moved) * (self.effects - anchor) >= 0)
         names = [self.levels[k] for k in np.flatnonzero(pulling)]
         return (names, float(share)) if names and abs(share) > NOTICEABLE else None
 
@@ -200,7 +199,10 @@ class Repair:
         """What `way` does; or with `values`, how those stand."""
         values = self.debiased(way) if values is None else values
         cost = float(((values - self.actual) * self.divisor).sum())
-        high, low = (self.means(values)[code] for code in self.ends)
+        highest, lowest = self.ends
+        means = self.means(values)
+        high = means[highest]
+        low = means[lowest]
         if high is None or low is None:
             return Remedy(way, high, low, None, None, cost)
         if self.by is None:
@@ -208,9 +210,13 @@ class Repair:
         else:
             change = self._fitted(values) - self._fitted(self.actual)
             effects = self.effects + self._effects_of(change[:, None])[:, 0]
-        above, below = effects[list(self.ends)]
-        left = -high * np.expm1(min(below - above, MAX_EXPONENT)) if self.log else above - below
-        return Remedy(way, high, low, high - low, float(left), cost)
+        above = effects[highest]
+        below = effects[lowest]
+        if self.log:
+            unexplained = -high * np.expm1(min(below - above, MAX_EXPONENT))
+        else:
+            unexplained = above - below
+        return Remedy(way, high, low, high - low, float(unexplained), cost)
 
     def remedies(self) -> dict[Debias, Remedy]:
         return {way: self.weigh(way) for way in DEBIAS_WAYS}
@@ -221,7 +227,9 @@ class Repair:
         if np.mean(self.actual < 0) > MAX_OUTLIER_SHARE:  # a ratio then means nothing
             return np.zeros(len(self.actual), dtype=bool)
         expected = self.expected_at(np.nan_to_num(self.effects)[self.codes])
-        is_far = (self.actual < expected / _SLIPPED) | (self.actual > expected * _SLIPPED)
+        is_far = (self.actual < expected / _MISTYPED_FACTOR) | (
+            self.actual > expected * _MISTYPED_FACTOR
+        )
         return np.asarray(is_far & (expected > 0))
 
     def count_unjudged(self) -> tuple[int, int]:
@@ -254,9 +262,9 @@ class Repair:
 
     @cached_property
     def _share_of_shortfalls(self) -> Vector:
-        """Each lower level makes up the one share of its rows' shortfalls that closes its gap.
+        """Each lower group makes up the one share of its rows' shortfalls that closes its gap.
 
-        A row that cannot be judged gets its level's gap instead, or nothing if it is suspect.
+        A row that cannot be judged gets its group's gap instead, or nothing if it is suspect.
         """
         lower = np.flatnonzero(self.effects < self.ceiling)
         top = self.ends[0]
@@ -267,12 +275,12 @@ class Repair:
         raises = np.where(self.codes[:, None] == lower, short[:, None], 0.0)
         moves = self._effects_of(raises)
         closed = self._effects_of(common[:, None])[:, 0]
-        left = gaps[lower] - (closed[lower] - closed[top])
-        shares = np.linalg.lstsq(moves[lower] - moves[top], left)[0]
+        remaining = gaps[lower] - (closed[lower] - closed[top])
+        shares = np.linalg.lstsq(moves[lower] - moves[top], remaining)[0]
         return np.asarray(common + raises @ np.maximum(shares, 0.0))
 
     def _effects_of(self, changes: Matrix) -> Matrix:
-        """How far each column of changes in the fitted target would move each level's effect."""
+        """How far each column of changes in the fitted target would move each group's effect."""
         moves = np.zeros((len(self.effects), changes.shape[1]))
         if self.expectation is None and changes.size:
             moves[:] = np.transpose([self._means(each) for each in changes.T])
@@ -290,6 +298,17 @@ class Repair:
     @cached_property
     def _counts(self) -> Indices:
         return np.maximum(np.bincount(self.codes, minlength=len(self.effects)), 1)
+
+
+def _ceiling(comparison: Comparison, gaps: dict[str, float], rows: int) -> float:
+    """The highest effect, which is at least the reference's 0.
+
+    A small group that may lie highest by chance is no standard for everyone else.
+    """
+    doubtful = {gap.level for gap in comparison.gaps if (gap.p_adjusted or 0) >= LEVEL}
+    small = {each.level for each in comparison.levels if each.count < SMALL_SHARE * rows}
+    standards = [gap for level, gap in gaps.items() if level not in doubtful & small]
+    return max([0.0, *standards])
 
 
 def debias(split: Split, gamma: float, scale: Scale, way: Debias) -> Vector:

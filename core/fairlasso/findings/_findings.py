@@ -10,7 +10,6 @@ import pandas as pd
 
 from fairlasso._arrays import Indices, Vector
 from fairlasso._privacy import make_public, withhold
-from fairlasso._words import about_rows
 from fairlasso.design import Caution, Design, added_names, public_settings
 from fairlasso.errors import InputError
 from fairlasso.findings._debias import Remedy, Repair
@@ -35,27 +34,12 @@ from fairlasso.findings.known import (
     which_is_which,
     why_no_pay_report,
 )
+from fairlasso.output.messages import warnings as messages
 from fairlasso.settings import Debias, Settings
 from fairlasso.solver import Fit
 from fairlasso.tables import Table
 
-NO_SEARCH_OF_RATES = (
-    "A yes/no target has no hidden groups, γ, log scale or repair: it has no size to split or to "
-    "move, and nobody's decision is flipped."
-)
-NO_SEARCH_OF_SCORES = (
-    "A score has no hidden groups or repair. Beside a yes/no truth, the two groups in its errors "
-    "would be the truth's own two values."
-)
-NO_SEARCH_UNADJUSTED = (
-    "With no predictor there is no search for hidden groups, since any difference between rows "
-    "would look like one."
-)
 _WITH_SENTENCES = ("known", "presented", "comparison", "cautions", "warnings", "data_notes")
-_ROWS_ARE_PEOPLE = (
-    "The table's rows are counts, so it was audited as if it had a row for each person. A number "
-    "of rows in the results is a number of people."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,8 +110,10 @@ class Findings:
         if self.fit is not None:
             return None
         if self.design.target.is_a_bare_score:
-            return NO_SEARCH_OF_SCORES
-        return NO_SEARCH_OF_RATES if self.measure.is_rate else NO_SEARCH_UNADJUSTED
+            return messages.NO_SEARCH_OF_SCORES
+        if self.measure.is_rate:
+            return messages.NO_SEARCH_OF_RATES
+        return messages.NO_SEARCH_UNADJUSTED
 
     @cached_property
     def hidden(self) -> HiddenFit:
@@ -141,7 +127,7 @@ class Findings:
 
     @cached_property
     def presented(self) -> KnownGaps:
-        """`known` as people read it, with the better off of two levels as the reference."""
+        """`known` as people read it, with the better off of two groups as the reference."""
         return withhold(self._from_below)
 
     @cached_property
@@ -163,7 +149,7 @@ class Findings:
 
     @cached_property
     def sexes(self) -> Sexes | None:
-        """None too where it is not known which level is which."""
+        """None too where it is not known which group is which."""
         attribute = self.sex_attribute
         return None if attribute is None else read_sexes(attribute, self.settings)
 
@@ -187,13 +173,17 @@ class Findings:
     @cached_property
     def subjects(self) -> tuple[str | None, ...]:
         """That of the headline first: a finding's, or else the first that was named."""
-        known = self.presented
+        subjects = [each.column for each in self.findings]
+        subjects += [each.column for each in self.presented.comparisons if each.tested]
         probable = self.known.probable
-        measured = [each.column for each in known.comparisons if each.tested]
-        measured += [probable.column] if probable and probable.fitted else []
-        found = [each.column for each in self.findings]
-        asked = [*self.settings.attributes, *filter(None, [self.settings.probability])]
-        return tuple(dict.fromkeys([*found, *measured, *asked, *[None] * (self.fit is not None)]))
+        if probable and probable.fitted:
+            subjects.append(probable.column)
+        subjects += self.settings.attributes
+        if self.settings.probability:
+            subjects.append(self.settings.probability)
+        if self.fit is not None:
+            subjects.append(None)
+        return tuple(dict.fromkeys(subjects))
 
     @property
     def subject(self) -> str | None:
@@ -214,7 +204,9 @@ class Findings:
     @property
     def repairable(self) -> tuple[str, ...]:
         """The attributes that `debias_by` can name: those of the findings first."""
-        comparisons = self.known.comparisons[self.settings.probability_of is not None :]
+        comparisons = self.known.comparisons
+        if self.settings.probability_of is not None:
+            comparisons = comparisons[1:]  # the first attribute's gap rests on the probability
         measured = {each.column for each in comparisons if each.tested and not self.measure.is_rate}
         return tuple(name for name in self.subjects if name is not None and name in measured)
 
@@ -226,7 +218,7 @@ class Findings:
     def repair_is_grounded(self) -> bool:
         """Whether the gap that is debiased is a finding."""
         comparison = self.known.comparison(self.settings.debias_by)
-        if (comparison) is not None:
+        if comparison is not None:
             return any(map(stands_out, comparison.gaps))
         return self.verdict == "two_groups"
 
@@ -249,19 +241,17 @@ class Findings:
         """What was done to the data."""
         notes = [*self.table.notes, *self.design.notes]
         if self.expanded is not None:
-            notes.insert(0, _ROWS_ARE_PEOPLE)
+            notes.insert(0, messages.ROWS_ARE_PEOPLE)
         if self.fit is not None and self.fit.outliers.any():
-            opening = (
-                f"Left out of the search for hidden groups, for a “{self.settings.target}” far "
-                "from what the predictors and either group explain"
-            )
-            far_rows = self.design.rows[self.fit.outliers]
-            notes.append(about_rows(opening, self.people.in_file(far_rows)))
-        return (*notes, *(self.evidence.notes if self.evidence else ()), *self.known.notes)
+            far_rows = self.people.in_file(self.design.rows[self.fit.outliers])
+            notes.append(messages.left_out_of_the_search(self.settings.target, far_rows))
+        if self.evidence is not None:
+            notes += self.evidence.notes
+        return (*notes, *self.known.notes)
 
     @cached_property
     def repair(self) -> Repair:
-        """The levels that are debiased: those of `debias_by`, or else the hidden groups."""
+        """The groups that are debiased: those of `debias_by`, or else the hidden groups."""
         return self.repair_of(self.settings.debias_by)
 
     def repair_of(self, subject: str | None) -> Repair:
@@ -282,26 +272,24 @@ class Findings:
         return self.repair.debiased(self.settings.debias)
 
     def shortfalls_under(self, repair: Repair) -> pd.DataFrame:
-        """Against the highest level; but a split of noise has none, so against its average."""
+        """Against the highest group, or against the average where the groups are only noise."""
         is_real = repair.by is not None or self.verdict == "two_groups"
         effect = repair.anchor("raise" if is_real else "balance")
         return list_shortfalls(self.people, self.design, repair, effect)
 
     @cached_property
     def expected_without_repair(self) -> Vector:
-        """At the design's rows: of like rows of any level, such that the average stays."""
+        """For each of the design's rows, whatever its group. The average stays as it is."""
         known = self.known
         everyone = Observations.of(self.design)
         if known.attributes:
-            expectation = Expectation(
-                known.models[0], known.attributes[0], self.settings.attributes
-            )
+            model = known.models[0]
+            expectation = Expectation(model, known.attributes[0], self.settings.attributes)
         else:
             rows = np.ones(len(everyone.y), dtype=bool)
             no_indicators = np.empty((len(everyone.y), 0))
-            expectation = Expectation(
-                specify(everyone, rows, no_indicators, self.settings)[0], None, ()
-            )
+            model = specify(everyone, rows, no_indicators, self.settings)[0]
+            expectation = Expectation(model, None, ())
         fitted = expectation.values - expectation.values.mean() + everyone.y.mean()
         if self.measure.is_rate:
             return np.asarray(np.clip(fitted, 0, 1))
@@ -313,34 +301,48 @@ class Findings:
         target = self.design.target
         split = self.split
         count = len(self.people)
+        # `group` and `why` hold positions in `groups` and `reasons`, and −1 for a blank.
+        groups = pd.array(["lower", "higher"], dtype="str")
+        reasons = pd.array([*target.left_out, "far from the fit"], dtype="str")
         group = np.full(count, -1)
         why = np.full(count, -1)
         p_higher = np.full(count, np.nan)
-        expected = np.full(count, np.nan)
-        debiased = np.where(np.isnan(target.values) | (not self.can_repair), target.own, np.nan)
         if split is not None:
-            why[self.design.rows] = len(target.left_out)
+            why[self.design.rows] = len(reasons) - 1
             why[split.rows] = -1
-            group[split.rows] = split.higher
+            group[split.rows] = np.where(split.higher, 1, 0)
             p_higher[split.rows] = split.p_higher
         for code, rows in enumerate(target.left_out.values()):
             why[rows] = code
-        if self.can_repair:
-            audited = self.repair.rows
-            way = self.settings.debias
-            expected[audited] = target.in_file_terms(audited, self.repair.expected(way))
-            debiased[audited] = target.in_file_terms(audited, self.debiased)
-        else:
-            audited = self.design.rows
-            expected[audited] = target.in_file_terms(audited, self.expected_without_repair)
-        groups = pd.array(["lower", "higher"], dtype="str").take(group, allow_fill=True)
-        reasons = pd.array([*target.left_out, "far from the fit"], dtype="str")
-        columns = [groups, p_higher, expected, debiased, reasons.take(why, allow_fill=True)]
+        expected, debiased = self._expected_and_debiased()
         audited_column = self.settings.target if target.outcome is None else target.outcome.column
         names = added_names(audited_column, self.table.cells.columns)
-        frame = pd.DataFrame(dict(zip(names, columns, strict=True)))
+        group_name, p_higher_name, expected_name, debiased_name, reason_name = names
+        frame = pd.DataFrame(
+            {
+                group_name: groups.take(group, allow_fill=True),
+                p_higher_name: p_higher,
+                expected_name: expected,
+                debiased_name: debiased,
+                reason_name: reasons.take(why, allow_fill=True),
+            }
+        )
         if self.expanded is not None:  # the copies of a row are all expected alike
             frame = frame.take(self.expanded.first_copies).reset_index(drop=True)
             if self.settings.out_of is not None:
-                frame[names[2]] *= np.asarray(self.expanded.repeats)
-        return frame[[names[2], names[4]]] if self.measure.is_rate else frame
+                frame[expected_name] *= np.asarray(self.expanded.repeats)
+        return frame[[expected_name, reason_name]] if self.measure.is_rate else frame
+
+    def _expected_and_debiased(self) -> tuple[Vector, Vector]:
+        """For each row of `people`. One with no target to audit keeps the file's own value."""
+        target = self.design.target
+        expected = np.full(len(self.people), np.nan)
+        if not self.can_repair:
+            rows = self.design.rows
+            expected[rows] = target.in_file_terms(rows, self.expected_without_repair)
+            return expected, target.own.astype(float)
+        rows = self.repair.rows
+        expected[rows] = target.in_file_terms(rows, self.repair.expected(self.settings.debias))
+        debiased = np.where(np.isnan(target.values), target.own, np.nan)
+        debiased[rows] = target.in_file_terms(rows, self.debiased)
+        return expected, debiased

@@ -1,4 +1,4 @@
-"""Holm's (1979) step-down adjustment of p-values, for testing many things at once."""
+"""Holm's (1979) step-down correction of p-values, for testing many things at once."""
 
 from collections.abc import Sequence
 
@@ -20,8 +20,8 @@ def holm_by_size(p_values: Sequence[float], bases: Sequence[Basis]) -> list[floa
 
     A handful can show only a huge gap, so their being tested must not cost the others a finding.
     """
-    raw = np.array(p_values, dtype=float)
+    uncorrected = np.array(p_values, dtype=float)
     is_usual = np.array([not basis.is_a_handful for basis in bases], dtype=bool)
-    adjusted = np.minimum(raw * len(raw), 1.0)
-    adjusted[is_usual] = holm(raw[is_usual])
+    adjusted = np.minimum(uncorrected * len(uncorrected), 1.0)
+    adjusted[is_usual] = holm(uncorrected[is_usual])
     return [float(each) for each in adjusted]

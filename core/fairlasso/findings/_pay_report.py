@@ -84,8 +84,9 @@ class PayReport:
         """Whether the whole, less the categories that are shown, is a few women's or men's mean."""
         totals = [figure for figure in self.by_category if figure.component == "total"]
         hidden = [figure.counts for figure in totals if figure.counts and figure.women is None]
-        counts = sum(each.women for each in hidden), sum(each.men for each in hidden)
-        return any(count > 0 and Basis(count).is_private for count in counts)
+        women = sum(each.women for each in hidden)
+        men = sum(each.men for each in hidden)
+        return any(count > 0 and Basis(count).is_private for count in (women, men))
 
     @property
     def by_category(self) -> list[PayFigure]:
@@ -107,7 +108,8 @@ def report_pay(design: Design, known: KnownGaps, sexes: Sexes, *, is_adjusted: b
             total, *parts = staff.means(label, known.categories.codes == code)
             pieces = tuple(each for each in within if each.value == name and is_adjusted)
             figures += [_with_adjusted(total, pieces, sexes), *parts]
-    return PayReport(sexes, tuple(figures), int((~staff.is_woman & ~staff.is_man).sum()))
+    others = int((~staff.is_woman & ~staff.is_man).sum())
+    return PayReport(sexes, tuple(figures), others)
 
 
 class _Staff:
@@ -171,17 +173,20 @@ class _Staff:
         return Counts(int((rows & self.is_woman).sum()), int((rows & self.is_man).sum()))
 
     def _basis(self, rows: Mask, outcomes: Vector | None = None) -> Basis:
-        sides = rows & self.is_woman, rows & self.is_man
-        return strictest(*(Basis.of(side, self._subjects, outcomes) for side in sides))
+        women = Basis.of(rows & self.is_woman, self._subjects, outcomes)
+        men = Basis.of(rows & self.is_man, self._subjects, outcomes)
+        return strictest(women, men)
 
     def _quartiles(self) -> Iterator[PayFigure]:
         rows = self.is_woman | self.is_man
         in_a_quarter = Basis(Basis.of(rows, self._subjects).people // len(QUARTILES))
         basis = strictest(self._basis(rows), in_a_quarter)
         women, men = quartile_shares(self.is_man[rows].astype(np.intp), self._pay["total"][rows], 2)
+        counts = self._counts(rows)
         for k, name in enumerate(QUARTILES):
-            shares = float(women[k]), float(men[k])
-            yield PayFigure(EVERYONE, "total", name, self._counts(rows), basis, *shares)
+            yield PayFigure(
+                EVERYONE, "total", name, counts, basis, women=float(women[k]), men=float(men[k])
+            )
 
 
 def _with_adjusted(

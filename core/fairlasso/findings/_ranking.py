@@ -50,7 +50,7 @@ class WithheldGap:
     @classmethod
     def of(cls, gap: AnyGap) -> Self:
         levels = gap.sides if isinstance(gap, ProbableGap) else (gap.level, gap.reference)
-        told = cls(gap.column, levels, gap.sides, False, gap.p_adjusted or 0.0)
+        told = cls(gap.column, levels, gap.sides, is_higher=False, p_adjusted=gap.p_adjusted or 0.0)
         if isinstance(gap, Impact):
             return replace(told, is_higher=gap.rate > gap.reference_rate)
         if isinstance(gap, ErrorGap):
@@ -88,7 +88,7 @@ def rank_findings(known: KnownGaps, settings: Settings, *, two_groups: bool) -> 
     """A model's errors, then overall gaps, ratios and slices; each by the strength of its evidence.
 
     Hidden groups need a far wider gap than the others, so they lead, unless they are only a known
-    attribute's levels found again.
+    attribute's groups found again.
     """
     impacts = sorted(known.impacts, key=lambda each: each.p_adjusted)
     ranked = [
@@ -98,13 +98,16 @@ def rank_findings(known: KnownGaps, settings: Settings, *, two_groups: bool) -> 
     ]
     if two_groups:
         found = {finding.column for finding in ranked}
-        named = any((c.effect or 0) > COINCIDES for c in known.comparisons if c.column in found)
-        ranked.insert(len(ranked) if named else 0, Finding("hidden_groups"))
+        overlaps = [each.effect or 0 for each in known.comparisons if each.column in found]
+        if any(overlap > COINCIDES for overlap in overlaps):
+            ranked.append(Finding("hidden_groups"))
+        else:
+            ranked.insert(0, Finding("hidden_groups"))
     return tuple(map(_as_told, ranked))
 
 
 def _as_told(finding: Finding) -> Finding:
-    """It stands whether or not its figures may be shown."""
+    """A finding stays one where its figures are withheld."""
     gap = finding.gap
     if gap is None or isinstance(gap, WithheldGap) or not gap.basis.is_private:
         return finding
@@ -120,7 +123,7 @@ def _overall(known: KnownGaps, settings: Settings) -> list[Finding]:
     blends = {each.siblings[0] for each in known.attributes if each.siblings}
     ranked = [*_level_gaps(known, settings), *_error_gaps(known, settings), *_crossed(known)]
     probable = known.probable
-    if (probable) is not None and stands_out(probable):
+    if probable is not None and stands_out(probable):
         place = _Place(is_no_error=True, evidence=(probable.p_value or 0.0, 0.0))
         ranked.append((place, Finding("probable_gap", probable.column, probable)))
     ranked.sort(key=lambda pair: (pair[1].column in blends, pair[0]))
@@ -146,8 +149,8 @@ def _level_gaps(known: KnownGaps, settings: Settings) -> Iterator[tuple[_Place, 
                 evidence=by_evidence(gap),
             )
             kind: Kind = "error_gap" if is_an_error else "known_gap"
-            turn = is_better_off and not settings.has_reference(gap.column)
-            yield place, Finding(kind, gap.column, gap.turned() if turn else gap)
+            should_turn = is_better_off and not settings.has_reference(gap.column)
+            yield place, Finding(kind, gap.column, gap.turned() if should_turn else gap)
 
 
 def _error_gaps(known: KnownGaps, settings: Settings) -> Iterator[tuple[_Place, Finding]]:
@@ -163,8 +166,8 @@ def _error_gaps(known: KnownGaps, settings: Settings) -> Iterator[tuple[_Place, 
                 evidence=(gap.p_value, 0.0),
             )
             kind: Kind = "calibration_gap" if gap.metric == CALIBRATION else "error_gap"
-            turn = is_better_off and not settings.has_reference(gap.column)
-            yield place, Finding(kind, gap.column, gap.turned() if turn else gap)
+            should_turn = is_better_off and not settings.has_reference(gap.column)
+            yield place, Finding(kind, gap.column, gap.turned() if should_turn else gap)
 
 
 def _crossed(known: KnownGaps) -> Iterator[tuple[_Place, Finding]]:

@@ -9,7 +9,7 @@ from fairlasso.tables import Table
 
 
 def list_shortfalls(table: Table, design: Design, repair: Repair, effect: float) -> pd.DataFrame:
-    """`effect` is that at which everyone is expected to be, such as the highest level's."""
+    """`effect` is that at which everyone is expected to be, such as the highest group's."""
     expected = design.target.in_file_terms(repair.rows, repair.expected_at(effect))
     value = design.target.own[repair.rows]
     order = np.argsort(value - expected, kind="stable")
@@ -28,7 +28,7 @@ def list_shortfalls(table: Table, design: Design, repair: Repair, effect: float)
         }
     )
     name = identifier(design)
-    if (name) is not None:
+    if name is not None:
         frame["identifier"] = table.cells[name].iloc[rows].to_numpy()
     return frame
 

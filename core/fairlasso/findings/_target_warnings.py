@@ -8,7 +8,6 @@ from scipy.stats import chi2_contingency, ttest_rel
 from fairlasso._arrays import Vector
 from fairlasso._bounds import CLEAR, FEWEST_ROWS, LEVEL, NOTICEABLE
 from fairlasso._privacy import Basis
-from fairlasso._words import counted, exact, listed, percent, quoted
 from fairlasso.design import (
     MAX_STEPS,
     NO_DIVISOR,
@@ -27,6 +26,7 @@ from fairlasso.design import (
     words_of,
 )
 from fairlasso.findings.known import Clusters, are_many, area_under_curve
+from fairlasso.output.messages import questions
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 
@@ -41,7 +41,7 @@ def about_the_target(table: Table, design: Design, settings: Settings) -> list[C
         *_about_codes(table, design, settings),
         *_about_zeros(design, settings),
         *_about_missing_time(table, design, settings),
-        *_about_the_sense(design, settings),
+        *_about_help_or_harm(design, settings),
         *_worse_than_chance(table, design, settings),
         *_about_missing_truths(design),
     ]
@@ -51,31 +51,29 @@ def _about_counts(table: Table, design: Design, settings: Settings) -> Iterator[
     target = design.target
     name = settings.target
     if settings.people_in_a_row is not None:
-        yield from _about_the_count(table, design, settings)
+        yield from _about_the_named_count(table, design, settings)
         return
-    # To give a column a role is to say that it is no count.
+    # A column that the analyst has given a role is not a count, so it is not asked about.
     unasked = {column.name for column in design.columns} - settings.other_uses - {*settings.roles}
     is_plain_amount = target.outcome is None and settings.in_target.keys() <= settings.where.keys()
     total = likely_total(table, design.columns, design.rows, name) if is_plain_amount else None
     if total is not None:
         if total in unasked and name not in settings.roles:
             yield Caution(
-                f"“{name}” looks like a number of people out of “{total}”. As it stands, it is "
-                "audited as an amount, and not as a rate.",
-                "Audit the rate",
+                questions.looks_like_part_of_a_total(name, total),
+                questions.AUDIT_THE_RATE,
                 {"out_of": total, "log": False, "gamma": None, "debias_by": None},
-                other_answer=Caution("", "It is an amount", _as_a_number(name, settings)),
+                other_answer=Caution("", questions.IT_IS_AN_AMOUNT, _as_a_number(name, settings)),
                 hangs_on=total,
             )
         return
     count = likely_count(table, design.columns, design.rows, name)
     if count is not None and count in unasked:
         yield Caution(
-            f"“{count}” looks like the number of people that each row stands for. As it stands, "
-            "each row counts once, and then no rate or mean is right.",
-            "Count them",
+            questions.looks_like_a_count(count),
+            questions.COUNT_THEM,
             {"count": count},
-            other_answer=Caution("", "It is no count", _as_a_number(count, settings)),
+            other_answer=Caution("", questions.IT_IS_NOT_A_COUNT, _as_a_number(count, settings)),
             hangs_on=count,
         )
 
@@ -85,97 +83,86 @@ def _as_a_number(name: str, settings: Settings) -> dict[str, object]:
     return {"roles": {**settings.roles, name: "number"}}
 
 
-def _about_the_count(table: Table, design: Design, settings: Settings) -> Iterator[Caution]:
-    """Once the analyst has named it."""
+def _about_the_named_count(table: Table, design: Design, settings: Settings) -> Iterator[Caution]:
     name = settings.target
     target = design.target
-    count = settings.people_in_a_row
     chosen = ~target.left_out.get(OUTSIDE, np.zeros(len(table), dtype=bool))
-    columns = [count] if isinstance(count, str) else []
-    columns += [] if settings.out_of is None else [name]
+    columns = []
+    if isinstance(settings.people_in_a_row, str):
+        columns.append(settings.people_in_a_row)
+    if settings.out_of is not None:
+        columns.append(name)
     for column in columns:
-        blank = int(np.isnan(table.numbers(column)[chosen]).sum())
-        if blank:
-            yield Caution(
-                f"“{column}” has no number in {counted(blank, 'row')}, which the figures skip. If "
-                "that hides a small count, as “<5” does, a small group's rate can be far off. "
-                "Type 0 where it means nobody.",
-                hangs_on=column,
-            )
-    if settings.count is None:
+        blanks = int(np.isnan(table.numbers(column)[chosen]).sum())
+        if blanks:
+            yield Caution(questions.count_has_blanks(column, blanks), hangs_on=column)
+    count = settings.count
+    if count is None:
         return
-    if names_a_survey_weight(words_of(settings.count)):
+    if names_a_survey_weight(words_of(count)):
         yield Caution(
-            f"“{count}” is headed like a sampling weight, which Fair Lasso does not take. As a "
-            "count it makes the sample look larger than it is, so every interval is too narrow.",
-            "Count each row once",
+            questions.looks_like_a_sampling_weight(count),
+            questions.COUNT_EACH_ROW_ONCE,
             {"count": None},
-            hangs_on=settings.count,
+            hangs_on=count,
         )
     if target.outcome is not None or name in settings.roles:
         return
-    values = target.values[design.rows]
-    is_a_short_scale = names_a_scale(words_of(name)) and (values == values.round()).all()
-    is_a_short_scale &= not has_more_values(values, MAX_STEPS)
-    if not is_a_short_scale:
+    if not _is_a_short_scale(name, target.values[design.rows]):
         yield Caution(
-            f"Everyone in a row is taken to have exactly its “{name}”. If that is the row's mean, "
-            "the means are right, but the medians, intervals and tests are not. If it is a number "
-            f"of yeses, give “{count}” as its total (out_of) instead.",
-            "Each has exactly that",
+            questions.one_value_for_a_whole_row(name, count),
+            questions.EACH_HAS_THAT_VALUE,
             _as_a_number(name, settings),
             hangs_on=name,
         )
 
 
+def _is_a_short_scale(name: str, values: Vector) -> bool:
+    """Such as a rating from 1 to 5, which many people can share exactly."""
+    are_whole = bool((values == values.round()).all())
+    return names_a_scale(words_of(name)) and are_whole and not has_more_values(values, MAX_STEPS)
+
+
 def _about_codes(table: Table, design: Design, settings: Settings) -> Iterator[Caution]:
-    """In the target, or in the truth beside what is then a score."""
+    """Numbers that may be codes: in the target, or else in its truth."""
     if design.target.outcome is not None or settings.plus or settings.is_divided:
         return
     name = settings.target
     truth = settings.truth
     rows = design.rows
-    if truth is None:
-        doubt = "If they are codes for outcomes, their mean means nothing"
-        is_doubtful = may_be_codes(table, name, rows, is_likely=False)
-    else:
-        doubt = "If they are classes, the prediction less the truth means nothing"
-        is_doubtful = may_be_codes(table, name, rows, is_likely=True)
+    has_a_truth = truth is not None
+    is_doubtful = may_be_codes(table, name, rows, is_likely=has_a_truth)
     if truth is not None and not is_doubtful:
-        # Yes, no and one more, such as pending.
         name = truth
+        # Three values may be yes, no and one more, such as pending.
         is_likely = not has_more_values(table.numbers(truth)[rows], 3)
         is_doubtful = may_be_codes(table, truth, rows, is_likely=is_likely)
     if is_doubtful and name not in settings.roles and settings.target not in settings.roles:
-        values = _common_numbers(table.numbers(name)[rows], design)
+        values = _values_held(table.numbers(name)[rows], design)
         yield Caution(
-            f"“{name}” holds only {values}, which were taken for amounts. {doubt}. Then name the "
-            "values to count (positive), to compare their rate.",
-            "They are amounts",
+            questions.may_be_codes(name, values, has_a_truth=has_a_truth),
+            questions.THEY_ARE_AMOUNTS,
             _as_a_number(name, settings),
             hangs_on=name,
         )
 
 
-def _common_numbers(numbers: Vector, design: Design) -> str:
-    """'1, 2, 3 and 1 rare value'."""
+def _values_held(numbers: Vector, design: Design) -> str:
+    """A value that only a few people have is counted, but not named."""
     distinct = np.unique(numbers)
     common = [x for x in distinct if not Basis.of(numbers == x, design.subjects).is_private]
-    words = [*map(exact, common)]
-    if len(common) < len(distinct):
-        words.append(counted(len(distinct) - len(common), "rare value"))
-    return listed(words, MAX_STEPS)
+    return questions.values_held(common, rare=len(distinct) - len(common), limit=MAX_STEPS)
 
 
 def _about_zeros(design: Design, settings: Settings) -> Iterator[Caution]:
     zeros = design.target.left_out.get(ZERO)
     if design.target.errors is None or zeros is None or not settings.log:
         return
-    if are_many(int(zeros.sum()), len(design.rows)):
+    count = int(zeros.sum())
+    if are_many(count, len(design.rows)):
         yield Caution(
-            f"An error in percent needs “{settings.target}” and “{settings.truth}” above zero, so "
-            f"the figures skip {counted(int(zeros.sum()), 'row')}.",
-            "Use the plain scale",
+            questions.zeros_have_no_percent_error(settings.target, str(settings.truth), count),
+            questions.USE_THE_PLAIN_SCALE,
             {"log": False},
         )
 
@@ -190,87 +177,82 @@ def _about_missing_time(table: Table, design: Design, settings: Settings) -> Ite
     hours = None if settings.hours else hours_of_the_rest(table, is_paid, design.rows)
     if hours is None and count < max(FEWEST_ROWS, NOTICEABLE * len(design.rows)):
         return
-    remedy = "Correct it. For the hourly paid, name their hours (hours) and those of full time"
-    if hours is not None:
-        remedy = f"“{hours}” seems to hold their hours. Name it (hours), and the hours of full time"
-    blank = target.working_time.lacking
+    lacking = target.working_time.lacking
     yield Caution(
-        f"The figures skip {counted(count, 'row')} with pay but no usable {quoted(blank)}, and the "
-        f"gap may be another among them. {remedy} (full_time).",
-        hangs_on=blank[0] if are_many(count, len(design.rows)) else None,
+        questions.working_time_is_missing(lacking, count, likely_hours=hours),
+        hangs_on=lacking[0] if are_many(count, len(design.rows)) else None,
     )
 
 
-def _about_the_sense(design: Design, settings: Settings) -> Iterator[Caution]:
+def _about_help_or_harm(design: Design, settings: Settings) -> Iterator[Caution]:
     outcome = design.target.outcome
     if outcome is None or design.target.is_a_bare_score or not settings.attributes:
         return
     if settings.adverse or settings.benefit or outcome.sounds_harmful is False:
         return
-    doubt = "it sounds like a harm" if outcome.sounds_harmful else "the words do not tell"
+    sounds_harmful = bool(outcome.sounds_harmful)
     yield Caution(
-        f"Does it help or harm a person when “{outcome.column}” is {outcome.counted}? It is taken "
-        f"as a benefit, but {doubt}. If it is a harm, the group with the higher rate is the worse "
-        "off, and the impact ratios point at the wrong group.",
-        "It is a harm",
+        questions.help_or_harm(outcome.column, outcome.counted, sounds_harmful=sounds_harmful),
+        questions.IT_IS_A_HARM,
         {"adverse": True},
-        other_answer=Caution("", "It is a benefit", {"benefit": True}),
+        other_answer=Caution("", questions.IT_IS_A_BENEFIT, {"benefit": True}),
     )
 
 
 def _worse_than_chance(table: Table, design: Design, settings: Settings) -> Iterator[Caution]:
     target = design.target
-    name = settings.target
     if target.errors is not None:
         yield from _worse_than_a_constant(table, design, settings)
-    if target.truth is None:
+    truth = target.truth
+    if truth is None:
         return
-    truth = target.truth.values[design.rows]
-    known = ~np.isnan(truth)
+    actual = truth.values[design.rows]
+    known = ~np.isnan(actual)
     predicted = (target.values if target.score is None else target.score)[design.rows]
-    clusters = Clusters.of(len(truth), design.subjects).at(known)
-    auc = area_under_curve(predicted[known], truth[known] == 1, clusters)
+    clusters = Clusters.of(len(actual), design.subjects).at(known)
+    auc = area_under_curve(predicted[known], actual[known] == 1, clusters)
     if auc is None or auc.high >= 0.5:
         return
-    where = "it is high" if target.score is not None else "it says yes"
-    opposite = _the_opposite(target.truth, settings, is_score=target.score is not None)
+    is_score = target.score is not None
+    opposite = _the_opposite(truth, settings, is_score=is_score)
     yield Caution(
-        f"“{name}” is worse than chance as a prediction that “{target.truth.column}” is "
-        f"{target.truth.counted}: where {where}, that happens less often. If it predicts the "
-        "opposite, the figures on its errors are the wrong way round.",
-        "It predicts the opposite" if opposite else None,
+        questions.worse_than_chance(
+            settings.target, truth.column, truth.counted, is_score=is_score
+        ),
+        questions.IT_PREDICTS_THE_OPPOSITE if opposite else None,
         opposite,
-        hangs_on=target.truth.column,
+        hangs_on=truth.column,
     )
 
 
 def _the_opposite(truth: Outcome, settings: Settings, *, is_score: bool) -> dict[str, object]:
+    """The change of settings under which the target predicts the truth's other values."""
     if not truth.others:
         return {}
     if not is_score:
         return {"predicts": truth.others}
-    # Whether it helps or harms was said of the other value.
-    sense = {"adverse": settings.benefit, "benefit": settings.adverse}
-    return {"positive": truth.others, "predicts": None, **sense}
+    # If the value that was counted is a harm, its opposite is a benefit, and the reverse.
+    return {
+        "positive": truth.others,
+        "predicts": None,
+        "adverse": settings.benefit,
+        "benefit": settings.adverse,
+    }
 
 
 def _worse_than_a_constant(table: Table, design: Design, settings: Settings) -> Iterator[Caution]:
-    target = design.target
-    rows = design.rows
-    assert target.errors is not None
-    truth = table.numbers(str(settings.truth))[rows]
-    misses = np.abs(target.errors[rows])
     if settings.is_divided:
         return  # the errors are then in other units than the truth's column
-    blind_misses = np.abs(truth - truth.mean())
-    if np.ptp(misses - blind_misses) == 0:
+    errors = design.target.errors
+    assert errors is not None
+    name = str(settings.truth)
+    truth = table.numbers(name)[design.rows]
+    misses = np.abs(errors[design.rows])
+    misses_of_the_mean = np.abs(truth - truth.mean())
+    if np.ptp(misses - misses_of_the_mean) == 0:
         return
-    if ttest_rel(misses, blind_misses, alternative="greater").pvalue < LEVEL / 2:
-        yield Caution(
-            f"“{settings.target}” misses “{settings.truth}” by more than one guess for everybody "
-            "would. Check that it predicts that column, and in the same unit.",
-            hangs_on=settings.truth,
-        )
+    if ttest_rel(misses, misses_of_the_mean, alternative="greater").pvalue < LEVEL / 2:
+        yield Caution(questions.worse_than_a_constant(settings.target, name), hangs_on=name)
 
 
 def _about_missing_truths(design: Design) -> Iterator[Caution]:
@@ -280,18 +262,23 @@ def _about_missing_truths(design: Design) -> Iterator[Caution]:
         return
     is_yes = target.values[design.rows] == 1
     known = ~np.isnan(target.truth.values[design.rows])
-    counts = np.array([[np.sum(side & k) for k in (known, ~known)] for side in (is_yes, ~is_yes)])
-    if known.all() or not known.any() or chi2_contingency(counts).pvalue >= CLEAR:
+    if known.all() or not known.any():
         return
-    name = target.truth.column
-    yeses = f"“{target.outcome.column}” is {target.outcome.counted}"
-    of_yeses, of_noes = counts[:, 0] / counts.sum(axis=1)
-    effect = (
-        "So the false positive and false negative rates describe those rows, and not the model."
+    counts = np.array(
+        [
+            [np.sum(is_yes & known), np.sum(is_yes & ~known)],
+            [np.sum(~is_yes & known), np.sum(~is_yes & ~known)],
+        ]
     )
-    if counts[:, 0].min() == 0:
-        effect = "So no false positive or false negative rate can be measured."
+    if chi2_contingency(counts).pvalue >= CLEAR:
+        return
     yield Caution(
-        f"“{name}” is known for {percent(of_yeses)} of the {counted(int(is_yes.sum()), 'row')} "
-        f"where {yeses}, and for {percent(of_noes)} of the others. {effect}"
+        questions.truth_is_unevenly_known(
+            truth=target.truth.column,
+            decision=target.outcome.column,
+            value=target.outcome.counted,
+            yeses=int(is_yes.sum()),
+            share_of_yeses=float(known[is_yes].mean()),
+            share_of_noes=float(known[~is_yes].mean()),
+        )
     )

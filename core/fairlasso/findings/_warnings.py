@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fairlasso._arrays import Vector
+from fairlasso._arrays import Indices, Vector
 from fairlasso._bounds import LEVEL
-from fairlasso._words import amount, gap_size, percent, quoted
+from fairlasso._words import gap_size
 from fairlasso.design import (
     Caution,
     Design,
@@ -19,6 +19,7 @@ from fairlasso.findings._debias import Remedy, Repair
 from fairlasso.findings._findings import Findings
 from fairlasso.findings._ranking import COINCIDES
 from fairlasso.findings.hidden import Evidence, HiddenGroups, Proxy, Split, list_predictors
+from fairlasso.output.messages import warnings as messages
 from fairlasso.settings import Debias, Settings
 from fairlasso.solver import Fit, Predictors, plain_lasso
 from fairlasso.tables import Table
@@ -40,12 +41,14 @@ def gather_cautions(
     fit = hidden.fit
     split = hidden.split
     removal = Repair.of_groups(split, fit.gamma, design.scale).weigh("remove")
-    blind = not (settings.attributes or settings.probability)
-    about_fit = fit_warnings(
-        design, hidden.moments, fit, split, hidden.evidence, removal, blind=blind
-    )
-    named = (text if "“" in text else f"In “{settings.target}”: {text}" for text in about_fit)
-    return [*map(Caution, named), *_about_a_proxy(design, settings, hidden), *cautions], notes
+    about_fit = [
+        messages.in_the_target(settings.target, text)
+        for text in _about_the_groups(design, hidden.moments, fit, split, hidden.evidence, removal)
+    ]
+    if not (settings.attributes or settings.probability):
+        about_fit += _about_a_leak(design, fit, split)
+    about_a_proxy = _about_a_proxy(design, settings, hidden)
+    return [*map(Caution, about_fit), *about_a_proxy, *cautions], notes
 
 
 def about_the_repair(audit: Findings, way: Debias) -> Iterator[Caution]:
@@ -53,14 +56,11 @@ def about_the_repair(audit: Findings, way: Debias) -> Iterator[Caution]:
     if by is None and audit.verdict != "two_groups":
         return
     few = audit.repair.set_by_a_few(way)
-    if (few) is not None:
-        levels, share = few
-        who = f"the small {levels[0]} group" if by is None else f"{quoted(levels)} in “{by}”"
+    if few is not None:
+        groups, share = few
         yield Caution(
-            f"This way of debiasing lets the few rows of {who} set everyone's "
-            f"“{audit.settings.target}”, which ends {percent(abs(share))} "
-            f"{'higher' if share > 0 else 'lower'} for it.",
-            "Keep the total instead",
+            messages.repair_is_set_by_a_few(audit.settings.target, by, groups, share),
+            messages.KEEP_THE_TOTAL,
             {"debias": "balance"},
             of_repair=True,
         )
@@ -72,38 +72,112 @@ def _about_columns(
     fitted = {column.name for column in design.columns if column.role != "left_out"}
     cautions = []
     notes = []
-    names = [name for name in likely_attributes(table, settings.target) if name in fitted]
+    names = tuple(name for name in likely_attributes(table, settings.target) if name in fitted)
     if names:
-        text = _counts_as_explained(names)
-        one = len(names) == 1
+        text = messages.counts_as_explained(names)
         if settings.attributes or settings.probability:
             notes.append(text)
         else:
-            cautions.append(
-                Caution(text, f"Compare {'it' if one else 'them'}", {"compare": (*names,)})
-            )
-    if (
-        settings.probability is None
-        and (name := likely_probability(table, settings.target)) in fitted
-    ):
-        text = (
-            f"“{name}” looks like each row's probability of being in a group. As a predictor it "
-            "explains that group's gap away. Name it as the probability to measure the gap."
-        )
-        cautions.append(Caution(text, "Use it as the probability", {"probability": name}))
+            cautions.append(Caution(text, messages.compare_button(names), {"compare": names}))
+    if settings.probability is None:
+        name = likely_probability(table, settings.target)
+        if name is not None and name in fitted:
+            text = messages.looks_like_a_probability(name)
+            cautions.append(Caution(text, messages.USE_AS_PROBABILITY, {"probability": name}))
     return cautions, notes
 
 
 def _about_a_proxy(design: Design, settings: Settings, hidden: HiddenGroups) -> Iterator[Caution]:
-    proxies = hidden.proxies if hidden.evidence.verdict == "two_groups" else ()
-    for name, text in _coinciding(proxies, [*settings.attributes, settings.probability]).items():
-        kind = next(column.kind for column in design.columns if column.name == name)
-        exclude = tuple(each for each in settings.exclude if each != name)
-        yield Caution(
-            text,
-            "Make it a predictor",
-            {"roles": {**settings.roles, name: kind}, "exclude": exclude},
-        )
+    if hidden.evidence.verdict != "two_groups":
+        return
+    name = _coinciding_column(hidden.proxies, [*settings.attributes, settings.probability])
+    if name is None:
+        return
+    kind = next(column.kind for column in design.columns if column.name == name)
+    exclude = tuple(each for each in settings.exclude if each != name)
+    yield Caution(
+        messages.groups_coincide_with(name),
+        messages.MAKE_IT_A_PREDICTOR,
+        {"roles": {**settings.roles, name: kind}, "exclude": exclude},
+    )
+
+
+def _coinciding_column(proxies: tuple[Proxy, ...], compared: list[str | None]) -> str | None:
+    """The strongest proxy, if it nearly gives the groups away and the audit does not use it."""
+    if not proxies:
+        return None
+    strongest = proxies[0]
+    if strongest.in_fit or strongest.column in compared:
+        return None
+    coincides = strongest.effect > COINCIDES and strongest.p_adjusted < LEVEL
+    return strongest.column if coincides else None
+
+
+def _about_the_groups(
+    design: Design,
+    predictors: Predictors,
+    fit: Fit,
+    split: Split,
+    evidence: Evidence,
+    removal: Remedy,
+) -> Iterator[str]:
+    """`removal` is what subtracting γz does."""
+    rows = split.design_rows
+    y = design.y[rows]
+    two_groups = evidence.verdict == "two_groups"
+    scales = np.ones(len(rows)) if fit.mixture is None else fit.mixture.scale(design.X)[rows]
+    error = float(np.mean((split.residual - fit.gamma * scales * fit.labels[rows]) ** 2))
+    _, plain_fitted = plain_lasso(predictors, design.y, fit.lam)
+    plain_error = float(np.mean((y - plain_fitted[rows]) ** 2))
+    if error > _WORSE * plain_error > 1e-9 * design.y.var():
+        yield messages.worse_than_a_plain_lasso(error, plain_error)
+
+    gamma_is_doubtful = fit.mixture is None or error > plain_error
+    before = split.difference(split.actual)
+    after = removal.gap
+    if before is None or after is None:
+        yield messages.ONLY_ONE_GROUP
+    elif (gamma_is_doubtful or two_groups) and _worsens(before, after):
+        mean_deviation = float(np.abs(y - np.median(y)).mean())
+        too_large = gamma_is_doubtful and fit.gamma > _OVERSIZED * mean_deviation
+        yield messages.debiasing_worsens_the_gap(before, after, gamma_is_too_large=too_large)
+
+    if evidence.contradicts(fit):
+        yield messages.NOT_THE_TESTED_GROUPS
+    narrow, wide = np.quantile(scales, [0.1, 0.9])
+    if two_groups and wide > _UNEVEN_GAP * narrow:
+        yield _uneven_gap(design, fit.gamma, scales, split)
+    if not fit.converged and (two_groups or fit.mixture is None):
+        yield messages.NOT_CONVERGED
+
+
+def _about_a_leak(design: Design, fit: Fit, split: Split) -> Iterator[str]:
+    """A predictor that is computed from the target.
+
+    Where an attribute is known, its gap is measured again without such a column instead.
+    """
+    if np.var(split.residual) < _UNEXPLAINED_FLOOR * design.y[split.design_rows].var():
+        yield messages.predictors_explain_too_much(_chosen_columns(design, fit))
+
+
+def _chosen_columns(design: Design, fit: Fit) -> list[str]:
+    """Each once, with the largest weight first."""
+    return list(dict.fromkeys(each.column for each in list_predictors(design, fit)))
+
+
+def _worsens(before: float, after: float) -> bool:
+    if before * after < 0:
+        return abs(after) > _REAL_FLIP * abs(before)
+    return abs(after) > abs(before)
+
+
+def _uneven_gap(design: Design, gamma: float, scales: Vector, split: Split) -> str:
+    def gap_among(rows: Indices) -> str:
+        gap = 2 * gamma * float(scales[rows].mean())
+        return gap_size(design.scale.gap_to_units(gap), design.scale.gap_to_percent(gap))
+
+    fifths = np.array_split(np.argsort(split.expected), 5)
+    return messages.gap_is_not_constant(gap_among(fifths[0]), gap_among(fifths[-1]))
 
 
 def fit_warnings(
@@ -116,103 +190,20 @@ def fit_warnings(
     *,
     blind: bool = True,
 ) -> Iterator[str]:
-    """`removal` is what subtracting γz does. A `blind` audit has no gap to refit without a leak."""
-    rows = split.design_rows
-    scales = np.ones(len(rows)) if fit.mixture is None else fit.mixture.scale(design.X)[rows]
-    error = float(np.mean((split.residual - fit.gamma * scales * fit.labels[rows]) ** 2))
-    plain_error = float(
-        np.mean((design.y - plain_lasso(predictors, design.y, fit.lam)[1])[rows] ** 2)
-    )
-    too_large = fit.gamma > _OVERSIZED * float(
-        np.abs(design.y[rows] - np.median(design.y[rows])).mean()
-    )
-    if error > _WORSE * plain_error > 1e-9 * design.y.var():
-        yield (
-            f"This fit is worse than a plain lasso with no groups (mean squared error "
-            f"{amount(error)} against {amount(plain_error)}). γ is larger than the differences in "
-            "the data, so every row is pushed too far and the weights bend to make up for it. "
-            "Let the likelihood method estimate γ."
-        )
-    oversized = fit.mixture is None or error > plain_error
-    before = split.difference(split.actual)
-    after = removal.gap
-    if before is None or after is None:
-        yield "Every row fell into one group, so there is no split to describe. Try a smaller γ."
-    elif (oversized or evidence.verdict == "two_groups") and _worsens(before, after):
-        change = "flips" if before * after < 0 else "widens"
-        if before * after < 0 and abs(after) > abs(before):
-            change = "flips and widens"
-        cause = (
-            "γ is far larger than the gap that the data hold."
-            if too_large and oversized
-            else "The groups also differ in their predictors, which favour the lower one."
-        )
-        yield (
-            f"Debiasing {change} the gap between the groups' means, from {amount(before)} to "
-            f"{amount(after)}. {cause}"
-        )
-    if evidence.contradicts(fit):
-        yield (
-            "The groups shown are not the ones that the test found, so do not rely on them. The "
-            "likelihood method, with γ and λ unset, usually finds those; if not, the table may "
-            "hold more than two groups."
-        )
-    narrow, wide = np.quantile(scales, [0.1, 0.9])
-    if evidence.verdict == "two_groups" and wide > _UNEVEN_GAP * narrow:
-        yield _uneven_gap(design, fit.gamma, scales, split)
-    if not fit.converged and (evidence.verdict == "two_groups" or fit.mixture is None):
-        yield "The solver stopped at its limit of steps before it had settled."
-    if blind and np.var(split.residual) < _UNEXPLAINED_FLOOR * design.y[rows].var():
-        leading = dict.fromkeys(each.column for each in list_predictors(design, fit))
-        yield (
-            f"The predictors ({quoted(leading, 3)}) explain over 99% of the target. If one of them "
-            "is computed from it, that hides any bias: exclude it."
-        )
-
-
-def _worsens(before: float, after: float) -> bool:
-    return abs(after) > abs(before) * (_REAL_FLIP if before * after < 0 else 1.0)
-
-
-def _uneven_gap(design: Design, gamma: float, scales: Vector, split: Split) -> str:
-    low, high = (
-        gap_size(design.scale.gap_to_units(gap), design.scale.gap_to_percent(gap))
-        for fifth in np.array_split(np.argsort(split.expected), 5)[::4]
-        for gap in [2 * gamma * float(scales[fifth].mean())]
-    )
-    return (
-        f"The gap is not constant: it is about {low} in the fifth of the rows that are expected "
-        f"to be lowest, and {high} in the highest fifth. The gap shown is a typical row's, and "
-        "debiasing moves every row by that much."
-    )
+    """An audit is `blind` if it knows no attribute. Kept for release feabc1a."""
+    yield from _about_the_groups(design, predictors, fit, split, evidence, removal)
+    if blind:
+        yield from _about_a_leak(design, fit, split)
 
 
 def column_warnings(
     design: Design, fit: Fit, proxies: tuple[Proxy, ...], compare: str | None
 ) -> Iterator[str]:
     """A column that is in the fit and should not be, or the reverse. Kept for release feabc1a."""
-    chosen = dict.fromkeys(each.column for each in list_predictors(design, fit))
+    chosen = _chosen_columns(design, fit)
     protected = [name for name in chosen if names_a_protected_attribute(words_of(name))]
     if protected:
-        yield _counts_as_explained(protected)
-    yield from _coinciding(proxies, [compare]).values()
-
-
-def _counts_as_explained(attributes: list[str]) -> str:
-    one = len(attributes) == 1
-    return (
-        f"A gap by {quoted(attributes)} counts as explained here, because "
-        f"{'it is a predictor' if one else 'they are predictors'}. To measure that gap, "
-        f"compare {'it as a known attribute' if one else 'them as known attributes'}."
-    )
-
-
-def _coinciding(proxies: tuple[Proxy, ...], asked: list[str | None]) -> dict[str, str]:
-    """A warning by column, if one that is not in the fit nearly gives the groups away."""
-    return {
-        proxy.column: f"The groups nearly coincide with “{proxy.column}”, which is not in the fit. "
-        "If it may fairly explain the target, make it a predictor and run again."
-        for proxy in proxies[:1]
-        if proxy.effect > COINCIDES and proxy.p_adjusted < LEVEL
-        if not proxy.in_fit and proxy.column not in asked
-    }
+        yield messages.counts_as_explained(protected)
+    coinciding = _coinciding_column(proxies, [compare])
+    if coinciding is not None:
+        yield messages.groups_coincide_with(coinciding)
