@@ -85,7 +85,8 @@ def waits(page: Page, payroll: Path) -> Iterator[tuple[str, float]]:
 
 def main() -> None:
     with TemporaryDirectory() as folder, chromium() as browser:
-        simulate_salaries(500_000)[0].to_csv(payroll := Path(folder, "payroll.csv"), index=False)
+        payroll = Path(folder, "payroll.csv")
+        simulate_salaries(500_000)[0].to_csv(payroll, index=False)
         page = browser.new_page(viewport={"width": 1280, "height": 800})
         page.set_default_timeout(120_000)
         lines = ((name, f"{seconds:.2f} s") for name, seconds in waits(page, payroll))

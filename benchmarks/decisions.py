@@ -24,11 +24,14 @@ def applications(rows: int, seed: int, rate: float = 0.5, penalty: float = 0.0) 
     years = rng.integers(0, 20, rows)
     desk = rng.choice(["east", "north", "west"], rows)
     group = rng.choice(["a", "b"], rows)
-    merit = score + 0.05 * years + 0.4 * (desk == "west")
+    merit = score + 0.05 * years + np.where(desk == "west", 0.4, 0.0)
     merit += brentq(lambda shift: expit(merit + shift).mean() - rate, -20, 20)
-    approved, repaid = rng.random((2, rows)) < expit([merit - penalty * (group == "b"), merit])
+    penalised = merit - np.where(group == "b", penalty, 0.0)
+    approved, repaid = rng.random((2, rows)) < expit([penalised, merit])
     columns = {"group": group, "score": score, "years": years, "desk": desk}
-    return pd.DataFrame(columns).assign(approved=np.where(approved, "yes", "no"), repaid=1 * repaid)
+    return pd.DataFrame(columns).assign(
+        approved=np.where(approved, "yes", "no"), repaid=repaid.astype(int)
+    )
 
 
 def false_kinds(rate: float, small: int, seed: int) -> list[bool]:
@@ -52,9 +55,10 @@ def scores(rows: int, seed: int, rate: float, small: int, shift: float) -> pd.Da
     rng = np.random.default_rng(seed)
     group = rng.choice(["a", "b"], rows)
     group[:small] = "c"
-    odds = rng.normal(shift * (group == "b"), 1.2)
+    odds = rng.normal(np.where(group == "b", shift, 0.0), 1.2)
     risk = expit(odds + brentq(lambda level: expit(odds + level).mean() - rate, -20, 20))
-    return pd.DataFrame({"group": group, "risk": risk, "event": 1 * (rng.random(rows) < risk)})
+    event = rng.random(rows) < risk
+    return pd.DataFrame({"group": group, "risk": risk, "event": event.astype(int)})
 
 
 def false_score_kinds(table: Callable[[int], pd.DataFrame], seed: int) -> list[bool]:
@@ -85,7 +89,7 @@ def speed(runs: int) -> Rows:
         metrics.MetricFrame(
             metrics={"precision": precision_score, **{n: getattr(metrics, n) for n in names}},
             y_true=table["repaid"],
-            y_pred=1 * (table["approved"] == "yes"),
+            y_pred=(table["approved"] == "yes").astype(int),
             sensitive_features=table["group"],
             n_boot=100,
             ci_quantiles=[0.025, 0.975],

@@ -115,7 +115,11 @@ def slice_trial(name: str, log: bool, seed: int) -> list[bool]:
     ).astype(float)
     with warnings.catch_warnings(action="ignore"):  # a slice that is a level is there twice
         error = sm.OLS(y.to_numpy(), sm.add_constant(X, prepend=False)).fit(cov_type="HC1").bse[0]
-    changes = [0.0, -0.3 * y.std() * member, -5 * error * (inside & member)]
+    changes = [
+        0.0,
+        np.where(member, -0.3 * y.std(), 0.0),
+        np.where(inside & member, -5 * error, 0.0),
+    ]
     none, constant, planted = (
         estimated(moved(table, by, log), compare="group", log=log).slices for by in changes
     )

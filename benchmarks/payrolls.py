@@ -29,7 +29,7 @@ def payroll(n: int, seed: int, gap: float = -1_500.0) -> pd.DataFrame:
         table[name] = pd.array([f"{name} {k}" for k in range(levels)], dtype="str").take(codes)
         parts[name] = rng.normal(0, deviation, levels)[codes]
     woman = rng.random(n) < expit(-parts["title"] / CATEGORIES["title"][1])
-    salary = 60_000 + np.sum([*parts.values()], axis=0) + gap * woman
+    salary = 60_000 + np.sum([*parts.values()], axis=0) + np.where(woman, gap, 0.0)
     return table.assign(gender=np.where(woman, "F", "M"), salary=salary.round())
 
 
@@ -39,7 +39,7 @@ def staff(rows: int, seed: int, gap: float = 0.0) -> pd.DataFrame:
     woman = rng.random(rows) < 0.5
     unit = rng.integers(0, 4, rows)
     grade = rng.integers(1, 6, rows)
-    years = rng.integers(0, 25, rows) + 3 * ~woman
+    years = rng.integers(0, 25, rows) + np.where(woman, 0, 3)
     pay = 40_000 + 1_500 * unit + 4_000 * grade + 400 * years + rng.normal(0, 2_500, rows)
     return pd.DataFrame(
         {
@@ -47,7 +47,7 @@ def staff(rows: int, seed: int, gap: float = 0.0) -> pd.DataFrame:
             "unit": np.array(["Care", "Legal", "Sales", "Works"])[unit],
             "grade": grade,
             "years": years,
-            "salary": (pay + gap * woman).round(),
+            "salary": (pay + np.where(woman, gap, 0.0)).round(),
         }
     )
 
@@ -83,5 +83,5 @@ def wide(rows: int, columns: int, seed: int) -> pd.DataFrame:
 
 def chance_of(member: Mask, rng: np.random.Generator, strength: float = 2.0) -> Vector:
     """A calibrated probability, from a clue that is `strength` σ higher in members."""
-    clue = rng.normal(strength * member)
+    clue = rng.normal(np.where(member, strength, 0.0))
     return np.asarray(expit(logit(member.mean()) + strength * (clue - strength / 2)))

@@ -51,8 +51,8 @@ ONE_GROUP: dict[str, Callable[[Parts], Vector]] = {
     "uneven_spread": lambda p: p.signal + p.noise * (0.4 + 2 * p.x[:, 21]),
     "multiplicative": lambda p: 40_000 * np.exp(0.1 * p.usual + 0.8 * p.x[:, 21]),
     "interaction": lambda p: p.usual + 6 * p.x[:, 20] * p.x[:, 21],
-    "either_or": lambda p: p.usual + 5 * (p.x[:, 20] != p.x[:, 21]),
-    "threshold": lambda p: p.usual + 5 * (p.x[:, 0] > 0.3),
+    "either_or": lambda p: p.usual + np.where(p.x[:, 20] != p.x[:, 21], 5, 0),
+    "threshold": lambda p: p.usual + np.where(p.x[:, 0] > 0.3, 5, 0),
     "counts": lambda p: p.rng.poisson(np.exp(0.5 + 0.2 * p.signal)).astype(float),
     "five_points": lambda p: np.clip(np.round(3 + 0.2 * p.signal + 0.8 * p.noise), 1, 5),
     "half_rounded": lambda p: np.where(p.chance(0.5), 4 * np.round(p.usual / 4), p.usual),
@@ -113,7 +113,7 @@ def university(seed: int, gap: float = 0.0, n: int = 22_000) -> pd.DataFrame:
     department = category(150)
     years = rng.exponential(9, n).round()
     share = np.where(rng.random(n) < 0.8, 1.0, rng.choice([0.1, 0.25, 0.5, 0.6, 0.75, 0.8], n))
-    worth = rng.normal(11, 0.4, 600)[title] + gap * (rng.random(n) < 0.5)
+    worth = rng.normal(11, 0.4, 600)[title] + np.where(rng.random(n) < 0.5, gap, 0.0)
     own = rng.normal(0, 0.05, 150)[department] + 0.03 * np.sqrt(years)
     own += rng.uniform(0.04, 0.16, 600)[title] * rng.standard_t(5, n)
     by_scale = (rng.random(600) < 0.15)[title]

@@ -67,13 +67,16 @@ def survey(count: int, seeds: int) -> Iterator[list[object]]:
                 f"{name}: {target}",
                 f"p = {result.hidden.evidence.p_value:.3f}, {smaller:.0%} of rows",
             ]
-        tally["The seed changes the verdict"] += any(o.verdict != result.verdict for o in others)
-        tally["Borderline"] += result.hidden.evidence.borderline
-        tally["Settled, and the KKT check passes"] += (
-            result.hidden.fit.converged and result.hidden.fit.kkt.passed
-        )
-        tally["One group fits best"] += result.hidden.fit.one_group
-        tally["Descriptive splits under 5%"] += not found and smaller < 0.05
+        fit = result.hidden.fit
+        facts = {
+            "The seed changes the verdict": any(o.verdict != result.verdict for o in others),
+            "Borderline": result.hidden.evidence.borderline,
+            "Settled, and the KKT check passes": fit.converged and fit.kkt.passed,
+            "One group fits best": fit.one_group,
+            "Descriptive splits under 5%": not found and smaller < 0.05,
+        }
+        for fact, holds in facts.items():
+            tally[fact] += 1 if holds else 0
         if outcomes.total() == count:
             break
     yield from ([f"**All: {outcome}**", number] for outcome, number in outcomes.most_common())

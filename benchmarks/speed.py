@@ -122,7 +122,8 @@ def flexmix(options: argparse.Namespace) -> Iterator[Line]:
     X = planted.table.drop(columns="y").to_numpy()
     y = planted.table["y"].to_numpy()
     with TemporaryDirectory() as folder:
-        planted.table.to_csv(path := Path(folder, "even.csv"), index=False)
+        path = Path(folder, "even.csv")
+        planted.table.to_csv(path, index=False)
         command = ["Rscript", str(HERE / "flexmix.R"), str(path)]
         runs = [np.array(subprocess.check_output(command).split(), dtype=float) for _ in range(3)]
     (ours,), (model,) = race(lambda: fl.FairLasso().fit(X, y))

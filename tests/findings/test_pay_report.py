@@ -17,7 +17,8 @@ KEYS = ["category", "component", "measure"]
 @pytest.fixture(scope="module")
 def staff():
     """800 women and men, of whom women lead; and 9 others. The unit "Lab" has 3 people."""
-    rng, table = np.random.default_rng(0), payrolls.staff(809, 0, 2_500)
+    rng = np.random.default_rng(0)
+    table = payrolls.staff(809, 0, 2_500)
     table.loc[800:, "gender"] = "X"
     table.loc[:2, "unit"] = "Lab"
     table["unit"] = table["unit"].replace({"Sales": "=Sales"})
@@ -36,7 +37,8 @@ def result(staff):
 def by_pandas(table):
     table = table[table["gender"] != "X"].replace({"Lab": SMALL})
     variable = (table["bonus"].fillna(0) + table["overtime"]) / table["fte"]
-    basic, sex = table["salary"] / table["fte"], table["gender"]
+    basic = table["salary"] / table["fte"]
+    sex = table["gender"]
     pay = {"total": basic + variable, "basic": basic, "variable": variable.where(variable > 0)}
     figures = {("All", "variable", "share receiving"): (variable > 0).groupby(sex).mean()}
     for component, amounts in pay.items():
@@ -50,11 +52,13 @@ def by_pandas(table):
 
 
 def test_every_figure_equals_pandas(staff, result):
-    report, expected = result.pay_report().set_index(KEYS).sort_index(), by_pandas(staff)
+    report = result.pay_report().set_index(KEYS).sort_index()
+    expected = by_pandas(staff)
     assert list(report.index) == list(expected.index)
     assert report.loc[SMALL, "withheld"].all()
     assert report.loc[SMALL, ["women", "men", "gap_percent"]].isna().all(axis=None)
-    report, expected = report.drop(SMALL), expected.drop(SMALL)
+    report = report.drop(SMALL)
+    expected = expected.drop(SMALL)
     assert report[["women", "men"]].to_numpy() == pytest.approx(expected[["F", "M"]].to_numpy())
     gaps = 100 * (expected["M"] - expected["F"]) / expected["M"]
     measure = report.index.get_level_values("measure")
@@ -70,7 +74,8 @@ def test_the_adjusted_gap_stands_beside_the_mark_whatever_the_reference(staff, l
         report = result.pay_report().query("component == 'total' and measure == 'mean'")
         return result.summary(), report.set_index("category").drop(SMALL)
 
-    (summary, report), (_, turned) = totals("M"), totals("F")
+    summary, report = totals("M")
+    _, turned = totals("F")
     entries = {each["value"]: each for each in summary["within"] if each["level"] == "F"}
     entries["All"] = summary["comparison"]["gaps"][0]
     for name, row in report.iterrows():
@@ -151,7 +156,8 @@ def test_pay_goes_by_many_headings(name):
 
 
 def test_logibs_workbook_with_its_hourly_staff_from_one_command(shared_data, tmp_path):
-    path, out = shared_data / "logib_de.xlsx", tmp_path / "pay.xlsx"
+    path = shared_data / "logib_de.xlsx"
+    out = tmp_path / "pay.xlsx"
     table = read_table(path).values.query("Grundgesamtheit == 1")
     names = list(table.columns)
     flags = [f"--target={names[10]}", f"--per={names[8]}", f"--hours={names[9]}", "--full-time=174"]

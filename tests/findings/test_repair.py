@@ -82,13 +82,15 @@ def test_no_attribute_sets_what_is_expected():
 
 
 def test_shortfall_raises_only_those_below_expectation_and_in_proportion(wages):
-    rows, table = wages.shortfalls().set_index("row"), wages.with_debias("shortfall").labelled
+    rows = wages.shortfalls().set_index("row")
+    table = wages.with_debias("shortfall").labelled
     scale = np.log if wages.settings.log else np.positive
     raised = scale(table["wage_debiased"]) - scale(table["wage"])
     # One woman's age does not fit her schooling and experience, so she has no peer.
     (unjudged,) = np.flatnonzero(wages.repair.unsure & (table["gender"] == "female"))
     assert raised[unjudged] == pytest.approx(np.ptp(wages.repair.effects[:2]))
-    raised, short = raised.drop(unjudged), rows[(rows["level"] == "female") & ~rows["few_peers"]]
+    raised = raised.drop(unjudged)
+    short = rows[(rows["level"] == "female") & ~rows["few_peers"]]
     assert set(raised.index[raised != 0]) == set(short.index)
     shares = raised[short.index] / (scale(short["expected"]) - scale(short["value"]))
     assert shares.max() == pytest.approx(shares.min())
@@ -99,7 +101,8 @@ def test_shortfall_raises_only_those_below_expectation_and_in_proportion(wages):
 def test_a_row_that_cannot_be_judged_gets_the_common_raise_and_a_typo_none(log):
     table = payrolls.staff(1_000, 0, -3_000)
     women = table.index[table["gender"] == "F"]
-    typo, blank = women[0], women[1:61]
+    typo = women[0]
+    blank = women[1:61]
     table.loc[blank, "grade"] = np.nan
     table.loc[typo, "salary"] //= 10
     result = fl.audit(table, "salary", debias_by="gender", debias="shortfall", log=log)
@@ -158,7 +161,7 @@ def with_a_rich_few():
 def test_a_large_level_is_the_standard_even_if_its_lead_could_be_chance():
     table = payrolls.staff(400, 0)
     gap = known(table, "salary", compare="gender", reference="F").comparisons[0].gaps[0].adjusted
-    table["salary"] += (50 - gap) * (table["gender"] == "M")
+    table["salary"] += np.where(table["gender"] == "M", 50 - gap, 0)
     raised = fl.audit(table, "salary", debias_by="gender", reference="F", debias="raise").labelled
     change = (raised["salary_debiased"] - raised["salary"]).groupby(raised["gender"]).mean()
     assert change.to_dict() == pytest.approx({"F": 50, "M": 0})

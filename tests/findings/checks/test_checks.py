@@ -68,7 +68,8 @@ def test_scs_confirms_the_group_step():
 
 
 def test_assumptions_match_their_definitions(result):
-    H, S = np.corrcoef(result.design.X.T), result.fit.weights != 0
+    H = np.corrcoef(result.design.X.T)
+    S = result.fit.weights != 0
     assert result.assumptions.smallest_eigenvalue == pytest.approx(
         np.linalg.eigvalsh(H[S][:, S])[0]
     )
@@ -78,7 +79,8 @@ def test_assumptions_match_their_definitions(result):
 
 
 def test_a_rows_contributions_add_up_to_its_expected_value(result):
-    account, row = result.explain(17), result.labelled.iloc[17]
+    account = result.explain(17)
+    row = result.labelled.iloc[17]
     assert account.baseline + sum(c.effect for c in account.contributions) == pytest.approx(
         row["y_expected"]
     )

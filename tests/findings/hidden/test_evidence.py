@@ -114,7 +114,8 @@ def test_a_pile_of_zeros_does_not_take_the_place_of_the_real_groups(zeros):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_premium_for_some_sites_in_some_units_is_not_hidden(seed):
-    table, rng = make_payroll(1_000, gap=0), np.random.default_rng(seed)
+    table = make_payroll(1_000, gap=0)
+    rng = np.random.default_rng(seed)
     site = rng.integers(0, 8, 1_000)
     table["pay"] += 5_000 * rng.integers(0, 2, (8, 3))[site, pd.factorize(table["unit"])[0]]
     assert fl.audit(table.assign(site=[f"S{k}" for k in site]), "pay").verdict == "no_evidence"
@@ -187,11 +188,15 @@ def test_each_step_is_announced(payroll):
 def left_to_chance(kind):
     """Weak groups, so that p is neither 0 nor 1, in a table that needs replicates."""
     rng = np.random.default_rng(0)
-    x, unit, title = rng.normal(size=(400, 3)).round(1), *rng.integers(0, [[3], [40]], (2, 400))
+    x = rng.normal(size=(400, 3)).round(1)
+    unit, title = rng.integers(0, [[3], [40]], (2, 400))
     table = pd.DataFrame(x, columns=["a", "b", "c"]).assign(unit=[f"U{k}" for k in unit])
     y = x[:, 0] + unit + 1.6 * rng.choice([-1, 1], 400) + rng.normal(size=400)
     if kind == "titles":
-        y += rng.normal(0, 2, 40)[title] + rng.normal(0, 2, 35)[team := rng.integers(0, 35, 400)]
+        title_effects = rng.normal(0, 2, 40)
+        team_effects = rng.normal(0, 2, 35)
+        team = rng.integers(0, 35, 400)
+        y += title_effects[title] + team_effects[team]
         table = table.assign(title=[f"T{k}" for k in title], team=[f"M{k}" for k in team])
     if kind == "people":
         table["employee_id"] = [f"E{k // 2}" for k in range(400)]
@@ -203,16 +208,19 @@ def test_neither_seed_nor_order_nor_units_have_a_say(kind):
     table = left_to_chance(kind)
     other = table.sample(frac=1, random_state=1).iloc[:, ::-1]
     other = other.assign(a=50 + 12 * other["a"], y=1_000 * other["y"] + 7)
-    first, second = fl.audit(table, "y").evidence, fl.audit(other, "y", seed=5).evidence
+    first = fl.audit(table, "y").evidence
+    second = fl.audit(other, "y", seed=5).evidence
     assert 0.001 < first.p_value < 0.999
     assert second.p_value == pytest.approx(first.p_value, rel=1e-3)
 
 
 def test_one_odd_replicate_is_outvoted(monkeypatch):
-    real, table = _evidence.replicates, planted.one_group("counts", 0, 300).table
+    real = _evidence.replicates
+    table = planted.one_group("counts", 0, 300).table
 
     def with_an_odd_first(*arguments):
-        first = next(tables := real(*arguments))
+        tables = real(*arguments)
+        first = next(tables)
         yield replace(first, y=first.y + np.resize([-3.0, 3.0], len(first.y)))
         yield from tables
 
@@ -236,7 +244,8 @@ def test_evidence_on_the_line_is_called_borderline():
 @pytest.mark.parametrize("name", ["normal", "cauchy"])
 def test_one_group_is_reported_as_the_result_and_still_split(name):
     result = fl.audit(planted.one_group(name, 0).table, "y")
-    fit, split = result.fit, result.split
+    fit = result.fit
+    split = result.split
     assert (fit.one_group, fit.converged, fit.kkt.passed) == (True, True, True)
     assert "The best fit has one group" in wording.convergence(result)
     assert split.higher.mean() == pytest.approx(0.5, abs=0.01)

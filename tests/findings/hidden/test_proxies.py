@@ -25,10 +25,8 @@ def test_an_excluded_proxy_ranks_first_and_makes_the_rule(salaries_audit):
 
 def test_effects_and_correction_agree_with_scipy(salaries_audit):
     table = salaries_audit.labelled
-    higher, proxies = (
-        table["hidden_group"] == "higher",
-        {p.column: p for p in salaries_audit.proxies},
-    )
+    higher = table["hidden_group"] == "higher"
+    proxies = {p.column: p for p in salaries_audit.proxies}
     correlation = stats.pointbiserialr(higher, table["age"])
     assert proxies["age"].effect == pytest.approx(abs(correlation.statistic))
     assert proxies["age"].p_value == pytest.approx(correlation.pvalue)
@@ -58,7 +56,7 @@ def test_a_left_out_column_that_explains_the_groups_is_named(cell):
     shift = pd.Series(cell, table.index) * (1 + table.index % 2)
     on_shift = table.index % 5 < 2
     result = fl.audit(
-        table.assign(shift=shift.where(on_shift), pay=table["pay"] + 8_000 * on_shift),
+        table.assign(shift=shift.where(on_shift), pay=table["pay"] + np.where(on_shift, 8_000, 0)),
         "pay",
         exclude=["shift"],
     )
@@ -72,12 +70,14 @@ def test_a_protected_attribute_among_the_predictors_is_pointed_out(payroll):
 
 
 def test_a_rule_never_repeats_a_condition():
-    rng, rules = np.random.default_rng(0), []
+    rng = np.random.default_rng(0)
+    rules = []
     for _ in range(30):
         hours = rng.uniform(0, 40, 200).round(1)
         higher = rng.random(200) < np.interp(hours, [0, 40], [-0.2, 1.2])
-        table, rows = read_table(pd.DataFrame({"hours": hours})), np.arange(200)
-        split = Split(rows, rows, hours, hours, hours, higher * 1.0, higher)
+        table = read_table(pd.DataFrame({"hours": hours}))
+        rows = np.arange(200)
+        split = Split(rows, rows, hours, hours, hours, higher.astype(float), higher)
         rules.append(find_rule(table, [Column("hours", "number", "", "number")], split).text)
     assert all(re.fullmatch(r"Lower group if hours is at most [\d.]+; .*", each) for each in rules)
 
@@ -85,7 +85,8 @@ def test_a_rule_never_repeats_a_condition():
 @pytest.mark.parametrize("rows_each", [1, 3])
 def test_no_figure_rests_on_four_people(rows_each):
     table = make_payroll(200)
-    table.loc[:3, "unit"], table["on_board"] = "Zoo", (table.index < 4) * 1.0
+    table.loc[:3, "unit"] = "Zoo"
+    table["on_board"] = (table.index < 4).astype(float)
     table.loc[:3, "pay"] -= 12_000
     years = [table.assign(pay=table["pay"] + 70 * k) for k in range(rows_each)]
     result = fl.audit(pd.concat(years), "pay").with_stability(3)
@@ -99,7 +100,7 @@ def test_no_figure_rests_on_four_people(rows_each):
 
 
 def test_only_a_proxy_that_nearly_gives_the_groups_away_is_warned_of(payroll):
-    for slips, warned in [(0.02, True), (0.3, False)]:
-        side = np.where(np.arange(200) < 200 * slips, -1, 1) * hidden_group()
+    for mistakes, warned in [(0.02, True), (0.3, False)]:
+        side = np.where(np.arange(200) < 200 * mistakes, -1, 1) * hidden_group()
         result = fl.audit(payroll.assign(side=side), "pay", exclude=["side"])
         assert any("nearly coincide" in text for text in result.warnings) == warned

@@ -58,7 +58,8 @@ def test_a_straight_number_has_no_curve(payroll):
 
 def test_rows_on_a_floor_are_not_taken_for_the_higher_group():
     rng, _, noise = draw(400)
-    group, x = np.where(rng.random(400) < 0.12, 1, -1), rng.normal(size=400)
+    group = np.where(rng.random(400) < 0.12, 1, -1)
+    x = rng.normal(size=400)
     result = fl.audit(
         pd.DataFrame({"x": x, "y": np.maximum(9 + 8 * x + 4 * group + noise, 0)}), "y"
     )
@@ -79,12 +80,13 @@ def test_a_gap_in_percent_is_found_and_said_to_grow():
 
 def titled(gap, titles, effects, seed=0):
     rng, group, noise = draw(1_200, seed)
-    title, x = rng.integers(0, titles, 1_200), rng.normal(size=1_200)
+    title = rng.integers(0, titles, 1_200)
+    x = rng.normal(size=1_200)
     y = x + effects(rng)[title] + gap / 2 * group + noise
     return pd.DataFrame({"title": [f"Title {k}" for k in title], "x": x, "y": y}), group
 
 
-def test_every_level_of_a_long_category_is_allowed_for():
+def test_every_value_of_a_long_category_is_adjusted_for():
     table, group = titled(5, 240, lambda rng: rng.normal(0, 4, 240))
     result = fl.audit(table, "y")
     assert result.verdict == "two_groups"
