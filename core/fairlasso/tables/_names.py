@@ -1,7 +1,4 @@
-"""Column names: cleaning them, finding the one that a user means, and citing them in notes.
-
-Notes reach the report, so they never quote a cell, and only the analyst is told the data rows.
-"""
+"""Column names: cleaning them, and finding the one that a user means."""
 
 import difflib
 import re
@@ -9,18 +6,13 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
-from fairlasso._arrays import Indices
-from fairlasso._privacy import Confidential
-from fairlasso._words import counted, listed, quoted
 from fairlasso.errors import InputError
+from fairlasso.output.messages import files as messages
 
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff\u00ad\x00-\x08\x0e-\x1b\ud800-\udfff]")
 _GUARDED = re.compile(r"^'\s*(?=[-=+@＝＋－＠])")
 _POSITION = re.compile(r"column_?([0-9]{1,9})")
 _SUGGESTIONS = 8
-
-_LISTED = 5
-CALCULATE = "Open the workbook in Excel or LibreOffice, recalculate it and save it."
 
 
 def clean_name(name: str) -> str:
@@ -41,20 +33,24 @@ def unique_names(given: Sequence[str], notes: list[str]) -> list[str]:
     unnamed: list[str] = []
     repeated: list[str] = []
     for position, original in enumerate(cleaned, start=1):
-        name = stem = original or f"column_{position}"
+        stem = original or f"column_{position}"
+        name = stem
         seen[stem] += 1
         if not original or seen[stem] > 1:
             suffix = max(seen[stem], 2)
             while name in taken:
                 name = f"{stem}_{suffix}"
-                suffix = suffix + 1
+                suffix += 1
             taken.add(name)
-            (repeated if original else unnamed).append(name)
+            if original:
+                repeated.append(name)
+            else:
+                unnamed.append(name)
         names.append(name)
     if unnamed:
-        notes.append(f"Named by position, for want of a heading: {columns_phrase(unnamed)}.")
+        notes.append(messages.named_by_position(unnamed))
     if repeated:
-        notes.append(f"Numbered because the heading occurs twice: {columns_phrase(repeated)}.")
+        notes.append(messages.repeated_headings_numbered(repeated))
     return names
 
 
@@ -65,12 +61,15 @@ def find_name(wanted: str, names: Sequence[str]) -> str:
     if len(alike) == 1:
         return alike[0]
     if alike:
-        raise InputError(f"“{wanted}” could mean {columns_phrase(alike)}. Give the exact name.")
+        candidates = messages.columns_phrase(alike)
+        raise InputError(f"“{wanted}” could mean {candidates}. Give the exact name.")
     position = _POSITION.fullmatch(key)
-    if (position) and 1 <= int(position[1]) <= len(names):
+    if position and 1 <= int(position[1]) <= len(names):
         return names[int(position[1]) - 1]
     by_key = {fold(name): name for name in names}
-    close = difflib.get_close_matches(key, by_key) + [k for k in by_key if key and key in k]
+    close = difflib.get_close_matches(key, by_key)
+    if key:
+        close += [other for other in by_key if key in other]
     shown = [by_key[k] for k in dict.fromkeys(close)] or list(names)
     listed = ", ".join(f"“{name}”" for name in shown[:_SUGGESTIONS])
     if len(shown) > _SUGGESTIONS:
@@ -83,18 +82,3 @@ def sidecar_names(text: str) -> list[str]:
     """The names in the @attribute lines of a UCI .names file."""
     found = re.findall(r"""(?im)^[ \t]*@attribute[ \t]+(?:'([^']+)'|"([^"]+)"|(\S+))""", text)
     return ["".join(spellings) for spellings in found]
-
-
-def rows_phrase(numbers: Sequence[int] | Indices) -> str:
-    """For example "row 4" or "rows 4, 9 and 12"."""
-    return f"{'row' if len(numbers) == 1 else 'rows'} {listed(numbers, _LISTED)}"
-
-
-def note_on_rows(before: str, numbers: Sequence[int] | Indices, after: str) -> Confidential:
-    """A sentence around rows that may be people's: their numbers, or in public how many."""
-    how_many = counted(len(numbers), "row")
-    return Confidential(before + rows_phrase(numbers) + after, before + how_many + after)
-
-
-def columns_phrase(names: Sequence[str], limit: int = _LISTED) -> str:
-    return f"{'column' if len(names) == 1 else 'columns'} {quoted(names, limit)}"

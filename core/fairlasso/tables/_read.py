@@ -14,8 +14,9 @@ import pyarrow as pa
 
 from fairlasso._arrays import Indices
 from fairlasso.errors import InputError, enough_memory
+from fairlasso.output.messages import files as messages
 from fairlasso.tables import _limits
-from fairlasso.tables._names import note_on_rows, rows_phrase, sidecar_names, unique_names
+from fairlasso.tables._names import sidecar_names, unique_names
 from fairlasso.tables._table import ReadOptions, Table
 from fairlasso.tables.cells import as_text, cell_text, to_pandas
 from fairlasso.tables.formats import (
@@ -44,11 +45,12 @@ SUFFIXES = (
 )
 
 _PACKED = (b"\x1f\x8b", b"BZh91AY", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!\x1a", b"\x28\xb5\x2f\xfd")
-_OTHER_TEXT = {
-    "a web page or XML": rb"(?i)\s*<(?:!doctype|html|\?xml|table|head|meta)\b",
-    "JSON": rb'\s*(?:\[\s*)?\{\s*"[^"]*"\s*:',
-    "a PDF document": rb"%PDF-",
-}
+# How files of other kinds begin.
+_OTHER_TEXT = (
+    (rb"(?i)\s*<(?:!doctype|html|\?xml|table|head|meta)\b", "a web page or XML"),
+    (rb'\s*(?:\[\s*)?\{\s*"[^"]*"\s*:', "JSON"),
+    (rb"%PDF-", "a PDF document"),
+)
 _INDEX_NAME = re.compile(r"Unnamed: 0(?:\.\d+)?|__index_level_\d+__")
 
 
@@ -137,16 +139,9 @@ def _read_file(data: bytes, name: str, options: ReadOptions, spare_names: list[s
     columns, decimal = read_columns(cells, options.decimal, used.separator)
     totals, lookalikes = find_totals(columns)
     if len(lookalikes):
-        notes.append(
-            note_on_rows(
-                "Kept ",
-                numbers[lookalikes],
-                ": labelled like a total, but not the sum of other rows. "
-                "Delete any that is a total.",
-            )
-        )
+        notes.append(messages.labelled_like_totals(numbers[lookalikes].tolist()))
     if len(totals):
-        notes.append(f"Skipped {rows_phrase(numbers[totals])}: a total or summary of other rows.")
+        notes.append(messages.totals_skipped(numbers[totals].tolist()))
         keep = np.delete(np.arange(len(numbers)), totals)
         cells = [column.take(keep) for column in cells]
         numbers = numbers[keep]
@@ -177,7 +172,7 @@ def _text_of(data: bytes, encoding: str | None, notes: list[str]) -> tuple[bytes
     text, encoding = to_utf8(data, encoding, notes)
     if not text or text.isspace():
         raise InputError("The file is empty. Check that it is the right one.")
-    for kind, start in _OTHER_TEXT.items():
+    for start, kind in _OTHER_TEXT:
         if re.match(start, text[:1024]):
             raise InputError(
                 f"The file is {kind}, whatever its name says. Save the table as CSV or xlsx."
@@ -204,20 +199,14 @@ def _read_frame(
         if column.levels is None:
             columns[at] = ParsedColumn(column.numbers)
         else:
-            # A label names a level whatever it says, be it "10" or "NA".
+            # A label is a category's value whatever it says, even "10" or "NA".
             columns[at] = text_column(as_text(column.levels))
             if column.numbers is not None:
                 codes[names[at]] = column.numbers
     numbers = np.arange(1, len(frame) + 1, dtype=np.intp)
-    totals = find_totals(columns)[0]
+    totals, _ = find_totals(columns)
     if len(totals):
-        notes.append(
-            note_on_rows(
-                "Kept ",
-                numbers[totals],
-                ", which may be a total of other rows. Delete any that is.",
-            )
-        )
+        notes.append(messages.possible_totals_kept(numbers[totals].tolist()))
     values = _frame(names, [column.values for column in columns])
     return Table(
         name=name,
@@ -231,7 +220,8 @@ def _read_frame(
 
 
 def _label_text(label: object) -> str:
-    parts = [cell_text(part) or "" for part in (label if isinstance(label, tuple) else (label,))]
+    tiers = label if isinstance(label, tuple) else (label,)
+    parts = [cell_text(tier) or "" for tier in tiers]
     return " ".join(part for part in parts if not re.fullmatch(r"Unnamed: \d+_level_\d+", part))
 
 
@@ -249,14 +239,7 @@ def _blank_shifted_rows(
     """In a row with a cell too many, any value may stand under the wrong heading."""
     shifted = np.asarray(pd.notna(surplus.values))
     if shifted.any():
-        notes.append(
-            note_on_rows(
-                "Found more cells than columns in ",
-                numbers[shifted],
-                ", so every value there counts as missing. Put quotes around cells that contain "
-                "the separator.",
-            )
-        )
+        notes.append(messages.too_many_cells(numbers[shifted].tolist()))
         for column in columns:
             column.values = pd.Series(column.values).mask(shifted).array
 

@@ -15,7 +15,8 @@ import pyarrow.compute as pc
 
 from fairlasso._arrays import Indices, Vector
 from fairlasso.errors import InputError
-from fairlasso.tables._names import CALCULATE, find_name
+from fairlasso.output.messages import files as messages
+from fairlasso.tables._names import find_name
 from fairlasso.tables.cells import NULL, as_text, replaced, tidy, to_pandas
 from fairlasso.tables.values import MARKS, force_numbers, parse_dates
 
@@ -62,7 +63,7 @@ class ReadOptions:
             ("encoding", _encoding),
         ):
             given = getattr(self, name)
-            if (given) is not None:
+            if given is not None:
                 object.__setattr__(self, name, check(given))
 
 
@@ -194,15 +195,15 @@ class Table:
     def find(self, name: str) -> str:
         """The column that `name` means: exactly, but for case and spaces, or as "column_N"."""
         name = str(name)
-        if (name) in self.values.columns:
+        if name in self.values.columns:
             return name
         return find_name(name, list(self.values.columns))
 
     def check_calculated(self, column: str) -> None:
         """Raise InputError for a column that is needed, but whose formulas have no values."""
         name = self.find(column)
-        if (name) in self.uncalculated:
-            raise InputError(f"“{name}” holds formulas with no saved value. {CALCULATE}")
+        if name in self.uncalculated:
+            raise InputError(f"“{name}” holds formulas with no saved value. {messages.RECALCULATE}")
 
     def numbers(self, column: str) -> Vector:
         """A column as numbers, NaN where a cell is not one. Value labels give their codes."""

@@ -64,7 +64,7 @@ def strings(cells: Sequence[str | None]) -> Strings:
     try:
         return pa.array(cells, pa.large_string())
     except UnicodeError:
-        repaired = [cell and cell.encode(errors="replace").decode() for cell in cells]
+        repaired = [cell.encode(errors="replace").decode() if cell else cell for cell in cells]
         return pa.array(repaired, pa.large_string())
 
 
@@ -79,10 +79,10 @@ def to_pandas(text: Strings) -> Any:
     return STR.__from_arrow__(text)  # type: ignore[attr-defined]
 
 
-def to_mask(flags: Any) -> Mask:
-    if flags.null_count:
-        flags = flags.fill_null(False)
-    return np.asarray(flags.to_numpy(zero_copy_only=False), dtype=np.bool_)
+def to_mask(booleans: Any) -> Mask:
+    if booleans.null_count:
+        booleans = booleans.fill_null(False)
+    return np.asarray(booleans.to_numpy(zero_copy_only=False), dtype=np.bool_)
 
 
 def matches(text: Strings, pattern: str, *, ignore_case: bool = False) -> Mask:
@@ -93,18 +93,19 @@ def joined_bytes(text: Strings) -> bytes:
     """The UTF-8 of all cells end to end. One search of it is far quicker than one in each cell."""
     # The one place that reads Arrow's buffers: `binary_join` slows a whole read by a third.
     cells = text.drop_null() if text.null_count else text
-    _, offsets, content = (cells).buffers()
+    _, offsets, content = cells.buffers()
     start, stop = np.frombuffer(offsets, np.int64)[[cells.offset, cells.offset + len(cells)]]
     return bytes(memoryview(content or b"")[start:stop])
 
 
 def replaced(text: Strings, where: Any, by: Any) -> Strings:
     """`text`, with the scalar or the cells `by` where the mask is true."""
-    # Older releases of Arrow, 21 among them, corrupt an array that is a slice of another.
-    text, by = (
-        pa.concat_arrays([each]) if getattr(each, "offset", 0) else each for each in (text, by)
-    )
-    return pc.if_else(where, by, text)  # noqa: TID251
+    return pc.if_else(where, _unsliced(by), _unsliced(text))  # noqa: TID251
+
+
+def _unsliced(cells: Any) -> Any:
+    """In older releases of Arrow, 21 among them, `if_else` corrupts a slice of an array."""
+    return pa.concat_arrays([cells]) if getattr(cells, "offset", 0) else cells
 
 
 def nullify_empty(text: Strings) -> Strings:
@@ -142,13 +143,11 @@ def cell_text(cell: object) -> str | None:
     if isinstance(cell, str):
         return str(cell) or None
     if isinstance(cell, float | np.floating):
-        if cell != cell:
+        if cell != cell:  # NaN
             return None
-        return (
-            str(int(cell))
-            if float(cell).is_integer() and abs(float(cell)) < _DIGITS_END
-            else str(cell)
-        )
+        if float(cell).is_integer() and abs(float(cell)) < _DIGITS_END:
+            return str(int(cell))
+        return str(cell)
     if cell is None or cell is pd.NA or cell is pd.NaT:
         return None
     if isinstance(cell, Decimal):

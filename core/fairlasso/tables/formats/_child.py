@@ -45,10 +45,10 @@ def _read_sheet(
         bottom, right = sheet.end or (0, 0)
         if (bottom + 1) * (right + 1) > most_cells:
             return {"problem": "large"}
-        top = sheet.to_python(nrows=200)
-        filled = sum(cell != "" for row in top for cell in row) if sheet.width > 1 else 0
-        size = filled * sheet.height // max(len(top), 1) + (sheet.height > 0)
-        tables += sheet.height > 0
+        size = 0
+        if sheet.height > 0:
+            size = 1 + _filled_cells(sheet)
+            tables += 1
         # A later sheet must be clearly larger: this year's table precedes last year's.
         if size > 2 * best_size:
             best = sheet
@@ -63,11 +63,22 @@ def _read_sheet(
     }
 
 
+def _filled_cells(sheet: Any) -> int:
+    """About how many there are, judged by the first rows. A single column counts as none."""
+    if sheet.width <= 1:
+        return 0
+    top = sheet.to_python(nrows=200)
+    filled = sum(len(row) - row.count("") for row in top)
+    return int(filled * sheet.height // max(len(top), 1))
+
+
 def _named(wanted: str, names: list[str]) -> list[str]:
     if wanted in names:
         return [wanted]
     alike = [name for name in names if name.strip().casefold() == wanted.strip().casefold()]
-    return alike[:1] or [name for at, name in enumerate(names, start=1) if str(at) == wanted]
+    if alike:
+        return alike[:1]
+    return [name for at, name in enumerate(names, start=1) if str(at) == wanted]
 
 
 def _read_variables(
@@ -77,11 +88,13 @@ def _read_variables(
 
     reader = getattr(pyreadstat, f"read_{kind}")
     # As lists, which spares this process the import of pandas.
-    options = {"output_format": "dict"} | ({"encoding": encoding} if encoding else {})
+    options = {"output_format": "dict"}
+    if encoding:
+        options["encoding"] = encoding
     try:
         about = reader(io.BytesIO(data), metadataonly=True, **options)[1]
-        shape = (about.number_rows or 0, about.number_columns)
-        if shape[0] * shape[1] > most_cells:
+        rows = about.number_rows or 0
+        if rows * about.number_columns > most_cells:
             return {"problem": "large"}
         columns, about = reader(io.BytesIO(data), **options)
     except UnicodeError:
@@ -127,8 +140,10 @@ def _attempt(library: str, memory: int, arguments: tuple[Any, ...]) -> tuple[str
 
 
 def main() -> None:
-    sys.path[:], mark, request = pickle.load(sys.stdin.buffer)
-    outcome = _attempt(*request)
+    search_path, mark, request = pickle.load(sys.stdin.buffer)
+    sys.path[:] = search_path
+    library, memory, arguments = request
+    outcome = _attempt(library, memory, arguments)
     sys.stdout.flush()
     sys.stdout.buffer.write(mark)
     pickle.dump(outcome, sys.stdout.buffer)

@@ -13,8 +13,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from fairlasso.output.messages import files as messages
 from fairlasso.tables._limits import MAX_BYTES, check_shape
-from fairlasso.tables._names import note_on_rows
 from fairlasso.tables._table import is_separator
 from fairlasso.tables.cells import Grid, Strings, matches, nullify_empty, strings, whole
 from fairlasso.tables.values import looks_like_number
@@ -49,9 +49,12 @@ def parse_delimited(text: bytes, chosen: str | None, notes: list[str]) -> tuple[
     grid = None if padded else _parse_regular(text, separator, width)
     if grid is None or (grid.height < lines and not _quotes_pair_up(text, separator)):
         grid = _parse_ragged(text.decode(), separator, padded, notes)
-    if len(grid.columns) == 1 and chosen is None and (inner := _unwrapped(grid.columns[0], head)):
-        notes.append("Each row was one quoted cell, and was split into its columns.")
-        return parse_delimited(inner.encode(), _guess_separator(inner[:_HEAD_BYTES], notes), notes)
+    if len(grid.columns) == 1 and chosen is None:
+        inner = _unwrapped(grid.columns[0], head)
+        if inner:
+            notes.append(messages.QUOTED_ROWS_SPLIT)
+            inner_separator = _guess_separator(inner[:_HEAD_BYTES], notes)
+            return parse_delimited(inner.encode(), inner_separator, notes)
     if grid.height < lines:
         _note_swallowed_rows(grid, separator, notes)
     return grid, separator
@@ -113,8 +116,9 @@ def _parse_regular(text: bytes, separator: str, width: int) -> Grid | None:
     def join_chunks(position: int) -> None:
         columns[position] = whole(columns[position])
 
-    with ThreadPoolExecutor(pa.cpu_count()) as pool:
-        list(pool.map(join_chunks, range(width if columns[0].num_chunks > 1 else 0)))
+    if columns[0].num_chunks > 1:
+        with ThreadPoolExecutor(pa.cpu_count()) as pool:
+            list(pool.map(join_chunks, range(width)))
     return Grid([whole(column) for column in columns])
 
 
@@ -134,33 +138,39 @@ def _parse_ragged(text: str, separator: str, padded: bool, notes: list[str]) -> 
     widths: list[int] = []
     batches: list[list[Strings]] = []
     width = 1
-    while rows := list(islice(records, min(_BATCH_CELLS // width, 10 * len(widths) + 100))):
+    while True:
+        batch_rows = min(_BATCH_CELLS // width, 10 * len(widths) + 100)
+        rows = list(islice(records, batch_rows))
+        if not rows:
+            break
         widths.extend(map(len, rows))
         width = max(width, *map(len, rows))
         check_shape(len(widths) - 1, width)
         cells = list(zip_longest(*rows)) or [(None,) * len(rows)]
         batches.append([nullify_empty(strings(column)) for column in cells])
     if stray_quotes:
-        notes.append(
-            note_on_rows("A quote that never closes was kept as text in ", stray_quotes, ".")
-        )
-    columns = [
-        pa.concat_arrays(
-            [
-                batch[at] if at < len(batch) else pa.nulls(len(batch[0]), pa.large_string())
-                for batch in batches
-            ]
-        )
-        for at in range(width if batches else 0)
-    ]
+        notes.append(messages.unclosed_quotes(stray_quotes))
+    columns = [_column_of(batches, at) for at in range(width)] if batches else []
     return Grid(columns, widths=np.array(widths, dtype=np.intp))
+
+
+def _column_of(batches: list[list[Strings]], at: int) -> Strings:
+    """One column of all the batches. It is empty in those whose rows do not reach it."""
+    parts = []
+    for batch in batches:
+        if at < len(batch):
+            parts.append(batch[at])
+        else:
+            parts.append(pa.nulls(len(batch[0]), pa.large_string()))
+    return pa.concat_arrays(parts)
 
 
 def _records(text: str, separator: str, padded: bool, stray: list[int]) -> Iterator[list[str]]:
     lines = io.StringIO(text, newline="").readlines()
     if separator == " ":
         lines = [line.strip(" \r\n") + "\n" for line in lines]
-    done = count = 0
+    done = 0  # lines
+    count = 0  # records
     while done < len(lines):
         start = done
         rest = map(lines.__getitem__, range(start, len(lines)))
@@ -168,13 +178,13 @@ def _records(text: str, separator: str, padded: bool, stray: list[int]) -> Itera
         try:
             for record in reader:
                 done = start + reader.line_num
-                count = count + 1
+                count += 1
                 yield record
         except csv.Error:
             # Quotes that break the rules may not reach beyond their own line.
             line = lines[done].rstrip("\r\n")
-            done = done + 1
-            count = count + 1
+            done += 1
+            count += 1
             if line.count('"') % 2:
                 stray.append(count)
                 yield _split_around_stray_quote(line, separator)
@@ -196,14 +206,8 @@ def _note_swallowed_rows(grid: Grid, separator: str, notes: list[str]) -> None:
         separators = pc.count_substring(column.take(broken), separator).to_numpy()
         suspect[broken[separators >= max(len(grid.columns) - 1, 1)]] = True
     if suspect.any():
-        notes.append(
-            note_on_rows(
-                "A quoted cell in ",
-                np.flatnonzero(suspect) + 1,
-                " runs over several lines that look like rows. If they are rows, remove the "
-                "stray quotes.",
-            )
-        )
+        rows = np.flatnonzero(suspect) + 1
+        notes.append(messages.rows_within_a_cell(rows.tolist()))
 
 
 def _declared_separator(head: str) -> str | None:
@@ -213,7 +217,9 @@ def _declared_separator(head: str) -> str | None:
 
 
 def _guess_separator(head: str, notes: list[str]) -> str:
-    first, *others = [line for line in head.splitlines()[:_HEAD_ROWS] if line.strip()] or [""]
+    lines = [line for line in head.splitlines()[:_HEAD_ROWS] if line.strip()]
+    first = lines[0] if lines else ""
+    others = lines[1:]
     one_heading = not any(mark in first for mark in _CANDIDATES) and not looks_like_number(first)
     if one_heading and others and all(looks_like_number(line) for line in others):
         return ";" if "," in head else ","
@@ -224,10 +230,10 @@ def _guess_separator(head: str, notes: list[str]) -> str:
         widths = Counter(len(row) for row in _first_rows(head, " "))
         width, count = widths.most_common(1)[0] if widths else (0, 0)
         if width > 1 and count >= max(2, 0.9 * widths.total()):
-            notes.append("Spaces were taken as the separator. If they are not, choose another.")
+            notes.append(messages.SPACES_AS_SEPARATOR)
             return " "
     elif list(scores.values()).count(scores[best]) > 1:
-        notes.append(f"Two separators fit, and {best!r} was taken. If it is wrong, choose another.")
+        notes.append(messages.two_separators_fit(best))
     return best if scores.get(best) else ","
 
 
@@ -244,7 +250,11 @@ def _score(head: str, separator: str) -> float:
     if not split:
         return 0.0
     regular = Counter(map(len, split)).most_common(1)[0][1]
-    cells = [cell for row in split for cell in row[:50] if cell]
+    cells: list[str] = []
+    for row in split:
+        cells += [cell for cell in row[:50] if cell]
+    if not cells:
+        return 0.0
     # Within a cell that had to be quoted, the separator itself proves nothing.
     clean = sum(not _LOOSE_SEPARATOR.search(cell.replace(separator, "")) for cell in cells)
-    return (regular + len(split) * (1 + clean / len(cells))) / len(rows) if cells else 0.0
+    return (regular + len(split) * (1 + clean / len(cells))) / len(rows)

@@ -6,8 +6,8 @@ from itertools import islice, pairwise
 
 import charset_normalizer
 
-from fairlasso._words import counted
 from fairlasso.errors import InputError
+from fairlasso.output.messages import files as messages
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -52,7 +52,7 @@ def to_utf8(data: bytes, encoding: str | None, notes: list[str]) -> tuple[bytes,
     if not text.isascii():
         text = text.replace(codecs.BOM_UTF8, b"")
     if b"\0" in text:
-        notes.append(f"Removed {counted(text.count(0), 'NUL character')} from the text.")
+        notes.append(messages.nul_characters_removed(text.count(0)))
         text = text.replace(b"\0", b"")
     return text.removesuffix(b"\x1a"), encoding
 
@@ -98,18 +98,17 @@ def _guess(data: bytes, notes: list[str]) -> tuple[bytes, str]:
     sound = len(text) - len(text.encode("ascii", errors="ignore")) - stray
     # Asian code pages pass for UTF-8 by chance now and then, but never half of the time.
     if sound >= stray or data.startswith(codecs.BOM_UTF8):
-        notes.append(f"The file is UTF-8 but for {counted(stray, 'byte')}, read as cp1252.")
-        repaired = _STRAY.sub(
-            lambda found: bytes([ord(found[0]) - 0xDC00]).decode("cp1252", "replace"), text
-        )
-        return repaired.encode(), "utf-8"
+        notes.append(messages.nearly_utf8(stray))
+        return _STRAY.sub(_as_cp1252, text).encode(), "utf-8"
 
     encoding = _code_page(data)
-    notes.append(
-        f"The file is not UTF-8 and was read as {encoding}. "
-        "If letters look wrong, choose another encoding."
-    )
+    notes.append(messages.encoding_guessed(encoding))
     return data.decode(encoding, errors="replace").encode(), encoding
+
+
+def _as_cp1252(stray: re.Match[str]) -> str:
+    """A byte that was not UTF-8, which Python holds as a character from U+DC80 on."""
+    return bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace")
 
 
 def _code_page(data: bytes) -> str:

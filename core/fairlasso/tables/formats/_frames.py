@@ -10,14 +10,14 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from fairlasso.errors import InputError
+from fairlasso.output.messages import files as messages
 from fairlasso.tables._limits import MAX_SHEET_CELLS, check_shape, check_unpacked
-from fairlasso.tables._names import columns_phrase
 from fairlasso.tables.formats._labels import Labelled, read_labelled
 from fairlasso.tables.formats._process import Reader, run_apart
 
 _NULLABLE_INTEGERS = {
     pa.type_for_alias(name.lower()): pd.api.types.pandas_dtype(name)
-    for name in (f"{sign}Int{bits}" for sign in ("", "U") for bits in (8, 16, 32, 64))
+    for name in ("Int8", "Int16", "Int32", "Int64", "UInt8", "UInt16", "UInt32", "UInt64")
 }
 
 # ReadStat's name for each format, the program that writes it, and how its files begin.
@@ -86,7 +86,10 @@ def _spelled_out_size(column: pa.ChunkedArray) -> int:
 
 
 def statistical_format(data: bytes) -> str | None:
-    return next((kind for kind, (_, start) in _FORMATS.items() if re.match(start, data)), None)
+    for kind, (_, start) in _FORMATS.items():
+        if re.match(start, data):
+            return kind
+    return None
 
 
 def read_statistical(
@@ -105,20 +108,23 @@ def read_statistical(
 
     columns = {name: _typed(cells) for name, cells in answer["columns"].items()}
     labelled = read_labelled(columns, answer["labels"], notes)
+    if program == "SAS":
+        _note_catalogued(columns, answer["formats"], notes)
+    columns |= {name: column.cells for name, column in labelled.items()}
+    return pd.DataFrame(columns, copy=False), labelled
+
+
+def _note_catalogued(
+    columns: dict[str, pd.Series], formats: dict[str, str | None], notes: list[str]
+) -> None:
+    """A number in a format that is not one of SAS's own has its labels in a catalogue file."""
     catalogued = [
         name
         for name, column in columns.items()
-        if program == "SAS"
-        and column.dtype.kind == "f"
-        and not _SAS_OWN_FORMAT.fullmatch(answer["formats"][name] or "")
+        if column.dtype.kind == "f" and not _SAS_OWN_FORMAT.fullmatch(formats[name] or "")
     ]
     if catalogued:
-        notes.append(
-            f"SAS keeps the value labels of {columns_phrase(catalogued)} in another file, so codes "
-            "were read as numbers. If they are levels, choose the role category."
-        )
-    columns |= {name: column.cells for name, column in labelled.items()}
-    return pd.DataFrame(columns, copy=False), labelled
+        notes.append(messages.labels_in_another_file(catalogued))
 
 
 def _typed(cells: Any) -> pd.Series:

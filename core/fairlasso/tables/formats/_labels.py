@@ -1,7 +1,7 @@
-"""Value labels of Stata and SPSS: which name levels, and which mark a code for no answer."""
+"""Value labels of Stata and SPSS: which name a category's values, and which mean no answer."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -10,8 +10,7 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Vector
-from fairlasso._words import listed, quoted
-from fairlasso.tables._names import columns_phrase
+from fairlasso.output.messages import files as messages
 from fairlasso.tables.cells import cell_text
 from fairlasso.tables.values import MISSING_MARKS, force_numbers, looks_like_number
 
@@ -57,14 +56,16 @@ def read_labelled(
             books[name] = _Codebook(column, named)
 
     # A questionnaire words no answer alike throughout, so a clear case settles an unclear one.
-    wordings = {_wording(book.labels[code]) for book in books.values() for code in book.apart}
+    wordings: set[str] = set()
+    for book in books.values():
+        wordings.update(_wording(book.labels[code]) for code in book.apart)
     missing: dict[str, set[float]] = {}
     no_number: dict[str, set[float]] = {}
     for name, book in books.items():
         silent = book.no_answers(wordings)
         numbers = book.numbers(silent)
         if book.names_levels and book.used_labels - silent:
-            # A nominal code that stands apart may be a level all the same: 9 for Other.
+            # A nominal code that stands apart may still be a real answer: 9 for Other.
             certain = {c for c in book.apart & silent if c < 0 or _NO_ANSWER.search(book.labels[c])}
             cells = _levels(columns[name], book.labels)
             found[name] = Labelled(cells, cells.mask(columns[name].isin(certain)), numbers)
@@ -128,9 +129,11 @@ class _Codebook:
         low = answers[0]
         high = answers[-1]
         step = float(np.median(np.diff(answers)))
-        above = self._beyond([code for code in self.points if code > high], high, step, high - low)
+        above = [code for code in self.points if code > high]
         below = [code for code in reversed(self.points) if code < low]
-        scale = set(self.points) - set(above) - set(self._beyond(below, low, step, high - low))
+        too_high = self._beyond(above, high, step, high - low)
+        too_low = self._beyond(below, low, step, high - low)
+        scale = set(self.points) - set(too_high) - set(too_low)
         # Negative codes are answers only on a scale such as −3 to 3.
         if low >= 0 and min(scale) != -max(scale):
             scale = {code for code in scale if code >= 0}
@@ -145,7 +148,8 @@ class _Codebook:
         run = [code for at, code in enumerate(counts) if code == counts[0] + at]
         if 2 * len(run) > len(counts):
             return sorted({*run, *unlabelled})
-        return sorted({*(code for code in self.points if not _is_customary(code)), *unlabelled})
+        ordinary = [code for code in self.points if not _is_customary(code)]
+        return sorted({*ordinary, *unlabelled})
 
     def _beyond(self, outward: list[float], edge: float, step: float, span: float) -> list[float]:
         """The codes from the first that is too far out to be an end point or a top code."""
@@ -192,31 +196,19 @@ def _notes(
     missing: Mapping[str, set[float]], no_number: Mapping[str, set[float]], amounts: list[str]
 ) -> list[str]:
     notes = []
-    codes = _codes_phrase(missing)
-    if codes:
-        notes.append(
-            f"Labelled codes were taken for no answer, and count as missing: {codes}. "
-            "If one is a real value, remove its label."
-        )
+    if any(missing.values()):
+        notes.append(messages.codes_for_no_answer(_as_written(missing)))
     if amounts:
-        notes.append(
-            f"In {columns_phrase(amounts)}, most values have no label, so labelled values such as "
-            "end points and top codes were read as numbers too."
-        )
+        notes.append(messages.labelled_values_as_numbers(amounts))
     if no_number:
-        codes = _codes_phrase(no_number)
-        notes.append(
-            f"In {columns_phrase(list(no_number))}, value labels were read as levels. As a target "
-            "or with the role number, their codes are the amounts"
-            + (f", but for those taken for no answer: {codes}." if codes else ".")
-        )
+        notes.append(messages.labels_as_categories(list(no_number), _as_written(no_number)))
     return notes
 
 
-def _codes_phrase(codes: Mapping[str, set[float]]) -> str:
-    """For example: 8 and 9 in “trust” and “health”; -1 in “pay”."""
-    columns = defaultdict(list)
-    for name, each in codes.items():
-        if each:
-            columns[listed(map(cell_text, sorted(each)))].append(name)
-    return "; ".join(f"{each} in {quoted(names, len(names))}" for each, names in columns.items())
+def _as_written(codes: Mapping[str, set[float]]) -> dict[str, list[str]]:
+    """The codes as text and in order, for each column that has any."""
+    written = {}
+    for name, own in codes.items():
+        if own:
+            written[name] = [str(cell_text(code)) for code in sorted(own)]
+    return written

@@ -83,11 +83,14 @@ def run_apart(reader: Reader, size: int, *arguments: object) -> Any:
 
 
 def _outcome(finished: subprocess.CompletedProcess[bytes]) -> tuple[str, Any]:
-    if finished.returncode == 0 and (start := finished.stdout.find(_MARK)) >= 0:
+    start = finished.stdout.find(_MARK)
+    if finished.returncode == 0 and start >= 0:
         kind, content = pickle.loads(memoryview(finished.stdout)[start + len(_MARK) :])
         return kind, content
     if _OUT_OF_MEMORY.search(finished.stderr):
         return "memory", None
     if finished.returncode == _KILLED:
         return "killed", None
-    return "damaged" if finished.returncode in _CRASHED else "unknown", None
+    if finished.returncode in _CRASHED:
+        return "damaged", None
+    return "unknown", None

@@ -11,8 +11,8 @@ from xml.etree import ElementTree
 import numpy as np
 from numpy.typing import NDArray
 
-from fairlasso._words import counted
 from fairlasso.errors import InputError
+from fairlasso.output.messages import files as messages
 from fairlasso.tables._limits import MAX_SHEET_CELLS, check_bytes, check_unpacked
 from fairlasso.tables.cells import Grid, Markup, cell_text, strings
 from fairlasso.tables.formats._process import Reader, run_apart
@@ -71,10 +71,7 @@ def read_sheet(
         listed = ", ".join(f"“{name}”" for name in names)
         raise InputError(f"There is no sheet “{wanted}”. Choose one of {listed}.")
     if answer["tables"] > 1:
-        notes.append(
-            f"Read sheet {names.index(answer['sheet']) + 1} of {len(names)}, which seems to hold "
-            "the main table. If it does not, choose another sheet."
-        )
+        notes.append(messages.sheet_guessed(names.index(answer["sheet"]) + 1, len(names)))
     stored = [
         np.array([None if cell == "" else cell for cell in column], dtype=object)
         for column in answer.pop("columns")
@@ -93,13 +90,16 @@ def _fill_merged(stored: list[NDArray[Any]], merged: list[Any], notes: list[str]
     filled = 0
     for (top, left), (bottom, right) in merged:
         if left == right < len(stored) and top < min(bottom, len(stored[left]) - 1):
-            covered = (column[top + 1 : bottom + 1] for column in stored)
-            is_data = any(isinstance(cell, float | int) for cells in covered for cell in cells)
+            is_data = any(_has_a_number(column[top + 1 : bottom + 1]) for column in stored)
             if is_data and isinstance(stored[left][top], str):
                 stored[left][top + 1 : bottom + 1] = stored[left][top]
                 filled += 1
     if filled:
-        notes.append(f"Repeated the text of {counted(filled, 'merged cell')} in each row covered.")
+        notes.append(messages.merged_cells_repeated(filled))
+
+
+def _has_a_number(cells: NDArray[Any]) -> bool:
+    return any(isinstance(cell, float | int) for cell in cells)
 
 
 def _unpacked_size(data: bytes) -> int | None:
@@ -156,11 +156,13 @@ def _part_of(sheet: str, book: bytes, relations: bytes) -> str:
 
 
 def _hidden_rows(markup: bytes) -> list[range]:
+    if b"hidden=" not in markup:
+        return []
     hidden = []
     number = 0
-    for about in _ROW.findall(markup) if b"hidden=" in markup else ():
+    for about in _ROW.findall(markup):
         stated = _ROW_NUMBER.search(about)
-        number = int(stated[1]) if (stated) else number + 1
+        number = int(stated[1]) if stated else number + 1
         if _HIDDEN.search(about):
             hidden.append(range(number - 1, number))
     return hidden
@@ -181,7 +183,9 @@ def _uncalculated(markup: bytes, book: bytes) -> list[tuple[int, int]]:
         elif not (cell["slot"] and _TEXT_RESULT.search(cell["about"])):  # "" is a result too
             empty.append(_place(cell))
     # Some programs save 0 for every formula, and ask Excel to calculate when it opens the file.
-    return empty + zero if _AWAITS_CALCULATION.search(book) and not calculated else empty
+    if _AWAITS_CALCULATION.search(book) and not calculated:
+        return empty + zero
+    return empty
 
 
 def _place(cell: re.Match[bytes]) -> tuple[int, int]:
@@ -203,7 +207,8 @@ def _of_opendocument(content: bytes, sheet: str) -> Markup:
         elif event == "end" and element.tag.endswith("}table-row"):
             if current == sheet:
                 about = _attributes(element)
-                rows = range(row, row := row + int(about.get("number-rows-repeated", 1)))
+                rows = range(row, row + int(about.get("number-rows-repeated", 1)))
+                row = rows.stop
                 if about.get("visibility", "visible") != "visible":
                     found.hidden_rows.append(rows)
                 found.uncalculated.extend((rows.start, at) for at in _bare_formulas(element))

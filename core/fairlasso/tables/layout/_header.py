@@ -10,7 +10,7 @@ from statistics import median_low
 import numpy as np
 
 from fairlasso.errors import InputError
-from fairlasso.tables._names import rows_phrase
+from fairlasso.output.messages import files as messages
 from fairlasso.tables.cells import Grid, tidy, to_mask
 from fairlasso.tables.values import MISSING_MARKS, looks_like_date, spelling_of
 
@@ -50,14 +50,17 @@ class _Top:
         for at, column in enumerate(cells):
             for row in _figures(column):
                 self.figures[row].add(at)
-        self.labels = [
-            {at for at, cell in enumerate(row) if cell and cell.lower() not in MISSING_MARKS} - held
-            for row, held in zip(self.rows, self.figures, strict=True)
-        ]
+        self.labels: list[set[int]] = []
+        for cells_of_row, held in zip(self.rows, self.figures, strict=True):
+            stated = {at for at, cell in enumerate(cells_of_row) if _is_stated(cell)}
+            self.labels.append(stated - held)
         wide = [row for row, fill in enumerate(self.fill) if 2 * fill > self.usual_fill]
         wide = wide[len(wide) // 3 :]
-        figures = Counter(at for row in wide for at in self.figures[row])
-        labels = Counter(at for row in wide for at in self.labels[row])
+        figures = Counter[int]()
+        labels = Counter[int]()
+        for row in wide:
+            figures.update(self.figures[row])
+            labels.update(self.labels[row])
         self.numeric = {at for at in figures if figures[at] >= labels[at]}
 
     def is_data(self, row: int) -> bool:
@@ -69,11 +72,13 @@ class _Top:
         """Whether the row's figures are headings: 2021, 2022, 2023, or pandas' 0, 1, 2."""
         held = sorted(self.figures[row])
         cells = [self.rows[row][at] for at in held]
-        below = [other[at] for other in self.rows[row + 1 : row + 6] for at in held]
+        below: list[str] = []
+        for other in self.rows[row + 1 : row + 6]:
+            below += [other[at] for at in held]
         if cells and all(map(_YEAR.fullmatch, cells)):
-            return not any(map(_YEAR.fullmatch, below)) and (
-                len(cells) > 1 or not any(re.fullmatch(r"\d{4}", cell) for cell in below)
-            )
+            if any(map(_YEAR.fullmatch, below)):
+                return False
+            return len(cells) > 1 or not any(re.fullmatch(r"\d{4}", cell) for cell in below)
         if len(cells) > 1 and all(map(looks_like_date, cells)):
             return not any(map(looks_like_date, below))
         return row == 0 and len(cells) > 2 and cells == [str(n) for n in range(len(cells))]
@@ -87,9 +92,9 @@ class _Top:
     def merit(self, row: int) -> float:
         """Distinct names speak for a header; figures and a comment sign speak against."""
         figures = 0 if self.counts_columns(row) else len(self.figures[row])
-        return (
-            len(set(self.rows[row]) - {""}) - 2 * figures - self.rows[row][0].startswith("# ") / 2
-        )
+        distinct = len(set(self.rows[row]) - {""})
+        comment = 0.5 if self.rows[row][0].startswith("# ") else 0.0
+        return distinct - 2 * figures - comment
 
     def resembles_data(self, row: int) -> bool:
         """Whether the row holds figures, or most of its words recur in the data below."""
@@ -104,6 +109,10 @@ class _Top:
         return row + 1 < len(self.rows) and self.positions[row + 1] == self.positions[row] + 1
 
 
+def _is_stated(cell: str) -> bool:
+    return bool(cell) and cell.lower() not in MISSING_MARKS
+
+
 def find_header(grid: Grid, chosen: int | None, notes: list[str]) -> Header:
     top = _Top(grid)
     if not top.rows:
@@ -113,13 +122,15 @@ def find_header(grid: Grid, chosen: int | None, notes: list[str]) -> Header:
     if chosen is not None and (chosen > grid.height or not "".join(grid.row(chosen - 1)).strip()):
         raise InputError(f"Row {chosen} is empty, so it cannot be the header. Choose another row.")
 
-    row = _guess(top) if chosen is None else None
-    if chosen is None and row is None:
-        full = (at for at, fill in enumerate(top.fill) if fill > 1 or top.figures[at])
-        start = top.positions[next(full, 0) if top.usual_fill > 1 else 0]
-        _note_titles(top, start, notes)
-        return Header(0, [], start)
-    position = top.positions[row] if row is not None else (chosen or 1) - 1
+    if chosen is None:
+        guessed = _guess(top)
+        if guessed is None:
+            start = _start_without_header(top)
+            _note_titles(top, start, notes)
+            return Header(0, [], start)
+        position = top.positions[guessed]
+    else:
+        position = chosen - 1
     names = [name.strip() for name in grid.row(position)]
     first_heading = position
     first_data = position + 1
@@ -132,18 +143,23 @@ def find_header(grid: Grid, chosen: int | None, notes: list[str]) -> Header:
             del tiers[0]
         if len(tiers) > 1:
             first_heading = position + 1 - len(tiers)
-            joined = rows_phrase(range(first_heading + 1, position + 2))
-            notes.append(f"Headings in {joined} were joined.")
+            notes.append(messages.headings_joined(range(first_heading + 1, position + 2)))
         if chosen is None and top.resembles_data(row):
-            notes.append(
-                f"Row {position + 1} was taken as the header although it resembles data. "
-                "If it is data, set the header row to 0."
-            )
+            notes.append(messages.header_resembles_data(position + 1))
         if top.adjoins_next(row) and _is_units(top, row + 1):
-            notes.append(f"Skipped row {position + 2}, which describes the columns.")
+            notes.append(messages.description_skipped(position + 2))
             first_data += 1
     _note_titles(top, first_heading, notes)
     return Header(position + 1, names, first_data)
+
+
+def _start_without_header(top: _Top) -> int:
+    """The position in the grid of the first row that is more than a title."""
+    if top.usual_fill > 1:
+        for row, fill in enumerate(top.fill):
+            if fill > 1 or top.figures[row]:
+                return top.positions[row]
+    return top.positions[0]
 
 
 def _guess(top: _Top) -> int | None:
@@ -154,8 +170,11 @@ def _guess(top: _Top) -> int | None:
     candidates = [row for row in range(end) if top.could_be_header(row)]
     if not candidates:
         # A header may name only the text columns, and leave those with numbers blank.
-        unnamed = end > 0 and not top.figures[end - 1] and top.fill[end - 1] > 1
-        return end - 1 if unnamed and not any(top.rows[end - 1][at] for at in top.numeric) else None
+        last = end - 1
+        has_only_words = last >= 0 and not top.figures[last] and top.fill[last] > 1
+        if has_only_words and not any(top.rows[last][at] for at in top.numeric):
+            return last
+        return None
     merit = {row: top.merit(row) for row in candidates}
     fullest = [row for row in candidates if merit[row] == max(merit.values())]
     best = fullest[0]
@@ -181,20 +200,20 @@ def _lowest_tier(top: _Top, row: int) -> int:
     """The last row, from this one, that tells columns apart which the rows above it do not."""
     lowest = row
     for below in range(row + 1, row + _TIERS):
-        if not top.adjoins_next(below - 1) or (
-            top.figures[below] and not top.counts_columns(below)
-        ):
+        if not top.adjoins_next(below - 1):
+            break
+        if top.figures[below] and not top.counts_columns(below):
             break
         names = _join_tiers([top.rows[at] for at in _tiers_to(top, below - 1)])
         repeats = Counter(names)
         unsettled = {at for at, name in enumerate(names) if not name or repeats[name] > 1}
         headings = top.labels[below] | top.figures[below]
         under_spans = unsettled | {at - 1 for at in unsettled}
-        if (
-            headings & unsettled
-            and not _all_units(top, below)
-            and (len(headings & top.numeric) > 1 or (len(headings) > 1 and headings <= under_spans))
-        ):
+        if not headings & unsettled or _all_units(top, below):
+            continue
+        heads_numbers = len(headings & top.numeric) > 1
+        divides_spans = len(headings) > 1 and headings <= under_spans
+        if heads_numbers or divides_spans:
             lowest = below
     return lowest
 
@@ -203,11 +222,12 @@ def _figures(column: list[str]) -> list[int]:
     """The rows with a number or a date. "12 months" is one only among other months."""
     spelled = [spelling_of(cell.replace("\n", "¶")) for cell in column]
     words = Counter(found.word for found in spelled if found)
-    return [
-        row
-        for row, (cell, found) in enumerate(zip(column, spelled, strict=True))
-        if (found and (not found.word or words[found.word] > 1)) or looks_like_date(cell)
-    ]
+    rows = []
+    for row, (cell, found) in enumerate(zip(column, spelled, strict=True)):
+        is_number = found is not None and (not found.word or words[found.word] > 1)
+        if is_number or looks_like_date(cell):
+            rows.append(row)
+    return rows
 
 
 def _is_units(top: _Top, row: int) -> bool:
@@ -228,10 +248,7 @@ def _all_units(top: _Top, row: int) -> bool:
 def _note_titles(top: _Top, end: int, notes: list[str]) -> None:
     titles = [position + 1 for position in top.positions if position < end]
     if titles:
-        notes.append(
-            f"Skipped {rows_phrase(titles)} above the table. "
-            "If that is wrong, choose the header row."
-        )
+        notes.append(messages.titles_skipped(titles))
 
 
 def _join_tiers(tiers: Sequence[Sequence[str]]) -> list[str]:
@@ -241,7 +258,9 @@ def _join_tiers(tiers: Sequence[Sequence[str]]) -> list[str]:
     for _ in tiers:
         names = [" ".join(path[-depth:]) for path, depth in zip(paths, depths, strict=True)]
         repeats = Counter(names)
-        depths = [depth + (repeats[name] > 1) for name, depth in zip(names, depths, strict=True)]
+        for at, name in enumerate(names):
+            if repeats[name] > 1:
+                depths[at] += 1
     return names
 
 

@@ -9,18 +9,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fairlasso._arrays import Indices, Mask
-from fairlasso._privacy import Confidential
-from fairlasso._words import counted
+from fairlasso._arrays import NO_INDICES, Indices, Mask
 from fairlasso.errors import InputError
-from fairlasso.tables._names import (
-    CALCULATE,
-    columns_phrase,
-    fold,
-    note_on_rows,
-    rows_phrase,
-    unique_names,
-)
+from fairlasso.output.messages import files as messages
+from fairlasso.tables._names import fold, unique_names
 from fairlasso.tables.cells import (
     Grid,
     Markup,
@@ -55,7 +47,7 @@ def lay_out(
 ) -> Layout:
     """`spare_names` name the columns if the file has no header."""
     if grid.markup.uncalculated and all(len(text.drop_null()) < 2 for text in grid.columns):
-        raise InputError(f"The sheet holds formulas with no saved value. {CALCULATE}")
+        raise InputError(f"The sheet holds formulas with no saved value. {messages.RECALCULATE}")
     header = find_header(grid, header_row, notes)
     body = [column[header.first_data :] for column in grid.columns]
     numbers = np.arange(header.first_data, grid.height, dtype=np.intp) + 1
@@ -71,18 +63,15 @@ def lay_out(
         names, body = _even_out(names, body, header, grid.widths, numbers, separator, notes)
     used = [at for at, name in enumerate(names) if name or tidy(body[at]).null_count < len(numbers)]
     if not header.row and len(spare_names) in (len(names), used[-1] + 1):
-        notes.append("The file has no header row, so its .names file gave the column names.")
+        notes.append(messages.NAMED_BY_NAMES_FILE)
         names = spare_names
         used = list(range(len(spare_names)))
     elif not header.row:
-        notes.append(
-            "The file was read as having no header row, so its columns are named column_1, "
-            "column_2 and so on. If it has one, choose the header row."
-        )
+        notes.append(messages.NO_HEADER)
         names = [f"column_{used.index(at) + 1}" if at in used else "" for at in range(len(names))]
     dropped = used[-1] + 1 - used[0] - len(used)
     if dropped:
-        notes.append(f"Skipped {counted(dropped, 'empty column')} without a heading.")
+        notes.append(messages.empty_columns_skipped(dropped))
 
     cells = [body[at] for at in used]
     if grid.stored is not None:
@@ -100,39 +89,44 @@ def _other_rows(body: list[Strings], header: Header, numbers: Indices, notes: li
         return skip
     first = next((at for at, text in enumerate(body) if text.null_count < len(text)), 0)
     lead = tidy(body[first])
-    leadless = ~to_mask(lead.is_valid())
-    bare = _empty_rows(body[:first:-1], len(numbers)) if len(body) > first + 1 else ~skip
-    blank = bare & leadless
+    has_lead = to_mask(lead.is_valid())
+    rest = body[first + 1 :]
+    rest_is_empty = _empty_rows(rest[::-1], len(numbers))
+    blank = rest_is_empty & ~has_lead
     skip |= blank
     content = np.flatnonzero(~blank)
     if not len(content):
         return skip
     inner = np.count_nonzero(blank[content[0] : content[-1]])
     if inner:
-        notes.append(f"Skipped {counted(int(inner), 'blank row')}.")
+        notes.append(messages.blank_rows_skipped(int(inner)))
 
     repeated = _repeated_headers(body, header.names)
     if len(repeated):
         skip[repeated] = True
-        notes.append(f"Skipped the repeated header in {rows_phrase(numbers[repeated])}.")
+        notes.append(messages.repeated_header_skipped(numbers[repeated].tolist()))
 
-    lone = np.flatnonzero(bare & ~leadless)
-    if len(lone) and len(body) > first + 1 and (full := np.flatnonzero(~bare)).size:
-        cells = lead.take(lone)
-        gaps = np.flatnonzero(blank)
-        apart = lone > gaps[gaps > full[-1]].min(initial=len(numbers))
-        probe = sample(lead.take(full), 50)
-        among_numbers = bool(probe) and all(map(looks_like_number, probe))
-        prose = matches(cells, r"\pL.*\s.*\pL|^[-=_]{3,}$")
-        remarks = lone[
-            apart | matches(cells, _FOOTNOTE, ignore_case=True) | (among_numbers & prose)
-        ]
-        if len(remarks):
-            skip[remarks] = True
-            notes.append(
-                note_on_rows("Skipped a remark that is not data in ", numbers[remarks], ".")
-            )
+    remarks = _remarks(lead, rest_is_empty, blank)
+    if len(remarks):
+        skip[remarks] = True
+        notes.append(messages.remarks_skipped(numbers[remarks].tolist()))
     return skip
+
+
+def _remarks(lead: Strings, rest_is_empty: Mask, blank: Mask) -> Indices:
+    """The rows that hold only a footnote or the like, in the first column, which is `lead`."""
+    lone = np.flatnonzero(rest_is_empty & ~blank)
+    if not len(lone) or rest_is_empty.all():
+        return NO_INDICES
+    full = np.flatnonzero(~rest_is_empty)
+    cells = lead.take(lone)
+    gaps = np.flatnonzero(blank)
+    below_the_table = lone > gaps[gaps > full[-1]].min(initial=len(blank))
+    is_footnote = matches(cells, _FOOTNOTE, ignore_case=True)
+    probe = sample(lead.take(full), 50)
+    among_numbers = bool(probe) and all(map(looks_like_number, probe))
+    is_prose = matches(cells, r"\pL.*\s.*\pL|^[-=_]{3,}$")
+    return np.asarray(lone[below_the_table | is_footnote | (among_numbers & is_prose)])
 
 
 def _empty_rows(columns: list[Strings], height: int) -> Mask:
@@ -151,14 +145,17 @@ def _empty_rows(columns: list[Strings], height: int) -> Mask:
 def _repeated_headers(body: list[Strings], names: list[str]) -> Indices:
     named = [at for at, name in enumerate(names) if name]
     if len(named) < 2:
-        return np.empty(0, dtype=np.intp)
+        return NO_INDICES
     # A heading is rare among numbers, so that the first test leaves few rows to compare.
-    lead = next((at for at in named[:50] if any(map(looks_like_number, sample(body[at], 3)))), None)
-    lead = named[0] if lead is None else lead
+    lead = named[0]
+    for at in named[:50]:
+        if any(map(looks_like_number, sample(body[at], 3))):
+            lead = at
+            break
     spellings = [names[lead], names[lead].lower(), names[lead].upper(), names[lead].title()]
     content = np.frombuffer(joined_bytes(body[lead]), np.uint8)
     if max(names[lead]) >= "A" and content.max(initial=0) < ord("A"):
-        return np.empty(0, dtype=np.intp)  # the heading has a letter, and the column has none
+        return NO_INDICES  # the heading has a letter, and the column has none
     rows = np.flatnonzero(to_mask(pc.is_in(tidy(body[lead]), tidy(strings(spellings)))))
     for at in named:
         if not len(rows):
@@ -182,27 +179,20 @@ def _even_out(
     usual = int(np.bincount(found).argmax())
     width = int(widths[header.row - 1]) if header.row else usual
     if usual == width + 1 and (found == usual).all() and _are_row_names(body, width):
-        notes.append("The header is one cell short, so the first column was read as row names.")
+        notes.append(messages.FIRST_COLUMN_AS_ROW_NAMES)
         return ["", *names[:width]], body[:usual]
 
     long = ~_empty_rows(body[width:], len(numbers))
     if np.count_nonzero(long) > max(len(numbers) / 2, 1):
         raise InputError(
             f"Most rows have more cells than the {width} in the header, first "
-            f"{rows_phrase(numbers[long][:1])}. Put quotes around cells that contain the "
+            f"row {numbers[long][0]}. Put quotes around cells that contain the "
             "separator, name every column, or choose another separator or header row."
         )
     named = max((at + 1 for at, name in enumerate(names) if name), default=width)
     short = found < named
-    if (short).any():
-        notes.append(
-            note_on_rows(
-                "Found fewer cells than columns in ",
-                numbers[short],
-                ". The last columns were left empty there: check that no cell is missing "
-                "further left.",
-            )
-        )
+    if short.any():
+        notes.append(messages.too_few_cells(numbers[short].tolist()))
     if not long.any():
         return names[:width], body[:width]
     joint = pa.scalar(separator, pa.large_string())
@@ -217,9 +207,8 @@ def _are_row_names(body: list[Strings], width: int) -> bool:
     counting = body[0].to_pylist() == [str(n + 1) for n in range(len(body[0]))]
     tails = sample(body[width], 50)
     like_cents = all(re.fullmatch(r"\d{1,2}|\d{3}(?:\.\d+)?", cell) for cell in tails)
-    return counting and not (
-        like_cents and all(map(looks_like_number, sample(body[width - 1], 50)))
-    )
+    is_split_amount = like_cents and all(map(looks_like_number, sample(body[width - 1], 50)))
+    return counting and not is_split_amount
 
 
 def note_hidden_rows(markup: Markup, layout: Layout, notes: list[str]) -> None:
@@ -228,11 +217,7 @@ def note_hidden_rows(markup: Markup, layout: Layout, notes: list[str]) -> None:
         hidden[rows.start : rows.stop] = True
     used = layout.row_numbers[hidden[layout.row_numbers - 1]]
     if len(used):
-        opening = f"Used {counted(len(used), 'row')} that the sheet hides, as a filter does"
-        remedy = "To leave hidden rows out, copy the others to a new sheet."
-        notes.append(
-            Confidential(f"{opening} ({rows_phrase(used)}). {remedy}", f"{opening}. {remedy}")
-        )
+        notes.append(messages.hidden_rows_used(used.tolist()))
 
 
 def note_uncalculated(markup: Markup, layout: Layout, notes: list[str]) -> tuple[str, ...]:
@@ -243,13 +228,7 @@ def note_uncalculated(markup: Markup, layout: Layout, notes: list[str]) -> tuple
         return ()
     counts = np.bincount(columns[among_data], minlength=max(layout.positions) + 1)
     found = dict(zip(layout.names, counts[layout.positions].tolist(), strict=True))
-    opening = (
-        f"In {columns_phrase([name for name, count in found.items() if count])}, a formula has no "
-        f"saved value in {counted(int(counts.sum()), 'cell')} ("
-    )
-    notes.append(
-        note_on_rows(
-            opening, np.unique(rows[among_data]) + 1, f"), counted as missing. {CALCULATE}"
-        )
-    )
+    affected = [name for name, count in found.items() if count]
+    row_numbers = np.unique(rows[among_data]) + 1
+    notes.append(messages.uncalculated_formulas(affected, int(counts.sum()), row_numbers.tolist()))
     return tuple(name for name, count in found.items() if 2 * count > len(layout.row_numbers))

@@ -28,6 +28,17 @@ _PROBED_ROWS = 1_000
 _NUMBER_COLUMNS = 200
 
 
+@dataclass(frozen=True)
+class _Label:
+    """A cell with a word for a total."""
+
+    column: int
+    text: str
+
+
+_NO_LABEL = _Label(-1, "")
+
+
 @np.errstate(over="ignore", invalid="ignore")
 def find_totals(columns: list[ParsedColumn]) -> tuple[Indices, Indices]:
     """The positions of total rows, and of rows that are only labelled like one."""
@@ -40,14 +51,16 @@ def find_totals(columns: list[ParsedColumn]) -> tuple[Indices, Indices]:
     if not numbers or not plain.any() or not (labels or _last_stands_out(numbers)):
         return rows[:0], rows[:0]
 
-    hollow = _hollow(columns, rows, labels, plain)
+    row_labels = [labels.get(row, _NO_LABEL) for row in rows.tolist()]
+    hollow = _hollow(columns, rows, row_labels, plain)
     plain[-1] = height - 1 not in labels
-    texts = [labels[row][1] if row in labels else "" for row in rows.tolist()]
+    texts = [label.text for label in row_labels]
     labelled = np.array([bool(text) for text in texts])
     exact = np.array([bool(_EXACT.fullmatch(text)) for text in texts])
     closing = np.array([bool(_CLOSING.fullmatch(text)) for text in texts])
-    id_columns = {at for at in {at for at, _ in labels.values()} if _is_id(columns[at])}
-    misplaced = np.array([row in labels and labels[row][0] in id_columns for row in rows.tolist()])
+    label_columns = {label.column for label in labels.values()}
+    id_columns = {at for at in label_columns if _is_id(columns[at])}
+    misplaced = np.array([label.column in id_columns for label in row_labels])
     at_end = rows > np.flatnonzero(plain)[-1]
 
     sums = _compare(numbers, rows, plain, sorted(labels))
@@ -81,8 +94,13 @@ def _compare(numbers: list[Vector], rows: Indices, plain: Mask, labelled: list[i
     edges = np.array([-1, *labelled, len(plain)], dtype=np.intp)
     start = edges[np.searchsorted(edges, rows) - 1] + 1
     stop = edges[np.searchsorted(edges, rows, side="right")]
-    grand_terms, figures, agreeing, statistics = np.zeros((4, len(rows)), dtype=np.intp)
-    striking, of_several, rivals_sum = np.zeros((3, len(rows)), dtype=np.bool_)
+    grand_terms = np.zeros(len(rows), dtype=np.intp)
+    figures = np.zeros(len(rows), dtype=np.intp)
+    agreeing = np.zeros(len(rows), dtype=np.intp)
+    statistics = np.zeros(len(rows), dtype=np.intp)
+    striking = np.zeros(len(rows), dtype=np.bool_)
+    of_several = np.zeros(len(rows), dtype=np.bool_)
+    rivals_sum = np.zeros(len(rows), dtype=np.bool_)
     for values in numbers:
         own = values[rows]
         usable = plain & ~np.isnan(values)
@@ -90,26 +108,29 @@ def _compare(numbers: list[Vector], rows: Indices, plain: Mask, labelled: list[i
         sums = np.concatenate([[0], np.cumsum(counted)])
         terms = np.concatenate([[0], np.cumsum(counted != 0)])
         others = sums[-1] - counted[rows]
-        other_terms = terms[-1] - (counted[rows] != 0)
+        other_terms = np.where(counted[rows] != 0, terms[-1] - 1, terms[-1])
         agrees = _agree(own, others, other_terms)
         # Where values of both signs cancel, any row may equal the rest.
         largest = np.abs(counted[: rows[-1]]).max(initial=0)
-        grand_terms = np.maximum(grand_terms, other_terms * (agrees & (np.abs(own) > largest)))
+        is_grand_total = agrees & (np.abs(own) > largest)
+        grand_terms = np.maximum(grand_terms, np.where(is_grand_total, other_terms, 0))
         of_several |= agrees & (other_terms > 1)
         for low, high in ((start, rows), (rows + 1, stop)):
             count = terms[high] - terms[low]
             agrees_here = _agree(own, sums[high] - sums[low], count)
             of_several |= agrees_here & (count > 1)
             agrees |= agrees_here
-        figures += ~np.isnan(own)
-        agreeing += agrees
+        figures[~np.isnan(own)] += 1
+        agreeing[agrees] += 1
         # Small numbers add up by chance; one large number does not.
         striking |= agrees & (np.abs(own) >= 1000)
-        if labelled and len(known := values[usable]) > 1:
+        if labelled and np.count_nonzero(usable) > 1:
+            known = values[usable]
             rivals_sum |= (own > 1.5 * known.max()) & (own > others / 2) & (others > 0)
             usual = (known.mean(), np.median(known), known.min(), known.max(), len(known))
             rounding = np.where(own == np.round(own), 0.5, 0.05)
-            statistics += (np.abs(own[:, None] - usual) <= rounding[:, None]).any(axis=1)
+            is_usual = (np.abs(own[:, None] - usual) <= rounding[:, None]).any(axis=1)
+            statistics[is_usual] += 1
     return _Arithmetic(
         grand_terms=grand_terms,
         adds_up=striking | (2 * agreeing > figures),
@@ -129,16 +150,18 @@ def _telling_rows(numbers: list[Vector], height: int) -> Indices:
 
 
 def _place_of_largest(values: Vector) -> int:
-    place = int(values.argmax())  # or of the first NaN
-    return int(np.argmax(values == np.fmax.reduce(values))) if np.isnan(values[place]) else place
+    place = int(values.argmax())
+    if np.isnan(values[place]):  # argmax stops at the first NaN
+        return int(np.argmax(values == np.fmax.reduce(values)))
+    return place
 
 
-def _labels(columns: list[ParsedColumn], telling: Indices) -> dict[int, tuple[int, str]]:
-    """For each row with a word for a total: its column and its text."""
-    found: dict[int, tuple[int, str]] = {}
+def _labels(columns: list[ParsedColumn], telling: Indices) -> dict[int, _Label]:
+    """By row, the first cell with a word for a total."""
+    found: dict[int, _Label] = {}
     worded = [(at, column.text) for at, column in enumerate(columns) if column.text is not None]
     worded = worded[:_LABEL_COLUMNS]
-    if not (worded):
+    if not worded:
         return found
     # Compiling the pattern takes longer than the search, so all columns are probed at once.
     probes = pa.concat_arrays([text.take(telling) for _, text in worded])
@@ -148,7 +171,7 @@ def _labels(columns: list[ParsedColumn], telling: Indices) -> dict[int, tuple[in
             continue
         rows = np.flatnonzero(matches(text, _LABEL, ignore_case=True))
         for row, label in zip(rows.tolist(), text.take(rows).to_pylist(), strict=True):
-            found.setdefault(row, (at, label))
+            found.setdefault(row, _Label(at, label))
     return found
 
 
@@ -162,15 +185,18 @@ def _is_id(column: ParsedColumn) -> bool:
 
 def _last_stands_out(numbers: list[Vector]) -> bool:
     """A cheap test that spares most tables the full comparison."""
-    heads = ((abs(values[-1]), np.nan_to_num(values[:-1][:5000])) for values in numbers)
-    return any(last > max(abs(head.sum()) / 2, np.abs(head).max()) for last, head in heads)
+    for values in numbers:
+        head = np.nan_to_num(values[:-1][:5000])
+        if abs(values[-1]) > max(abs(head.sum()) / 2, np.abs(head).max()):
+            return True
+    return False
 
 
 def _hollow(
-    columns: list[ParsedColumn], rows: Indices, labels: dict[int, tuple[int, str]], plain: Mask
+    columns: list[ParsedColumn], rows: Indices, row_labels: list[_Label], plain: Mask
 ) -> Mask:
     """Rows that have gaps where others do not, and that describe nobody beyond their label."""
-    label_column = np.array([labels.get(row, (-1, ""))[0] for row in rows.tolist()])
+    label_column = np.array([label.column for label in row_labels])
     has_gap = np.zeros(len(rows), dtype=np.bool_)
     described = np.zeros(len(rows), dtype=np.intp)
     descriptions = 0
@@ -180,15 +206,16 @@ def _hollow(
             continue
         has_gap |= missing[rows] & ((label_column != at) | column.is_number)
         if not column.is_number:
-            described += ~missing[rows] & (label_column != at)
+            described[~missing[rows] & (label_column != at)] += 1
             descriptions += 1
     # A subtotal may also name its group, and a label may be in a language not listed here.
-    allowed = np.where(label_column >= 0, int(descriptions > 2), 1)
+    beside_a_label = 1 if descriptions > 2 else 0
+    allowed = np.where(label_column >= 0, beside_a_label, 1)
     return np.asarray(has_gap & (described <= allowed))
 
 
 def _agree(stated: Vector, summed: Vector, terms: Indices) -> Mask:
-    """Equal, but for what rounding the terms for display explains."""
+    """Equal, to within the rounding of the terms for display."""
     step = np.where(stated == np.round(stated), 1.0, 0.01)
     slack = np.minimum(step * np.sqrt(terms), 1e-4 * np.abs(stated))
     return np.asarray((np.abs(stated - summed) <= slack + 1e-9 * np.abs(stated)) & (stated != 0))

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import reduce
@@ -14,9 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._privacy import Confidential
-from fairlasso._words import counted
-from fairlasso.tables._names import columns_phrase, rows_phrase
+from fairlasso.output.messages import file_cells as messages
 from fairlasso.tables.cells import (
     Strings,
     as_text,
@@ -28,13 +26,19 @@ from fairlasso.tables.cells import (
     to_pandas,
 )
 from fairlasso.tables.values._dates import is_written_date, parse_dates, past_days
-from fairlasso.tables.values._numbers import CONVINCING, TOO_LONG, Remark, Scan, scan, scan_plain
+from fairlasso.tables.values._numbers import (
+    CONVINCING,
+    TOO_LONG,
+    Details,
+    Remark,
+    Scan,
+    scan,
+    scan_plain,
+)
 from fairlasso.tables.values._spelling import MISSING_MARKS, spelling_of
 
 MARKS = strings(sorted(MISSING_MARKS))
 _ROWS_WORTH_THREADS = 50_000  # with threads, a short and wide table takes twice as long
-
-_MARK_NAMES = {".": "point", ",": "comma"}
 
 
 @dataclass
@@ -67,15 +71,23 @@ def read_columns(
         if column.scan is not None:
             column.values, guessed, remarks = _resolve(column.scan, convention)
             column.remarks += remarks
-            guesses += [guessed] if guessed else []
+            if guessed:
+                guesses.append(guessed)
             column.scan = None
         elif column.values is None:
             _read_dates(column, day_first=convention.mark == "," or separator == ";")
-        if column.is_number and (infinite := np.isinf(column.values)).any():
-            column.values = np.where(infinite, np.nan, column.values)
-            column.remarks.append(Remark("infinity counts as missing in {cells}.", infinite))
-    unanimous = len(set(guesses)) == 1 and not convention.evident
-    return columns, guesses[0] if unanimous else convention.mark
+        if column.is_number:
+            _blank_infinities(column)
+    if len(set(guesses)) == 1 and not convention.evident:
+        return columns, guesses[0]
+    return columns, convention.mark
+
+
+def _blank_infinities(column: ParsedColumn) -> None:
+    infinite = np.isinf(column.values)
+    if infinite.any():
+        column.values = np.where(infinite, np.nan, column.values)
+        column.remarks.append(Remark(messages.infinities, infinite))
 
 
 def force_numbers(cells: Any, decimal: str) -> Vector:
@@ -86,22 +98,20 @@ def force_numbers(cells: Any, decimal: str) -> Vector:
 
 def column_notes(names: list[str], columns: list[ParsedColumn], row_numbers: Indices) -> list[str]:
     """The remarks as sentences, one for each kind, in which no column goes unnamed."""
-    kinds: dict[str, dict[str, Mask | None]] = defaultdict(dict)
+    kinds: dict[tuple[Callable[..., str], Details], dict[str, Mask | None]] = defaultdict(dict)
     for name, column in zip(names, columns, strict=True):
         for remark in column.remarks:
-            kinds[remark.text][name] = remark.cells
+            kinds[remark.message, remark.details][name] = remark.cells
     notes: list[str] = []
-    for text, about in kinds.items():
-        opening = f"In {columns_phrase(list(about), len(about))}, "
-        masks = [cells for cells in about.values() if cells is not None]
-        if not masks:
-            notes.append(opening + text)
-            continue
-        count = counted(sum(int(np.count_nonzero(cells)) for cells in masks), "cell")
-        rows = rows_phrase(row_numbers[reduce(np.logical_or, masks)])
-        in_full = text.format(cells=f"{count} ({rows})")
-        public = text.format(cells=count)
-        notes.append(Confidential(opening + in_full, opening + public))
+    for (message, details), cells_by_column in kinds.items():
+        affected = list(cells_by_column)
+        masks = [cells for cells in cells_by_column.values() if cells is not None]
+        if masks:
+            count = sum(int(np.count_nonzero(cells)) for cells in masks)
+            rows = row_numbers[reduce(np.logical_or, masks)]
+            notes.append(message(affected, count, rows.tolist()))
+        else:
+            notes.append(message(affected, *details))
     return notes
 
 
@@ -124,12 +134,13 @@ def _classify(cells: Any) -> ParsedColumn:
     stored = stored_numbers(cells)
     column = _classify_text(as_text(cells), stored)
     if stored is not None and isinstance(cells.iloc[np.argmax(~np.isnan(stored))], dt.timedelta):
-        column.remarks.append(Remark("durations were read as hours."))
+        column.remarks.append(Remark(messages.durations_as_hours))
     return column
 
 
 def _classify_text(text: Strings, stored: Vector | None = None) -> ParsedColumn:
-    if stored is None and (found := scan_plain(text)) is not None:
+    found = scan_plain(text) if stored is None else None
+    if found is not None:
         if found.is_code or (text.null_count < len(text) and np.isnan(found.if_point).all()):
             return text_column(text)
         return ParsedColumn(scan=found)
@@ -142,7 +153,10 @@ def _classify_text(text: Strings, stored: Vector | None = None) -> ParsedColumn:
         if sum(spelling_of(cell) is not None for cell in probe) < len(probe) / 4:
             return ParsedColumn(to_pandas(text), text)
 
-    found = (stored is None and scan_plain(text)) or scan(text, stored)
+    if stored is None:
+        found = scan_plain(text)  # tidying may have made the cells plain
+    if found is None:
+        found = scan(text, stored)
     either = np.fmin(found.if_point, found.if_comma)
     numbers = either[~np.isnan(either)]
     unreadable = 0 if found.unreadable is None else int(np.count_nonzero(found.unreadable))
@@ -153,14 +167,13 @@ def _classify_text(text: Strings, stored: Vector | None = None) -> ParsedColumn:
     if _are_dates(text.filter(found.unreadable), numbers):
         return ParsedColumn(text=text)
     if _mostly_numbers(numbers, unreadable):
-        message = "no number could be read in {cells}, counted as missing."
-        return ParsedColumn(text=text, scan=found, remarks=[Remark(message, found.unreadable)])
+        remark = Remark(messages.unreadable_numbers, found.unreadable)
+        return ParsedColumn(text=text, scan=found, remarks=[remark])
     if sum(map(is_written_date, probe)) > len(probe) / 2:
         return ParsedColumn(text=text)
     column = ParsedColumn(to_pandas(text), text)
     if len(numbers) >= unreadable:
-        message = "there is no number in {cells}, so the whole column was read as text."
-        column.remarks.append(Remark(message, found.unreadable))
+        column.remarks.append(Remark(messages.read_as_text, found.unreadable))
     return column
 
 
@@ -196,8 +209,7 @@ def _read_dates(column: ParsedColumn, day_first: bool) -> None:
     column.values = dates
     column.remarks += remarks
     if count:
-        message = "no date could be read in {cells}, counted as missing."
-        column.remarks.append(Remark(message, unreadable))
+        column.remarks.append(Remark(messages.unreadable_dates, unreadable))
     else:
         column.text = None
 
@@ -220,7 +232,8 @@ def _file_convention(
         return _Convention(chosen, chosen=True)
     balance = sum(found.leaning for found in scans)
     if balance:
-        return _Convention("." if balance > 0 else ",", evident=True, semicolons=separator == ";")
+        mark = "." if balance > 0 else ","
+        return _Convention(mark, evident=True, semicolons=separator == ";")
     # Spreadsheets separate with semicolons where the comma is taken for decimals.
     return _Convention("," if separator == ";" else ".")
 
@@ -233,11 +246,14 @@ def _resolve(found: Scan, convention: _Convention) -> tuple[Vector, str | None, 
     remarks = list(found.remarks)
     points = found.votes.get(".", 0)
     commas = found.votes.get(",", 0)
-    own = "," if commas > points else "." if points > commas else convention.mark
+    if commas > points:
+        own = ","
+    elif points > commas:
+        own = "."
+    else:
+        own = convention.mark
     if convention.chosen and own != convention.mark:
-        remarks.append(
-            Remark(f"only a decimal {_MARK_NAMES[own]} fits some cells, so they keep it.")
-        )
+        remarks.append(Remark(messages.other_mark_kept, details=(own,)))
     if found.if_point is found.if_comma:
         return found.if_point, None, remarks
 
@@ -245,8 +261,7 @@ def _resolve(found: Scan, convention: _Convention) -> tuple[Vector, str | None, 
     twofold = found.twofold
     if points and commas:
         rarer = np.isnan(found.if_point if own == "." else found.if_comma) & ~np.isnan(either)
-        message = "decimal points and commas are mixed; the rarer was read as written in {cells}."
-        remarks.append(Remark(message, rarer))
+        remarks.append(Remark(messages.mixed_marks, rarer))
     if not twofold.any():
         return either, None, remarks
 
@@ -256,37 +271,31 @@ def _resolve(found: Scan, convention: _Convention) -> tuple[Vector, str | None, 
     elif convention.chosen:
         mark = convention.mark
     elif points and commas and min(points, commas) >= CONVINCING * (points + commas):
-        message = (
-            "the mark in {cells} could be for decimals or thousands, so they count as missing."
-        )
-        remarks.append(Remark(message + " Choose the decimal mark to read them.", twofold))
+        remarks.append(Remark(messages.ambiguous_marks, twofold))
         return np.where(twofold, np.nan, either), None, remarks
     else:
-        mark = guessed = _likelier_mark(found, twofold, either, convention.mark)
+        mark = _likelier_mark(found, twofold, either, convention.mark)
+        guessed = mark
         first = int(np.argmax(twofold))
         written = "." if abs(found.if_point[first]) < abs(found.if_comma[first]) else ","
         usual = convention.evident and convention.mark == "." and not convention.semicolons
         if not (written == mark == "." and usual):
-            other = _MARK_NAMES["," if mark == "." else "."]
-            role = "the decimal mark" if written == mark else "a thousands mark"
-            remarks.append(
-                Remark(
-                    f"the {_MARK_NAMES[written]} in numbers like 1{written}234 was read as {role}. "
-                    f"If that is wrong, choose the {other} as the decimal mark."
-                )
-            )
+            remarks.append(Remark(messages.mark_guessed, details=(written, mark)))
     settled = found.if_point if mark == "." else found.if_comma
     return np.where(twofold, settled, either), guessed, remarks
 
 
 def _likelier_mark(found: Scan, twofold: Mask, either: Vector, usual: str) -> str:
-    point, comma = (np.median(np.abs(v[twofold])) for v in (found.if_point, found.if_comma))
-    as_thousands, as_decimal = (".", ",") if point > comma else (",", ".")
+    size_if_point = np.median(np.abs(found.if_point[twofold]))
+    size_if_comma = np.median(np.abs(found.if_comma[twofold]))
+    # The decimal mark under which the doubtful cells are thousands, and the other one.
+    as_thousands = "." if size_if_point > size_if_comma else ","
+    as_decimal = "," if as_thousands == "." else "."
     others = np.abs(either[~twofold & ~np.isnan(either)])
     # 52.300 beside 48000 is not fifty-two, unless that is written 48000.000.
     if len(others) and np.mean(others >= 1000) > 0.5 and not found.votes[as_decimal]:
         return as_thousands
-    # One cell may be a slip; several, such as 0.998 beside 1.002, are a habit.
+    # One cell may be a typing mistake; several, such as 0.998 beside 1.002, are a habit.
     if max(found.votes.values()) > 1:
         return max(found.votes, key=found.votes.__getitem__)
     # Money has no third decimal.

@@ -10,6 +10,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from fairlasso._arrays import Mask, Vector
+from fairlasso.output.messages import file_cells as messages
 from fairlasso.tables.cells import Strings, to_pandas
 from fairlasso.tables.values._numbers import Remark
 
@@ -80,8 +81,7 @@ def parse_dates(text: Strings, day_first: bool) -> tuple[NDArray[Any], list[Rema
     days = days[days.between(_FIRST_DAY, _LAST_DAY)]
     if len(days):
         dates[days.index] = _DAY_ZERO + (86_400 * days).round().to_numpy().astype("timedelta64[s]")
-        message = "a bare number was read as Excel's count of days in {cells}."
-        remarks.append(Remark(message, np.isin(places, days.index)))
+        remarks.append(Remark(messages.numbers_as_dates, np.isin(places, days.index)))
     return dates[places], remarks
 
 
@@ -97,17 +97,17 @@ def _year_last(parts: pd.DataFrame, day_first: bool, remarks: list[Remark]) -> N
     else:
         day_first = day_first or bool((parts["mark"] == ".").any())
         if (first != middle).any():
-            order = "day" if day_first else "month"
-            advice = "If that is wrong, write the dates as year-month-day."
-            remarks.append(Remark(f"dates were read with the {order} first. {advice}"))
+            remarks.append(Remark(messages.date_order_guessed, details=(day_first,)))
     short = parts["year"].str.len() == 2
-    if (short).any():
+    if short.any():
         latest = date.today().year + 10
         year = year.mask(short, latest - (latest - year) % 100)
-        remarks.append(Remark(f"years of two digits were read as {latest - 99} to {latest}."))
+        remarks.append(Remark(messages.short_years, details=(latest,)))
     half = parts["half"].fillna("").astype(str).str.lower()
-    hour = numbers["hour"].mask(half != "", numbers["hour"] % 12 + 12 * (half == "pm"))
-    day, month = (first, middle) if day_first else (middle, first)
+    hour = numbers["hour"].mask(half == "am", numbers["hour"] % 12)
+    hour = hour.mask(half == "pm", numbers["hour"] % 12 + 12)
+    day = first if day_first else middle
+    month = middle if day_first else first
     days = pd.to_datetime(pd.DataFrame({"year": year, "month": month, "day": day}), errors="coerce")
     microseconds = (3600 * hour + 60 * numbers["minute"] + numbers["second"]) * 1e6
     times = microseconds.round().to_numpy().astype("timedelta64[us]")

@@ -6,12 +6,14 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from fairlasso._arrays import Mask, Vector
+from fairlasso.output.messages import file_cells as messages
 from fairlasso.tables.cells import (
     NULL,
     Strings,
@@ -33,7 +35,7 @@ from fairlasso.tables.values._spelling import (
 _PLAIN_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|-?inf(?:inity)?", re.I | re.A)
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
 _MARK_SPELLINGS = strings(
-    [case for mark in MISSING_MARKS for case in (mark, mark.upper(), mark.title())] + ["NaN"]
+    [*MISSING_MARKS, *map(str.upper, MISSING_MARKS), *map(str.title, MISSING_MARKS), "NaN"]
 )
 # The share of a column's marked cells that must agree before they outweigh anything else.
 CONVINCING = 0.05
@@ -44,13 +46,16 @@ _POSTCODE_WIDTH = 4
 _FEW_CELLS = 2
 _FEW_SHARE = 0.05
 
+Details: TypeAlias = tuple[str | int | bool, ...]
+
 
 @dataclass(frozen=True)
 class Remark:
-    """The end of a sentence that begins "In column X, ". `cells` are those it is about."""
+    """Something to tell about a column. Columns with the same message and details share a note."""
 
-    text: str
-    cells: Mask | None = None
+    message: Callable[..., str]  # one of `file_cells`
+    cells: Mask | None = None  # those that it is about, unless it is about the whole column
+    details: Details = ()  # what a message about whole columns takes after their names
 
 
 @dataclass(frozen=True)
@@ -94,13 +99,13 @@ def scan_plain(text: Strings) -> Scan | None:
     if values is None:
         text = replaced(text, pc.is_in(text, _MARK_SPELLINGS), NULL)
         values = _cast(text)
-        if (values) is None:
+        if values is None:
             return None
     dotted = [cell for cell in numbers if "." in cell]
     if sum(not _MAYBE_THOUSANDS.fullmatch(cell) for cell in dotted) > len(dotted) / 4:
         return Scan(values, values, votes={".": len(text) - text.null_count})
     content = joined_bytes(text)
-    if b"." not in (content):
+    if b"." not in content:
         return Scan(values, values, is_code=_is_code(text, values))
     points = content.count(b".")
     three_places = to_mask(pc.match_like(text, "%_.___"))
@@ -125,13 +130,11 @@ def scan(text: Strings, stored: Vector | None = None) -> Scan:
     shapes, digits = _shapes_and_digits(text)
     encoded = shapes.dictionary_encode()
     names = encoded.dictionary.to_pylist()
-    keys = 2 * encoded.indices.to_numpy().astype(np.intp) + to_mask(pc.starts_with(digits, "0"))
+    # Each shape has two keys: an even one, and an odd one for cells whose first digit is zero.
+    keys = 2 * encoded.indices.to_numpy().astype(np.intp)
+    keys[to_mask(pc.starts_with(digits, "0"))] += 1
     counts = np.bincount(keys, minlength=2 * len(names))
-    found = {
-        int(key): spelled
-        for key in np.flatnonzero(counts)
-        if "9" in (shape := names[key // 2]) and (spelled := spelling(shape, bool(key % 2)))
-    }
+    found = _spellings(names, np.flatnonzero(counts).tolist())
 
     def each(read: Callable[[Spelling], float | None]) -> Vector:
         table = np.full(len(counts), np.nan)
@@ -146,11 +149,14 @@ def scan(text: Strings, stored: Vector | None = None) -> Scan:
 
     remarks = []
     # A word after the number is a unit if most cells have it, and otherwise prose.
-    word, carriers = (tally(lambda s: s.word).most_common(1) or [("", 0)])[0]
-    word = word if carriers > np.count_nonzero(filled | is_stored) / 2 else ""
+    word = ""
+    if found:
+        commonest, carriers = tally(lambda s: s.word).most_common(1)[0]
+        if carriers > np.count_nonzero(filled | is_stored) / 2:
+            word = commonest
     found = {key: spelled for key, spelled in found.items() if spelled.word in ("", word)}
     if word:
-        remarks.append(Remark("the unit after the numbers was ignored."))
+        remarks.append(Remark(messages.unit_ignored))
 
     power = each(lambda s: s.power)
     sign = each(lambda s: -1 if s.negative else 1)
@@ -170,19 +176,20 @@ def scan(text: Strings, stored: Vector | None = None) -> Scan:
 
     zero = np.array([is_accounting_zero(shape) for shape in names])[keys // 2]
     if zero.any():
-        if_point[zero] = if_comma[zero] = 0
-        remarks.append(Remark("a dash beside the currency was read as zero in {cells}.", zero))
+        if_point[zero] = 0
+        if_comma[zero] = 0
+        remarks.append(Remark(messages.dashes_as_zero, zero))
     if (power > 0).any():
-        remarks.append(Remark("a suffix such as k was multiplied out in {cells}.", power > 0))
+        remarks.append(Remark(messages.suffixes_multiplied, power > 0))
 
     currencies = tally(lambda s: s.currency)
     del currencies[""]
     if len(currencies) > 1:
         usual = currencies.most_common(1)[0][0]
         foreign = each(lambda s: s.currency not in ("", usual)) == 1
-        if_point[foreign] = if_comma[foreign] = np.nan
-        message = "currencies are mixed: all but the commonest count as missing, in {cells}."
-        remarks.append(Remark(message + " Convert them to one currency.", foreign))
+        if_point[foreign] = np.nan
+        if_comma[foreign] = np.nan
+        remarks.append(Remark(messages.mixed_currencies, foreign))
     if any(spelled.percent for spelled in found.values()):
         percent = each(lambda s: s.percent) == 1
         bare = (readable | is_stored) & ~percent
@@ -201,16 +208,28 @@ def scan(text: Strings, stored: Vector | None = None) -> Scan:
     )
 
 
+def _spellings(shapes: list[str], keys: list[int]) -> dict[int, Spelling]:
+    """How to read the cells of each key, where they are numbers."""
+    found = {}
+    for key in keys:
+        shape = shapes[key // 2]
+        leading_zero = key % 2 == 1
+        spelled = spelling(shape, leading_zero) if "9" in shape else None
+        if spelled is not None:
+            found[key] = spelled
+    return found
+
+
 def _settle_percentages(if_point: Vector, if_comma: Vector, percent: Mask, bare: Mask) -> Remark:
     size = np.abs(np.fmin(if_point, if_comma))
     bare = bare & (size > 0)
     if not bare.any():
-        return Remark("percentages were read as written: 12% is 12.")
+        return Remark(messages.percentages_as_written)
     if np.median(size[bare]) <= 1:
         if_point[percent] /= 100
         if_comma[percent] /= 100
-        return Remark("percentages stand among fractions: 12% is 0.12, in {cells}.", percent)
-    return Remark("percentages stand among plain numbers: 12% is 12, in {cells}.", percent)
+        return Remark(messages.percentages_among_fractions, percent)
+    return Remark(messages.percentages_among_numbers, percent)
 
 
 def _cast(text: Strings) -> Vector | None:
@@ -223,12 +242,12 @@ def _cast(text: Strings) -> Vector | None:
 def _ascii_digits(text: Strings) -> Strings:
     if joined_bytes(text).isascii() or not matches(text, r"[^\P{Nd}0-9]").any():
         return text
-    return strings(
-        [
-            cell and re.sub(r"\d", lambda digit: str(unicodedata.decimal(digit[0])), cell)
-            for cell in text.to_pylist()
-        ]
-    )
+    cells = text.to_pylist()
+    return strings([re.sub(r"\d", _ascii_digit, cell) if cell else cell for cell in cells])
+
+
+def _ascii_digit(digit: re.Match[str]) -> str:
+    return str(unicodedata.decimal(digit[0]))
 
 
 def _shapes_and_digits(text: Strings) -> tuple[Strings, Strings]:
@@ -256,8 +275,12 @@ def _scaled(digits: Strings, exponents: Vector) -> Vector:
 
 def _scientific(cell: str) -> float:
     found = re.search(r"([\d.]+)[eE]([^\d+]?)\+?(\d+)", cell.replace(",", "."))
+    if found is None:
+        return np.nan
+    mantissa, minus, exponent = found.groups()
+    sign = "-" if minus else ""
     try:
-        return float(f"{found[1]}e{'-' if found[2] else ''}{found[3]}") if found else np.nan
+        return float(f"{mantissa}e{sign}{exponent}")
     except ValueError:
         return np.nan
 
@@ -271,7 +294,7 @@ def _is_code(text: Strings, values: Vector) -> bool:
 
 
 def _is_padded(text: Strings, values: Vector, filled: int) -> bool:
-    """Codes are padded to a width as a rule. An amount gets a leading zero by a slip."""
+    """Codes are padded to a width as a rule. An amount gets a leading zero by mistake."""
     # 00 is one more way to type zero.
     padded = to_mask(pc.starts_with(text, "0")) & (values > 0)
     count = np.count_nonzero(padded)

@@ -78,13 +78,14 @@ def spelling(shape: str, leading_zero: bool = False) -> Spelling | None:
         return None
     around = found["before"] + found["after"]
     currencies = {_currency(sign) for sign in re.findall(_CURRENCY, around + " ")}
-    brackets = (found["before"].count("("), found["after"].count(")"))
-    signs = around.count("-") + around.count("+") + brackets[0]
+    opened = found["before"].count("(")
+    closed = found["after"].count(")")
+    signs = around.count("-") + around.count("+") + opened
     places = [_places(found["figure"], mark, leading_zero) for mark in ".,"]
     if found["exponent"]:
         marks = re.sub(r"\d", "", found["figure"])
         places = [0 if marks in ("", mark) else None for mark in ".,"]
-    if places == [None, None] or signs > 1 or brackets[0] != brackets[1] or len(currencies) > 1:
+    if places == [None, None] or signs > 1 or opened != closed or len(currencies) > 1:
         return None
     # Without a currency, "5M" is as likely a grade or a length.
     if found["power"] == "M" and not currencies:

@@ -65,7 +65,7 @@ def _own_text(table: Table, cells: pd.Series, values: pd.Series, decimal: str) -
         return _guarded(as_text(cells), _SIGNED_AMOUNT)
     text = _number_text(values.to_numpy(), decimal)
     long = long_numbers(cells, values)
-    if (long).any():
+    if long.any():
         text = replaced(text, long, as_text(cells))
     if text.null_count and cells.dtype.kind != "f":
         return pc.coalesce(text, _guarded(as_text(cells), _SIGNED_AMOUNT))

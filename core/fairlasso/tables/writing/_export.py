@@ -34,7 +34,7 @@ def labelled_frame(table: Table, added: pd.DataFrame) -> pd.DataFrame:
         return pd.concat([pd.DataFrame(own), added], axis="columns")
     extra = added.set_axis(table.frame.index)
     levels = table.frame.columns.nlevels
-    if (levels) > 1:
+    if levels > 1:
         extra.columns = pd.MultiIndex.from_tuples(
             [(name, *[""] * (levels - 1)) for name in added.columns],
             names=table.frame.columns.names,
@@ -95,17 +95,17 @@ def _real(path: str | os.PathLike[str]) -> Path:
 
 def _problem(target: Path, protected: list[Path]) -> str | None:
     exists = target.exists()
-    if any(target == p or (exists and p.exists() and target.samefile(p)) for p in protected):
-        return "would replace a file that this audit uses. Choose another name"
+    for other in protected:
+        if target == other or (exists and other.exists() and target.samefile(other)):
+            return "would replace a file that this audit uses. Choose another name"
     if target.is_dir():
         return "is a folder. Give the name of a file"
     if exists and not target.is_file():
         return "is not an ordinary file. Choose another name"
     if not target.parent.is_dir():
         return "is in a folder that does not exist. Create it, or choose another"
-    if not os.access(target.parent, os.W_OK | os.X_OK) or (
-        exists and not os.access(target, os.W_OK)
-    ):
+    is_read_only = exists and not os.access(target, os.W_OK)
+    if is_read_only or not os.access(target.parent, os.W_OK | os.X_OK):
         return "cannot be written: permission is denied. Choose another place"
     return None
 

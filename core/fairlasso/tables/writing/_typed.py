@@ -65,7 +65,7 @@ def _booleans(table: Table, name: str) -> pd.Series | None:
     else:
         text = as_text(cells)
         found = pc.index_in(pc.ascii_lower(text), _TRUTHS)
-        if not found.null_count == text.null_count < len(text):
+        if text.null_count == len(text) or found.null_count != text.null_count:
             return None
         truths = pd.Series(found.to_numpy(zero_copy_only=False), dtype="boolean")
     return truths if truths.hasnans else truths.astype(bool)
@@ -127,10 +127,11 @@ def xlsx_bytes(table: Table, added: pd.DataFrame) -> bytes:
 
 def workbook_bytes(frames: Mapping[str, pd.DataFrame]) -> bytes:
     """A sheet for each of a few small tables, in columns as wide as their text."""
-    sheets = {
-        title: ([*map(str, frame.columns)], [_sheet_cells(c, c) for _, c in frame.items()])
-        for title, frame in frames.items()
-    }
+    sheets = {}
+    for title, frame in frames.items():
+        names = [str(name) for name in frame.columns]
+        columns = [_sheet_cells(column, column) for _, column in frame.items()]
+        sheets[title] = (names, columns)
     return _workbook(sheets, fit_widths=True)
 
 
@@ -206,7 +207,10 @@ def _sheet_cells(original: pd.Series, values: pd.Series) -> list[Any]:
             for own, read in zip(stored, typed, strict=True)
         ]
     written = as_text(original).to_pylist()
-    return [(text or None) if c is None else c for c, text in zip(typed, written, strict=True)]
+    for row, text in enumerate(written):
+        if typed[row] is None and text:
+            typed[row] = text
+    return typed
 
 
 def _stored(cell: object) -> Any:
