@@ -40,7 +40,8 @@ def as_xlsx(rows):
     book = openpyxl.Workbook()
     for row in [HEADER, *rows]:
         book.active.append(row)
-    book.save(output := io.BytesIO())
+    output = io.BytesIO()
+    book.save(output)
     return output.getvalue()
 
 
@@ -50,7 +51,8 @@ def as_xls(rows):
     for down, row in enumerate([HEADER, *rows]):
         for across, cell in enumerate(row):
             sheet.write(down, across, cell)
-    book.save(output := io.BytesIO())
+    output = io.BytesIO()
+    book.save(output)
     return output.getvalue()
 
 
@@ -88,9 +90,8 @@ def assert_table_or_refusal(data, options=None):
 def test_text_reads_back_equal(rows, separator, marks, money, encoding, quoting, line_end, titles):
     local = str.maketrans(dict(zip(",.", marks, strict=True)))
     written = [[*row[:3], money.format(f"{row[3]:,.2f}".translate(local))] for row in rows]
-    writer = csv.writer(
-        output := io.StringIO(), delimiter=separator, quoting=quoting, lineterminator=line_end
-    )
+    output = io.StringIO()
+    writer = csv.writer(output, delimiter=separator, quoting=quoting, lineterminator=line_end)
     writer.writerows([*titles, HEADER, *written])
     table = read_bytes(output.getvalue().encode(encoding), "x")
     assert (list(table.values), table.values.to_numpy().tolist()) == (HEADER, rows)

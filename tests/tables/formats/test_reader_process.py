@@ -19,7 +19,8 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals 
 
 @pytest.fixture(scope="module")
 def workbook():
-    STAFF.to_excel(output := io.BytesIO(), index=False)
+    output = io.BytesIO()
+    STAFF.to_excel(output, index=False)
     return output.getvalue()
 
 

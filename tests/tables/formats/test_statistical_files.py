@@ -36,7 +36,8 @@ def save(tmp_path):
         name, fixed = WRITERS[suffix]
         if not hasattr(pyreadstat, name):
             pytest.skip(f"this pyreadstat cannot write {suffix}")
-        getattr(pyreadstat, name)(frame, str(path := tmp_path / f"x{suffix}"), **fixed, **options)
+        path = tmp_path / f"x{suffix}"
+        getattr(pyreadstat, name)(frame, str(path), **fixed, **options)
         return path
 
     return write
@@ -210,12 +211,14 @@ def test_sas_codes_whose_labels_are_elsewhere_are_named(save):
 
 
 def test_an_audit_of_a_stata_file_is_that_of_its_table(payroll, tmp_path):
-    payroll.astype({"unit": "category"}).to_stata(path := tmp_path / "x.dta", write_index=False)
+    path = tmp_path / "x.dta"
+    payroll.astype({"unit": "category"}).to_stata(path, write_index=False)
     assert fl.audit(path, "pay").gap == fl.audit(payroll, "pay").gap
 
 
 def test_the_encoding_can_be_chosen(tmp_path):
-    pd.DataFrame({"unit": ["xxxx"]}).to_stata(path := tmp_path / "x.dta", write_index=False)
+    path = tmp_path / "x.dta"
+    pd.DataFrame({"unit": ["xxxx"]}).to_stata(path, write_index=False)
     data = path.read_bytes().replace(b"xxxx", "Łódź".encode("cp1250"))
     assert read_bytes(data, "x", ReadOptions(encoding="cp1250")).values["unit"][0] == "Łódź"
     with pytest.raises(fl.InputError, match="another encoding"):

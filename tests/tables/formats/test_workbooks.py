@@ -22,7 +22,8 @@ def workbook(sheets, merged=(), hidden=()):
             sheet.append(row)
     for cells in merged:
         sheet.merge_cells(cells)
-    book.save(output := io.BytesIO())
+    output = io.BytesIO()
+    book.save(output)
     return output.getvalue()
 
 
@@ -68,13 +69,15 @@ def test_dates_and_booleans():
 def test_a_stray_cell_in_the_far_corner_is_refused_without_a_crash():
     book = openpyxl.Workbook()
     book.active["A1"] = book.active["XFD1048576"] = 1
-    book.save(output := io.BytesIO())
+    output = io.BytesIO()
+    book.save(output)
     with pytest.raises(InputError, match="far from the table"):
         read_bytes(output.getvalue(), "x.xlsx")
 
 
 def test_archives_and_truncated_workbooks_are_refused():
-    with zipfile.ZipFile(output := io.BytesIO(), "w") as archive:
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w") as archive:
         archive.writestr("pay.csv", "a,b\n1,2\n")
     with pytest.raises(InputError, match="archive"):
         read_bytes(output.getvalue(), "x.xlsx")
@@ -102,7 +105,8 @@ def test_an_opendocument_sheet():
     number = '<table:table-cell office:value-type="float" office:value="{}"/>'
     rows = [text.format("unit") + text.format("pay"), text.format("Sales") + number.format(1.5)]
     body = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
-    with zipfile.ZipFile(output := io.BytesIO(), "w") as archive:
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
         archive.writestr("content.xml", f'<table:table table:name="S">{body}</table:table>')

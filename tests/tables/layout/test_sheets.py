@@ -26,7 +26,8 @@ def saved(rows, merged=(), hidden=()):
         sheet.merge_cells(cells)
     for number in hidden:
         sheet.row_dimensions[number].hidden = True
-    book.save(output := io.BytesIO())
+    output = io.BytesIO()
+    book.save(output)
     return output.getvalue()
 
 
@@ -52,7 +53,8 @@ def saved(rows, merged=(), hidden=()):
 )
 def test_headings_over_several_rows(heading, names):
     lines = [*heading.split("/"), *(",".join(map(str, row)) for row in ROWS)]
-    table = read_bytes(data := "\n".join(lines).encode(), "x")
+    data = "\n".join(lines).encode()
+    table = read_bytes(data, "x")
     assert (list(table.values), table.values.to_numpy().tolist()) == (names.split(","), ROWS)
     assert read_bytes(data, "x", table.options).values.equals(table.values)
 
@@ -106,7 +108,8 @@ def test_hidden_rows_are_used_and_counted():
 def with_formulas(engine, payroll):
     """openpyxl saves no value for a formula, and XlsxWriter saves 0."""
     frame = payroll.assign(yearly=[f"=D{row + 2}*12" for row in range(len(payroll))])
-    frame.to_excel(output := io.BytesIO(), index=False, engine=engine)
+    output = io.BytesIO()
+    frame.to_excel(output, index=False, engine=engine)
     return read_bytes(output.getvalue(), "x")
 
 
@@ -126,7 +129,8 @@ def test_a_sheet_of_nothing_but_such_formulas_is_refused():
 
 
 def test_saved_results_are_used_even_if_zero():
-    with xlsxwriter.Workbook(output := io.BytesIO()) as book:
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output) as book:
         sheet = book.add_worksheet()
         sheet.write_row(0, 0, ["unit", "pay"])
         for row, value in enumerate([0, 5, 7], start=1):
@@ -146,7 +150,8 @@ def test_an_opendocument_sheet_tells_of_both():
     ]
     body = "".join(f"<table:table-row{about}>{row}</table:table-row>" for about, row in rows)
     spaces = " ".join(f'xmlns:{name}="urn:{name}"' for name in ("table", "office", "text"))
-    with zipfile.ZipFile(output := io.BytesIO(), "w") as archive:
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
         archive.writestr(

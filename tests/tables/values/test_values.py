@@ -159,7 +159,8 @@ def test_dataframe_labels_become_unique_names(labels, names):
 
 
 def test_later_edits_of_a_dataframe_do_not_reach_its_table():
-    table = read_table(frame := pd.DataFrame({"pay": [1.0, 2.0]}))
+    frame = pd.DataFrame({"pay": [1.0, 2.0]})
+    table = read_table(frame)
     frame.iloc[0, 0] = 9
     assert table.frame["pay"][0] == table.values["pay"][0] == 1
 

@@ -89,7 +89,8 @@ def test_the_cells_of_a_sheet_keep_their_types_in_a_sheet():
     book = openpyxl.Workbook()
     for row in [list("abcde"), *rows]:
         book.active.append(row)
-    book.save(output := io.BytesIO())
+    output = io.BytesIO()
+    book.save(output)
     table = read_bytes(output.getvalue(), "x")
     assert repr(in_sheet(table)) == repr(rows)
     assert in_parquet(table)["d"] == ["open", "2020-01-31", "True", "2.5"]
@@ -140,7 +141,8 @@ def test_far_dates_in_parquet_survive(kind, options):
         moments.append(dt.datetime(9999, 12, 31, 23, 59, 59))
     column = pa.array([*moments, None], pa.timestamp("us")).cast(kind)
     source = pa.table({"end": column, "pay": range(len(column))})
-    pq.write_table(source, output := io.BytesIO(), **options)
+    output = io.BytesIO()
+    pq.write_table(source, output, **options)
     table = read_bytes(output.getvalue(), "x")
     exports = [export_bytes(table, NONE, suffix) for suffix in (".csv", ".xlsx", ".parquet")]
     for each in (table, *(read_bytes(data, "x") for data in exports)):
