@@ -1,10 +1,11 @@
 """Arrays in, fit out: the loop, the lasso step, the three group steps and their checks."""
 
-from fairlasso.solver._em import PRIOR_RIDGE, run_em
+from fairlasso.solver._em import run_em
 from fairlasso.solver._estimator import FairLasso, check_parameters, solve
 from fairlasso.solver._fit import KKT, METHODS, Fit, Method
 from fairlasso.solver._fixed_effects import Effects, FixedEffects
 from fairlasso.solver._likelihood import Hints, sketch_mixture
+from fairlasso.solver._m_step import PRIOR_RIDGE
 from fairlasso.solver._mixture import Line, Mixture, soft_group_step
 from fairlasso.solver._one_group import PlainFit, fit_plain, outlying, plain_lasso
 from fairlasso.solver._paper import (

@@ -11,18 +11,23 @@ from itertools import islice
 import numpy as np
 from scipy.special import logit
 
-from fairlasso._arrays import Indices, Matrix, Vector, row_blocks
-from fairlasso.solver._mixture import MAX_FAN, Line, Mixture, Posterior, fan_scale, soft_group_step
+from fairlasso._arrays import Indices, Matrix, Vector
+from fairlasso.solver._m_step import (
+    PRIOR_RIDGE,
+    bounded_ratio,
+    fan_step,
+    prior_step,
+    regression_step,
+    spread_step,
+    weighted_step,
+)
+from fairlasso.solver._mixture import Line, Mixture, Posterior, fan_scale, soft_group_step
 from fairlasso.solver._predictors import Predictors, invert
 from fairlasso.solver._random_effects import LevelEffects
 
-# A weak normal prior (standard deviation 5 per standard deviation of a predictor) keeps the
-# log odds finite when a predictor separates the groups perfectly.
-PRIOR_RIDGE = 1 / 25
 GRADIENT_TOLERANCE = 1e-3
 _SMALLEST_SCALE = 1e-5
 _LEAP_GROWTH = 4.0  # of the longest leap allowed, each time that one succeeds
-_MAX_SPREAD_RATIO = 3.0  # unbounded, one group would shrink onto a few rows that happen to agree
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,20 +53,17 @@ def model_from_groups(
     centred = y - y.mean()
     start = gamma or 0.0
     score = centred - start * z
-    shift, weights, gamma_change, gain = _step(
-        block,
-        invert(predictors.gram(support)),
-        z,
-        score,
-        z @ centred / len(y) - start,
-        gamma is None,
+    inverse = invert(predictors.gram(support))
+    gamma_score = z @ centred / len(y) - start
+    shift, weights, gamma_change, gain = regression_step(
+        block, inverse, z, score, gamma_score, free_gamma=gamma is None
     )
     spread = centred @ (centred - 2 * start * z) / len(y) + start**2
     half_gap = start + gamma_change
     variance = spread - gain
     if fan is not None:
         scale = fan_scale(fan.at(predictors.X))
-        shift, weights, half_gap = _weighted_step(
+        shift, weights, half_gap = weighted_step(
             block, z, centred / scale, z * centred / scale, 1.0, scale, free_gamma=True
         )
         residual = (centred - shift - block @ weights) / scale
@@ -70,8 +72,9 @@ def model_from_groups(
     gate_block = _with_ones(predictors, gate)
     odds = np.zeros(len(gate) + 1)
     odds[0] = logit(np.clip((1 + z.mean()) / 2, 0.01, 0.99))
-    for _ in range(4 if len(gate) else 0):
-        odds = _prior_step(gate_block, gate_block @ odds, z)
+    if len(gate):
+        for _ in range(4):
+            odds = prior_step(gate_block, gate_block @ odds, z)
     return Mixture(
         mean=_line(predictors, y.mean() + shift, support, weights),
         prior=_line(predictors, odds[0], gate, odds[1:] / predictors.scale[gate]),
@@ -102,14 +105,12 @@ def run_em(
     point = em.expect(em.start)
     path = [point.objective]
     converged = False
-    for later in islice(
-        _squarem(em, point) if to_stationary else _plain(em, point), max(steps - 1, 0)
-    ):
+    later_points = _squarem(em, point) if to_stationary else _plain(em, point)
+    for later in islice(later_points, max(steps - 1, 0)):
         point = later
         path.append(point.objective)
-        if abs(path[-2] - path[-1]) < tol and (
-            not to_stationary or em.gradient(point) <= GRADIENT_TOLERANCE
-        ):
+        is_flat = abs(path[-2] - path[-1]) < tol
+        if is_flat and (not to_stationary or em.gradient(point) <= GRADIENT_TOLERANCE):
             converged = True
             break
     gradient = em.gradient(point) if to_stationary else np.inf
@@ -149,7 +150,10 @@ class _EM:
         self.levels = levels
         self.free_gamma = free_gamma
         self.free_share = free_share
-        self.support, self.gate = support, gate = model.mean.columns, model.prior.columns
+        support = model.mean.columns
+        gate = model.prior.columns
+        self.support = support
+        self.gate = gate
         self.block = predictors.take(support)
         self.inverse = invert(predictors.gram(support))
         self.gate_block = _with_ones(predictors, gate)
@@ -161,14 +165,9 @@ class _EM:
         scalars = [level, model.gamma, math.log(model.sigma), math.log(model.spread_ratio), 1.0]
         self.weights = slice(len(scalars), len(scalars) + len(support))
         self.odds = slice(self.weights.stop, self.weights.stop + len(gate) + 1)
-        self.start = self._pack(
-            scalars,
-            model.mean.weights,
-            np.append(
-                model.prior.intercept + predictors.mean[gate] @ model.prior.weights,
-                model.prior.weights * predictors.scale[gate],
-            ),
-        )
+        average_odds = model.prior.intercept + predictors.mean[gate] @ model.prior.weights
+        odds = np.append(average_odds, model.prior.weights * predictors.scale[gate])
+        self.start = self._pack(scalars, model.mean.weights, odds)
 
     def _pack(self, scalars: list[float], weights: Vector, odds: Vector) -> Vector:
         effects = () if self.levels is None else self.levels.effects
@@ -177,7 +176,7 @@ class _EM:
     def _scalars(self, parameters: Vector) -> tuple[float, float, float, float, float]:
         level, gamma, log_sigma, log_ratio, stretch = parameters[: self.weights.start].tolist()
         sigma = max(math.exp(log_sigma), self.floor)
-        ratio = _bounded(math.exp(log_ratio))
+        ratio = bounded_ratio(math.exp(log_ratio))
         return level, max(gamma, self.floor), sigma, ratio, stretch
 
     def _load_levels(self, parameters: Vector) -> None:
@@ -188,21 +187,13 @@ class _EM:
     def units(self) -> Vector:
         """How far each parameter moves a typical row, so that the table's units have no say."""
         sigma = self.model.sigma
-        by_level = [] if self.levels is None else self.levels.counts
-        return np.concatenate(
-            [
-                [
-                    1 / sigma,
-                    1 / sigma,
-                    1.0,
-                    1.0,
-                    0 if self.direction is None else self.direction.std(),
-                ],
-                self.predictors.scale[self.support] / sigma,
-                np.ones(len(self.gate) + 1),
-                *(np.sqrt(counts / len(self.y)) / sigma for counts in by_level),
-            ]
-        )
+        of_stretch = 0 if self.direction is None else self.direction.std()
+        of_scalars = np.array([1 / sigma, 1 / sigma, 1.0, 1.0, of_stretch])
+        of_weights = self.predictors.scale[self.support] / sigma
+        of_odds = np.ones(len(self.gate) + 1)
+        level_counts = [] if self.levels is None else self.levels.counts
+        of_levels = [np.sqrt(counts / len(self.y)) / sigma for counts in level_counts]
+        return np.concatenate([of_scalars, of_weights, of_odds, *of_levels])
 
     def expect(self, parameters: Vector) -> _Point:
         level, gamma, sigma, ratio, stretch = self._scalars(parameters)
@@ -216,8 +207,10 @@ class _EM:
         scale = self.unscaled
         jacobian = 0.0
         if self.direction is not None:
-            residual /= (scale := fan_scale(stretch * self.direction))
-            jacobian = float(np.log(scale if censoring is None else scale[censoring == 0]).sum())
+            scale = fan_scale(stretch * self.direction)
+            residual /= scale
+            uncensored = scale if censoring is None else scale[censoring == 0]
+            jacobian = float(np.log(uncensored).sum())
         posterior = soft_group_step(
             residual, prior, gamma, sigma, self.model.tail, ratio, censoring
         )
@@ -235,13 +228,15 @@ class _EM:
         variance = posterior.weighted_square.sum() / n
         weight = max(ratio, 1 / ratio)  # the most that a row's score can weigh
         if ratio == 1 and self.direction is None:
-            shift, change, gamma_change, gain = _step(
-                block, self.inverse, z, score, posterior.gamma_score.sum() / n, self.free_gamma
+            gamma_score = posterior.gamma_score.sum() / n
+            shift, change, gamma_change, gain = regression_step(
+                block, self.inverse, z, score, gamma_score, free_gamma=self.free_gamma
             )
             # Under t noise the step only approximates the weighted fit, so its gain is not exact.
-            variance -= gain if np.isinf(self.model.tail) else 0.0
+            if np.isinf(self.model.tail):
+                variance -= gain
         else:
-            shift, change, gamma_change = _weighted_step(
+            shift, change, gamma_change = weighted_step(
                 block,
                 z,
                 score,
@@ -251,9 +246,9 @@ class _EM:
                 free_gamma=self.free_gamma,
             )
         if self.direction is not None:
-            stretch += _fan_step(self.direction, stretch, posterior, gamma, sigma) / weight
+            stretch += fan_step(self.direction, stretch, posterior, gamma, sigma) / weight
         if posterior.spread_score is not None:
-            variance, ratio = _spreads(variance, posterior.spread_score.mean(), z.mean(), ratio)
+            variance, ratio = spread_step(variance, posterior.spread_score.mean(), z.mean(), ratio)
         if self.levels is not None:
             self._load_levels(point.parameters)
             left = point.scale * (score / weight - gamma_change * z) - shift - block @ change
@@ -261,19 +256,24 @@ class _EM:
             variance *= self.levels.inflation
         odds = point.parameters[self.odds]
         if len(self.gate):
-            odds = _prior_step(self.gate_block, np.asarray(point.prior), z)
+            odds = prior_step(self.gate_block, np.asarray(point.prior), z)
         elif self.free_share:
-            odds = logit([min(max((1 + z.sum() / n) / 2, 0.5 / n), 1 - 0.5 / n)])
+            share = (1 + z.sum() / n) / 2
+            odds = logit([min(max(share, 0.5 / n), 1 - 0.5 / n)])
         log_sigma = math.log(max(variance, self.floor**2)) / 2
         scalars = [level + shift, gamma + gamma_change, log_sigma, math.log(ratio), stretch]
         return self._pack(scalars, point.parameters[self.weights] + change, odds)
+
+    def step(self, point: _Point) -> _Point:
+        """An M step, and the E step after it."""
+        return self.expect(self.maximise(point))
 
     def gradient(self, point: _Point) -> float:
         """The likelihood's steepest slope in b, γ or a standardised weight, in units of σ."""
         score = point.posterior.score / point.scale
         slopes = score @ self.block / len(score) / self.predictors.scale[self.support]
         of_gamma = point.posterior.gamma_score.mean() if self.free_gamma else 0.0
-        sigma = self._scalars(point.parameters)[2]
+        _, _, sigma, _, _ = self._scalars(point.parameters)
         return float(np.abs([*slopes, score.mean(), of_gamma]).max() / sigma)
 
     def model_at(self, point: _Point) -> Mixture:
@@ -288,13 +288,14 @@ class _EM:
             gamma=gamma,
             sigma=sigma,
             spread_ratio=ratio,
-            fan=self.model.fan and self.model.fan.times(stretch),
+            fan=None if self.model.fan is None else self.model.fan.times(stretch),
         )
 
 
 def _plain(em: _EM, point: _Point) -> Iterator[_Point]:
     while True:
-        yield (point := em.expect(em.maximise(point)))
+        point = em.step(point)
+        yield point
 
 
 def _squarem(em: _EM, point: _Point) -> Iterator[_Point]:
@@ -305,8 +306,10 @@ def _squarem(em: _EM, point: _Point) -> Iterator[_Point]:
     slack = 0.0 if em.levels is None else 1 / len(em.y)
     while True:
         start = point.parameters
-        yield (middle := em.expect(em.maximise(point)))
-        yield (point := em.expect(em.maximise(middle)))
+        middle = em.step(point)
+        yield middle
+        point = em.step(middle)
+        yield point
         first = middle.parameters - start
         second = point.parameters - middle.parameters - first
         speed = np.linalg.norm(first * units)
@@ -314,103 +317,14 @@ def _squarem(em: _EM, point: _Point) -> Iterator[_Point]:
         if speed <= turn:
             continue
         length = longest if speed >= longest * turn else float(speed / turn)
-        leap = em.expect(em.maximise(em.expect(start + 2 * length * first + length**2 * second)))
+        leap = em.step(em.expect(start + 2 * length * first + length**2 * second))
         if leap.objective < point.objective + slack:
-            longest *= _LEAP_GROWTH if length == longest else 1.0
-            yield (point := leap)
+            if length == longest:
+                longest *= _LEAP_GROWTH
+            point = leap
+            yield point
         else:
             longest = max(length / _LEAP_GROWTH, _LEAP_GROWTH)
-
-
-def _step(
-    block: Matrix, inverse: Matrix, z: Vector, score: Vector, gamma_score: float, free_gamma: bool
-) -> tuple[float, Vector, float, float]:
-    """Changes to b, w and γ by least squares on (1, X, z), and the variance that they remove.
-
-    Moving γ with w, not after it, matters when the groups correlate with the predictors.
-    """
-    n = len(z)
-    average_score = score.sum() / n
-    mean_z = z.sum() / n
-    gradient = score @ block / n
-    shift = average_score
-    change = inverse @ gradient
-    gamma_change = 0.0
-    if free_gamma:
-        overlap = z @ block / n
-        explained = inverse @ overlap
-        own_variance = max(1 - mean_z**2 - overlap @ explained, 1e-6)
-        gamma_change = (gamma_score - mean_z * average_score - explained @ gradient) / own_variance
-        shift = shift - gamma_change * mean_z
-        change = change - gamma_change * explained
-    return (
-        shift,
-        change,
-        gamma_change,
-        shift * average_score + change @ gradient + gamma_change * gamma_score,
-    )
-
-
-def _weighted_step(
-    block: Matrix,
-    z: Vector,
-    score: Vector,
-    gamma_score: Vector,
-    ratio: float,
-    scale: Vector,
-    *,
-    free_gamma: bool,
-) -> tuple[float, Vector, float]:
-    """`_step` for rows of unequal spread, in which the tighter ones weigh more."""
-    higher = (1 + z) / (2 * ratio)
-    lower = (1 - z) * (ratio / 2)
-    weight = (higher + lower) / scale**2
-    signed = (higher - lower) / scale
-    score = score / scale
-    gram = np.zeros((block.shape[1] + 2,) * 2)
-    gram[:2, :2] = [[higher.sum() + lower.sum(), signed.sum()], [signed.sum(), weight.sum()]]
-    gram[:2, 2:] = np.array([signed, weight]) @ block
-    gram[2:, :2] = gram[:2, 2:].T
-    root = np.sqrt(weight)[:, None]
-    for rows in row_blocks(len(z), 4_096):  # each stays in the processor's cache
-        weighted = block[rows] * root[rows]  # BLAS halves the work of a symmetric product
-        gram[2:, 2:] += weighted.T @ weighted
-    gradient = np.concatenate([[gamma_score.sum(), score.sum()], score @ block])
-    first = int(not free_gamma)
-    step = np.zeros(len(gram))
-    step[first:] = invert(gram[first:, first:]) @ gradient[first:]
-    return step[1], step[2:], step[0]
-
-
-def _fan_step(
-    direction: Vector, stretch: float, posterior: Posterior, gamma: float, sigma: float
-) -> float:
-    """A scoring step for the fan, with the information that it would have if z were known."""
-    direction = direction * (np.abs(stretch * direction) < MAX_FAN)
-    square = (posterior.weighted_square + gamma * posterior.gamma_score) / sigma**2
-    information = np.maximum(square, 1.0) + 1 + (gamma / sigma) ** 2
-    return float(direction @ (square - 1) / (information @ direction**2 + 1e-300))
-
-
-def _spreads(square: float, signed: float, mean_z: float, ratio: float) -> tuple[float, float]:
-    """The new σ² and ratio of spreads, from the means of u e², u e² z and z."""
-    higher = max(square + signed, 1e-300)
-    lower = max(square - signed, 1e-300)
-    change = math.sqrt(higher / lower * (1 - mean_z + 1e-9) / (1 + mean_z + 1e-9))
-    new = _bounded(ratio * change)
-    return (higher * ratio / new + lower * new / ratio) / 2, new
-
-
-def _bounded(ratio: float) -> float:
-    return min(max(ratio, 1 / _MAX_SPREAD_RATIO), _MAX_SPREAD_RATIO)
-
-
-def _prior_step(gate_block: Matrix, prior: Vector, z: Vector) -> Vector:
-    """A logistic regression step that cannot overshoot (the Jaakkola–Jordan bound)."""
-    size = np.abs(prior) + 1e-8
-    curvature = (gate_block.T * (np.tanh(size / 2) / (2 * size))) @ gate_block
-    curvature.flat[len(curvature) + 1 :: len(curvature) + 1] += PRIOR_RIDGE  # not the intercept's
-    return np.asarray(np.linalg.solve(curvature, z @ gate_block / 2), dtype=float)
 
 
 def _with_ones(predictors: Predictors, columns: Indices) -> Matrix:

@@ -49,7 +49,8 @@ class FixedEffects:
         self._is_rough = rough
         self.n = len(numbers)
         self._given = len(codes)
-        self._codes = [*codes] or [np.zeros(self.n, dtype=np.intp)]
+        # Without a category, the intercept is absorbed as one of a single level.
+        self._codes = list(codes) if len(codes) else [np.zeros(self.n, dtype=np.intp)]
         self._counts = [np.bincount(each) for each in self._codes]
         self._finest = int(np.argmax([len(each) for each in self._counts]))
         self._others = [k for k in range(len(self._codes)) if k != self._finest]
@@ -79,7 +80,8 @@ class FixedEffects:
         # A column that the absorbed levels explain gets no weight.
         informative = left > COLLINEAR * np.append(total, rows)
         informative[len(total) :][: self._levels] &= ~self._grouping_levels()
-        self._scale = informative / np.sqrt(np.where(informative, left, 1.0))
+        self._scale = np.zeros(len(left))
+        self._scale[informative] = 1 / np.sqrt(left[informative])
 
     def fit(self, targets: Matrix) -> Effects:
         p = self._numbers.shape[1]
@@ -124,7 +126,7 @@ class FixedEffects:
     def leverage(self) -> Vector:
         """Each row's."""
         root = self._root_for_leverage
-        if (root) is not None:
+        if root is not None:
             levels = self._codes[self._finest]
             exact = self._beyond_absorbed(root, self._numbers, self._dummies, self._absorbed)
             return np.asarray(1 / self._size[levels, 0] + exact)
@@ -140,9 +142,10 @@ class FixedEffects:
         shares = vectors @ self._absorbed
         exact = shares.power(2) @ (1 / self._size[:, 0])
         root = self._root_for_leverage
-        if (root) is not None:
-            parts = vectors @ self._numbers, vectors @ self._dummies, shares
-            return np.asarray(exact + self._beyond_absorbed(root, *parts))
+        if root is not None:
+            numbers = vectors @ self._numbers
+            dummies = vectors @ self._dummies
+            return np.asarray(exact + self._beyond_absorbed(root, numbers, dummies, shares))
         length = np.maximum(vectors.power(2).sum(axis=1), 1e-300)
         unexplained = (1 - exact / length) * np.exp(-self._stretch * self._load(vectors) / length)
         return np.asarray(length * (1 - unexplained))
@@ -152,9 +155,9 @@ class FixedEffects:
         """None where leverage is approximate."""
         if self._is_rough or not isinstance(self._solver, Direct):
             return None
-        return (
-            self._solver.root if self.n * self._solver.rank <= _MAX_EXACT_LEVERAGE_CELLS else None
-        )
+        if self.n * self._solver.rank > _MAX_EXACT_LEVERAGE_CELLS:
+            return None
+        return self._solver.root
 
     def _beyond_absorbed(self, root: Matrix, numbers: Matrix, dummies: Any, shares: Any) -> Vector:
         p = numbers.shape[1]
@@ -171,18 +174,20 @@ class FixedEffects:
     def _load(self, vectors: Any) -> Vector:
         """‖Hv‖² if the numbers and the levels that are not absorbed were orthogonal."""
         p = self._numbers.shape[1]
-        counts = self._level_gram.diagonal()
-        on_levels = (vectors @ self._dummies).power(2) @ (
-            (self._scale[p:] > 0) / np.maximum(counts, 1e-300)
-        )
+        on_levels = (vectors @ self._dummies).power(2) @ self._inverse_counts()
         return np.asarray(on_levels + np.square(vectors @ self._numbers) @ self._scale[:p] ** 2)
 
     @cached_property
     def _row_load(self) -> Vector:
         p = self._numbers.shape[1]
-        counts = self._level_gram.diagonal()
-        on_levels = self._dummies.power(2) @ ((self._scale[p:] > 0) / np.maximum(counts, 1e-300))
+        on_levels = self._dummies.power(2) @ self._inverse_counts()
         return np.asarray(on_levels + np.square(self._numbers) @ self._scale[:p] ** 2)
+
+    def _inverse_counts(self) -> Vector:
+        """1 over the rows of each level that is not absorbed, or 0 if it gets no weight."""
+        has_weight = self._scale[self._numbers.shape[1] :] > 0
+        counts = self._level_gram.diagonal()
+        return np.where(has_weight, 1 / np.maximum(counts, 1e-300), 0.0)
 
     @cached_property
     def _stretch(self) -> float:
@@ -243,30 +248,39 @@ class FixedEffects:
         np.add.at(cells, (category[filled.row], category[filled.col]), 1)
         # Of two that say the same, the first counts as the finer.
         groups = cells == sizes[:, None]
-        return np.asarray(
-            (groups & (~groups.T | ~np.tri(len(sizes), dtype=bool))).any(axis=0)[category]
-        )
+        is_earlier = ~np.tri(len(sizes), dtype=bool)
+        is_finer = groups & (~groups.T | is_earlier)
+        return np.asarray(is_finer.any(axis=0)[category])
 
     def _means(self, values: Matrix) -> Matrix:
         return np.asarray(self._absorbed.T @ values / self._size)
 
     @cached_property
     def _solver(self) -> Solver:
-        parts = self.number_gram, self._mixed_gram, self._level_gram, self._cross
-        return solver_for(Equations(*parts, self._size[:, 0].astype(float), self._scale))
+        equations = Equations(
+            dense_gram=self.number_gram,
+            mixed_gram=self._mixed_gram,
+            sparse_gram=self._level_gram,
+            cross=self._cross,
+            sizes=self._size[:, 0].astype(float),
+            scale=self._scale,
+        )
+        return solver_for(equations)
 
 
 def _as_sparse(table: Matrix) -> Any:
     """Several times faster than SciPy's own conversion."""
     filled = np.flatnonzero(table > 0)
     starts = np.searchsorted(filled, table.shape[1] * np.arange(len(table) + 1))
-    parts = table.ravel()[filled], filled % max(table.shape[1], 1), starts
-    return sparse.csr_array(parts, shape=table.shape)
+    values = table.ravel()[filled]
+    columns = filled % max(table.shape[1], 1)
+    return sparse.csr_array((values, columns, starts), shape=table.shape)
 
 
 def _dummies(rows: int, codes: Sequence[Indices]) -> Any:
     """A sparse yes/no column for each level of each category."""
-    starts = np.cumsum([0, *(int(each.max()) + 1 for each in codes)])
+    sizes = [int(each.max()) + 1 for each in codes]
+    starts = np.cumsum([0, *sizes])
     columns = np.empty((rows, len(codes)), dtype=np.int32)
     for k, each in enumerate(codes):
         columns[:, k] = each + starts[k]

@@ -16,7 +16,8 @@ from fairlasso.solver._random_effects import LevelEffects, free_levels
 from fairlasso.solver._rows import PILOT_ROWS, SEARCH_ROWS, spread_sample
 from fairlasso.solver._search import Optimum, Search, best_of_starts, from_groups, smaller_side
 
-_ROW_STEPS, _FEWEST_STEPS = 10_000_000, 20  # the work allowed for settling: rows × steps
+_ROW_STEPS = 10_000_000  # the work allowed for settling: rows × steps
+_FEWEST_STEPS = 20
 _ROUNDING = 1e-9  # of their range: values that differ by less are equal
 
 
@@ -64,7 +65,8 @@ def fit_likelihood(
 ) -> Fit:
     outliers = np.zeros(len(y), dtype=bool) if aside is None else aside.copy()
     if outliers.any() or hints.shared is None:
-        predictors = Predictors(take_rows(X, ~outliers) if outliers.any() else X, bends=hints.bends)
+        kept_X = take_rows(X, ~outliers) if outliers.any() else X
+        predictors = Predictors(kept_X, bends=hints.bends)
         plain = fit_plain(predictors.X, y[~outliers], predictors)
     else:
         predictors, plain = hints.shared
@@ -72,7 +74,8 @@ def fit_likelihood(
     outliers[~outliers] = plain.outliers
 
     search = Search(predictors, kept_y, gamma, lam, max_iter, hints.may_gate)
-    found = _find(search, kept_plain, hints.at(~outliers) if outliers.any() else hints, starts)
+    kept_hints = hints.at(~outliers) if outliers.any() else hints
+    found = _find(search, kept_plain, kept_hints, starts)
     settled, levels, one_group = _settle(search, found.state, hints, ~outliers)
     model = settled.model
     z = settled.posterior.z
@@ -83,8 +86,10 @@ def fit_likelihood(
     weights[model.mean.columns] = model.mean.weights
     effects = {}
     intercept = model.mean.intercept
-    for column, each in zip(hints.levels, levels.effects if levels else (), strict=True):
-        expected += (by_row := each[hints.levels[column]])
+    level_effects = [] if levels is None else levels.effects
+    for column, each in zip(hints.levels, level_effects, strict=True):
+        by_row = each[hints.levels[column]]
+        expected += by_row
         effects[column] = each - by_row.mean()
         intercept = intercept + float(by_row.mean())
         weights[column] = by_row.std() / predictors.scale[column]
@@ -150,7 +155,7 @@ def _settle(
 ) -> tuple[EMRun, LevelEffects | None, bool]:
     """Run to a stationary point, and say whether it has only one group.
 
-    It has, where the second dwindles away, or is unconfirmed and does not pay its way.
+    It has only one where the second dwindles away, or is unconfirmed and gains too little.
     """
     predictors = search.predictors
     y = search.y
@@ -181,7 +186,8 @@ def _settle(
         if search.gamma is not None or smaller_side(settled) >= max(hints.fewest, 1):
             return settled, levels, False
     least_squares = replace(_merged(search, state), tail=np.inf, fan=None)
-    return *run(least_squares, [], two=False), True
+    settled, levels = run(least_squares, [], two=False)
+    return settled, levels, True
 
 
 def _merged(search: Search, state: EMRun) -> Mixture:
@@ -204,7 +210,9 @@ def _pays(search: Search, state: EMRun, fewest: int) -> bool:
         return False
     one = search.run_em(_merged(search, state), two=False)
     n = len(search.y)
-    parameters = 2 + len(state.model.prior.columns) + (state.model.spread_ratio != 1)
+    parameters = 2 + len(state.model.prior.columns)
+    if state.model.spread_ratio != 1:
+        parameters += 1
     return bool(2 * n * (one.path[-1] - state.path[-1]) > parameters * np.log(n))
 
 
@@ -223,6 +231,5 @@ def _halved(model: Mixture, residual: Vector, y: Vector) -> tuple[Mixture, Vecto
     gamma = float(ordered[below:].mean() - ordered[:below].mean()) / 2
     cut = float(ordered[below - 1] + ordered[below]) / 2
     slope = gamma / model.sigma**2
-    return replace(model, prior=Line(-2 * slope * cut), gamma=gamma), np.tanh(
-        slope * (residual - cut)
-    )
+    z = np.tanh(slope * (residual - cut))
+    return replace(model, prior=Line(-2 * slope * cut), gamma=gamma), z

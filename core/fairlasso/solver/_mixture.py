@@ -52,13 +52,17 @@ class Mixture:
 
     def residual(self, X: Matrix, y: Vector) -> Vector:
         """γz + σ·noise."""
-        return y - self.mean.at(X) if self.fan is None else (y - self.mean.at(X)) / self.scale(X)
+        residual = y - self.mean.at(X)
+        return residual if self.fan is None else residual / self.scale(X)
 
     def censoring(self, y: Vector) -> Vector | None:
         """−1 for a row on the floor, +1 for one on the ceiling, and else 0."""
         if np.isinf(self.floor) and np.isinf(self.ceiling):
             return None
-        return np.subtract(y >= self.ceiling, y <= self.floor, dtype=np.float64)
+        censoring = np.zeros(len(y))
+        censoring[y >= self.ceiling] += 1
+        censoring[y <= self.floor] -= 1
+        return censoring
 
     def posterior(
         self, residual: Vector, prior: Vector | float, censoring: Vector | None = None
@@ -69,12 +73,12 @@ class Mixture:
 
     def densities(self, residual: Vector) -> tuple[Vector, Vector]:
         """Of the residual in the higher group, and in the lower."""
-        higher, lower = (
-            np.exp(_noise((residual - z * self.gamma) / scale, self.tail, None)[0]) / scale
-            for z in (1, -1)
-            for scale in [self.sigma * self.spread_ratio ** (z / 2)]
-        )
-        return higher, lower
+        return self._density(residual, z=1), self._density(residual, z=-1)
+
+    def _density(self, residual: Vector, z: int) -> Vector:
+        scale = self.sigma * self.spread_ratio ** (z / 2)
+        log_density, _, _ = _noise((residual - z * self.gamma) / scale, self.tail, None)
+        return np.asarray(np.exp(log_density) / scale)
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,8 +119,11 @@ def soft_group_step(
         wider = float(np.sqrt(spread_ratio))
         log_up, up, square_up = _noise((residual - gamma) / (sigma * wider), tail, censoring)
         log_down, down, square_down = _noise((residual + gamma) * (wider / sigma), tail, censoring)
-        seen = 1.0 if censoring is None else censoring == 0  # only a density has units
-        half_odds = (log_up - log_down + prior) / 2 - seen * np.log(wider)
+        log_wider = np.log(wider)
+        if censoring is not None:
+            # A censored row has a probability and no density, so the spread does not divide it.
+            log_wider = np.where(censoring == 0, log_wider, 0.0)
+        half_odds = (log_up - log_down + prior) / 2 - log_wider
         z = np.tanh(half_odds)
         higher = (1 + z) * (sigma / 2)
         lower = (1 - z) * (sigma / 2)
@@ -129,7 +136,8 @@ def soft_group_step(
         square = square_up + square_down
         spread_score = None if spread_ratio == 1 else square_up - square_down
         shared = (log_up.sum() + log_down.sum()) / (2 * len(z))
-        shared += 0.0 if censoring is None else np.log(sigma) * (1 - np.mean(seen))
+        if censoring is not None:
+            shared += np.log(sigma) * (1 - np.mean(censoring == 0))
     mixing = _mean_log_cosh(half_odds, z) - _mean_log_cosh(prior / 2, np.tanh(prior / 2))
     log_likelihood = float(shared + mixing - np.log(sigma))
     return Posterior(z, score, gamma_score, square, log_likelihood, spread_score)

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import splu
 
-from fairlasso._arrays import Indices, Matrix, Vector
+from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso.errors import InputError
 
 COLLINEAR = 1e-10  # the share of a column's variance that rounding can leave unexplained
@@ -120,7 +120,8 @@ class Factorised:
 
     def __init__(self, equations: Equations) -> None:
         self._dense = len(equations.dense_gram)
-        self._used = used = equations.used[1]
+        used = equations.used[1]
+        self._used = used
         self._scale = equations.scale[self._dense + used]
         scale = sparse.diags_array(self._scale)
         identity = sparse.eye_array(len(equations.sizes))
@@ -176,19 +177,16 @@ class Iterative:
     def is_quick(self) -> bool:
         """Tried on one right-hand side, for half the digits."""
         weights = self._equations.scale * np.cos(np.arange(len(self._equations.scale)) ** 2)
-        return (
-            self._iterate(
-                self._times_gram(weights[:, None]), _QUICK_STEPS // 2, np.sqrt(_TOLERANCE)
-            )
-            is not None
-        )
+        moments = self._times_gram(weights[:, None])
+        solved = self._iterate(moments, _QUICK_STEPS // 2, np.sqrt(_TOLERANCE))
+        return solved is not None
 
     def quadratic_form(self, moments: Matrix) -> Matrix:
         used = np.flatnonzero(self._equations.scale)
         if len(used) <= min(_MAX_DIRECT_FOR_MANY, _DENSE_SPEEDUP * moments.shape[1]):
             factor, order = _cholesky(self._equations.scaled_matrix())
             rank = len(factor)
-            used = used[order[: len(factor)]]
+            used = used[order[:rank]]
             scaled = moments[used] * self._equations.scale[used, None]
             half = linalg.solve_triangular(factor[:, :rank], scaled, "T", check_finite=False)
             return np.asarray(half.T @ half)
@@ -199,10 +197,10 @@ class Iterative:
 
     def solve(self, moments: Matrix, tolerance: float = _TOLERANCE) -> Matrix:
         solved = self._iterate(moments, _MAX_STEPS, tolerance)
-        if (solved) is None:
+        if solved is None:
             raise InputError(
                 "The categories overlap too little to tell their effects apart. Exclude one of "
-                "those with the most levels."
+                "those with the most values."
             )
         return solved
 
@@ -215,16 +213,16 @@ class Iterative:
         enough = np.maximum(tolerance**2 * size, 1e-20 * size.max(initial=0.0))
         for _ in range(steps):
             active = size > enough
-            if not (active).any():
+            if not active.any():
                 return solved
             turned = self._times_gram(direction)
-            step = active * size / np.where(active, (direction * turned).sum(axis=0), 1.0)
+            step = _ratio_where(active, size, (direction * turned).sum(axis=0))
             solved += step * direction
             misfit -= step * turned
             steepest = self._precondition(misfit)
             previous = size
             size = (misfit * steepest).sum(axis=0)
-            direction = steepest + active * size / np.where(active, previous, 1.0) * direction
+            direction = steepest + _ratio_where(active, size, previous) * direction
         return None
 
     def _precondition(self, v: Matrix) -> Matrix:
@@ -241,6 +239,11 @@ class Iterative:
         own = _times(equations.sparse_gram, rest) - _times(self._cross_turned, means)
         of_dense = equations.dense_gram @ dense + equations.mixed_gram.T @ rest
         return np.vstack([of_dense, equations.mixed_gram @ dense + own])
+
+
+def _ratio_where(active: Mask, numerator: Vector, denominator: Vector) -> Vector:
+    """0 for the right-hand sides that are solved already."""
+    return np.divide(numerator, denominator, out=np.zeros_like(numerator), where=active)
 
 
 def _times(matrix: Any, columns: Matrix) -> Matrix:

@@ -59,7 +59,8 @@ def fit_plain(
     """Least squares on the predictors that the lasso picks, with outliers winsorized."""
     predictors = predictors or Predictors(X)
     penalty, bend_penalty = penalties(predictors)
-    winsorized = np.clip(y, *fences(y, _OUTLIER_REACH))
+    low, high = fences(y, _OUTLIER_REACH)
+    winsorized = np.clip(y, low, high)
     support = NO_INDICES
     for _ in range(3):
         covariance = predictors.covariance(winsorized)

@@ -59,7 +59,8 @@ def fit_paper(
         column = X[:, rng.randint(X.shape[1])]
         z = rng.choice([-1.0, 1.0]) * np.where(column > column.mean(), 1.0, -1.0)
         other = _alternate(predictors, y, z, gamma, lam, group_step, max_iter)
-        best = other if other.path[-1] < best.path[-1] else best
+        if other.path[-1] < best.path[-1]:
+            best = other
     return Fit(
         weights=best.weights,
         intercept=0.0,
@@ -130,7 +131,8 @@ def loss_matrix(residual: Vector, gamma: float) -> Matrix:
     n = len(residual)
     M = gamma**2 * np.eye(n + 1)
     M[0, 0] = residual @ residual
-    M[0, 1:] = M[1:, 0] = -gamma * residual
+    M[0, 1:] = -gamma * residual
+    M[1:, 0] = M[0, 1:]
     return M / n
 
 
@@ -172,7 +174,8 @@ def check_kkt(
     )
     spread = float(np.sqrt(np.mean(residual**2))) or 1.0
     stationarity = max(0.0, float((excess / predictors.scale).max())) / spread
-    return KKT(stationarity, *check_group_step(residual / spread, z, gamma / spread))
+    feasibility, slackness = check_group_step(residual / spread, z, gamma / spread)
+    return KKT(stationarity, dual_feasibility=feasibility, complementary_slackness=slackness)
 
 
 def check_group_step(residual: Vector, z: Vector, gamma: float = 1.0) -> tuple[float, float]:

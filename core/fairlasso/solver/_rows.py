@@ -47,16 +47,19 @@ def canonical_order(X: Matrix, y: Vector) -> Indices:
     # Unlike whole numbers, these hardly ever give two columns the same slope.
     bounded = np.arctan((y - y.mean()) / (y.std() or 1.0))
     centre = X.mean(axis=0)
-    squares, products = np.zeros((2, X.shape[1]))
+    squares = np.zeros(X.shape[1])
+    products = np.zeros(X.shape[1])
     for block in row_blocks(len(y)):
         centred = X[block] - centre
         squares += np.einsum("ij,ij->j", centred, centred)
         products += bounded[block] @ centred
     varies = squares > 1e-20 * len(y) * centre**2
-    prediction = (X @ np.divide(products, squares, out=np.zeros(len(centre)), where=varies))[order]
+    slopes = np.divide(products, squares, out=np.zeros(len(centre)), where=varies)
+    prediction = (X @ slopes)[order]
     # One sort in place of two: the rank of the target, plus a fraction for the prediction.
     fraction = (prediction - prediction.min()) / (2 * np.ptp(prediction) or 1.0)
-    return order[np.argsort(np.append(0, np.cumsum(~tied)) + fraction, kind="stable")]
+    rank = np.append(0, np.cumsum(~tied))
+    return order[np.argsort(rank + fraction, kind="stable")]
 
 
 def fingerprint(X: Matrix) -> Vector:

@@ -28,7 +28,7 @@ _GENEROUS_ROWS = 1_000
 _PENALTY_DISCOUNT = 0.4  # lets in a predictor of about two standard errors, for EM to judge
 _FEW_PREDICTORS = 5
 _ROWS_PER_WEIGHT = 8  # with fewer, a start on every predictor would follow the noise
-_HEAT_STEPS = 4  # of many starts, only the best after this many runs on
+_TRIAL_STEPS = 4  # of many starts, only the best after this many runs on
 # The predictors' say in the skewed start, against 1 for the residual: enough to move the border
 # with them, but not so much that they alone decide it. EM corrects the rest.
 _PROXY_WEIGHT = 0.7
@@ -107,7 +107,7 @@ class Search:
         for tail in _TAILS:  # ever heavier, for as long as that fits better
             tailed = replace(model, tail=tail, sigma=model.sigma * (1 - 1 / tail))
             likelihood = tailed.posterior(residual, prior, censoring).log_likelihood
-            if (likelihood) < best:
+            if likelihood < best:
                 break
             heavy = tailed
             best = likelihood
@@ -129,7 +129,7 @@ class Search:
         return other if max(ratio, 1 / ratio) >= _LEAST_SPREAD_RATIO else state
 
     def _may_be_uneven(self, model: Mixture) -> bool:
-        """In a very long table a trifle passes the score test. A sample tells it for one."""
+        """In a very long table even a tiny ratio passes the score test, so try it on a sample."""
         if self.predictors.n < _SAMPLES_IN_A_LONG_TABLE * SEARCH_ROWS:
             return True
         rows = self.sample(SEARCH_ROWS)
@@ -153,7 +153,7 @@ class Search:
         model = state.model
         posterior = state.posterior
         censoring = model.censoring(self.y)
-        if (censoring) is None:
+        if censoring is None:
             return self.y
         X = self.predictors.X
         beyond = model.mean.at(X) + model.scale(X) * (model.gamma * posterior.z + posterior.score)
@@ -163,9 +163,8 @@ class Search:
         """EM from predictors chosen for these very groups, before its steps can blur them."""
         state = self.em_from(z, support, NO_INDICES, steps=1)
         known = replace(state, posterior=replace(state.posterior, z=z))
-        return self.em_from(
-            z, self._choose_predictors(known, self.y).support, self._choose_gate(known)
-        )
+        chosen = self._choose_predictors(known, self.y)
+        return self.em_from(z, chosen.support, self._choose_gate(known))
 
     def _choose_predictors(self, state: EMRun, y: Vector) -> Selection:
         predictors = self.predictors
@@ -174,20 +173,21 @@ class Search:
         target = y - gamma * z
         covariance = predictors.covariance(target)
         variance = float(target.var() + np.mean(gamma**2 * (1 - z * z)))
-        bend_penalty = penalties(predictors)[1]
+        _, bend_penalty = penalties(predictors)
         if self.lam is not None:
             weights = solve_lasso(predictors, covariance, variance, self.lam, standardize=True)
             support = _largest(weights * predictors.scale, len(z) - 3)
             bent = choose_bends(predictors, covariance, variance, support, bend_penalty)
             hinges = [j for j in bent if predictors.bends.get(j, -1) in support]
             return Selection(np.union1d(support, np.array(hinges, dtype=np.intp)), self.lam)
+        current = state.model.mean.columns
         return select(
             predictors,
             covariance,
             variance,
             penalty=self.penalty,
-            current=state.model.mean.columns,
-            limit=np.inf if self.discount == 1 else max(len(z) / 6, len(state.model.mean.columns)),
+            current=current,
+            limit=np.inf if self.discount == 1 else max(len(z) / 6, len(current)),
             bend_penalty=bend_penalty,
         )
 
@@ -209,7 +209,8 @@ class Search:
     def rank(self, state: EMRun) -> tuple[bool, float]:
         """Lower is better: a split before none, and then by the extended BIC."""
         size = len(state.model.mean.columns) + len(state.model.prior.columns)
-        size += state.model.fan is not None
+        if state.model.fan is not None:
+            size += 1
         n = self.predictors.n
         return not smaller_side(state), 2 * n * state.path[-1] + self.penalty * size
 
@@ -251,7 +252,8 @@ def from_groups(search: Search, plain: PlainFit, z: Vector, *, may_fan: bool) ->
     """In place of the starts, where the groups are roughly known."""
     variants = _variants(search, plain, may_fan=may_fan)
     refined = (each.refine(each.em_for_known(z, plain.line.columns)) for each in variants)
-    return Optimum(*min(refined, key=lambda each: search.rank(each[0])), starts=1)
+    best, lam = min(refined, key=lambda each: search.rank(each[0]))
+    return Optimum(best, lam, starts=1)
 
 
 def _variants(search: Search, plain: PlainFit, *, may_fan: bool) -> list[Search]:
@@ -309,8 +311,8 @@ def _tilted(search: Search) -> EMRun | None:
     residual = _residual_on(search, straight)
     leans = predictors.take(straight).T * (residual.std() / predictors.scale[straight, None])
     splits = (_sides(residual + lean) for lean in (*leans, *-leans))
-    heats = (search.em_from(z, straight, straight, _HEAT_STEPS) for z in splits)
-    runs = [search.resume(min(heats, key=search.rank))]
+    trials = (search.em_from(z, straight, straight, _TRIAL_STEPS) for z in splits)
+    runs = [search.resume(min(trials, key=search.rank))]
     if predictors.bends and predictors.d <= predictors.n / _ROWS_PER_WEIGHT:
         z = _sides(_residual_on(search, predictors.varying))
         runs.append(search.em_from(z, predictors.varying, NO_INDICES))

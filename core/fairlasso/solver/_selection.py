@@ -62,7 +62,9 @@ def solve_lasso(
         # Grow the working set by the columns that most violate optimality.
         excess = np.abs(covariance - predictors.gram_times(weights)) - lam * unit
         excess /= predictors.scale
-        excess[columns] = excess[predictors.hinges[0]] = 0.0
+        hinges, _ = predictors.hinges
+        excess[columns] = 0.0
+        excess[hinges] = 0.0
         worst = np.argsort(-excess)[:_WORKING_SET]
         worst = worst[excess[worst] > 1e-8 * np.abs(covariance / predictors.scale).max()]
         if not len(worst):
@@ -98,7 +100,7 @@ def select(
     bent = choose_bends(predictors, covariance, variance, chosen.support, bend_penalty)
     if not len(bent):
         return chosen
-    # A curve left in the noise drowns weak predictors, and lets in stand-ins for it.
+    # A curve left in the noise drowns weak predictors, and lets in others that mimic it.
     others = np.setdiff1d(columns, bent)
     again = _along_path(predictors, covariance, variance, others, bent, penalty, limit)
     straight = np.union1d(again.support, np.intersect1d(bent, predictors.straight))
@@ -121,7 +123,8 @@ def _along_path(
     if variance <= 0 or not covariance.any():
         return Selection(NO_INDICES, 0.0)
     best = Selection(NO_INDICES, float(np.abs(covariance).max()))
-    best_score = score = n * np.log(variance)
+    score = n * np.log(variance)
+    best_score = score
     support = NO_INDICES
     unexplained = variance
     for lam, weights in _Lasso(gram, covariance, variance).path(best.lam):
@@ -140,7 +143,9 @@ def _along_path(
                 best_score = score
         # Below this λ, only a predictor that is masked by others can still pay its penalty.
         noise_level = np.sqrt(unexplained * penalty / n)
-        if lam < noise_level * (1.0 if score > best_score + 4 * penalty else 0.1):
+        is_far_behind = score > best_score + 4 * penalty
+        smallest_lam = noise_level if is_far_behind else 0.1 * noise_level
+        if lam < smallest_lam:
             break
     return best
 
@@ -208,7 +213,7 @@ class _Lasso:
                 tol=tol,
                 max_iter=20_000 if len(lams) == 1 else 300,
             )
-        # A duplicate column is left with rounding dust, which is no selection.
+        # A duplicate column keeps a tiny weight from rounding, and must not count as selected.
         effect = np.abs(path) * np.sqrt(self.gram.diagonal())[:, None]
         return np.where(effect > 1e-10 * np.sqrt(self.mean_square), path, 0.0)
 
@@ -230,7 +235,8 @@ def choose_bends(
         return np.union1d(support, np.append(hinges[chosen], numbers[chosen]))
 
     for _ in hinges:
-        if _ROWS_PER_WEIGHT * (len(kept := columns()) + 2) > n:
+        kept = columns()
+        if _ROWS_PER_WEIGHT * (len(kept) + 2) > n:
             break
         gram, left, unexplained = _partial_out(predictors, covariance, variance, candidates, kept)
         explained, cost = _with_its_number(gram, left)
@@ -269,11 +275,9 @@ def _partial_out(
     spent = left.diagonal() < _COLLINEAR
     left[spent] = 0.0
     left[:, spent] = 0.0
-    return (
-        left,
-        np.where(spent, 0.0, covariance[k:] - through @ covariance[:k]),
-        max(variance - float(covariance[:k] @ inverse @ covariance[:k]), 1e-9 * variance),
-    )
+    covariance_left = np.where(spent, 0.0, covariance[k:] - through @ covariance[:k])
+    explained = float(covariance[:k] @ inverse @ covariance[:k])
+    return left, covariance_left, max(variance - explained, 1e-9 * variance)
 
 
 def _with_its_number(gram: Matrix, covariance: Vector) -> tuple[Vector, Vector]:
@@ -283,7 +287,7 @@ def _with_its_number(gram: Matrix, covariance: Vector) -> tuple[Vector, Vector]:
     of_number = gram.diagonal()[k:]
     shared = gram.diagonal(k)
     is_new = of_number > 0
-    per_variance = is_new / np.where(is_new, of_number, 1.0)
+    per_variance = np.divide(1.0, of_number, out=np.zeros(k), where=is_new)
     own = own - shared**2 * per_variance
     beyond = covariance[:k] - shared * covariance[k:] * per_variance
     explained = covariance[k:] ** 2 * per_variance + beyond**2 / np.maximum(own, _COLLINEAR)
