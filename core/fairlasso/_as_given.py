@@ -15,7 +15,14 @@ def names(given: object) -> tuple[str, ...]:
 
 
 def one_or_several(values: tuple[str, ...]) -> str | tuple[str, ...] | None:
-    return values if len(values) > 1 else next(iter(values), None)
+    if not values:
+        return None
+    return values[0] if len(values) == 1 else values
+
+
+def chosen_values(given: object) -> str | tuple[str, ...] | None:
+    """One value of a column, or several, as text."""
+    return None if given is None else one_or_several(cells(given))
 
 
 def _number(given: object) -> float | None:
@@ -54,7 +61,7 @@ def threshold(given: object) -> float | str | None:
     if isinstance(given, str) and given.strip().casefold() == MEDIAN:
         return MEDIAN
     number = _number(given)
-    if (number) is None:
+    if number is None:
         raise InputError(f"The threshold must be a number such as 70.5, or median; not {given!r}.")
     return number
 

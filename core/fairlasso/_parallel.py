@@ -41,7 +41,10 @@ def _as_they_come(calls: Iterator[Any]) -> Iterator[Any]:
     except ValueError:
         # Some backends, such as multiprocessing, only return whole lists.
         with Parallel() as workers:
-            while batch := list(islice(calls, 4 * effective_n_jobs(None))):
+            while True:
+                batch = list(islice(calls, 4 * effective_n_jobs(None)))
+                if not batch:
+                    break
                 yield from workers(batch)
     else:
         yield from workers(calls)

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
+from enum import StrEnum
 from itertools import combinations
 from numbers import Integral
 from typing import Any, Literal, Self, TypeAlias, get_args
@@ -10,6 +11,7 @@ from typing import Any, Literal, Self, TypeAlias, get_args
 import fairlasso._as_given as as_given
 from fairlasso._words import quoted
 from fairlasso.errors import InputError
+from fairlasso.output.messages import files as messages
 from fairlasso.solver import Method, check_parameters
 from fairlasso.tables import ReadOptions, Table
 
@@ -28,6 +30,25 @@ _FORMAT_VERSION = 4
 COLUMN_LISTS = ("exclude", "fair", "plus", "predictors")
 ONE_COLUMN = ("person", "within", "probability", "debias_by", "truth", "count", "hours")
 COLUMN_MAPS = {"roles": "roles", "where": "values", "blanks": "meanings", "cuts": "numbers"}
+
+
+class _Use(StrEnum):
+    """What a column is chosen for, as a refusal calls it."""
+
+    TARGET = "the target"
+    ATTRIBUTE = "the known attribute"
+    PROBABILITY = "the probability"
+    PERSON = "the person"
+    TRUTH = "the truth"
+    DIVISOR = "the divisor"
+    HOURS = "the hours"
+    COUNT = "the count"
+    TOTAL = "the total"
+    PART = "a part of the target"
+
+
+# Hours may both divide pay and explain the rate. An attribute is kept out by itself.
+_MAY_BE_PREDICTORS = (_Use.DIVISOR, _Use.HOURS, _Use.ATTRIBUTE)
 
 
 @dataclass(frozen=True)
@@ -71,7 +92,7 @@ class Settings:
     threshold: float | str | None = None
     cuts: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     predicts: str | tuple[str, ...] | None = None
-    benefit: bool = False  # `adverse` is False by the analyst's word, and not for want of one
+    benefit: bool = False  # the analyst has said that it is not `adverse`
     hours: str | None = None
     full_time: float | None = None
     women: str | None = None
@@ -89,9 +110,7 @@ class Settings:
             "predictors": None if self.predictors is None else as_given.names(self.predictors),
             "plus": as_given.names(self.plus),
             "where": {name: as_given.cells(values) for name, values in self.where.items()},
-            "positive": None
-            if self.positive is None
-            else as_given.one_or_several(as_given.cells(self.positive)),
+            "positive": as_given.chosen_values(self.positive),
             "set_aside": as_given.names(self.set_aside),
             "per": as_given.one_or_several(as_given.names(self.per)),
             "full_time": as_given.full_time(self.full_time),
@@ -100,9 +119,7 @@ class Settings:
             "out_of": as_given.total(self.out_of),
             "threshold": as_given.threshold(self.threshold),
             "cuts": {name: as_given.cuts(name, values) for name, values in self.cuts.items()},
-            "predicts": None
-            if self.predicts is None
-            else as_given.one_or_several(as_given.cells(self.predicts)),
+            "predicts": as_given.chosen_values(self.predicts),
             "benefit": self.benefit and not self.adverse,
         }
         for name, value in tidied.items():
@@ -142,7 +159,7 @@ class Settings:
 
     @property
     def predicted_values(self) -> tuple[str, ...]:
-        """The truth's values that are foretold, however many `predicts` names."""
+        """The truth's values that are predicted, however many `predicts` names."""
         return as_given.names(self.predicts)
 
     @property
@@ -161,21 +178,22 @@ class Settings:
         uses = dict.fromkeys(self.where, "chooses the rows")
         uses |= dict.fromkeys(self.plus, "added to the target")
         uses |= dict.fromkeys(self.divisors, "divides the target")
-        single = (
-            (self.hours, "divides the target"),
-            (self.truth, "the truth"),
-            (self.people_in_a_row, "counts the people in each row"),
-        )
-        return uses | {name: use for name, use in single if isinstance(name, str)}
+        if isinstance(self.hours, str):
+            uses[self.hours] = "divides the target"
+        if isinstance(self.truth, str):
+            uses[self.truth] = "the truth"
+        if isinstance(self.people_in_a_row, str):
+            uses[self.people_in_a_row] = "counts the people in each row"
+        return uses
 
     @property
     def other_uses(self) -> set[str]:
         """The columns that are chosen for something else than to explain the target."""
-        single = (self.probability, self.person)
-        return {*self.attributes, *self.in_target, *(name for name in single if name is not None)}
+        single = [name for name in (self.probability, self.person) if name is not None]
+        return {*self.attributes, *self.in_target, *single}
 
     def has_reference(self, attribute: str) -> bool:
-        """Whether the analyst chose the level that this attribute's others are set against."""
+        """Whether the analyst chose the group that this attribute's others are compared with."""
         return self.reference is not None and attribute == self.attributes[0]
 
     def is_answered(self, name: str) -> bool:
@@ -197,14 +215,14 @@ class Settings:
                 "These settings were made for a table with other columns. This one lacks "
                 f"{quoted(absent, 5)}. Use the table that they were made for, or choose afresh."
             )
-        chosen: dict[str, Any] = {
-            key: table.find(str(name))
-            for key in ("target", *ONE_COLUMN)
-            if (name := getattr(self, key)) is not None
-        }
+        chosen: dict[str, Any] = {}
+        for key in ("target", *ONE_COLUMN):
+            name = getattr(self, key)
+            if name is not None:
+                chosen[key] = table.find(str(name))
         for key in COLUMN_LISTS:
             names = getattr(self, key)
-            if (names) is not None:
+            if names is not None:
                 chosen[key] = tuple(table.find(name) for name in names)
         for key in COLUMN_MAPS:
             chosen[key] = {table.find(str(name)): v for name, v in getattr(self, key).items()}
@@ -215,21 +233,19 @@ class Settings:
         # Only a gap that was measured can be repaired, and a number is cut to be compared.
         repaired = [chosen["debias_by"]] if "debias_by" in chosen else []
         banded = [name for name in chosen["cuts"] if name != chosen.get("within")]
-        spelled = replace(
-            self,
-            **chosen,
-            compare=(*(table.find(str(name)) for name in self.attributes), *repaired, *banded),
-            columns=tuple(table.values.columns),
-        )
+        attributes = [table.find(str(name)) for name in self.attributes]
+        chosen["compare"] = (*attributes, *repaired, *banded)
+        spelled = replace(self, **chosen, columns=tuple(table.values.columns))
         _check_uses(spelled)
         return spelled
 
     def surprises_in(self, table: Table) -> tuple[str, ...]:
         """A note on the columns that `table` has gained since these settings were made."""
         known = set(self.columns)
-        new = [name for name in table.values.columns if known and name not in known]
-        note = f"The settings were made for a table without {quoted(new)}, so its role is guessed."
-        return (note,) if new else ()
+        new = [name for name in table.values.columns if name not in known]
+        if not known or not new:
+            return ()
+        return (messages.columns_new_to_settings(new),)
 
     def to_json(self) -> str:
         """The text of a settings file."""
@@ -247,9 +263,9 @@ class Settings:
         if not isinstance(content.get("target"), str):
             raise InputError("The settings file names no target.")
         for key in ("columns", *COLUMN_LISTS):
-            names = content.get(key, None if key == "predictors" else [])
-            if names is None and key == "predictors":
+            if key == "predictors" and content.get(key) is None:
                 continue
+            names = content.get(key, [])
             if not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
                 raise InputError(f"In the settings file, {key} must be a list of column names.")
             content[key] = tuple(names)
@@ -272,7 +288,9 @@ def _check_uses(settings: Settings) -> None:
     probability = settings.probability
     if probability is None and settings.probability_of is not None:
         raise InputError("probability_of names a probability's group. Name the probability too.")
-    probable = (probability, *(attributes[:1] if settings.probability_of is not None else ()))
+    probable = [probability]
+    if settings.probability_of is not None:
+        probable += attributes[:1]
     if settings.debias_by is not None and settings.debias_by in probable:
         raise InputError(
             f"“{settings.debias_by}” cannot be repaired, because its gap rests on a probability. "
@@ -285,24 +303,14 @@ def _check_uses(settings: Settings) -> None:
             "Give hours and full_time together: the column of hours paid, and the hours of full "
             "time in the same period."
         )
-    uses = [
-        ("the target", settings.target),
-        *(("the known attribute", name) for name in attributes),
-        ("the probability", probability),
-        ("the person", settings.person),
-        ("the truth", settings.truth),
-        *(("the divisor", name) for name in settings.divisors),
-        ("the hours", settings.hours),
-        ("the count", settings.count),
-        ("the total", settings.out_of),
-        *(("a part of the target", name) for name in settings.plus),
-    ]
+    uses = _uses(settings)
     for (first, name), (second, other) in combinations(uses, 2):
         # A model may err more where the truth is high, so the truth can be compared.
-        is_allowed = (first, second) == ("the known attribute", "the truth")
+        is_allowed = first is _Use.ATTRIBUTE and second is _Use.TRUTH
         if name is not None and name == other and not is_allowed:
             raise InputError(f"“{name}” is {first}, so it cannot be {second} too.")
-    both = {*settings.exclude} & {*(settings.predictors or ())}
+    predictors = set(settings.predictors or ())
+    both = predictors & set(settings.exclude)
     if both:
         raise InputError(f"{quoted(sorted(both))} cannot be both a predictor and excluded.")
     left_out = {name for name, role in settings.roles.items() if role == "left_out"}
@@ -310,21 +318,31 @@ def _check_uses(settings: Settings) -> None:
     if both:
         raise InputError(f"{quoted(sorted(both))} cannot be both fair and excluded.")
     for use, name in uses:
-        # Hours may both divide pay and explain the rate. An attribute is kept out by itself.
-        if name in (settings.predictors or ()) and use not in (
-            "the divisor",
-            "the hours",
-            "the known attribute",
-        ):
+        if name in predictors and use not in _MAY_BE_PREDICTORS:
             raise InputError(f"“{name}” is {use}, so it cannot be a predictor too.")
     within = settings.within
-    if (within) is not None:
+    if within is not None:
         if not set(attributes) - {within}:
             raise InputError(
                 f"To list the gap within “{within}”, name another column as the known attribute."
             )
         if within in (settings.target, settings.person):
             raise InputError(f"The gap cannot be listed within “{within}”. Choose a category.")
+
+
+def _uses(settings: Settings) -> list[tuple[_Use, str | int | None]]:
+    """Each use, with the column that is chosen for it, if any."""
+    uses: list[tuple[_Use, str | int | None]] = [(_Use.TARGET, settings.target)]
+    uses += [(_Use.ATTRIBUTE, name) for name in settings.attributes]
+    uses.append((_Use.PROBABILITY, settings.probability))
+    uses.append((_Use.PERSON, settings.person))
+    uses.append((_Use.TRUTH, settings.truth))
+    uses += [(_Use.DIVISOR, name) for name in settings.divisors]
+    uses.append((_Use.HOURS, settings.hours))
+    uses.append((_Use.COUNT, settings.count))
+    uses.append((_Use.TOTAL, settings.out_of))
+    uses += [(_Use.PART, name) for name in settings.plus]
+    return uses
 
 
 def _check_what_is_counted(settings: Settings) -> None:

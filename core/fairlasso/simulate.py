@@ -48,9 +48,8 @@ class Experiment:
         X = rng.standard_normal((self.n, self.d))
         w = np.zeros(self.d)
         sizes = rng.uniform(-1, 1, self.s)
-        w[rng.choice(self.d, self.s, replace=False)] = np.copysign(
-            np.maximum(abs(sizes), 0.75), sizes
-        )
+        support = rng.choice(self.d, self.s, replace=False)
+        w[support] = np.copysign(np.maximum(abs(sizes), 0.75), sizes)
         z = rng.permutation(np.where(np.arange(self.n) < self.n // 2, 1.0, -1.0))
         noise = rng.normal(0, self.noise / np.sqrt(np.log(self.n)), self.n)
         return X, X @ w + self.gamma * z + noise, w, z
@@ -64,8 +63,11 @@ def rows_for(beta: float, d: int) -> int:
 def growing_tables(largest: Experiment, dimensions: Sequence[int], steps: int) -> list[Experiment]:
     """For each d, tables at evenly spaced β up to that of `largest`."""
     betas = np.linspace(min(_SMALLEST_BETA, largest.beta), largest.beta, steps)
-    sizes = dict.fromkeys((rows_for(beta, d), d) for d in dimensions for beta in betas)
-    return [replace(largest, n=n, d=d) for n, d in sizes]
+    experiments = []
+    for d in dict.fromkeys(dimensions):
+        heights = dict.fromkeys(rows_for(beta, d) for beta in betas)
+        experiments += [replace(largest, n=n, d=d) for n in heights]
+    return experiments
 
 
 def wrong_gammas(experiment: Experiment) -> list[Experiment]:
@@ -89,7 +91,9 @@ def _average(experiment: Experiment, runs: int, seed: int) -> dict[str, float]:
     assumed = experiment.assumed_gamma or experiment.gamma
     generators = (np.random.default_rng([seed, n, d, run]) for run in range(runs))
     measures = [_measure(experiment, assumed, rng) for rng in generators]
-    means = {name: float(np.mean([each[name] for each in measures])) for name in measures[0]}
+    means = {}
+    for name in measures[0]:
+        means[name] = float(np.mean([each[name] for each in measures]))
     return {"d": d, "n": n, "beta": experiment.beta, "assumed_gamma": assumed, **means}
 
 
