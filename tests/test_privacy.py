@@ -163,7 +163,7 @@ def test_the_analyst_is_told_the_row_and_both_figures(rng):
     result = fl.audit(with_cell(staff(rng)[PAY], "pay", ROW, AMOUNT), "pay", compare="gender")
     assert "1 row (data row 237)" in render_text(result)
     assert any(re.search(r"with every row it is [\d,]+%", text) for text in result.warnings)
-    assert "absurdly far from the rest: 1 row." in published(result)
+    assert "far from the rest: 1 row." in published(result)
     assert "“pay” is far beyond the rest" in " ".join(result.summary()["warnings"])
     assert result.labelled["left_out"][ROW] == "absurd target"
 
@@ -300,6 +300,43 @@ def test_making_a_groups_outcomes_worse_never_removes_its_finding(kind, people):
     assert found == sorted(found)
     assert found[-1]
     assert "nan" not in published(results[-1]).split()
+
+
+@pytest.mark.parametrize("factor", [0.9, 0.5, 0.1])
+def test_a_small_group_far_from_the_rest_is_not_set_aside(factor, rng):
+    table = staff(rng, 400).assign(group=rng.choice(["Ada", "Cy"], 400))
+    table["forecast"] = table["pay"] + rng.normal(0, 300, 400)
+    table.loc[:4, "group"] = "Bo"
+    table.loc[:4, "forecast"] *= factor
+    result = fl.audit(table[["forecast", "pay", "group"]], "forecast", truth="pay", compare="group")
+    assert not result.design.target.absurd.any()
+    assert is_found(result, 5)
+
+
+def test_zeros_that_are_most_of_a_group_are_not_skipped_in_silence(rng):
+    table = staff(rng, 800)[["pay", "grade"]].assign(group=rng.choice(["Ada", "Cy"], 800))
+    table.loc[:5, ["group", "pay"]] = "Bo", 0
+    result = fl.audit(table, "pay", compare="group", log=True)
+    assert any("which a log scale skips" in text for text in result.summary()["warnings"])
+
+
+def test_three_people_against_two_are_no_finding():
+    table = pd.DataFrame({"group": list("AAABB"), "pay": [50_000, 50_010, 50_020, 40_000, 40_010]})
+    assert fl.audit(table, "pay", compare="group").summary()["findings"] == []
+
+
+def test_a_withheld_gap_within_a_job_keeps_its_direction():
+    care = hires(("F", 170, 200), ("M", 170, 200)).assign(job="Care")
+    tech = hires(("F", 0, 9), ("M", 170, 200)).assign(job="Tech")
+    result = fl.audit(pd.concat([care, tech]), "hired", compare="group", within="job")
+    assert "withheld, but clearly lower" in published(result)
+
+
+def test_a_withheld_gap_is_not_repaired(rng):
+    table = staff(rng)[["pay", "grade"]].assign(group="Ada")
+    table.loc[:2, "group"] = "Bo"
+    with pytest.raises(fl.InputError, match="it is withheld"):
+        fl.audit(table, "pay", compare="group", debias_by="group")
 
 
 def test_a_slice_in_which_nobody_of_a_few_is_hired_is_found():

@@ -77,6 +77,7 @@ from fairlasso.design.target import (
     holds_amounts,
     is_a_score,
     is_amount,
+    is_true_of_its_group,
     row_for_each_person,
     yes_rows,
 )
@@ -127,6 +128,7 @@ __all__ = [
     "is_a_score",
     "is_amount",
     "is_numbered",
+    "is_true_of_its_group",
     "is_yes",
     "is_yes_or_no",
     "knots_for",

@@ -99,6 +99,11 @@ class Repair:
         for gap in comparison.gaps:
             if gap.fitted and gap.p_adjusted is not None:
                 gaps[gap.level] = gap.fitted.value
+        if not gaps and any(gap.is_tested for gap in comparison.gaps):
+            raise InputError(
+                f"The gap by “{attribute.name}” cannot be repaired: it is withheld, because it "
+                "would tell about a few people, and the raises would give it away."
+            )
         if not gaps:
             raise InputError(
                 f"“{attribute.name}” has no adjusted gap to repair: too few people have a "

@@ -107,7 +107,12 @@ def within(pieces: Sequence[Slice]) -> pd.DataFrame:
     """The last column marks the unadjusted gaps that the rules on pay transparency single out."""
     rows = []
     for piece in sorted(pieces, key=lambda piece: piece.raw is None):
-        figures = [_unadjusted(piece), *_adjusted(piece), mark(is_marked(piece))]
+        size, interval, p_value = _adjusted(piece)
+        if size == WITHHELD and piece.is_clearly_lower:
+            size = f"{WITHHELD}, but clearly lower"
+        elif size == WITHHELD and piece.is_clearly_higher:
+            size = f"{WITHHELD}, but clearly higher"
+        figures = [_unadjusted(piece), size, interval, p_value, mark(is_marked(piece))]
         rows.append((piece.value, piece.level, f"{piece.rows:,}", *figures))
     marked = f"Unadjusted {MARKED_PERCENT:g}% or more"
     headings = ["Within", "Group", "Count", "Unadjusted gap", "Adjusted gap", *_TESTED, marked]

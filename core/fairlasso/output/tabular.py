@@ -12,7 +12,7 @@ from fairlasso.output import gap_tables
 from fairlasso.solver import KKT
 
 _FIGURE = re.compile(
-    r"(?:[\d.,%()<>+−–e -]|to|points)*|reference|withheld|.+ (?:between values|on average)"
+    r"(?:[\d.,%()<>+−–e -]|to|points)*|reference|withheld.*|.+ (?:between values|on average)"
 )
 
 comparison, remedies = gap_tables.comparison, gap_tables.remedies  # as they were released

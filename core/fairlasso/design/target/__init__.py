@@ -8,7 +8,14 @@ from fairlasso.design.target._outcome import (
     has_two_outcomes,
     yes_rows,
 )
-from fairlasso.design.target._rows import ABSURD, NO_DIVISOR, NO_TARGET, OUTSIDE, ZERO
+from fairlasso.design.target._rows import (
+    ABSURD,
+    NO_DIVISOR,
+    NO_TARGET,
+    OUTSIDE,
+    ZERO,
+    is_true_of_its_group,
+)
 from fairlasso.design.target._target import Scale, Target, read_target
 from fairlasso.design.target._truth import is_a_score
 
@@ -28,6 +35,7 @@ __all__ = [
     "holds_amounts",
     "is_a_score",
     "is_amount",
+    "is_true_of_its_group",
     "read_target",
     "row_for_each_person",
     "source_of",

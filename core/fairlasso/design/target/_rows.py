@@ -1,6 +1,7 @@
 """Which rows are audited, and why each of the others is not."""
 
 import numpy as np
+import pandas as pd
 
 from fairlasso._arrays import Mask
 from fairlasso._bounds import FEWEST_ROWS
@@ -63,3 +64,17 @@ def chosen_rows(table: Table, settings: Settings) -> Mask:
             )
         chosen &= np.isin(categories.codes, np.array(codes, dtype=np.intp))
     return chosen
+
+
+def is_true_of_its_group(marked: Mask, among: Mask, table: Table, settings: Settings) -> Mask:
+    """The rows `among` whose compared group is mostly `marked`, and in more rows than one.
+
+    What most of a group has in common is no mistake in a cell: it may be the finding.
+    """
+    is_shared = np.zeros(len(marked), dtype=bool)
+    for name in settings.attributes:
+        groups = pd.Series(marked[among]).groupby(table.text(name).to_numpy()[among])
+        in_most = groups.transform("mean") > 0.5
+        in_several = groups.transform("sum") > 1
+        is_shared[among] |= np.asarray(in_most & in_several)
+    return is_shared

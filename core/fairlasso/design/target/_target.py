@@ -19,13 +19,21 @@ from fairlasso.design.target._amounts import (
 )
 from fairlasso.design.target._counts import leave_out_uncounted_rows
 from fairlasso.design.target._outcome import Outcome, has_two_outcomes, read_outcome
-from fairlasso.design.target._rows import ABSURD, NO_TARGET, NO_TRUTH, UNKNOWN, ZERO, Rows
+from fairlasso.design.target._rows import (
+    ABSURD,
+    NO_TARGET,
+    NO_TRUTH,
+    UNKNOWN,
+    ZERO,
+    Rows,
+    is_true_of_its_group,
+)
 from fairlasso.design.target._truth import is_a_score, read_truth, read_truth_of_score
 from fairlasso.design.target._working_time import WorkingTime, read_working_time
 from fairlasso.errors import InputError
 from fairlasso.output.messages import target as messages
 from fairlasso.settings import Settings
-from fairlasso.solver import MAX_OUTLIER_SHARE, beyond_fences
+from fairlasso.solver import MAX_OUTLIER_SHARE, beyond_fences, fences
 from fairlasso.tables import Table
 
 _ABSURD_REACH = 10.0
@@ -185,7 +193,7 @@ def _amount(table: Table, settings: Settings, rows: Rows) -> Target:
     if settings.log or "zeros" in settings.set_aside:
         _leave_out_zeros(values, rows, settings)
     values = values if rows.kept.all() else np.where(rows.kept, values, np.nan)
-    absurd = _absurd(values, settings)
+    absurd = _absurd(values, table, settings)
     if errors is None:
         rows.leave_out(ABSURD, absurd, messages.for_an_extreme_value(name))
     else:
@@ -323,13 +331,18 @@ def _leave_out_zeros(values: Vector, rows: Rows, settings: Settings) -> None:
     rows.leave_out(ZERO, values <= 0, why)
 
 
-def _absurd(values: Vector, settings: Settings) -> Mask:
+def _absurd(values: Vector, table: Table, settings: Settings) -> Mask:
     absurd = np.abs(values) > LARGEST
     known = np.isfinite(values) & ~absurd
     if "absurd" in settings.set_aside:
         absurd |= unknown_amounts(values)
         known &= ~absurd
-        absurd[known] = beyond_fences(values[known], _ABSURD_REACH)
+        is_far = beyond_fences(values[known], _ABSURD_REACH)
+        if is_far.any():
+            low, high = fences(values[known], 0.0)
+            is_unusual = (values < low) | (values > high)
+            is_far &= ~is_true_of_its_group(is_unusual, known, table, settings)[known]
+        absurd[known] = is_far
     _check_enough(np.where(absurd, np.nan, values), settings.target)
     return absurd
 

@@ -80,7 +80,7 @@ def people_counted_once(attribute: str, people: int, *, has_identifier: bool) ->
 
 
 def withheld_within(column: str, gaps: int) -> str:
-    return f"Withheld within “{column}”: {counted(gaps, 'gap')} with too few people on one side."
+    return f"Withheld within “{column}”: {counted(gaps, 'gap')} that would tell about a few people."
 
 
 def not_adjusted_within(column: str, gaps: int) -> str:

@@ -53,6 +53,8 @@ class Slice(Size):
         "value",
         "rows",
         "measure",
+        "is_clearly_lower",
+        "is_clearly_higher",
     )
 
     attribute: str
@@ -69,6 +71,9 @@ class Slice(Size):
     fitted: Estimate | None = None  # in the target's units, or in logarithms on a log scale
     elsewhere: Estimate | None = None  # the gap in the other rows, for a slice that stands out
     measure: Measure = field(default_factory=Measure)
+    # Where the gaps within a column are listed: the direction of one that is significant.
+    is_clearly_lower: bool = False
+    is_clearly_higher: bool = False
 
     def measured(self, mean: float, base: float, gap: Estimate | None) -> Self:
         """With its figures, given the means of the level and of the reference."""
@@ -84,7 +89,14 @@ class Slice(Size):
     def turned(self) -> Self:
         """The reference less the level."""
         elsewhere = None if self.elsewhere is None else -self.elsewhere
-        turned = replace(self, level=self.reference, reference=self.level, elsewhere=elsewhere)
+        turned = replace(
+            self,
+            level=self.reference,
+            reference=self.level,
+            elsewhere=elsewhere,
+            is_clearly_lower=self.is_clearly_higher,
+            is_clearly_higher=self.is_clearly_lower,
+        )
         if self.raw is None or self.reference_mean is None:
             return turned
         mean = self.reference_mean
@@ -333,9 +345,16 @@ def gaps_within(
     """An entry for each level of the column and of the attributes, and notes on the empty ones."""
     name = term.column.name
     entries = [entry for study in studies for entry in _entries(study, term, design)]
-    tested = {k: entry.fitted.p_value for k, entry in enumerate(entries) if entry.fitted}
-    for k, p_adjusted in zip(tested, holm(np.array([*tested.values()])), strict=True):
-        entries[k] = replace(entries[k], p_adjusted=float(p_adjusted))
+    tested = {k: entry.fitted for k, entry in enumerate(entries) if entry.fitted}
+    corrected = holm(np.array([gap.p_value for gap in tested.values()]))
+    for (k, gap), p_adjusted in zip(tested.items(), corrected.tolist(), strict=True):
+        is_clear = p_adjusted < LEVEL
+        entries[k] = replace(
+            entries[k],
+            p_adjusted=p_adjusted,
+            is_clearly_lower=bool(is_clear and gap.value < 0),
+            is_clearly_higher=bool(is_clear and gap.value > 0),
+        )
     notes = []
     withheld = sum(entry.basis.is_private for entry in entries)
     if withheld:

@@ -1,5 +1,6 @@
 """Regression adjustment for one attribute: its rows, clusters, controls and fitted values."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -111,7 +112,23 @@ class Study:
 
         if not is_informed(self.attribute.reference):
             return {}
-        return {code: each for code, each in found if each is not None and is_informed(code)}
+        estimates = {}
+        for code, estimate in found:
+            if estimate is not None and is_informed(code):
+                estimates[code] = replace(estimate, least_p_value=self._least_p_value(code))
+        return estimates
+
+    def _least_p_value(self, code: int) -> float:
+        """For a handful, the chance that they are the very lowest or highest of the two groups.
+
+        Their standard error is too unsure to claim more than a permutation test could.
+        """
+        clusters = self.sample.clusters
+        own = clusters.count(self.codes == code)
+        theirs = clusters.count(self.codes == self.attribute.reference)
+        if min(own, theirs) >= FEWEST_ROWS:
+            return 0.0
+        return 2 / math.comb(own + theirs, own)
 
     @cached_property
     def contributions(self) -> dict[str, Vector]:

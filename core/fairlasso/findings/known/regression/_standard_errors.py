@@ -29,6 +29,7 @@ class Estimate:
     df: float  # Bell and McCaffrey's (2002) degrees of freedom
     classical_error: float = 0.0  # if all rows had the same spread
     is_rate: bool = False  # a group with no events has no spread, so `classical_error` is a floor
+    least_p_value: float = 0.0  # a floor, where so few people cannot give more evidence
 
     def __neg__(self) -> "Estimate":
         return replace(self, value=-self.value)
@@ -48,7 +49,7 @@ class Estimate:
 
     @property
     def p_value(self) -> float:
-        return self._tail(self.used_error)
+        return max(self._tail(self.used_error), self.least_p_value)
 
     @property
     def cautious_p_value(self) -> float:

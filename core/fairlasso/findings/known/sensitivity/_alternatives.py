@@ -179,9 +179,11 @@ def try_alternatives(
             after = results[subject]
             is_rival = _is_rival(guess, before, after)
             for gap, refitted in _pairs(before, after):
-                other = _with_basis(guess, gap, refitted, before, after)
-                estimate = _comparable(guess, other, before, after)
-                decisive = is_rival and _is_decisive(guess, gap, other, estimate)
+                estimate = _comparable(guess, refitted, before, after)
+                decisive = is_rival and _is_decisive(guess, gap, refitted, estimate)
+                other = refitted
+                if "set_aside" in guess.change and (decisive or _has_moved(gap, refitted)):
+                    other = _with_basis_of_far_rows(refitted, before, after)
                 found.append(FlaggedGuess(guess, subject, gap, other, decisive))
                 if before.gaps and gap is before.gaps[0]:
                     alternatives[subject].append(Alternative(guess, other, estimate, decisive))
@@ -193,15 +195,16 @@ def try_alternatives(
     return alternatives, flagged
 
 
-def _with_basis(
-    guess: Guess, gap: AnyGap | None, other: AnyGap, before: GapFit, after: GapFit
-) -> AnyGap:
-    """Where a few far rows move a gap by themselves, the two figures would give their amounts."""
-    if "set_aside" not in guess.change or gap is None or gap.fitted is None or other.fitted is None:
-        return other
+def _has_moved(gap: AnyGap | None, other: AnyGap) -> bool:
+    """By more than a standard error."""
+    if gap is None or gap.fitted is None or other.fitted is None:
+        return False
     std_error = min(gap.fitted.used_error, other.fitted.used_error)
-    if abs(other.fitted.value - gap.fitted.value) <= std_error:
-        return other
+    return abs(other.fitted.value - gap.fitted.value) > std_error
+
+
+def _with_basis_of_far_rows(other: AnyGap, before: GapFit, after: GapFit) -> AnyGap:
+    """Where a few far rows move a gap by themselves, the two figures would give their amounts."""
     fewer, more = sorted(
         (before.regression.sample, after.regression.sample), key=lambda s: len(s.y)
     )

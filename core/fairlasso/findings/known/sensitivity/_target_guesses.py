@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from fairlasso._arrays import Vector
 from fairlasso.design import (
     ZERO,
@@ -9,6 +11,7 @@ from fairlasso.design import (
     Design,
     Guess,
     divides_twice,
+    is_true_of_its_group,
     mixed_units,
     parts_of_pay,
     proportional_column,
@@ -34,7 +37,7 @@ def guesses_about_the_target(table: Table, design: Design, settings: Settings) -
     yield from _about_parts(table, design.columns, settings)
     if target.has_percentages:
         yield from _about_zeros(values, settings)
-    yield from _about_the_scale(values, design, settings)
+    yield from _about_the_scale(values, table, design, settings)
 
 
 def _about_units(table: Table, design: Design, settings: Settings) -> Iterator[Guess]:
@@ -108,15 +111,20 @@ def _about_zeros(values: Vector, settings: Settings) -> Iterator[Guess]:
         yield Guess((name,), assumed, otherwise, action, change, "suspect")
 
 
-def _about_the_scale(values: Vector, design: Design, settings: Settings) -> Iterator[Guess]:
+def _about_the_scale(
+    values: Vector, table: Table, design: Design, settings: Settings
+) -> Iterator[Guess]:
     target = design.target
     name = settings.target
     change = {"log": not settings.log}
     if settings.log and ZERO in target.left_out:
-        skipped = int(target.left_out[ZERO].sum())
+        zeros = target.left_out[ZERO]
+        skipped = int(zeros.sum())
+        has_a_value = zeros | np.isfinite(target.values)
+        empties_a_group = is_true_of_its_group(zeros, has_a_value, table, settings).any()
         many = are_many(skipped, len(values))
         assumed, otherwise, action = messages.zeros_skipped(name, skipped, are_many=many)
-        if many:
+        if many or empties_a_group:
             yield Guess((name,), assumed, otherwise, action, change, "open", offered=True)
         else:
             yield Guess((name,), assumed, otherwise, action, change, "by_fit")
