@@ -196,7 +196,7 @@ def employers(options: argparse.Namespace) -> Iterator[Line]:
                 for _ in range(options.turns)
             ]
             ours, theirs = np.median([[side.seconds for side in turn] for turn in turns], axis=0)
-            (now, before) = turns[0]
+            now, before = turns[0]
             one_fit = _feols_seconds(table, formula)
             shared = now.gaps.keys() & before.gaps.keys()
             moved = max(abs(now.gaps[k][0] - before.gaps[k][0]) / now.gaps[k][1] for k in shared)

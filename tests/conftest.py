@@ -41,7 +41,8 @@ def payroll():
 
 @pytest.fixture
 def payroll_file(tmp_path, payroll):
-    payroll.to_csv(path := tmp_path / "payroll.csv", index=False)
+    path = tmp_path / "payroll.csv"
+    payroll.to_csv(path, index=False)
     return path
 
 

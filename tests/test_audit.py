@@ -47,7 +47,8 @@ def test_an_existing_column_is_never_overwritten(payroll):
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
 def test_an_export_audits_as_its_source_did(payroll_file, tmp_path, suffix):
     first = fl.audit(payroll_file, "pay")
-    first.save(path := tmp_path / f"out{suffix}")
+    path = tmp_path / f"out{suffix}"
+    first.save(path)
     second = fl.audit(path, "pay")
     assert second.gap == first.gap
     assert [proxy.column for proxy in second.proxies] == [proxy.column for proxy in first.proxies]

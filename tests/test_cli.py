@@ -130,7 +130,8 @@ def test_help_imports_nothing_heavy():
 
 def test_a_finding_can_fail_the_command(command, tmp_path):
     table = pd.DataFrame({"sex": [*"FM"], "applied": [500, 500], "hired": [50, 100]})
-    table.assign(equal=100).to_csv(path := tmp_path / "hires.csv", index=False)
+    path = tmp_path / "hires.csv"
+    table.assign(equal=100).to_csv(path, index=False)
     flags = [path, "--out-of", "applied", "--compare", "sex", "--no-predictors", "--json"]
     assert command(*flags, "--target", "hired")[0] == 0
     assert command(*flags, "--target", "equal", "--fail-on-finding")[0] == 0

@@ -25,5 +25,6 @@ def test_no_package_imports_anothers_private_module():
 
 
 def test_a_private_import_is_noticed(tmp_path):
-    (path := tmp_path / "page.py").write_text("from fairlasso._parallel import Progress")
+    path = tmp_path / "page.py"
+    path.write_text("from fairlasso._parallel import Progress")
     assert list(private_imports(path, tmp_path)) == ["page.py: fairlasso._parallel.Progress"]

@@ -15,7 +15,8 @@ def assert_upload_needs_no_disk(page, folder):
         for child in psutil.Process().children()
         if any(each.laddr.port == port for each in child.net_connections())
     )
-    make_payroll().assign(remark="x" * 10_000).to_csv(path := folder / "large.csv", index=False)
+    path = folder / "large.csv"
+    make_payroll().assign(remark="x" * 10_000).to_csv(path, index=False)
     limits = server.rlimit(psutil.RLIMIT_FSIZE)
     server.rlimit(psutil.RLIMIT_FSIZE, (0, limits[1]))
     try:

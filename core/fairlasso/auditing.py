@@ -12,8 +12,9 @@ from fairlasso import findings
 from fairlasso._parallel import sharing_cores, side_by_side
 from fairlasso._privacy import withhold
 from fairlasso.datasets import origin_notes
-from fairlasso.design import IN_BANDS, Design, encode_design, read_terms, row_for_each_person
+from fairlasso.design import Cause, Design, encode_design, read_terms, row_for_each_person
 from fairlasso.errors import enough_memory
+from fairlasso.output.messages import steps
 from fairlasso.result import Audit
 from fairlasso.settings import Aside, Blank, Debias, Missing, Role, Settings
 from fairlasso.solver import Method
@@ -203,7 +204,7 @@ def run(
     'two_groups'
     """
     tell = progress or (lambda step: None)
-    tell("Reading the table")
+    tell(steps.READING)
     table = source if isinstance(source, Table) else read_table(source, settings.read)
     origin = (*origin_notes(table), *settings.surprises_in(table))
     settings = settings.for_table(table)
@@ -267,7 +268,7 @@ def _measure(
             earlier.as_measured or earlier.known,
             _search(table, earlier.design, settings, earlier, tell),
         )
-    tell("Giving each column its role")
+    tell(steps.GIVING_ROLES)
     terms = read_terms(table, settings)
 
     def search(progress: Teller | None = None) -> tuple[Design, findings.HiddenGroups | None]:
@@ -278,12 +279,12 @@ def _measure(
         design, hidden = search(tell)
         return design, findings.measure_known(table, terms, settings), hidden
     with side_by_side([search], len(terms.rows)) as (searched,):
-        tell("Measuring the known gaps")
+        tell(steps.MEASURING)
         known = findings.measure_known(
             table, terms, settings, earlier=earlier.known if earlier else None, progress=tell
         )
         if terms.terms and terms.target.outcome is None:
-            tell("Searching for hidden groups")
+            tell(steps.SEARCHING)
         design, hidden = searched()
     return design, known, hidden
 
@@ -301,7 +302,7 @@ def _search(
 
 def _as_tested(design: Design, settings: Settings) -> object:
     """All that the test for two groups depends on."""
-    bands = [column.name for column in design.columns if column.reason == IN_BANDS]
+    bands = [column.name for column in design.columns if column.cause is Cause.IN_BANDS]
     return bands, design.fitted_alike(replace(settings, reference=None, probability_of=None))
 
 

@@ -89,7 +89,8 @@ def test_wages_lead_with_the_gender_gap_and_export_without_it(page, tmp_path):
     settle(page)
     assert page.evaluate(OUTSIDE) == []
     open_tab(page, "Debias and download")
-    (path := tmp_path / "wages.csv").write_bytes(download(page, "Download table (CSV)"))
+    path = tmp_path / "wages.csv"
+    path.write_bytes(download(page, "Download table (CSV)"))
     again = fl.audit(path, "wage_debiased", compare="gender", log=True)
     assert abs(again.comparison.gaps[0].percent) < 0.5
 
@@ -113,9 +114,10 @@ def test_everything_follows_the_subject(page):
 def test_the_review_is_answered_with_one_button(page, tmp_path):
     table = payrolls.staff(400, 0, -3_000)
     net = table["salary"] * np.random.default_rng(0).normal(0.7, 0.005, 400)
-    table.assign(**{MARKUP[0]: net}).to_csv(path := tmp_path / "pay.csv", index=False)
+    path = tmp_path / "pay.csv"
+    table.assign(**{MARKUP[0]: net}).to_csv(path, index=False)
     audit_file(page, path)
-    expect(page.locator("h1")).to_contain_text(f"This hangs on “{MARKUP[0]}”")
+    expect(page.locator("h1")).to_contain_text(f"This depends on “{MARKUP[0]}”")
     review, button = page.get_by_test_id("stForm"), page.get_by_role("button", name="Confirm the")
     expect(button).to_be_in_viewport()
     expect(review.locator("img, b")).to_have_count(0)
@@ -125,8 +127,8 @@ def test_the_review_is_answered_with_one_button(page, tmp_path):
     settle(page)
     review.get_by_test_id("stCheckbox").filter(has_text=MARKUP[0]).locator("label").click()
     button.click()
-    expect(page.locator("h1")).not_to_contain_text("This hangs on")
-    expect(page.locator("h1")).to_contain_text("lower for F than for M, between comparable rows")
+    expect(page.locator("h1")).not_to_contain_text("This depends on")
+    expect(page.locator("h1")).to_contain_text("lower for F than for M, comparing like with like")
     expect(review).to_have_count(0)
     expect(checks).to_contain_text("a factor that is missing from the table")
 
@@ -178,7 +180,8 @@ def test_upload_run_and_download(page, payroll, payroll_file, tmp_path):
 
 def test_bad_file_gets_a_message_and_no_old_result(page, payroll_file, tmp_path):
     audit_file(page, payroll_file)
-    (path := tmp_path / "pay.xlsx").write_bytes(b"PK\x03\x04" + bytes(range(256)))
+    path = tmp_path / "pay.xlsx"
+    path.write_bytes(b"PK\x03\x04" + bytes(range(256)))
     upload(page, path)
     expect(page.get_by_test_id("stAlertContentError")).to_contain_text("damaged")
     expect(page.get_by_test_id("stException")).to_have_count(0)
@@ -186,7 +189,8 @@ def test_bad_file_gets_a_message_and_no_old_result(page, payroll_file, tmp_path)
 
 
 def test_names_and_cells_show_literally(page, tmp_path):
-    markup_payroll().to_csv(path := tmp_path / "![x](x.png).csv", index=False)
+    path = tmp_path / "![x](x.png).csv"
+    markup_payroll().to_csv(path, index=False)
     audit_file(page, path)
     main_area = page.get_by_test_id("stMain")
     expect(page.locator("h1")).to_contain_text(MARKUP[2])
@@ -204,9 +208,8 @@ def test_names_and_cells_show_literally(page, tmp_path):
 
 def test_long_names_are_not_clipped(page, tmp_path):
     question = "In your own words, and all things considered, what was your {} in the last year?"
-    make_payroll().rename(columns=question.format).to_csv(
-        path := tmp_path / "survey.csv", index=False
-    )
+    path = tmp_path / "survey.csv"
+    make_payroll().rename(columns=question.format).to_csv(path, index=False)
     audit_file(page, path)
     assert {name: page.evaluate(OUTSIDE) for name in each_tab(page)} == {name: [] for name in TABS}
 
@@ -248,7 +251,8 @@ def test_dark_theme_follows_the_system(page):
 
 
 def test_report_opens_from_disk(visit, tmp_path):
-    fl.audit(markup_payroll(), MARKUP[2], compare=MARKUP[0]).save(path := tmp_path / "report.html")
+    path = tmp_path / "report.html"
+    fl.audit(markup_payroll(), MARKUP[2], compare=MARKUP[0]).save(path)
     page = visit(path.as_uri(), offline=True)
     expect(page.locator("h1")).to_contain_text(MARKUP[2])
     expect(page.locator(".js-plotly-plot")).to_have_count(page.locator("figure").count())

@@ -434,6 +434,6 @@ def test_work_on_request(uploader):
 def test_an_absent_reference_level_does_not_block_run(uploader):
     settings = fl.Settings("pay", compare="unit", reference="Legal")
     uploader.upload(settings.to_json().encode(), "settings.json", "Settings file")
-    assert "no level" in uploader.errors
+    assert "no group" in uploader.errors
     uploader.press("Run")
     assert uploader.audit.comparison.column == "unit"

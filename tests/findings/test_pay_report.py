@@ -141,7 +141,7 @@ def test_which_is_which_is_asked_unless_the_words_tell(name, women, men, asks):
         ("salary", {"compare": "gender", "threshold": "median"}, "audited as a yes or a no"),
         ("salary", {"compare": "unit"}, "attribute that is sex, and “unit” is not"),
         ("salary", {}, "nothing is compared"),
-        ("salary", {"compare": "gender", "women": "Q"}, "no level “Q”"),
+        ("salary", {"compare": "gender", "women": "Q"}, "no group “Q”"),
     ],
 )
 def test_anything_but_pay_by_sex_is_refused(target, choices, cause):

@@ -113,7 +113,7 @@ def test_a_row_that_cannot_be_judged_gets_the_common_raise_and_a_typo_none(log):
     assert paid[typo] == table["salary"][typo]
     assert result.remedies["shortfall"].unexplained_gap == pytest.approx(0, abs=1e-6)
     assert result.summary()["debiasing"]["unjudged"] == {"common_raise": 60, "no_raise": 1}
-    assert "too few peers to judge by: 60 rows" in result.report()
+    assert "too few rows are comparable: 60 rows" in result.report()
 
 
 def test_many_monthly_or_zero_salaries_are_not_raised_to_a_years():

@@ -26,7 +26,7 @@ def wages():
 
 def test_the_gender_gap_leads_everywhere(wages):
     gap, raw = (
-        "Wage is 19% lower for female than for male, between comparable rows.",
+        "Wage is 19% lower for female than for male, comparing like with like.",
         "Unadjusted, the mean is 21% lower.",
     )
     headline = f"{gap} {raw}"
@@ -34,7 +34,7 @@ def test_the_gender_gap_leads_everywhere(wages):
     assert wages.summary()["findings"] == [{"kind": "known_gap", "text": headline}]
     assert wages.summary()["headline"] == text.splitlines()[0] == headline
     assert f"<h1>{gap} <span>{raw}</span></h1>" in report
-    assert wording.key_figures(wages)[0][:2] == ("Adjusted: female against male", "19% lower")
+    assert wording.key_figures(wages)[0][:2] == ("Adjusted gap: female against male", "19% lower")
     assert "Higher group:" not in text
     assert wages.warnings == ()
 
@@ -76,7 +76,7 @@ def test_a_sentence_its_tile_and_its_table_run_the_same_way():
     result = fl.audit(payrolls.staff(300, 0), "salary", compare="gender", reference="F", log=True)
     gap, (label, size, interval) = result.comparison.gaps[0], wording.key_figures(result)[0]
     assert (label, size) == (
-        "Adjusted: M against F",
+        "Adjusted gap: M against F",
         f"{abs(gap.percent):.1f}% {'higher' if gap.percent > 0 else 'lower'}",
     )
     assert f"{-gap.percent_low:.1f}% lower" in interval

@@ -12,12 +12,11 @@ from fairlasso.datasets._names import Names
 from fairlasso.datasets._salaries import SIMULATED_IDS, simulate_salaries
 from fairlasso.datasets._student import student_file
 from fairlasso.errors import InputError
+from fairlasso.output.messages.files import SIMULATED
 from fairlasso.settings import Settings
 from fairlasso.tables import ReadOptions, Table, read_bytes
 
 __all__ = ["DATASETS", "Dataset", "Names", "find_dataset", "load_dataset", "origin_notes"]
-
-_SIMULATED = "These salaries are simulated, with a planted bias. They describe no real people."
 
 
 @dataclass(frozen=True)
@@ -160,8 +159,8 @@ def load_dataset(name: str) -> pd.DataFrame:
 
 
 def origin_notes(table: Table) -> tuple[str, ...]:
-    """The simulated payroll is known by its identifiers, so the mark survives an export."""
-    if "employee_id" not in table.values:
-        return ()
-    simulated = table.text("employee_id").head(20).str.fullmatch(SIMULATED_IDS).all()
-    return (_SIMULATED,) if simulated else ()
+    """A simulated table is known by its identifiers, so the mark survives an export."""
+    for name in table.values.columns:
+        if name.endswith("_id") and table.text(name).head(20).str.fullmatch(SIMULATED_IDS).all():
+            return (SIMULATED,)
+    return ()

@@ -44,7 +44,6 @@ from fairlasso.design.encoding import (
     within_share,
 )
 from fairlasso.design.roles import (
-    IN_BANDS,
     clear_target,
     describe_columns,
     divides_twice,
@@ -84,7 +83,6 @@ from fairlasso.design.target import (
 
 __all__ = [
     "ABSURD",
-    "IN_BANDS",
     "MAX_ENCODED_CELLS",
     "MAX_STEPS",
     "MISSING",

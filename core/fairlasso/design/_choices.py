@@ -45,9 +45,6 @@ class Sign(Enum):
         """Words that can follow "It"."""
         return _DESCRIPTIONS[self]
 
-    def __str__(self) -> str:
-        return self.description
-
 
 _DESCRIPTIONS = {
     Sign.FOLLOWS_TARGET: messages.FOLLOWS_TARGET,

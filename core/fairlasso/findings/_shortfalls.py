@@ -50,5 +50,5 @@ def expectation_parts(design: Design, repair: Repair, row: int) -> dict[tuple[st
 def identifier(design: Design) -> str | None:
     """The file's own column that says whom a row is about."""
     keys = [c for c in design.columns if c.kind == "left_out" and c.personal and not c.otherwise]
-    keys = [column for column in keys if "identif" in column.reason or column.identifies] or keys
+    keys = [column for column in keys if column.is_an_identifier] or keys
     return next((c.name for c in sorted(keys, key=lambda column: not column.identifies)), None)

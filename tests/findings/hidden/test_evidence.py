@@ -38,7 +38,7 @@ def test_no_evidence_states_its_reach_and_is_not_called_fair():
     assert 2 < summary["detectable_gap"] < 4
     assert summary["gap"]["low"] == 0
     assert summary["groups"]["lower"]["count"] > 0
-    assert "does not mean fair" in summary["notes"][0]
+    assert "does not show fairness" in summary["notes"][0]
     assert "descriptive only" in summary["notes"][0]
 
 
@@ -149,7 +149,10 @@ def test_levelled_noise_keeps_its_place_and_loses_its_valley():
 
 @pytest.mark.parametrize(
     ("name", "explanation", "words"),
-    [("either_or", "threshold", "predictors say which"), ("many_zeros", "pile", "A pile of rows")],
+    [
+        ("either_or", "threshold", "other columns say which"),
+        ("many_zeros", "pile", "A pile of rows"),
+    ],
 )
 def test_plain_clusters_are_explained_and_not_denied(name, explanation, words):
     result = fl.audit(planted.one_group(name, 0).table, "y")

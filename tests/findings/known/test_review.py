@@ -215,7 +215,7 @@ def test_the_report_says_whose_choice_each_column_was(with_net, rng):
     report = fl.audit(table, "salary", compare="gender", fair="years", exclude="k3").report()
     for sentence in (
         "Confirmed as fair by the analyst: “years”.",
-        "Allowed for, but not confirmed: “bonus”",
+        "Adjusted for, but not confirmed: “bonus”",
         "Left out by the analyst: “k3”.",
         "Left out by Fair Lasso, and not confirmed: “net pay”.",
     ):
@@ -224,7 +224,8 @@ def test_the_report_says_whose_choice_each_column_was(with_net, rng):
 
 def test_the_terminals_flags_answer_the_review(with_net, tmp_path, capsys):
     table = with_net.rename(columns={"k3": "net pay (it's $)", "years": "-years"})
-    table.to_csv(path := tmp_path / "pay.csv", index=False)
+    path = tmp_path / "pay.csv"
+    table.to_csv(path, index=False)
     text = render_text(fl.audit(path, "salary", compare="gender"))
     (flags,) = (line for line in text.splitlines() if "--exclude=" in line)
     main(["audit", str(path), "--target=salary", "--compare=gender", "--json", *shlex.split(flags)])
@@ -285,7 +286,8 @@ def test_denials_planted_in_a_mortgage_register_are_found_with_no_answer(
     black = "Black or African American"
 
     def gap_in(register):
-        register.to_csv(path := tmp_path / "register.csv", index=False)
+        path = tmp_path / "register.csv"
+        register.to_csv(path, index=False)
         rows = {"action_taken": [1, 2, 3]}
         choices = {"compare": "derived_race", "reference": "White", "positive": 3, "where": rows}
         found = fl.audit(path, "action_taken", adverse=True, **choices).comparison

@@ -19,10 +19,8 @@ from fairlasso.design.roles._offers import (
 from fairlasso.design.roles._people import subjects
 from fairlasso.design.roles._roles import assign_roles, describe_columns, guesses_about, roles_after
 from fairlasso.design.roles._sexes import may_be_sex, sexes_of
-from fairlasso.output.messages.columns import IN_BANDS
 
 __all__ = [
-    "IN_BANDS",
     "MixedUnits",
     "assign_roles",
     "clear_target",

@@ -8,7 +8,7 @@ import numpy as np
 
 from fairlasso._arrays import take_rows
 from fairlasso._parallel import side_by_side
-from fairlasso.design import IN_BANDS, Design, every_level
+from fairlasso.design import Cause, Design, every_level
 from fairlasso.findings.hidden._effects import Predictor, list_predictors
 from fairlasso.findings.hidden._evidence import Evidence, weigh_evidence
 from fairlasso.findings.hidden._groups import (
@@ -97,7 +97,7 @@ def _unless_banded(table: Table, design: Design, evidence: Evidence) -> Evidence
     """A strong predictor can part a short table's target cleanly, and be left out as its bands."""
     if evidence.verdict != "two_groups":
         return evidence
-    for name in (each.name for each in design.columns if each.reason == IN_BANDS):
+    for name in (each.name for each in design.columns if each.cause is Cause.IN_BANDS):
         bands = every_level(table, name).at(design.rows[evidence.rows])
         association = associate_levels(bands, evidence.position > 0)
         if len(bands.levels) == 2 and association and association.effect > _THE_SAME:

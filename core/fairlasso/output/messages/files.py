@@ -244,4 +244,8 @@ def _codes_phrase(codes: Mapping[str, Sequence[str]]) -> str:
 
 
 def columns_new_to_settings(columns: Sequence[str]) -> str:
-    return f"The settings were made for a table without {quoted(columns)}, so its role is guessed."
+    guess = "its role is guessed" if len(columns) == 1 else "their roles are guessed"
+    return f"The settings were made for a table without {quoted(columns)}, so {guess}."
+
+
+SIMULATED = "These data are simulated, with a planted bias. They describe no real people."

@@ -3,6 +3,7 @@
 from fairlasso._words import counted
 from fairlasso.findings import Findings, LevelGap, ProbableGap, stands_out
 from fairlasso.findings.known import ErrorGap, Measure
+from fairlasso.output.messages import gaps
 
 
 def alike(audit: Findings) -> str:
@@ -13,7 +14,8 @@ def alike(audit: Findings) -> str:
 
 
 def compared(measure: Measure, sides: tuple[str, str], gap: float) -> str:
-    return f"{measure.noun} is {measure.directed(gap)} for {sides[0]} than for {sides[1]}"
+    group, reference = sides
+    return gaps.compared(measure.noun, measure.directed(gap), group, reference)
 
 
 def against_chance(gap: LevelGap | ProbableGap | ErrorGap) -> str:

@@ -43,9 +43,12 @@ def what_it_moves(audit: Findings, question: Question) -> str:
 
 
 def effect_on(audit: Findings, question: Question, part: float, gap: str = "") -> str:
-    """'narrows the gap by 3.1%'."""
+    """'narrows the gap by 3.1 points'."""
     verb = "narrows" if part * question.raw >= 0 else "widens"
-    return " ".join(filter(None, [verb, gap, "by", audit.measure.unsigned(abs(part))]))
+    size = audit.measure.unsigned(part)
+    if audit.measure.log:  # "by 10%" would read as a tenth of the gap
+        size = f"{abs(audit.measure.shown(-abs(part))):.1f} points"
+    return f"{verb} {gap} by {size}" if gap else f"{verb} by {size}"
 
 
 def flags_that_answer(audit: Findings) -> str:

@@ -264,7 +264,8 @@ def _questions(
 
 def _why_doubted(column: Column, rows_lost: int) -> str | None:
     if column.signs or rows_lost:
-        return gap_messages.doubts_about_column([str(sign) for sign in column.signs], rows_lost)
+        signs = [sign.description for sign in column.signs]
+        return gap_messages.doubts_about_column(signs, rows_lost)
     if column.role == "left_out":
         return gap_messages.column_left_out(column.reason)
     return None

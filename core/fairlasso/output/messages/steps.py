@@ -1,0 +1,6 @@
+"""What an audit says that it is doing, while the analyst waits."""
+
+READING = "Reading the table"
+GIVING_ROLES = "Giving each column its role"
+MEASURING = "Measuring the known gaps"
+SEARCHING = "Searching for hidden groups"
