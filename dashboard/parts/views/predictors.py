@@ -18,7 +18,7 @@ def bars(audit: Audit, subject: str | None, most: int, key: str, height: int | N
     elif comparison is not None and comparison.strengths:
         show.chart(figures.column_strengths(comparison, most), key, height)
     else:
-        show.text(wording.NO_PREDICTORS if audit.is_adjusted else "There are none.")
+        show.text(wording.NO_PREDICTORS if audit.is_adjusted else wording.NOT_ADJUSTED)
 
 
 def render(shown: Shown) -> None:

@@ -48,7 +48,7 @@ def read_amounts(table: Table, name: str, use: str, *, advice_for_text: str = ""
 
 
 def read_target_amounts(table: Table, name: str) -> Vector:
-    advice = "To audit a decision, name the value to count with positive."
+    advice = "If it is a decision, name the value to count: under Values to count, or as positive."
     return read_amounts(table, name, "The target", advice_for_text=advice)
 
 

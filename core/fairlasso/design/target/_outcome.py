@@ -60,12 +60,17 @@ class Outcome:
 
     @property
     def event(self) -> str:
-        """What the rate is of: 'hired', 'action = 1 or 2' or 'mark ≥ 70'."""
+        """What the rate is of: 'hired', '“Denied”', 'action = 1 or 2' or 'mark ≥ 70'."""
         if self.pass_mark is not None:
             return f"{self.column} ≥ {exact(self.pass_mark)}"
         if not self.others:
             return f"{self.column} {self.counted}"
-        return self.column if is_yes(self.counted) else f"{self.column} = {self.counted}"
+        if is_yes(self.counted):
+            return self.column
+        names_the_outcome = sounds_harmful(words_of(self.counted)) is not None
+        if names_the_outcome and len(self.positives) == 1:
+            return f"“{self.counted}”"
+        return f"{self.column} = {self.counted}"
 
     @property
     def sounds_harmful(self) -> bool | None:

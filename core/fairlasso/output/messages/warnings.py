@@ -7,8 +7,8 @@ from fairlasso._privacy import Confidential
 from fairlasso._words import about_rows, amount, direction, percent, quoted
 
 NO_SEARCH_OF_RATES = (
-    "A yes/no target has no hidden groups, γ, log scale or repair, because it has no amount to "
-    "split or to move. Its gaps are only measured, and nobody's decision is flipped."
+    "A yes or a no has no amount to split or to move, so it has no hidden groups and no repair. "
+    "Its gaps are measured, and nobody's decision is changed."
 )
 NO_SEARCH_OF_SCORES = (
     "A score has no hidden groups or repair. When the truth is a yes or a no, a search of the "

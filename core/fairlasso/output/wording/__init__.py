@@ -1,7 +1,7 @@
 """The findings in plain sentences, the same on the page, in the report and in the terminal."""
 
 from fairlasso.output.wording._audited import audited, divided_by, outcome_switches
-from fairlasso.output.wording._brief import grounds, next_steps, scope
+from fairlasso.output.wording._brief import grounds, how_to_read, next_steps, scope
 from fairlasso.output.wording._checks import (
     assumptions,
     convergence,
@@ -43,6 +43,7 @@ from fairlasso.output.wording._fixed import (
     NO_PREDICTORS,
     NO_REPAIRS,
     NO_REPAYING,
+    NOT_ADJUSTED,
     P_VALUES,
     RARE_VALUES,
     RATES_WITHIN,
@@ -106,6 +107,7 @@ __all__ = [
     "LIMITS",
     "LIMITS_OF_THE_SEARCH",
     "MEAN_ERRORS",
+    "NOT_ADJUSTED",
     "NO_ALTERNATIVES",
     "NO_COMPARISON",
     "NO_PREDICTORS",
@@ -144,6 +146,7 @@ __all__ = [
     "gap_text",
     "grounds",
     "headline",
+    "how_to_read",
     "interval_text",
     "is_about_hidden_groups",
     "key_figures",

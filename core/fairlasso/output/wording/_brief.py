@@ -23,6 +23,19 @@ def scope(audit: Findings) -> str:
     return " ".join([*sentences, *audit.origin])
 
 
+def how_to_read(audit: Findings) -> str:
+    """The terms in the key figures."""
+    sentences = ["A 95% interval is the range in which the true figure probably lies."]
+    if audit.measure.is_rate:
+        sentences.append("Points are percentage points: from 30% to 40% is 10 points.")
+    if audit.design.target.is_a_decision:
+        sentences.append("An impact ratio of 1 means equal chances, and under 0.8 is a warning.")
+    if audit.design.target.score is not None:
+        sentences.append("An AUC of 0.5 ranks people no better than chance, and 1 perfectly.")
+    sentences.append("A p-value under 0.05 means that a result is unlikely to be chance.")
+    return " ".join(sentences)
+
+
 def grounds(audit: Findings) -> list[str]:
     """What the headline rests on."""
     points = [caveat(audit)]
@@ -39,10 +52,8 @@ def grounds(audit: Findings) -> list[str]:
         points.append(_confirmed(audit))
     tried = len(audit.presented.alternatives.get(subject, ()))
     if tried and all(each.subject != subject for each in audit.known.decisive):
-        points.append(
-            f"The audit tried {counted(tried, 'other way')} to make its own choices, and the "
-            "result stood."
-        )
+        checks = counted(tried, "check")
+        points.append(f"The result holds when the audit is set up differently ({checks}).")
     return points
 
 

@@ -81,6 +81,7 @@ SHORTFALLS = (
     "not a finding about a person."
 )
 HIDDEN_GROUPS = "(the hidden groups)"  # in a list of columns to choose from
+NOT_ADJUSTED = "This audit adjusts for no column."
 NO_PREDICTORS = "No column explains enough of the target to be kept."
 NO_REPAYING = "Nobody is repaid on a probability, because it does not say who is in the group."
 NO_REPAIRS = "Nothing had to be guessed, repaired or left out."

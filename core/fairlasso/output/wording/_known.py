@@ -4,7 +4,13 @@ from fairlasso._bounds import LEVEL
 from fairlasso._words import counted, listed, p_text, percent, quoted, sentence
 from fairlasso.findings import Comparison, Findings, LevelGap, ProbableGap, stands_out
 from fairlasso.findings.known import SKIPPED_ROWS, TOGETHER, Alternative, Rate
-from fairlasso.output.wording._phrases import against_chance, compared, how_many, with_verb
+from fairlasso.output.wording._phrases import (
+    against_chance,
+    change_in_gap,
+    compared,
+    how_many,
+    with_verb,
+)
 
 _WORTH_NAMING = 0.1  # of the unadjusted gap
 
@@ -162,7 +168,7 @@ def breakdown(gap: LevelGap) -> str:
     # The parts offset each other, so a share of the gap would overstate each.
     for columns, share in shares.items():
         subject = with_verb(quoted(columns, 4), len(columns), "narrow" if share > 0 else "widen")
-        clauses.append(f"{subject} it by {gap.measure.unsigned(abs(share * gap.raw_fitted))}")
+        clauses.append(f"{subject} it by {change_in_gap(gap.measure, share * gap.raw_fitted)}")
     total = _share(in_all) if in_all > 0 else "nothing"
     return f"{opening}, the columns together explain {total}: {'; '.join(clauses)}."
 

@@ -18,6 +18,13 @@ def compared(measure: Measure, sides: tuple[str, str], gap: float) -> str:
     return gaps.compared(measure.noun, measure.directed(gap), group, reference)
 
 
+def change_in_gap(measure: Measure, change: float) -> str:
+    """In points where the gap is in percent, since "by 10%" would read as a tenth of it."""
+    if measure.log:
+        return f"{abs(measure.shown(-abs(change))):.1f} points"
+    return measure.unsigned(change)
+
+
 def against_chance(gap: LevelGap | ProbableGap | ErrorGap) -> str:
     return "is unlikely to be chance" if stands_out(gap) else "could be chance"
 

@@ -5,7 +5,7 @@ import shlex
 from fairlasso._words import listed, quoted
 from fairlasso.findings import Findings, LevelGap, Question
 from fairlasso.findings.known import level_name
-from fairlasso.output.wording._phrases import compared
+from fairlasso.output.wording._phrases import change_in_gap, compared
 
 ASK = "Which of these columns are fair reasons for a difference?"
 HOW_TO_ANSWER = (
@@ -45,9 +45,7 @@ def what_it_moves(audit: Findings, question: Question) -> str:
 def effect_on(audit: Findings, question: Question, part: float, gap: str = "") -> str:
     """'narrows the gap by 3.1 points'."""
     verb = "narrows" if part * question.raw >= 0 else "widens"
-    size = audit.measure.unsigned(part)
-    if audit.measure.log:  # "by 10%" would read as a tenth of the gap
-        size = f"{abs(audit.measure.shown(-abs(part))):.1f} points"
+    size = change_in_gap(audit.measure, part)
     return f"{verb} {gap} by {size}" if gap else f"{verb} by {size}"
 
 
