@@ -1,6 +1,7 @@
 import doctest
 import re
 import shlex
+import shutil
 
 import pytest
 
@@ -20,11 +21,15 @@ def text_of(page):
     [page for page in PAGES if re.search("^(>>>|fairlasso audit)", text_of(page), re.M)],
     ids=lambda page: page.name,
 )
-def test_examples_run(page, tmp_path, monkeypatch):
+def test_examples_run(page, tmp_path, monkeypatch, capsys):
+    shutil.copytree(ROOT / "data" / "practice", tmp_path / "data" / "practice")
     monkeypatch.chdir(tmp_path)
     assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0
     for arguments in re.findall(r"^fairlasso (audit .*)", text_of(page), re.M):
         assert main(shlex.split(arguments)) == 0
+    printed = capsys.readouterr().out
+    for headline in re.findall(r"^> (.*)", text_of(page), re.M):
+        assert headline in printed
 
 
 def test_links_lead_somewhere():
