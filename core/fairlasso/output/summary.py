@@ -18,6 +18,8 @@ _INTERNAL = (
     "basis",
     "elsewhere",
     "fitted",
+    "is_clearly_higher",
+    "is_clearly_lower",
     "is_tested",
     "measure",
     "rates",
