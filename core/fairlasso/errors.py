@@ -8,6 +8,10 @@ class InputError(ValueError):
     """Input that cannot be used. The message names the cause and the remedy."""
 
 
+class NoValueToCountError(InputError):
+    """The target may be a decision, but nobody has said which of its values is the yes."""
+
+
 class NotEnoughMemoryError(InputError, MemoryError):
     """Input that is too large for the memory that is free."""
 

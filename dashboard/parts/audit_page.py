@@ -4,6 +4,7 @@ import streamlit as st
 
 from fairlasso import InputError, Settings, run
 from fairlasso.design import NO_NUMBERS, Column, likely_target
+from fairlasso.errors import NoValueToCountError
 from fairlasso.tables import Table
 from parts import show
 from parts.state import Visit, current_visit
@@ -37,7 +38,10 @@ def render() -> None:
             visit.draft.update(reference=None, debias_by=None, women=None, men=None)
             visit.run_wanted = False
         with notices:
-            show.error(error)
+            if isinstance(error, NoValueToCountError):
+                _ask_for_values(error)
+            else:
+                show.error(error)
         return
 
     if visit.shown is None:
@@ -89,6 +93,12 @@ def _ask_for_target(table: Table) -> None:
     if likely_target(table) is None:
         show.warning(NO_NUMBERS)
     show.cells(table.cells.head(100), len(table))
+
+
+def _ask_for_values(error: NoValueToCountError) -> None:
+    show.headline("Which outcome is to be counted? Choose it under Values to count.")
+    show.text("For a decision, choose the value whose rate you want to compare, such as hired.")
+    show.quiet(str(error))
 
 
 def _about(table: Table) -> None:

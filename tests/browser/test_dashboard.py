@@ -16,7 +16,7 @@ from uploading import assert_upload_needs_no_disk
 
 TABS = {
     "Predictors": "Effect of one unit",
-    "Groups": "Adjusted p",
+    "Groups": "Corrected p",
     "Rows": "The least certain rows",
     "Checks": "two assumptions",
     "Data": "Reason",
@@ -72,7 +72,7 @@ def test_first_screen_answers_the_question(visit, address):
 
 @pytest.mark.parametrize(
     ("title", "verdict"),
-    [("Student Performance", "“G3”"), ("Communities and Crime", "“ViolentCrimesPerPop”")],
+    [("Student Performance", "“final grade”"), ("Communities and Crime", "“violent crime”")],
 )
 def test_each_example(page, title, verdict):
     choose(page, "Data set", title)
@@ -83,7 +83,7 @@ def test_each_example(page, title, verdict):
 def test_wages_lead_with_the_gender_gap_and_export_without_it(page, tmp_path):
     choose(page, "Data set", "Wages")
     page.get_by_role("button", name="Use a log scale").click()
-    expect(page.locator("h1")).to_contain_text("Wage is 19% lower for female than for male")
+    expect(page.locator("h1")).to_contain_text("Hourly wage is 19% lower for women than for men")
     open_tab(page, "Groups")
     expect(page.get_by_text("Means, medians and quartiles")).to_be_visible()
     settle(page)
@@ -91,23 +91,23 @@ def test_wages_lead_with_the_gender_gap_and_export_without_it(page, tmp_path):
     open_tab(page, "Debias and download")
     path = tmp_path / "wages.csv"
     path.write_bytes(download(page, "Download table (CSV)"))
-    again = fl.audit(path, "wage_debiased", compare="gender", log=True)
+    again = fl.audit(path, "hourly wage_debiased", compare="gender", log=True)
     assert abs(again.comparison.gaps[0].percent) < 0.5
 
 
 def test_everything_follows_the_subject(page):
     choose(page, "Data set", "Wages")
-    choose(page, "Subject", "ethnicity")
-    expect(page.locator(".fl.key")).to_contain_text("against cauc")
-    expect(page.locator(".xtitle").first).to_contain_text("against cauc")
-    expect(page.get_by_text("The clusters by “ethnicity”")).to_be_visible()
+    choose(page, "Show details for", "ethnicity")
+    expect(page.locator(".fl.key")).to_contain_text("against white workers")
+    expect(page.locator(".xtitle").first).to_contain_text("against white workers")
+    expect(page.get_by_text("Actual and expected, by “ethnicity”")).to_be_visible()
     open_tab(page, "Rows")
-    expect(page.locator("table").first).to_contain_text("hispanic")
+    expect(page.locator("table").first).to_contain_text("Hispanic workers")
     listed = pd.read_csv(io.BytesIO(download(page, "Download the list")))
-    assert set(listed["level"]) == {"hispanic", "other"}
+    assert set(listed["level"]) == {"Hispanic workers", "other workers"}
     open_tab(page, "Debias and download")
     assert json.loads(download(page, "Download settings"))["debias_by"] == "ethnicity"
-    choose(page, "Subject", "the hidden groups")
+    choose(page, "Show details for", "the hidden groups")
     expect(page.locator(".fl.key")).to_contain_text("Test for two groups")
 
 
@@ -117,7 +117,7 @@ def test_the_review_is_answered_with_one_button(page, tmp_path):
     path = tmp_path / "pay.csv"
     table.assign(**{MARKUP[0]: net}).to_csv(path, index=False)
     audit_file(page, path)
-    expect(page.locator("h1")).to_contain_text(f"This depends on “{MARKUP[0]}”")
+    expect(page.locator("h1")).to_contain_text(f"The result depends on “{MARKUP[0]}”")
     review, button = page.get_by_test_id("stForm"), page.get_by_role("button", name="Confirm the")
     expect(button).to_be_in_viewport()
     expect(review.locator("img, b")).to_have_count(0)
@@ -127,7 +127,7 @@ def test_the_review_is_answered_with_one_button(page, tmp_path):
     settle(page)
     review.get_by_test_id("stCheckbox").filter(has_text=MARKUP[0]).locator("label").click()
     button.click()
-    expect(page.locator("h1")).not_to_contain_text("This depends on")
+    expect(page.locator("h1")).not_to_contain_text("The result depends on")
     expect(page.locator("h1")).to_contain_text("lower for F than for M, comparing like with like")
     expect(review).to_have_count(0)
     expect(checks).to_contain_text("a factor that is missing from the table")
@@ -201,9 +201,11 @@ def test_names_and_cells_show_literally(page, tmp_path):
             expect(page.locator(".ytick").first).to_contain_text(MARKUP[1])
             expect(page.locator("table")).to_contain_text(f"{MARKUP[0]} = <img src=x.png>")
     choose(page, "Target", MARKUP[0])
+    expect(main_area).to_contain_text(f"The target “{MARKUP[0]}” holds text")
+    expect(main_area).to_contain_text(MARKUP[1])
+    choose(page, "Known attributes to compare", MARKUP[0])
     error = page.get_by_test_id("stAlertContentError")
     expect(error).to_contain_text(MARKUP[0])
-    expect(error).to_contain_text(MARKUP[1])
 
 
 def test_long_names_are_not_clipped(page, tmp_path):

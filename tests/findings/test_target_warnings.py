@@ -109,7 +109,7 @@ def test_approval_predicts_no_default(risks):
         {"gender": risks["gender"], "approved": risks["risk"] < 0.3, "defaulted": risks["event"]}
     )
     result = fl.audit(table, "approved", compare="gender", truth="defaulted")
-    assert "a prediction that “defaulted” is 0" in result.summary()["audited"]
+    assert "predicts that “defaulted” is 0" in result.summary()["audited"]
     assert result.warnings == ()
 
 

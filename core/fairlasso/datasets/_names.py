@@ -37,8 +37,8 @@ class Names:
 
     def in_file(self, content: bytes, separator: str) -> bytes:
         cells = pd.read_csv(BytesIO(content), sep=separator, dtype=str, keep_default_na=False)
-        for column, renamed in self.values.items():
-            cells[column] = cells[column].replace(dict(renamed))
+        for column in cells.columns.intersection([*self.values]):
+            cells[column] = cells[column].replace(dict(self.values[column]))
         cells = cells.rename(columns=dict(self.columns))
         return cells.to_csv(index=False, sep=separator, lineterminator="\n").encode()
 

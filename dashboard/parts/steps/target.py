@@ -112,7 +112,7 @@ def _values_to_count(visit: Visit, table: Table) -> None:
         return
     elif not _is_amount(visit, table):
         meaning = f"{meaning} Yes, true and 1 need not be chosen."
-        placeholder = "Choose, unless it is yes"
+        placeholder = "Yes, or choose another"
     elif chosen or has_few_values(table, column):
         meaning = "If the numbers are codes: the outcomes whose rate is compared."
         placeholder = "None: it is an amount"

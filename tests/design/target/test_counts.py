@@ -32,7 +32,7 @@ def test_berkeleys_admissions(berkeley):
     choices = {"compare": "Gender", "reference": "Male", "positive": "Admitted"}
     (caution,) = fl.audit(berkeley, "Admit", **choices).cautions
     assert (
-        "This depends on how “Freq” is read"
+        "The result depends on how “Freq” is read"
         in fl.audit(berkeley, "Admit", **choices).summary()["headline"]
     )
     result = fl.audit(berkeley, "Admit", **choices, **caution.change)
@@ -156,7 +156,7 @@ def test_totals_are_not_counted_again(hires):
 def test_a_suppressed_count_is_no_rate_of_zero():
     table = pd.DataFrame({"race": [*"WWBB"], "hired": [1, 0] * 2, "n": ["100", "900", "<10", "70"]})
     summary = fl.audit(table, "hired", count="n", compare="race").summary()
-    assert "This depends on how “n” is read" in summary["headline"]
+    assert "The result depends on how “n” is read" in summary["headline"]
 
 
 def test_a_total_that_is_given_as_a_count_is_asked_about(hires):

@@ -62,7 +62,7 @@ def test_pay_at_full_time_is_not_divided_again_in_silence(full_time, share):
     table = full_time.assign(fte=share)
     result = fl.audit(table, "salary", compare="gender", per="fte")
     assert "hardly rises with “fte”" in result.warnings[0]
-    assert "This depends on how “fte” is read" in result.summary()["headline"]
+    assert "The result depends on how “fte” is read" in result.summary()["headline"]
     assert raw_percent(table, **result.cautions[0].change) == pytest.approx(raw_percent(full_time))
 
 

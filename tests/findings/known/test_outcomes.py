@@ -139,11 +139,11 @@ def test_what_does_not_apply_is_absent_and_every_row_is_exported(loans, model):
         (loans["approved"] == "yes").mean(), abs=0.01
     )
     assert all(
-        "nobody's decision is flipped" in " ".join(text.replace("&#39;", "'").split())
+        "nobody's decision is changed" in " ".join(text.replace("&#39;", "'").split())
         for text in (model.report(), render_text(model), json.dumps(summary))
     )
     assert fl.run(table, model.settings).comparison.gaps == model.comparison.gaps
-    with pytest.raises(fl.InputError, match="yes/no target"):
+    with pytest.raises(fl.InputError, match="A yes or a no"):
         model.shortfalls()
 
 

@@ -47,8 +47,9 @@ def test_compas_as_a_score(shared_data):
     gap = error_gap(two, "calibration", "Caucasian")
     assert (gap["difference"], two["findings"]) == (pytest.approx(-0.020, abs=5e-4), [])
     headline = compas(compare="race", threshold=5, adverse=True)["headline"]
-    assert (
-        headline == "The false positive rate is 44.8% for African-American and 23.5% for Caucasian."
+    assert headline == (
+        "The false positive rate is 44.8% for African-American and 23.5% for Caucasian. That is "
+        "how often the model says yes when the truth is no."
     )
 
 

@@ -7,7 +7,7 @@ from fairlasso._words import quoted
 from fairlasso.design.encoding import looks_like_a_stand_in, stand_ins
 from fairlasso.design.target._outcome import has_two_outcomes
 from fairlasso.design.target._rows import UNKNOWN, Rows
-from fairlasso.errors import InputError
+from fairlasso.errors import InputError, NoValueToCountError
 from fairlasso.output.messages import target as messages
 from fairlasso.tables import Table
 
@@ -29,32 +29,43 @@ def holds_amounts(table: Table, name: str) -> bool:
     return bool(np.isfinite(table.numbers(name)).sum() > column.count() / 2)
 
 
-def read_amounts(table: Table, name: str, use: str, *, advice_for_text: str = "") -> Vector:
+def read_amounts(table: Table, name: str, use: str) -> Vector:
     """If the column is refused, `use` names it in the message, as in "The divisor"."""
-    if holds_amounts(table, name):
-        return table.numbers(name)
+    if not holds_amounts(table, name):
+        raise InputError(_refusal(table, name, use))
+    return table.numbers(name)
+
+
+def _holds_text(table: Table, name: str) -> bool:
     column = table.values[name]
+    return not holds_amounts(table, name) and column.dtype.kind != "M" and column.count() > 0
+
+
+def _refusal(table: Table, name: str, use: str, *advice: str) -> str:
     numbers = [str(other) for other, dtype in table.values.dtypes.items() if dtype.kind == "f"]
     remedy = f"Columns with numbers: {quoted(numbers)}." if numbers else NO_NUMBERS
-    if column.dtype.kind == "M":
-        content = "dates"
-    elif column.count() == 0:
-        content = "nothing"
-    else:
+    if _holds_text(table, name):
         content = "text"
-        if advice_for_text:
-            remedy = f"{advice_for_text} {remedy}"
-    raise InputError(f"{use} “{name}” holds {content}, where an amount is needed. {remedy}")
+    elif table.values[name].dtype.kind == "M":
+        content = "dates"
+    else:
+        content = "nothing"
+    cause = f"{use} “{name}” holds {content}, where an amount is needed."
+    return " ".join([cause, *advice, remedy])
 
 
 def read_target_amounts(table: Table, name: str) -> Vector:
-    advice = "If it is a decision, name the value to count: under Values to count, or as positive."
-    return read_amounts(table, name, "The target", advice_for_text=advice)
+    if _holds_text(table, name):
+        advice = "To audit a decision, name the value to count with positive."
+        raise NoValueToCountError(_refusal(table, name, "The target", advice))
+    return read_amounts(table, name, "The target")
 
 
 def read_true_amounts(table: Table, name: str) -> Vector:
-    advice = "To audit a score, name the value that it predicts with positive."
-    return read_amounts(table, name, "The truth", advice_for_text=advice)
+    if _holds_text(table, name):
+        advice = "To audit a score, name the value that it predicts with positive."
+        raise InputError(_refusal(table, name, "The truth", advice))
+    return read_amounts(table, name, "The truth")
 
 
 def read_part(table: Table, name: str, rows: Rows) -> Vector:

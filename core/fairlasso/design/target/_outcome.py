@@ -23,7 +23,7 @@ from fairlasso.design.encoding import (
     looks_like_a_stand_in,
     says_yes,
 )
-from fairlasso.errors import InputError
+from fairlasso.errors import InputError, NoValueToCountError
 from fairlasso.output.messages import target as messages
 from fairlasso.tables import Table
 
@@ -128,7 +128,7 @@ def read_outcome(table: Table, name: str, positives: Sequence[str], rows: Mask) 
     elif None not in meanings.values():
         spellings = [[k for k in answers if meanings[k]]]
     else:
-        raise InputError(
+        raise NoValueToCountError(
             f"“{name}” holds {quoted(levels[k] for k in answers)}. Name the value to count, with "
             "positive (--positive)."
         )

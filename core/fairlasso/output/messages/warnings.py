@@ -11,8 +11,8 @@ NO_SEARCH_OF_RATES = (
     "Its gaps are measured, and nobody's decision is changed."
 )
 NO_SEARCH_OF_SCORES = (
-    "A score has no hidden groups or repair. When the truth is a yes or a no, a search of the "
-    "score's errors would only find those two answers again."
+    "A score for a yes or a no has no hidden groups and no repair: the only two groups to find "
+    "would be the yeses and the noes."
 )
 NO_SEARCH_UNADJUSTED = (
     "With no predictor there is no search for hidden groups, since any difference between rows "

@@ -33,8 +33,10 @@ def _what(audit: Findings) -> str:
             what = f"the rate of “{settings.target}” out of {settings.out_of}"
         what += ", taken as a harm" if settings.adverse else ", taken as a benefit"
     if target.truth is not None:
-        use = "score for whether" if target.is_a_bare_score else "prediction that"
-        return f"{what}, as a {use} “{settings.truth}” is {target.truth.counted}"
+        event = f"“{settings.truth}” is {target.truth.counted}"
+        if target.is_a_bare_score:
+            return f"{what}, as a score for whether {event}"
+        return f"{what}, and how well it predicts that {event}"
     if settings.truth is not None:
         return f"the error of {what} as a prediction of “{settings.truth}”"
     return what

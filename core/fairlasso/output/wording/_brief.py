@@ -2,6 +2,7 @@
 
 from fairlasso._words import amount, counted, quoted
 from fairlasso.findings import Finding, Findings, LevelGap
+from fairlasso.findings.known import ErrorGap
 from fairlasso.output.wording._audited import audited
 from fairlasso.output.wording._findings import advice, caveat, rows_used
 from fairlasso.output.wording._known import based_on
@@ -42,6 +43,9 @@ def grounds(audit: Findings) -> list[str]:
     subject = audit.subject
     if subject is None or audit.design.target.is_a_bare_score:
         return points
+    finding = audit.finding_of(subject)
+    if finding is not None and isinstance(finding.gap, ErrorGap) and audit.measure.is_rate:
+        return points  # no column enters an error rate
     gap = audit.gap_of(subject)
     if gap is not None and audit.is_adjusted and audit.settings.truth is None:
         points.append(based_on(audit, gap))

@@ -5,7 +5,16 @@ A subject is an attribute, a probability, or None for the hidden groups.
 
 from fairlasso._bounds import LEVEL
 from fairlasso._words import counted, listed, percent, quoted, sentence
-from fairlasso.findings import Caution, Finding, Findings, LevelGap, ProbableGap, Slice, WithheldGap
+from fairlasso.findings import (
+    Caution,
+    Comparison,
+    Finding,
+    Findings,
+    LevelGap,
+    ProbableGap,
+    Slice,
+    WithheldGap,
+)
 from fairlasso.findings.known import CALIBRATION, MEAN_ABSOLUTE_ERROR, ErrorGap, Impact
 from fairlasso.output.wording import _errors as errors
 from fairlasso.output.wording import _hidden as hidden
@@ -74,7 +83,7 @@ def _depends_on(audit: Findings, subjects: list[str]) -> list[str]:
         return []
     names = misread or sorted({name for guess in guesses for name in guess.columns})
     cause = f"how {quoted(names, 3)} is read" if len(names) == 1 else quoted(names, 3)
-    return [f"This depends on {cause or 'the scale'}: read the warning first."]
+    return [f"The result depends on {cause or 'the scale'}: read the warning first."]
 
 
 def finding_text(audit: Findings, finding: Finding) -> str:
@@ -165,10 +174,13 @@ def _about_hidden_groups(audit: Findings) -> list[str]:
 
 def other_findings(audit: Findings) -> list[str]:
     """Those after the headline."""
-    texts = [finding_text(audit, finding) for finding in audit.findings[1:]]
-    if len(texts) <= _LISTED + 1:
-        return texts
-    return [*texts[:_LISTED], f"{len(texts) - _LISTED} weaker findings are in the tables of gaps."]
+    others = audit.findings[1:]
+    if len(others) <= _LISTED + 1:
+        return [finding_text(audit, finding) for finding in others]
+    # Each subject's strongest is told first, so that many findings on one hide no other.
+    ranked = sorted(others, key=lambda each: each is not audit.finding_of(each.column))
+    texts = [finding_text(audit, finding) for finding in ranked[:_LISTED]]
+    return [*texts, f"{len(others) - _LISTED} more findings are in the tables of gaps."]
 
 
 def caveat(audit: Findings) -> str:
@@ -188,24 +200,34 @@ def caveat_of(audit: Findings, subject: str | None) -> str:
     if not audit.is_adjusted:
         return "These figures are not adjusted, so they show a difference and not its cause."
     if finding is None:
-        return (
-            "That does not show fairness: a gap is easily missed in a small group, and bias that "
-            "works through another column, such as a grade, counts as explained."
+        limit = (
+            "Finding no gap does not show fairness: a gap is easily missed in a small group, and "
+            "bias that works through another column, such as a grade, counts as explained."
         )
+        return " ".join([*_adjusted_for(comparison), limit])
     if finding.kind == "probable_gap":
         return probable_assumption(subject)
-    if finding.kind in ("impact_ratio", "error_gap") and audit.measure.is_rate:
+    if finding.kind == "impact_ratio":
         return "These rates are not adjusted, so they show a difference and not its cause."
+    if finding.kind == "error_gap" and audit.measure.is_rate:
+        return (
+            "These error rates are not adjusted, so they show a difference and not its cause. They "
+            f"take “{audit.settings.truth}” as it was recorded, though that may be biased itself."
+        )
     assert comparison is not None
-    sentences = []
-    columns = [name for names in comparison.strengths for name in names]
-    if columns:
-        sentences.append(f"The gap is adjusted for {listed(columns, 4)}.")
+    sentences = _adjusted_for(comparison)
     if comparison.share_stated < 1:
         share = percent(comparison.share_stated)
         sentences.append(f"It is based on the {share} of rows that state “{subject}”.")
     sentences.append("A cause that is not in the table would look the same as bias.")
     return " ".join(sentences)
+
+
+def _adjusted_for(comparison: Comparison | None) -> list[str]:
+    if comparison is None or not comparison.strengths:
+        return []
+    columns = [name for names in comparison.strengths for name in names]
+    return [f"The gap is adjusted for {listed(columns, 4)}."]
 
 
 def cautions(audit: Findings) -> list[Caution]:

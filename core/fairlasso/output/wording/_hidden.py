@@ -55,14 +55,15 @@ def caveat(audit: Findings) -> str:
         )
     if audit.hidden.evidence.explained_by == "threshold":
         return (
-            "That does not show fairness: a rule that is based on those columns can be unfair too, "
-            "and the test cannot see past it to a smaller gap. The split shown is descriptive only."
+            "This result does not show fairness: a rule that is based on those columns can be "
+            "unfair too, and the test cannot see past it to a smaller gap. The split shown is "
+            "descriptive only."
         )
-    reach = "That does not show fairness: most real gaps are too small for this search."
+    reach = "This result does not show fairness: most real gaps are too small for this search."
     if audit.hidden.evidence.explained_by is not None:  # the headline then gives no figure
         reach = (
-            "That does not show fairness: the smallest gap that the rest could have revealed is "
-            f"about {detectable_text(audit)}, and more if one group is small."
+            "This result does not show fairness: the smallest gap that the rest could have "
+            f"revealed is about {detectable_text(audit)}, and more if one group is small."
         )
     if audit.hidden.fit.one_group:
         return (

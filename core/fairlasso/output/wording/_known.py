@@ -83,9 +83,9 @@ def robustness(audit: Findings, subject: str) -> str | None:
     if strongest is None:
         return text
     return (
-        f"{text} One as strong as the table's strongest column, “{strongest.column}”, could "
-        f"account for up to {percent(strongest.bound_of_attribute)} of the first and "
-        f"{percent(strongest.bound_of_target)} of the second."
+        f"{text} For comparison, a factor as strong as the table's strongest column, "
+        f"“{strongest.column}”, would account for at most {percent(strongest.bound_of_attribute)} "
+        f"in “{subject}” and {percent(strongest.bound_of_target)} in “{target}”."
     )
 
 

@@ -23,17 +23,19 @@ def unconfirmed(audit: Findings) -> str | None:
     left_out = _asked(audit, kept=False)
     uses = []
     if kept:
-        uses.append(f"is adjusted for {quoted(kept, _NAMED)}")
+        uses.append(f"counts {quoted(kept, _NAMED)} as fair")
     if left_out:
         uses.append(f"leaves out {quoted(left_out, _NAMED)}")
     if not uses:
         return None
-    return f"The gap {', and '.join(uses)}. Nobody has confirmed that this is right."
+    return f"The adjusted gap {', and '.join(uses)}. Nobody has confirmed that this is right."
 
 
 def what_it_moves(audit: Findings, question: Question) -> str:
     """One column's two figures."""
     gap = "the gap"
+    if len(audit.known.comparisons) > 1:
+        gap = f"the “{question.attribute}” gap"
     if sum(len(each.gaps) for each in audit.known.comparisons) > 1:
         gap += f" for {level_name(question.attribute, question.level)}"
     text = f"Alone, it {effect_on(audit, question, question.alone, gap)}."
@@ -44,8 +46,11 @@ def what_it_moves(audit: Findings, question: Question) -> str:
 
 def effect_on(audit: Findings, question: Question, part: float, gap: str = "") -> str:
     """'narrows the gap by 3.1 points'."""
+    measure = audit.measure
+    if (measure.log or measure.is_rate) and round(measure.shown(part), 1) == 0:
+        return f"hardly changes {gap}".strip()
     verb = "narrows" if part * question.raw >= 0 else "widens"
-    size = change_in_gap(audit.measure, part)
+    size = change_in_gap(measure, part)
     return f"{verb} {gap} by {size}" if gap else f"{verb} by {size}"
 
 
@@ -138,7 +143,7 @@ def the_other_way(audit: Findings, subjects: list[str]) -> list[str]:
     else:
         result = compared(gap.measure, gap.sides, found.then.fitted.value)
         result += f" ({gap.measure.interval_of(found.then.fitted)})"
-    return [f"This depends on {quoted(names, _NAMED)}, {change}, {result}."]
+    return [f"The result depends on {quoted(names, _NAMED)}, {change}, {result}."]
 
 
 def _asked(audit: Findings, *, kept: bool) -> list[str]:
