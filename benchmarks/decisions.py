@@ -106,7 +106,7 @@ def speed(runs: int) -> Rows:
 
 
 PARTS: Parts = {
-    "false": (false_findings, ["Rate", "Rows of the small level", *KINDS]),
+    "false": (false_findings, ["Rate", "Rows of the small group", *KINDS]),
     "scores": (
         false_score_findings,
         ["Rows", "Rate", "Rows of a third group", "Shift in risk", "Calibration", "AUC", "Either"],

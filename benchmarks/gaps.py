@@ -56,12 +56,12 @@ def skewed_pay(seed: int) -> pd.DataFrame:
 
 
 NO_GAP: dict[str, Callable[[int], pd.DataFrame]] = {
-    "A level of 5 rows in 300": partial(small_level, 5, False),
-    "A level of 10 rows in 300": partial(small_level, 10, False),
+    "A group of 5 rows in 300": partial(small_level, 5, False),
+    "A group of 10 rows in 300": partial(small_level, 10, False),
     "8 rows for each of 80 people": partial(payrolls.panel, 80, 8),
     "400 titles in 2,400 rows": partial(payrolls.titled, 2_400, 400),
     "Skewed pay": skewed_pay,
-    "Skewed pay and a level of 10 rows": partial(small_level, 10, True),
+    "Skewed pay and a group of 10 rows": partial(small_level, 10, True),
     "150 rows × 200 predictors": partial(payrolls.wide, 150, 200),
 }
 
