@@ -204,6 +204,7 @@ def test_names_and_cells_show_literally(page, tmp_path):
     expect(main_area).to_contain_text(f"The target “{MARKUP[0]}” holds text")
     expect(main_area).to_contain_text(MARKUP[1])
     choose(page, "Known attributes to compare", MARKUP[0])
+    page.keyboard.press("Escape")  # an open list hides the rest of the page from the next test
     error = page.get_by_test_id("stAlertContentError")
     expect(error).to_contain_text(MARKUP[0])
 
