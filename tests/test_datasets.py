@@ -130,3 +130,8 @@ def test_programs_get_an_examples_own_names_whichever_they_use(capsys):
     assert (summary["comparison"]["column"], summary["target"]["name"]) == ("afam", "deny")
     assert summary["comparison"]["gaps"][0]["reference"] == "no"
     assert {each["name"]: each["role"] for each in summary["columns"]}["lvrat"] == "left_out"
+
+
+def test_a_blank_column_of_identifiers_does_not_mark_a_table_as_simulated():
+    table = fl.load_dataset("wages").assign(manager_id=[None] * 30 + ["A7"] * 504)
+    assert fl.audit(table, "wage", compare="gender").origin == ()

@@ -1,5 +1,6 @@
 """The built-in examples."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from importlib.resources import files
@@ -161,6 +162,9 @@ def load_dataset(name: str) -> pd.DataFrame:
 def origin_notes(table: Table) -> tuple[str, ...]:
     """A simulated table is known by its identifiers, so the mark survives an export."""
     for name in table.values.columns:
-        if name.endswith("_id") and table.text(name).head(20).str.fullmatch(SIMULATED_IDS).all():
+        if not name.endswith("_id"):
+            continue
+        first_cells = table.values[name].head(20)
+        if all(re.fullmatch(SIMULATED_IDS, str(cell)) for cell in first_cells):
             return (SIMULATED,)
     return ()

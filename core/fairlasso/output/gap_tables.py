@@ -108,9 +108,9 @@ def within(pieces: Sequence[Slice]) -> pd.DataFrame:
     rows = []
     for piece in sorted(pieces, key=lambda piece: piece.raw is None):
         size, interval, p_value = _adjusted(piece)
-        if size == WITHHELD and piece.is_clearly_lower:
+        if piece.basis.is_private and piece.is_clearly_lower:
             size = f"{WITHHELD}, but clearly lower"
-        elif size == WITHHELD and piece.is_clearly_higher:
+        elif piece.basis.is_private and piece.is_clearly_higher:
             size = f"{WITHHELD}, but clearly higher"
         figures = [_unadjusted(piece), size, interval, p_value, mark(is_marked(piece))]
         rows.append((piece.value, piece.level, f"{piece.rows:,}", *figures))

@@ -12,6 +12,7 @@ from scipy.stats import chi2_contingency
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._bounds import FEWEST_ROWS, SOME_SIGN
+from fairlasso._privacy import Basis
 from fairlasso.design import Design, LevelTerm, Term, misses, read_term
 from fairlasso.findings.known.groups._attribute import Attribute, column_named
 from fairlasso.findings.known.measures import Measure
@@ -126,7 +127,7 @@ class Study:
         clusters = self.sample.clusters
         own = clusters.count(self.codes == code)
         theirs = clusters.count(self.codes == self.attribute.reference)
-        if min(own, theirs) >= FEWEST_ROWS:
+        if not Basis(min(own, theirs)).is_a_handful:
             return 0.0
         return 2 / math.comb(own + theirs, own)
 
