@@ -3,17 +3,19 @@
 import importlib
 import inspect
 import json
+import re
 from functools import cache
 
 import pandas as pd
 import pytest
 
 import fairlasso as fl
+from fairlasso.cli import main
 from fairlasso.tables import read_table
 from samples import ROOT
 
 FORMATS = ROOT / "tests" / "formats"
-RELEASES = ["feabc1a", "176f4dc", "1b8e194"]
+RELEASES = ["feabc1a", "176f4dc", "1b8e194", "bce7016"]
 ADDED = ["hidden_group", "p_higher", "pay_expected", "pay_debiased", "left_out"]
 
 
@@ -27,6 +29,14 @@ def key_paths(value, path=()):
     if isinstance(value, dict) and path[-1:] != ("shares",):  # its keys are the user's columns
         return {path}.union(*(key_paths(item, (*path, key)) for key, item in value.items()))
     return {path}
+
+
+def figures(value, path=()):
+    """Every number, by where it stands."""
+    if not isinstance(value, dict | list):
+        return {path: value} if type(value) in (int, float) else {}
+    items = value.items() if isinstance(value, dict) else enumerate(value)
+    return {at: each for key, item in items for at, each in figures(item, (*path, key)).items()}
 
 
 @cache
@@ -83,3 +93,44 @@ def test_every_name_imports_and_takes_its_arguments(module, names):
             positional = [each for each in now if each.kind is not each.KEYWORD_ONLY]
             kept = [each.name in before for each in positional]
             assert kept == sorted(kept, reverse=True), name
+
+
+@pytest.mark.parametrize("kind", ["pass-mark", "score", "prediction", "probability"])
+def test_other_kinds_of_audit_keep_their_keys_and_gaps(kind):
+    before = stored("bce7016", f"{kind}.json")
+    settings = fl.Settings.from_json(json.dumps(before["settings"]))
+    result = fl.run(FORMATS / "bce7016" / "cases.csv", settings)
+    now = result.summary()
+    assert key_paths(before["summary"]) - key_paths(now) == set()
+    for key in ("comparisons", "crossed", "slices", "within", "probable_gap"):
+        then, today = figures(before["summary"][key]), figures(now[key])
+        assert {path: today[path] for path in then} == pytest.approx(then, rel=0.01, abs=1e-6)
+    gaps = pd.DataFrame(before["tidy"])
+    pd.testing.assert_frame_equal(
+        result.tidy()[gaps.columns], gaps, check_dtype=False, rtol=0.01, atol=1e-6
+    )
+
+
+@pytest.mark.parametrize("name", ["pay-report.csv", "pay-report.xlsx"])
+def test_a_pay_report_opens_whole_and_is_written_alike_today(name, tmp_path):
+    options = fl.ReadOptions(sheet="Pay report" if name.endswith("xlsx") else None)
+    before = read_table(FORMATS / "bce7016" / name, options).values
+    assert len(before) == 20
+    repeated("bce7016").save_pay_report(tmp_path / name)
+    written = read_table(tmp_path / name, options).values
+    pd.testing.assert_frame_equal(written[before.columns].head(20), before, rtol=0.01, atol=0.01)
+
+
+@pytest.mark.parametrize(("command", "flags"), stored("bce7016", "interface.json")["flags"].items())
+def test_every_flag_is_still_offered(command, flags, capsys):
+    with pytest.raises(SystemExit):
+        main([command, "--help"])
+    assert set(flags.split()) <= set(re.findall(r"--[a-z-]+", capsys.readouterr().out))
+
+
+def test_the_result_keeps_its_members():
+    interface, result = stored("bce7016", "interface.json"), repeated("bce7016")
+    assert [name for name in interface["attributes"].split() if not hasattr(result, name)] == []
+    for name, arguments in interface["methods"].items():
+        before = arguments.split()
+        assert [*inspect.signature(getattr(result, name)).parameters][: len(before)] == before, name
