@@ -14,7 +14,7 @@ from fairlasso._privacy import withhold
 from fairlasso.datasets import origin_notes
 from fairlasso.design import Cause, Design, encode_design, read_terms, row_for_each_person
 from fairlasso.errors import enough_memory
-from fairlasso.output.messages import steps
+from fairlasso.messages import steps
 from fairlasso.result import Audit
 from fairlasso.settings import Aside, Blank, Debias, Missing, Role, Settings
 from fairlasso.solver import Method

@@ -11,7 +11,7 @@ from typing import Any, Literal, Self, TypeAlias, get_args
 import fairlasso._as_given as as_given
 from fairlasso._words import quoted
 from fairlasso.errors import InputError
-from fairlasso.output.messages import files as messages
+from fairlasso.messages import files as messages
 from fairlasso.solver import Method, check_parameters
 from fairlasso.tables import ReadOptions, Table
 

@@ -13,7 +13,7 @@ from fairlasso.datasets._names import Names
 from fairlasso.datasets._salaries import SIMULATED_IDS, simulate_salaries
 from fairlasso.datasets._student import student_file
 from fairlasso.errors import InputError
-from fairlasso.output.messages.files import SIMULATED
+from fairlasso.messages.files import SIMULATED
 from fairlasso.settings import Settings
 from fairlasso.tables import ReadOptions, Table, read_bytes
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import Literal, Self, TypeAlias
 
-from fairlasso.output.messages import columns as messages
+from fairlasso.messages import columns as messages
 from fairlasso.settings import Role
 
 Standing: TypeAlias = Literal["open", "suspect", "by_fit", "settled"]

@@ -34,7 +34,7 @@ from fairlasso.design.encoding import (
 from fairlasso.design.roles import assign_roles, roles_after, subjects
 from fairlasso.design.target import Outcome, Scale, Target, read_target
 from fairlasso.errors import InputError
-from fairlasso.output.messages import columns as messages
+from fairlasso.messages import columns as messages
 from fairlasso.settings import Settings
 from fairlasso.solver import Hints, canonical_order
 from fairlasso.tables import Table

@@ -59,7 +59,7 @@ from fairlasso.findings.known import (
     compare_levels,
     measure_known,
 )
-from fairlasso.output.messages.warnings import NO_SEARCH_OF_RATES
+from fairlasso.messages.warnings import NO_SEARCH_OF_RATES
 
 __all__ = [
     "NO_SEARCH_OF_RATES",

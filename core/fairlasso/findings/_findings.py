@@ -34,7 +34,7 @@ from fairlasso.findings.known import (
     which_is_which,
     why_no_pay_report,
 )
-from fairlasso.output.messages import warnings as messages
+from fairlasso.messages import warnings as messages
 from fairlasso.settings import Debias, Settings
 from fairlasso.solver import Fit
 from fairlasso.tables import Table

@@ -26,7 +26,7 @@ from fairlasso.design import (
     words_of,
 )
 from fairlasso.findings.known import Clusters, are_many, area_under_curve
-from fairlasso.output.messages import questions
+from fairlasso.messages import questions
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 

@@ -19,7 +19,7 @@ from fairlasso.findings._debias import Remedy, Repair
 from fairlasso.findings._findings import Findings
 from fairlasso.findings._ranking import COINCIDES
 from fairlasso.findings.hidden import Evidence, HiddenGroups, Proxy, Split, list_predictors
-from fairlasso.output.messages import warnings as messages
+from fairlasso.messages import warnings as messages
 from fairlasso.settings import Debias, Settings
 from fairlasso.solver import Fit, Predictors, plain_lasso
 from fairlasso.tables import Table

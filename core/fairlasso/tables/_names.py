@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from fairlasso.errors import InputError
-from fairlasso.output.messages import files as messages
+from fairlasso.messages import files as messages
 
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff\u00ad\x00-\x08\x0e-\x1b\ud800-\udfff]")
 _GUARDED = re.compile(r"^'\s*(?=[-=+@＝＋－＠])")

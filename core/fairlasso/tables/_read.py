@@ -14,7 +14,7 @@ import pyarrow as pa
 
 from fairlasso._arrays import Indices
 from fairlasso.errors import InputError, enough_memory
-from fairlasso.output.messages import files as messages
+from fairlasso.messages import files as messages
 from fairlasso.tables import _limits
 from fairlasso.tables._names import sidecar_names, unique_names
 from fairlasso.tables._table import ReadOptions, Table

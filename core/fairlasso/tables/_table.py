@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 
 from fairlasso._arrays import Indices, Vector
 from fairlasso.errors import InputError
-from fairlasso.output.messages import files as messages
+from fairlasso.messages import files as messages
 from fairlasso.tables._names import find_name
 from fairlasso.tables.cells import NULL, as_text, replaced, tidy, to_pandas
 from fairlasso.tables.values import MARKS, force_numbers, parse_dates

@@ -19,7 +19,7 @@ from fairlasso.design.encoding import (
 )
 from fairlasso.design.roles._leaks import SAME, terms_of_a_sum
 from fairlasso.design.roles._sample import Sample, unit_length
-from fairlasso.output.messages import columns as messages
+from fairlasso.messages import columns as messages
 
 _ROUNDING = 1 - SAME**2  # the share of variance that such a column leaves unexplained
 _MAX_LEVELS = 100  # an attribute with more tells people apart, and so settles all else about them

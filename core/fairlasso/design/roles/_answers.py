@@ -7,7 +7,7 @@ from fairlasso.design import _headings as headings
 from fairlasso.design._choices import Cause, Column, Sign
 from fairlasso.design.roles._sample import Sample
 from fairlasso.design.roles._signs import find_signs, starts_left_out
-from fairlasso.output.messages import columns as messages
+from fairlasso.messages import columns as messages
 from fairlasso.settings import Settings
 
 

@@ -11,7 +11,7 @@ from fairlasso.design._choices import Column
 from fairlasso.design.encoding import MAX_STEPS, crossed, every_level, has_more_values
 from fairlasso.design.roles._leaks import SAME
 from fairlasso.design.roles._sample import unit_length
-from fairlasso.output.messages import columns as messages
+from fairlasso.messages import columns as messages
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 

@@ -14,7 +14,7 @@ from fairlasso.design._headings import words_of
 from fairlasso.design.encoding import Categories, every_level, misses, settles
 from fairlasso.design.roles._names import some_of
 from fairlasso.design.roles._sample import Sample
-from fairlasso.output.messages import columns as messages
+from fairlasso.messages import columns as messages
 
 _SHORTEST_STEM = 3  # jef-e and jef-a
 _LONGEST_ENDING = 4  # Kauf-mann and Kauf-frau

@@ -23,7 +23,7 @@ from fairlasso.design.encoding import (
 from fairlasso.design.roles._people import ALIKE
 from fairlasso.design.roles._reading import MOSTLY_DISTINCT
 from fairlasso.design.roles._sample import FEW_STEPS, MAX_CANDIDATES, LinearFit, Sample, lines
-from fairlasso.output.messages import columns as messages
+from fairlasso.messages import columns as messages
 
 _THIN = 25  # rows for each level: such a category uses up rows
 _MAX_TRIALS = 20  # each is a fit or two

@@ -11,7 +11,7 @@ from fairlasso._bounds import LARGE_LEVEL, LONG_CATEGORY
 from fairlasso.design._choices import Cause, Column, unusable
 from fairlasso.design.encoding import misses, settles
 from fairlasso.design.roles._sample import Sample, unit_length
-from fairlasso.output.messages import columns as messages
+from fairlasso.messages import columns as messages
 
 _REASONS = {
     Cause.RESTATES_TARGET: messages.RESTATES_TARGET,

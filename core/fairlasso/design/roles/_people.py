@@ -12,7 +12,7 @@ from fairlasso.design.encoding import settles, within_share
 from fairlasso.design.roles._names import is_placeholder
 from fairlasso.design.roles._reading import MOSTLY_DISTINCT
 from fairlasso.design.roles._sample import Sample
-from fairlasso.output.messages import columns as messages
+from fairlasso.messages import columns as messages
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 

@@ -10,7 +10,7 @@ from fairlasso.design import _headings as headings
 from fairlasso.design._choices import Cause, Column, unusable
 from fairlasso.design.encoding import every_level
 from fairlasso.design.roles._names import have_given_names, look_like_names, some_of
-from fairlasso.output.messages import columns as messages
+from fairlasso.messages import columns as messages
 from fairlasso.settings import Role
 from fairlasso.tables import Table
 

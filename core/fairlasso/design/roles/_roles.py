@@ -25,7 +25,7 @@ from fairlasso.design.target import (
     row_for_each_person,
     source_of,
 )
-from fairlasso.output.messages import columns as messages
+from fairlasso.messages import columns as messages
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 

@@ -8,7 +8,7 @@ from fairlasso.design.encoding import looks_like_a_stand_in, stand_ins
 from fairlasso.design.target._outcome import has_two_outcomes
 from fairlasso.design.target._rows import UNKNOWN, Rows
 from fairlasso.errors import InputError, NoValueToCountError
-from fairlasso.output.messages import target as messages
+from fairlasso.messages import target as messages
 from fairlasso.tables import Table
 
 NO_NUMBERS = (

@@ -12,7 +12,7 @@ from fairlasso.design.encoding import crossed, every_level
 from fairlasso.design.target._amounts import read_amounts
 from fairlasso.design.target._rows import NOBODY, TOTAL, Rows, chosen_rows
 from fairlasso.errors import InputError
-from fairlasso.output.messages import target as messages
+from fairlasso.messages import target as messages
 from fairlasso.settings import Settings
 from fairlasso.tables import MAX_CELLS, MAX_ROWS, Table
 

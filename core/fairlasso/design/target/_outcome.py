@@ -24,7 +24,7 @@ from fairlasso.design.encoding import (
     says_yes,
 )
 from fairlasso.errors import InputError, NoValueToCountError
-from fairlasso.output.messages import target as messages
+from fairlasso.messages import target as messages
 from fairlasso.tables import Table
 
 _AMBIGUOUS = word_set("t x j o s f")  # letters that are also codes, as X is for cancelled

@@ -8,7 +8,7 @@ from fairlasso._bounds import FEWEST_ROWS
 from fairlasso._words import counted, quoted
 from fairlasso.design.encoding import MISSING, every_level, find_value
 from fairlasso.errors import InputError
-from fairlasso.output.messages import target as messages
+from fairlasso.messages import target as messages
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 

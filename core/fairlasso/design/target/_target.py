@@ -31,7 +31,7 @@ from fairlasso.design.target._rows import (
 from fairlasso.design.target._truth import is_a_score, read_truth, read_truth_of_score
 from fairlasso.design.target._working_time import WorkingTime, read_working_time
 from fairlasso.errors import InputError
-from fairlasso.output.messages import target as messages
+from fairlasso.messages import target as messages
 from fairlasso.settings import Settings
 from fairlasso.solver import MAX_OUTLIER_SHARE, beyond_fences, fences
 from fairlasso.tables import Table

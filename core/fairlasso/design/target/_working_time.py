@@ -12,7 +12,7 @@ from fairlasso.design._headings import names_a_percentage, names_hours, words_of
 from fairlasso.design.target._amounts import read_amounts, unknown_amounts
 from fairlasso.design.target._rows import NO_DIVISOR, UNKNOWN, Rows
 from fairlasso.errors import InputError
-from fairlasso.output.messages import target as messages
+from fairlasso.messages import target as messages
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 

@@ -13,7 +13,7 @@ from scipy.stats import median_abs_deviation
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._bounds import FEWEST_ROWS
-from fairlasso.output.messages import hidden as messages
+from fairlasso.messages import hidden as messages
 from fairlasso.solver import MAX_OUTLIER_SHARE, systematic_sample
 
 _TOO_FINE = 0.2  # of the noise: rounding in such steps cannot make a valley, and is left as it is

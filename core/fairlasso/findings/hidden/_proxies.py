@@ -21,7 +21,7 @@ from fairlasso.design import (
 )
 from fairlasso.findings._multiplicity import holm
 from fairlasso.findings.hidden._groups import Split
-from fairlasso.output.messages import hidden as messages
+from fairlasso.messages import hidden as messages
 from fairlasso.tables import Table
 
 _FEWEST_EXPECTED = 3  # rows of the smaller group with a value, for the χ² test to hold

@@ -10,7 +10,7 @@ from scipy.stats import median_abs_deviation
 from fairlasso._arrays import Indices, Mask, Matrix, Vector, take_rows
 from fairlasso.design import Design
 from fairlasso.findings.hidden._heaping import Heaps, Piles
-from fairlasso.output.messages import hidden as messages
+from fairlasso.messages import hidden as messages
 from fairlasso.solver import (
     MAX_OUTLIER_SHARE,
     PILOT_ROWS,

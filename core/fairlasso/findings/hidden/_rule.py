@@ -12,7 +12,7 @@ from fairlasso._privacy import FEWEST_PEOPLE
 from fairlasso.design import Categories, Column
 from fairlasso.findings.hidden._groups import Split
 from fairlasso.findings.hidden._proxies import traits
-from fairlasso.output.messages import hidden as messages
+from fairlasso.messages import hidden as messages
 from fairlasso.solver import one_row_each, systematic_sample
 from fairlasso.tables import Table
 

@@ -27,7 +27,7 @@ from fairlasso.findings.hidden._proxies import (
     rank_proxies,
 )
 from fairlasso.findings.hidden._rule import Rule, find_rule
-from fairlasso.output.messages import hidden as messages
+from fairlasso.messages import hidden as messages
 from fairlasso.settings import Settings
 from fairlasso.solver import SEARCH_ROWS, Fit, PlainFit, Predictors, fit_plain, systematic_sample
 from fairlasso.tables import Table

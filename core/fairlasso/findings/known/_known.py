@@ -53,7 +53,7 @@ from fairlasso.findings.known.sensitivity import (
     review_columns,
     try_alternatives,
 )
-from fairlasso.output.messages import guesses as messages
+from fairlasso.messages import guesses as messages
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 

@@ -3,7 +3,7 @@
 from fairlasso._words import counted
 from fairlasso.findings import Findings, LevelGap, ProbableGap, stands_out
 from fairlasso.findings.known import ErrorGap, Measure
-from fairlasso.output.messages import gaps
+from fairlasso.messages import gaps
 
 
 def alike(audit: Findings) -> str:

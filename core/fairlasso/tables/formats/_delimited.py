@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from fairlasso.output.messages import files as messages
+from fairlasso.messages import files as messages
 from fairlasso.tables._limits import MAX_BYTES, check_shape
 from fairlasso.tables._table import is_separator
 from fairlasso.tables.cells import Grid, Strings, matches, nullify_empty, strings, whole

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from fairlasso.errors import InputError
-from fairlasso.output.messages import files as messages
+from fairlasso.messages import files as messages
 from fairlasso.tables._limits import MAX_SHEET_CELLS, check_shape, check_unpacked
 from fairlasso.tables.formats._labels import Labelled, read_labelled
 from fairlasso.tables.formats._process import Reader, run_apart

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Vector
-from fairlasso.output.messages import files as messages
+from fairlasso.messages import files as messages
 from fairlasso.tables.cells import cell_text
 from fairlasso.tables.values import MISSING_MARKS, force_numbers, looks_like_number
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairlasso.errors import InputError
-from fairlasso.output.messages import files as messages
+from fairlasso.messages import files as messages
 from fairlasso.tables._limits import MAX_SHEET_CELLS, check_bytes, check_unpacked
 from fairlasso.tables.cells import Grid, Markup, cell_text, strings
 from fairlasso.tables.formats._process import Reader, run_apart

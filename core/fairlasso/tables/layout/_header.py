@@ -10,7 +10,7 @@ from statistics import median_low
 import numpy as np
 
 from fairlasso.errors import InputError
-from fairlasso.output.messages import files as messages
+from fairlasso.messages import files as messages
 from fairlasso.tables.cells import Grid, tidy, to_mask
 from fairlasso.tables.values import MISSING_MARKS, looks_like_date, spelling_of
 

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from fairlasso._arrays import NO_INDICES, Indices, Mask
 from fairlasso.errors import InputError
-from fairlasso.output.messages import files as messages
+from fairlasso.messages import files as messages
 from fairlasso.tables._names import fold, unique_names
 from fairlasso.tables.cells import (
     Grid,

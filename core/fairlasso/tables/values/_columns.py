@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso.output.messages import file_cells as messages
+from fairlasso.messages import file_cells as messages
 from fairlasso.tables.cells import (
     Strings,
     as_text,

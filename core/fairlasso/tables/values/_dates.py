@@ -10,7 +10,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from fairlasso._arrays import Mask, Vector
-from fairlasso.output.messages import file_cells as messages
+from fairlasso.messages import file_cells as messages
 from fairlasso.tables.cells import Strings, to_pandas
 from fairlasso.tables.values._numbers import Remark
 

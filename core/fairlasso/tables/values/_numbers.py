@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fairlasso._arrays import Mask, Vector
-from fairlasso.output.messages import file_cells as messages
+from fairlasso.messages import file_cells as messages
 from fairlasso.tables.cells import (
     NULL,
     Strings,

@@ -25,7 +25,7 @@ from fairlasso.design import (
     yes_rows,
 )
 from fairlasso.errors import InputError
-from fairlasso.output.messages import gaps as messages
+from fairlasso.messages import gaps as messages
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 

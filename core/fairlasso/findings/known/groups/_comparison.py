@@ -21,7 +21,7 @@ from fairlasso.findings.known.measures import (
     rates_at,
 )
 from fairlasso.findings.known.regression import Benchmark, Estimate, robustness_value
-from fairlasso.output.messages import gaps as messages
+from fairlasso.messages import gaps as messages
 
 SKIPPED_ROWS = "(rows skipped)"  # in a breakdown: what those that do not inform the gap add to it
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fairlasso.design import Design, may_be_sex, names_pay_as_paid, sexes_of, words_of
 from fairlasso.errors import InputError
 from fairlasso.findings.known.groups._attribute import Attribute, find_level
-from fairlasso.output.messages import gaps as messages
+from fairlasso.messages import gaps as messages
 from fairlasso.settings import Settings
 
 

@@ -28,7 +28,7 @@ from fairlasso.findings.known.groups._attribute import (
 from fairlasso.findings.known.groups._study import Study
 from fairlasso.findings.known.measures import Measure, Size, level_name
 from fairlasso.findings.known.regression import Adjustment, Estimate, Regression
-from fairlasso.output.messages import gaps as messages
+from fairlasso.messages import gaps as messages
 from fairlasso.tables import Table
 
 MARKED_PERCENT = 5.0  # the raw gap in a category from which EU Directive 2023/970 asks for more

@@ -29,8 +29,8 @@ from fairlasso.findings.known.regression import (
     Regression,
     specify,
 )
-from fairlasso.output.messages import probability as messages
-from fairlasso.output.messages.gaps import compared
+from fairlasso.messages import probability as messages
+from fairlasso.messages.gaps import compared
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 

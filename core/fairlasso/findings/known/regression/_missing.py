@@ -27,8 +27,8 @@ from fairlasso.design import (
 from fairlasso.findings.known.regression._observations import Observations
 from fairlasso.findings.known.regression._regression import Adjustment, Regression
 from fairlasso.findings.known.regression._standard_errors import BEYOND_CHANCE, NEGLIGIBLE
-from fairlasso.output.messages import gaps as gap_messages
-from fairlasso.output.messages import guesses as guess_messages
+from fairlasso.messages import gaps as gap_messages
+from fairlasso.messages import guesses as guess_messages
 from fairlasso.settings import Blank, Settings
 from fairlasso.solver import FixedEffects
 

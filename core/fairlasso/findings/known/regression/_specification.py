@@ -16,8 +16,8 @@ from fairlasso.findings.known.regression._missing import (
 from fairlasso.findings.known.regression._observations import Curve, Observations
 from fairlasso.findings.known.regression._regression import Adjustment, Regression
 from fairlasso.findings.known.regression._splines import logistic_term, with_curves
-from fairlasso.output.messages import gaps as gap_messages
-from fairlasso.output.messages import guesses as guess_messages
+from fairlasso.messages import gaps as gap_messages
+from fairlasso.messages import guesses as guess_messages
 from fairlasso.settings import Aside, Settings
 from fairlasso.solver import beyond_fences, outlying
 

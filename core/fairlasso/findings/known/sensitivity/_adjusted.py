@@ -25,7 +25,7 @@ from fairlasso.findings.known.measures import Measure
 from fairlasso.findings.known.probability import ProbableStudy
 from fairlasso.findings.known.regression import Model, Regression
 from fairlasso.findings.known.sensitivity._alternatives import GapFit, change_key, may_be_decisive
-from fairlasso.output.messages import guesses as messages
+from fairlasso.messages import guesses as messages
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 

@@ -25,8 +25,8 @@ from fairlasso.findings.known.regression import (
     Estimate,
     Regression,
 )
-from fairlasso.output.messages import guesses as messages
-from fairlasso.output.messages.gaps import compared
+from fairlasso.messages import guesses as messages
+from fairlasso.messages.gaps import compared
 
 AnyGap: TypeAlias = LevelGap | ProbableGap
 _MAX_TRIED = 15

@@ -26,8 +26,8 @@ from fairlasso.findings.known.regression import (
 )
 from fairlasso.findings.known.sensitivity._adjusted import AdjustedGaps
 from fairlasso.findings.known.sensitivity._alternatives import GapFit
-from fairlasso.output.messages import gaps as gap_messages
-from fairlasso.output.messages import guesses as guess_messages
+from fairlasso.messages import gaps as gap_messages
+from fairlasso.messages import guesses as guess_messages
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 

@@ -19,7 +19,7 @@ from fairlasso.design import (
 )
 from fairlasso.findings.known.groups import are_many
 from fairlasso.findings.known.regression import keeping_every_row
-from fairlasso.output.messages import guesses as messages
+from fairlasso.messages import guesses as messages
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from fairlasso._privacy import Confidential
 from fairlasso._words import counted
-from fairlasso.output.messages.files import columns_phrase, rows_phrase
+from fairlasso.messages.files import columns_phrase, rows_phrase
 
 _MARK_NAMES = {".": "point", ",": "comma"}
 
