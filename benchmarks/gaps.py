@@ -123,7 +123,7 @@ def slice_trial(name: str, log: bool, seed: int) -> list[bool]:
     none, constant, planted = (
         estimated(moved(table, by, log), compare="group", log=log).slices for by in changes
     )
-    return [bool(none), bool(constant), any(piece.column == column for piece in planted)]
+    return [bool(none), bool(constant), any(piece.place.column == column for piece in planted)]
 
 
 def slices(runs: int) -> Rows:

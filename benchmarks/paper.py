@@ -40,18 +40,18 @@ def real_data() -> Iterator[list[str]]:
             continue
         X = result.design.X
         y = result.design.y
-        fit = result.hidden.fit
+        fit = result.search.fit
         error_of_fit = np.mean((y - fit.expected - fit.gamma * fit.labels) ** 2)
         error_of_lasso = np.mean((y - plain_lasso(Predictors(X), y, fit.lam)[1]) ** 2)
         best = solve(X, y, "paper", n_starts=STARTS).objective_path[-1]
         yield [
             dataset.title,
             f"{(fit.labels > 0).sum()} / {(fit.labels < 0).sum()}",
-            " / ".join(f"{mean:.4f}" for mean in result.hidden.split.means(y)),
+            " / ".join(f"{mean:.4f}" for mean in result.search.split.means(y)),
             ", ".join(predictor.column for predictor in result.predictors),
             f"{error_of_fit:.3f} ({error_of_lasso:.3f})",
             f"{fit.objective_path[-1]:.3f} ({best:.3f})",
-            f"{result.verdict}, p = {result.hidden.evidence.p_value:.2f}",
+            f"{result.verdict}, p = {result.search.evidence.p_value:.2f}",
         ]
 
 

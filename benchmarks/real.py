@@ -60,17 +60,17 @@ def survey(count: int, seeds: int) -> Iterator[list[object]]:
         except fl.InputError:
             continue
         outcomes[_outcome(result)] += 1
-        smaller = min(result.hidden.split.higher.mean(), 1 - result.hidden.split.higher.mean())
+        smaller = min(result.search.split.higher.mean(), 1 - result.search.split.higher.mean())
         found = result.verdict == "two_groups"
         if found:
             yield [
                 f"{name}: {target}",
-                f"p = {result.hidden.evidence.p_value:.3f}, {smaller:.0%} of rows",
+                f"p = {result.search.evidence.p_value:.3f}, {smaller:.0%} of rows",
             ]
-        fit = result.hidden.fit
+        fit = result.search.fit
         facts = {
             "The seed changes the verdict": any(o.verdict != result.verdict for o in others),
-            "Borderline": result.hidden.evidence.borderline,
+            "Borderline": result.search.evidence.borderline,
             "Settled, and the KKT check passes": fit.converged and fit.kkt.passed,
             "One group fits best": fit.one_group,
             "Descriptive splits under 5%": not found and smaller < 0.05,
@@ -98,7 +98,7 @@ def _tables() -> Iterator[tuple[str, pd.DataFrame, str]]:
 
 
 def _outcome(result: fl.Audit) -> str:
-    explanation = result.hidden.evidence.explained_by
+    explanation = result.search.evidence.explained_by
     return f"{result.verdict} ({explanation})" if explanation else result.verdict
 
 

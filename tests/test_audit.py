@@ -129,7 +129,7 @@ def test_any_table_gives_a_whole_result_or_an_input_error(kinds, rows, choices):
 
 @pytest.mark.parametrize(
     ("change", "reused"),
-    [({"gamma": 900, "lam": 0.1}, True), ({"seed": 1}, False), ({"exclude": ("unit",)}, False)],
+    [({"gamma": 900, "lam": 0.1}, True), ({"seed": 1}, True), ({"exclude": ("unit",)}, False)],
 )
 def test_an_earlier_test_is_reused_only_where_it_is_the_same(payroll, change, reused):
     earlier, settings = fl.audit(payroll, "pay"), fl.Settings("pay", **change)

@@ -84,7 +84,12 @@ def test_outputs_and_settings_round_trip(command, payroll_file, tmp_path):
     ("content", "flags", "cause"),
     [
         ("", [], "empty"),
-        ("unit,pay\n" + "a,low\nb,high\nc,some\n" * 5, [], "no numeric column"),
+        ("unit,pay\n" + "a,low\nb,high\nc,some\n" * 5, [], "value to count, with --positive."),
+        (
+            "unit,pay\n" + "".join(f"a,ask {k * 'x'}\n" for k in range(1, 40)),
+            [],
+            "no numeric column",
+        ),
         ("years,pay\n" + "1,5\n2,5\n" * 5, [], "constant"),
         (None, ["--gamma", "0"], "γ"),
         (None, ["--exclude", "yaers"], "years"),

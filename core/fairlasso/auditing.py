@@ -5,7 +5,6 @@ from dataclasses import replace
 from os import PathLike
 from typing import TypeAlias
 
-import numpy as np
 import pandas as pd
 
 from fairlasso import findings
@@ -16,12 +15,21 @@ from fairlasso.design import Cause, Design, encode_design, read_terms, row_for_e
 from fairlasso.errors import enough_memory
 from fairlasso.messages import steps
 from fairlasso.result import Audit
-from fairlasso.settings import Aside, Blank, Debias, Missing, Role, Settings
+from fairlasso.settings import (
+    Aside,
+    Blank,
+    Debias,
+    Missing,
+    Role,
+    Settings,
+    Stage,
+    check_kind,
+    notes_on_idle_settings,
+)
 from fairlasso.solver import Method
 from fairlasso.tables import ReadOptions, Table, read_table
 
 Teller: TypeAlias = Callable[[str], object]
-_OF_THE_FIT = ("gamma", "lam", "starts", "debias", "women", "men")
 
 
 def audit(
@@ -173,10 +181,8 @@ def audit(
         level reference  estimate
     0  female      male     -20.0
     """
-    # Each argument but the table is a field of `Settings`, which has the same defaults.
-    choices = {name: value for name, value in locals().items() if value is not None}
-    choices.pop("table", None)
-    return run(table, Settings(**{"target": target, **choices, "benefit": adverse is False}))
+    choices = dict(locals())  # each argument but the table is a field of `Settings`
+    return run(choices.pop("table"), Settings(**choices))
 
 
 @enough_memory()
@@ -217,36 +223,23 @@ def run(
         known = findings.beside_groups(known, hidden.split)
     cautions, notes = findings.gather_cautions(people, design, settings, hidden)
     doubts = findings.about_the_target(people, design, settings)
-    assumptions = findings.Assumptions(None, None)
     if hidden is not None:
-        assumptions = findings.check_assumptions(hidden.moments, np.flatnonzero(hidden.fit.weights))
-    known = replace(known, notes=tuple(dict.fromkeys([*known.notes, *notes])))
-    shown = withhold(known)
+        hidden = replace(
+            hidden, predictors=withhold(hidden.predictors), proxies=withhold(hidden.proxies)
+        )
     result = Audit(
-        table=table,
-        settings=settings,
-        design=design,
-        fit=hidden.fit if hidden else None,
-        split=hidden.split if hidden else None,
-        evidence=hidden.evidence if hidden else None,
-        gap=hidden.gap if hidden else None,
-        predictors=withhold(hidden.predictors) if hidden else (),
-        remedies={},
-        proxies=withhold(hidden.proxies) if hidden else (),
-        rule=hidden.rule if hidden else None,
-        comparison=next(iter(shown.comparisons), None),
-        assumptions=assumptions,
-        log_suggested=bool(hidden and hidden.log_suggested and design.target.has_percentages),
-        warnings=(),
-        origin=origin,
-        known=shown,
+        table,
+        settings,
+        design,
+        as_measured=replace(known, notes=tuple(dict.fromkeys([*known.notes, *notes]))),
+        hidden=hidden,
         cautions=(*doubts, *known.cautions, *cautions),
+        origin=(*origin, *notes_on_idle_settings(settings, design.target.kind)),
         expanded=None if people is table else people,
-        as_measured=known,
     )
     if settings.women is not None or settings.men is not None:
         _ = result.sexes  # a value that the attribute lacks is refused now, and not on first use
-    return result.with_debias(settings.debias)
+    return result.with_debias_by(settings.debias_by)
 
 
 def _has_the_same_people(earlier: Audit, table: Table, settings: Settings) -> bool:
@@ -254,18 +247,19 @@ def _has_the_same_people(earlier: Audit, table: Table, settings: Settings) -> bo
         return False
     if earlier.expanded is None and settings.people_in_a_row is None:
         return True
-    names = ("count", "out_of", "target", "where")
-    return all(getattr(earlier.settings, name) == getattr(settings, name) for name in names)
+    return earlier.settings.choices(Stage.ROWS) == settings.choices(Stage.ROWS)
 
 
 def _measure(
     table: Table, settings: Settings, earlier: Audit | None, tell: Teller
 ) -> tuple[Design, findings.KnownGaps, findings.HiddenGroups | None]:
     """The known gaps and the hidden groups, neither of which waits for the other."""
-    if earlier and _differ_only_in(_OF_THE_FIT, earlier.settings, settings):
+    later = Stage.SEARCH, Stage.OUTPUT
+    if earlier and earlier.settings.apart_from(*later) == settings.apart_from(*later):
+        check_kind(settings, earlier.kind)
         return (
             earlier.design,
-            earlier.as_measured or earlier.known,
+            earlier.as_measured,
             _search(table, earlier.design, settings, earlier, tell),
         )
     tell(steps.GIVING_ROLES)
@@ -283,7 +277,7 @@ def _measure(
         known = findings.measure_known(
             table, terms, settings, earlier=earlier.known if earlier else None, progress=tell
         )
-        if terms.terms and terms.target.outcome is None:
+        if terms.terms and terms.target.kind.is_amount:
             tell(steps.SEARCHING)
         design, hidden = searched()
     return design, known, hidden
@@ -303,8 +297,4 @@ def _search(
 def _as_tested(design: Design, settings: Settings) -> object:
     """All that the test for two groups depends on."""
     bands = [column.name for column in design.columns if column.cause is Cause.IN_BANDS]
-    return bands, design.fitted_alike(replace(settings, reference=None, probability_of=None))
-
-
-def _differ_only_in(names: tuple[str, ...], earlier: Settings, settings: Settings) -> bool:
-    return replace(earlier, **{name: getattr(settings, name) for name in names}) == settings
+    return bands, design.fitted_alike(settings, Stage.REFERENCE)

@@ -4,7 +4,7 @@ import argparse
 import json
 import os
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import fields, replace
 from importlib.resources import files
 from pathlib import Path
@@ -34,10 +34,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with enough_memory():
             return int(options.command(options))
     except InputError as error:
-        from fairlasso.output.text import printable
-
-        print(f"fairlasso: {printable(str(error))}", file=sys.stderr)
+        _tell(str(error))
         return 2
+
+
+def _tell(message: str) -> None:
+    from fairlasso.output.text import printable
+    from fairlasso.settings import with_flags
+
+    print(f"fairlasso: {printable(with_flags(message))}", file=sys.stderr)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -251,7 +256,23 @@ def _settings(options: argparse.Namespace) -> "Settings":
     chosen["cuts"] = {**base.cuts, **_by_column(_pairs(options.cut, "--cut", "age=40"))}
     if options.adverse is not None:
         chosen["benefit"] = not options.adverse
-    return names.in_settings(replace(base, **chosen, read=replace(base.read, **reading)))
+    settings = names.in_settings(replace(base, **chosen, read=replace(base.read, **reading)))
+    _tell_what_is_kept(names.in_settings(base), settings, given)
+    return settings
+
+
+def _tell_what_is_kept(base: "Settings", settings: "Settings", flags: Collection[str]) -> None:
+    """A flag overrides only its own setting, so the rest may have been said of another target."""
+    from fairlasso.messages.choices import kept_for_another_outcome
+    from fairlasso.settings import after_change
+
+    before = base.choices()
+    now = settings.choices()
+    changes = {name: value for name, value in now.items() if name in flags or value != before[name]}
+    if (base.target, base.positive) != (settings.target, settings.positive):
+        kept = [name for name, value in after_change(before, changes).items() if value != now[name]]
+        if kept:
+            _tell(kept_for_another_outcome(kept))
 
 
 def _answers(base: "Settings", options: argparse.Namespace, names: "Names") -> dict[str, list[str]]:

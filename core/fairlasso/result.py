@@ -1,6 +1,6 @@
 """A finished audit, and what can be asked of it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -10,6 +10,7 @@ import pandas as pd
 
 from fairlasso import findings
 from fairlasso._parallel import Progress
+from fairlasso._released import ReleasedFindings
 from fairlasso.errors import InputError
 from fairlasso.output import pay_report, wording
 from fairlasso.output.summary import summarise
@@ -18,8 +19,7 @@ from fairlasso.settings import Debias
 from fairlasso.tables import writing
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Audit(findings.Findings):
+class Audit(ReleasedFindings):
     """What `fairlasso.audit` returns. `summary()` holds its findings as plain data.
 
     Attributes
@@ -163,36 +163,33 @@ class Audit(findings.Findings):
 
     def with_debias(self, way: Debias) -> Self:
         """The same audit, debiased another way. Nothing is fitted again."""
-        other = replace(self, settings=replace(self.settings, debias=way))
-        cautions = tuple(caution for caution in self.cautions if not caution.of_repair)
+        cautions = [caution for caution in self.cautions if not caution.of_repair]
         if self.can_repair:
-            cautions += tuple(findings.about_the_repair(self, way))
-            other = replace(other, remedies=self.remedies or self.repair.remedies())
-        other = replace(other, cautions=cautions, warnings=tuple(each.text for each in cautions))
-        if self.can_repair:
-            vars(other)["repair"] = self.repair  # it is the same for every way, and takes a fit
-        return other
+            cautions += findings.about_the_repair(self, way)
+        return replace(self, settings=replace(self.settings, debias=way), cautions=tuple(cautions))
 
     def with_debias_by(self, attribute: str | None) -> Self:
         """The same audit, repairing a compared attribute's gap, or with None the hidden groups'."""
         settings = replace(self.settings, debias_by=attribute).for_table(self.table)
         if settings.attributes != self.settings.attributes:
-            raise InputError(f"“{attribute}” was not compared. Audit again with it as debias_by.")
-        return replace(self, settings=settings, remedies={}).with_debias(settings.debias)
+            raise InputError(f"“{attribute}” was not compared. Audit again with it as `debias_by`.")
+        has_groups = attribute is not None or self.hidden is not None
+        repaired = self.repair_of(settings.debias_by) if has_groups else None
+        return replace(self, settings=settings, repaired=repaired).with_debias(settings.debias)
 
     def with_stability(self, resamples: int = 50, progress: Progress | None = None) -> Self:
         """The same audit, with how often each predictor is chosen on random halves of the rows."""
         choice = findings.Choice.of(self.settings, self.design.scale)
-        stability = findings.resample(self.design, choice, resamples, progress, self.hidden.fit)
+        stability = findings.resample(self.design, choice, resamples, progress, self.search.fit)
         return replace(self, stability=stability)
 
     def sensitivity(self, progress: Progress | None = None) -> findings.Sensitivity:
         """Fit the hidden groups again across γ and λ, and by the other methods."""
-        return findings.sweep(self.people, self.settings, self.design, self.hidden.fit, progress)
+        return findings.sweep(self.people, self.settings, self.design, self.search.fit, progress)
 
     def cross_check(self) -> findings.CrossCheck:
         """Solve the paper's SDP with SCS for a sample of rows, and count the agreements."""
-        return findings.cross_check(self.design, self.hidden.fit, self.settings.seed)
+        return findings.cross_check(self.design, self.search.fit, self.settings.seed)
 
     def explain(self, row: int) -> findings.RowAccount:
         """The search's predictors behind the row at this position, counted from 0."""
@@ -200,4 +197,4 @@ class Audit(findings.Findings):
             row = int(self.people.first_copies[row])
         elif self.expanded is not None:
             raise InputError(f"The table has only {len(self.table):,} rows.")
-        return findings.explain_row(self.design, self.hidden.fit, self.hidden.split, row)
+        return findings.explain_row(self.design, self.search.fit, self.search.split, row)

@@ -2,14 +2,15 @@
 
 import streamlit as st
 
-from fairlasso import InputError, Settings, run
+from fairlasso import InputError, run
 from fairlasso.design import NO_NUMBERS, Column, likely_target
 from fairlasso.errors import NoValueToCountError
+from fairlasso.settings import with_labels
 from fairlasso.tables import Table
 from parts import show
 from parts.state import Visit, current_visit
 from parts.steps import columns as columns_step
-from parts.steps import data, method, settings_file, target
+from parts.steps import data, method, settings_file
 from parts.views import data as data_view
 from parts.views import results
 
@@ -31,7 +32,7 @@ def render() -> None:
         if visit.run_wanted:
             with notices:
                 _run(visit, table)
-        settings = Settings(**visit.draft).for_table(table)
+        settings = visit.settings().for_table(table)
     except InputError as error:
         if visit.run_wanted:
             # These are chosen in the result, so a bad one could never be mended.
@@ -63,7 +64,7 @@ def _run(visit: Visit, table: Table) -> None:
         visit.draft["debias_by"] = None
     with show.steps() as progress:
         earlier = before.audit if before else None
-        audit = run(table, Settings(**visit.draft), earlier=earlier, progress=progress)
+        audit = run(table, visit.settings(), earlier=earlier, progress=progress)
     subject = audit.settings.debias_by
     if subject is None and before is not None and before.subject not in audit.repairable:
         subject = before.subject
@@ -79,7 +80,7 @@ def _sidebar(visit: Visit) -> tuple[Table | None, tuple[Column, ...]]:
         if table is None:
             return None, ()
         columns = columns_step.render(visit, table)
-        method.render(visit, is_decision=target.is_decision(visit, table))
+        method.render(visit)
         settings_file.render(visit)
         with st.container(key="run_bar"):
             st.button("Run", key="run", type="primary", width="stretch", on_click=visit.want_run)
@@ -96,9 +97,9 @@ def _ask_for_target(table: Table) -> None:
 
 
 def _ask_for_values(error: NoValueToCountError) -> None:
-    show.headline("Which outcome is to be counted? Choose it under Values to count.")
+    show.headline("Which outcome is to be counted? Choose it under “Values to count”.")
     show.text("For a decision, choose the value whose rate you want to compare, such as hired.")
-    show.quiet(str(error))
+    show.quiet(with_labels(str(error)))
 
 
 def _about(table: Table) -> None:

@@ -12,6 +12,7 @@ import streamlit as st
 
 from fairlasso.findings import Caution, Progress
 from fairlasso.output import figures, sections, tabular
+from fairlasso.settings import with_labels
 from parts.state import Visit
 
 
@@ -114,11 +115,11 @@ def answer(visit: Visit, caution: Caution, key: str, *, stale: bool) -> None:
 
 
 def error(message: object) -> None:
-    st.error(_literal(str(message)))
+    st.error(_literal(with_labels(str(message))))
 
 
 def warning(message: str) -> None:
-    st.warning(_literal(message))
+    st.warning(_literal(with_labels(message)))
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """What one visitor's session holds. Nothing of theirs goes into a cache that others share."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, cast
 
 import pandas as pd
@@ -9,6 +9,15 @@ import streamlit as st
 
 from fairlasso import Audit, ReadOptions, Settings
 from fairlasso.findings import CrossCheck, Sensitivity
+from fairlasso.settings import (
+    ABOUT,
+    Kind,
+    Stage,
+    after_change,
+    names,
+    settings_in_effect,
+    without_columns,
+)
 
 Value = TypeVar("Value")
 
@@ -38,6 +47,7 @@ class Visit:
     source: str | Upload | None = None  # what `draft` and `shown` belong to
     # The sidebar's values. They outlive the widgets, and need not be valid settings yet.
     draft: dict[str, Any] = field(default_factory=dict)
+    kind: Kind = Kind.AMOUNT  # of the draft, as the sidebar was last drawn
     edition: int = 0
     run_wanted: bool = False
     follows_findings: bool = True  # until the visitor chooses a subject
@@ -48,12 +58,31 @@ class Visit:
 
     def adopt(self, settings: Settings) -> None:
         self.answers_aside = {}
-        self.change(**{entry.name: getattr(settings, entry.name) for entry in fields(settings)})
+        self.change(**settings.choices())
 
     def change(self, **values: Any) -> None:
         """Set the sidebar from code. New keys make its widgets start again from the draft."""
-        self.draft.update(values, columns=())
+        self.draft.update(values)
         self.edition += 1
+
+    def choose(self, name: str, value: Any) -> None:
+        """Take the visitor's choice, and drop whatever was said of the one that it replaces."""
+        chosen = {**self.draft, name: value}
+        self.draft = after_change(self.draft, {name: value}, self.kind)
+        if self.draft["predictors"] is None:
+            self.answers_aside = {}
+        dropped = [each for each in chosen if self.draft[each] != chosen[each]]
+        if name == "target" or any(self.key(each) in st.session_state for each in dropped):
+            self.edition += 1
+
+    def offers(self, name: str) -> bool:
+        """Whether this setting would have an effect, so that its field is shown."""
+        return ABOUT[name].has_effect(self.draft, self.kind)
+
+    def settings(self, apart_from: tuple[Stage, ...] = ()) -> Settings:
+        """The draft's, but for what no field shows. That returns when its field does."""
+        unset = {name: None for name, about in ABOUT.items() if about.stage in apart_from}
+        return settings_in_effect(self.draft | unset, self.kind)
 
     def key(self, name: str) -> str:
         return f"{name}_{self.edition}"
@@ -64,23 +93,19 @@ class Visit:
 
     @property
     def attributes(self) -> tuple[str, ...]:
-        return Settings("", compare=self.draft["compare"]).attributes
+        return names(self.draft["compare"])
 
     def give_role(self, name: str, role: str) -> None:
         """A column that becomes a predictor gives up any other use."""
-        uses: dict[str, Any] = {"roles": {**self.draft["roles"], name: role}}
-        uses["fair"] = tuple(each for each in self.draft["fair"] if each != name)
+        given_up = ["fair"]
+        changes: dict[str, Any] = {"roles": {**self.draft["roles"], name: role}}
         if role != "left_out":
-            uses["exclude"] = tuple(each for each in self.draft["exclude"] if each != name)
-            uses["compare"] = tuple(each for each in self.attributes if each != name)
+            uses = [each for each, about in ABOUT.items() if about.use and not about.may_predict]
+            given_up += ["exclude", "compare", *uses]
             if self.draft["predictors"] is not None:
-                uses["predictors"] = (*self.draft["predictors"], name)
-            uses["plus"] = tuple(each for each in self.draft["plus"] if each != name)
-            single_uses = "person", "probability", "truth", "count", "out_of"
-            uses |= {key: None for key in single_uses if self.draft[key] == name}
-            if self.attributes[:1] == (name,):
-                uses |= {"reference": None, "probability_of": None}
-        self.change(**uses)
+                changes["predictors"] = (*self.draft["predictors"], name)
+        changes |= without_columns(self.draft, lambda column: column == name, given_up)
+        self.change(**after_change(self.draft, changes, self.kind))
 
     def name_predictors(self, wanted: bool) -> None:
         """Switching this on and off again loses no answer about the columns."""

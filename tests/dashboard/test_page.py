@@ -327,7 +327,7 @@ def test_the_pay_report_with_hourly_staff_and_coded_sexes(visitor):
     visitor.press("Run")
     assert "“paid_hours” seems to hold their hours" in visitor.audit.warnings[0]
     visitor.set("selectbox", "Or by these hours", "paid_hours")
-    assert "Give hours and full_time together" in visitor.errors
+    assert "Fill in both “Or by these hours” and “Hours of full time”" in visitor.errors
     visitor.set("text_input", "Hours of full time", "174")
     visitor.press("Run")
     visitor.rerun("Pay report")

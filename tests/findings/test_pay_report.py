@@ -138,7 +138,11 @@ def test_which_is_which_is_asked_unless_the_words_tell(name, women, men, asks):
     ("target", "choices", "cause"),
     [
         ("years", {"compare": "gender"}, "“years” does not look like one"),
-        ("salary", {"compare": "gender", "threshold": "median"}, "audited as a yes or a no"),
+        (
+            "salary",
+            {"compare": "gender", "threshold": "median"},
+            "audited as a number with a pass mark",
+        ),
         ("salary", {"compare": "unit"}, "attribute that is sex, and “unit” is not"),
         ("salary", {}, "nothing is compared"),
         ("salary", {"compare": "gender", "women": "Q"}, "no group “Q”"),

@@ -38,7 +38,12 @@ class Dataset:
     @property
     def settings(self) -> Settings:
         return Settings(
-            self.target, self.exclude, self.compare, adverse=self.adverse, fair=self.fair
+            self.target,
+            self.exclude,
+            self.compare,
+            fair=self.fair,
+            adverse=self.adverse,
+            benefit=False,
         )
 
     def table(self, options: ReadOptions | None = None) -> Table:

@@ -1,13 +1,13 @@
 """Readable names for an example's columns and groups, and the way between the two sets of names."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from io import BytesIO
-from typing import Any, Self
+from typing import Self
 
 import pandas as pd
 
-from fairlasso.settings import COLUMN_LISTS, COLUMN_MAPS, ONE_COLUMN, Settings
+from fairlasso.settings import Settings
 from fairlasso.tables import fold
 
 
@@ -28,11 +28,13 @@ class Names:
     def column(self, name: str) -> str:
         return _looked_up(name, self.columns)
 
-    def value(self, column: str, value: str) -> str:
-        """`column` may have either of its names."""
-        for old, renamed in self.values.items():
-            if fold(self.column(old)) == fold(self.column(column)):
-                return _looked_up(value, renamed)
+    def _value(self, columns: tuple[str, ...], value: str) -> str:
+        """The new name of a value of one of these columns, which may have either of their names."""
+        for column in columns:
+            for old, renamed in self.values.items():
+                is_its_column = fold(self.column(old)) == fold(self.column(column))
+                if is_its_column and _looked_up(value, renamed) != value:
+                    return _looked_up(value, renamed)
         return value
 
     def in_file(self, content: bytes, separator: str) -> bytes:
@@ -44,46 +46,7 @@ class Names:
 
     def in_settings(self, settings: Settings) -> Settings:
         """The same choices under the new names, whichever names they were made with."""
-        changes = self._values_in(settings)
-        for key in ("target", "out_of", *ONE_COLUMN):
-            name = getattr(settings, key)
-            if isinstance(name, str):
-                changes[key] = self.column(name)
-        for key in ("columns", *COLUMN_LISTS):
-            names = getattr(settings, key)
-            if names is not None:
-                changes[key] = tuple(map(self.column, names))
-        for key in COLUMN_MAPS:
-            by_column = changes.get(key, getattr(settings, key))
-            changes[key] = {self.column(name): choice for name, choice in by_column.items()}
-        changes["compare"] = tuple(map(self.column, settings.attributes))
-        changes["per"] = tuple(map(self.column, settings.divisors))
-        return replace(settings, **changes)
-
-    def _values_in(self, settings: Settings) -> dict[str, Any]:
-        def renamed(columns: tuple[str | None, ...], value: str) -> str:
-            for column in filter(None, columns):
-                if self.value(column, value) != value:
-                    return self.value(column, value)
-            return value
-
-        changes: dict[str, Any] = {"where": {}}
-        for column, values in settings.where.items():
-            changes["where"][column] = [self.value(column, value) for value in values]
-        outcomes = settings.target, settings.truth
-        changes["positive"] = [renamed(outcomes, value) for value in settings.positives] or None
-        changes["predicts"] = [renamed(outcomes[1:], v) for v in settings.predicted_values] or None
-        first = settings.attributes[:1] or (settings.debias_by,)
-        of_columns = {
-            "reference": first,
-            "probability_of": first,
-            "women": settings.attributes,
-            "men": settings.attributes,
-        }
-        for key, columns in of_columns.items():
-            if getattr(settings, key) is not None:
-                changes[key] = renamed(columns, str(getattr(settings, key)))
-        return changes
+        return settings.with_values(self._value).with_columns(self.column)
 
 
 def _looked_up(name: str, renamed: Mapping[str, str]) -> str:

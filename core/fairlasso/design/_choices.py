@@ -108,6 +108,11 @@ class Guess:
     offered: bool = False  # worth a warning whatever it does to the gap
     for_review: bool = False  # the review of the columns asks the same
 
+    @property
+    def changes_the_divisor(self) -> bool:
+        """Whether the alternative measures the target per another unit."""
+        return "per" in self.change
+
 
 @dataclass(frozen=True)
 class Caution:

@@ -35,7 +35,7 @@ from fairlasso.design.roles import assign_roles, roles_after, subjects
 from fairlasso.design.target import Outcome, Scale, Target, read_target
 from fairlasso.errors import InputError
 from fairlasso.messages import columns as messages
-from fairlasso.settings import Settings
+from fairlasso.settings import Kind, Settings, Stage
 from fairlasso.solver import Hints, canonical_order
 from fairlasso.tables import Table
 
@@ -69,7 +69,7 @@ class Design:
         """The rows of X in `canonical_order`."""
         return canonical_order(self.X, self.y)
 
-    def fitted_alike(self, settings: Settings) -> object:
+    def fitted_alike(self, settings: Settings, *ignored: Stage) -> object:
         """A value that is equal for two audits of a table that fit the same columns the same way.
 
         Which answers led there makes no difference, so one can take over from the other.
@@ -86,9 +86,8 @@ class Design:
             if each.role != "left_out" or each.name in settings.other_uses
         ]
         people = [each.name for each in self.columns if each.identifies]
-        unanswered = replace(settings, exclude=(), fair=(), roles={}, within=None, debias_by=None)
-        unanswered = replace(unanswered, women=None, men=None)
-        return columns, people, replace(unanswered, gamma=None, lam=None, starts=1, debias="remove")
+        later = Stage.ROLES, Stage.LISTING, Stage.SEARCH, Stage.OUTPUT
+        return columns, people, settings.apart_from(*later, *ignored)
 
     def encoded(self, *, as_the_paper: bool) -> Self:
         """The same rows and terms, standardised, in the paper's encoding or the likelihood's."""
@@ -137,14 +136,13 @@ def encode_design(design: Design, settings: Settings) -> Design:
     y = design.y
     people = design.subjects
     straight = [term.column.name for term in terms if settings.is_straight(term.column.name)]
-    if design.target.outcome is not None:
+    if not design.target.kind.is_amount:
         encoding = encode_as_the_paper((), len(y), people, standardize=True)
     elif design.as_the_paper or not terms:
         encoding = encode_as_the_paper(terms, len(y), people, standardize=settings.standardize)
     else:
         encoding = encode(terms, y, people, standardize=settings.standardize, straight=straight)
-    has_known_gaps = design.target.outcome or settings.attributes or settings.probability
-    if not encoding.features and not has_known_gaps:
+    if not encoding.features and design.target.kind.is_amount and not settings.knows_an_attribute:
         raise InputError(
             f"No column is left that could explain “{settings.target}”, and without one any "
             "difference between rows would look like bias. Add a predictor, change a column's "
@@ -177,7 +175,7 @@ def read_terms(table: Table, settings: Settings, like: Design | None = None) -> 
         for each in columns
         if each.role != "left_out"
     )
-    if target.is_a_bare_score and target.score is not None:
+    if target.kind is Kind.SCORE and target.score is not None:
         terms = (score_term(settings.target, target.score[rows]),)
     return Design(
         X=np.empty((len(rows), 0)),
@@ -198,7 +196,7 @@ def read_terms(table: Table, settings: Settings, like: Design | None = None) -> 
 def _check_enough_people(everyone: Basis, settings: Settings) -> None:
     if not everyone.is_private:
         return
-    rows = f"The rows chosen by {quoted(settings.where)} (where)" if settings.where else "The rows"
+    rows = f"The rows chosen by {quoted(settings.where)}" if settings.where else "The rows"
     who = "one person" if everyone.people == 1 else f"only {everyone.people} people"
     raise InputError(
         f"{rows} are about {who}. An audit needs at least {FEWEST_PEOPLE} people, or its figures "
@@ -210,15 +208,10 @@ def _with_labels(
     table: Table, target: Target, rows: Indices, people: Indices | None
 ) -> tuple[Target, list[str]]:
     """With the values of a yes/no target and its truth under their labels; and notes on them."""
-    if target.outcome is None:
-        return target, []
-    outcome = _labelled_outcome(table, target.outcome, rows, people)
-    if target.truth is None:
-        return replace(target, outcome=outcome), outcome.notes
-    if target.is_a_bare_score:
-        return replace(target, outcome=outcome, truth=outcome), outcome.notes
-    truth = _labelled_outcome(table, target.truth, rows, people)
-    return replace(target, outcome=outcome, truth=truth), [*outcome.notes, *truth.notes]
+    outcome = target.outcome and _labelled_outcome(table, target.outcome, rows, people)
+    truth = target.truth and _labelled_outcome(table, target.truth, rows, people)
+    notes = [note for each in (outcome, truth) if each is not None for note in each.notes]
+    return replace(target, outcome=outcome, truth=truth), [*dict.fromkeys(notes)]
 
 
 def _labelled_outcome(

@@ -1,8 +1,5 @@
 """The analyst's choices as others may read them: each value of the table under its label."""
 
-from dataclasses import replace
-from typing import Any
-
 from fairlasso._privacy import Confidential
 from fairlasso.design._design import Design
 from fairlasso.design.encoding import every_level, find_value, is_numbered, labelled
@@ -11,27 +8,13 @@ from fairlasso.tables import Table
 
 
 def public_settings(table: Table, design: Design, settings: Settings) -> Settings:
-    """They give the same audit of the same table."""
+    """The settings with each value under its label. They give the same audit of the same table."""
 
-    def labels(name: str, values: tuple[str, ...]) -> tuple[str, ...]:
-        return tuple(with_label(table, design, name, value).public for value in values)
+    def label(columns: tuple[str, ...], value: str) -> str:
+        holders = (name for name in columns if find_value(table, name, value) is not None)
+        return next((with_label(table, design, name, value).public for name in holders), value)
 
-    changes: dict[str, Any] = {}
-    changes["where"] = {name: labels(name, values) for name, values in settings.where.items()}
-    if settings.positives:
-        counted = settings.target if design.target.score is None else str(settings.truth)
-        changes["positive"] = labels(counted, settings.positives)
-    if settings.predicted_values:
-        changes["predicts"] = labels(str(settings.truth), settings.predicted_values)
-    for choice in ("reference", "probability_of", "women", "men"):
-        value = getattr(settings, choice)
-        if value is None:
-            continue
-        for name in settings.attributes:
-            if find_value(table, name, str(value)) is not None:
-                changes[choice] = with_label(table, design, name, str(value)).public
-                break
-    return replace(settings, **changes)
+    return settings.with_values(label, design.target.kind)
 
 
 def with_label(table: Table, design: Design, name: str, value: str) -> Confidential:

@@ -5,7 +5,7 @@ from fairlasso.design import Caution
 from fairlasso.findings._debias import Remedy, Repair, debias, weigh_remedies
 from fairlasso.findings._findings import Findings
 from fairlasso.findings._pay_report import PayFigure, PayReport
-from fairlasso.findings._ranking import Finding, WithheldGap, stands_out
+from fairlasso.findings._ranking import Finding
 from fairlasso.findings._shortfalls import expectation_parts, identifier, of_lower_levels
 from fairlasso.findings._target_warnings import about_the_target
 from fairlasso.findings._warnings import (
@@ -15,17 +15,16 @@ from fairlasso.findings._warnings import (
     gather_cautions,
 )
 from fairlasso.findings.checks import (
-    Assumptions,
     CrossCheck,
     Sensitivity,
     Stability,
     Trial,
-    check_assumptions,
     cross_check,
     resample,
     sweep,
 )
 from fairlasso.findings.hidden import (
+    Assumptions,
     Choice,
     Evidence,
     Gap,
@@ -36,6 +35,7 @@ from fairlasso.findings.hidden import (
     Rule,
     Split,
     Verdict,
+    check_assumptions,
     describing_columns,
     explain_row,
     find_rule,
@@ -49,6 +49,7 @@ from fairlasso.findings.hidden import (
 )
 from fairlasso.findings.known import (
     Comparison,
+    Contrast,
     KnownGaps,
     LevelGap,
     ProbableGap,
@@ -67,6 +68,7 @@ __all__ = [
     "Caution",
     "Choice",
     "Comparison",
+    "Contrast",
     "CrossCheck",
     "Evidence",
     "Finding",
@@ -92,7 +94,6 @@ __all__ = [
     "Stability",
     "Trial",
     "Verdict",
-    "WithheldGap",
     "about_the_repair",
     "about_the_target",
     "answers",
@@ -118,7 +119,6 @@ __all__ = [
     "resample",
     "search_hidden",
     "split_of",
-    "stands_out",
     "sweep",
     "weigh_evidence",
     "weigh_remedies",

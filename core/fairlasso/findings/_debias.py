@@ -223,6 +223,7 @@ class Repair:
             unexplained = above - below
         return Remedy(way, high, low, high - low, float(unexplained), cost)
 
+    @cached_property
     def remedies(self) -> dict[Debias, Remedy]:
         return {way: self.weigh(way) for way in DEBIAS_WAYS}
 
@@ -323,4 +324,4 @@ def debias(split: Split, gamma: float, scale: Scale, way: Debias) -> Vector:
 
 def weigh_remedies(split: Split, gamma: float, scale: Scale) -> dict[Debias, Remedy]:
     """Kept for release feabc1a."""
-    return Repair.of_groups(split, gamma, scale).remedies()
+    return Repair.of_groups(split, gamma, scale).remedies

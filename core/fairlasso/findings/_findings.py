@@ -1,7 +1,6 @@
 """One frozen value of all that an audit found."""
 
-from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, Self
 
@@ -14,16 +13,15 @@ from fairlasso.design import Caution, Design, added_names, public_settings
 from fairlasso.errors import InputError
 from fairlasso.findings._debias import Remedy, Repair
 from fairlasso.findings._pay_report import PayReport, report_pay
-from fairlasso.findings._ranking import Finding, rank_findings, stands_out
+from fairlasso.findings._ranking import Finding, rank_findings
 from fairlasso.findings._shortfalls import list_shortfalls
-from fairlasso.findings.checks import Assumptions, Stability
-from fairlasso.findings.hidden import Evidence, Gap, Predictor, Proxy, Rule, Split, Verdict
+from fairlasso.findings.checks import Stability
+from fairlasso.findings.hidden import HiddenGroups, Verdict
 from fairlasso.findings.known import (
     Attribute,
-    Comparison,
+    Contrast,
     Expectation,
     KnownGaps,
-    LevelGap,
     Measure,
     Observations,
     Sexes,
@@ -35,21 +33,8 @@ from fairlasso.findings.known import (
     why_no_pay_report,
 )
 from fairlasso.messages import warnings as messages
-from fairlasso.settings import Debias, Settings
-from fairlasso.solver import Fit
+from fairlasso.settings import Debias, Kind, Settings
 from fairlasso.tables import Table
-
-_WITH_SENTENCES = ("known", "presented", "comparison", "cautions", "warnings", "data_notes")
-
-
-@dataclass(frozen=True, eq=False)
-class HiddenFit:
-    """The parts of an audit that exist only where hidden groups were searched for."""
-
-    fit: Fit
-    split: Split
-    evidence: Evidence
-    gap: Gap
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,35 +51,34 @@ class Findings:
     table: Table
     settings: Settings
     design: Design
-    fit: Fit | None
-    split: Split | None
-    evidence: Evidence | None
-    gap: Gap | None  # the hidden groups'. An attribute's gaps are in `known`
-    predictors: tuple[Predictor, ...]
-    remedies: dict[Debias, Remedy]  # for `repair`
-    proxies: tuple[Proxy, ...]
-    rule: Rule | None
-    comparison: Comparison | None  # the first of `known`
-    assumptions: Assumptions
-    log_suggested: bool
-    warnings: tuple[str, ...]
-    origin: tuple[str, ...]  # that the data are simulated, or differ from what the settings expect
-    stability: Stability | None = None
-    known: KnownGaps = field(default_factory=KnownGaps)
-    cautions: tuple[Caution, ...] = ()  # the warnings, each with the change that would answer it
+    as_measured: KnownGaps  # with nothing withheld: for a later audit, and never for display
+    hidden: HiddenGroups | None  # None where there is no search
+    cautions: tuple[Caution, ...]  # the warnings, each with the change that would answer it
+    origin: tuple[str, ...]  # that the data are simulated, or that the settings do not all apply
     expanded: Table | None = None  # where the rows of `table` are counts: a row for each person
-    # `known` with nothing withheld: for the tests and for a later audit, and never for display.
-    as_measured: KnownGaps | None = None
+    stability: Stability | None = None
+    repaired: Repair | None = None  # the groups of `debias_by`, or else the hidden groups
+    is_published: bool = False
 
     @cached_property
     def published(self) -> Self:
         """Without what is for the analyst alone: row numbers, and names in the settings."""
-        public = copy(self)  # and not `replace`, which would work out the findings again
-        vars(public).update(
+        return replace(
+            self,
             settings=public_settings(self.people, self.design, self.settings),
-            **{name: make_public(getattr(self, name)) for name in _WITH_SENTENCES},
+            as_measured=make_public(self.as_measured),
+            cautions=make_public(self.cautions),
+            is_published=True,
         )
-        return public
+
+    @cached_property
+    def known(self) -> KnownGaps:
+        """The gaps by what is known of an attribute, without the figures that are withheld."""
+        return withhold(self.as_measured)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(each.text for each in self.cautions)
 
     @property
     def people(self) -> Table:
@@ -106,20 +90,23 @@ class Findings:
         return len(rows if self.expanded is None else np.unique(self.expanded.in_file(rows)))
 
     @property
-    def why_no_search(self) -> str | None:
-        if self.fit is not None:
-            return None
-        if self.design.target.is_a_bare_score:
-            return messages.NO_SEARCH_OF_SCORES
-        if self.measure.is_rate:
-            return messages.NO_SEARCH_OF_RATES
-        return messages.NO_SEARCH_UNADJUSTED
+    def kind(self) -> Kind:
+        return self.design.target.kind
 
-    @cached_property
-    def hidden(self) -> HiddenFit:
-        if self.fit is None or self.split is None or self.evidence is None or self.gap is None:
+    @property
+    def why_no_search(self) -> str | None:
+        if self.hidden is not None:
+            return None
+        if self.kind is Kind.SCORE:
+            return messages.NO_SEARCH_OF_SCORES
+        return messages.NO_SEARCH_UNADJUSTED if self.kind.is_amount else messages.NO_SEARCH_OF_RATES
+
+    @property
+    def search(self) -> HiddenGroups:
+        """The hidden groups, for a caller that cannot do without them."""
+        if self.hidden is None:
             raise InputError(self.why_no_search)
-        return HiddenFit(self.fit, self.split, self.evidence, self.gap)
+        return self.hidden
 
     @cached_property
     def measure(self) -> Measure:
@@ -132,7 +119,7 @@ class Findings:
 
     @cached_property
     def _from_below(self) -> KnownGaps:
-        return from_below(self.as_measured or self.known, self.settings, self.sexes)
+        return from_below(self.as_measured, self.settings, self.sexes)
 
     @property
     def is_adjusted(self) -> bool:
@@ -160,9 +147,7 @@ class Findings:
             return withhold(report)
         if self.sex_attribute is None:
             raise InputError(self.why_no_pay_report)
-        raise InputError(
-            f"{which_is_which(self.sex_attribute)} Say so with women and men (--women)."
-        )
+        raise InputError(f"{which_is_which(self.sex_attribute)} Say so with `women` and `men`.")
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
@@ -181,7 +166,7 @@ class Findings:
         subjects += self.settings.attributes
         if self.settings.probability:
             subjects.append(self.settings.probability)
-        if self.fit is not None:
+        if self.hidden is not None:
             subjects.append(None)
         return tuple(dict.fromkeys(subjects))
 
@@ -193,12 +178,12 @@ class Findings:
     def finding_of(self, subject: str | None) -> Finding | None:
         return next((each for each in self.findings if each.column == subject), None)
 
-    def gap_of(self, subject: str | None) -> LevelGap | None:
+    def gap_of(self, subject: str | None) -> Contrast | None:
         """An attribute's leading adjusted gap, as people read it."""
         finding = self.finding_of(subject)
         comparison = self.presented.comparison(subject)
-        if finding is not None and isinstance(finding.gap, LevelGap):
-            return finding.gap
+        if finding is not None and finding.overall is not None:
+            return finding.overall
         return comparison.clearest if comparison else None
 
     @property
@@ -207,33 +192,33 @@ class Findings:
         comparisons = self.known.comparisons
         if self.settings.probability_of is not None:
             comparisons = comparisons[1:]  # the first attribute's gap rests on the probability
-        measured = {each.column for each in comparisons if each.tested and not self.measure.is_rate}
+        measured = {each.column for each in comparisons if each.tested and self.kind.is_amount}
         return tuple(name for name in self.subjects if name is not None and name in measured)
 
     @property
     def can_repair(self) -> bool:
-        return self.settings.debias_by is not None or self.fit is not None
+        return self.repaired is not None
 
     @property
     def repair_is_grounded(self) -> bool:
         """Whether the gap that is debiased is a finding."""
         comparison = self.known.comparison(self.settings.debias_by)
         if comparison is not None:
-            return any(map(stands_out, comparison.gaps))
+            return any(gap.stands_out for gap in comparison.gaps)
         return self.verdict == "two_groups"
 
     @property
     def verdict(self) -> Verdict | Literal["not_applicable"]:
-        return "not_applicable" if self.evidence is None else self.evidence.verdict
+        return "not_applicable" if self.hidden is None else self.hidden.evidence.verdict
 
     @property
     def detectable_gap(self) -> float | None:
-        gap = self.evidence.detectable_gap if self.evidence else None
+        gap = self.hidden.evidence.detectable_gap if self.hidden else None
         return None if gap is None else self.design.scale.gap_to_units(gap)
 
     @property
     def detectable_percent(self) -> float | None:
-        gap = self.evidence.detectable_gap if self.evidence else None
+        gap = self.hidden.evidence.detectable_gap if self.hidden else None
         return None if gap is None else self.design.scale.gap_to_percent(gap)
 
     @cached_property
@@ -242,26 +227,34 @@ class Findings:
         notes = [*self.table.notes, *self.design.notes]
         if self.expanded is not None:
             notes.insert(0, messages.ROWS_ARE_PEOPLE)
-        if self.fit is not None and self.fit.outliers.any():
-            far_rows = self.people.in_file(self.design.rows[self.fit.outliers])
+        if self.hidden is not None and self.hidden.fit.outliers.any():
+            far_rows = self.people.in_file(self.design.rows[self.hidden.fit.outliers])
             notes.append(messages.left_out_of_the_search(self.settings.target, far_rows))
-        if self.evidence is not None:
-            notes += self.evidence.notes
-        return (*notes, *self.known.notes)
+        if self.hidden is not None:
+            notes += self.hidden.evidence.notes
+        notes += self.known.notes
+        return tuple(make_public(notes) if self.is_published else notes)
 
-    @cached_property
+    @property
     def repair(self) -> Repair:
-        """The groups that are debiased: those of `debias_by`, or else the hidden groups."""
-        return self.repair_of(self.settings.debias_by)
+        """The groups that are debiased, for a caller that cannot do without them."""
+        if self.repaired is None:
+            raise InputError(self.why_no_search)
+        return self.repaired
+
+    @property
+    def remedies(self) -> dict[Debias, Remedy]:
+        """What each way of debiasing would do."""
+        return {} if self.repaired is None else self.repaired.remedies
 
     def repair_of(self, subject: str | None) -> Repair:
         design = self.design
-        if self.measure.is_rate:
+        if not self.kind.is_amount:
             raise InputError(self.why_no_search)
         if subject is not None:
             return Repair.of_attribute(self.known, subject, design)
-        split = self.hidden.split
-        gamma = self.hidden.fit.gamma
+        split = self.search.split
+        gamma = self.search.fit.gamma
         unsure = design.rows_with_few_peers()
         divisor = design.target.divisor
         return Repair.of_groups(split, gamma, design.scale, design.subjects, divisor, unsure)
@@ -291,7 +284,7 @@ class Findings:
             model = specify(everyone, rows, no_indicators, self.settings)[0]
             expectation = Expectation(model, None, ())
         fitted = expectation.values - expectation.values.mean() + everyone.y.mean()
-        if self.measure.is_rate:
+        if not self.kind.is_amount:
             return np.asarray(np.clip(fitted, 0, 1))
         return np.asarray(np.exp(fitted) if self.settings.log else fitted)
 
@@ -299,7 +292,7 @@ class Findings:
     def added(self) -> pd.DataFrame:
         """The columns that the audit adds, for every input row, in the file's own terms."""
         target = self.design.target
-        split = self.split
+        split = None if self.hidden is None else self.hidden.split
         count = len(self.people)
         # `group` and `why` hold positions in `groups` and `reasons`, and −1 for a blank.
         groups = pd.array(["lower", "higher"], dtype="str")
@@ -331,7 +324,7 @@ class Findings:
             frame = frame.take(self.expanded.first_copies).reset_index(drop=True)
             if self.settings.out_of is not None:
                 frame[expected_name] *= np.asarray(self.expanded.repeats)
-        return frame[[expected_name, reason_name]] if self.measure.is_rate else frame
+        return frame if self.kind.is_amount else frame[[expected_name, reason_name]]
 
     def _expected_and_debiased(self) -> tuple[Vector, Vector]:
         """For each row of `people`. One with no target to audit keeps the file's own value."""

@@ -14,10 +14,9 @@ from fairlasso._privacy import WHOLE_TABLE, Basis, strictest
 from fairlasso.design import Design
 from fairlasso.findings.known import (
     MARKED_PERCENT,
+    Contrast,
     KnownGaps,
-    LevelGap,
     Sexes,
-    Slice,
     quartile_shares,
 )
 
@@ -101,12 +100,12 @@ def report_pay(design: Design, known: KnownGaps, sexes: Sexes, *, is_adjusted: b
     figures = [*staff.overall()]
     figures[0] = _with_adjusted(figures[0], gaps, sexes)
     if known.categories is not None:
-        within = [each for each in known.within or () if each.attribute == sexes.attribute.name]
+        within = [each for each in known.within or () if each.column == sexes.attribute.name]
         for code, name in enumerate(known.categories.levels):
             # The whole staff has the name "All".
             label = f"{name} (category)" if name == EVERYONE else name
             total, *parts = staff.means(label, known.categories.codes == code)
-            pieces = tuple(each for each in within if each.value == name and is_adjusted)
+            pieces = tuple(each for each in within if each.place.value == name and is_adjusted)
             figures += [_with_adjusted(total, pieces, sexes), *parts]
     others = int((~staff.is_woman & ~staff.is_man).sum())
     return PayReport(sexes, tuple(figures), others)
@@ -189,9 +188,7 @@ class _Staff:
             )
 
 
-def _with_adjusted(
-    figure: PayFigure, gaps: tuple[LevelGap, ...] | tuple[Slice, ...], sexes: Sexes
-) -> PayFigure:
+def _with_adjusted(figure: PayFigure, gaps: tuple[Contrast, ...], sexes: Sexes) -> PayFigure:
     """With the gap between comparable rows, if one of `gaps` is between women and men."""
     for gap in gaps:
         if gap.fitted is None or not figure.men or not sexes.are(gap.level, gap.reference):

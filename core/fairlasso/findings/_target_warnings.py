@@ -27,7 +27,7 @@ from fairlasso.design import (
 )
 from fairlasso.findings.known import Clusters, are_many, area_under_curve
 from fairlasso.messages import questions
-from fairlasso.settings import Settings
+from fairlasso.settings import Kind, Settings
 from fairlasso.tables import Table
 
 
@@ -48,14 +48,15 @@ def about_the_target(table: Table, design: Design, settings: Settings) -> list[C
 
 
 def _about_counts(table: Table, design: Design, settings: Settings) -> Iterator[Caution]:
-    target = design.target
     name = settings.target
     if settings.people_in_a_row is not None:
         yield from _about_the_named_count(table, design, settings)
         return
     # A column that the analyst has given a role is not a count, so it is not asked about.
     unasked = {column.name for column in design.columns} - settings.other_uses - {*settings.roles}
-    is_plain_amount = target.outcome is None and settings.in_target.keys() <= settings.where.keys()
+    is_plain_amount = (
+        design.target.kind.is_amount and settings.in_target.keys() <= settings.where.keys()
+    )
     total = likely_total(table, design.columns, design.rows, name) if is_plain_amount else None
     if total is not None:
         if total in unasked and name not in settings.roles:
@@ -106,7 +107,7 @@ def _about_the_named_count(table: Table, design: Design, settings: Settings) -> 
             {"count": None},
             hangs_on=count,
         )
-    if target.outcome is not None or name in settings.roles:
+    if not target.kind.is_amount or name in settings.roles:
         return
     if not _is_a_short_scale(name, target.values[design.rows]):
         yield Caution(
@@ -125,7 +126,7 @@ def _is_a_short_scale(name: str, values: Vector) -> bool:
 
 def _about_codes(table: Table, design: Design, settings: Settings) -> Iterator[Caution]:
     """Numbers that may be codes: in the target, or else in its truth."""
-    if design.target.outcome is not None or settings.plus or settings.is_divided:
+    if not design.target.kind.is_amount or settings.plus or settings.is_divided:
         return
     name = settings.target
     truth = settings.truth
@@ -156,7 +157,7 @@ def _values_held(numbers: Vector, design: Design) -> str:
 
 def _about_zeros(design: Design, settings: Settings) -> Iterator[Caution]:
     zeros = design.target.left_out.get(ZERO)
-    if design.target.errors is None or zeros is None or not settings.log:
+    if design.target.kind is not Kind.PREDICTED_AMOUNT or zeros is None or not settings.log:
         return
     count = int(zeros.sum())
     if are_many(count, len(design.rows)):
@@ -186,7 +187,7 @@ def _about_missing_time(table: Table, design: Design, settings: Settings) -> Ite
 
 def _about_help_or_harm(design: Design, settings: Settings) -> Iterator[Caution]:
     outcome = design.target.outcome
-    if outcome is None or design.target.is_a_bare_score or not settings.attributes:
+    if outcome is None or not design.target.kind.is_decision or not settings.attributes:
         return
     if settings.adverse or settings.benefit or outcome.sounds_harmful is False:
         return
@@ -201,7 +202,7 @@ def _about_help_or_harm(design: Design, settings: Settings) -> Iterator[Caution]
 
 def _worse_than_chance(table: Table, design: Design, settings: Settings) -> Iterator[Caution]:
     target = design.target
-    if target.errors is not None:
+    if target.kind is Kind.PREDICTED_AMOUNT:
         yield from _worse_than_a_constant(table, design, settings)
     truth = target.truth
     if truth is None:
@@ -213,7 +214,7 @@ def _worse_than_chance(table: Table, design: Design, settings: Settings) -> Iter
     auc = area_under_curve(predicted[known], actual[known] == 1, clusters)
     if auc is None or auc.high >= 0.5:
         return
-    is_score = target.score is not None
+    is_score = target.kind.has_score
     opposite = _the_opposite(truth, settings, is_score=is_score)
     yield Caution(
         questions.worse_than_chance(
@@ -258,7 +259,7 @@ def _worse_than_a_constant(table: Table, design: Design, settings: Settings) -> 
 def _about_missing_truths(design: Design) -> Iterator[Caution]:
     """Selective labels: only a loan that was granted can be repaid."""
     target = design.target
-    if target.truth is None or target.outcome is None or target.is_a_bare_score:
+    if target.truth is None or target.outcome is None or not target.kind.is_decision:
         return
     is_yes = target.values[design.rows] == 1
     known = ~np.isnan(target.truth.values[design.rows])

@@ -18,10 +18,17 @@ from fairlasso.design import (
 from fairlasso.findings._debias import Remedy, Repair
 from fairlasso.findings._findings import Findings
 from fairlasso.findings._ranking import COINCIDES
-from fairlasso.findings.hidden import Evidence, HiddenGroups, Proxy, Split, list_predictors
+from fairlasso.findings.hidden import (
+    Evidence,
+    HiddenGroups,
+    Proxy,
+    Split,
+    lasso_error,
+    list_predictors,
+)
 from fairlasso.messages import warnings as messages
 from fairlasso.settings import Debias, Settings
-from fairlasso.solver import Fit, Predictors, plain_lasso
+from fairlasso.solver import Fit, Predictors
 from fairlasso.tables import Table
 
 _WORSE = 1.01  # a ratio of errors that rounding and early stopping cannot explain
@@ -43,7 +50,9 @@ def gather_cautions(
     removal = Repair.of_groups(split, fit.gamma, design.scale).weigh("remove")
     about_fit = [
         messages.in_the_target(settings.target, text)
-        for text in _about_the_groups(design, hidden.moments, fit, split, hidden.evidence, removal)
+        for text in _about_the_groups(
+            design, hidden.lasso_error, fit, split, hidden.evidence, removal
+        )
     ]
     if not (settings.attributes or settings.probability):
         about_fit += _about_a_leak(design, fit, split)
@@ -115,20 +124,18 @@ def _coinciding_column(proxies: tuple[Proxy, ...], compared: list[str | None]) -
 
 def _about_the_groups(
     design: Design,
-    predictors: Predictors,
+    plain_error: float,
     fit: Fit,
     split: Split,
     evidence: Evidence,
     removal: Remedy,
 ) -> Iterator[str]:
-    """`removal` is what subtracting γz does."""
+    """Warnings on the fit. `plain_error` is a plain lasso's, and `removal` subtracts γz."""
     rows = split.design_rows
     y = design.y[rows]
     two_groups = evidence.verdict == "two_groups"
     scales = np.ones(len(rows)) if fit.mixture is None else fit.mixture.scale(design.X)[rows]
     error = float(np.mean((split.residual - fit.gamma * scales * fit.labels[rows]) ** 2))
-    _, plain_fitted = plain_lasso(predictors, design.y, fit.lam)
-    plain_error = float(np.mean((y - plain_fitted[rows]) ** 2))
     if error > _WORSE * plain_error > 1e-9 * design.y.var():
         yield messages.worse_than_a_plain_lasso(error, plain_error)
 
@@ -191,7 +198,8 @@ def fit_warnings(
     blind: bool = True,
 ) -> Iterator[str]:
     """An audit is `blind` if it knows no attribute. Kept for release feabc1a."""
-    yield from _about_the_groups(design, predictors, fit, split, evidence, removal)
+    plain_error = lasso_error(design, predictors, fit, split)
+    yield from _about_the_groups(design, plain_error, fit, split, evidence, removal)
     if blind:
         yield from _about_a_leak(design, fit, split)
 

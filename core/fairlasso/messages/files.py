@@ -240,12 +240,4 @@ def _codes_phrase(codes: Mapping[str, Sequence[str]]) -> str:
     return "; ".join(parts)
 
 
-# Settings files
-
-
-def columns_new_to_settings(columns: Sequence[str]) -> str:
-    guess = "its role is guessed" if len(columns) == 1 else "their roles are guessed"
-    return f"The settings were made for a table without {quoted(columns)}, so {guess}."
-
-
 SIMULATED = "These data are simulated, with a planted bias. They describe no real people."

@@ -156,12 +156,8 @@ def column_left_out(reason: str) -> str:
 # The pay report
 
 
-def pay_report_of_a_decision(target: str) -> str:
-    return f"A pay report needs a target that is pay, and “{target}” is audited as a yes or a no."
-
-
-def pay_report_of_a_prediction(target: str) -> str:
-    return f"A pay report needs a target that is pay, and “{target}” is audited as a prediction."
+def pay_report_of_another_kind(target: str, kind: str) -> str:
+    return f"A pay report needs a target that is pay, and “{target}” is audited as {kind}."
 
 
 def pay_report_without_pay(target: str) -> str:
@@ -174,8 +170,8 @@ def pay_report_without_pay(target: str) -> str:
 def pay_report_without_sex(attributes: Sequence[str]) -> str:
     instead = f"{quoted(attributes)} is not" if attributes else "nothing is compared"
     return (
-        f"A pay report needs an attribute that is sex, and {instead}. Compare the column for sex "
-        "(--compare). If its words do not show what it is, name the women's value (--women)."
+        f"A pay report needs an attribute that is sex, and {instead}. Name the column for sex in "
+        "`compare`. If its words do not show what it is, give the women's value as `women`."
     )
 
 

@@ -51,7 +51,7 @@ def one_value_for_a_whole_row(target: str, count: str) -> str:
     return (
         f"Everyone in a row is taken to have exactly the same “{target}”. If that is the row's "
         "mean, the means are right, but the medians, intervals and tests are not. If it is the "
-        f"number of people with a yes, give “{count}” as its total (out_of) instead."
+        f"number of people with a yes, give “{count}” as its total in `out_of` instead."
     )
 
 
@@ -71,7 +71,7 @@ def may_be_codes(column: str, values: str, *, has_a_truth: bool) -> str:
         doubt = "If they are codes for outcomes, it makes no sense to average them"
     return (
         f"“{column}” holds only {values}, which were taken for amounts. {doubt}. In that case, "
-        "name the values to count (positive), to compare their rate."
+        "name those whose rate is to be compared, with `positive`."
     )
 
 
@@ -84,12 +84,12 @@ def zeros_have_no_percent_error(target: str, truth: str, rows: int) -> str:
 
 def working_time_is_missing(columns: Sequence[str], rows: int, likely_hours: str | None) -> str:
     if likely_hours is None:
-        remedy = "Correct those cells. For the hourly paid, name their hours (hours)"
+        remedy = "Correct those cells. For the hourly paid, fill in"
     else:
-        remedy = f"“{likely_hours}” seems to hold their hours. Name it (hours)"
+        remedy = f"“{likely_hours}” seems to hold their hours. Fill in"
     return (
         f"The figures skip {counted(rows, 'row')} with pay but no usable {quoted(columns)}, and "
-        f"the gap may be different among them. {remedy}, and the hours of full time (full_time)."
+        f"the gap may be different among them. {remedy} `hours` and `full_time`."
     )
 
 

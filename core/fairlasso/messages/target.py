@@ -70,5 +70,5 @@ def blank_counts_as_no(column: str) -> str:
 def values_count_as_no(column: str, values: Sequence[str]) -> str:
     return (
         f"In “{column}”, {quoted(values)} all count against the rate. "
-        "To leave one out, choose the rows with where."
+        "To leave one out, choose the rows with `where`."
     )

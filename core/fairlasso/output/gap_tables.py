@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from fairlasso._words import amount, gap_size, listed, p_figure, percent
-from fairlasso.findings import Comparison, Findings, LevelGap, Slice, expectation_parts
+from fairlasso._words import amount, direction, gap_size, listed, p_figure, percent
+from fairlasso.findings import Comparison, Contrast, Findings, Slice, expectation_parts
 from fairlasso.findings.known import (
     MARKED_PERCENT,
     Alternative,
-    ProbableGap,
     level_name,
 )
 from fairlasso.output.wording import DEBIAS_NAMES, effect_on
@@ -27,7 +26,7 @@ def comparison(found: Comparison) -> pd.DataFrame:
         gap = gaps.get(level.level)
         if gap is not None:
             reach = gap.measure.unsigned(-gap.fitted.detectable) if gap.fitted else ""
-            cells = [*_adjusted(gap), reach]
+            cells = [*tested(gap), reach]
         rows.append((level.level, f"{level.count:,}", *cells))
     size = "Adjusted gap" if found.strengths else "Unadjusted gap"
     return pd.DataFrame(rows, columns=["Group", "Count", size, *_TESTED, "Could miss up to"])
@@ -89,7 +88,7 @@ def review(audit: Findings) -> pd.DataFrame:
 def alternatives(tried: Sequence[Alternative]) -> pd.DataFrame:
     rows = []
     for each in tried:
-        size, interval, _ = _adjusted(each.gap)
+        size, interval, _ = tested(each.gap)
         rows.append((each.guess.otherwise, size, interval, mark(each.decisive)))
     return pd.DataFrame(rows, columns=["Alternative", "Gap", "95% interval", "Changes the finding"])
 
@@ -97,9 +96,8 @@ def alternatives(tried: Sequence[Alternative]) -> pd.DataFrame:
 def slices(pieces: Sequence[Slice]) -> pd.DataFrame:
     rows = []
     for piece in pieces:
-        place = f"{piece.column} is {piece.value}"
         pair = f"{piece.level} against {piece.reference}"
-        rows.append((place, pair, f"{piece.rows:,}", *_adjusted(piece)))
+        rows.append((str(piece.place), pair, f"{piece.rows:,}", *tested(piece)))
     return pd.DataFrame(rows, columns=["Where", "Gap of", "Count", "Adjusted gap", *_TESTED])
 
 
@@ -107,13 +105,11 @@ def within(pieces: Sequence[Slice]) -> pd.DataFrame:
     """The last column marks the unadjusted gaps that the rules on pay transparency single out."""
     rows = []
     for piece in sorted(pieces, key=lambda piece: piece.raw is None):
-        size, interval, p_value = _adjusted(piece)
-        if piece.basis.is_private and piece.is_clearly_lower:
-            size = f"{WITHHELD}, but clearly lower"
-        elif piece.basis.is_private and piece.is_clearly_higher:
-            size = f"{WITHHELD}, but clearly higher"
+        size, interval, p_value = tested(piece)
+        if piece.basis.is_private and piece.direction:
+            size = f"{WITHHELD}, but clearly {direction(piece.direction)}"
         figures = [_unadjusted(piece), size, interval, p_value, mark(is_marked(piece))]
-        rows.append((piece.value, piece.level, f"{piece.rows:,}", *figures))
+        rows.append((piece.place.value, piece.level, f"{piece.rows:,}", *figures))
     marked = f"Unadjusted {MARKED_PERCENT:g}% or more"
     headings = ["Within", "Group", "Count", "Unadjusted gap", "Adjusted gap", *_TESTED, marked]
     frame = pd.DataFrame(rows, columns=headings)
@@ -184,27 +180,19 @@ def _cell(text: object) -> str:
     return text if isinstance(text, str) else "(blank)"
 
 
-def _adjusted(gap: LevelGap | Slice | ProbableGap) -> list[str]:
-    if gap.fitted is None:
+def tested(gap: Contrast) -> list[str]:
+    """The cells for a gap, its interval and its corrected p-value."""
+    if gap.adjusted is None:
         return [WITHHELD if gap.raw is None else "–", "", ""]
-    value = gap.fitted.value
-    margin = gap.fitted.margin
-    interval = between(gap.measure.signed(value - margin), gap.measure.signed(value + margin))
-    return [gap.measure.signed(value), interval, p_cell(gap.p_adjusted)]
+    value, low, high = map(gap.measure.signed, gap.bounds)
+    p_value = "" if gap.p_adjusted is None else p_figure(gap.p_adjusted)
+    return [value, f"{low.removesuffix(' points')} to {high}", p_value]
 
 
 def _unadjusted(piece: Slice) -> str:
     if piece.raw is not None and piece.measure.is_rate:
         return piece.measure.signed(piece.raw)
     return gap_size(piece.raw, piece.raw_percent)
-
-
-def between(low: str, high: str) -> str:
-    return f"{low.removesuffix(' points')} to {high}"
-
-
-def p_cell(p_value: float | None) -> str:
-    return "" if p_value is None else p_figure(p_value)
 
 
 def _title(name: str) -> str:

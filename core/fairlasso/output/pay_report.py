@@ -9,6 +9,7 @@ from fairlasso.findings import Findings, PayFigure, PayReport
 from fairlasso.findings.known import MARKED_PERCENT
 from fairlasso.output import wording
 from fairlasso.output.gap_tables import WITHHELD, mark
+from fairlasso.settings import with_labels
 from fairlasso.tables import read_table, writing
 
 _SUFFIXES = (".xlsx", ".csv")
@@ -52,7 +53,7 @@ def file_bytes(audit: Findings, suffix: str) -> bytes:
         return writing.export_bytes(read_table(figures), pd.DataFrame(), ".csv")
     terms = pd.DataFrame(definitions(audit).items(), columns=["Term", "Definition"])
     notes = [*about(audit), *audit.warnings, *wording.column_choices(audit)]
-    notes = [wording.audited(audit), *audit.origin, *notes, NO_COMPLIANCE]
+    notes = [wording.audited(audit), *map(with_labels, [*audit.origin, *notes]), NO_COMPLIANCE]
     sheets = {"Pay report": figures, "Definitions": terms, "Notes": pd.DataFrame({"Note": notes})}
     return writing.workbook_bytes(sheets)
 

@@ -9,13 +9,13 @@ from fairlasso.findings import Comparison
 from fairlasso.findings.known import (
     AUC,
     ERROR_RATES,
+    Contrast,
     Crossed,
-    ErrorGap,
     Measure,
     Rate,
     Selection,
 )
-from fairlasso.output.gap_tables import P_VALUE, WITHHELD, between, mark, p_cell
+from fairlasso.output.gap_tables import P_VALUE, WITHHELD, mark, tested
 from fairlasso.output.wording import metric_name
 
 _SELECTION = ["Rate", "95% interval", "Impact ratio", "Under 4/5", "Shortfall"]
@@ -61,15 +61,9 @@ def scores(found: Comparison) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Group", "Count", "Mean score", "AUC (95% interval)"])
 
 
-def error_gaps(gaps: Sequence[ErrorGap], metrics: Collection[str]) -> pd.DataFrame:
+def error_gaps(gaps: Sequence[Contrast], metrics: Collection[str]) -> pd.DataFrame:
     rows = [
-        (
-            metric_name(gap.metric),
-            f"{gap.level} against {gap.reference}",
-            gap.measure.signed(gap.difference),
-            between(gap.measure.signed(gap.low), gap.measure.signed(gap.high)),
-            p_cell(gap.p_adjusted),
-        )
+        (metric_name(str(gap.metric)), f"{gap.level} against {gap.reference}", *tested(gap))
         for gap in gaps
         if gap.metric in metrics
     ]

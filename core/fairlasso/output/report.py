@@ -14,6 +14,7 @@ from fairlasso import __version__
 from fairlasso._words import amount
 from fairlasso.findings import Findings
 from fairlasso.output import figures, sections, tabular, wording
+from fairlasso.settings import with_labels
 
 _WIDTH = 700  # fits A4 and Letter, so that nothing has to be redrawn for print
 
@@ -55,6 +56,7 @@ def render_report(audit: Findings) -> str:
         sections=sections,
         figures=figures,
         tabular=tabular,
+        with_labels=with_labels,
         table=_markup,
         wording=wording,
         plotly=Markup(get_plotlyjs()),

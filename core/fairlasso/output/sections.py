@@ -9,16 +9,17 @@ from typing import TypeAlias
 import pandas as pd
 
 from fairlasso._words import quoted
-from fairlasso.findings import Comparison, Findings, ProbableGap, Slice, WithheldGap, stands_out
+from fairlasso.findings import Comparison, Findings, ProbableGap
 from fairlasso.findings.known import (
     AUC,
     CALIBRATION,
     ERROR_RATES,
     MEAN_ABSOLUTE_ERROR,
     MEAN_ERROR,
-    ErrorGap,
+    Contrast,
 )
 from fairlasso.output import figures, gap_tables, pay_report, rate_tables, tabular, wording
+from fairlasso.settings import Kind
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def first_chart(audit: Findings, subject: str | None) -> tuple[str, Plot] | None
     gap = audit.gap_of(subject)
     if subject is None:
         title = "What the other columns leave unexplained"
-        return None if audit.fit is None else (title, partial(figures.residuals, audit))
+        return None if audit.hidden is None else (title, partial(figures.residuals, audit))
     comparison = audit.presented.comparison(subject)
     if comparison is None:
         probable = audit.known.probable
@@ -53,23 +54,23 @@ def first_chart(audit: Findings, subject: str | None) -> tuple[str, Plot] | None
         assert probable is not None
         chart = partial(figures.unexplained_by_probability, probable, target, log)
         return "The gap along the probability", chart
-    if finding is not None and isinstance(finding.gap, WithheldGap):
+    if finding is not None and finding.is_withheld:
         return None  # any chart would lack the group that was found
     overview = _every_gap(audit)
     if subject == audit.subject and overview is not None:
         return "The gap by each attribute", overview
-    if finding is not None and isinstance(finding.gap, Slice):
+    if finding is not None and finding.gap is not None and finding.kind == "slice":
         return "Where the gap differs", partial(figures.slice_and_rest, finding.gap, target)
-    metric = finding.gap.metric if finding and isinstance(finding.gap, ErrorGap) else None
-    if metric in (AUC, CALIBRATION) or audit.design.target.is_a_bare_score:
+    metric = finding.error.metric if finding and finding.error else None
+    if metric in (AUC, CALIBRATION) or audit.kind is Kind.SCORE:
         return "What a score means in each group", _calibration_chart(audit, comparison)
-    if audit.design.target.truth is not None:
+    if audit.kind in (Kind.PREDICTED_DECISION, Kind.SCORE_WITH_PASS_MARK):
         return "The model's errors", partial(figures.error_rates, comparison)
-    if audit.design.target.errors is not None and not (finding and finding.gap is gap):
+    if audit.kind is Kind.PREDICTED_AMOUNT and not (finding and finding.overall):
         return "The model's mean error", _mean_errors_chart(audit, comparison)
     if gap is not None and gap.breakdown:
         return "From the unadjusted gap to the adjusted", partial(figures.waterfall, gap, target)
-    if audit.measure.is_rate:
+    if not audit.kind.is_amount:
         return "The rates", rates_chart(audit, comparison)
     return "Each group's share of the quarters", partial(figures.quartiles, comparison, target)
 
@@ -82,24 +83,27 @@ def rates_chart(audit: Findings, comparison: Comparison) -> Plot:
 def attribute(audit: Findings, comparison: Comparison) -> Iterator[Block]:
     target = audit.settings.target
     name = comparison.column
-    is_rate = audit.measure.is_rate
     yield from wording.withheld_findings(audit, name)
-    if audit.design.target.is_a_bare_score:
-        yield from _score(audit, comparison)
-        yield from _within(audit, name)
-        return
-    if audit.design.target.truth is not None:
-        yield from _errors_of_a_decision(audit, comparison)
-    if audit.design.target.score is not None:
-        yield from _score(audit, comparison)
-    if audit.design.target.errors is not None:
-        yield from _errors_of_an_amount(audit, comparison)
-        if not audit.is_adjusted:
+    match audit.kind:
+        case Kind.AMOUNT:
+            pass
+        case Kind.PREDICTED_AMOUNT:
+            yield from _errors_of_an_amount(audit, comparison)
+            if not audit.is_adjusted:
+                yield from _within(audit, name)
+                return
+            yield Heading("The error, comparing like with like")
+        case Kind.DECISION | Kind.PASS_MARK:
+            yield from _rates(audit, comparison)
+        case Kind.PREDICTED_DECISION | Kind.SCORE_WITH_PASS_MARK:
+            yield from _errors_of_a_decision(audit, comparison)
+            if audit.kind.has_score:
+                yield from _score(audit, comparison)
+            yield from _rates(audit, comparison)
+        case Kind.SCORE:
+            yield from _score(audit, comparison)
             yield from _within(audit, name)
             return
-        yield Heading("The error, comparing like with like")
-    if is_rate:
-        yield from _rates(audit, comparison)
     yield wording.known_gaps(audit, comparison)
     if audit.verdict == "two_groups":
         yield wording.alignment(comparison)
@@ -116,7 +120,7 @@ def attribute(audit: Findings, comparison: Comparison) -> Iterator[Block]:
         yield partial(figures.waterfall, gap, target)
     yield from _slices(audit, name)
     yield from _within(audit, name)
-    if not is_rate and audit.design.target.errors is None:
+    if audit.kind is Kind.AMOUNT:
         yield Heading("Means, medians and quartiles")
         yield partial(figures.quartiles, comparison, target)
         yield gap_tables.unadjusted(comparison)
@@ -133,7 +137,9 @@ def _errors_of_a_decision(audit: Findings, comparison: Comparison) -> Iterator[B
         if comparison.column == crossed.attributes[0]:
             yield Heading(f"The errors by {quoted(crossed.attributes)} together")
             yield rate_tables.crossed_error_rates(crossed)
-            yield from _error_gaps([*filter(stands_out, crossed.error_gaps)], ERROR_RATES)
+            yield from _error_gaps(
+                [gap for gap in crossed.error_gaps if gap.stands_out], ERROR_RATES
+            )
             yield Aside(wording.CROSSED_ERRORS)
 
 
@@ -169,7 +175,7 @@ def _calibration_chart(audit: Findings, comparison: Comparison) -> Plot:
     return partial(figures.score_calibration, comparison, audit.settings.target, truth.event)
 
 
-def _error_gaps(gaps: Sequence[ErrorGap], metrics: Collection[str]) -> Iterator[Block]:
+def _error_gaps(gaps: Sequence[Contrast], metrics: Collection[str]) -> Iterator[Block]:
     table = rate_tables.error_gaps(gaps, metrics)
     if len(table):
         yield table
@@ -196,15 +202,15 @@ def _slices(audit: Findings, name: str) -> Iterator[Block]:
     if audit.is_adjusted:
         yield Heading("Is the gap the same everywhere?")
         yield wording.slices_searched(audit, name)
-    slices = [piece for piece in audit.presented.slices if piece.attribute == name]
+    slices = [piece for piece in audit.presented.slices if piece.column == name]
     if slices:
         yield gap_tables.slices(slices)
 
 
 def _within(audit: Findings, name: str) -> Iterator[Block]:
-    within = [piece for piece in audit.presented.within or () if piece.attribute == name]
+    within = [piece for piece in audit.presented.within or () if piece.column == name]
     if within:
-        yield Heading(f"The gap within each “{within[0].column}”")
+        yield Heading(f"The gap within each “{within[0].place.column}”")
         shown = [piece for piece in within if piece.raw is not None]
         if shown:
             yield partial(figures.gaps_within, shown, audit.settings.target)
@@ -229,7 +235,7 @@ def footing(audit: Findings, subject: str) -> Iterator[Block]:
 
 def columns(audit: Findings) -> Iterator[Block]:
     """For the report: what was confirmed, and what was not."""
-    if not audit.settings.knows_an_attribute or audit.design.target.is_a_bare_score:
+    if not audit.settings.knows_an_attribute or audit.kind is Kind.SCORE:
         return
     yield from wording.column_choices(audit)
     if audit.known.review.questions:
@@ -241,7 +247,7 @@ def columns(audit: Findings) -> Iterator[Block]:
 def _every_gap(audit: Findings) -> Plot | None:
     """Without a finding, no one attribute matters more than the others."""
     measured = [each for each in audit.presented.comparisons if each.tested]
-    if audit.findings or len(measured) < 2 or audit.design.target.is_a_bare_score:
+    if audit.findings or len(measured) < 2 or audit.kind is Kind.SCORE:
         return None
     return partial(figures.every_gap, measured, audit.settings.target)
 
@@ -270,7 +276,7 @@ def in_print(audit: Findings) -> Iterator[tuple[str, Iterator[Block]]]:
     """Each subject's title and all its blocks, for the report and the terminal."""
 
     def rests_on(name: str) -> Iterator[Block]:
-        if audit.design.target.is_a_bare_score:
+        if audit.kind is Kind.SCORE:
             return
         yield Heading("What the gap rests on")
         yield from footing(audit, name)
@@ -309,8 +315,8 @@ def hidden_groups(audit: Findings) -> Iterator[Block]:
         yield f"{' '.join(wording.statement(audit, None))} {wording.caveat_of(audit, None)}"
         yield pd.DataFrame(wording.figures_of(audit, None), columns=["Figure", "Value", "Note"])
         yield partial(figures.residuals, audit)
-    yield wording.rule(audit.rule)
-    if audit.proxies:
+    yield wording.rule(audit.search.rule)
+    if audit.search.proxies:
         yield partial(figures.proxy_bars, audit)
         yield tabular.proxies(audit, 8)
 

@@ -8,35 +8,41 @@ from typing import Any
 import numpy as np
 
 from fairlasso._arrays import Vector
-from fairlasso.findings import Findings, LevelGap, Question, Repair
+from fairlasso.findings import Comparison, Contrast, Findings, Repair
 from fairlasso.findings.known import AUC, ERROR_RATES, IMPACT, Crossed, Level, Rate, Selection
 from fairlasso.output import wording
+from fairlasso.settings import Kind
 
 FORMAT_VERSION = 1
-# On the fitted scale, or only there to word a figure. The other fields give the same in units.
-_INTERNAL = (
-    "basis",
-    "elsewhere",
-    "fitted",
-    "is_clearly_higher",
-    "is_clearly_lower",
-    "is_tested",
-    "measure",
-    "rates",
-    "scores",
-    "selection",
-    "strengths",
+# The fields that each list of gaps gives under their own names.
+_SIZES = "adjusted low high percent percent_low percent_high"
+_GAP = (
+    f"level reference raw {_SIZES} p_value p_adjusted raw_percent median median_percent rows "
+    "breakdown detectable_gap detectable_percent robustness_value column"
 )
-_SIZES = ("adjusted", "low", "high", "percent", "percent_low", "percent_high")
+_SLICE = f"{_SIZES} level reference rows p_adjusted raw raw_percent"
+_ERROR_GAP = "metric column level reference low high p_value p_adjusted"
+_PROBABLE_GAP = (
+    f"{_SIZES} column raw raw_percent rows rows_known p_value detectable_gap detectable_percent "
+    "calibration_p_value direct_effect_p_value trend calibration"
+)
+_LEVEL = (
+    "level count mean share_lower median quartiles stated share_positive mean_error "
+    "mean_absolute_error mean_score"
+)
 
 
 def summarise(audit: Findings) -> dict[str, Any]:
     settings = audit.settings
     target = audit.design.target
     known = audit.known
-    values = target.score if target.is_a_bare_score and target.score is not None else target.values
+    hidden = audit.hidden
+    probable = known.probable
+    values = (
+        target.score if audit.kind is Kind.SCORE and target.score is not None else target.values
+    )
     values = values[np.isfinite(values)]
-    used = audit.split.rows if audit.split else audit.design.rows
+    used = hidden.split.rows if hidden else audit.design.rows
     subject = next((name for name in audit.subjects if name is not None), None)
     texts = [wording.finding_text(audit, each) for each in audit.findings]
     if texts:
@@ -57,28 +63,31 @@ def summarise(audit: Findings) -> dict[str, Any]:
             for each, text in zip(audit.findings, texts, strict=True)
         ],
         "warnings": audit.warnings,
-        "review": [_question(each) for each in known.review.questions],
+        "review": [
+            _entries(each, "column alone part kept sign attribute level")
+            for each in known.review.questions
+        ],
         "reviewed": not known.review.questions,
         "detectable_gap": audit.detectable_gap,
         "detectable_percent": audit.detectable_percent,
         **_search(audit),
-        "predictors": _as_data(audit.predictors),
+        "predictors": _as_data(hidden.predictors if hidden else ()),
         "stability": _as_data(audit.stability),
-        "proxies": _as_data(audit.proxies),
-        "rule": _as_data(audit.rule),
-        "comparison": _as_data(audit.comparison),
-        "comparisons": _as_data(known.comparisons),
+        "proxies": _as_data(hidden.proxies if hidden else ()),
+        "rule": _as_data(hidden and hidden.rule),
+        "comparison": next(map(_comparison, known.comparisons), None),
+        "comparisons": [_comparison(each) for each in known.comparisons],
         "alternatives": [*_alternatives(audit, subject)],
         "robustness": robustness,
         "crossed": [_crossed(each) for each in known.crossed],
-        "slices": _as_data(known.slices),
+        "slices": [_slice(each) for each in known.slices],
         "slices_searched": known.slices_searched,
         "within": _within(audit),
-        "probable_gap": _as_data(known.probable),
+        "probable_gap": probable and _entries(probable, _PROBABLE_GAP) | {"group": probable.level},
         "debiasing": _debiasing(audit) if audit.can_repair else None,
         "scale": {
             "log": settings.log,
-            "log_suggested": audit.log_suggested,
+            "log_suggested": hidden is not None and hidden.log_suggested,
             "standardize": settings.standardize,
         },
         "columns": [
@@ -98,25 +107,25 @@ def summarise(audit: Findings) -> dict[str, Any]:
 
 def _search(audit: Findings) -> dict[str, Any]:
     """The keys about the hidden groups, which are null where there is no search."""
-    if audit.fit is None:
+    if audit.hidden is None:
         return dict.fromkeys(
             ("gamma", "lambda", "p_value", "borderline", "gap", "groups", "assumptions", "solver")
         )
-    fit = audit.fit
-    gap = audit.hidden.gap
+    fit = audit.search.fit
+    gap = audit.search.gap
     gamma = audit.settings.gamma
     return {
         "gamma": gap.estimate / 2 if gamma is None else float(gamma),
         "lambda": float(fit.lam),
-        "p_value": audit.hidden.evidence.p_value,
-        "borderline": audit.hidden.evidence.borderline,
+        "p_value": audit.search.evidence.p_value,
+        "borderline": audit.search.evidence.borderline,
         "gap": asdict(gap),
         "groups": _groups(audit),
         "assumptions": {
-            **asdict(audit.assumptions),
-            "positive_definite": audit.assumptions.positive_definite,
-            "incoherent": audit.assumptions.incoherent,
-            "explanations": wording.assumptions(audit.assumptions),
+            **asdict(audit.search.assumptions),
+            "positive_definite": audit.search.assumptions.positive_definite,
+            "incoherent": audit.search.assumptions.incoherent,
+            "explanations": wording.assumptions(audit.search.assumptions),
         },
         "solver": {
             "converged": fit.converged,
@@ -133,18 +142,48 @@ def _as_data(value: Any) -> Any:
         return [_as_data(each) for each in value]
     if not is_dataclass(value):
         return value
-    hidden = (*_INTERNAL, "levels") if isinstance(value, LevelGap) else _INTERNAL
-    data = {f.name: _as_data(getattr(value, f.name)) for f in fields(value) if f.name not in hidden}
-    if isinstance(value, Level):
-        names = "rate", IMPACT, *ERROR_RATES, AUC
-        data |= _with_intervals({name: value.rates.get(name) for name in names})
-        data["shortfall"] = _selection(value.selection)["shortfall"]
-        data["mean_score"] = value.mean_score
-        data["calibration"] = [
+    return {f.name: _as_data(getattr(value, f.name)) for f in fields(value) if f.name != "basis"}
+
+
+def _entries(result: object, names: str) -> dict[str, Any]:
+    return {name: _as_data(getattr(result, name)) for name in names.split()}
+
+
+def _comparison(found: Comparison) -> dict[str, Any]:
+    return {
+        "column": found.column,
+        "gaps": [_entries(gap, _GAP) for gap in found.gaps],
+        "levels": [_level(level) for level in found.levels],
+        **_entries(found, "effect p_value notes warnings share_stated benchmark"),
+        "error_gaps": [_error_gap(gap) for gap in found.error_gaps],
+    }
+
+
+def _level(level: Level) -> dict[str, Any]:
+    rates = {name: level.rates.get(name) for name in ("rate", IMPACT, *ERROR_RATES, AUC)}
+    return {
+        **_entries(level, _LEVEL),
+        **_with_intervals(rates),
+        "shortfall": _selection(level.selection)["shortfall"],
+        "calibration": [
             {"score": band.score, "count": band.rate.rows, **_with_intervals({"rate": band.rate})}
-            for band in value.score_bands
-        ]
-    return data
+            for band in level.score_bands
+        ],
+    }
+
+
+def _error_gap(gap: Contrast) -> dict[str, Any]:
+    own, theirs = gap.means or (None, None)
+    return _entries(gap, _ERROR_GAP) | {
+        "value": own,
+        "reference_value": theirs,
+        "difference": gap.adjusted,
+    }
+
+
+def _slice(piece: Contrast) -> dict[str, Any]:
+    where = {"attribute": piece.column, **piece.place._asdict()}
+    return where | _entries(piece, _SLICE) | {"reference_mean": piece.means and piece.means[1]}
 
 
 def _outcome(audit: Findings) -> dict[str, Any] | None:
@@ -167,9 +206,9 @@ def _within(audit: Findings) -> list[dict[str, Any]] | None:
     }
     entries = []
     for piece in audit.known.within:
-        own = _selection(selections.get((piece.attribute, piece.value, piece.level)))
-        theirs = _selection(selections.get((piece.attribute, piece.value, piece.reference)))
-        entries.append(_as_data(piece) | own | {f"reference_{k}": v for k, v in theirs.items()})
+        own = _selection(selections.get((piece.column, piece.place.value, piece.level)))
+        theirs = _selection(selections.get((piece.column, piece.place.value, piece.reference)))
+        entries.append(_slice(piece) | own | {f"reference_{k}": v for k, v in theirs.items()})
     return entries
 
 
@@ -193,22 +232,15 @@ def _alternatives(audit: Findings, subject: str | None) -> Iterator[dict[str, An
     """With the same level and reference as in `comparisons`."""
     for each in audit.known.alternatives.get(subject or "", ()):
         guess = each.guess
-        gap = each.gap
         # Straight lines and the other scale concern the whole model.
         yield {
             "column": None if "curves" in guess.change else next(iter(guess.columns), None),
             "text": wording.alternative(each),
             "change": guess.change,
             "attribute": subject,
-            "level": gap.level if isinstance(gap, LevelGap) else gap.group,
-            **{name: getattr(gap, name) for name in _SIZES},
+            **_entries(each.gap, f"level {_SIZES}"),
             "decisive": each.decisive,
         }
-
-
-def _question(question: Question) -> dict[str, Any]:
-    names = ("column", "alone", "part", "kept", "sign", "attribute", "level")
-    return {name: getattr(question, name) for name in names}
 
 
 def _crossed(found: Crossed) -> dict[str, Any]:
@@ -224,7 +256,7 @@ def _crossed(found: Crossed) -> dict[str, Any]:
     return {
         "attributes": found.attributes,
         "cells": cells,
-        "error_gaps": _as_data(found.error_gaps),
+        "error_gaps": [_error_gap(gap) for gap in found.error_gaps],
     }
 
 

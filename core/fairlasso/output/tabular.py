@@ -21,7 +21,10 @@ comparison, remedies = gap_tables.comparison, gap_tables.remedies  # as they wer
 def predictors(audit: Findings) -> pd.DataFrame:
     """With stability, also the predictors that were often chosen, though not in this fit."""
     frame = pd.DataFrame(
-        [(each.name, amount(each.weight), _unit_effect(audit, each)) for each in audit.predictors],
+        [
+            (each.name, amount(each.weight), _unit_effect(audit, each))
+            for each in audit.search.predictors
+        ],
         columns=["Predictor", "Weight", "Effect of one unit"],
     )
     if audit.stability is None:
@@ -44,7 +47,7 @@ def proxies(audit: Findings, limit: int | None = None) -> pd.DataFrame:
                 p_figure(proxy.p_adjusted),
                 proxy.detail,
             )
-            for proxy in audit.proxies[:limit]
+            for proxy in audit.search.proxies[:limit]
         ],
         columns=["Column", "A predictor", "Effect", gap_tables.P_VALUE, "Difference"],
     )
@@ -137,7 +140,7 @@ def contributions(audit: Findings, account: RowAccount) -> pd.DataFrame:
 
 
 def least_certain(audit: Findings, count: int = 20) -> pd.DataFrame:
-    split = audit.hidden.split
+    split = audit.search.split
     return pd.DataFrame(
         [
             (
@@ -157,7 +160,7 @@ def added_columns(audit: Findings, rows: int) -> pd.DataFrame:
     """The first rows of what the export adds."""
     added = audit.added.head(rows)
     # A yes/no target's first is its expected rate, and an amount's second is a probability.
-    share = added.columns[0 if audit.measure.is_rate else 1]
+    share = added.columns[1 if audit.kind.is_amount else 0]
     share = share if audit.settings.out_of is None else ""  # that expects a number of yeses
     numbers = added.select_dtypes("number").columns
     formats = {name: percent if name == share else amount for name in numbers}

@@ -8,6 +8,7 @@ import pandas as pd
 
 from fairlasso.findings import Findings
 from fairlasso.output import gap_tables, sections, tabular, wording
+from fairlasso.settings import with_flags
 
 _SHOWN = 15
 
@@ -30,10 +31,10 @@ def render_text(audit: Findings) -> str:
         wording.ASK: _review(audit),
         "What to do next": wording.next_steps(audit),
         **dict(sections.in_print(audit)),
-        "Predictors": [] if audit.fit is None else [_predictors(audit)],
+        "Predictors": [] if audit.hidden is None else [_predictors(audit)],
         "Hidden groups": sections.hidden_groups(audit),
         "Debiasing": sections.debiasing(audit),
-        "The search's fit": [] if audit.fit is None else _fit(audit),
+        "The search's fit": [] if audit.hidden is None else _fit(audit),
         "What was done to the data": audit.data_notes,
     }
     drawn = {title: [*filter(None, map(_block, blocks))] for title, blocks in parts.items()}
@@ -55,12 +56,12 @@ def _review(audit: Findings) -> list[sections.Block]:
 
 
 def _predictors(audit: Findings) -> sections.Block:
-    return tabular.predictors(audit) if audit.predictors else wording.NO_PREDICTORS
+    return tabular.predictors(audit) if audit.search.predictors else wording.NO_PREDICTORS
 
 
 def _fit(audit: Findings) -> list[str]:
     fitted = f"{wording.coverage(audit)}. {wording.fitted(audit)}"
-    return [fitted, wording.convergence(audit), *wording.assumptions(audit.assumptions)]
+    return [fitted, wording.convergence(audit), *wording.assumptions(audit.search.assumptions)]
 
 
 def printable(text: str) -> str:
@@ -74,7 +75,13 @@ def _block(part: sections.Block) -> str | None:
     if isinstance(part, _Whole):
         return part
     if isinstance(part, str):
-        return textwrap.fill(part, 100, initial_indent="  ", subsequent_indent="    ")
+        return textwrap.fill(
+            with_flags(part),
+            100,
+            break_on_hyphens=False,
+            initial_indent="  ",
+            subsequent_indent="    ",
+        )
     if not isinstance(part, pd.DataFrame):
         return None  # a chart, or its small print
     text = _aligned(part.head(_SHOWN))

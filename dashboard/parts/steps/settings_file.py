@@ -4,6 +4,8 @@ import streamlit as st
 
 from fairlasso import InputError, Settings
 from fairlasso.datasets import DATASETS
+from fairlasso.design import kind_of
+from fairlasso.settings import notes_on_idle_settings
 from parts import show
 from parts.state import Visit
 from parts.steps import data
@@ -32,7 +34,10 @@ def _load(visit: Visit, content: bytes) -> tuple[str, ...]:
     if visit.example is not None:  # the file may have the example's own names
         settings = DATASETS[visit.example].names.in_settings(settings)
     table = data.table_of(visit, settings.read)
-    visit.adopt(settings.for_table(table))
+    surprises = settings.surprises_in(table)
+    settings = settings.for_table(table)
+    idle = notes_on_idle_settings(settings, kind_of(table, settings))
+    visit.adopt(settings)
     visit.follows_findings = False
     visit.want_run()
-    return settings.surprises_in(table)
+    return *surprises, *idle

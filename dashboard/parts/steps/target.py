@@ -1,159 +1,125 @@
 """Sidebar, step 2: what is audited. A choice is offered only where the target calls for it."""
 
-from typing import Any
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
-from fairlasso import Settings
-from fairlasso.design import MISSING, is_a_score, is_amount, likely_attributes
+from fairlasso import InputError, Settings
+from fairlasso.design import MISSING, kind_of, likely_attributes
+from fairlasso.settings import ABOUT, Kind, Stage, settings_of
 from fairlasso.tables import Table
 from parts import show
-from parts.state import Visit, when_changed
-from parts.steps.inputs import has_few_values, optional, several, typed, values_of
-
-# What was said of one target does not hold for the next.
-UNSAID: dict[str, Any] = {
-    "positive": None,
-    "threshold": None,
-    "out_of": None,
-    "predicts": None,
-    "adverse": False,
-    "benefit": False,
-    "fair": (),
-}
-_ONLY_FOR_AMOUNTS = {"log": False, "gamma": None, "debias_by": None}
-_FURTHER = ("plus", "per", "hours", "threshold", "count", "out_of", "where", "truth")
+from parts.state import Visit
+from parts.steps.inputs import (
+    bound,
+    has_few_values,
+    more,
+    optional,
+    several,
+    switch,
+    typed,
+    values_of,
+)
 
 
 def choose(visit: Visit, table: Table) -> None:
-    draft = visit.draft
-    key = visit.key("target")
-    names = list(table.values.columns)
-
     def take_target(target: str) -> None:
-        kept = tuple(name for name in visit.attributes if name != target)
-        compare = kept if draft["target"] else likely_attributes(table, target)
-        visit.answers_aside.pop("fair", None)
-        visit.change(target=target, compare=compare, **UNSAID)
+        before = visit.draft["target"]
+        # Attributes that were only guessed are guessed again.
+        if not before or visit.attributes == likely_attributes(table, before):
+            visit.choose("compare", likely_attributes(table, target))
+        visit.choose("target", target)
+        visit.follows_findings = True
 
+    names = list(table.values.columns)
+    before = visit.draft["target"] or None
+    widget = bound(visit, "target", before, take_target)
     st.selectbox(
-        "Target",
+        ABOUT["target"].label,
         names,
-        names.index(draft["target"]) if draft["target"] else None,
-        key=key,
-        on_change=when_changed(key, draft["target"] or None, take_target),
+        0 if before else None,
         placeholder="Choose",
         help="The column to audit: an amount such as pay, a decision, or a model's score.",
+        **widget,
     )
+
+
+def kind(visit: Visit, table: Table) -> Kind:
+    """As the library sees the draft. A mistake in it must not hide the field that would mend it."""
+    chosen = {name: visit.draft[name] for name in settings_of(Stage.ROWS, Stage.KIND)}
+    if chosen["threshold"] is not None:
+        chosen["threshold"] = 0
+    settings = Settings(**chosen)
+
+    def ask() -> Kind:
+        with suppress(InputError):
+            return kind_of(table, settings)
+        return kind_of(table, replace(settings, where={}))
+
+    return visit.remember("kind", (table, settings), ask)
 
 
 def outcome(visit: Visit, table: Table) -> None:
     """What counts as a yes, and whether that harms."""
-    draft = visit.draft
     _values_to_count(visit, table)
-    if not is_decision(visit, table):
-        draft.update(adverse=False, benefit=False)
-        return
-    draft.update(_ONLY_FOR_AMOUNTS)
-    draft["adverse"] = st.toggle(
-        "It harms the person",
-        draft["adverse"],
-        key=visit.key("adverse"),
-        help="On for an outcome such as a refusal or a default, and off for one such as a hire.",
-    )
+    if visit.offers("adverse"):
+        meaning = (
+            "On for an outcome such as a refusal or a default, and off for one such as a hire."
+        )
+        switch(visit, "adverse", meaning)
 
 
 def further_choices(visit: Visit, table: Table) -> None:
-    in_use = any(visit.draft[name] or visit.draft[name] == 0 for name in _FURTHER)
-    with st.expander("More: bonus, hours, rows, counts, model", expanded=in_use):
-        _of_an_amount(visit, table)
+    draft = visit.draft
+    is_in_use = draft["threshold"] is not None
+    is_in_use |= any(draft[name] for name, about in ABOUT.items() if about.in_target)
+    with more(visit, "bonus, hours, rows, counts, model", is_in_use=is_in_use):
+        if visit.offers("plus"):
+            _of_a_number(visit, list(table.values.columns))
         _counts(visit, table)
         _rows(visit, table)
-        _truth(visit, table)
-
-
-def is_decision(visit: Visit, table: Table) -> bool:
-    """Whether a rate is audited, and no amount."""
-    draft = visit.draft
-    if not draft["target"]:
-        return False
-    is_chosen = any(draft[name] is not None for name in ("positive", "threshold", "out_of"))
-    return is_chosen or not _is_amount(visit, table) or _is_a_score(visit, table)
-
-
-def _is_amount(visit: Visit, table: Table) -> bool:
-    target = visit.draft["target"]
-    return visit.remember("is_amount", (table, target), lambda: is_amount(table, target))
-
-
-def _is_a_score(visit: Visit, table: Table) -> bool:
-    draft = visit.draft
-    chosen = {name: draft[name] for name in ("target", "truth", "positive", "predicts")}
-    # Which pass mark makes no difference, and one that is mistyped must not hide its own field.
-    settings = Settings(**chosen, threshold=None if draft["threshold"] is None else 0)
-    return visit.remember("is_a_score", (table, settings), lambda: is_a_score(table, settings))
+        meaning = "If the target is a model's prediction or score: what really happened."
+        optional(visit, "truth", list(table.values.columns), meaning)
 
 
 def _values_to_count(visit: Visit, table: Table) -> None:
     draft = visit.draft
-    column = visit.draft["target"]
-    chosen = Settings("", positive=draft["positive"]).positives
-    label = "Values to count"
-    meaning = "The outcomes whose rate is compared."
-    is_a_long_number = _is_amount(visit, table) and not has_few_values(table, column)
-    may_be_a_score = is_a_long_number and draft["truth"] and has_few_values(table, draft["truth"])
-    if _is_a_score(visit, table) or may_be_a_score:
-        column = draft["truth"]
-        label = "The truth that it predicts"
-        placeholder = "Guess"
+    column = draft["target"]
+    truth = draft["truth"]
+    is_short = has_few_values(table, column)
+    # A long number beside a few classes is a score, once one of the classes is named.
+    may_be_a_score = (
+        visit.kind is Kind.PREDICTED_AMOUNT and not is_short and has_few_values(table, truth)
+    )
+    if visit.kind.has_score or may_be_a_score:
         meaning = "The values of the truth that a high score foretells."
-    elif draft["threshold"] is not None or draft["out_of"] is not None:
-        draft["positive"] = None
+        label = ABOUT["predicts"].label
+        several(visit, "positive", values_of(table, truth), meaning, "Guess", label=label)
+    elif visit.kind is Kind.PASS_MARK or draft["out_of"] is not None:
         return
-    elif not _is_amount(visit, table):
-        meaning = f"{meaning} Yes, true and 1 need not be chosen."
-        placeholder = "Yes, or choose another"
-    elif chosen or has_few_values(table, column):
+    elif visit.kind.is_decision or table.values[column].dtype.kind != "f":
+        meaning = "The outcomes whose rate is compared. Yes, true and 1 need not be chosen."
+        several(visit, "positive", values_of(table, column), meaning, "Yes, or choose another")
+    elif is_short:
         meaning = "If the numbers are codes: the outcomes whose rate is compared."
-        placeholder = "None: it is an amount"
-    else:
-        return
-    options = [*dict.fromkeys([*values_of(table, column), *chosen])]
-    picked = several(visit, f"positive_{column}", label, options, chosen, meaning, placeholder)
-    draft["positive"] = picked or None
+        several(visit, "positive", values_of(table, column), meaning, "None: it is an amount")
 
 
-def _of_an_amount(visit: Visit, table: Table) -> None:
+def _of_a_number(visit: Visit, names: list[str]) -> None:
     draft = visit.draft
-    names = list(table.values.columns)
-    counts_codes = draft["positive"] is not None and not _is_a_score(visit, table)
-    if not _is_amount(visit, table) or draft["out_of"] is not None or counts_codes:
-        draft.update(plus=(), per=None, hours=None, full_time=None)
-    elif draft["plus"] or draft["per"] or draft["hours"] or not _is_a_score(visit, table):
-        meaning = "Other parts of pay, such as a bonus. A blank counts as zero."
-        draft["plus"] = several(visit, "plus", "Add to the target", names, draft["plus"], meaning)
-        _working_time(visit, names)
-    if draft["threshold"] is not None or (_is_amount(visit, table) and draft["out_of"] is None):
-        meaning = "The target is a yes from this value up. Type median for those above the median."
-        before = [] if draft["threshold"] is None else [draft["threshold"]]
-        draft["threshold"] = typed(visit, "threshold", "Pass mark", before, meaning, "None") or None
-
-
-def _working_time(visit: Visit, names: list[str]) -> None:
-    draft = visit.draft
+    several(visit, "plus", names, "Other parts of pay, such as a bonus. A blank counts as zero.")
     meaning = "Hours, months worked, or a share of full time as a fraction or in percent."
-    before = Settings("", per=draft["per"]).divisors
-    draft["per"] = several(visit, "per", "Divide by", names, before, meaning) or None
+    several(visit, "per", names, meaning)
     if draft["per"] or draft["hours"]:
         meaning = "For the hourly paid, whose share of full time is blank or zero."
-        optional(visit, "hours", "Or by these hours", names, meaning)
-    if draft["hours"] is None:
-        draft["full_time"] = None
-        return
-    meaning = "In the same period as those hours, such as 174 in a month."
-    before_hours = [] if draft["full_time"] is None else [draft["full_time"]]
-    text = typed(visit, "full_time", "Hours of full time", before_hours, meaning, "Needed")
-    draft["full_time"] = text or None
+        optional(visit, "hours", names, meaning)
+    if draft["hours"]:
+        meaning = "In the same period as those hours, such as 174 in a month."
+        typed(visit, "full_time", meaning, "Needed")
+    meaning = "The target is a yes from this value up. Type median for those above the median."
+    typed(visit, "threshold", meaning, "None")
 
 
 def _counts(visit: Visit, table: Table) -> None:
@@ -162,33 +128,38 @@ def _counts(visit: Visit, table: Table) -> None:
     others = [name for name in numbers if name != draft["target"]]
     if draft["count"] is not None or (others and draft["out_of"] is None):
         meaning = "If the rows are counts: the column with the number of people in each."
-        optional(visit, "count", "People in each row", others, meaning)
-    is_read_otherwise = any(draft[name] for name in ("count", "threshold", "truth"))
+        optional(visit, "count", others, meaning)
+    is_read_otherwise = any(draft[name] for name in ("count", *settings_of(Stage.KIND)))
     if draft["out_of"] is not None or (draft["target"] in numbers and not is_read_otherwise):
         meaning = "If the target is a number of yeses: the column with the total, or type a number."
-        optional(visit, "out_of", "Out of", others, meaning, takes_text=True)
+        optional(visit, "out_of", others, meaning, accept_new_options=True)
 
 
 def _rows(visit: Visit, table: Table) -> None:
-    draft = visit.draft
-    names = list(table.values.columns)
-    meaning = "Such as a status, to leave out those who have left."
-    chosen = several(visit, "where", "Keep only some rows, by", names, [*draft["where"]], meaning)
-    where = {}
-    for name in chosen:
+    def take_columns(columns: list[str]) -> None:
+        visit.choose("where", {n: kept for n, kept in visit.draft["where"].items() if n in columns})
+
+    def take_values(name: str, values: list[str]) -> None:
+        kept = tuple("" if value == MISSING else value for value in values)
+        where = {**visit.draft["where"], name: kept}
+        visit.choose("where", {column: values for column, values in where.items() if values})
+
+    where = visit.draft["where"]
+    columns = st.multiselect(
+        ABOUT["where"].label,
+        list(table.values.columns),
+        placeholder="By which column?",
+        select_all=False,
+        help="Such as a status, to leave out those who have left.",
+        **bound(visit, "where", [*where], take_columns),
+    )
+    for name in columns:
         show.quiet(f"The rows in which “{name}” is:")
-        before = [value or MISSING for value in draft["where"].get(name, ())]
-        options = [*dict.fromkeys([*values_of(table, name), *before])]
-        values = several(visit, f"where_{name}", "Values to keep", options, before, None, "All")
-        where[name] = tuple("" if value == MISSING else value for value in values)
-    draft["where"] = {name: values for name, values in where.items() if values}
-
-
-def _truth(visit: Visit, table: Table) -> None:
-    draft = visit.draft
-    before = draft["truth"]
-    was_a_score = _is_a_score(visit, table)
-    meaning = "If the target is a model's prediction or score: what really happened."
-    optional(visit, "truth", "The truth", list(table.values.columns), meaning)
-    if draft["truth"] != before:  # these named values of the earlier truth
-        draft.update(predicts=None, positive=None if was_a_score else draft["positive"])
+        before = [value or MISSING for value in where.get(name, ())]
+        st.multiselect(
+            "Values to keep",
+            [*dict.fromkeys([*values_of(table, name), *before])],
+            placeholder="All",
+            select_all=False,
+            **bound(visit, f"where_{name}", before, partial(take_values, name)),
+        )

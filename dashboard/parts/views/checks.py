@@ -14,7 +14,7 @@ def render(visit: Visit, shown: Shown, *, stale: bool) -> None:
     audit = shown.audit
     subject = shown.subject
     if subject is None:
-        if audit.fit is not None:
+        if audit.hidden is not None:
             _of_the_search(shown)
         return
     st.subheader("What the gap rests on", anchor=False)
@@ -42,9 +42,9 @@ def _of_the_search(shown: Shown) -> None:
     show.text(f"{wording.fitted(audit)} {wording.convergence(audit)}")
     left, right = st.columns(2)
     with left:
-        show.chart(figures.objective(audit.hidden.fit), "objective")
+        show.chart(figures.objective(audit.search.fit), "objective")
     with right:
-        show.table(tabular.kkt(audit.hidden.fit.kkt))
+        show.table(tabular.kkt(audit.search.fit.kkt))
         if st.button("Cross-check the group step with SCS"):
             with st.spinner("Solving the semidefinite programme…", show_time=True):
                 shown.cross_check = audit.cross_check()
@@ -52,7 +52,7 @@ def _of_the_search(shown: Shown) -> None:
             show.text(wording.cross_check(shown.cross_check))
 
     st.subheader("The paper's two assumptions", anchor=False)
-    show.bullets(wording.assumptions(audit.assumptions))
+    show.bullets(wording.assumptions(audit.search.assumptions))
 
 
 def _sensitivity(found: Sensitivity, rows: int) -> None:

@@ -7,7 +7,7 @@ import streamlit as st
 from fairlasso import Audit
 from fairlasso.design import Column
 from fairlasso.output import tabular, wording
-from fairlasso.settings import ROLES
+from fairlasso.settings import ROLES, with_labels
 from parts import show
 from parts.state import Visit, when_changed
 
@@ -17,7 +17,7 @@ _ROWS_IN_VIEW = 14
 
 def render(visit: Visit, audit: Audit, columns: tuple[Column, ...]) -> None:
     st.subheader("What was done to the data", anchor=False)
-    show.bullets(audit.data_notes or [wording.NO_REPAIRS])
+    show.bullets(map(with_labels, audit.data_notes or [wording.NO_REPAIRS]))
     rare = tabular.rare_values(audit)
     if len(rare):
         st.subheader("Rare values", anchor=False)

@@ -8,7 +8,7 @@ import streamlit as st
 
 from fairlasso import Audit
 from fairlasso.output import figures, gap_tables, tabular, wording
-from fairlasso.settings import DEBIAS_WAYS, Debias
+from fairlasso.settings import ABOUT, DEBIAS_WAYS, Debias
 from fairlasso.tables import writing
 from parts import show
 from parts.state import Shown, Visit, when_changed
@@ -50,7 +50,7 @@ def _ways(visit: Visit, shown: Shown) -> None:
         shown.audit = shown.audit.with_debias(way)
 
     st.radio(
-        "How to debias",
+        ABOUT["debias"].label,
         DEBIAS_WAYS,
         DEBIAS_WAYS.index(audit.settings.debias),
         format_func=wording.DEBIAS_NAMES.__getitem__,

@@ -5,6 +5,7 @@ import streamlit as st
 from fairlasso import Audit
 from fairlasso.findings import Comparison
 from fairlasso.output import figures, sections, tabular, wording
+from fairlasso.settings import ABOUT
 from parts import show
 from parts.state import Visit, when_changed
 
@@ -16,7 +17,7 @@ def render(visit: Visit, audit: Audit, subject: str | None) -> None:
                 _reference(visit, comparison)
         show.blocks(sections.known(audit)[subject], "known")
         return
-    if audit.fit is not None:
+    if audit.hidden is not None:
         _hidden_groups(audit)
     if len(audit.subjects) < 2:
         show.quiet(wording.NO_COMPARISON)
@@ -27,8 +28,8 @@ def _hidden_groups(audit: Audit) -> None:
         show.warning(wording.DESCRIPTIVE)
     _clusters(audit)
     st.subheader("Who is in the groups", anchor=False)
-    show.text(wording.rule(audit.rule))
-    if audit.proxies:
+    show.text(wording.rule(audit.search.rule))
+    if audit.search.proxies:
         show.chart(figures.proxy_bars(audit), "proxies")
         show.table(tabular.proxies(audit))
 
@@ -38,7 +39,7 @@ def _clusters(audit: Audit) -> None:
     places = {each.name: j for j, each in enumerate(features) if each.bends is None}
     # The chosen predictors come first, largest first.
     options = list(
-        dict.fromkeys([*(p.name for p in audit.predictors if p.name in places), *places])
+        dict.fromkeys([*(p.name for p in audit.search.predictors if p.name in places), *places])
     )
     first, second = st.columns(2)
     across = first.selectbox("Across", options)
@@ -60,7 +61,7 @@ def _reference(visit: Visit, comparison: Comparison) -> None:
         visit.want_run()
 
     st.selectbox(
-        "Compare with this group (runs the audit again)",
+        f"{ABOUT['reference'].label} (runs the audit again)",
         levels,
         levels.index(reference),
         key=key,

@@ -4,6 +4,7 @@ import streamlit as st
 
 from fairlasso import Audit
 from fairlasso.output import figures, sections, wording
+from fairlasso.settings import Kind
 from parts import show
 from parts.views import predictors
 
@@ -19,9 +20,8 @@ def render(audit: Audit, subject: str | None) -> None:
             show.subtitle(leading[0])
             show.chart(leading[1](), "first", _HEIGHT)
     comparison = audit.presented.comparison(subject)
-    target = audit.design.target
     with second:
-        if not target.is_a_bare_score:
+        if audit.kind is not Kind.SCORE:
             show.subtitle("The columns that matter most")
             predictors.bars(audit, subject, _PREDICTORS, "weights_at_a_glance", _HEIGHT)
         elif comparison is not None:
@@ -29,7 +29,7 @@ def render(audit: Audit, subject: str | None) -> None:
             show.chart(figures.aucs(comparison), "aucs", _HEIGHT)
     if audit.can_repair and audit.settings.debias_by == subject:
         _debiased_levels(audit)
-    elif target.is_a_decision and comparison is not None and comparison.strengths:
+    elif audit.kind.is_decision and comparison is not None and comparison.strengths:
         show.subtitle("The rates")
         show.chart(sections.rates_chart(audit, comparison)(), "rates")
     elif subject == audit.settings.probability is not None:

@@ -7,6 +7,7 @@ import streamlit as st
 from fairlasso import Audit
 from fairlasso.findings.known import which_is_which
 from fairlasso.output import sections
+from fairlasso.settings import ABOUT
 from parts import show
 from parts.state import Visit
 
@@ -39,8 +40,8 @@ def _ask(visit: Visit, audit: Audit, *, stale: bool) -> None:
     assert attribute is not None
     show.text(which_is_which(attribute))
     levels = attribute.categories.levels
-    women = st.selectbox("Women", levels, None, key=visit.key("women"), width=320)
-    men = st.selectbox("Men", levels, None, key=visit.key("men"), width=320)
+    women = st.selectbox(ABOUT["women"].label, levels, None, key=visit.key("women"), width=320)
+    men = st.selectbox(ABOUT["men"].label, levels, None, key=visit.key("men"), width=320)
     st.button(
         "Make the pay report",
         type="primary",

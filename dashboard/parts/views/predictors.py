@@ -13,7 +13,7 @@ _SHOWN = 12
 def bars(audit: Audit, subject: str | None, most: int, key: str, height: int | None = None) -> None:
     """The lasso's; or where there is no search, the columns that the subject is adjusted for."""
     comparison = audit.presented.comparison(subject)
-    if audit.predictors:
+    if audit.hidden is not None and audit.hidden.predictors:
         show.chart(figures.weight_bars(audit, most), key, height)
     elif comparison is not None and comparison.strengths:
         show.chart(figures.column_strengths(comparison, most), key, height)
@@ -23,7 +23,7 @@ def bars(audit: Audit, subject: str | None, most: int, key: str, height: int | N
 
 def render(shown: Shown) -> None:
     bars(shown.audit, shown.subject, _SHOWN, "weights")
-    if shown.audit.fit is None:
+    if shown.audit.hidden is None:
         return
     curves = figures.curves(shown.audit)
     if curves is not None:

@@ -9,6 +9,7 @@ from fairlasso import Audit
 from fairlasso.datasets import DATASETS
 from fairlasso.design import Column
 from fairlasso.output import wording
+from fairlasso.settings import Kind, with_labels
 from parts import show
 from parts.state import Shown, Visit, when_changed
 from parts.steps import method
@@ -33,10 +34,10 @@ def render(visit: Visit, shown: Shown, columns: tuple[Column, ...], *, stale: bo
     }
     if audit.sex_attribute is None:
         del views["Pay report"]
-    if audit.measure.is_rate:
+    if not audit.kind.is_amount:
         del views["Rows"]
         views["Download"] = views.pop("Debias and download")
-    if audit.design.target.is_a_bare_score:
+    if audit.kind is Kind.SCORE:
         del views["Predictors"], views["Checks"]
     tabs = st.tabs(list(views), key="view", on_change="rerun")
     for tab, view in zip(tabs, views.values(), strict=True):
@@ -55,7 +56,7 @@ def _head(visit: Visit, audit: Audit, *, stale: bool) -> None:
     for finding in wording.other_findings(audit):
         show.text(finding, lead="Also found.")
     for note in audit.origin:
-        show.quiet(note)
+        show.quiet(with_labels(note))
     if dataset is not None and dataset.paper is not None:
         with show.with_button(partial(show.text, dataset.paper)):
             st.button(

@@ -7,6 +7,7 @@ import streamlit as st
 from fairlasso import Audit
 from fairlasso.findings import Question, answers
 from fairlasso.output import wording
+from fairlasso.settings import Kind
 from parts import show
 from parts.state import Visit
 
@@ -14,7 +15,7 @@ _IN_VIEW = 5
 
 
 def render(visit: Visit, audit: Audit, *, stale: bool) -> None:
-    if not audit.settings.knows_an_attribute or audit.design.target.is_a_bare_score:
+    if not audit.settings.knows_an_attribute or audit.kind is Kind.SCORE:
         return
     questions = audit.known.review.questions
     if not questions:

@@ -83,7 +83,7 @@ def test_rows_without_a_sound_target_are_left_out_counted_and_named(payroll):
     [
         (5.0, "constant"),
         ([3, 7] * 100, "Name the value to count"),
-        (["a", "b", "c", "d"] * 50, "holds text"),
+        (["a", "b", "c", "d"] * 50, "Name the value to count"),
         (pd.date_range("2020-01-01", periods=200), "holds dates"),
         ([1, 2, 3] + [np.nan] * 197, "only 3 rows"),
     ],

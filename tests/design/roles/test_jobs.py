@@ -26,7 +26,7 @@ def payroll(rng, forms, masculine_women=0.0):
 def test_a_feminine_and_a_masculine_title_are_one_job(rng, forms):
     result = fl.audit(payroll(rng, forms), "pay", compare="sex", reference="M", within="k3")
     assert result.comparison.gaps[0].adjusted == pytest.approx(-2_000, abs=400)
-    assert {each.value for each in result.known.within} >= {" / ".join(sorted(forms[:2]))}
+    assert {each.place.value for each in result.known.within} >= {" / ".join(sorted(forms[:2]))}
     assert any("differ only in their ending" in note for note in result.data_notes)
 
 

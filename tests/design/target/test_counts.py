@@ -160,4 +160,4 @@ def test_a_suppressed_count_is_no_rate_of_zero():
 
 
 def test_a_total_that_is_given_as_a_count_is_asked_about(hires):
-    assert "(out_of)" in fl.audit(hires, "hired", count="applied", compare="gender").warnings[0]
+    assert "`out_of`" in fl.audit(hires, "hired", count="applied", compare="gender").warnings[0]

@@ -44,7 +44,7 @@ def test_a_target_of_words_works_once_one_is_named():
         YES, "hired", np.resize(["rejected", "withdrawn", "declined", "rejected"], 60)
     )
     assert list(counted(values, positive="Hired")) == list(YES)
-    with pytest.raises(fl.InputError, match="name the value to count"):
+    with pytest.raises(fl.InputError, match="Name the value to count"):
         counted(values)
 
 
@@ -58,8 +58,8 @@ def test_a_target_of_words_works_once_one_is_named():
         ),
         (1 + YES, {}, "Name the value"),
         (YES, {"positive": "maybe"}, "no value “maybe”"),
-        (YES, {"log": True}, "cannot have a log scale"),
-        (YES, {"debias_by": "x"}, "cannot have a repair"),
+        (YES, {"log": True}, "cannot have `log`"),
+        (YES, {"debias_by": "x"}, "cannot have `debias_by`"),
         (YES, {"truth": "x"}, "its truth must be too"),
     ],
 )

@@ -164,7 +164,7 @@ def test_zeros_on_a_log_scale_are_left_out_and_many_get_a_share(full_time):
         ({"where": {"status": "Retired"}}, "no value “Retired”. It has “Active” and “Left”"),
         ({"where": {"status": "Left", "grade": 1, "unit": "Care"}}, "keeps only"),
         ({"predictors": ["bonus"], "plus": "bonus"}, "cannot be a predictor"),
-        ({"adverse": True}, "for a yes/no target"),
+        ({"adverse": True}, "is an amount, so it cannot have `adverse`"),
     ],
 )
 def test_an_unusable_choice_is_explained(as_paid, choices, cause):

@@ -84,7 +84,7 @@ def test_a_stand_in_is_known_before_pay_is_divided_or_logged(full_time, share, c
 @pytest.mark.parametrize(
     ("choices", "cause"),
     [
-        ({"hours": "years"}, "hours and full_time together"),
+        ({"hours": "years"}, "both `hours` and `full_time`"),
         ({"hours": "years", "full_time": 0}, "above zero"),
         ({"per": "grade", "hours": "years", "full_time": 174}, "“grade” holds none"),
     ],

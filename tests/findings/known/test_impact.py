@@ -80,8 +80,8 @@ def test_the_scoring_rate_and_an_age_limit(rng):
     ("choices", "cause"),
     [
         ({"threshold": 200}, "No “mark” is at least 200.*from 0 to 59"),
-        ({"threshold": 5, "positive": 3}, "either a threshold or"),
-        ({"threshold": 5, "log": True}, "cannot have a log scale"),
+        ({"threshold": 5, "positive": 3}, "either `threshold` or"),
+        ({"threshold": 5, "log": True}, "cannot have `log`"),
         ({"cuts": {"site": [1]}}, "holds no numbers"),
         ({"cuts": {"age": [400]}}, "cuts that lie among its values"),
     ],

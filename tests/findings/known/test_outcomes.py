@@ -249,7 +249,7 @@ def test_a_model_that_ignores_a_column_errs_before_any_adjustment(rng):
     result = fl.audit(table, "predicted", truth="actual", compare="gender", reference="M")
     means = (table["predicted"] - table["actual"]).groupby(table["gender"]).mean()
     gap = result.findings[0].gap
-    assert (gap.metric, gap.difference) == ("mean_error", pytest.approx(means["F"] - means["M"]))
+    assert (gap.metric, gap.adjusted) == ("mean_error", pytest.approx(means["F"] - means["M"]))
     assert re.search(r"“skill” explains (all|9\d%)", result.summary()["headline"])
 
 

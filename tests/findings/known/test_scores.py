@@ -9,6 +9,7 @@ from sklearn.metrics import roc_auc_score
 import fairlasso as fl
 from decisions import false_score_kinds, scores
 from fairlasso.findings.known import Clusters, area_under_curve
+from fairlasso.settings import Kind
 
 
 def audit(table, **choices):
@@ -120,5 +121,5 @@ def test_a_credit_score_of_zero_is_no_score(fair):
 
 def test_positive_names_the_truths_value_unless_only_the_score_has_it(fair):
     table = fair.assign(risk=np.ceil(fair["risk"] * 5))
-    assert audit(table, positive=1).design.target.is_a_bare_score
+    assert audit(table, positive=1).kind is Kind.SCORE
     assert "how often “risk” is 4 or 5" in audit(table, positive=[4, 5]).summary()["audited"]

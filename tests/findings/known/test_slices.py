@@ -47,7 +47,7 @@ def test_the_same_people_are_one_slice(staff):
 def test_a_gap_in_the_top_quarter_of_a_number(staff):
     cut = staff["years"].quantile(0.75)
     first = known(with_gap(staff, staff["years"] > cut), "salary", compare="gender").slices[0]
-    assert (first.column, first.value) == ("years", f"above {cut:.0f}")
+    assert first.place == ("years", f"above {cut:.0f}")
 
 
 def test_another_attribute_is_searched_and_the_wider_side_named(staff):
@@ -55,7 +55,10 @@ def test_another_attribute_is_searched_and_the_wider_side_named(staff):
     found = known(
         with_gap(table, table["origin"] == "abroad"), "salary", compare=["gender", "origin"]
     )
-    assert {(s.attribute, s.value) for s in found.slices} == {("gender", "abroad"), ("origin", "F")}
+    assert {(s.column, s.place.value) for s in found.slices} == {
+        ("gender", "abroad"),
+        ("origin", "F"),
+    }
 
 
 def test_a_constant_gap_and_a_curve_make_no_slice():
@@ -73,7 +76,9 @@ def test_a_steeper_career_in_one_unit_makes_no_slice():
 def test_a_slice_of_narrow_spread_is_judged_by_its_own_noise(staff):
     sales, noise = staff["unit"] == "Sales", np.random.default_rng(1).normal(0, 9_000, len(staff))
     table = with_gap(staff.assign(salary=staff["salary"] + noise * ~sales), sales, -3_500)
-    assert [piece.value for piece in known(table, "salary", compare="gender").slices] == ["Sales"]
+    assert [piece.place.value for piece in known(table, "salary", compare="gender").slices] == [
+        "Sales"
+    ]
 
 
 def test_within_lists_every_level_and_withholds_the_small(staff):

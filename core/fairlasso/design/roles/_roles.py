@@ -26,7 +26,7 @@ from fairlasso.design.target import (
     source_of,
 )
 from fairlasso.messages import columns as messages
-from fairlasso.settings import Settings
+from fairlasso.settings import Kind, Settings, settings_in_effect
 from fairlasso.tables import Table
 
 _MAX_TRAIT_LEVELS = 8  # an attribute with more, such as a department, has units nested in it
@@ -40,9 +40,10 @@ def describe_columns(table: Table, settings: Settings) -> tuple[Column, ...]:
 
 
 def assign_roles(table: Table, settings: Settings, target: Target) -> tuple[Column, ...]:
-    if target.is_a_bare_score:
+    settings = settings_in_effect(settings.choices(), target.kind)
+    if target.kind is Kind.SCORE:
         # The score is the one predictor. The others are read only for what else they can be.
-        columns = _assigned(table, replace(settings, predictors=(), fair=()), target.usable)
+        columns = _assigned(table, replace(settings, predictors=()), target.usable)
         return tuple(
             _left_out(column, messages.ONLY_THE_SCORE)
             if column.cause is Cause.NOT_NAMED

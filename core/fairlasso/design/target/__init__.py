@@ -1,8 +1,9 @@
 """What is audited: an amount with its parts, divisor and rows, or a yes or a no."""
 
-from fairlasso.design.target._amounts import NO_NUMBERS, holds_amounts, is_amount
+from fairlasso.design.target._amounts import NO_NUMBERS, holds_amounts
 from fairlasso.design.target._counts import row_for_each_person
 from fairlasso.design.target._exports import added_earlier, added_names, source_of
+from fairlasso.design.target._kind import kind_of
 from fairlasso.design.target._outcome import (
     Outcome,
     has_two_outcomes,
@@ -17,7 +18,6 @@ from fairlasso.design.target._rows import (
     is_true_of_its_group,
 )
 from fairlasso.design.target._target import Scale, Target, read_target
-from fairlasso.design.target._truth import is_a_score
 
 __all__ = [
     "ABSURD",
@@ -33,9 +33,8 @@ __all__ = [
     "added_names",
     "has_two_outcomes",
     "holds_amounts",
-    "is_a_score",
-    "is_amount",
     "is_true_of_its_group",
+    "kind_of",
     "read_target",
     "row_for_each_person",
     "source_of",

@@ -5,7 +5,6 @@ import numpy as np
 from fairlasso._arrays import Mask, Vector
 from fairlasso._words import quoted
 from fairlasso.design.encoding import looks_like_a_stand_in, stand_ins
-from fairlasso.design.target._outcome import has_two_outcomes
 from fairlasso.design.target._rows import UNKNOWN, Rows
 from fairlasso.errors import InputError, NoValueToCountError
 from fairlasso.messages import target as messages
@@ -15,11 +14,6 @@ NO_NUMBERS = (
     "This table has no numeric column. If it should, check the separator, the decimal mark "
     "and the header row."
 )
-
-
-def is_amount(table: Table, name: str) -> bool:
-    """Whether a column would be audited as an amount, and not as a decision."""
-    return not has_two_outcomes(table, name) and holds_amounts(table, name)
 
 
 def holds_amounts(table: Table, name: str) -> bool:
@@ -36,7 +30,7 @@ def read_amounts(table: Table, name: str, use: str) -> Vector:
     return table.numbers(name)
 
 
-def _holds_text(table: Table, name: str) -> bool:
+def holds_text(table: Table, name: str) -> bool:
     column = table.values[name]
     return not holds_amounts(table, name) and column.dtype.kind != "M" and column.count() > 0
 
@@ -44,7 +38,7 @@ def _holds_text(table: Table, name: str) -> bool:
 def _refusal(table: Table, name: str, use: str, *advice: str) -> str:
     numbers = [str(other) for other, dtype in table.values.dtypes.items() if dtype.kind == "f"]
     remedy = f"Columns with numbers: {quoted(numbers)}." if numbers else NO_NUMBERS
-    if _holds_text(table, name):
+    if holds_text(table, name):
         content = "text"
     elif table.values[name].dtype.kind == "M":
         content = "dates"
@@ -55,15 +49,15 @@ def _refusal(table: Table, name: str, use: str, *advice: str) -> str:
 
 
 def read_target_amounts(table: Table, name: str) -> Vector:
-    if _holds_text(table, name):
-        advice = "To audit a decision, name the value to count with positive."
+    if holds_text(table, name):
+        advice = "To audit a decision, name the value to count with `positive`."
         raise NoValueToCountError(_refusal(table, name, "The target", advice))
     return read_amounts(table, name, "The target")
 
 
 def read_true_amounts(table: Table, name: str) -> Vector:
-    if _holds_text(table, name):
-        advice = "To audit a score, name the value that it predicts with positive."
+    if holds_text(table, name):
+        advice = "To audit a score, name the value that it predicts with `positive`."
         raise InputError(_refusal(table, name, "The truth", advice))
     return read_amounts(table, name, "The truth")
 

@@ -114,7 +114,7 @@ def _check_size(table: Table, repeats: Vector, settings: Settings) -> None:
     if repeats.sum() > most:
         raise InputError(
             f"By “{settings.people_in_a_row}”, the table stands for {repeats.sum():,.0f} people. "
-            f"That is more than the limit of {most:,} rows. Audit a part of it, with where."
+            f"That is more than the limit of {most:,} rows. Audit a part of it, with `where`."
         )
 
 

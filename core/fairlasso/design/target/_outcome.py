@@ -117,7 +117,7 @@ def read_outcome(table: Table, name: str, positives: Sequence[str], rows: Mask) 
     if has_more_values(table.values[name], LONG_CATEGORY):
         raise InputError(
             f"“{name}” has too many values to be a yes or a no. Audit it as an amount, without "
-            "naming a value to count, or make a pass mark of it with threshold (--threshold)."
+            "naming a value to count, or make a pass mark of it with `threshold`."
         )
     categories = every_level(table, name)
     levels = categories.levels
@@ -130,7 +130,7 @@ def read_outcome(table: Table, name: str, positives: Sequence[str], rows: Mask) 
     else:
         raise NoValueToCountError(
             f"“{name}” holds {quoted(levels[k] for k in answers)}. Name the value to count, with "
-            "positive (--positive)."
+            "`positive`."
         )
     counted = list(chain.from_iterable(spellings))
     others = [k for k in answers if k not in counted]

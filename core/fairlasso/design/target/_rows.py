@@ -35,9 +35,9 @@ class Rows:
         self.leave_out(OUTSIDE, ~chosen_rows(table, settings))
         if settings.where and self.kept.sum() < FEWEST_ROWS:
             raise InputError(
-                f"The choice of rows by {quoted(settings.where)} (where) keeps only "
+                f"The choice of rows by {quoted(settings.where)} keeps only "
                 f"{counted(int(self.kept.sum()), 'row')}. A fit needs at least {FEWEST_ROWS} "
-                "rows, and a verdict a few dozen. Keep more values."
+                "rows, and a verdict a few dozen. Keep more values in `where`."
             )
 
     def leave_out(self, reason: str, rows: Mask, why: str | None = None) -> None:

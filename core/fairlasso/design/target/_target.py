@@ -6,7 +6,6 @@ from typing import Self
 import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Vector
-from fairlasso._as_given import MEDIAN
 from fairlasso._bounds import FEWEST_ROWS, LARGEST, MAX_EXPONENT
 from fairlasso._words import counted, exact
 from fairlasso.design._headings import names_a_logarithm, words_of
@@ -18,6 +17,7 @@ from fairlasso.design.target._amounts import (
     unknown_amounts,
 )
 from fairlasso.design.target._counts import leave_out_uncounted_rows
+from fairlasso.design.target._kind import kind_of
 from fairlasso.design.target._outcome import Outcome, has_two_outcomes, read_outcome
 from fairlasso.design.target._rows import (
     ABSURD,
@@ -28,11 +28,11 @@ from fairlasso.design.target._rows import (
     Rows,
     is_true_of_its_group,
 )
-from fairlasso.design.target._truth import is_a_score, read_truth, read_truth_of_score
+from fairlasso.design.target._truth import read_truth, read_truth_of_score
 from fairlasso.design.target._working_time import WorkingTime, read_working_time
 from fairlasso.errors import InputError
 from fairlasso.messages import target as messages
-from fairlasso.settings import Settings
+from fairlasso.settings import MEDIAN, Kind, Settings, check_kind
 from fairlasso.solver import MAX_OUTLIER_SHARE, beyond_fences, fences
 from fairlasso.tables import Table
 
@@ -41,8 +41,9 @@ _ABSURD_REACH = 10.0
 
 @dataclass(frozen=True, eq=False)
 class Target:
-    """Each array has an entry for every row of the table."""
+    """What is audited. Each array has an entry for every row of the table."""
 
+    kind: Kind
     values: Vector  # what is audited; NaN where a row has none
     absurd: Mask
     own: Vector  # the target's column as it stands
@@ -51,8 +52,8 @@ class Target:
     notes: tuple[str, ...] = ()
     working_time: WorkingTime | None = None
     has_percentages: bool = True  # a share of a z-score, an error or a logarithm means nothing
-    outcome: Outcome | None = None  # for a yes/no target
-    truth: Outcome | None = None  # and what it predicts
+    outcome: Outcome | None = None  # whose rate is audited; for a score, its truth
+    truth: Outcome | None = None  # the yes or no that is predicted
     errors: Vector | None = None  # for an amount with a truth: the prediction less the truth
     number: Vector | None = None  # behind a yes or a no: what a threshold cuts, or a score
     parts: Vector | None = None  # the sum of the `plus` columns, before any division
@@ -60,17 +61,7 @@ class Target:
     @property
     def score(self) -> Vector | None:
         """The number, if it predicts a yes/no truth."""
-        return None if self.truth is None else self.number
-
-    @property
-    def is_a_bare_score(self) -> bool:
-        """With no threshold nothing is decided. The truth is then audited, at equal scores."""
-        return self.outcome is not None and self.outcome is self.truth
-
-    @property
-    def is_a_decision(self) -> bool:
-        """A yes or a no that somebody gave, so that it has impact ratios."""
-        return self.outcome is not None and not self.is_a_bare_score
+        return self.number if self.kind.has_score else None
 
     @property
     def usable(self) -> Vector:
@@ -130,28 +121,30 @@ class Scale:
 
 
 def read_target(table: Table, settings: Settings) -> Target:
-    """`table` has a row for each person, and `settings` spell the columns as it does."""
-    name = settings.target
-    for column in (name, *settings.in_target):
+    """What is audited. `table` has a row for each person, and `settings` use its spelling."""
+    for column in (settings.target, *settings.in_target):
         table.check_calculated(column)
     rows = Rows(table, settings)
     leave_out_uncounted_rows(table, settings, rows)
-    if settings.threshold is not None:
-        return _pass_mark(table, settings, rows)
-    if is_a_score(table, settings, rows.kept):
-        return _score(table, settings, rows)
-    is_counted = bool(settings.positives) or settings.out_of is not None
-    if is_counted or has_two_outcomes(table, name, rows.kept):
-        return _yes_or_no(table, settings, rows)
-    return _amount(table, settings, rows)
+    kind = kind_of(table, settings, rows.kept)
+    check_kind(settings, kind)
+    match kind:
+        case Kind.AMOUNT | Kind.PREDICTED_AMOUNT:
+            return _amount(kind, table, settings, rows)
+        case Kind.DECISION | Kind.PREDICTED_DECISION:
+            return _yes_or_no(kind, table, settings, rows)
+        case Kind.PASS_MARK | Kind.SCORE_WITH_PASS_MARK:
+            return _pass_mark(kind, table, settings, rows)
+        case Kind.SCORE:
+            return _score(table, settings, rows)
 
 
-def _with_parts_and_divisor(table: Table, settings: Settings, rows: Rows) -> Target:
+def _with_parts_and_divisor(kind: Kind, table: Table, settings: Settings, rows: Rows) -> Target:
     """The target as an amount, in every row that has one."""
     name = settings.target
     own = read_target_amounts(table, name)
     rows.leave_out(NO_TARGET, np.isnan(own), messages.for_a_blank(name))
-    target = Target(values=own, absurd=np.zeros(len(table), dtype=bool), own=own)
+    target = Target(kind, values=own, absurd=np.zeros(len(table), dtype=bool), own=own)
     is_changed = bool(settings.plus or settings.is_divided or settings.truth)
     if (is_changed or settings.log) and "absurd" in settings.set_aside:
         # Once it is added to or divided, a −9 is no longer known for what it is.
@@ -170,11 +163,9 @@ def _with_parts_and_divisor(table: Table, settings: Settings, rows: Rows) -> Tar
     return target
 
 
-def _amount(table: Table, settings: Settings, rows: Rows) -> Target:
+def _amount(kind: Kind, table: Table, settings: Settings, rows: Rows) -> Target:
     name = settings.target
-    if settings.adverse:
-        raise InputError(f"adverse is for a yes/no target, and “{name}” is an amount.")
-    target = _with_parts_and_divisor(table, settings, rows)
+    target = _with_parts_and_divisor(kind, table, settings, rows)
     values = target.values
     divisor = target.divisor
     errors = None
@@ -212,22 +203,19 @@ def _amount(table: Table, settings: Settings, rows: Rows) -> Target:
     )
 
 
-def _yes_or_no(table: Table, settings: Settings, rows: Rows) -> Target:
+def _yes_or_no(kind: Kind, table: Table, settings: Settings, rows: Rows) -> Target:
     name = settings.target
     outcome = read_outcome(table, name, settings.positives, rows.kept)
-    if settings.plus or settings.is_divided:
-        choice = "parts (plus)" if settings.plus else "a divisor (per)"
-        raise InputError(f"“{name}” is a yes or a no, so it cannot have {choice}.")
     rows.leave_out(NO_TARGET, np.isnan(outcome.values), messages.for_a_blank(name))
     truth = None if settings.truth is None else read_truth(table, settings, outcome, rows.kept)
-    return _rate(settings, rows, outcome, truth)
+    return _rate(kind, settings, rows, outcome, truth)
 
 
-def _pass_mark(table: Table, settings: Settings, rows: Rows) -> Target:
+def _pass_mark(kind: Kind, table: Table, settings: Settings, rows: Rows) -> Target:
     """A yes from the threshold up. A truth that is an amount too is cut at the same value."""
     name = settings.target
     threshold = settings.threshold
-    amounts = _known_amounts(table, settings, rows)
+    amounts = _known_amounts(kind, table, settings, rows)
     numbers = amounts.values
     if threshold == MEDIAN:
         median = float(np.median(numbers[rows.kept]))
@@ -260,25 +248,25 @@ def _pass_mark(table: Table, settings: Settings, rows: Rows) -> Target:
             actual = np.where(unknown_amounts(actual), np.nan, actual)
             divisor = 1.0 if amounts.divisor is None else amounts.divisor
             truth = cut(settings.truth, actual / divisor)
-    target = _rate(settings, rows, outcome, truth)
+    target = _rate(kind, settings, rows, outcome, truth)
     return replace(target, number=numbers, working_time=amounts.working_time)
 
 
 def _score(table: Table, settings: Settings, rows: Rows) -> Target:
-    score = _known_amounts(table, settings, rows).values
+    score = _known_amounts(Kind.SCORE, table, settings, rows).values
     truth = read_truth_of_score(table, settings, score, rows.kept)
     rows.leave_out(NO_TRUTH, np.isnan(truth.values), messages.for_a_blank(truth.column))
-    return replace(_rate(settings, rows, truth, truth), number=score)
+    return replace(_rate(Kind.SCORE, settings, rows, truth, truth), number=score)
 
 
-def _known_amounts(table: Table, settings: Settings, rows: Rows) -> Target:
+def _known_amounts(kind: Kind, table: Table, settings: Settings, rows: Rows) -> Target:
     """Only their order matters, so a far value stays. A placeholder such as 999 must not pass."""
     name = settings.target
-    target = _with_parts_and_divisor(table, settings, rows)
+    target = _with_parts_and_divisor(kind, table, settings, rows)
     if "absurd" in settings.set_aside:
         own = np.where(rows.kept, target.own, np.nan)
         # A mark of zero is a fail. Far below credit scores of 300 and up, it means no score.
-        is_in_points = settings.truth is not None and np.any(own > 1)
+        is_in_points = kind.has_score and np.any(own > 1)
         unknown = stand_ins(own) if is_in_points else unknown_amounts(own)
         rows.leave_out(UNKNOWN, unknown, messages.for_a_placeholder(name))
     values = np.where(rows.kept, target.values, np.nan)
@@ -286,16 +274,9 @@ def _known_amounts(table: Table, settings: Settings, rows: Rows) -> Target:
     return replace(target, values=values)
 
 
-def _rate(settings: Settings, rows: Rows, outcome: Outcome, truth: Outcome | None) -> Target:
-    needs_an_amount = {
-        "a log scale": settings.log,
-        "γ": settings.gamma,
-        "a repair (debias_by)": settings.debias_by,
-    }
-    given = [choice for choice, value in needs_an_amount.items() if value]
-    if given:
-        kind = "a score for a yes or a no" if outcome is truth else "a yes or a no"
-        raise InputError(f"“{settings.target}” is {kind}, so it cannot have {given[0]}.")
+def _rate(
+    kind: Kind, settings: Settings, rows: Rows, outcome: Outcome, truth: Outcome | None
+) -> Target:
     if settings.truth in settings.attributes:
         raise InputError(
             f"“{settings.truth}” is the truth of a yes or a no, so it cannot be the known "
@@ -309,6 +290,7 @@ def _rate(settings: Settings, rows: Rows, outcome: Outcome, truth: Outcome | Non
         if without_truth:
             notes.append(messages.rows_without_truth(without_truth, truth.column))
     return Target(
+        kind=kind,
         values=values,
         absurd=np.zeros(len(values), dtype=bool),
         own=values,
@@ -353,7 +335,7 @@ def _check_enough(values: Vector, name: str) -> None:
         raise InputError(
             f"“{name}” has a usable value in only {counted(len(values), 'row')}. "
             f"A fit needs at least {FEWEST_ROWS} rows, and a verdict a few dozen. If each row "
-            "stands for several people, name their number with count or out_of."
+            "stands for several people, name their number with `count` or `out_of`."
         )
     if np.ptp(values) < 1 / LARGEST:
         raise InputError(f"The target “{name}” is constant, so there is nothing to explain.")

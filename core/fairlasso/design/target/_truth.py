@@ -5,9 +5,7 @@ import pandas as pd
 
 from fairlasso._arrays import Mask, Vector
 from fairlasso._bounds import LONG_CATEGORY
-from fairlasso.design._headings import names_a_scale, words_of
 from fairlasso.design.encoding import every_level, find_value, has_more_values, is_yes, is_yes_or_no
-from fairlasso.design.target._amounts import holds_amounts
 from fairlasso.design.target._outcome import (
     Outcome,
     are_yes_or_no,
@@ -18,20 +16,6 @@ from fairlasso.design.target._outcome import (
 from fairlasso.errors import InputError
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
-
-
-def is_a_score(table: Table, settings: Settings, rows: Mask | slice = slice(None)) -> bool:
-    """Whether the target is a number that predicts a yes or a no."""
-    name = settings.target
-    truth = settings.truth
-    if truth is None or not holds_amounts(table, name) or has_two_outcomes(table, name, rows):
-        return False
-    if not settings.positives:
-        return settings.predicts is not None or has_two_outcomes(table, truth, rows)
-    # The values to count are the truth's, unless the target has them and may be a set of codes.
-    if settings.threshold is not None or not _has_values(table, name, settings.positives):
-        return True
-    return names_a_scale(words_of(name)) and _has_values(table, truth, settings.positives)
 
 
 def read_truth_of_score(table: Table, settings: Settings, score: Vector, rows: Mask) -> Outcome:
@@ -50,7 +34,7 @@ def read_truth(table: Table, settings: Settings, prediction: Outcome, rows: Mask
     if settings.predicts is not None:
         return read_outcome(table, name, settings.predicted_values, rows)
     is_yes_no = is_yes_or_no(prediction.counted) and are_yes_or_no(prediction.others)
-    has_the_same_classes = _has_values(table, name, prediction.positives)
+    has_the_same_classes = has_values(table, name, prediction.positives)
     if has_the_same_classes and not is_yes_no and not _is_yes_no_truth(table, name, rows):
         return read_outcome(table, name, prediction.positives, rows)
     if not has_two_outcomes(table, name, rows):
@@ -65,7 +49,7 @@ def read_truth(table: Table, settings: Settings, prediction: Outcome, rows: Mask
     return truth
 
 
-def _has_values(table: Table, name: str, values: tuple[str, ...]) -> bool:
+def has_values(table: Table, name: str, values: tuple[str, ...]) -> bool:
     if has_more_values(table.values[name], LONG_CATEGORY):
         return False
     return all(find_value(table, name, value) is not None for value in values)

@@ -1,5 +1,6 @@
 """Is there a split, how large is it, and who is in it."""
 
+from fairlasso.findings.hidden._assumptions import Assumptions, check_assumptions
 from fairlasso.findings.hidden._effects import (
     Predictor,
     RowAccount,
@@ -23,10 +24,16 @@ from fairlasso.findings.hidden._proxies import (
     rank_proxies,
 )
 from fairlasso.findings.hidden._rule import Rule, find_rule
-from fairlasso.findings.hidden._search import HiddenGroups, log_fits_better, search_hidden
+from fairlasso.findings.hidden._search import (
+    HiddenGroups,
+    lasso_error,
+    log_fits_better,
+    search_hidden,
+)
 
 __all__ = [
     "SMALLEST_DESCRIPTIVE_SHARE",
+    "Assumptions",
     "Choice",
     "Evidence",
     "Gap",
@@ -39,9 +46,11 @@ __all__ = [
     "Split",
     "Verdict",
     "associate_levels",
+    "check_assumptions",
     "describing_columns",
     "explain_row",
     "find_rule",
+    "lasso_error",
     "list_predictors",
     "log_fits_better",
     "measure_gap",

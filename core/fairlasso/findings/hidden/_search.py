@@ -9,6 +9,7 @@ import numpy as np
 from fairlasso._arrays import take_rows
 from fairlasso._parallel import side_by_side
 from fairlasso.design import Cause, Design, every_level
+from fairlasso.findings.hidden._assumptions import Assumptions, check_assumptions
 from fairlasso.findings.hidden._effects import Predictor, list_predictors
 from fairlasso.findings.hidden._evidence import Evidence, weigh_evidence
 from fairlasso.findings.hidden._groups import (
@@ -29,7 +30,15 @@ from fairlasso.findings.hidden._proxies import (
 from fairlasso.findings.hidden._rule import Rule, find_rule
 from fairlasso.messages import hidden as messages
 from fairlasso.settings import Settings
-from fairlasso.solver import SEARCH_ROWS, Fit, PlainFit, Predictors, fit_plain, systematic_sample
+from fairlasso.solver import (
+    SEARCH_ROWS,
+    Fit,
+    PlainFit,
+    Predictors,
+    fit_plain,
+    plain_lasso,
+    systematic_sample,
+)
 from fairlasso.tables import Table
 
 _THE_SAME = 0.9  # an effect size at which 19 rows in 20 are on the same side
@@ -37,7 +46,8 @@ _THE_SAME = 0.9  # an effect size at which 19 rows in 20 are on the same side
 
 @dataclass(frozen=True, eq=False)
 class HiddenGroups:
-    moments: Predictors  # of the design's X, for the steps that follow
+    """All that the search found, whether or not its verdict is that the groups are real."""
+
     fit: Fit
     split: Split
     evidence: Evidence
@@ -45,7 +55,9 @@ class HiddenGroups:
     predictors: tuple[Predictor, ...]
     proxies: tuple[Proxy, ...]
     rule: Rule | None
+    assumptions: Assumptions
     log_suggested: bool
+    lasso_error: float = 0.0  # of a lasso with no groups, which a sound fit does not exceed
 
 
 def search_hidden(
@@ -78,10 +90,9 @@ def search_hidden(
     with side_by_side([learn_rule], len(split)) as (learned,):
         gap = measure_gap(design, fit, estimated=settings.gamma is None, confirmed=confirmed)
         proxies = rank_proxies(table, describing, split, subjects)
-        log_suggested = log_fits_better(design, plain)
+        log_suggested = design.target.has_percentages and log_fits_better(design, plain)
         rule = learned()
     return HiddenGroups(
-        moments=moments,
         fit=fit,
         split=split,
         evidence=evidence,
@@ -89,8 +100,16 @@ def search_hidden(
         predictors=list_predictors(design, fit),
         proxies=proxies,
         rule=rule,
+        assumptions=check_assumptions(moments, np.flatnonzero(fit.weights)),
         log_suggested=log_suggested,
+        lasso_error=lasso_error(design, moments, fit, split),
     )
+
+
+def lasso_error(design: Design, moments: Predictors, fit: Fit, split: Split) -> float:
+    """The mean squared error of a lasso with the same penalty and no groups, in the fitted rows."""
+    _, fitted = plain_lasso(moments, design.y, fit.lam)
+    return float(np.mean((design.y - fitted)[split.design_rows] ** 2))
 
 
 def _unless_banded(table: Table, design: Design, evidence: Evidence) -> Evidence:

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from fairlasso._arrays import Mask
-from fairlasso._bounds import LARGEST, LEVEL, NOTICEABLE
+from fairlasso._bounds import LARGEST, NOTICEABLE
 from fairlasso._privacy import Basis, withhold
 from fairlasso.design import Categories, Caution, Design, LevelTerm, guesses_about
 from fairlasso.findings.hidden import Split, associate_levels
@@ -36,7 +36,7 @@ from fairlasso.findings.known.groups import (
     levels_to_list,
     search_slices,
 )
-from fairlasso.findings.known.measures import Impact
+from fairlasso.findings.known.measures import Contrast
 from fairlasso.findings.known.probability import ProbableGap
 from fairlasso.findings.known.regression import TOGETHER, Model, benchmark
 from fairlasso.findings.known.sensitivity import (
@@ -54,7 +54,7 @@ from fairlasso.findings.known.sensitivity import (
     try_alternatives,
 )
 from fairlasso.messages import guesses as messages
-from fairlasso.settings import Settings
+from fairlasso.settings import Kind, Settings
 from fairlasso.tables import Table
 
 
@@ -72,7 +72,7 @@ class KnownGaps:
     # By attribute or probability: its clearest gap under each alternative.
     alternatives: Mapping[str, Sequence[Alternative]] = field(default_factory=dict)
     decisive: tuple[FlaggedGuess, ...] = ()  # each with its gaps as people read them
-    impacts: tuple[Impact, ...] = ()
+    impacts: tuple[Contrast, ...] = ()
     crossed: tuple[Crossed, ...] = ()
     review: Review = field(default_factory=Review)
     specified: tuple[Specified, ...] = ()  # its own models, and those that a warning leads to
@@ -109,8 +109,8 @@ def measure_known(
         guesses += probable.model.guesses
     guesses += guesses_about(design.columns, settings)
     trials = Trials(measured, progress)
-    is_a_bare_score = design.target.is_a_bare_score
-    refit = refit and not is_a_bare_score  # it has one predictor, about which nothing is guessed
+    kind = design.target.kind
+    refit = refit and kind is not Kind.SCORE  # it has one predictor, about which nothing is guessed
     alternatives, flagged = try_alternatives(measured.results, guesses if refit else [], trials.run)
     turned = _turned(comparisons, settings)
     flagged = [each.turned() if each.subject in turned else each for each in flagged]
@@ -120,7 +120,7 @@ def measure_known(
             by_subject.append((study.attribute.name, caution))
     comparisons = [_with_warnings(each, by_subject) for each in comparisons]
     slices, searched = search_slices(
-        [] if is_a_bare_score else studies, design.target.values[design.rows]
+        [] if kind is Kind.SCORE else studies, design.target.values[design.rows]
     )
     cautions = [caution for _, caution in by_subject]
     notes = [note for comparison in comparisons for note in comparison.notes]
@@ -143,10 +143,7 @@ def measure_known(
             table, design, settings, [*raw_gaps(measured, trials.without_marked)]
         ),
     )
-    if design.target.is_a_decision:
-        known = _with_rates(known, studies, settings)
-    if settings.truth is not None:
-        known = _with_errors(known, studies, design, settings)
+    known = _with_rates_and_errors(known, studies, design, settings)
     if settings.within is not None:
         term = levels_to_list(
             table, design, settings.within, settings.cuts.get(settings.within, ())
@@ -167,35 +164,37 @@ def _pairs(studies: Sequence[Study]) -> list[tuple[Study, Study]]:
     return [(a, b) for a, b in pairs if a.attribute.name not in b.attribute.siblings]
 
 
-def _with_rates(known: KnownGaps, studies: Sequence[Study], settings: Settings) -> KnownGaps:
-    comparisons, impacts = with_rates(studies, known.comparisons, adverse=settings.adverse)
-    crossed = (crossed_rates(a, b, adverse=settings.adverse) for a, b in _pairs(studies))
-    return replace(known, comparisons=tuple(comparisons), impacts=impacts, crossed=tuple(crossed))
-
-
-def _with_errors(
+def _with_rates_and_errors(
     known: KnownGaps, studies: Sequence[Study], design: Design, settings: Settings
 ) -> KnownGaps:
-    """What the truth adds: to a predicted amount, to a decision, or to a score."""
-    target = design.target
-    comparisons = []
-    crossed = [*known.crossed]
-    for study, comparison in zip(studies, known.comparisons, strict=True):
-        if target.errors is not None:
-            comparison = with_errors_of_an_amount(study, comparison, design, settings)
-        elif target.is_a_decision:
-            comparison = with_error_rates(study, comparison, design)
-        else:
-            comparison = comparison.with_rates({"rate": level_rates(study)})
-        if target.score is not None:
-            comparison = with_score(study, comparison, design, settings)
-        comparisons.append(comparison)
-    if target.is_a_decision:
-        pairs = zip(_pairs(studies), crossed, strict=True)
-        crossed = [with_crossed_errors(a, b, cells, design) for (a, b), cells in pairs]
-        metric = None
-    else:
-        metric = CALIBRATION if target.is_a_bare_score else MEAN_ERROR
+    """What each kind of audit adds to the adjusted gaps."""
+    kind = design.target.kind
+    comparisons = [*known.comparisons]
+    crossed = []
+    if kind.is_decision:
+        comparisons, impacts = with_rates(studies, comparisons, adverse=settings.adverse)
+        crossed = [crossed_rates(a, b, adverse=settings.adverse) for a, b in _pairs(studies)]
+        known = replace(
+            known, comparisons=tuple(comparisons), impacts=impacts, crossed=tuple(crossed)
+        )
+    pairs = [*zip(studies, comparisons, strict=True)]
+    metric = None
+    match kind:
+        case Kind.AMOUNT | Kind.DECISION | Kind.PASS_MARK:
+            return known
+        case Kind.PREDICTED_AMOUNT:
+            metric = MEAN_ERROR
+            comparisons = [with_errors_of_an_amount(*pair, design, settings) for pair in pairs]
+        case Kind.SCORE:
+            metric = CALIBRATION
+            comparisons = [each.with_rates({"rate": level_rates(study)}) for study, each in pairs]
+        case Kind.PREDICTED_DECISION | Kind.SCORE_WITH_PASS_MARK:
+            comparisons = [with_error_rates(*pair, design) for pair in pairs]
+            cells = zip(_pairs(studies), crossed, strict=True)
+            crossed = [with_crossed_errors(*pair, each, design) for pair, each in cells]
+    if kind.has_score:
+        pairs = [*zip(studies, comparisons, strict=True)]
+        comparisons = [with_score(*pair, design, settings) for pair in pairs]
     comparisons, crossed = corrected_for_every_test(comparisons, crossed, metric)
     return replace(
         known, comparisons=tuple(comparisons), crossed=tuple(crossed), gaps_metric=metric
@@ -209,7 +208,7 @@ def _with_each_level_of(
     studies = [study for study in studies if study.attribute.name != name]
     within, notes = gaps_within(studies, term, design)
     known = replace(known, within=within, categories=term.categories, notes=(*known.notes, *notes))
-    if not design.target.is_a_decision:
+    if not design.target.kind.is_decision:
         return known
     rates = (rates_within(s, name, term.categories, adverse=settings.adverse) for s in studies)
     return replace(known, rates_within=tuple(rates))
@@ -282,14 +281,10 @@ def from_below(known: KnownGaps, settings: Settings, sexes: Sexes | None) -> Kno
     turned = _turned(known.comparisons, settings)
 
     def turn(pieces: tuple[Slice, ...]) -> tuple[Slice, ...]:
-        return tuple(each.turned() if each.attribute in turned else each for each in pieces)
+        return tuple(each.turned() if each.column in turned else each for each in pieces)
 
     def against_men(piece: Slice) -> Slice:
-        if (
-            sexes is None
-            or piece.attribute != sexes.attribute.name
-            or len(sexes.attribute.others) > 1
-        ):
+        if sexes is None or piece.column != sexes.attribute.name or len(sexes.attribute.others) > 1:
             return piece
         return piece.turned() if piece.reference == sexes.women else piece
 
@@ -322,8 +317,7 @@ def _turned(comparisons: Sequence[Comparison], settings: Settings) -> set[str]:
 
 def _lead(gap: LevelGap) -> float:
     """The gap that is told first: the adjusted one, unless only the raw one stands out."""
-    is_found = gap.p_adjusted is not None and gap.p_adjusted < LEVEL
-    lead = gap.adjusted if is_found or not gap.has_parts else gap.raw
+    lead = gap.adjusted if gap.stands_out or not gap.has_parts else gap.raw
     return lead or 0.0
 
 

@@ -24,8 +24,8 @@ from fairlasso.output.figures._style import (
 
 
 def residuals(audit: Findings) -> Chart:
-    split = audit.hidden.split
-    fit = audit.hidden.fit
+    split = audit.search.split
+    fit = audit.search.fit
     scale = audit.design.scale
     unit = scale.spread * (100 if scale.log else 1)
     values = split.residual * unit

@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from fairlasso._words import amount, listed, percent
-from fairlasso.findings import Comparison, LevelGap, Slice
+from fairlasso.findings import Comparison, Contrast, Slice
 from fairlasso.findings.known import (
     MARKED_PERCENT,
     Alternative,
@@ -54,7 +54,7 @@ def every_gap(comparisons: Sequence[Comparison], target: str) -> Chart:
     return Chart(figure, reading)
 
 
-def alternatives(gap: LevelGap | ProbableGap, tried: Sequence[Alternative], target: str) -> Chart:
+def alternatives(gap: Contrast, tried: Sequence[Alternative], target: str) -> Chart:
     """A forest plot of the gap under each."""
     assert gap.fitted is not None
     names = [
@@ -103,10 +103,12 @@ def column_strengths(comparison: Comparison, most: int) -> Chart:
 
 def gaps_within(pieces: Sequence[Slice], target: str) -> Chart:
     """`pieces` are of one attribute, and none is withheld."""
-    by_size = sorted(range(len(pieces)), key=lambda k: -pieces[k].rows)
+    by_size = sorted(range(len(pieces)), key=lambda k: -(pieces[k].rows or 0))
     shown = [pieces[k] for k in sorted(by_size[:_LEVELS_SHOWN])]
     several = len({piece.level for piece in shown}) > 1
-    names = [f"{piece.value}: {piece.level}" if several else piece.value for piece in shown]
+    names = [
+        f"{piece.place.value}: {piece.level}" if several else piece.place.value for piece in shown
+    ]
     figure = _raw_and_adjusted(
         shown, names, _against(target, shown[0].reference, None if several else shown[0].level)
     )
@@ -123,15 +125,15 @@ def gaps_within(pieces: Sequence[Slice], target: str) -> Chart:
     return Chart(figure, reading)
 
 
-def slice_and_rest(piece: Slice, target: str) -> Chart:
-    names = [f"{piece.column} is {piece.value}", "Elsewhere"]
+def slice_and_rest(piece: Contrast, target: str) -> Chart:
+    names = [str(piece.place), "Elsewhere"]
     level, reference = piece.sides
     axis = _against(target, reference, level)
     figure = _forest([piece.fitted, piece.elsewhere], names, piece.measure, axis)
     return Chart(figure, f"The gap here differs from that in the other rows. {_CROSSES_ZERO}")
 
 
-def waterfall(gap: LevelGap, target: str) -> Chart:
+def waterfall(gap: Contrast, target: str) -> Chart:
     """From the unadjusted gap to the adjusted one, a column at a time."""
     assert gap.fitted is not None
     measure = gap.measure
@@ -218,7 +220,7 @@ def quartiles(comparison: Comparison, target: str) -> Chart:
     return Chart(figure.update_xaxes(tickformat=".0%", range=[0, 1]), reading)
 
 
-def _raw_and_adjusted(gaps: Sequence[LevelGap | Slice], names: list[str], axis: str) -> Any:
+def _raw_and_adjusted(gaps: Sequence[Contrast], names: list[str], axis: str) -> Any:
     measure = gaps[0].measure
     figure = _forest([gap.fitted for gap in gaps], names, measure, axis)
     raw = [_unadjusted(gap) for gap in gaps]
@@ -227,7 +229,7 @@ def _raw_and_adjusted(gaps: Sequence[LevelGap | Slice], names: list[str], axis: 
     return figure.update_layout(height=figure.layout.height + 30, margin_t=34, showlegend=True)
 
 
-def _unadjusted(gap: LevelGap | Slice) -> float | None:
+def _unadjusted(gap: Contrast) -> float | None:
     if gap.raw is None:
         return None
     return gap.raw_percent if gap.measure.log else gap.measure.shown(gap.raw)
@@ -280,7 +282,7 @@ def unexplained_by_probability(gap: ProbableGap, target: str, log: bool) -> Char
 
 
 def calibration(gap: ProbableGap) -> Chart:
-    figure = _binned(gap, gap.calibration, 1, f"Share who state {label(gap.group, 24)}")
+    figure = _binned(gap, gap.calibration, 1, f"Share who state {label(gap.level, 24)}")
     figure.add_shape(type="line", x0=0, y0=0, x1=1, y1=1, line={"color": NEUTRAL, "width": 1})
     reading = "Among the rows that state their group, a sound probability follows the line."
     return Chart(figure.update_yaxes(tickformat=".0%"), reading)

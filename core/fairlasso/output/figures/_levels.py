@@ -29,7 +29,7 @@ _LEVELS_SHOWN = 6
 
 def clusters(audit: Findings, across: int, up: int) -> Chart:
     """Two columns of X, in their own units."""
-    split = audit.hidden.split
+    split = audit.search.split
     sample = _sample(len(split))
     rng = np.random.default_rng(1)
     axes = []
@@ -63,7 +63,7 @@ def clusters(audit: Findings, across: int, up: int) -> Chart:
 
 
 def actual_against_expected(audit: Findings) -> Chart:
-    split = audit.hidden.split
+    split = audit.search.split
     figure, sampled = against_expected(
         audit, split.rows, split.expected, split.actual, _groups(split.higher)
     )
@@ -153,7 +153,7 @@ def means_before_and_after(audit: Findings) -> Chart:
     reading = "A gap that remains after debiasing is the part that the other columns explain."
     if audit.settings.debias == "equalize":
         reading = "Equal means can treat like people unequally, if the groups differ in other ways."
-    elif audit.repair.by is None and (audit.hidden.fit.mixture is None or audit.settings.gamma):
+    elif audit.repair.by is None and (audit.search.fit.mixture is None or audit.settings.gamma):
         reading = "A gap that remains comes from the predictors, or from a γ that suits no data."
     return Chart(figure.update_layout(showlegend=True), about_repair(audit, reading))
 

@@ -23,7 +23,7 @@ _ACROSS = 2
 
 
 def weight_bars(audit: Findings, most: int = _SHOWN) -> Chart:
-    shown = audit.predictors[:most]
+    shown = audit.search.predictors[:most]
     bars = _bars([each.weight for each in shown], [ACCENT] * len(shown))
     if audit.settings.standardize:
         axis = "Standardised weight"
@@ -31,13 +31,13 @@ def weight_bars(audit: Findings, most: int = _SHOWN) -> Chart:
     else:
         axis = "Weight (per unit of the predictor)"
         reading = "These weights are not standardised, so a bar's length depends on its units."
-    if len(audit.predictors) > most:
-        reading += f" These are the largest {most} of {len(audit.predictors):,}."
+    if len(audit.search.predictors) > most:
+        reading += f" These are the largest {most} of {len(audit.search.predictors):,}."
     return Chart(by_name([bars], [each.name for each in shown], axis), reading)
 
 
 def proxy_bars(audit: Findings) -> Chart:
-    shown = audit.proxies[:8]
+    shown = audit.search.proxies[:8]
     colours = [ACCENT if each.p_adjusted < LEVEL else "rgba(127,138,147,0.4)" for each in shown]
     names = [each.column for each in shown]
     figure = by_name([_bars([each.effect for each in shown], colours)], names, "Effect size")
@@ -55,7 +55,7 @@ def _bars(lengths: list[float], colours: list[str]) -> Any:
 
 def curves(audit: Findings) -> Chart | None:
     """None where every predictor is straight."""
-    bent = [each for each in audit.predictors if each.bends]
+    bent = [each for each in audit.search.predictors if each.bends]
     if not bent:
         return None
     shown = bent[:_CURVES_SHOWN]

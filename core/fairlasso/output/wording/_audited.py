@@ -3,6 +3,7 @@
 from fairlasso._words import counted, exact, listed, quoted
 from fairlasso.design import MISSING, OUTSIDE
 from fairlasso.findings import Caution, Findings
+from fairlasso.settings import Kind
 
 
 def audited(audit: Findings) -> str:
@@ -21,25 +22,32 @@ def audited(audit: Findings) -> str:
 
 def _what(audit: Findings) -> str:
     settings = audit.settings
-    target = audit.design.target
-    what = " + ".join(f"“{name}”" for name in (settings.target, *settings.plus))
-    what += divided_by(audit)
-    if target.outcome is not None and target.is_a_decision:
-        if settings.out_of is None:
-            what = f"how often {what} is {target.outcome.counted}"
-        elif isinstance(settings.out_of, str):
-            what = f"the rate of “{settings.target}” out of “{settings.out_of}”"
-        else:
-            what = f"the rate of “{settings.target}” out of {settings.out_of}"
-        what += ", taken as a harm" if settings.adverse else ", taken as a benefit"
-    if target.truth is not None:
-        event = f"“{settings.truth}” is {target.truth.counted}"
-        if target.is_a_bare_score:
+    truth = audit.design.target.truth
+    what = " + ".join(f"“{name}”" for name in (settings.target, *settings.plus)) + divided_by(audit)
+    event = f"“{settings.truth}” is {truth.counted}" if truth else ""
+    match audit.kind:
+        case Kind.AMOUNT:
+            return what
+        case Kind.PREDICTED_AMOUNT:
+            return f"the error of {what} as a prediction of “{settings.truth}”"
+        case Kind.DECISION | Kind.PASS_MARK:
+            return _rate(audit, what)
+        case Kind.PREDICTED_DECISION | Kind.SCORE_WITH_PASS_MARK:
+            return f"{_rate(audit, what)}, and how well it predicts that {event}"
+        case Kind.SCORE:
             return f"{what}, as a score for whether {event}"
-        return f"{what}, and how well it predicts that {event}"
-    if settings.truth is not None:
-        return f"the error of {what} as a prediction of “{settings.truth}”"
-    return what
+
+
+def _rate(audit: Findings, what: str) -> str:
+    outcome = audit.design.target.outcome
+    assert outcome is not None
+    total = audit.settings.out_of
+    sense = "taken as a harm" if audit.settings.adverse else "taken as a benefit"
+    if total is None:
+        return f"how often {what} is {outcome.counted}, {sense}"
+    return (
+        f"the rate of {what} out of {quoted([total]) if isinstance(total, str) else total}, {sense}"
+    )
 
 
 def _where(audit: Findings) -> str:
@@ -75,7 +83,7 @@ def outcome_switches(audit: Findings) -> list[Caution]:
     """What can be turned round about a decision: its sense, and the values that are counted."""
     settings = audit.settings
     outcome = audit.design.target.outcome
-    if outcome is None or not audit.design.target.is_a_decision:
+    if outcome is None or not audit.kind.is_decision:
         return []
     switches = []
     other_sense: dict[str, object] = {}

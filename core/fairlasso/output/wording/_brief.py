@@ -1,13 +1,13 @@
 """The report's first page, for a reader who will read no other: the grounds, and the next steps."""
 
 from fairlasso._words import amount, counted, quoted
-from fairlasso.findings import Finding, Findings, LevelGap
-from fairlasso.findings.known import ErrorGap
+from fairlasso.findings import Finding, Findings
 from fairlasso.output.wording._audited import audited
 from fairlasso.output.wording._findings import advice, caveat, rows_used
 from fairlasso.output.wording._known import based_on
 from fairlasso.output.wording._reach import cannot_tell
 from fairlasso.output.wording._review import unconfirmed
+from fairlasso.settings import Kind
 
 
 def scope(audit: Findings) -> str:
@@ -18,7 +18,7 @@ def scope(audit: Findings) -> str:
         sentences.append(f"Groups were compared by {quoted(settings.attributes)}.")
     if settings.probability is not None:
         sentences.append(f"“{settings.probability}” gives each row's chance of being in a group.")
-    if not settings.knows_an_attribute and audit.fit is not None:
+    if not settings.knows_an_attribute and audit.hidden is not None:
         sentences.append("No groups were named, so the audit searched for two hidden ones.")
     sentences.append(f"The table is {audit.table.name}, with {rows_used(audit)}.")
     return " ".join([*sentences, *audit.origin])
@@ -27,11 +27,11 @@ def scope(audit: Findings) -> str:
 def how_to_read(audit: Findings) -> str:
     """The terms in the key figures."""
     sentences = ["A 95% interval is the range in which the true figure probably lies."]
-    if audit.measure.is_rate:
+    if not audit.kind.is_amount:
         sentences.append("Points are percentage points: from 30% to 40% is 10 points.")
-    if audit.design.target.is_a_decision:
+    if audit.kind.is_decision:
         sentences.append("An impact ratio of 1 means equal chances, and under 0.8 is a warning.")
-    if audit.design.target.score is not None:
+    if audit.kind.has_score:
         sentences.append("An AUC of 0.5 ranks people no better than chance, and 1 perfectly.")
     sentences.append("A p-value under 0.05 means that a result is unlikely to be chance.")
     return " ".join(sentences)
@@ -41,10 +41,10 @@ def grounds(audit: Findings) -> list[str]:
     """What the headline rests on."""
     points = [caveat(audit)]
     subject = audit.subject
-    if subject is None or audit.design.target.is_a_bare_score:
+    if subject is None or audit.kind is Kind.SCORE:
         return points
     finding = audit.finding_of(subject)
-    if finding is not None and isinstance(finding.gap, ErrorGap) and audit.measure.is_rate:
+    if finding is not None and finding.error and not audit.kind.is_amount:
         return points  # no column enters an error rate
     gap = audit.gap_of(subject)
     if gap is not None and audit.is_adjusted and audit.settings.truth is None:
@@ -116,7 +116,7 @@ def _after_a_finding(audit: Findings, finding: Finding) -> list[str]:
         "Look for a fair reason that is not in the table. If there is one, add it as a column and "
         "run the audit again."
     ]
-    if audit.measure.is_rate:
+    if not audit.kind.is_amount:
         steps.append(
             "If there is none, review how these decisions were made, starting with a sample of "
             "similar cases from each group."
@@ -127,7 +127,7 @@ def _after_a_finding(audit: Findings, finding: Finding) -> list[str]:
 
 
 def _how_to_repair(audit: Findings, finding: Finding) -> str:
-    is_repaired = audit.settings.debias_by == finding.column and isinstance(finding.gap, LevelGap)
+    is_repaired = audit.settings.debias_by == finding.column and finding.overall
     if not is_repaired:
         return "If there is none, review how these amounts were set, and plan to close the gap."
     return (

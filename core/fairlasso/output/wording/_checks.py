@@ -25,12 +25,12 @@ def assumptions(found: Assumptions) -> list[str]:
 
 
 def coverage(audit: Findings) -> str:
-    return f"{len(audit.hidden.split):,} of {counted(len(audit.people), 'row')} fitted"
+    return f"{len(audit.search.split):,} of {counted(len(audit.people), 'row')} fitted"
 
 
 def fitted(audit: Findings) -> str:
     scale = ", on a log scale" if audit.settings.log else ""
-    search = audit.hidden
+    search = audit.search
     return (
         f"Method {audit.settings.method}{scale}, with γ = {amount(search.gap.estimate / 2)} and "
         f"λ = {amount(search.fit.lam)}."
@@ -45,7 +45,7 @@ def stability(found: Stability) -> str:
 
 
 def convergence(audit: Findings) -> str:
-    fit = audit.hidden.fit
+    fit = audit.search.fit
     steps = counted(len(fit.objective_path), "step")
     origin = "from one start" if fit.starts == 1 else f"as the best of {fit.starts} starts"
     settled = f"settled in {steps}" if fit.converged else f"had not settled after {steps}"

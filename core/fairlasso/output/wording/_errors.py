@@ -1,7 +1,7 @@
 """A model's errors and a score's calibration, in sentences."""
 
 from fairlasso._words import listed, sentence
-from fairlasso.findings import Comparison, Findings, WithheldGap
+from fairlasso.findings import Comparison, Findings
 from fairlasso.findings.known import (
     AUC,
     CALIBRATION,
@@ -9,11 +9,12 @@ from fairlasso.findings.known import (
     FALSE_POSITIVES,
     MEAN_ABSOLUTE_ERROR,
     MEAN_ERROR,
-    ErrorGap,
+    Contrast,
     level_name,
 )
 from fairlasso.output.wording._known import explained
-from fairlasso.output.wording._phrases import against_chance, alike, compared
+from fairlasso.output.wording._phrases import against_chance, alike, side_by_side
+from fairlasso.settings import Kind
 
 _AUCS_TOLD = 3
 _NAMES = {AUC: "AUC", CALIBRATION: "Rate at equal scores"}
@@ -27,31 +28,26 @@ def metric_name(metric: str) -> str:
     return _NAMES.get(metric, metric.replace("_", " ").capitalize())
 
 
-def error_gap(audit: Findings, gap: ErrorGap) -> str:
-    measure = gap.measure
-    level, reference = gap.sides
-    said = compared(measure, gap.sides, gap.difference)
+def error_gap(audit: Findings, gap: Contrast) -> str:
     if gap.metric == CALIBRATION:
-        return f"At equal scores, {said}."
+        return f"At equal scores, {gap.in_words}."
     if gap.metric == MEAN_ABSOLUTE_ERROR:
-        return sentence(f"{said}, {alike(audit)}")
-    own = measure.value(gap.value)
-    theirs = measure.value(gap.reference_value)
-    return sentence(f"{measure.noun} is {own} for {level} and {theirs} for {reference}")
+        return sentence(f"{gap.in_words}, {alike(audit)}")
+    return sentence(side_by_side(gap))
 
 
-def what_it_means(audit: Findings, gap: ErrorGap) -> list[str]:
+def what_it_means(audit: Findings, gap: Contrast) -> list[str]:
     """The sentences that follow `error_gap` in a headline."""
     level, reference = gap.sides
     target = audit.settings.target
     if gap.metric == CALIBRATION:
-        verb = "overstates" if gap.difference < 0 else "understates"
+        verb = "overstates" if gap.bounds[0] < 0 else "understates"
         return [f"So “{target}” {verb} that chance for {level}, compared with {reference}."]
     if gap.metric in _MEANINGS:
         return [_MEANINGS[gap.metric]]
     if gap.metric != MEAN_ERROR:
         return []
-    side = "lower" if gap.difference < 0 else "higher"
+    side = "lower" if gap.bounds[0] < 0 else "higher"
     sentences = [f"So compared with the truth, the model predicts {side} for {level}."]
     comparison = audit.presented.comparison(gap.column)
     for adjusted in comparison.gaps if comparison else ():
@@ -60,10 +56,10 @@ def what_it_means(audit: Findings, gap: ErrorGap) -> list[str]:
     return sentences
 
 
-def caveat_of_errors(audit: Findings, gap: ErrorGap | WithheldGap | None) -> str | None:
+def caveat_of_errors(audit: Findings, gap: Contrast | None) -> str | None:
     """None where the usual one holds."""
     settings = audit.settings
-    if audit.design.target.is_a_bare_score or (gap and gap.metric in (AUC, CALIBRATION)):
+    if audit.kind is Kind.SCORE or (gap and gap.metric in (AUC, CALIBRATION)):
         return (
             f"This takes “{settings.truth}” as it was recorded. If that is biased itself, a score "
             "can match it and still be unfair."
@@ -85,14 +81,12 @@ def calibration(comparison: Comparison) -> str:
     gap = leading_calibration_gap(comparison)
     if gap is None:
         return f"No gap at equal scores can be given by “{comparison.column}”."
-    said = compared(gap.measure, gap.sides, gap.difference)
-    interval = gap.measure.interval(gap.difference, gap.low, gap.high)
-    return f"At equal scores, {said} ({interval}). That {against_chance(gap)}."
+    return f"At equal scores, {gap.in_words} ({gap.interval}). That {against_chance(gap)}."
 
 
-def leading_calibration_gap(comparison: Comparison) -> ErrorGap | None:
+def leading_calibration_gap(comparison: Comparison) -> Contrast | None:
     gaps = [gap for gap in comparison.error_gaps if gap.metric == CALIBRATION]
-    return min(gaps, key=lambda gap: gap.p_value, default=None)
+    return min(gaps, key=lambda gap: gap.p_value or 0.0, default=None)
 
 
 def aucs(comparison: Comparison) -> list[str]:

@@ -4,24 +4,16 @@ A subject is an attribute, a probability, or None for the hidden groups.
 """
 
 from fairlasso._bounds import LEVEL
-from fairlasso._words import counted, listed, percent, quoted, sentence
-from fairlasso.findings import (
-    Caution,
-    Comparison,
-    Finding,
-    Findings,
-    LevelGap,
-    ProbableGap,
-    Slice,
-    WithheldGap,
-)
-from fairlasso.findings.known import CALIBRATION, MEAN_ABSOLUTE_ERROR, ErrorGap, Impact
+from fairlasso._words import counted, direction, listed, percent, quoted, sentence
+from fairlasso.findings import Caution, Comparison, Contrast, Finding, Findings
+from fairlasso.findings.known import CALIBRATION, MEAN_ABSOLUTE_ERROR
 from fairlasso.output.wording import _errors as errors
 from fairlasso.output.wording import _hidden as hidden
 from fairlasso.output.wording._known import explained, probable_assumption, unadjusted_gap
-from fairlasso.output.wording._phrases import alike, compared
+from fairlasso.output.wording._phrases import alike, side_by_side
 from fairlasso.output.wording._reach import could_be_missed, is_tested
 from fairlasso.output.wording._review import explained_away, the_other_way
+from fairlasso.settings import Kind
 
 _LISTED = 3
 
@@ -37,8 +29,8 @@ def statement(audit: Findings, subject: str | None) -> list[str]:
         return [*_about_hidden_groups(audit), *_depends_on(audit, [])]
     finding = audit.finding_of(subject)
     opening = finding_text(audit, finding) if finding else _nothing_found(audit, subject)
-    if finding is not None and isinstance(finding.gap, ErrorGap):
-        return [opening, *errors.what_it_means(audit, finding.gap), *_depends_on(audit, [])]
+    if finding is not None and finding.error is not None:
+        return [opening, *errors.what_it_means(audit, finding.error), *_depends_on(audit, [])]
     subjects = _spoken_for(audit, subject)
     context = _context(audit, subject, finding)
     return [opening, *context, *the_other_way(audit, subjects), *_depends_on(audit, subjects)]
@@ -49,9 +41,9 @@ def _context(audit: Findings, subject: str, finding: Finding | None) -> list[str
     gap = audit.gap_of(subject)
     comparison = audit.presented.comparison(subject)
     subjects = _spoken_for(audit, subject)
-    if finding is not None and isinstance(finding.gap, WithheldGap):
+    if finding is not None and finding.is_withheld:
         return []
-    if audit.design.target.is_a_bare_score and comparison is not None:
+    if audit.kind is Kind.SCORE and comparison is not None:
         return [*could_be_missed(audit, subject), *errors.aucs(comparison)]
     if finding is None:
         told = gap if gap and gap.has_parts else None
@@ -60,9 +52,9 @@ def _context(audit: Findings, subject: str, finding: Finding | None) -> list[str
         return [*unadjusted, *doubts, *could_be_missed(audit, subject)]
     if not audit.is_adjusted:
         return []
-    if isinstance(finding.gap, LevelGap):
-        return unadjusted_gap(finding.gap, in_full=False)
-    if isinstance(finding.gap, Impact) and gap is not None:
+    if finding.overall is not None:
+        return unadjusted_gap(finding.overall, in_full=False)
+    if finding.kind == "impact_ratio" and gap is not None:
         causes = explained(gap, "the unadjusted gap", masks=False)
         return [_nothing_found(audit, subject), *causes, *explained_away(audit, subjects, None)]
     return []
@@ -90,30 +82,29 @@ def finding_text(audit: Findings, finding: Finding) -> str:
     gap = finding.gap
     if gap is None:
         return hidden.headline(audit)
-    if isinstance(gap, WithheldGap):
+    if finding.is_withheld:
         said = _without_figures(audit, finding.kind, gap)
         return f"{sentence(said)} The figures are withheld, as they would tell about a few people."
-    if isinstance(gap, Impact):
-        return _impact_text(audit, gap)
-    if isinstance(gap, ErrorGap):
+    if finding.error is not None:
         return errors.error_gap(audit, gap)
-    assert gap.fitted is not None
-    said = compared(gap.measure, gap.sides, gap.fitted.value)
-    if isinstance(gap, Slice):
-        return _slice_text(gap, said, alike(audit))
-    if isinstance(gap, ProbableGap):
-        return f"Going by “{gap.column}”, {said}, {alike(audit)}."
-    return sentence(f"{said}, {alike(audit)}")
+    match finding.kind:
+        case "impact_ratio":
+            return _impact_text(gap)
+        case "slice":
+            return _slice_text(gap, alike(audit))
+        case "probable_gap":
+            return f"Going by “{gap.column}”, {gap.in_words}, {alike(audit)}."
+        case _:
+            return sentence(f"{gap.in_words}, {alike(audit)}")
 
 
-def _without_figures(audit: Findings, kind: str, gap: WithheldGap) -> str:
-    noun = gap.noun or audit.measure.noun
+def _without_figures(audit: Findings, kind: str, gap: Contrast) -> str:
+    noun = gap.measure.noun
     group, reference = gap.sides
-    side = "higher" if gap.is_higher else "lower"
-    if gap.place is not None:
-        column, value = gap.place
+    side = direction(gap.direction)
+    if kind == "slice":
         said = f"{noun} for {group}, against {reference}, is {side} than elsewhere"
-        return f"where {column} is {value}, {said}"
+        return f"where {gap.place}, {said}"
     said = f"{noun} is {side} for {group} than for {reference}"
     if kind == "impact_ratio":
         return f"{said}, with an impact ratio under four fifths"
@@ -127,31 +118,26 @@ def _without_figures(audit: Findings, kind: str, gap: WithheldGap) -> str:
 def withheld_findings(audit: Findings, subject: str) -> list[str]:
     """No table or chart shows them."""
     own = [each for each in audit.findings if each.column == subject]
-    return [finding_text(audit, each) for each in own if isinstance(each.gap, WithheldGap)]
+    return [finding_text(audit, each) for each in own if each.is_withheld]
 
 
-def _slice_text(piece: Slice, said: str, between: str) -> str:
+def _slice_text(piece: Contrast, between: str) -> str:
     assert piece.fitted is not None
     assert piece.elsewhere is not None
-    inside = said
+    inside = piece.in_words
     outside = "no gap shows"
     if piece.elsewhere.p_value < LEVEL:
         outside = f"it is {piece.measure.directed(piece.elsewhere.value)} for {piece.sides[0]}"
         if piece.fitted.p_value >= LEVEL:
             inside = f"no gap between {listed(piece.sides)} shows"
-    return f"Where {piece.column} is {piece.value}, {inside}, {between}; elsewhere {outside}."
+    return f"Where {piece.place}, {inside}, {between}; elsewhere {outside}."
 
 
-def _impact_text(audit: Findings, impact: Impact) -> str:
-    group, reference = impact.sides
-    measure = audit.measure
-    rates = (
-        f"{measure.noun} is {measure.value(impact.rate)} for {group} and "
-        f"{measure.value(impact.reference_rate)} for {reference}"
-    )
+def _impact_text(impact: Contrast) -> str:
+    assert impact.ratio is not None
     return (
-        f"{sentence(rates)} The favourable outcome is {impact.ratio.value:.2f} times as likely: an "
-        "impact ratio under four fifths."
+        f"{sentence(side_by_side(impact))} The favourable outcome is {impact.ratio.value:.2f} "
+        "times as likely: an impact ratio under four fifths."
     )
 
 
@@ -166,7 +152,7 @@ def _nothing_found(audit: Findings, subject: str) -> str:
 def _about_hidden_groups(audit: Findings) -> list[str]:
     if audit.why_no_search is not None:
         return [f"Compare a known attribute to audit “{audit.settings.target}”."]
-    is_explained = audit.hidden.evidence.explained_by is not None
+    is_explained = audit.search.evidence.explained_by is not None
     if audit.verdict != "no_evidence" or audit.detectable_gap is None or is_explained:
         return [hidden.headline(audit)]
     return [hidden.headline(audit), *could_be_missed(audit, None)]
@@ -193,8 +179,7 @@ def caveat_of(audit: Findings, subject: str | None) -> str:
         return audit.why_no_search or hidden.caveat(audit)
     finding = audit.finding_of(subject)
     comparison = audit.presented.comparison(subject)
-    error = finding.gap if finding and isinstance(finding.gap, ErrorGap | WithheldGap) else None
-    of_errors = errors.caveat_of_errors(audit, error)
+    of_errors = errors.caveat_of_errors(audit, finding.gap if finding else None)
     if comparison is not None and of_errors is not None:
         return of_errors
     if not audit.is_adjusted:
@@ -209,7 +194,7 @@ def caveat_of(audit: Findings, subject: str | None) -> str:
         return probable_assumption(subject)
     if finding.kind == "impact_ratio":
         return "These rates are not adjusted, so they show a difference and not its cause."
-    if finding.kind == "error_gap" and audit.measure.is_rate:
+    if finding.kind == "error_gap" and not audit.kind.is_amount:
         return (
             "These error rates are not adjusted, so they show a difference and not its cause. They "
             f"take “{audit.settings.truth}” as it was recorded, though that may be biased itself."
@@ -239,7 +224,7 @@ def cautions(audit: Findings) -> list[Caution]:
         {"log": True},
     )
     is_new = all(caution.change != scale.change for caution in audit.cautions)
-    if audit.log_suggested and is_new:
+    if audit.hidden is not None and audit.hidden.log_suggested and is_new:
         return [*audit.cautions, scale]
     return [*audit.cautions]
 
@@ -250,11 +235,11 @@ def advice(audit: Findings) -> list[str]:
 
 def is_about_hidden_groups(audit: Findings) -> bool:
     """Whether the headline is."""
-    return audit.subject is None and audit.fit is not None
+    return audit.subject is None and audit.hidden is not None
 
 
 def rows_used(audit: Findings) -> str:
     """By the headline's analysis. Only the search for hidden groups sets outliers aside."""
-    rows = audit.hidden.split.rows if is_about_hidden_groups(audit) else audit.design.rows
+    rows = audit.search.split.rows if is_about_hidden_groups(audit) else audit.design.rows
     used = f"{audit.count_in_file(rows):,} of {counted(len(audit.table), 'row')} used"
     return used if audit.expanded is None else f"{used}, for {len(rows):,} people"

@@ -7,7 +7,7 @@ from fairlasso.output.wording._phrases import how_many
 
 def headline(audit: Findings) -> str:
     """The verdict in one sentence, and a second where the evidence is on the line."""
-    if not audit.hidden.evidence.borderline:
+    if not audit.search.evidence.borderline:
         return _verdict(audit)
     return f"{_verdict(audit)} The test is borderline: a few other rows could turn its verdict."
 
@@ -16,7 +16,7 @@ def _verdict(audit: Findings) -> str:
     target = f"“{audit.settings.target}”"
     noun = audit.measure.noun
     target = target if noun == audit.settings.target else noun
-    explained_by = audit.hidden.evidence.explained_by
+    explained_by = audit.search.evidence.explained_by
     if audit.verdict == "too_little_data":
         return f"There is too little data to tell whether {target} hides two groups."
     if explained_by == "threshold":
@@ -32,7 +32,7 @@ def _verdict(audit: Findings) -> str:
     if audit.verdict == "no_evidence":
         opening = "But for a few outliers, there" if explained_by == "outliers" else "There"
         return f"{opening} is no evidence of two hidden groups in {target}."
-    search = audit.hidden
+    search = audit.search
     if search.gap.low is None or search.evidence.contradicts(search.fit):  # the gap is no finding
         return f"The rows fall into two groups in {target}, beyond what the other columns explain."
     return (
@@ -50,22 +50,22 @@ def caveat(audit: Findings) -> str:
         )
     if audit.verdict == "too_little_data":
         return (
-            f"Only {counted(len(audit.hidden.evidence.rows), 'row')} could be tested, and the "
+            f"Only {counted(len(audit.search.evidence.rows), 'row')} could be tested, and the "
             "test needs a few dozen. The split shown is descriptive only."
         )
-    if audit.hidden.evidence.explained_by == "threshold":
+    if audit.search.evidence.explained_by == "threshold":
         return (
             "This result does not show fairness: a rule that is based on those columns can be "
             "unfair too, and the test cannot see past it to a smaller gap. The split shown is "
             "descriptive only."
         )
     reach = "This result does not show fairness: most real gaps are too small for this search."
-    if audit.hidden.evidence.explained_by is not None:  # the headline then gives no figure
+    if audit.search.evidence.explained_by is not None:  # the headline then gives no figure
         reach = (
             "This result does not show fairness: the smallest gap that the rest could have "
             f"revealed is about {detectable_text(audit)}, and more if one group is small."
         )
-    if audit.hidden.fit.one_group:
+    if audit.search.fit.one_group:
         return (
             f"{reach} One group fits best, so the split shown is descriptive only: it cuts the "
             "rows into halves."
@@ -76,25 +76,25 @@ def caveat(audit: Findings) -> str:
 
 
 def _wider_than_detectable(audit: Findings) -> bool:
-    return audit.detectable_gap is not None and audit.hidden.gap.estimate > audit.detectable_gap
+    return audit.detectable_gap is not None and audit.search.gap.estimate > audit.detectable_gap
 
 
 def _why_wider(audit: Findings) -> str:
-    if audit.hidden.gap.low is None:
+    if audit.search.gap.low is None:
         return "its gap was set, not estimated"
-    split = audit.hidden.split
-    piled = audit.hidden.evidence.piled[split.design_rows]
+    split = audit.search.split
+    piled = audit.search.evidence.piled[split.design_rows]
     if any(piled[side].sum() > side.sum() / 2 for side in (split.higher, ~split.higher)):
         return "one side of it is mostly a pile of rows on one value"
     return "the test found no clear valley between its sides, as with a long tail or a small group"
 
 
 def gap_text(audit: Findings) -> str:
-    return gap_size(audit.hidden.gap.estimate, audit.hidden.gap.percent)
+    return gap_size(audit.search.gap.estimate, audit.search.gap.percent)
 
 
 def interval_text(audit: Findings) -> str:
-    gap = audit.hidden.gap
+    gap = audit.search.gap
     if gap.low is None or gap.high is None:
         return "set, not estimated"
     low = gap_size(gap.low, gap.percent_low)
@@ -109,8 +109,8 @@ def detectable_text(audit: Findings) -> str:
 
 def key_figures(audit: Findings) -> list[tuple[str, str, str]]:
     """The label, value and small print of each headline figure."""
-    rows = len(audit.hidden.split)
-    higher = int(audit.hidden.split.higher.sum())
+    rows = len(audit.search.split)
+    higher = int(audit.search.split.higher.sum())
     gap = "Gap" if audit.verdict == "two_groups" else "Gap (descriptive)"
     return [
         (gap, gap_text(audit), interval_text(audit)),
@@ -125,18 +125,18 @@ def key_figures(audit: Findings) -> list[tuple[str, str, str]]:
 
 
 def _test_figure(audit: Findings) -> tuple[str, str]:
-    if audit.hidden.evidence.p_value is None:
+    if audit.search.evidence.p_value is None:
         return "no test", "too few rows"
-    if audit.hidden.evidence.explained_by == "threshold":
+    if audit.search.evidence.explained_by == "threshold":
         return "not hidden", "the other columns explain the clusters"
     reach = f"can reveal a gap of {detectable_text(audit)}"
-    if audit.hidden.evidence.explained_by == "pile":
+    if audit.search.evidence.explained_by == "pile":
         reach += ", beside the pile"
     elif audit.verdict == "no_evidence" and _wider_than_detectable(audit):
         reach += " between equal groups"
-    if audit.hidden.evidence.borderline:
+    if audit.search.evidence.borderline:
         reach = f"borderline; {reach}"
-    return p_text(audit.hidden.evidence.p_value), reach
+    return p_text(audit.search.evidence.p_value), reach
 
 
 def rule(found: Rule | None) -> str:

@@ -1,21 +1,17 @@
 """The few figures that stand under a headline."""
 
+from dataclasses import replace
 from typing import TypeAlias
 
 from fairlasso._bounds import LEVEL
 from fairlasso._words import amount, counted, p_text
-from fairlasso.findings import (
-    Findings,
-    LevelGap,
-    ProbableGap,
-    Slice,
-    WithheldGap,
-)
-from fairlasso.findings.known import AUC, CALIBRATION, IMPACT, ErrorGap, Estimate, Measure, Rate
+from fairlasso.findings import Contrast, Findings, ProbableGap
+from fairlasso.findings.known import AUC, CALIBRATION, IMPACT, Rate
 from fairlasso.output.wording import _errors as errors
 from fairlasso.output.wording import _hidden as hidden
 from fairlasso.output.wording._known import ratio_interval
 from fairlasso.output.wording._phrases import how_many
+from fairlasso.settings import Kind
 
 KeyFigure: TypeAlias = tuple[str, str, str]  # a label, a value and small print
 _CORRECTED = "corrected for the number of tests"
@@ -24,7 +20,7 @@ _CORRECTED = "corrected for the number of tests"
 def describes_split(audit: Findings) -> bool:
     """Whether the hidden groups' figures are given: they were found, or set by the user."""
     is_set = audit.settings.method != "likelihood" or bool(audit.settings.gamma)
-    return audit.verdict == "two_groups" or (is_set and audit.fit is not None)
+    return audit.verdict == "two_groups" or (is_set and audit.hidden is not None)
 
 
 def key_figures(audit: Findings) -> list[KeyFigure]:
@@ -34,21 +30,21 @@ def key_figures(audit: Findings) -> list[KeyFigure]:
 
 def figures_of(audit: Findings, subject: str | None) -> list[KeyFigure]:
     if subject is None:
-        if audit.fit is None:
+        if audit.hidden is None:
             return []
         return hidden.key_figures(audit) if describes_split(audit) else _search_figures(audit)
     finding = audit.finding_of(subject)
     probable = audit.known.probable
-    if finding is not None and isinstance(finding.gap, WithheldGap):
+    if finding is not None and finding.gap is not None and finding.is_withheld:
         size = " against ".join(finding.gap.sides), "withheld", "it would tell about a few people"
         return [size, _chance(finding.gap.p_adjusted, _CORRECTED)]
     if probable is not None and probable.column == subject:
         return _probable_figures(audit, probable)
-    if finding is not None and isinstance(finding.gap, Slice):
+    if finding is not None and finding.gap is not None and finding.kind == "slice":
         return _slice_figures(audit, finding.gap)
-    error = finding.gap if finding and isinstance(finding.gap, ErrorGap) else None
+    error = finding.error if finding else None
     comparison = audit.presented.comparison(subject)
-    if comparison is not None and audit.design.target.is_a_bare_score:
+    if comparison is not None and audit.kind is Kind.SCORE:
         error = error or errors.leading_calibration_gap(comparison)
         if error is None:
             return []
@@ -58,30 +54,27 @@ def figures_of(audit: Findings, subject: str | None) -> list[KeyFigure]:
     return [] if gap is None else _level_figures(audit, gap)
 
 
-def _level_figures(audit: Findings, gap: LevelGap) -> list[KeyFigure]:
-    assert gap.fitted is not None
-    assert gap.levels is not None
-    own, theirs = gap.levels
+def _level_figures(audit: Findings, gap: Contrast) -> list[KeyFigure]:
     label = "Adjusted gap" if audit.is_adjusted else "Unadjusted gap"
-    figures = [_gap_figure(f"{label}: {' against '.join(gap.sides)}", gap.measure, gap.fitted)]
+    figures = [_gap_figure(label, gap)]
     if gap.measure.is_rate:
-        figures.append(_unadjusted("Unadjusted rate", gap, own.mean, theirs.mean))
+        figures.append(_unadjusted("Unadjusted rate", gap, gap.means))
         figures += _lower_ratio(audit, gap)
     else:
-        figures.append(_unadjusted("Unadjusted mean", gap, own.mean, theirs.mean))
-        figures.append(_unadjusted("Unadjusted median", gap, own.median, theirs.median))
+        figures.append(_unadjusted("Unadjusted mean", gap, gap.means))
+        figures.append(_unadjusted("Unadjusted median", gap, gap.medians))
     return [*figures, _chance(gap.p_adjusted, f"based on {how_many(audit, gap.rows or 0)}")]
 
 
-def _unadjusted(label: str, gap: LevelGap, own: float | None, theirs: float | None) -> KeyFigure:
-    assert own is not None
-    assert theirs is not None
+def _unadjusted(label: str, gap: Contrast, both: tuple[float, float] | None) -> KeyFigure:
+    assert both is not None
+    own, theirs = both
     group, reference = gap.sides
     values = f"{group} {gap.measure.value(own)}, {reference} {gap.measure.value(theirs)}"
     return label, gap.measure.plain_gap(own, theirs), values
 
 
-def _lower_ratio(audit: Findings, gap: LevelGap) -> list[KeyFigure]:
+def _lower_ratio(audit: Findings, gap: Contrast) -> list[KeyFigure]:
     """Of the two groups' impact ratios."""
     ratios = _rates_of_both(audit, gap, IMPACT)
     if not ratios:
@@ -90,7 +83,7 @@ def _lower_ratio(audit: Findings, gap: LevelGap) -> list[KeyFigure]:
     return [(f"Impact ratio: {name}", f"{ratios[name].value:.2f}", ratio_interval(ratios[name]))]
 
 
-def _rates_of_both(audit: Findings, gap: LevelGap | ErrorGap, kind: str) -> dict[str, Rate]:
+def _rates_of_both(audit: Findings, gap: Contrast, kind: str) -> dict[str, Rate]:
     """By the name of each of a gap's two groups that has one."""
     comparison = audit.presented.comparison(gap.column)
     assert comparison is not None
@@ -101,35 +94,27 @@ def _rates_of_both(audit: Findings, gap: LevelGap | ErrorGap, kind: str) -> dict
     return rates
 
 
-def _slice_figures(audit: Findings, piece: Slice) -> list[KeyFigure]:
-    assert piece.fitted is not None
-    assert piece.elsewhere is not None
-    pair = " against ".join(piece.sides)
+def _slice_figures(audit: Findings, piece: Contrast) -> list[KeyFigure]:
     searched = counted(audit.known.slices_searched, "part")
     return [
-        _gap_figure(f"In this part: {pair}", piece.measure, piece.fitted),
-        _gap_figure(f"Elsewhere: {pair}", piece.measure, piece.elsewhere),
-        ("In this part", how_many(audit, piece.rows), f"{piece.column} is {piece.value}"),
+        _gap_figure("In this part", piece),
+        _gap_figure("Elsewhere", replace(piece, fitted=piece.elsewhere)),
+        ("In this part", how_many(audit, piece.rows or 0), str(piece.place)),
         _chance(piece.p_adjusted, f"corrected for the {searched} looked at"),
     ]
 
 
-def _error_figures(audit: Findings, gap: ErrorGap) -> list[KeyFigure]:
-    measure = gap.measure
-    pair = " against ".join(gap.sides)
-    size = measure.directed(gap.difference)
-    interval = measure.interval(gap.difference, gap.low, gap.high)
+def _error_figures(audit: Findings, gap: Contrast) -> list[KeyFigure]:
     evidence = _chance(gap.p_adjusted, _CORRECTED)
     if gap.metric != CALIBRATION:
-        name = errors.metric_name(gap.metric)
-        own = name, measure.value(gap.value), gap.sides[0]
-        theirs = name, measure.value(gap.reference_value), gap.sides[1]
-        return [(pair, size, interval), own, theirs, evidence]
+        name = errors.metric_name(str(gap.metric))
+        own = [(name, *pair) for pair in zip(gap.own_figures, gap.sides, strict=True)]
+        return [(" against ".join(gap.sides), gap.size, gap.interval), *own, evidence]
     aucs = [
         (f"AUC: {name}", f"{auc.value:.3f}", f"95% interval {auc.low:.2f} to {auc.high:.2f}")
         for name, auc in _rates_of_both(audit, gap, AUC).items()
     ]
-    return [(f"At equal scores: {pair}", size, interval), *aucs, evidence]
+    return [_gap_figure("At equal scores", gap), *aucs, evidence]
 
 
 def _probable_figures(audit: Findings, gap: ProbableGap) -> list[KeyFigure]:
@@ -139,17 +124,17 @@ def _probable_figures(audit: Findings, gap: ProbableGap) -> list[KeyFigure]:
     unadjusted = gap.measure.directed(gap.raw) if gap.measure.is_rate else amount(gap.raw)
     reach = gap.measure.unsigned(-gap.fitted.detectable)
     return [
-        _gap_figure(f"Adjusted gap: {' against '.join(gap.sides)}", gap.measure, gap.fitted),
-        ("Unadjusted gap", unadjusted, f"{gap.group} less the rest"),
-        ("Based on", how_many(audit, gap.rows), stated),
+        _gap_figure("Adjusted gap", gap),
+        ("Unadjusted gap", unadjusted, f"{gap.level} less the rest"),
+        ("Based on", how_many(audit, gap.rows or 0), stated),
         _chance(gap.p_value, f"the table can reveal a gap of {reach}"),
     ]
 
 
 def _search_figures(audit: Findings) -> list[KeyFigure]:
     """A split that was not confirmed has no size worth a headline."""
-    evidence = audit.hidden.evidence
-    chosen = {each.column for each in audit.predictors}
+    evidence = audit.search.evidence
+    chosen = {each.column for each in audit.search.predictors}
     test = "no test" if evidence.p_value is None else p_text(evidence.p_value)
     return [
         ("Test for two groups", test, f"based on {how_many(audit, len(evidence.rows))}"),
@@ -157,8 +142,8 @@ def _search_figures(audit: Findings) -> list[KeyFigure]:
     ]
 
 
-def _gap_figure(label: str, measure: Measure, estimate: Estimate) -> KeyFigure:
-    return label, measure.directed(estimate.value), measure.interval_of(estimate)
+def _gap_figure(label: str, gap: Contrast) -> KeyFigure:
+    return f"{label}: {' against '.join(gap.sides)}", gap.size, gap.interval
 
 
 def _chance(p_value: float | None, note: str) -> KeyFigure:

@@ -2,27 +2,25 @@
 
 from fairlasso._bounds import LEVEL
 from fairlasso._words import counted, listed, p_text, percent, quoted, sentence
-from fairlasso.findings import Comparison, Findings, LevelGap, ProbableGap, stands_out
+from fairlasso.findings import Comparison, Contrast, Findings, ProbableGap
 from fairlasso.findings.known import SKIPPED_ROWS, TOGETHER, Alternative, Rate
 from fairlasso.output.wording._phrases import (
     against_chance,
     change_in_gap,
-    compared,
     how_many,
+    side_by_side,
     with_verb,
 )
+from fairlasso.settings import Kind
 
 _WORTH_NAMING = 0.1  # of the unadjusted gap
 
 
-def unadjusted_gap(gap: LevelGap, *, in_full: bool) -> list[str]:
+def unadjusted_gap(gap: Contrast, *, in_full: bool) -> list[str]:
     """The unadjusted gap, and the column that explains most of it."""
-    assert gap.levels is not None
     group, reference = gap.sides
     if gap.measure.is_rate:
-        own = gap.measure.value(gap.levels[0].mean)
-        theirs = gap.measure.value(gap.levels[1].mean)
-        opening = f"Unadjusted, it is {own} for {group} and {theirs} for {reference}."
+        opening = f"Unadjusted, {side_by_side(gap, 'it')}."
     elif in_full:
         opening = f"Unadjusted, the mean is {gap.plain} for {group} than for {reference}."
     else:
@@ -31,7 +29,7 @@ def unadjusted_gap(gap: LevelGap, *, in_full: bool) -> list[str]:
     return [opening, *explained(gap, whole, masks=not in_full)]
 
 
-def explained(gap: LevelGap, whole: str, *, masks: bool) -> list[str]:
+def explained(gap: Contrast, whole: str, *, masks: bool) -> list[str]:
     """The column that does most to a gap. That is how a reader catches one that is not fair.
 
     With `masks`, one that widens the gap is named too.
@@ -61,17 +59,16 @@ def alternative(tried: Alternative) -> str:
     opening = f"{tried.guess.assumed} {tried.guess.otherwise}"
     if gap.fitted is None:
         return f"{opening}, the gap would tell about a few people, so it is withheld."
-    said = compared(gap.measure, gap.sides, gap.fitted.value)
-    return f"{opening}, {said} ({gap.measure.interval_of(gap.fitted)})."
+    return f"{opening}, {gap.in_words} ({gap.interval})."
 
 
 def robustness(audit: Findings, subject: str) -> str | None:
     """How strong a missing factor would have to be, for a gap that stands out."""
     comparison = audit.presented.comparison(subject)
     gap = comparison.clearest if comparison else None
-    if comparison is None or gap is None or not stands_out(gap) or not gap.robustness_value:
+    if comparison is None or gap is None or not gap.stands_out or not gap.robustness_value:
         return None
-    if not audit.is_adjusted or audit.design.target.is_a_bare_score:
+    if not audit.is_adjusted or audit.kind is Kind.SCORE:
         return None  # the factor may then be in the table
     target = audit.settings.target
     text = (
@@ -119,9 +116,8 @@ def known_gaps(audit: Findings, comparison: Comparison) -> str:
             return f"The gaps by “{comparison.column}” were tested, and their figures are withheld."
         return f"No gap by “{comparison.column}” could be adjusted for the other columns."
     opening = "Comparing like with like" if comparison.strengths else "Unadjusted"
-    said = compared(gap.measure, gap.sides, gap.fitted.value)
     sentences = [
-        f"{opening}, {said} ({gap.measure.interval_of(gap.fitted)}).",
+        f"{opening}, {gap.in_words} ({gap.interval}).",
         f"That {against_chance(gap)} ({p_text(gap.p_adjusted)}).",
     ]
     if comparison.strengths:
@@ -129,7 +125,7 @@ def known_gaps(audit: Findings, comparison: Comparison) -> str:
     return " ".join([*sentences, *_widest(comparison)])
 
 
-def based_on(audit: Findings, gap: LevelGap) -> str:
+def based_on(audit: Findings, gap: Contrast) -> str:
     return (
         f"The gap is based on {how_many(audit, gap.rows or 0)} with someone comparable in another "
         "group."
@@ -138,7 +134,7 @@ def based_on(audit: Findings, gap: LevelGap) -> str:
 
 def _widest(comparison: Comparison) -> list[str]:
     """Groups that stand out on both sides of the reference lie further from each other."""
-    found = [gap for gap in comparison.gaps if stands_out(gap)]
+    found = [gap for gap in comparison.gaps if gap.stands_out]
     sizes = sorted((gap.fitted.value, gap.sides[0]) for gap in found if gap.fitted)
     if not sizes:
         return []
@@ -150,7 +146,7 @@ def _widest(comparison: Comparison) -> list[str]:
     return [f"The widest gap is {size} for {lowest} than for {highest}."]
 
 
-def breakdown(gap: LevelGap) -> str:
+def breakdown(gap: Contrast) -> str:
     """Which columns explain the most of an unadjusted gap."""
     assert gap.fitted is not None
     largest = {columns: part / gap.raw_fitted for columns, part in gap.parts[:3]}
@@ -177,7 +173,7 @@ def slices_searched(audit: Findings, attribute: str) -> str:
     searched = audit.known.slices_searched
     if not searched:
         return "No part of the table has enough people of each group to be looked at by itself."
-    found = sum(piece.attribute == attribute for piece in audit.known.slices)
+    found = sum(piece.column == attribute for piece in audit.known.slices)
     opening = f"The audit looked at {counted(searched, 'part')} of the table, column by column."
     if not found:
         return f"{opening} In none does the gap by “{attribute}” clearly differ from the rest."
@@ -189,8 +185,7 @@ def probable_gap(gap: ProbableGap, between: str) -> str:
         return f"The gap by “{gap.column}” was tested, and its figures are withheld."
     if gap.fitted is None:
         return f"No gap by “{gap.column}” can be given. The warning says why."
-    said = compared(gap.measure, gap.sides, gap.fitted.value)
-    size = sentence(f"{between}, {said} ({gap.measure.interval_of(gap.fitted)})")
+    size = sentence(f"{between}, {gap.in_words} ({gap.interval})")
     return f"{size} That {against_chance(gap)}."
 
 

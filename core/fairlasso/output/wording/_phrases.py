@@ -1,21 +1,24 @@
 """The phrases that many sentences share."""
 
 from fairlasso._words import counted
-from fairlasso.findings import Findings, LevelGap, ProbableGap, stands_out
-from fairlasso.findings.known import ErrorGap, Measure
-from fairlasso.messages import gaps
+from fairlasso.findings import Contrast, Findings
+from fairlasso.findings.known import Measure
+from fairlasso.settings import Kind
 
 
 def alike(audit: Findings) -> str:
     """Between which rows a gap is measured."""
-    if audit.design.target.is_a_bare_score:
+    if audit.kind is Kind.SCORE:
         return "at equal scores"
     return "comparing like with like" if audit.is_adjusted else "unadjusted"
 
 
-def compared(measure: Measure, sides: tuple[str, str], gap: float) -> str:
-    group, reference = sides
-    return gaps.compared(measure.noun, measure.directed(gap), group, reference)
+def side_by_side(gap: Contrast, subject: str | None = None) -> str:
+    """A clause such as "the rate is 30% for women and 40% for men"."""
+    own, theirs = gap.own_figures
+    return (
+        f"{subject or gap.measure.noun} is {own} for {gap.sides[0]} and {theirs} for {gap.sides[1]}"
+    )
 
 
 def change_in_gap(measure: Measure, change: float) -> str:
@@ -25,8 +28,8 @@ def change_in_gap(measure: Measure, change: float) -> str:
     return measure.unsigned(change)
 
 
-def against_chance(gap: LevelGap | ProbableGap | ErrorGap) -> str:
-    return "is unlikely to be chance" if stands_out(gap) else "could be chance"
+def against_chance(gap: Contrast) -> str:
+    return "is unlikely to be chance" if gap.stands_out else "could be chance"
 
 
 def how_many(audit: Findings, rows: int) -> str:

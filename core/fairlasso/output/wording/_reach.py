@@ -40,7 +40,7 @@ def _whole_figure(audit: Findings) -> float:
     values = audit.design.target.values[audit.design.rows]
     if audit.measure.log:
         return float(np.log(2))
-    if audit.measure.is_rate:
+    if not audit.kind.is_amount:
         return float(min(values.mean(), 1 - values.mean()))
     return float(values.mean() if audit.measure.has_percentages else np.ptp(values))
 

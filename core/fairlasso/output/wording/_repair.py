@@ -6,12 +6,13 @@ from fairlasso._words import amount, counted
 from fairlasso.findings import Findings
 from fairlasso.output.wording._fixed import DESCRIPTIVE, NO_REPAYING
 from fairlasso.output.wording._phrases import how_many
+from fairlasso.settings import Kind
 
 
 def why_no_repair(audit: Findings, subject: str | None) -> str:
-    if audit.design.target.is_a_bare_score:
+    if audit.kind is Kind.SCORE:
         return "No score is changed. The table holds every row, with the truth's rate at its score."
-    if audit.measure.is_rate:
+    if not audit.kind.is_amount:
         return "Nobody's decision is changed. The table holds every row, with its expected rate."
     if subject == audit.settings.probability or audit.settings.probability_of is not None:
         why = NO_REPAYING

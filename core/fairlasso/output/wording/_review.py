@@ -3,9 +3,9 @@
 import shlex
 
 from fairlasso._words import listed, quoted
-from fairlasso.findings import Findings, LevelGap, Question
+from fairlasso.findings import Contrast, Findings, Question
 from fairlasso.findings.known import level_name
-from fairlasso.output.wording._phrases import change_in_gap, compared
+from fairlasso.output.wording._phrases import change_in_gap
 
 ASK = "Which of these columns are fair reasons for a difference?"
 HOW_TO_ANSWER = (
@@ -104,7 +104,7 @@ def review_status(audit: Findings) -> str:
     return f"The columns: {confirmed:,} confirmed as fair"
 
 
-def explained_away(audit: Findings, subjects: list[str], told: LevelGap | None) -> list[str]:
+def explained_away(audit: Findings, subjects: list[str], told: Contrast | None) -> list[str]:
     """Where only unconfirmed columns stand between an unadjusted gap and "no gap".
 
     `told` is the gap whose unadjusted figure has just been given, if any has.
@@ -141,8 +141,7 @@ def the_other_way(audit: Findings, subjects: list[str]) -> list[str]:
     elif found.then.fitted.value == 0:
         result = "no gap is left"
     else:
-        result = compared(gap.measure, gap.sides, found.then.fitted.value)
-        result += f" ({gap.measure.interval_of(found.then.fitted)})"
+        result = f"{gap.in_words} ({gap.interval})"
     return [f"The result depends on {quoted(names, _NAMED)}, {change}, {result}."]
 
 

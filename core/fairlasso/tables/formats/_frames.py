@@ -134,4 +134,5 @@ def _typed(cells: Any) -> pd.Series:
             return column.astype("Int64")
         case "floating" | "mixed-integer-float" | "integer-na" | "empty":
             return column.astype(np.float64)
-    return column
+        case _:
+            return column

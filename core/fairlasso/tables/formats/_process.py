@@ -76,10 +76,11 @@ def run_apart(reader: Reader, size: int, *arguments: object) -> Any:
             )
         case "damaged", _:
             raise reader.damaged()
-    raise InputError(
-        f"The reader of the {reader.subject} ended with status {finished.returncode} and no "
-        "answer. Check this Python installation, or save the table as CSV."
-    )
+        case _:
+            raise InputError(
+                f"The reader of the {reader.subject} ended with status {finished.returncode} and "
+                "no answer. Check this Python installation, or save the table as CSV."
+            )
 
 
 def _outcome(finished: subprocess.CompletedProcess[bytes]) -> tuple[str, Any]:

@@ -13,11 +13,10 @@ from fairlasso.findings.known.decisions._outcomes import Crossed, cells_of
 from fairlasso.findings.known.groups import Comparison, LevelGap, Study
 from fairlasso.findings.known.measures import (
     THE_REST,
-    ErrorGap,
+    Contrast,
     Measure,
     Rate,
     level_name,
-    rate_gap,
     rates_at,
     rates_by,
 )
@@ -70,7 +69,7 @@ def with_error_rates(study: Study, comparison: Comparison, design: Design) -> Co
             theirs = each[attribute.reference]
             if own is not None and theirs is not None:
                 levels = categories.levels[code], categories.levels[attribute.reference]
-                gaps.append(rate_gap(metric, attribute.name, levels, own, theirs, _rate_of(metric)))
+                gaps.append(_rate_gap(attribute.name, levels, own, theirs, metric))
     return replace(comparison.with_rates(rates), error_gaps=tuple(gaps))
 
 
@@ -92,14 +91,16 @@ def with_crossed_errors(first: Study, second: Study, crossed: Crossed, design: D
             theirs = of_the_rest[metric][0]
             if theirs is not None:
                 column = " and ".join(crossed.attributes)
-                levels = (name, THE_REST)
-                gaps.append(rate_gap(metric, column, levels, rate, theirs, _rate_of(metric)))
+                gaps.append(_rate_gap(column, (name, THE_REST), rate, theirs, metric))
     return replace(crossed, cells=tuple(cells), error_gaps=tuple(gaps))
 
 
-def _rate_of(metric: str) -> Measure:
+def _rate_gap(
+    column: str, levels: tuple[str, str], own: Rate, theirs: Rate, metric: str
+) -> Contrast:
     noun = f"the {metric.replace('_', ' ')}"
-    return Measure(noun, is_rate=True, higher_is_better=metric == "precision")
+    measure = Measure(noun, is_rate=True, higher_is_better=metric == "precision")
+    return Contrast.of_rates(column, levels, own, theirs, measure, metric)
 
 
 def with_errors_of_an_amount(
@@ -140,14 +141,13 @@ def with_errors_of_an_amount(
         theirs = means[metric][base]
         for code, gap in Study.of(attribute, sample, measure, every_row).estimates.items():
             mean = theirs + gap.value
-            error_gap = ErrorGap(
+            error_gap = Contrast(
                 metric=metric,
                 column=comparison.column,
                 level=levels[code].level,
                 reference=levels[base].level,
-                value=as_told(means[metric][code]),
-                reference_value=as_told(theirs),
-                difference=as_told(mean) - as_told(theirs),
+                means=(as_told(means[metric][code]), as_told(theirs)),
+                adjusted=as_told(mean) - as_told(theirs),
                 low=as_told(mean - gap.margin) - as_told(theirs),
                 high=as_told(mean + gap.margin) - as_told(theirs),
                 p_value=gap.p_value,
@@ -166,14 +166,14 @@ def corrected_for_every_test(
     `gaps_metric` is the error that the comparisons' own gaps are in, if they are in one.
     """
 
-    def same_test(comparison: Comparison, gap: LevelGap) -> ErrorGap | LevelGap:
+    def same_test(comparison: Comparison, gap: LevelGap) -> Contrast:
         """A gap whose test is the same as that of a gap in errors counts only once."""
         for each in comparison.error_gaps:
             if (each.metric, each.level, each.p_value) == (gaps_metric, gap.level, gap.p_value):
                 return each
         return gap
 
-    tests: list[ErrorGap | LevelGap] = [gap for each in comparisons for gap in each.error_gaps]
+    tests: list[Contrast] = [gap for each in comparisons for gap in each.error_gaps]
     tests += [gap for each in crossed for gap in each.error_gaps]
     if gaps_metric is not None:
         for comparison in comparisons:
@@ -181,7 +181,7 @@ def corrected_for_every_test(
     p_values = holm_by_size([each.p_value or 0.0 for each in tests], [each.basis for each in tests])
     adjusted = {_key(each): p_value for each, p_value in zip(tests, p_values, strict=True)}
 
-    def error_gaps(found: Comparison | Crossed) -> tuple[ErrorGap, ...]:
+    def error_gaps(found: Comparison | Crossed) -> tuple[Contrast, ...]:
         return tuple(replace(gap, p_adjusted=adjusted[_key(gap)]) for gap in found.error_gaps)
 
     def gaps(found: Comparison) -> tuple[LevelGap, ...]:
@@ -196,6 +196,5 @@ def corrected_for_every_test(
     )
 
 
-def _key(gap: ErrorGap | LevelGap) -> tuple[str, str, str | None]:
-    metric = gap.metric if isinstance(gap, ErrorGap) else None
-    return gap.column, gap.level, metric
+def _key(gap: Contrast) -> tuple[str, str, str | None]:
+    return gap.column, gap.level, gap.metric

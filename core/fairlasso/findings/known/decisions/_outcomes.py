@@ -11,8 +11,7 @@ from fairlasso.design import Categories
 from fairlasso.findings.known.groups import Comparison, Study
 from fairlasso.findings.known.measures import (
     IMPACT,
-    ErrorGap,
-    Impact,
+    Contrast,
     Rate,
     Selection,
     adverse_impacts,
@@ -35,12 +34,12 @@ class Crossed:
 
     attributes: tuple[str, str]
     cells: tuple[Cell, ...]
-    error_gaps: tuple[ErrorGap, ...] = ()  # of each cell against all the others
+    error_gaps: tuple[Contrast, ...] = ()  # of each cell against all the others
 
 
 def with_rates(
     studies: Sequence[Study], comparisons: Sequence[Comparison], *, adverse: bool
-) -> tuple[list[Comparison], tuple[Impact, ...]]:
+) -> tuple[list[Comparison], tuple[Contrast, ...]]:
     """Also the impact ratios that chance does not explain."""
     rated = []
     stated_rates = []
@@ -53,12 +52,12 @@ def with_rates(
         levels = (replace(e, selection=s) for e, s in zip(comparison.levels, found, strict=True))
         rated.append(replace(comparison, levels=tuple(levels)))
         stated_rates.append(stated)
-    impacts: list[Impact] = []
+    impacts: list[Contrast] = []
     for study, stated in zip(studies, stated_rates, strict=True):
         name = study.attribute.name
         names = study.attribute.categories.levels
         rows = len(study.model.everyone.y)
-        impacts += adverse_impacts(name, names, stated, rows, stated_rates, adverse=adverse)
+        impacts += adverse_impacts(name, names, stated, rows, stated_rates, study.measure)
     return rated, tuple(impacts)
 
 

@@ -14,7 +14,7 @@ from fairlasso._bounds import FEWEST_ROWS, LARGE_LEVEL
 from fairlasso._privacy import Basis, strictest
 from fairlasso.design import MAX_STEPS, Design, has_more_values, score_term
 from fairlasso.findings.known.groups import Comparison, ScoreBand, Scores, Study
-from fairlasso.findings.known.measures import ErrorGap, Measure, Rate, rate_gap, rates_by
+from fairlasso.findings.known.measures import Contrast, Measure, Rate, rates_by
 from fairlasso.findings.known.regression import Clusters, Observations
 from fairlasso.settings import Settings
 
@@ -77,7 +77,7 @@ def with_score(
             level = replace(level, scores=Scores(float(score[own].mean()), bands, basis))
         levels.append(level)
     comparison = replace(comparison, levels=tuple(levels)).with_rates({AUC: aucs})
-    if not target.is_a_bare_score:
+    if target.kind.is_decision:
         term = score_term(settings.target, score)
         everyone = Observations(rows, truth, (term,), clusters, is_rate=True)
         categories = replace(attribute.categories, codes=codes)
@@ -87,7 +87,7 @@ def with_score(
     return replace(comparison, error_gaps=gaps)
 
 
-def _calibration_gaps(study: Study) -> Iterator[ErrorGap]:
+def _calibration_gaps(study: Study) -> Iterator[Contrast]:
     """`study` is of the truth, with the score as the one predictor."""
     attribute = study.attribute
     everyone = study.model.everyone
@@ -98,14 +98,13 @@ def _calibration_gaps(study: Study) -> Iterator[ErrorGap]:
         theirs = rates[attribute.reference]
         if own is None or theirs is None:
             continue
-        yield ErrorGap(
+        yield Contrast(
             metric=CALIBRATION,
             column=attribute.name,
             level=names[code],
             reference=names[attribute.reference],
-            value=own.value,
-            reference_value=own.value - gap.value,  # at this level's scores
-            difference=gap.value,
+            means=(own.value, own.value - gap.value),  # the reference's at this level's scores
+            adjusted=gap.value,
             low=gap.value - gap.margin,
             high=gap.value + gap.margin,
             p_value=gap.p_value,
@@ -114,7 +113,7 @@ def _calibration_gaps(study: Study) -> Iterator[ErrorGap]:
         )
 
 
-def _auc_gaps(study: Study, aucs: list[Rate | None]) -> Iterator[ErrorGap]:
+def _auc_gaps(study: Study, aucs: list[Rate | None]) -> Iterator[Contrast]:
     attribute = study.attribute
     names = study.attribute.categories.levels
     measure = Measure("the AUC", decimals=3)
@@ -123,7 +122,7 @@ def _auc_gaps(study: Study, aucs: list[Rate | None]) -> Iterator[ErrorGap]:
         theirs = aucs[attribute.reference]
         if own is not None and theirs is not None:
             levels = names[code], names[attribute.reference]
-            yield rate_gap(AUC, attribute.name, levels, own, theirs, measure)
+            yield Contrast.of_rates(attribute.name, levels, own, theirs, measure, AUC)
 
 
 def _bands(score: Vector, truth: Vector, clusters: Clusters) -> tuple[ScoreBand, ...]:

@@ -2,26 +2,27 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from typing import ClassVar, Self
 
 import numpy as np
 
 from fairlasso._arrays import Indices, Matrix, Vector, at_ranks
 from fairlasso._bounds import FEWEST_ROWS, LEVEL, SMALL_SHARE
-from fairlasso._privacy import WHOLE_TABLE, Basis, strictest
+from fairlasso._privacy import Basis, strictest
 from fairlasso.design import ZERO, Design
 from fairlasso.findings.known.groups._study import Study
 from fairlasso.findings.known.measures import (
-    ErrorGap,
+    Contrast,
     Measure,
+    Part,
     Rate,
     Selection,
-    level_name,
     rates_at,
 )
 from fairlasso.findings.known.regression import Benchmark, Estimate, robustness_value
 from fairlasso.messages import gaps as messages
+from fairlasso.settings import Kind
 
 SKIPPED_ROWS = "(rows skipped)"  # in a breakdown: what those that do not inform the gap add to it
 
@@ -78,128 +79,24 @@ class Level:
 
 
 @dataclass(frozen=True)
-class Part:
-    """What one column explains of a raw gap, on the fitted scale."""
+class LevelGap(Contrast):
+    """A group's gap in the whole table. Holm's method corrects it for all the stated groups."""
 
-    column: str
-    part: float
-    entangled: bool = False  # with other columns, so that only the sum of their parts is sure
-
-
-@dataclass(frozen=True)
-class LevelGap:
-    """A level less the reference, in the target's units. None where withheld or not estimable."""
-
-    ALWAYS_SHOWN: ClassVar = ("level", "reference", "column", "measure", "levels", "is_tested")
-
-    level: str
-    reference: str
-    raw: float | None
-    adjusted: float | None
-    low: float | None
-    high: float | None
-    percent: float | None = None  # the adjusted gap and its interval, on a log scale
-    percent_low: float | None = None
-    percent_high: float | None = None
-    p_value: float | None = None
-    p_adjusted: float | None = None  # by Holm's method, over the stated levels of all attributes
-    raw_percent: float | None = None  # of the reference's mean
-    median: float | None = None
-    median_percent: float | None = None
-    rows: int | None = None  # those of the two levels that inform the adjusted gap
-    breakdown: tuple[Part, ...] = ()  # largest first
-    fitted: Estimate | None = None  # in the target's units, or in logarithms on a log scale
-    detectable_gap: float | None = None  # that would be found 4 times in 5
-    detectable_percent: float | None = None
-    robustness_value: float | None = None
-    column: str = ""
-    measure: Measure = field(default_factory=Measure)
-    levels: tuple[Level, Level] | None = None  # its own and the reference
-    is_tested: bool = False
-    basis: Basis = WHOLE_TABLE
+    ALWAYS_SHOWN: ClassVar = ("level", "reference", "column", "measure", "is_tested")
 
     @classmethod
     def between(
         cls, column: str, level: Level, against: Level, estimate: Estimate | None, measure: Measure
     ) -> Self:
-        gap = cls(level.level, against.level, None, None, None, None)
-        gap = replace(gap, column=column, measure=measure, levels=(level, against))
-        gap = replace(gap, basis=strictest(level.basis, against.basis))
+        """From the two groups' own figures, and the regression's gap if there is one."""
+        basis = strictest(level.basis, against.basis)
+        gap = cls(level.level, against.level, column=column, measure=measure, basis=basis)
         if level.mean is None or against.mean is None:
             return gap
-        raw = level.mean - against.mean
-        gap = replace(gap, raw=raw, raw_percent=measure.percent_of(raw, against.mean))
+        medians = None
         if level.median is not None and against.median is not None:
-            median = level.median - against.median
-            gap = replace(
-                gap, median=median, median_percent=measure.percent_of(median, against.median)
-            )
-        if estimate is None:
-            return gap
-        reach = measure.size(replace(estimate, value=-estimate.detectable), against.mean)
-        return replace(
-            gap,
-            **asdict(measure.size(estimate, against.mean)),
-            p_value=estimate.p_value,
-            fitted=estimate,
-            detectable_gap=None if reach.adjusted is None else abs(reach.adjusted),
-            detectable_percent=None if reach.percent is None else abs(reach.percent),
-        )
-
-    def turned(self) -> Self:
-        """The reference less the level."""
-        assert self.levels is not None
-        level, against = self.levels
-        fitted = None if self.fitted is None else -self.fitted
-        return replace(
-            self.between(self.column, against, level, fitted, self.measure),
-            p_adjusted=self.p_adjusted,
-            is_tested=self.is_tested,
-            basis=self.basis,
-            rows=self.rows,
-            breakdown=tuple(replace(each, part=-each.part) for each in self.breakdown),
-            robustness_value=self.robustness_value,
-        )
-
-    @property
-    def plain(self) -> str:
-        """The gap between the two means, in words."""
-        assert self.levels is not None
-        level, against = self.levels
-        return self.measure.plain_gap(level.mean or 0.0, against.mean or 0.0)
-
-    @property
-    def sides(self) -> tuple[str, str]:
-        """The level and the reference, as a sentence names them."""
-        return level_name(self.column, self.level), level_name(self.column, self.reference)
-
-    @property
-    def parts(self) -> list[tuple[tuple[str, ...], float]]:
-        """The breakdown with its entangled columns as one, largest first."""
-        parts: list[tuple[tuple[str, ...], float]] = [
-            ((each.column,), each.part) for each in self.breakdown if not each.entangled
-        ]
-        entangled = [each for each in self.breakdown if each.entangled]
-        if entangled:
-            columns = tuple(each.column for each in entangled)
-            parts.append((columns, sum(each.part for each in entangled)))
-        return sorted(parts, key=lambda pair: -abs(pair[1]))
-
-    def part_of(self, column: str) -> float:
-        return sum(each.part for each in self.breakdown if each.column == column)
-
-    @property
-    def has_parts(self) -> bool:
-        """Whether the raw gap is large enough for shares of it to mean something."""
-        return (
-            self.fitted is not None
-            and abs(self.raw_fitted) > self.fitted.margin / 2
-            and bool(self.breakdown)
-        )
-
-    @property
-    def raw_fitted(self) -> float:
-        return (self.fitted.value if self.fitted else 0.0) + sum(p.part for p in self.breakdown)
+            medians = level.median, against.median
+        return gap.measured((level.mean, against.mean), estimate, medians)
 
 
 @dataclass(frozen=True)
@@ -213,7 +110,7 @@ class Comparison:
     warnings: tuple[str, ...]
     share_stated: float = 1.0  # of the rows with a target
     benchmark: Benchmark | None = None  # for the clearest gap
-    error_gaps: tuple[ErrorGap, ...] = ()
+    error_gaps: tuple[Contrast, ...] = ()
     # By column adjusted for, largest first: the deviation of what it adds, over the target's.
     strengths: Mapping[tuple[str, ...], float] = field(default_factory=dict)
 
@@ -237,7 +134,7 @@ class Comparison:
         return min(self.tested, key=by_evidence, default=None)
 
 
-def by_evidence(gap: LevelGap) -> tuple[float, float]:
+def by_evidence(gap: Contrast) -> tuple[float, float]:
     """A key for sorting. In a long table, several p-values underflow to zero.
 
     A withheld gap that is no finding comes last, since there is nothing to say of it.
@@ -297,7 +194,7 @@ def _describe_levels(study: Study, design: Design) -> list[Level]:
     quartiles = None if is_rate else quartile_shares(codes, values, len(names))
     zeros = np.zeros(len(target.values), dtype=bool) if is_rate else target.values == 0
     zeros = target.left_out.get(ZERO, zeros)
-    if target.errors is not None:  # a prediction with no error is not a person with no pay
+    if target.kind is Kind.PREDICTED_AMOUNT:  # an error of zero is no pay of zero
         zeros = np.zeros_like(zeros)
     levels = []
     for code, name in enumerate(names):

@@ -7,7 +7,7 @@ from fairlasso.design import Design, may_be_sex, names_pay_as_paid, sexes_of, wo
 from fairlasso.errors import InputError
 from fairlasso.findings.known.groups._attribute import Attribute, find_level
 from fairlasso.messages import gaps as messages
-from fairlasso.settings import Settings
+from fairlasso.settings import Kind, Settings
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,10 +26,8 @@ def why_no_pay_report(
     """None where the target is pay, and an attribute is sex."""
     target = design.target
     name = settings.target
-    if settings.truth is not None:
-        return messages.pay_report_of_a_prediction(name)
-    if target.outcome is not None:
-        return messages.pay_report_of_a_decision(name)
+    if target.kind is not Kind.AMOUNT:
+        return messages.pay_report_of_another_kind(name, target.kind.value)
     if not target.has_percentages or not names_pay_as_paid(words_of(name)):
         return messages.pay_report_without_pay(name)
     if sex_among(attributes, settings) is None:

@@ -5,9 +5,9 @@ is multiplied by the count (Bonferroni). The score can only lose a slice, never 
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import ClassVar, Self
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -26,7 +26,7 @@ from fairlasso.findings.known.groups._attribute import (
     quartile_cuts,
 )
 from fairlasso.findings.known.groups._study import Study
-from fairlasso.findings.known.measures import Measure, Size, level_name
+from fairlasso.findings.known.measures import Contrast, Place
 from fairlasso.findings.known.regression import Adjustment, Estimate, Regression
 from fairlasso.messages import gaps as messages
 from fairlasso.tables import Table
@@ -42,71 +42,18 @@ _MAX_CELLS = 60_000_000  # rows × adjusted gaps, which are solved for together
 
 
 @dataclass(frozen=True)
-class Slice(Size):
-    """A level's gap among the rows where `column` has `value`. None where withheld or unknown."""
+class Slice(Contrast):
+    """A group's gap in one `place`. Where gaps are listed, a significant one has a `direction`."""
 
     ALWAYS_SHOWN: ClassVar = (
-        "attribute",
         "level",
         "reference",
         "column",
-        "value",
+        "place",
         "rows",
         "measure",
-        "is_clearly_lower",
-        "is_clearly_higher",
+        "direction",
     )
-
-    attribute: str
-    level: str
-    reference: str
-    column: str
-    value: str
-    rows: int  # of the level and the reference
-    basis: Basis
-    p_adjusted: float | None = None
-    raw: float | None = None
-    raw_percent: float | None = None
-    reference_mean: float | None = None
-    fitted: Estimate | None = None  # in the target's units, or in logarithms on a log scale
-    elsewhere: Estimate | None = None  # the gap in the other rows, for a slice that stands out
-    measure: Measure = field(default_factory=Measure)
-    # Where the gaps within a column are listed: the direction of one that is significant.
-    is_clearly_lower: bool = False
-    is_clearly_higher: bool = False
-
-    def measured(self, mean: float, base: float, gap: Estimate | None) -> Self:
-        """With its figures, given the means of the level and of the reference."""
-        return replace(
-            self,
-            **asdict(self.measure.size(gap, base)),
-            raw=mean - base,
-            raw_percent=self.measure.percent_of(mean - base, base),
-            reference_mean=base,
-            fitted=gap,
-        )
-
-    def turned(self) -> Self:
-        """The reference less the level."""
-        elsewhere = None if self.elsewhere is None else -self.elsewhere
-        turned = replace(
-            self,
-            level=self.reference,
-            reference=self.level,
-            elsewhere=elsewhere,
-            is_clearly_lower=self.is_clearly_higher,
-            is_clearly_higher=self.is_clearly_lower,
-        )
-        if self.raw is None or self.reference_mean is None:
-            return turned
-        mean = self.reference_mean
-        base = self.reference_mean + self.raw
-        fitted = None if self.fitted is None else -self.fitted
-        return turned.measured(mean, base, fitted)
-
-    @property
-    def sides(self) -> tuple[str, str]:
-        return level_name(self.attribute, self.level), level_name(self.attribute, self.reference)
 
 
 @dataclass(frozen=True, eq=False)
@@ -319,17 +266,16 @@ def _slice_of(
     outcomes = values if study.measure.is_rate else None
     basis = strictest(*(Basis.of(rows, clusters.codes, outcomes) for rows in sides))
     piece = Slice(
-        attribute=attribute.name,
         level=names[level],
         reference=names[attribute.reference],
-        column=cut.column,
-        value=cut.values[code],
+        column=attribute.name,
+        place=Place(cut.column, cut.values[code]),
         rows=int(np.sum(sides)),
         basis=basis,
         measure=study.measure,
     )
     means = [float(values[rows].sum() / max(rows.sum(), 1)) for rows in sides]
-    return piece.measured(means[0], means[1], gap)
+    return piece.measured((means[0], means[1]), gap)
 
 
 def levels_to_list(table: Table, design: Design, name: str, cuts: Sequence[float]) -> LevelTerm:
@@ -348,13 +294,8 @@ def gaps_within(
     tested = {k: entry.fitted for k, entry in enumerate(entries) if entry.fitted}
     corrected = holm(np.array([gap.p_value for gap in tested.values()]))
     for (k, gap), p_adjusted in zip(tested.items(), corrected.tolist(), strict=True):
-        is_clear = p_adjusted < LEVEL
-        entries[k] = replace(
-            entries[k],
-            p_adjusted=p_adjusted,
-            is_clearly_lower=bool(is_clear and gap.value < 0),
-            is_clearly_higher=bool(is_clear and gap.value > 0),
-        )
+        direction = int(np.sign(gap.value)) if p_adjusted < LEVEL else 0
+        entries[k] = replace(entries[k], p_adjusted=p_adjusted, direction=direction)
     notes = []
     withheld = sum(entry.basis.is_private for entry in entries)
     if withheld:

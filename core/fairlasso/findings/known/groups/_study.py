@@ -27,7 +27,7 @@ from fairlasso.findings.known.regression import (
     indicators_of,
     specify,
 )
-from fairlasso.settings import Settings
+from fairlasso.settings import Kind, Settings
 from fairlasso.tables import Table
 
 # An attribute that tells this much of another, as sex does of gender, would hide its gap.
@@ -165,7 +165,7 @@ def observations_for(
     others: list[Term] = []
     # Where the user names the predictors, or there are none, nothing else is adjusted for.
     named = settings.predictors
-    if design.target.is_a_bare_score or not (design.terms or settings.predictors):
+    if design.target.kind is Kind.SCORE or not (design.terms or settings.predictors):
         named = ()
     for other in attributes:
         # Beside its truth, any imperfect model seems to err for a group whose truth is higher.

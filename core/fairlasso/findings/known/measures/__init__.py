@@ -1,31 +1,31 @@
 """What a gap is measured in: units, percent, rates and impact ratios."""
 
-from fairlasso.findings.known.measures._effect_sizes import THE_REST, Measure, Size, level_name
+from fairlasso.findings.known.measures._contrast import EVERYWHERE, Contrast, Part, Place
+from fairlasso.findings.known.measures._effect_sizes import THE_REST, Measure, level_name
 from fairlasso.findings.known.measures._impact import (
     FOUR_FIFTHS,
     IMPACT,
     SMALLEST_BASE,
-    Impact,
     Selection,
     adverse_impacts,
     selections,
 )
-from fairlasso.findings.known.measures._rates import ErrorGap, Rate, rate_gap, rates_at, rates_by
+from fairlasso.findings.known.measures._rates import Rate, rates_at, rates_by
 
 __all__ = [
+    "EVERYWHERE",
     "FOUR_FIFTHS",
     "IMPACT",
     "SMALLEST_BASE",
     "THE_REST",
-    "ErrorGap",
-    "Impact",
+    "Contrast",
     "Measure",
+    "Part",
+    "Place",
     "Rate",
     "Selection",
-    "Size",
     "adverse_impacts",
     "level_name",
-    "rate_gap",
     "rates_at",
     "rates_by",
     "selections",

@@ -8,23 +8,11 @@ import numpy as np
 
 from fairlasso._bounds import MAX_EXPONENT
 from fairlasso._words import amount, direction, listed, percent
-from fairlasso.design import Design, Outcome, is_numbered, is_yes_or_no
+from fairlasso.design import Design, Outcome, Target, is_numbered, is_yes_or_no
 from fairlasso.findings.known.regression import Estimate
-from fairlasso.settings import Settings
+from fairlasso.settings import Kind, Settings
 
 THE_REST = "everyone else"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Size:
-    """A gap and its 95% interval. The percents are None unless the scale is log."""
-
-    adjusted: float | None = None
-    low: float | None = None
-    high: float | None = None
-    percent: float | None = None
-    percent_low: float | None = None
-    percent_high: float | None = None
 
 
 @dataclass(frozen=True)
@@ -48,53 +36,26 @@ class Measure:
 
     @classmethod
     def of(cls, design: Design, settings: Settings) -> Self:
+        """What the audit's own gaps are in."""
         target = design.target
-        noun = settings.target
-        if target.outcome is not None and target.is_a_bare_score:
+        if target.outcome is None:
+            noun = _name_of_the_amount(target, settings)
+            return cls(noun, settings.log, has_percentages=target.has_percentages)
+        if target.kind is Kind.SCORE:
             return cls.at_equal_scores(target.outcome, settings)
-        if target.outcome is not None:
-            noun = f"the rate of {target.outcome.event}"
-            is_benefit = not settings.adverse
-            return cls(noun, is_rate=True, has_percentages=False, higher_is_better=is_benefit)
-        if settings.plus:
-            parts = settings.plus
-            noun += f" with {parts[0] if len(parts) == 1 else 'its other parts'}"
-        time = target.working_time
-        if time is not None:
-            units = [name for name in time.factors if name not in time.shares]
-            if time.shares:
-                noun += " at full time"
-            if units:
-                noun += f" per unit of {listed(units)}"
-        if settings.truth is not None and settings.log:
-            noun = f"the ratio of {noun} to {settings.truth}"
-        elif settings.truth is not None:
-            noun = f"the error in {noun}"
-        return cls(noun, settings.log, has_percentages=target.has_percentages)
+        noun = f"the rate of {target.outcome.event}"
+        return cls(noun, is_rate=True, has_percentages=False, higher_is_better=not settings.adverse)
 
     def favours(self, gap: float) -> bool:
         """Whether the level that has this gap is the better off."""
         return gap > 0 if self.higher_is_better else gap < 0
 
-    def size(self, estimate: Estimate | None, base: float) -> Size:
-        """On a log scale, the gap in units is that of a row whose target is `base`."""
-        if estimate is None:
-            return Size()
-        bounds = estimate.value + estimate.margin * np.array([0.0, -1.0, 1.0])
+    def size(self, gap: float, base: float) -> tuple[float, float | None]:
+        """A fitted gap in units, for a row at `base`; and on a log scale also in percent."""
         if not self.log:
-            adjusted, low, high = bounds.tolist()
-            return Size(adjusted=adjusted, low=low, high=high)
-        ratios = np.expm1(np.minimum(bounds, MAX_EXPONENT))
-        adjusted, low, high = (base * ratios).tolist()
-        in_percent, percent_low, percent_high = (100 * ratios).tolist()
-        return Size(
-            adjusted=adjusted,
-            low=low,
-            high=high,
-            percent=in_percent,
-            percent_low=percent_low,
-            percent_high=percent_high,
-        )
+            return float(gap) + 0.0, None  # and not −0.0
+        ratio = float(np.expm1(min(gap, MAX_EXPONENT)))
+        return base * ratio, 100 * ratio
 
     def percent_of(self, difference: float, base: float) -> float | None:
         """None where a share of the base would mislead."""
@@ -155,6 +116,22 @@ class Measure:
         if self.decimals is not None:
             return f"{mean:z.{self.decimals}f}".replace("-", "−")
         return amount(mean)
+
+
+def _name_of_the_amount(target: Target, settings: Settings) -> str:
+    noun = settings.target
+    if settings.plus:
+        noun += f" with {settings.plus[0] if len(settings.plus) == 1 else 'its other parts'}"
+    time = target.working_time
+    if time is not None:
+        units = [name for name in time.factors if name not in time.shares]
+        if time.shares:
+            noun += " at full time"
+        if units:
+            noun += f" per unit of {listed(units)}"
+    if target.kind is Kind.AMOUNT:
+        return noun
+    return f"the ratio of {noun} to {settings.truth}" if settings.log else f"the error in {noun}"
 
 
 def level_name(column: str, level: str) -> str:

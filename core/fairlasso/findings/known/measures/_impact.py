@@ -6,12 +6,13 @@ listed, but is no base for the others' ratios.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil, comb, sqrt
 
 from fairlasso._bounds import LEVEL
 from fairlasso._privacy import Basis, strictest
-from fairlasso.findings.known.measures._effect_sizes import level_name
+from fairlasso.findings.known.measures._contrast import Contrast
+from fairlasso.findings.known.measures._effect_sizes import Measure
 from fairlasso.findings.known.measures._rates import Rate, fisher_test
 
 FOUR_FIFTHS = 0.8
@@ -55,27 +56,6 @@ class Selection:
         return None if self.against is None else self.against.shortfall
 
 
-@dataclass(frozen=True)
-class Impact:
-    """A level whose favourable rate is under four fifths of another's."""
-
-    column: str
-    level: str
-    reference: str
-    rate: float  # of the counted value
-    reference_rate: float
-    ratio: Rate
-    p_adjusted: float  # Bonferroni's over all pairs, as the highest level is picked from the data
-
-    @property
-    def basis(self) -> Basis:
-        return self.ratio.basis
-
-    @property
-    def sides(self) -> tuple[str, str]:
-        return level_name(self.column, self.level), level_name(self.column, self.reference)
-
-
 def is_under_four_fifths(ratio: float) -> bool:
     return round(ratio, _DIGITS) < FOUR_FIFTHS
 
@@ -108,13 +88,14 @@ def adverse_impacts(
     rates: Sequence[Rate | None],
     rows: int,
     everyones: Sequence[Sequence[Rate | None]],
-    *,
-    adverse: bool,
-) -> Iterator[Impact]:
+    measure: Measure,
+) -> Iterator[Contrast]:
     """For each level, the highest other beside which chance does not explain its low ratio.
 
-    `everyones` are the rates of all the attributes, as p-values are corrected for all their pairs.
+    `everyones` are the rates of all the attributes. As the highest level is picked from the data,
+    p-values are corrected for all their pairs, by Bonferroni's method.
     """
+    adverse = not measure.higher_is_better
     bases = _bases(rates, rows, adverse=adverse)
     for name, rate in zip(levels, rates, strict=True):
         if rate is None:
@@ -127,7 +108,9 @@ def adverse_impacts(
             p_adjusted = _pairs(everyones, own) * fisher_test(own, theirs)
             if p_adjusted < LEVEL:
                 their_rate = _favourable(theirs, adverse=adverse).value
-                yield Impact(column, name, levels[k], rate.value, their_rate, ratio, p_adjusted)
+                gap = Contrast(name, levels[k], column=column, measure=measure, basis=ratio.basis)
+                gap = gap.measured((rate.value, their_rate), None)
+                yield replace(gap, ratio=ratio, p_adjusted=p_adjusted)
                 break
 
 

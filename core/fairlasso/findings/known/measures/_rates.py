@@ -1,7 +1,7 @@
 """Rates by group, their intervals, and exact tests of their gaps.
 
-Intervals are Wilson's, combined for a difference as by Newcombe (1998). Tests are Fisher's. All
-hold for rare outcomes in small levels, where normal ones do not.
+Intervals are Wilson's, and tests are Fisher's. Both hold for rare outcomes in small levels, where
+normal ones do not.
 """
 
 from collections.abc import Mapping, Sequence
@@ -15,8 +15,7 @@ from scipy.stats import hypergeom
 
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._bounds import LEVEL
-from fairlasso._privacy import Basis, strictest
-from fairlasso.findings.known.measures._effect_sizes import Measure, level_name
+from fairlasso._privacy import Basis
 from fairlasso.findings.known.regression import FEWEST_TESTED, Clusters
 
 _Z = float(ndtri(1 - LEVEL / 2))
@@ -45,41 +44,6 @@ class Rate:
     @property
     def complement(self) -> "Rate":
         return replace(self, value=1 - self.value, low=1 - self.high, high=1 - self.low)
-
-
-@dataclass(frozen=True)
-class ErrorGap:
-    """A level less the reference in one of a model's errors."""
-
-    metric: str
-    column: str
-    level: str
-    reference: str
-    value: float
-    reference_value: float
-    difference: float
-    low: float
-    high: float
-    p_value: float
-    measure: Measure
-    basis: Basis
-    p_adjusted: float | None = None
-
-    def turned(self) -> "ErrorGap":
-        return replace(
-            self,
-            level=self.reference,
-            reference=self.level,
-            value=self.reference_value,
-            reference_value=self.value,
-            difference=-self.difference,
-            low=-self.high,
-            high=-self.low,
-        )
-
-    @property
-    def sides(self) -> tuple[str, str]:
-        return level_name(self.column, self.level), level_name(self.column, self.reference)
 
 
 def rates_by(
@@ -116,29 +80,6 @@ def rates_at(rates: Mapping[str, Sequence[Rate | None]], code: int) -> dict[str,
     """One group's rates by name, from lists that have an entry for every group."""
     own = {name: each[code] for name, each in rates.items()}
     return {name: rate for name, rate in own.items() if rate is not None}
-
-
-def rate_gap(
-    metric: str, column: str, levels: tuple[str, str], own: Rate, theirs: Rate, measure: Measure
-) -> ErrorGap:
-    gap = own.value - theirs.value
-    low = gap - float(np.hypot(own.value - own.low, theirs.high - theirs.value))
-    high = gap + float(np.hypot(own.high - own.value, theirs.value - theirs.low))
-    level, reference = levels
-    return ErrorGap(
-        metric=metric,
-        column=column,
-        level=level,
-        reference=reference,
-        value=own.value,
-        reference_value=theirs.value,
-        difference=gap,
-        low=low,
-        high=high,
-        p_value=fisher_test(own, theirs),
-        measure=measure,
-        basis=strictest(own.basis, theirs.basis),
-    )
 
 
 def fisher_test(own: Rate, theirs: Rate) -> float:

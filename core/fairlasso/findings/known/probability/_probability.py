@@ -1,17 +1,17 @@
 """The gap of a group whose members are only probable, and the checks of its two assumptions."""
 
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
 
 from fairlasso._arrays import Mask, Vector
 from fairlasso._bounds import FEWEST_A_SIDE, FEWEST_ROWS, LEVEL
-from fairlasso._privacy import WHOLE_TABLE, Basis, strictest
+from fairlasso._privacy import Basis, strictest
 from fairlasso._words import direction
 from fairlasso.design import Caution, Design
 from fairlasso.findings.known.groups import Attribute, find_level
-from fairlasso.findings.known.measures import THE_REST, Measure, Size
+from fairlasso.findings.known.measures import THE_REST, Contrast, Measure
 from fairlasso.findings.known.probability._calibration import (
     Bin,
     Moments,
@@ -44,36 +44,21 @@ _LARGE_CORRECTION = 1.5  # real wage tables need about 1.1 times the slope on th
 
 
 @dataclass(frozen=True)
-class ProbableGap(Size):
-    """The group less the others, in the target's units. None where it is withheld or unknown."""
+class ProbableGap(Contrast):
+    """The gap of a group whose members are only probable, and the checks of that probability."""
 
-    ALWAYS_SHOWN: ClassVar = ("column", "group", "rows", "rows_known", "measure")
+    ALWAYS_SHOWN: ClassVar = ("level", "reference", "column", "rows", "rows_known", "measure")
 
-    column: str
-    group: str
-    raw: float | None
-    raw_percent: float | None
-    rows: int
-    rows_known: int
-    p_value: float | None = None
-    detectable_gap: float | None = None
-    detectable_percent: float | None = None
-    calibration_p_value: float | None = None  # None without enough stated rows
+    rows_known: int = 0  # those that state their group
+    calibration_p_value: float | None = None  # None without enough of them
     direct_effect_p_value: float | None = None
     trend: tuple[Bin, ...] = ()  # the target less what the predictors explain
     calibration: tuple[Bin, ...] = ()  # the share of members among the stated rows
-    fitted: Estimate | None = None  # in the target's units, or in logarithms on a log scale
-    measure: Measure = field(default_factory=Measure)
-    basis: Basis = WHOLE_TABLE
-
-    @property
-    def p_adjusted(self) -> float | None:
-        """There is only one such gap."""
-        return self.p_value
 
     @property
     def sides(self) -> tuple[str, str]:
-        return self.group, THE_REST
+        """The group and everyone else. The group is no value of the probability's column."""
+        return self.level, self.reference
 
 
 class ProbableStudy:
@@ -128,11 +113,11 @@ class ProbableStudy:
             slack = calibration.relative_std_error
             self._warn(messages.not_calibrated(self._column, self._group, calibration.p_value))
         p = np.where(self._stated, self._member, probabilities)
+        gap = ProbableGap(self._group, THE_REST, column=self._column, measure=self._units)
+        gap = replace(gap, rows=len(p), rows_known=int(self._stated.sum()))
         if _informing_people(p, self._people.clusters) < FEWEST_ROWS:
             self._warn(messages.too_few_people(self._column, FEWEST_ROWS))
-            return ProbableGap(
-                self._column, self._group, None, None, len(p), int(self._stated.sum())
-            )
+            return gap
         outcomes = self._values if self._units.is_rate else None
         subjects = self._people.clusters.codes
         self._basis = strictest(
@@ -159,25 +144,17 @@ class ProbableStudy:
         raw = float(centred @ self._values / max(centred @ centred, 1e-100))
         others = float(self._values.mean() - p.mean() * raw)
         base = others if others > 0 else float(self._values.mean())
-        reach = None if estimate is None else Estimate(estimate.detectable, 0.0, estimate.df)
-        detectable = self._units.size(reach, base)
-        return ProbableGap(
-            self._column,
-            self._group,
-            raw,
-            self._units.percent_of(raw, others),
-            rows=len(p),
-            rows_known=int(self._stated.sum()),
-            **asdict(self._units.size(estimate, base)),
-            p_value=estimate.p_value if estimate else None,
-            detectable_gap=detectable.adjusted,
-            detectable_percent=detectable.percent,
+        if estimate is not None:
+            gap = gap.estimated(estimate, base, reach=1)
+        return replace(
+            gap,
+            raw=raw,
+            raw_percent=self._units.percent_of(raw, others),
+            p_adjusted=gap.p_value,  # there is only one such gap
             calibration_p_value=calibration.p_value if calibration else None,
             direct_effect_p_value=direct.p_value if direct else None,
             trend=binned(p[usable], self.regression.unexplained, self._people.clusters.at(usable)),
             calibration=binned(self._probabilities[checked], member, people) if can_check else (),
-            fitted=estimate,
-            measure=self._units,
             basis=self._basis,
         )
 

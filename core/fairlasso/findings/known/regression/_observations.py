@@ -60,7 +60,7 @@ class Observations:
         values = design.target.values[design.rows]
         y = np.log(values) if design.scale.log else values
         clusters = Clusters.of(len(y), design.subjects)
-        is_rate = design.target.outcome is not None
+        is_rate = not design.target.kind.is_amount
         return cls(design.rows, y, design.terms, clusters, (), is_rate)
 
     def at(self, rows: Mask) -> Self:

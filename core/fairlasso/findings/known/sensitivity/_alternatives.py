@@ -6,7 +6,7 @@ made for the user. An alternative is the audit's known gaps again, with one chan
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import ClassVar, TypeAlias
+from typing import ClassVar
 
 import numpy as np
 from scipy.special import chdtri
@@ -18,17 +18,14 @@ from fairlasso.design import (
     Guess,
 )
 from fairlasso.errors import InputError
-from fairlasso.findings.known.groups import LevelGap
-from fairlasso.findings.known.probability import ProbableGap
+from fairlasso.findings.known.measures import Contrast
 from fairlasso.findings.known.regression import (
     BEYOND_CHANCE,
     Estimate,
     Regression,
 )
 from fairlasso.messages import guesses as messages
-from fairlasso.messages.gaps import compared
 
-AnyGap: TypeAlias = LevelGap | ProbableGap
 _MAX_TRIED = 15
 _LEEWAY = 1.5  # a full refit may move a gap this many times as far as the quick one did
 _WIDENS = 1.5  # a factor on the gap's standard error
@@ -40,15 +37,15 @@ _MATERIAL = 0.2  # the share of itself by which a gap must move, however precise
 class GapFit:
     """One attribute's or probability's tested gaps under some settings, clearest first."""
 
-    gaps: list[AnyGap]
+    gaps: list[Contrast]
     regression: Regression
     log: bool
 
-    def gap_like(self, gap: AnyGap) -> AnyGap | None:
+    def gap_like(self, gap: Contrast) -> Contrast | None:
         for own in self.gaps:
             if own.sides == gap.sides:
                 return own
-            if isinstance(own, LevelGap) and own.sides[::-1] == gap.sides:
+            if own.sides[::-1] == gap.sides:
                 return own.turned()
         return None
 
@@ -72,7 +69,7 @@ class Alternative:
     ALWAYS_SHOWN: ClassVar = ("guess", "gap", "decisive")
 
     guess: Guess
-    gap: AnyGap  # as the audit would give it after the change
+    gap: Contrast  # as the audit would give it after the change
     comparable: Estimate | None  # the same on the present scale
     decisive: bool
 
@@ -81,7 +78,6 @@ class Alternative:
         return self.gap.basis
 
     def turned(self) -> "Alternative":
-        assert isinstance(self.gap, LevelGap)
         comparable = None if self.comparable is None else -self.comparable
         return replace(self, gap=self.gap.turned(), comparable=comparable)
 
@@ -92,8 +88,8 @@ class FlaggedGuess:
 
     guess: Guess
     subject: str | None = None
-    now: AnyGap | None = None
-    then: AnyGap | None = None
+    now: Contrast | None = None
+    then: Contrast | None = None
     decisive: bool = False
 
     @property
@@ -105,9 +101,9 @@ class FlaggedGuess:
         return True, -min(each.p_value for each in estimates)
 
     def turned(self) -> "FlaggedGuess":
-        now = self.now.turned() if isinstance(self.now, LevelGap) else self.now
-        then = self.then.turned() if isinstance(self.then, LevelGap) else self.then
-        return replace(self, now=now, then=then)
+        return replace(
+            self, now=self.now and self.now.turned(), then=self.then and self.then.turned()
+        )
 
     def caution(self) -> Caution:
         guess = self.guess
@@ -125,24 +121,15 @@ class FlaggedGuess:
         then = self.then
         otherwise = self.guess.otherwise
         if then is not None and then.fitted is not None:
-            interval = then.measure.interval_of(then.fitted)
             if now is not None and now.fitted is not None:
-                yield messages.gap_now(_in_words(now, now.fitted))
-                size = then.measure.directed(then.fitted.value)
-                alternative = messages.same_gap_then(otherwise, size, interval)
+                yield messages.gap_now(now.in_words)
+                alternative = messages.same_gap_then(otherwise, then.size, then.interval)
             else:
                 yield messages.no_gap_now(str(self.subject))
-                alternative = messages.new_gap_then(
-                    otherwise, _in_words(then, then.fitted), interval
-                )
+                alternative = messages.new_gap_then(otherwise, then.in_words, then.interval)
             yield alternative if then.fitted.value else messages.no_gap_then(otherwise)
-        if "per" in self.guess.change and isinstance(now, LevelGap) and isinstance(then, LevelGap):
+        if self.guess.changes_the_divisor and now and now.means and then and then.means:
             yield messages.mean_then(then.plain, now.plain)
-
-
-def _in_words(gap: AnyGap, estimate: Estimate) -> str:
-    group, reference = gap.sides
-    return compared(gap.measure.noun, gap.measure.directed(estimate.value), group, reference)
 
 
 def change_key(guess: Guess) -> Hashable:
@@ -195,7 +182,7 @@ def try_alternatives(
     return alternatives, flagged
 
 
-def _has_moved(gap: AnyGap | None, other: AnyGap) -> bool:
+def _has_moved(gap: Contrast | None, other: Contrast) -> bool:
     """By more than a standard error."""
     if gap is None or gap.fitted is None or other.fitted is None:
         return False
@@ -203,7 +190,7 @@ def _has_moved(gap: AnyGap | None, other: AnyGap) -> bool:
     return abs(other.fitted.value - gap.fitted.value) > std_error
 
 
-def _with_basis_of_far_rows(other: AnyGap, before: GapFit, after: GapFit) -> AnyGap:
+def _with_basis_of_far_rows(other: Contrast, before: GapFit, after: GapFit) -> Contrast:
     """Where a few far rows move a gap by themselves, the two figures would give their amounts."""
     fewer, more = sorted(
         (before.regression.sample, after.regression.sample), key=lambda s: len(s.y)
@@ -236,14 +223,14 @@ def may_be_decisive(
     return False
 
 
-def _comparable(guess: Guess, other: AnyGap, before: GapFit, after: GapFit) -> Estimate:
-    """On the present scale."""
+def _comparable(guess: Guess, other: Contrast, before: GapFit, after: GapFit) -> Estimate:
+    """An alternative's gap on the scale of the present one."""
     assert other.fitted is not None
-    same_units = "log" not in guess.change and "per" not in guess.change
+    same_units = "log" not in guess.change and not guess.changes_the_divisor
     return other.fitted * (1.0 if same_units else before.unit / after.unit)
 
 
-def _pairs(before: GapFit, after: GapFit) -> Iterator[tuple[AnyGap | None, AnyGap]]:
+def _pairs(before: GapFit, after: GapFit) -> Iterator[tuple[Contrast | None, Contrast]]:
     """The clearest gap of each, with the gap between the same groups in the other."""
     if before.gaps:
         other = after.gap_like(before.gaps[0])
@@ -270,7 +257,7 @@ def _fits_clearly_worse(before: GapFit, after: GapFit) -> bool:
 
 
 def _is_decisive(
-    guess: Guess, gap: AnyGap | None, other: AnyGap, then: Estimate, leeway: float = 1.0
+    guess: Guess, gap: Contrast | None, other: Contrast, then: Estimate, leeway: float = 1.0
 ) -> bool:
     if gap is None or gap.fitted is None:
         return guess.standing == "suspect"

@@ -14,8 +14,7 @@ from fairlasso._arrays import Matrix, Vector
 from fairlasso._bounds import LEVEL
 from fairlasso.design import Column, Design, Guess, NumberTerm, Term, read_term
 from fairlasso.findings._multiplicity import holm
-from fairlasso.findings.known.groups import LevelGap
-from fairlasso.findings.known.probability import ProbableGap
+from fairlasso.findings.known.measures import Contrast
 from fairlasso.findings.known.regression import (
     BEYOND_CHANCE,
     NEGLIGIBLE,
@@ -64,7 +63,7 @@ class Question:
 class ExplainedAway:
     """A raw gap that stands out, where the adjusted one does not, for unconfirmed columns."""
 
-    gap: LevelGap
+    gap: Contrast
     columns: tuple[str, ...]  # those that explain most come first
 
 
@@ -80,11 +79,11 @@ class RawGaps:
 
     sample: Observations  # the rows that state it
     indicators: Matrix
-    gaps: Mapping[int, LevelGap | ProbableGap]  # by their column of `indicators`
+    gaps: Mapping[int, Contrast]  # by their column of `indicators`
     parts: Mapping[str, Vector]  # by column: its part in the breakdown, for each indicator
     rows_lost: Mapping[str, int]  # by column, for being unknown
     # The gaps without the marked columns, beside which others may seem to carry nothing.
-    unmarked: Mapping[int, LevelGap] = field(default_factory=dict)
+    unmarked: Mapping[int, Contrast] = field(default_factory=dict)
 
     @cached_property
     def regression(self) -> Regression:
@@ -172,7 +171,7 @@ def raw_gaps(measured: AdjustedGaps, unmarked: Mapping[str, GapFit]) -> Iterator
         if found.column in unmarked:
             for k, gap in by_indicator.items():
                 same_gap = unmarked[found.column].gap_like(gap)
-                if isinstance(same_gap, LevelGap):
+                if same_gap is not None:
                     without_marked[k] = same_gap
         yield RawGaps(
             sample=study.model.everyone.at(stated),
@@ -220,7 +219,7 @@ def _precedence(question: Question) -> tuple[bool, float, str]:
 
 def _questions(
     table: Table, raw: RawGaps, columns: list[Column], least_part: float
-) -> Iterator[tuple[LevelGap | ProbableGap, Question]]:
+) -> Iterator[tuple[Contrast, Question]]:
     """For each gap that a column is worth asking about."""
     if not raw.estimates:
         return
@@ -255,7 +254,7 @@ def _questions(
                     kept=kept,
                     sign=_why_doubted(column, lost),
                     attribute=gap.column,
-                    level=gap.level if isinstance(gap, LevelGap) else gap.group,
+                    level=gap.level,
                     raw=estimate.value,
                     raw_error=std_error,
                 )
@@ -274,7 +273,7 @@ def _why_doubted(column: Column, rows_lost: int) -> str | None:
 def _explained_away(
     subjects: Sequence[RawGaps], explaining: Mapping[LevelGapKey, Mapping[str, float]]
 ) -> Iterator[ExplainedAway]:
-    tests: list[tuple[LevelGap | ProbableGap, float]] = []
+    tests: list[tuple[Contrast, float]] = []
     for raw in subjects:
         tests += [(raw.gaps[k], estimate.p_value) for k, estimate in raw.estimates.items()]
     tests.sort(key=lambda pair: pair[1])
@@ -282,7 +281,7 @@ def _explained_away(
     for (gap, _), raw_p_value in zip(tests, p_values, strict=True):
         shares = explaining.get((gap.column, gap.sides[0]), {})
         vanishes = gap.p_adjusted is not None and raw_p_value < LEVEL <= gap.p_adjusted
-        if isinstance(gap, LevelGap) and vanishes and shares:
+        if gap.means is not None and vanishes and shares:
             yield ExplainedAway(gap, tuple(sorted(shares, key=lambda name: -shares[name])))
 
 

@@ -20,7 +20,7 @@ from fairlasso.design import (
 from fairlasso.findings.known.groups import are_many
 from fairlasso.findings.known.regression import keeping_every_row
 from fairlasso.messages import guesses as messages
-from fairlasso.settings import Settings
+from fairlasso.settings import Kind, Settings
 from fairlasso.tables import Table
 
 
@@ -28,7 +28,7 @@ def guesses_about_the_target(table: Table, design: Design, settings: Settings) -
     target = design.target
     if target.absurd.any():
         yield keeping_every_row(settings)
-    if target.outcome is not None or settings.truth is not None:
+    if target.kind is not Kind.AMOUNT:
         return
     values = target.values[design.rows]
     yield from _about_units(table, design, settings)

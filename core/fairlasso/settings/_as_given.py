@@ -14,15 +14,15 @@ def names(given: object) -> tuple[str, ...]:
     return () if given is None else tuple(dict.fromkeys(map(str, _listed(given))))
 
 
+def columns(given: object) -> tuple[str, ...]:
+    """Those that a setting names. A number that stands in place of a column names none."""
+    return () if isinstance(given, int) else names(given)
+
+
 def one_or_several(values: tuple[str, ...]) -> str | tuple[str, ...] | None:
     if not values:
         return None
     return values[0] if len(values) == 1 else values
-
-
-def chosen_values(given: object) -> str | tuple[str, ...] | None:
-    """One value of a column, or several, as text."""
-    return None if given is None else one_or_several(cells(given))
 
 
 def _number(given: object) -> float | None:
@@ -41,7 +41,7 @@ def total(given: object) -> str | int | None:
         return given
     number = _number(given)
     if number is None or number < 1 or not number.is_integer():
-        raise InputError(f"out_of must be a column, or a whole number from 1; not {given!r}.")
+        raise InputError(f"`out_of` must be a column, or a whole number from 1; not {given!r}.")
     return int(number)
 
 
@@ -51,7 +51,7 @@ def full_time(given: object) -> float | None:
     if clock:
         number = int(clock[1]) + int(clock[2]) / 60
     if given is not None and (number is None or number <= 0):
-        raise InputError(f"full_time must be a number of hours above zero; not {given!r}.")
+        raise InputError(f"`full_time` must be a number of hours above zero; not {given!r}.")
     return number
 
 
@@ -62,14 +62,14 @@ def threshold(given: object) -> float | str | None:
         return MEDIAN
     number = _number(given)
     if number is None:
-        raise InputError(f"The threshold must be a number such as 70.5, or median; not {given!r}.")
+        raise InputError(f"`threshold` must be a number such as 70.5, or median; not {given!r}.")
     return number
 
 
-def cuts(column: str, given: object) -> tuple[float, ...]:
+def cuts(given: object) -> tuple[float, ...]:
     numbers = [_number(each) for each in _listed(given)]
     if not numbers or None in numbers:
-        raise InputError(f"The cuts of “{column}” must be one or more numbers; not {given!r}.")
+        raise InputError(f"`cuts` must be one or more numbers; not {given!r}.")
     return tuple(sorted({number for number in numbers if number is not None}))
 
 
