@@ -1,22 +1,19 @@
 """Table → Design: what is audited, each column's role, and the encoding."""
 
+from fairlasso._phrases import words_of
 from fairlasso.design._choices import Cause, Caution, Column, Guess, Sign, Standing
 from fairlasso.design._design import Design, build_design, encode_design, read_terms, score_term
 from fairlasso.design._headings import (
-    names_a_part_of_pay,
     names_a_protected_attribute,
     names_a_scale,
     names_a_survey_weight,
-    names_pay,
     names_pay_as_paid,
-    words_of,
 )
 from fairlasso.design._public import public_settings, with_label
 from fairlasso.design.encoding import (
     MAX_ENCODED_CELLS,
     MAX_STEPS,
     MISSING,
-    POOLED,
     Categories,
     Feature,
     LevelTerm,
@@ -62,17 +59,14 @@ from fairlasso.design.roles import (
     sexes_of,
 )
 from fairlasso.design.target import (
-    ABSURD,
     NO_DIVISOR,
     NO_NUMBERS,
-    NO_TARGET,
     OUTSIDE,
     ZERO,
     Outcome,
     Scale,
     Target,
     added_names,
-    has_two_outcomes,
     holds_amounts,
     is_true_of_its_group,
     kind_of,
@@ -81,15 +75,12 @@ from fairlasso.design.target import (
 )
 
 __all__ = [
-    "ABSURD",
     "MAX_ENCODED_CELLS",
     "MAX_STEPS",
     "MISSING",
     "NO_DIVISOR",
     "NO_NUMBERS",
-    "NO_TARGET",
     "OUTSIDE",
-    "POOLED",
     "ZERO",
     "Categories",
     "Cause",
@@ -118,7 +109,6 @@ __all__ = [
     "every_level",
     "guesses_about",
     "has_more_values",
-    "has_two_outcomes",
     "hinges",
     "holds_amounts",
     "hours_of_the_rest",
@@ -139,11 +129,9 @@ __all__ = [
     "may_be_sex",
     "misses",
     "mixed_units",
-    "names_a_part_of_pay",
     "names_a_protected_attribute",
     "names_a_scale",
     "names_a_survey_weight",
-    "names_pay",
     "names_pay_as_paid",
     "one_attribute",
     "parts_of_pay",

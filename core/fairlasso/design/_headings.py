@@ -1,17 +1,10 @@
 """What a column's heading says about its content. It is a hint, and no proof."""
 
 import re
-import unicodedata
-from collections.abc import Sequence
 
+from fairlasso._phrases import word_set, words_of
 from fairlasso.tables import TOTAL_WORDS
 
-
-def word_set(words: str) -> frozenset[str]:
-    return frozenset(words.split())
-
-
-_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _KEY = word_set(
     "id uuid guid key ident identifier empid userid rowid rownames pernr persnr matricule "
     "personalnummer"
@@ -134,25 +127,6 @@ _SCALE = _MARK | word_set(
     "stars number count"
 )
 _HEAD_COUNT = word_set("n count freq frequency headcount people anzahl aantal effectif")
-
-
-def plain(text: str) -> str:
-    """Without accents."""
-    if text.isascii():
-        return text
-    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-
-
-def words_of(header: str) -> list[str]:
-    """'EmployeeID (new)' → employee, id, new."""
-    return re.findall(r"[^\W_]+", _CAMEL.sub(" ", plain(header)).casefold())
-
-
-def phrases_of(texts: Sequence[str]) -> list[str]:
-    """The `words_of` each, with spaces between; all in one pass, as there may be thousands."""
-    lines = "\n".join(plain(text.replace("\n", " ")) for text in texts)
-    spaced = re.sub(r"(?:[^\w\n]|_)+", " ", _CAMEL.sub(" ", lines).casefold())
-    return [line.strip() for line in spaced.split("\n")[: len(texts)]]
 
 
 def names_a_key(words: list[str]) -> bool:

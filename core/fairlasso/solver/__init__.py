@@ -3,7 +3,7 @@
 from fairlasso.solver._em import run_em
 from fairlasso.solver._estimator import FairLasso, check_parameters, solve
 from fairlasso.solver._fit import KKT, METHODS, Fit, Method
-from fairlasso.solver._fixed_effects import Effects, FixedEffects
+from fairlasso.solver._fixed_effects import FixedEffects
 from fairlasso.solver._likelihood import Hints, sketch_mixture
 from fairlasso.solver._m_step import PRIOR_RIDGE
 from fairlasso.solver._mixture import Line, Mixture, soft_group_step
@@ -46,7 +46,6 @@ __all__ = [
     "SCORED_ROWS",
     "SDP_MAX_ROWS",
     "SEARCH_ROWS",
-    "Effects",
     "FairLasso",
     "Fit",
     "FixedEffects",

@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
+from fairlasso._phrases import phrases_of, words_of
 from fairlasso.design import levels_of
-from fairlasso.design._headings import phrases_of, words_of
 
 
 def read(cells):

@@ -6,6 +6,7 @@ import numpy as np
 
 from fairlasso._arrays import Mask
 from fairlasso._bounds import FEWEST_ROWS
+from fairlasso._phrases import words_of
 from fairlasso.design import _headings as headings
 
 _OVERLAP = 0.25  # of what chance would give: some people tick two boxes
@@ -28,7 +29,7 @@ def one_attribute(members: Mapping[str, Mask], name: str) -> list[str]:
     if len(names) < 2 or in_none.sum() > members[names[0]].sum():
         return []
     # Men and the pregnant exclude each other too, and are no attribute.
-    words = [headings.words_of(each) for each in names]
+    words = [words_of(each) for each in names]
     are_groups = all(headings.names_a_group(w) and not headings.mentions_sex(w) for w in words)
     return names if are_groups or in_none.mean() <= _IN_NONE else []
 

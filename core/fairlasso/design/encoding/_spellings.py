@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from fairlasso.design._headings import phrases_of, plain, word_set
+from fairlasso._phrases import phrases_of, plain, word_set
+from fairlasso.tables.values import is_no_answer
 
 _YES = word_set("1 1.0 yes y true t x ✓ ✔ ja j wahr waar oui o vrai si s sim tak da evet kylla 是")
 _NO = word_set("0 0.0 no n false f nein falsch onwaar nee nej nei non faux nao nie ne hayir ei 否")
@@ -24,26 +25,6 @@ _SALUTATIONS = (
     "mr mrs ms miss herr hr fr monsieur madame mme mlle sr sra srta dhr mevr mw sig he she"
 )
 MAX_SPELLINGS = 12  # among more levels, a letter and a word share an initial by chance
-
-_NO_ANSWER = re.compile(
-    r"missing|unknown|unk|null|n ?a|n d|k a|withheld|refus(ed|al)|declined?( to .*)?|unsure|tb[acd]"
-    r"|unbekannt|onbekend|inconnue?|desconocid[oa]|desconhecid[oa]|sconosciut[oa]|okand|ukjent"
-    r"|ukendt|nieznan[ay]"
-)
-# A denial beside a word of telling. "Not Hispanic" and "non-binary" have none, and are answers.
-_DENIAL = re.compile(
-    r"\b(not?|non|d(o|id|oes)n ?t|nao|nicht|keine?|ohne|pas|sans|niet|geen|nie|brak|sin|sem|ej"
-    r"|ikke)\b"
-)
-_TELLING = (
-    r"(disclos|specif|especif|stat(e|ed)\b|report|declar|dichiar|given|provid|record|availab|answer"
-    r"|indic|listed|applic|data|dato|inform|respon|repon|say|know|collect|identif|wish|angab|angiv"
-    r"|angeg|opgeg|zeg|consta|renseign|precis|decir|contest|podan|danych|oppgitt|oplyst|ask|sure"
-    r"|assign|weiss|sabe|sais)"
-)
-_UNTOLD = re.compile(rf"un{_TELLING}")
-# "No known disability" denies the noun after that word, and so answers the question.
-_DENIES_A_THING = re.compile(rf"no {_TELLING}\w* (?!{_TELLING})\w")
 
 
 def synonyms(levels: Sequence[str]) -> list[int]:
@@ -106,21 +87,8 @@ def are_answers(levels: Sequence[str]) -> list[bool]:
     phrases = phrases_of(levels)
     # U is a level of a scale, but beside F and M it is for unknown.
     of_sexes = {"f", "m"} <= {phrase[:1] for phrase in phrases} and len(levels) <= MAX_SPELLINGS
-    answers = []
-    for phrase, level in zip(phrases, levels, strict=True):
-        if not phrase:
-            answers.append(level not in "?-–.")
-        elif of_sexes and phrase == "u":
-            answers.append(False)
-        else:
-            answers.append(_is_answer(phrase))
-    return answers
-
-
-def _is_answer(phrase: str) -> bool:
-    denies = _DENIAL.search(phrase) and re.search(rf"\b{_TELLING}", phrase)
-    says_nothing = denies or _NO_ANSWER.fullmatch(phrase) or _UNTOLD.match(phrase)
-    return not says_nothing or bool(_DENIES_A_THING.match(phrase))
+    pairs = zip(levels, phrases, strict=True)
+    return [not (is_no_answer(*pair) or (of_sexes and pair[1] == "u")) for pair in pairs]
 
 
 def _bare(level: str) -> str:

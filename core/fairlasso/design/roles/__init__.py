@@ -8,7 +8,6 @@ from fairlasso.design.roles._likely import (
     likely_target,
 )
 from fairlasso.design.roles._offers import (
-    MixedUnits,
     divides_twice,
     hours_of_the_rest,
     may_be_codes,
@@ -21,7 +20,6 @@ from fairlasso.design.roles._roles import assign_roles, describe_columns, guesse
 from fairlasso.design.roles._sexes import may_be_sex, sexes_of
 
 __all__ = [
-    "MixedUnits",
     "assign_roles",
     "clear_target",
     "describe_columns",

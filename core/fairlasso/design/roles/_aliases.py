@@ -7,6 +7,7 @@ import pandas as pd
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector, evenly_spaced
 from fairlasso._bounds import FEWEST_ROWS, LARGE_LEVEL, MOST_COLUMNS
+from fairlasso._phrases import words_of
 from fairlasso.design import _headings as headings
 from fairlasso.design._choices import Column
 from fairlasso.design.encoding import (
@@ -17,7 +18,8 @@ from fairlasso.design.encoding import (
     unusual,
     within_share,
 )
-from fairlasso.design.roles._leaks import SAME, terms_of_a_sum
+from fairlasso.design.roles._formulas import terms_of_a_sum
+from fairlasso.design.roles._leaks import SAME
 from fairlasso.design.roles._sample import Sample, unit_length
 from fairlasso.messages import columns as messages
 
@@ -52,7 +54,7 @@ def attribute_aliases(sample: Sample, columns: list[Column], attribute: Column) 
     place = {numbers[j].name: j for j in suspects}
     for column in (*texts, *(numbers[j] for j in suspects)):
         j = place.get(column.name)
-        words = headings.words_of(column.name)
+        words = words_of(column.name)
         if _tells_sex(sample, column, attribute):
             aliases[column.name] = messages.RESTATES_ATTRIBUTE
         elif headings.names_a_job(words) and not headings.mentions_sex(words):
@@ -80,7 +82,7 @@ def finer_codes(sample: Sample, columns: list[Column], attribute: Column) -> lis
     finer = []
     for column in (*numbers, *categories):
         is_nested = settles(sample.codes(column)[known], groups)
-        if is_nested and not headings.names_a_job(headings.words_of(column.name)):
+        if is_nested and not headings.names_a_job(words_of(column.name)):
             finer.append(column)
     return finer
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from fairlasso._phrases import words_of
 from fairlasso.design import _headings as headings
 from fairlasso.design._choices import Cause, Column, Sign
 from fairlasso.design.roles._sample import Sample
@@ -33,7 +34,7 @@ def with_signs(
     # Answered columns are searched too: a mark is still part of a sum when the other is left out.
     readable = [column for column in free if column.kind != "left_out"]
     signs = find_signs(sample, readable, settings.target, attributes)
-    is_pay = headings.names_pay(headings.words_of(settings.target))
+    is_pay = headings.names_pay(words_of(settings.target))
     marked = {}
     for column in free:
         name = column.name
@@ -59,5 +60,5 @@ def _starting(column: Column, signs: tuple[Sign, ...]) -> Column:
 
 def _is_headed_as_a_scale(name: str) -> bool:
     """'Band' or 'grade'. A 'salary band' may as well be cut from the salary."""
-    words = headings.words_of(name)
+    words = words_of(name)
     return headings.names_a_grade(words) and not headings.names_pay(words)

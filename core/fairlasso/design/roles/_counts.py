@@ -6,6 +6,7 @@ import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._bounds import FEWEST_ROWS, LEVEL, LONG_CATEGORY
+from fairlasso._phrases import words_of
 from fairlasso.design import _headings as headings
 from fairlasso.design._choices import Column
 from fairlasso.design.encoding import MAX_STEPS, crossed, every_level, has_more_values
@@ -41,7 +42,7 @@ def about_the_rows(people: Table, settings: Settings) -> dict[str, str]:
 
 
 def _numbers_the_rows(name: str, numbers: Vector | None) -> bool:
-    words = headings.words_of(name)
+    words = words_of(name)
     if headings.names_a_key(words) or headings.names_a_serial(words):
         return True
     return numbers is not None and bool((np.diff(numbers) == 1).all()) and numbers[0] in (0, 1)
@@ -57,7 +58,7 @@ def _restates(numbers: Vector, counts: Vector, rows: Mask) -> bool:
 def likely_count(table: Table, columns: Sequence[Column], rows: Indices, target: str) -> str | None:
     """The column that seems to say how many people each row stands for."""
     candidates = _whole_numbers(table, columns, rows)
-    named = [name for name in candidates if headings.names_a_head_count(headings.words_of(name))]
+    named = [name for name in candidates if headings.names_a_head_count(words_of(name))]
     if named:
         return named[0]
     if not candidates or has_more_values(table.values[target], MAX_STEPS):
@@ -75,18 +76,18 @@ def likely_count(table: Table, columns: Sequence[Column], rows: Indices, target:
 def likely_total(table: Table, columns: Sequence[Column], rows: Indices, target: str) -> str | None:
     """The column of which the target seems to count a part, as hires are of applicants."""
     yeses = table.numbers(target)[rows]
-    words = headings.words_of(target)
+    words = words_of(target)
     if not _are_counts(yeses) or headings.names_pay(words):
         return None
     closeness = {}
     for name in _whole_numbers(table, columns, rows):
         total = table.numbers(name)[rows]
-        if (yeses <= total).all() and not headings.names_time(headings.words_of(name)):
+        if (yeses <= total).all() and not headings.names_time(words_of(name)):
             closeness[name] = unit_length(total) @ unit_length(yeses)
     if not closeness:
         return None
     name = max(closeness, key=lambda each: closeness[each])
-    if headings.names_a_head_count(headings.words_of(name)):
+    if headings.names_a_head_count(words_of(name)):
         return name
     if headings.names_a_scale(words) or closeness[name] <= 0:
         return None

@@ -9,8 +9,8 @@ import numpy as np
 
 from fairlasso._arrays import Indices, Mask
 from fairlasso._bounds import FEWEST_ROWS, NOTICEABLE, SLIPS, SMALL_SHARE
+from fairlasso._phrases import words_of
 from fairlasso.design._choices import Column
-from fairlasso.design._headings import words_of
 from fairlasso.design.encoding import Categories, every_level, misses, settles
 from fairlasso.design.roles._names import some_of
 from fairlasso.design.roles._sample import Sample

@@ -8,6 +8,7 @@ import pandas as pd
 
 from fairlasso._arrays import Indices, Vector
 from fairlasso._bounds import CLEAR, LONG_CATEGORY, SOME_SIGN
+from fairlasso._phrases import words_of
 from fairlasso.design import _headings as headings
 from fairlasso.design._choices import Cause, Column, unusable
 from fairlasso.design.encoding import (
@@ -125,7 +126,7 @@ def codes_among(
         if line.p_against(levels) >= threshold:
             continue
         fit = _smooth(line, values)
-        words = headings.words_of(column.name)
+        words = words_of(column.name)
         steps = np.unique(values[np.isfinite(values)])
         is_a_scale = len(steps) <= FEW_STEPS and not (steps % 1).any()
         least = _ROUGH * (line.variance - levels.variance)

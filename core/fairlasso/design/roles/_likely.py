@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from fairlasso._phrases import word_set, words_of
 from fairlasso.design import _headings as headings
 from fairlasso.design.encoding import (
     Categories,
@@ -20,7 +21,7 @@ from fairlasso.tables import Table
 
 _MAX_LEVELS = 15  # more are too many to compare unasked
 _TWO_SEXES = 0.8  # of the filled rows; M and W are also two of four marital states
-_GROUPS = headings.word_set(
+_GROUPS = word_set(
     "asian hispanic latino latina caucasian afam cauc indigenous multiracial catholic protestant "
     "christian muslim jewish hindu buddhist sikh"
 )
@@ -35,7 +36,7 @@ def likely_target(table: Table) -> str | None:
         for name, dtype in table.values.dtypes.items()
         if dtype.kind == "f" and isinstance(name, str) and name not in earlier
     ]
-    named = [name for name in numbers if headings.names_an_outcome(headings.words_of(name))]
+    named = [name for name in numbers if headings.names_an_outcome(words_of(name))]
     for name in [*named, *reversed(numbers)]:
         if _is_a_varied_number(table, name):
             return name
@@ -45,7 +46,7 @@ def likely_target(table: Table) -> str | None:
 def clear_target(table: Table) -> str | None:
     """The one column that is named like pay, or else like a decision. None if it is unclear."""
     # A remark in brackets, as in "salary (at full time)", says how and not what.
-    words = {name: headings.words_of(name.partition("(")[0]) for name in _candidates(table, "")}
+    words = {name: words_of(name.partition("(")[0]) for name in _candidates(table, "")}
     like_pay = [name for name in words if _is_headed_as_an_amount(words[name])]
     amounts = [name for name in like_pay if _is_a_varied_number(table, name)]
     decisions = [
@@ -95,14 +96,14 @@ def likely_attributes(table: Table, target: str) -> tuple[str, ...]:
 
 
 def _name_one_attribute(one: str, other: str) -> bool:
-    shared = {*headings.words_of(one)} & {*headings.words_of(other)}
+    shared = {*words_of(one)} & {*words_of(other)}
     return headings.names_the_rows_attribute([*shared], 0)
 
 
 def likely_probability(table: Table, target: str) -> str | None:
     """The column that looks like each row's chance of being in a group."""
     for name in _candidates(table, target):
-        if headings.names_a_probability_of_membership(headings.words_of(name)):
+        if headings.names_a_probability_of_membership(words_of(name)):
             values = table.numbers(name)
             values = values[np.isfinite(values)]
             if len(pd.unique(values)) > 2 and values.min() >= 0 and values.max() <= 100:
@@ -113,7 +114,7 @@ def likely_probability(table: Table, target: str) -> str | None:
 def attribute_columns(table: Table, target: str) -> Iterator[tuple[str, bool, Categories]]:
     """Each column that looks like a protected attribute, whether it is sex, and its levels."""
     numbers = {name for name, dtype in table.values.dtypes.items() if dtype.kind in "fM"}
-    candidates = {name: headings.words_of(name) for name in _candidates(table, target)}
+    candidates = {name: words_of(name) for name in _candidates(table, target)}
     # Beside a column that is headed as sex, F and M stand for something else, such as a charge.
     headed = [name for name, words in candidates.items() if _names_the_rows_sex(words)]
     for name, words in candidates.items():
@@ -153,11 +154,11 @@ def _candidates(table: Table, target: str) -> list[str]:
 
 def _two_are_groups(levels: list[str]) -> bool:
     """Enough under a heading that ends as an attribute's does, such as 'recorded sex'."""
-    named = [not (_GROUPS | _COLOURS).isdisjoint(headings.words_of(level)) for level in levels]
+    named = [not (_GROUPS | _COLOURS).isdisjoint(words_of(level)) for level in levels]
     return max(sum(named), sum(tell_sex(levels))) >= 2
 
 
 def _are_groups(levels: list[str]) -> bool:
-    words = [set(headings.words_of(level)) for level in levels]
+    words = [set(words_of(level)) for level in levels]
     named = sum(not each.isdisjoint(_GROUPS | _COLOURS) for each in words)
     return named >= max(2, len(levels) / 2) and any(each & _GROUPS for each in words)

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from fairlasso._arrays import evenly_spaced
-from fairlasso.design._headings import word_set, words_of
-from fairlasso.tables.values import MISSING_MARKS
+from fairlasso._phrases import word_set, words_of
+from fairlasso.tables.values import is_placeholder
 
 _GLANCE = 200
 # A list of people has a few entries of one word, such as "Board". Jobs and places have many.
@@ -43,10 +43,6 @@ _SAINTS = word_set(
     "san santa santo sao saint st sankt fort port lake mount school college hospital"
 )
 _WITH_GIVEN = 0.3
-_PLACEHOLDERS = MISSING_MARKS | word_set(
-    "unknown withheld redacted anonymous confidential vacant tbd tba unbekannt anonym inconnu "
-    "desconocido onbekend n.n. (missing) -1"
-)
 
 
 def some_of(levels: Sequence[str]) -> Sequence[str]:
@@ -70,12 +66,6 @@ def have_given_names(levels: Sequence[str]) -> bool:
     written = [words_of(each) for each in levels if _is_written_as_a_name(each.title(), 2)]
     given = sum(not _GIVEN.isdisjoint(words) and _SAINTS.isdisjoint(words) for words in written)
     return given >= max(2, _WITH_GIVEN * len(levels))
-
-
-def is_placeholder(cell: str) -> bool:
-    """'N/D', '***' or '000', where a name or a number was withheld."""
-    cell = cell.strip().casefold()
-    return cell in _PLACEHOLDERS or re.fullmatch(r"[\W_]*|0+|x{3,}", cell) is not None
 
 
 def _is_written_as_a_name(text: str, fewest_words: int) -> bool:

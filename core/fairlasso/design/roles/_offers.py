@@ -10,6 +10,7 @@ from scipy.special import ndtri
 
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._bounds import CLEAR, FEWEST_ROWS, LONG_CATEGORY
+from fairlasso._phrases import words_of
 from fairlasso.design import _headings as headings
 from fairlasso.design._choices import Cause, Column
 from fairlasso.design.encoding import MAX_STEPS, MISSING, Categories, every_level, has_more_values
@@ -44,12 +45,12 @@ class MixedUnits:
 
 def parts_of_pay(table: Table, columns: Sequence[Column], target: str) -> list[str]:
     """The amounts beside a pay target that are headed like a bonus, and are not in it already."""
-    words = headings.words_of(target)
+    words = words_of(target)
     if not headings.names_pay(words) or {"total", "gesamt", "gross"} & {*words}:
         return []
     parts = []
     for column in columns:
-        if not headings.names_a_part_of_pay(headings.words_of(column.name)):
+        if not headings.names_a_part_of_pay(words_of(column.name)):
             continue
         is_an_amount = column.kind == "number" or column.cause in _RESTATING_PARTS
         if is_an_amount and not is_about_as_large(
@@ -73,7 +74,7 @@ def proportional_column(
     predictors = [column for column in columns if column.role != "left_out"]
     is_used = np.bincount(rows, minlength=len(y)) > 0  # a mask is quicker than gathering the rows
     enough = (1 - 10 * MAX_OUTLIER_SHARE) * len(rows)
-    not_pay = [c for c in columns if not headings.names_own_pay(headings.words_of(c.name))]
+    not_pay = [c for c in columns if not headings.names_own_pay(words_of(c.name))]
     positive = [column for column in not_pay if _may_divide(table, column, is_used, enough)]
     if not positive:
         return None
@@ -86,7 +87,7 @@ def proportional_column(
     log_y = pd.Series(np.log(sample.y))
     follows = {c: logs[c].corr(log_y) for c in positive if logs[c].std() > 0 < log_y.std()}
     likely = sorted(follows, key=lambda c: (not _is_time(c, amounts[c]), -follows[c], c.name))
-    is_pay = headings.names_pay(headings.words_of(target))
+    is_pay = headings.names_pay(words_of(target))
     for column in likely[:_MAX_TRIED]:
         is_time = _is_time(column, amounts[column])
         # A mark may rise in proportion to anything. Only pay is likely to be paid for it.
@@ -104,7 +105,7 @@ def _may_divide(table: Table, column: Column, rows: Mask, enough: float) -> bool
     name = column.name
     if table.values[name].dtype.kind == "f":
         numbers = table.numbers(name)
-    elif headings.names_hours(headings.words_of(name)):
+    elif headings.names_hours(words_of(name)):
         numbers = table.hours(name)
     else:
         return False
@@ -120,7 +121,7 @@ def _amounts(sample: Sample, column: Column) -> Vector:
 def _is_time(column: Column, values: Vector) -> bool:
     """By its heading, or by the pile at full time."""
     full_time = np.nanquantile(values, 0.85, method="lower")
-    named = headings.names_working_time(headings.words_of(column.name))
+    named = headings.names_working_time(words_of(column.name))
     return named or bool(np.mean(values == full_time) > 0.5)
 
 
@@ -146,7 +147,7 @@ def divides_twice(
 def hours_of_the_rest(table: Table, rest: Mask, audited: Indices) -> str | None:
     """The column, headed as hours, that is above zero for the `rest` and hardly for the audited."""
     for name in map(str, table.values.columns):
-        if rest.any() and headings.names_hours(headings.words_of(name)):
+        if rest.any() and headings.names_hours(words_of(name)):
             has_hours = table.hours(name) > 0
             if has_hours[rest].mean() > 0.5 > has_hours[audited].mean():
                 return name
@@ -185,7 +186,7 @@ def may_be_codes(table: Table, name: str, rows: Indices, *, is_likely: bool) -> 
     Unless it `is_likely`, it takes a sign: a rating has no rare value between two common ones.
     """
     values = table.numbers(name)[rows]
-    words = headings.words_of(name)
+    words = words_of(name)
     if has_more_values(values, MAX_STEPS) or headings.names_a_scale(words):
         return False
     steps, counts = np.unique(values, return_counts=True)

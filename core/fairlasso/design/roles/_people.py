@@ -6,15 +6,16 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Indices, Vector
+from fairlasso._phrases import words_of
 from fairlasso.design import _headings as headings
 from fairlasso.design._choices import Column, unusable
 from fairlasso.design.encoding import settles, within_share
-from fairlasso.design.roles._names import is_placeholder
 from fairlasso.design.roles._reading import MOSTLY_DISTINCT
 from fairlasso.design.roles._sample import Sample
 from fairlasso.messages import columns as messages
 from fairlasso.settings import Settings
 from fairlasso.tables import Table
+from fairlasso.tables.values import is_placeholder
 
 _FEWEST_PEOPLE = 20  # fewer levels may be jobs, each of which one sex holds
 ALIKE = 0.8  # one person's rows vary by less than this share of everybody's variance
@@ -46,7 +47,7 @@ def _likely_person(table: Table, names: list[str], rows: Indices, y: Vector) -> 
     found = {name: _people(table.values[name].iloc[rows], y) for name in names}
     for place, name in enumerate(sorted(found, key=lambda name: -found[name].max())):
         # Namesakes share a name and nothing else. So may rows that a finer identifier tells apart.
-        words = headings.words_of(name)
+        words = words_of(name)
         people = found[name]
         is_a_name = headings.names_personal_details(words)
         is_numbered = headings.names_the_rows_subject(words) and not is_a_name
@@ -78,7 +79,7 @@ def identifying_columns(
     for column in (*numbers, *others):
         if sample.codes(column).max() + 1 < _FEWEST_PEOPLE:
             continue
-        if headings.names_a_job(headings.words_of(column.name)):
+        if headings.names_a_job(words_of(column.name)):
             continue
         people = _people(sample.table.values[column.name].iloc[sample.rows], sample.y)
         if not any(_agree(sample, people, trait) for trait in traits):

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Indices, Vector
+from fairlasso._phrases import words_of
 from fairlasso.design import _headings as headings
 from fairlasso.design._choices import Cause, Column, unusable
 from fairlasso.design.encoding import every_level
@@ -27,7 +28,7 @@ def guess(table: Table, name: str, rows: Indices | slice, target: str = "") -> C
     if name in table.index_columns:
         return unusable(name, messages.ROW_INDEX)
     values = table.values[name]
-    words = headings.words_of(name)
+    words = words_of(name)
     present = pd.notna(values.array)[rows]
     count = int(present.sum())
     if not count:
@@ -79,7 +80,7 @@ def _guess_numbers(name: str, words: list[str], numbers: Vector, target: str) ->
     coded = headings.names_a_key(words) or headings.names_a_code(words)
     keyed = coded or headings.names_a_serial(words) or headings.names_personal_details(words)
     # In "Staff number (ID, badge, etc.)", the brackets only explain.
-    keyed = keyed or headings.names_a_serial(headings.words_of(name.partition("(")[0]))
+    keyed = keyed or headings.names_a_serial(words_of(name.partition("(")[0]))
     if keyed and distinct > max(MOSTLY_DISTINCT * len(numbers), 2):
         return unusable(name, messages.IDENTIFIER, Cause.IDENTIFIER, personal=True, otherwise=count)
     if coded:
@@ -100,7 +101,7 @@ def _is_survey_weight(words: list[str], values: Vector, target: str) -> bool:
         return True
     # Beside pay the rows are people, so a plain "weight" is their bodies' or the survey's.
     bodies = values.std() < _BODY_SPREAD * values.mean()
-    return headings.names_an_outcome(headings.words_of(target)) and not bodies
+    return headings.names_an_outcome(words_of(target)) and not bodies
 
 
 def _guess_text(

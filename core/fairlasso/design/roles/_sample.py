@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
+from scipy.stats import rankdata
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector, evenly_spaced
 from fairlasso._bounds import CLIPPED, LARGEST, MOST_COLUMNS
@@ -71,6 +72,11 @@ class Sample:
                 codes = pd.factorize(self.table.values[name].iloc[self.rows])[0]
             self._codes[name] = pd.factorize(codes)[0]
         return self._codes[name]
+
+    @property
+    def is_yes_or_no(self) -> bool:
+        """Whether the target holds only ones and zeros."""
+        return bool(np.isin(self.y, (0, 1)).all())
 
     def blank(self, column: Column) -> Mask:
         if self.holds_numbers(column.name):
@@ -186,6 +192,25 @@ class LinearFit:
     def _solved(self) -> tuple[Vector, int]:
         projection = FixedEffects(self.numbers, self.categories)
         return projection.fit(self.y[:, None]).residual[:, 0], len(self.y) - projection.rank
+
+
+def correlations(X: Matrix, y: Vector, fewest_rows: int, *, of_ranks: bool = False) -> Vector:
+    """The size of each column's correlation with y, Pearson's or Spearman's, in its filled rows."""
+
+    def between(X: Matrix, y: Vector) -> Vector:
+        if len(y) < fewest_rows or not X.size:
+            return np.zeros(X.shape[1])
+        if of_ranks:
+            X, y = rankdata(X, axis=0), rankdata(y)
+        return np.asarray(np.abs(unit_length(y) @ unit_length(X)))
+
+    known = np.isfinite(X)
+    complete = known.all(axis=0)
+    sizes = np.empty(X.shape[1])
+    sizes[complete] = between(X[:, complete], y)
+    for j in np.flatnonzero(~complete):
+        sizes[j] = between(X[known[:, j], j : j + 1], y[known[:, j]])[0]
+    return sizes
 
 
 def lines(numbers: Matrix) -> Matrix:

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
+from fairlasso._phrases import words_of
 from fairlasso.design import _headings as headings
 from fairlasso.design.encoding import is_yes, is_yes_or_no, sexes_named
 
 
 def may_be_sex(name: str, levels: Sequence[str]) -> bool:
     """By its heading, or by its values. M and W are also two of several marital states."""
-    words = headings.words_of(name)
+    words = words_of(name)
     if headings.mentions_another_person(words):
         return False
     told = sexes_named(levels)
@@ -18,7 +19,7 @@ def may_be_sex(name: str, levels: Sequence[str]) -> bool:
 
 def sexes_of(name: str, levels: Sequence[str]) -> dict[str, str]:
     """By level, "female" or "male". Under the heading "female", a yes is a woman."""
-    headed = {*sexes_named(headings.words_of(name)).values()}
+    headed = {*sexes_named(words_of(name)).values()}
     if len(headed) != 1 or not all(map(is_yes_or_no, levels)):
         return sexes_named(levels)
     (sex,) = headed

@@ -8,16 +8,17 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-import pandas as pd
 
 from fairlasso._arrays import Indices, Mask, Vector, at_ranks
-from fairlasso._bounds import FEWEST_A_SIDE, LONG_CATEGORY, SLIPS
+from fairlasso._bounds import FEWEST_A_SIDE, LONG_CATEGORY
+from fairlasso._phrases import words_of
 from fairlasso.design import _headings as headings
 from fairlasso.design._choices import Column, Sign
 from fairlasso.design.encoding import MAX_STEPS, every_level, has_more_values, one_attribute
-from fairlasso.design.roles._leaks import terms_of_a_weighted_sum
+from fairlasso.design.roles._formulas import terms_of_a_sum
 from fairlasso.design.roles._offers import is_about_as_large
-from fairlasso.design.roles._sample import FEW_STEPS, MAX_CANDIDATES, Sample, lines
+from fairlasso.design.roles._sample import FEW_STEPS, MAX_CANDIDATES, Sample, correlations
+from fairlasso.design.roles._separation import separation
 from fairlasso.design.target import yes_rows
 
 _GLANCE = 5_000  # rows
@@ -28,8 +29,6 @@ _FOLLOWS = 0.45
 # households being married tells four fifths. A like heading makes less enough.
 _TELLS = 0.9
 _TELLS_IF_ALIKE = 2 / 3
-_USUAL = 0.25  # of the rows
-_EXPECTED_EXCEPTIONS = 15  # that so many are missing is not chance, even among a hundred columns
 _BINS = 10
 
 
@@ -43,12 +42,16 @@ def find_signs(
     """By name, for those of `columns` that show any."""
     columns = sorted(columns, key=lambda column: column.name)
     numbers = [c for c in columns if c.kind == "number" and sample.holds_numbers(c.name)]
-    found = [*_of_the_target(sample, numbers, target)]
-    if np.isin(sample.y, (0, 1)).all():
-        settling = (c for c in columns[:MAX_CANDIDATES] if _settles_the_outcome(sample, c))
-        found += [(column.name, Sign.SETTLES_OUTCOME) for column in settling]
+    some = sample.glance(_GLANCE)
+    X = sample.numbers([column.name for column in numbers])[some]
+    shares = correlations(X, sample.y[some], 2 * FEWEST_A_SIDE, of_ranks=True) ** 2
+    found = [*_of_the_target(sample, numbers, shares, target)]
+    if sample.is_yes_or_no:
+        separating = (c for c in columns[:MAX_CANDIDATES] if separation(sample, c))
+        found += [(column.name, Sign.SETTLES_OUTCOME) for column in separating]
     else:
-        found += [(name, Sign.GIVES_TARGET) for name in _giving_the_target(sample, numbers)]
+        terms = terms_of_a_sum(X, sample.y[some], at_any_weights=True)
+        found += [(numbers[j].name, Sign.GIVES_TARGET) for j in terms]
     for attribute in attributes:
         found += _of_the_attribute(sample, columns[:MAX_CANDIDATES], attribute)
     found += _of_the_largest_group(sample, columns[:MAX_CANDIDATES], attributes)
@@ -59,12 +62,13 @@ def find_signs(
 
 
 def _of_the_target(
-    sample: Sample, numbers: list[Column], target: str
+    sample: Sample, numbers: list[Column], shares: Vector, target: str
 ) -> Iterator[tuple[str, Sign]]:
-    target_words = headings.words_of(target)
+    """`shares` are what each column explains of the variance of the target's ranks."""
+    target_words = words_of(target)
     is_pay = headings.names_pay(target_words) or headings.names_a_part_of_pay(target_words)
-    for column, share in zip(numbers, _shares_of_ranks(sample, numbers), strict=True):
-        words = headings.words_of(column.name)
+    for column, share in zip(numbers, shares, strict=True):
+        words = words_of(column.name)
         values = sample.amounts(column)
         if is_pay:
             # A step is headed like pay too, but takes few values.
@@ -100,73 +104,6 @@ def _is_looked_up(values: Vector, y: Vector) -> bool:
     return bool(np.isclose(steps, np.median(steps), rtol=0.01).mean() < 0.5)
 
 
-def _shares_of_ranks(sample: Sample, numbers: list[Column]) -> Vector:
-    """The square of Spearman's correlation with the target, which a few typos do not move."""
-    some = sample.glance(_GLANCE)
-    ranks = pd.DataFrame(sample.numbers([column.name for column in numbers])[some]).rank()
-    known = ranks.notna().to_numpy()
-    of_target = pd.Series(sample.y[some]).rank().to_numpy()
-    pairs = lines(ranks.to_numpy()) * lines(np.where(known, of_target[:, None], np.nan))
-    return np.where(known.sum(axis=0) >= 2 * FEWEST_A_SIDE, pairs.sum(axis=0) ** 2, 0.0)
-
-
-def _giving_the_target(sample: Sample, numbers: list[Column]) -> list[str]:
-    some = sample.glance(_GLANCE)
-    names = [column.name for column in numbers]
-    return [names[j] for j in terms_of_a_weighted_sum(sample.numbers(names)[some], sample.y[some])]
-
-
-def _settles_the_outcome(sample: Sample, column: Column) -> bool:
-    """By being filled in or blank, or by having a usual value or not."""
-    blank = sample.blank(column)
-    if _has_one_outcome(sample.y, blank) or _has_one_outcome(sample.y, ~blank):
-        return True
-    for rows in _at_usual_values(sample, column):
-        if _has_one_outcome(sample.y, ~rows):
-            return True
-        if _has_one_outcome(sample.y, rows) and not _ends_a_trend(sample, column, rows):
-            return True
-    return False
-
-
-def _at_usual_values(sample: Sample, column: Column) -> list[Mask]:
-    codes = sample.codes(column)
-    sizes = np.bincount(codes)
-    # Among several jobs or sites, a small one that hired nobody is no sign.
-    is_job = headings.names_a_job(headings.words_of(column.name))
-    least_share = 0.5 if is_job else _USUAL
-    is_usual = sizes > least_share * len(codes)
-    if column.kind != "category" and not is_job:
-        is_usual[sizes.argmax()] = True
-    return [codes == code for code in np.flatnonzero(is_usual)]
-
-
-def _ends_a_trend(sample: Sample, column: Column, rows: Mask) -> bool:
-    """Whether as many rows again, of the nearest values, share the outcome of these.
-
-    Nobody defaults on a balance of 0, but nor does anyone on a small one: that is a fair cause.
-    """
-    if column.kind == "category":
-        return False
-    values = sample.amounts(column)
-    distance = np.abs(values - values[rows][0])
-    others = np.sort(distance[distance > 0])
-    if len(others) <= rows.sum():
-        return False
-    reach = others[rows.sum() - 1]
-    # A placeholder, such as a score of 0 for no interview, lies further off than they spread.
-    is_adjacent = bool(others[0] <= reach - others[0])
-    return is_adjacent and _has_one_outcome(sample.y, distance <= reach)
-
-
-def _has_one_outcome(outcome: Vector, rows: Mask) -> bool:
-    for is_exception in (outcome == 0, outcome == 1):
-        expected = is_exception.mean() * rows.sum()
-        if expected >= _EXPECTED_EXCEPTIONS and is_exception[rows].sum() <= SLIPS * expected:
-            return True
-    return False
-
-
 def _of_the_attribute(
     sample: Sample, columns: list[Column], attribute: Column
 ) -> Iterator[tuple[str, Sign]]:
@@ -176,9 +113,9 @@ def _of_the_attribute(
     # Beside a lone answer, as in a tick box, a blank means no.
     known = (levels.answers | (levels.answers.sum() < 2))[levels.codes]
     groups = levels.codes[known]
-    attribute_words = headings.words_of(attribute.name)
+    attribute_words = words_of(attribute.name)
     for column in columns:
-        words = headings.words_of(column.name)
+        words = words_of(column.name)
         is_alike = headings.share_a_word(words, attribute_words) or headings.names_a_group(words)
         if (headings.names_a_job(words) or headings.names_time(words)) and not is_alike:
             continue  # if jobs or hours part the groups, it is true that few rows are comparable
@@ -214,7 +151,7 @@ def _of_the_largest_group(
             continue
         largest = groups[0]
         yield largest, Sign.TELLS_ATTRIBUTE
-        if headings.names_a_group(headings.words_of(largest)):
+        if headings.names_a_group(words_of(largest)):
             yield largest, Sign.HEADED_LIKE_ATTRIBUTE
 
 

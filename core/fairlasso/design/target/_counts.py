@@ -6,8 +6,9 @@ import numpy as np
 
 from fairlasso._arrays import Mask, Vector
 from fairlasso._bounds import SMALL_SHARE
+from fairlasso._phrases import words_of
 from fairlasso._words import row_list
-from fairlasso.design._headings import names_a_total, words_of
+from fairlasso.design._headings import names_a_total
 from fairlasso.design.encoding import crossed, every_level
 from fairlasso.design.target._amounts import read_amounts
 from fairlasso.design.target._rows import NOBODY, TOTAL, Rows, chosen_rows

@@ -2,7 +2,8 @@
 
 from fairlasso._arrays import Mask
 from fairlasso._bounds import LONG_CATEGORY
-from fairlasso.design._headings import names_a_scale, words_of
+from fairlasso._phrases import words_of
+from fairlasso.design._headings import names_a_scale
 from fairlasso.design.encoding import has_more_values
 from fairlasso.design.target._amounts import holds_amounts, holds_text
 from fairlasso.design.target._outcome import has_two_outcomes

@@ -10,8 +10,9 @@ import pandas as pd
 
 from fairlasso._arrays import Mask, Vector
 from fairlasso._bounds import LONG_CATEGORY
+from fairlasso._phrases import plain, word_set, words_of
 from fairlasso._words import exact, listed, quoted
-from fairlasso.design._headings import names_a_harm, plain, sounds_harmful, word_set, words_of
+from fairlasso.design._headings import names_a_harm, sounds_harmful
 from fairlasso.design.encoding import (
     MISSING,
     Categories,

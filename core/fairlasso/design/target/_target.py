@@ -7,8 +7,9 @@ import numpy as np
 
 from fairlasso._arrays import Indices, Mask, Vector
 from fairlasso._bounds import FEWEST_ROWS, LARGEST, MAX_EXPONENT
+from fairlasso._phrases import words_of
 from fairlasso._words import counted, exact
-from fairlasso.design._headings import names_a_logarithm, words_of
+from fairlasso.design._headings import names_a_logarithm
 from fairlasso.design.encoding import stand_ins
 from fairlasso.design.target._amounts import (
     read_part,

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from fairlasso._arrays import Vector
+from fairlasso._phrases import words_of
 from fairlasso._words import quoted
-from fairlasso.design._headings import names_a_percentage, names_hours, words_of
+from fairlasso.design._headings import names_a_percentage, names_hours
 from fairlasso.design.target._amounts import read_amounts, unknown_amounts
 from fairlasso.design.target._rows import NO_DIVISOR, UNKNOWN, Rows
 from fairlasso.errors import InputError

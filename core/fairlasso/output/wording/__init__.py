@@ -53,9 +53,6 @@ from fairlasso.output.wording._fixed import (
     WITHHELD_ALTERNATIVES,
 )
 from fairlasso.output.wording._hidden import (
-    detectable_text,
-    gap_text,
-    interval_text,
     rule,
 )
 from fairlasso.output.wording._key_figures import describes_split, figures_of, key_figures
@@ -67,7 +64,6 @@ from fairlasso.output.wording._known import (
     probable_assumption,
     probable_checks,
     probable_gap,
-    ratio_interval,
     robustness,
     slices_searched,
 )
@@ -136,18 +132,15 @@ __all__ = [
     "coverage",
     "cross_check",
     "describes_split",
-    "detectable_text",
     "divided_by",
     "effect_on",
     "figures_of",
     "finding_text",
     "fitted",
     "flags_that_answer",
-    "gap_text",
     "grounds",
     "headline",
     "how_to_read",
-    "interval_text",
     "is_about_hidden_groups",
     "key_figures",
     "known_gaps",
@@ -158,7 +151,6 @@ __all__ = [
     "probable_assumption",
     "probable_checks",
     "probable_gap",
-    "ratio_interval",
     "repair_subject",
     "repair_warning",
     "review_status",

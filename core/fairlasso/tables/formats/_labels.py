@@ -12,15 +12,13 @@ import pandas as pd
 from fairlasso._arrays import Vector
 from fairlasso.messages import files as messages
 from fairlasso.tables.cells import cell_text
-from fairlasso.tables.values import MISSING_MARKS, force_numbers, looks_like_number
-
-# Only the label tells "Don't know" = 8 after a scale of 1 to 7 from an eighth point.
-_NO_ANSWER = re.compile(
-    r"(?i)\b(?:do(?:n.?| no)t know|refus(?:ed|al|e|é)?|no (?:answer|response)|unknown|missing|"
-    r"not (?:applicable|answered|asked|stated)|inapplicable|prefer not|can.?t (?:say|choose)|"
-    r"wei(?:ß|ss) nicht|keine angabe|verweigert|ne sai[st] pas|no (?:sabe|contesta))\b"
-    r"|^\W*(?:dk|n/?a|nap|iap|nsp)\W*$"
+from fairlasso.tables.values import (
+    MISSING_MARKS,
+    force_numbers,
+    labels_no_answer,
+    looks_like_number,
 )
+
 _NINES = re.compile(r"-?9+[6-9]")
 _HIGH_DIGITS = re.compile(r"[6-9]+")
 _NUMBERING = re.compile(r"^\W*\d+\s*[.):=\]-]\s")
@@ -66,7 +64,7 @@ def read_labelled(
         numbers = book.numbers(silent)
         if book.names_levels and book.used_labels - silent:
             # A nominal code that stands apart may still be a real answer: 9 for Other.
-            certain = {c for c in book.apart & silent if c < 0 or _NO_ANSWER.search(book.labels[c])}
+            certain = {c for c in book.apart & silent if c < 0 or labels_no_answer(book.labels[c])}
             cells = _levels(columns[name], book.labels)
             found[name] = Labelled(cells, cells.mask(columns[name].isin(certain)), numbers)
             missing[name] = certain
@@ -97,7 +95,10 @@ class _Codebook:
         self.apart = self._apart()
 
     def no_answers(self, wordings: set[str]) -> set[float]:
-        """The codes in use that stand apart, or whose label says that there is no answer."""
+        """The codes in use that stand apart, or whose label says that there is no answer.
+
+        Only the label tells "Don't know" = 8 after a scale of 1 to 7 from an eighth point.
+        """
         silent = set(self.apart)
         for code, label in self.labels.items():
             if self.names_levels:
@@ -108,7 +109,7 @@ class _Codebook:
                 if _NINES.fullmatch(cell_text(code) or "") and not _cites(label, code):
                     silent.add(code)
             # Of two outcomes, "Refused" is one.
-            if len(self.points) > 2 and (worded_alike or _NO_ANSWER.search(label)):
+            if len(self.points) > 2 and (worded_alike or labels_no_answer(label)):
                 silent.add(code)
         return silent & self.used
 

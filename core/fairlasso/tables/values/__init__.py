@@ -9,10 +9,15 @@ from fairlasso.tables.values._columns import (
     text_column,
 )
 from fairlasso.tables.values._dates import parse_dates
+from fairlasso.tables.values._no_answer import (
+    MISSING_MARKS,
+    is_no_answer,
+    is_placeholder,
+    labels_no_answer,
+)
 from fairlasso.tables.values._numbers import TOO_LONG
 from fairlasso.tables.values._spelling import (
     CURRENCY_CODES,
-    MISSING_MARKS,
     looks_like_date,
     looks_like_number,
     spelling_of,
@@ -26,6 +31,9 @@ __all__ = [
     "ParsedColumn",
     "column_notes",
     "force_numbers",
+    "is_no_answer",
+    "is_placeholder",
+    "labels_no_answer",
     "looks_like_date",
     "looks_like_number",
     "parse_dates",

@@ -26,6 +26,7 @@ from fairlasso.tables.cells import (
     to_pandas,
 )
 from fairlasso.tables.values._dates import is_written_date, parse_dates, past_days
+from fairlasso.tables.values._no_answer import MISSING_MARKS
 from fairlasso.tables.values._numbers import (
     CONVINCING,
     TOO_LONG,
@@ -35,7 +36,7 @@ from fairlasso.tables.values._numbers import (
     scan,
     scan_plain,
 )
-from fairlasso.tables.values._spelling import MISSING_MARKS, spelling_of
+from fairlasso.tables.values._spelling import spelling_of
 
 MARKS = strings(sorted(MISSING_MARKS))
 _ROWS_WORTH_THREADS = 50_000  # with threads, a short and wide table takes twice as long

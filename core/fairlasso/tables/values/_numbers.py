@@ -25,8 +25,8 @@ from fairlasso.tables.cells import (
     tidy,
     to_mask,
 )
+from fairlasso.tables.values._no_answer import MISSING_MARKS
 from fairlasso.tables.values._spelling import (
-    MISSING_MARKS,
     Spelling,
     is_accounting_zero,
     spelling,

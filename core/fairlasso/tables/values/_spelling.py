@@ -1,17 +1,8 @@
-"""The grammar of one written number: signs, grouping, currencies, units and missing marks."""
+"""The grammar of one written number: signs, grouping, currencies and units."""
 
 import re
 from dataclasses import dataclass
 from functools import lru_cache
-
-MISSING_MARKS = frozenset(
-    [
-        *("?", "??", "-", "--", "---", "–", "—", ".", "..", "...", "…", "*", "\\n", "<na>"),
-        *("na", "n/a", "n.a.", "n.a", "nan", "nat", "null", "(null)", "none", "nil", "missing"),
-        *("n/d", "n.d.", "k.a.", "k. a.", "n.v.t.", "(blank)", "#n/a", "#na", "#nv", "#n/d"),
-        *("#value!", "#div/0!", "#ref!", "#name?", "#num!", "#null!", "#wert!", "#valeur!"),
-    ]
-)
 
 CURRENCY_CODES = (
     "AED|ARS|AUD|BDT|BGN|BRL|CAD|CHF|CLP|CNY|COP|CZK|DKK|EGP|EUR|GBP|HKD|HUF|IDR|ILS|INR|ISK|JPY|"
