@@ -30,31 +30,18 @@ class Cause(Enum):
 
 
 class Sign(Enum):
-    """Why a column may follow from the target or the attribute, and be no cause of the target."""
+    """Why a column may follow from the target or the attribute, and be no cause of the target.
 
-    FOLLOWS_TARGET = auto()
-    HEADED_LIKE_TARGET = auto()
-    GIVES_TARGET = auto()
-    BANDS_OF_TARGET = auto()
-    SETTLES_OUTCOME = auto()
-    TELLS_ATTRIBUTE = auto()
-    HEADED_LIKE_ATTRIBUTE = auto()
+    Each value is words that can follow "It".
+    """
 
-    @property
-    def description(self) -> str:
-        """Words that can follow "It"."""
-        return _DESCRIPTIONS[self]
-
-
-_DESCRIPTIONS = {
-    Sign.FOLLOWS_TARGET: messages.FOLLOWS_TARGET,
-    Sign.HEADED_LIKE_TARGET: messages.HEADED_LIKE_TARGET,
-    Sign.GIVES_TARGET: messages.GIVES_TARGET,
-    Sign.BANDS_OF_TARGET: messages.BANDS_OF_TARGET,
-    Sign.SETTLES_OUTCOME: messages.SETTLES_OUTCOME,
-    Sign.TELLS_ATTRIBUTE: messages.TELLS_ATTRIBUTE,
-    Sign.HEADED_LIKE_ATTRIBUTE: messages.HEADED_LIKE_ATTRIBUTE,
-}
+    FOLLOWS_TARGET = messages.FOLLOWS_TARGET
+    HEADED_LIKE_TARGET = messages.HEADED_LIKE_TARGET
+    GIVES_TARGET = messages.GIVES_TARGET
+    BANDS_OF_TARGET = messages.BANDS_OF_TARGET
+    SETTLES_OUTCOME = messages.SETTLES_OUTCOME
+    TELLS_ATTRIBUTE = messages.TELLS_ATTRIBUTE
+    HEADED_LIKE_ATTRIBUTE = messages.HEADED_LIKE_ATTRIBUTE
 
 
 @dataclass(frozen=True)

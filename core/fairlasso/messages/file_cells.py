@@ -5,6 +5,7 @@ the `rows` that they are in, which only the analyst is told.
 """
 
 from collections.abc import Sequence
+from functools import partial
 
 from fairlasso._privacy import Confidential
 from fairlasso._words import counted
@@ -18,7 +19,7 @@ def _on_columns(columns: Sequence[str], clause: str) -> str:
 
 
 def _on_cells(
-    columns: Sequence[str], count: int, rows: Sequence[int], template: str
+    template: str, columns: Sequence[str], count: int, rows: Sequence[int]
 ) -> Confidential:
     """Fills in {cells}: with how many they are, and for the analyst with their rows too."""
     how_many = counted(count, "cell")
@@ -30,64 +31,32 @@ def _on_cells(
 # Cells that hold no number
 
 
-def unreadable_numbers(columns: Sequence[str], count: int, rows: Sequence[int]) -> Confidential:
-    template = "no number could be read in {cells}, counted as missing."
-    return _on_cells(columns, count, rows, template)
-
-
-def read_as_text(columns: Sequence[str], count: int, rows: Sequence[int]) -> Confidential:
-    template = "there is no number in {cells}, so the whole column was read as text."
-    return _on_cells(columns, count, rows, template)
-
-
-def infinities(columns: Sequence[str], count: int, rows: Sequence[int]) -> Confidential:
-    return _on_cells(columns, count, rows, "infinity counts as missing in {cells}.")
+unreadable_numbers = partial(_on_cells, "no number could be read in {cells}, counted as missing.")
+read_as_text = partial(
+    _on_cells, "there is no number in {cells}, so the whole column was read as text."
+)
+infinities = partial(_on_cells, "infinity counts as missing in {cells}.")
 
 
 # Units, currencies and percentages
 
 
-def unit_ignored(columns: Sequence[str]) -> str:
-    return _on_columns(columns, "the unit after the numbers was ignored.")
-
-
-def durations_as_hours(columns: Sequence[str]) -> str:
-    return _on_columns(columns, "durations were read as hours.")
-
-
-def dashes_as_zero(columns: Sequence[str], count: int, rows: Sequence[int]) -> Confidential:
-    template = "a dash beside the currency was read as zero in {cells}."
-    return _on_cells(columns, count, rows, template)
-
-
-def suffixes_multiplied(columns: Sequence[str], count: int, rows: Sequence[int]) -> Confidential:
-    return _on_cells(columns, count, rows, "a suffix such as k was multiplied out in {cells}.")
-
-
-def mixed_currencies(columns: Sequence[str], count: int, rows: Sequence[int]) -> Confidential:
-    template = (
-        "currencies are mixed: all but the commonest count as missing, in {cells}. "
-        "Convert them to one currency."
-    )
-    return _on_cells(columns, count, rows, template)
-
-
-def percentages_as_written(columns: Sequence[str]) -> str:
-    return _on_columns(columns, "percentages were read as written: 12% is 12.")
-
-
-def percentages_among_fractions(
-    columns: Sequence[str], count: int, rows: Sequence[int]
-) -> Confidential:
-    template = "percentages are mixed with fractions: 12% is 0.12, in {cells}."
-    return _on_cells(columns, count, rows, template)
-
-
-def percentages_among_numbers(
-    columns: Sequence[str], count: int, rows: Sequence[int]
-) -> Confidential:
-    template = "percentages are mixed with plain numbers: 12% is 12, in {cells}."
-    return _on_cells(columns, count, rows, template)
+unit_ignored = partial(_on_columns, clause="the unit after the numbers was ignored.")
+durations_as_hours = partial(_on_columns, clause="durations were read as hours.")
+dashes_as_zero = partial(_on_cells, "a dash beside the currency was read as zero in {cells}.")
+suffixes_multiplied = partial(_on_cells, "a suffix such as k was multiplied out in {cells}.")
+mixed_currencies = partial(
+    _on_cells,
+    "currencies are mixed: all but the commonest count as missing, in {cells}. Convert them "
+    "to one currency.",
+)
+percentages_as_written = partial(_on_columns, clause="percentages were read as written: 12% is 12.")
+percentages_among_fractions = partial(
+    _on_cells, "percentages are mixed with fractions: 12% is 0.12, in {cells}."
+)
+percentages_among_numbers = partial(
+    _on_cells, "percentages are mixed with plain numbers: 12% is 12, in {cells}."
+)
 
 
 # The decimal mark
@@ -98,17 +67,14 @@ def other_mark_kept(columns: Sequence[str], mark: str) -> str:
     return _on_columns(columns, clause)
 
 
-def mixed_marks(columns: Sequence[str], count: int, rows: Sequence[int]) -> Confidential:
-    template = "decimal points and commas are mixed; the rarer was read as written in {cells}."
-    return _on_cells(columns, count, rows, template)
-
-
-def ambiguous_marks(columns: Sequence[str], count: int, rows: Sequence[int]) -> Confidential:
-    template = (
-        "the mark in {cells} could be for decimals or thousands, so they count as missing. "
-        "Choose the decimal mark to read them."
-    )
-    return _on_cells(columns, count, rows, template)
+mixed_marks = partial(
+    _on_cells, "decimal points and commas are mixed; the rarer was read as written in {cells}."
+)
+ambiguous_marks = partial(
+    _on_cells,
+    "the mark in {cells} could be for decimals or thousands, so they count as missing. Choose"
+    " the decimal mark to read them.",
+)
 
 
 def mark_guessed(columns: Sequence[str], written: str, decimal: str) -> str:
@@ -125,14 +91,8 @@ def mark_guessed(columns: Sequence[str], written: str, decimal: str) -> str:
 # Dates
 
 
-def unreadable_dates(columns: Sequence[str], count: int, rows: Sequence[int]) -> Confidential:
-    template = "no date could be read in {cells}, counted as missing."
-    return _on_cells(columns, count, rows, template)
-
-
-def numbers_as_dates(columns: Sequence[str], count: int, rows: Sequence[int]) -> Confidential:
-    template = "a bare number was read as Excel's count of days in {cells}."
-    return _on_cells(columns, count, rows, template)
+unreadable_dates = partial(_on_cells, "no date could be read in {cells}, counted as missing.")
+numbers_as_dates = partial(_on_cells, "a bare number was read as Excel's count of days in {cells}.")
 
 
 def date_order_guessed(columns: Sequence[str], day_first: bool) -> str:

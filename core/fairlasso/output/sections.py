@@ -264,7 +264,7 @@ def probability(audit: Findings, gap: ProbableGap) -> Iterator[Block]:
 
 
 def known(audit: Findings) -> dict[str, Iterator[Block]]:
-    """By the column that each is about."""
+    """The blocks on each attribute and on the probability, by its column."""
     parts = {each.column: attribute(audit, each) for each in audit.presented.comparisons}
     gap = audit.known.probable
     if gap is not None:

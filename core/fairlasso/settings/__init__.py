@@ -19,28 +19,3 @@ from fairlasso.settings._settings import (
     Settings,
     settings_of,
 )
-
-__all__ = [
-    "ABOUT",
-    "DEBIAS_WAYS",
-    "DEFAULTS",
-    "MEDIAN",
-    "ROLES",
-    "Aside",
-    "Blank",
-    "Debias",
-    "Kind",
-    "Missing",
-    "Role",
-    "Settings",
-    "Stage",
-    "after_change",
-    "check_kind",
-    "names",
-    "notes_on_idle_settings",
-    "settings_in_effect",
-    "settings_of",
-    "with_flags",
-    "with_labels",
-    "without_columns",
-]

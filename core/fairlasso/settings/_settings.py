@@ -52,7 +52,7 @@ _sex = partial(
     values_of="compare",
     kinds={Kind.AMOUNT},
     needs="compare",
-    depends_on=("compare",),
+    depends_on=("target", "compare"),
 )
 
 

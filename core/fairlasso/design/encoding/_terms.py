@@ -115,7 +115,7 @@ def read_term(
 def outside_the_range(numbers: Vector, *, dates: bool = False) -> Mask:
     """Placeholders for an unknown value, and extreme values."""
     known = ~np.isnan(numbers)
-    outside = stand_ins(numbers, dates=dates)
+    outside = sentinels(numbers, dates=dates)
     if not known.any():
         return outside
     rest = known & ~outside
@@ -126,11 +126,11 @@ def outside_the_range(numbers: Vector, *, dates: bool = False) -> Mask:
     return outside
 
 
-def stand_ins(numbers: Vector, *, dates: bool = False) -> Mask:
+def sentinels(numbers: Vector, *, dates: bool = False) -> Mask:
     """The rows with a placeholder for an unknown value, such as −9, 888 or 1 January 1900."""
 
     def may_be_a_placeholder(value: float) -> bool:
-        return dates or looks_like_a_stand_in(value)
+        return dates or looks_like_a_sentinel(value)
 
     blank = np.isnan(numbers)
     known = numbers[~blank] if blank.any() else numbers
@@ -141,7 +141,7 @@ def stand_ins(numbers: Vector, *, dates: bool = False) -> Mask:
     return np.isin(numbers, _clear_of_the_rest(known, may_be_a_placeholder))
 
 
-def looks_like_a_stand_in(value: float) -> bool:
+def looks_like_a_sentinel(value: float) -> bool:
     written = f"{value + 0.0:.12g}"
     return _PLACEHOLDER.fullmatch(written) is not None and (value >= 0 or value == round(value))
 

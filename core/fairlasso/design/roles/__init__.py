@@ -18,25 +18,3 @@ from fairlasso.design.roles._offers import (
 from fairlasso.design.roles._people import subjects
 from fairlasso.design.roles._roles import assign_roles, describe_columns, guesses_about, roles_after
 from fairlasso.design.roles._sexes import may_be_sex, sexes_of
-
-__all__ = [
-    "assign_roles",
-    "clear_target",
-    "describe_columns",
-    "divides_twice",
-    "guesses_about",
-    "hours_of_the_rest",
-    "likely_attributes",
-    "likely_count",
-    "likely_probability",
-    "likely_target",
-    "likely_total",
-    "may_be_codes",
-    "may_be_sex",
-    "mixed_units",
-    "parts_of_pay",
-    "proportional_column",
-    "roles_after",
-    "sexes_of",
-    "subjects",
-]

@@ -54,7 +54,7 @@ def with_signs(
 def _starting(column: Column, signs: tuple[Sign, ...]) -> Column:
     if not starts_left_out(signs):
         return replace(column, signs=signs)
-    reason = messages.shows_signs(sign.description for sign in signs)
+    reason = messages.shows_signs(sign.value for sign in signs)
     return replace(column.with_role("left_out", reason), otherwise=column.kind, signs=signs)
 
 

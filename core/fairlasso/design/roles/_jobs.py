@@ -109,7 +109,7 @@ def _is_code_of(sample: Sample, code: Column, words: Column) -> bool:
 
 
 def _letters(sample: Sample, column: Column) -> float:
-    """In an average level."""
+    """The number of letters in an average value of this column."""
     if sample.holds_numbers(column.name):
         return 0.0
     levels = every_level(sample.table, column.name)

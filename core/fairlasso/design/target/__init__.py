@@ -18,25 +18,3 @@ from fairlasso.design.target._rows import (
     is_true_of_its_group,
 )
 from fairlasso.design.target._target import Scale, Target, read_target
-
-__all__ = [
-    "ABSURD",
-    "NO_DIVISOR",
-    "NO_NUMBERS",
-    "NO_TARGET",
-    "OUTSIDE",
-    "ZERO",
-    "Outcome",
-    "Scale",
-    "Target",
-    "added_earlier",
-    "added_names",
-    "has_two_outcomes",
-    "holds_amounts",
-    "is_true_of_its_group",
-    "kind_of",
-    "read_target",
-    "row_for_each_person",
-    "source_of",
-    "yes_rows",
-]

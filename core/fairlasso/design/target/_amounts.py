@@ -4,7 +4,7 @@ import numpy as np
 
 from fairlasso._arrays import Mask, Vector
 from fairlasso._words import quoted
-from fairlasso.design.encoding import looks_like_a_stand_in, stand_ins
+from fairlasso.design.encoding import looks_like_a_sentinel, sentinels
 from fairlasso.design.target._rows import UNKNOWN, Rows
 from fairlasso.errors import InputError, NoValueToCountError
 from fairlasso.messages import target as messages
@@ -66,7 +66,7 @@ def read_part(table: Table, name: str, rows: Rows) -> Vector:
     values = read_amounts(table, name, "The part")
     unknown = unknown_amounts(values)
     # A part can be paid back. So −9 and −9999 are placeholders, but −500 is an amount.
-    repaid = [v for v in np.unique(values[unknown]) if v < -9 and not looks_like_a_stand_in(-v)]
+    repaid = [v for v in np.unique(values[unknown]) if v < -9 and not looks_like_a_sentinel(-v)]
     unknown &= ~np.isin(values, repaid)
     rows.leave_out(UNKNOWN, unknown, messages.for_a_placeholder(name))
     return np.nan_to_num(values)
@@ -74,4 +74,4 @@ def read_part(table: Table, name: str, rows: Rows) -> Vector:
 
 def unknown_amounts(values: Vector) -> Mask:
     """In an amount, zero is a value."""
-    return stand_ins(np.where(values == 0, np.nan, values))
+    return sentinels(np.where(values == 0, np.nan, values))

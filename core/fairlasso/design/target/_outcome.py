@@ -21,7 +21,7 @@ from fairlasso.design.encoding import (
     has_more_values,
     is_yes,
     is_yes_or_no,
-    looks_like_a_stand_in,
+    looks_like_a_sentinel,
     says_yes,
 )
 from fairlasso.errors import InputError, NoValueToCountError
@@ -183,7 +183,7 @@ def _answers(categories: Categories, rows: Mask | slice) -> list[int]:
     harms = np.array([names_a_harm([_bare(level)]) for level in categories.levels], dtype=bool)
     codes = np.flatnonzero(present & (categories.answers | harms)).tolist()
     numbers = pd.to_numeric(pd.Series(categories.levels), errors="coerce").to_numpy(dtype=float)
-    rest = [k for k in codes if not (abs(numbers[k]) > 1 and looks_like_a_stand_in(numbers[k]))]
+    rest = [k for k in codes if not (abs(numbers[k]) > 1 and looks_like_a_sentinel(numbers[k]))]
     return rest if {numbers[k] for k in rest} == {0, 1} else codes
 
 

@@ -10,7 +10,7 @@ from fairlasso._bounds import FEWEST_ROWS, LARGEST, MAX_EXPONENT
 from fairlasso._phrases import words_of
 from fairlasso._words import counted, exact
 from fairlasso.design._headings import names_a_logarithm
-from fairlasso.design.encoding import stand_ins
+from fairlasso.design.encoding import sentinels
 from fairlasso.design.target._amounts import (
     read_part,
     read_target_amounts,
@@ -268,7 +268,7 @@ def _known_amounts(kind: Kind, table: Table, settings: Settings, rows: Rows) -> 
         own = np.where(rows.kept, target.own, np.nan)
         # A mark of zero is a fail. Far below credit scores of 300 and up, it means no score.
         is_in_points = kind.has_score and np.any(own > 1)
-        unknown = stand_ins(own) if is_in_points else unknown_amounts(own)
+        unknown = sentinels(own) if is_in_points else unknown_amounts(own)
         rows.leave_out(UNKNOWN, unknown, messages.for_a_placeholder(name))
     values = np.where(rows.kept, target.values, np.nan)
     _check_enough(values, name)

@@ -5,13 +5,3 @@ from fairlasso.findings.checks._cross_check import (
     cross_check,
 )
 from fairlasso.findings.checks._refits import Sensitivity, Stability, Trial, resample, sweep
-
-__all__ = [
-    "CrossCheck",
-    "Sensitivity",
-    "Stability",
-    "Trial",
-    "cross_check",
-    "resample",
-    "sweep",
-]

@@ -43,7 +43,7 @@ def known_gaps(comparison: Comparison, target: str) -> Chart:
 
 
 def every_gap(comparisons: Sequence[Comparison], target: str) -> Chart:
-    """Each attribute's clearest gap."""
+    """A forest plot of each attribute's clearest gap."""
     gaps = [each.clearest for each in comparisons if each.clearest is not None]
     names = [f"{gap.column}: {gap.level} against {gap.reference}" for gap in gaps]
     figure = _raw_and_adjusted(gaps, names, f"Gap in {label(target, 30)}")

@@ -159,7 +159,7 @@ def _about_hidden_groups(audit: Findings) -> list[str]:
 
 
 def other_findings(audit: Findings) -> list[str]:
-    """Those after the headline."""
+    """The findings after the headline, a sentence for each."""
     others = audit.findings[1:]
     if len(others) <= _LISTED + 1:
         return [finding_text(audit, finding) for finding in others]
@@ -234,7 +234,7 @@ def advice(audit: Findings) -> list[str]:
 
 
 def is_about_hidden_groups(audit: Findings) -> bool:
-    """Whether the headline is."""
+    """Whether the headline is about the hidden groups."""
     return audit.subject is None and audit.hidden is not None
 
 

@@ -24,7 +24,7 @@ def describes_split(audit: Findings) -> bool:
 
 
 def key_figures(audit: Findings) -> list[KeyFigure]:
-    """Those of the headline."""
+    """The key figures of the headline's subject."""
     return figures_of(audit, audit.subject)
 
 

@@ -10,16 +10,3 @@ from fairlasso.tables.formats._frames import (
 )
 from fairlasso.tables.formats._labels import Labelled
 from fairlasso.tables.formats._workbook import is_workbook, read_sheet, sheet_names
-
-__all__ = [
-    "Labelled",
-    "is_parquet",
-    "is_workbook",
-    "parse_delimited",
-    "read_parquet",
-    "read_sheet",
-    "read_statistical",
-    "sheet_names",
-    "statistical_format",
-    "to_utf8",
-]

@@ -2,12 +2,3 @@
 
 from fairlasso.tables.layout._layout import SURPLUS, lay_out, note_hidden_rows, note_uncalculated
 from fairlasso.tables.layout._totals import TOTAL_WORDS, find_totals
-
-__all__ = [
-    "SURPLUS",
-    "TOTAL_WORDS",
-    "find_totals",
-    "lay_out",
-    "note_hidden_rows",
-    "note_uncalculated",
-]

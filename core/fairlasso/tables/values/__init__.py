@@ -22,22 +22,3 @@ from fairlasso.tables.values._spelling import (
     looks_like_number,
     spelling_of,
 )
-
-__all__ = [
-    "CURRENCY_CODES",
-    "MARKS",
-    "MISSING_MARKS",
-    "TOO_LONG",
-    "ParsedColumn",
-    "column_notes",
-    "force_numbers",
-    "is_no_answer",
-    "is_placeholder",
-    "labels_no_answer",
-    "looks_like_date",
-    "looks_like_number",
-    "parse_dates",
-    "read_columns",
-    "spelling_of",
-    "text_column",
-]

@@ -8,12 +8,3 @@ from fairlasso.tables.writing._export import (
     write_atomic,
 )
 from fairlasso.tables.writing._typed import workbook_bytes
-
-__all__ = [
-    "EXPORT_SUFFIXES",
-    "check_destination",
-    "export_bytes",
-    "labelled_frame",
-    "workbook_bytes",
-    "write_atomic",
-]

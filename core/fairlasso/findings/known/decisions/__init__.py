@@ -24,24 +24,3 @@ from fairlasso.findings.known.decisions._scores import (
     area_under_curve,
     with_score,
 )
-
-__all__ = [
-    "AUC",
-    "CALIBRATION",
-    "ERROR_RATES",
-    "FALSE_NEGATIVES",
-    "FALSE_POSITIVES",
-    "MEAN_ABSOLUTE_ERROR",
-    "MEAN_ERROR",
-    "Crossed",
-    "area_under_curve",
-    "corrected_for_every_test",
-    "crossed_rates",
-    "level_rates",
-    "rates_within",
-    "with_crossed_errors",
-    "with_error_rates",
-    "with_errors_of_an_amount",
-    "with_rates",
-    "with_score",
-]

@@ -29,33 +29,3 @@ from fairlasso.findings.known.groups._slices import (
     search_slices,
 )
 from fairlasso.findings.known.groups._study import Expectation, Study, observations_for
-
-__all__ = [
-    "MARKED_PERCENT",
-    "SKIPPED_ROWS",
-    "Attribute",
-    "Comparison",
-    "Expectation",
-    "Level",
-    "LevelGap",
-    "ScoreBand",
-    "Scores",
-    "Sexes",
-    "Slice",
-    "Study",
-    "are_many",
-    "by_evidence",
-    "compare",
-    "find_level",
-    "gaps_within",
-    "levels_to_list",
-    "observations_for",
-    "quartile_shares",
-    "read_attributes",
-    "read_sexes",
-    "search_slices",
-    "sex_among",
-    "which_is_which",
-    "why_no_pay_report",
-    "with_gaps_of",
-]

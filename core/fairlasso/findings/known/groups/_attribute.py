@@ -20,8 +20,8 @@ from fairlasso.design import (
     holds_amounts,
     is_yes,
     one_attribute,
+    sentinels,
     shown_levels,
-    stand_ins,
     yes_rows,
 )
 from fairlasso.errors import InputError
@@ -199,7 +199,7 @@ def _cut_at(table: Table, column: Column, cuts: Sequence[float]) -> Categories:
     inner = [f"{low} to under {high}" for low, high in pairwise(ends)]
     levels = [f"under {ends[0]}", *inner, f"{ends[-1]} and over"]
     # Zero is a real number of children or of years.
-    unknown = np.isnan(numbers) | stand_ins(np.where(numbers == 0, np.nan, numbers))
+    unknown = np.isnan(numbers) | sentinels(np.where(numbers == 0, np.nan, numbers))
     codes = np.where(unknown, len(levels), np.searchsorted(cuts, numbers, side="right"))
     return Categories(codes, (*levels, MISSING), len(levels), 0, 0)
 

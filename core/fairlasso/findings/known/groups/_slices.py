@@ -86,7 +86,7 @@ def search_slices(studies: Sequence[Study], values: Vector) -> tuple[tuple[Slice
     searched = 0
     candidates = []
     for study in studies:
-        weights = {level: study.weights(level) for level in study.estimates}
+        weights = {level: study.influence(level) for level in study.estimates}
         if not weights:
             continue
         attributes = [other.attribute for other in studies if other is not study]
@@ -234,7 +234,7 @@ def _test(
             return 1.0
         # Rescale the classical standard error, as the subgroup may have a spread of its own.
         squares = regression.residual**2
-        weights = regression.weights(difference) ** 2
+        weights = regression.influence(difference) ** 2
         local = np.where(inside, squares[inside].mean(), squares[~inside].mean())
         factor = np.sqrt(weights @ local / max(weights.sum() * squares.mean(), 1e-300))
         if estimate.is_rate:  # a slice with no events has no spread, but is no surer for that

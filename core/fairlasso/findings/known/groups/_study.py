@@ -143,9 +143,9 @@ class Study:
         """The contrast that picks this level's gap."""
         return np.equal(self.others, code).astype(float)
 
-    def weights(self, code: int) -> Vector:
-        """The rows' weights in the sum that is this level's gap."""
-        return self.regression.weights(self.unit(code))
+    def influence(self, code: int) -> Vector:
+        """Each row's influence on this level's gap, which is the sum of influence × target."""
+        return self.regression.influence(self.unit(code))
 
     def pair(self, code: int) -> Mask:
         """The rows of this level and of the reference."""

@@ -11,22 +11,3 @@ from fairlasso.findings.known.measures._impact import (
     selections,
 )
 from fairlasso.findings.known.measures._rates import Rate, rates_at, rates_by
-
-__all__ = [
-    "EVERYWHERE",
-    "FOUR_FIFTHS",
-    "IMPACT",
-    "SMALLEST_BASE",
-    "THE_REST",
-    "Contrast",
-    "Measure",
-    "Part",
-    "Place",
-    "Rate",
-    "Selection",
-    "adverse_impacts",
-    "level_name",
-    "rates_at",
-    "rates_by",
-    "selections",
-]

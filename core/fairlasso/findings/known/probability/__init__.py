@@ -2,9 +2,3 @@
 
 from fairlasso.findings.known.probability._calibration import Bin
 from fairlasso.findings.known.probability._probability import ProbableGap, ProbableStudy
-
-__all__ = [
-    "Bin",
-    "ProbableGap",
-    "ProbableStudy",
-]

@@ -177,7 +177,7 @@ def estimate_by_moments(regression: Regression, stated: Mask) -> Moments:
     if plain is None or not free.any() or np.ptp(p[free]) == 0:
         return Moments(regression, plain, plain, 0.0)
     projection = adjustment.projection
-    instrument = regression.weights(np.ones(1))
+    instrument = regression.influence(np.ones(1))
     instrument /= instrument @ instrument  # p, less what the predictors explain of it
     spare = np.where(free, np.maximum(1 - projection.leverage, 0.0), 0.0)
 

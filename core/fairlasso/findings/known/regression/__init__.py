@@ -17,24 +17,3 @@ from fairlasso.findings.known.regression._standard_errors import (
     Clusters,
     Estimate,
 )
-
-__all__ = [
-    "BEYOND_CHANCE",
-    "FEWEST_TESTED",
-    "NEGLIGIBLE",
-    "TOGETHER",
-    "Adjustment",
-    "Benchmark",
-    "Clusters",
-    "Estimate",
-    "Model",
-    "Observations",
-    "Regression",
-    "benchmark",
-    "filled_in",
-    "indicators_of",
-    "keeping_every_row",
-    "robustness_of",
-    "robustness_value",
-    "specify",
-]

@@ -183,7 +183,7 @@ def _blanks(regression: Regression, settings: Settings) -> Iterator[Blanks]:
         own = squares[blank].sum() / max(free[blank].sum(), 1e-9)
         noise = squares[~blank].sum() / max(free[~blank].sum(), 1e-9)
         noise = max(noise, regression.tolerance)
-        df = regression.weights_taken(name)
+        df = regression.count_coefficients(name)
         could_move = blank.mean() * np.sqrt(effect)  # if the levels differed in it by a deviation
         if name in settings.blanks:
             yield Blanks(name, settings.blanks[name], True, effect)
@@ -332,7 +332,7 @@ def _about_blanks(
             standing = "settled"
         else:
             standing = "open"
-        assumed, otherwise, action = guess_messages.blanks_as_unknown(
+        wording = guess_messages.blanks_as_unknown(
             names,
             skipped_in_group=rows - kept,
             group_rows=rows,
@@ -340,11 +340,11 @@ def _about_blanks(
             gap_differs=gap_differs,
         )
         change = {"blanks": {**settings.blanks, **dict.fromkeys(names, "value")}}
-        yield Guess(names, assumed, otherwise, action, change, standing, offered=skips_most)
+        yield Guess(names, *wording, change, standing, offered=skips_most)
     valued = [each for each in guessed if each.meaning == "value"]
     if valued:
         names = tuple(each.column for each in valued)
         standing = "settled" if all(each.is_clear for each in valued) else "open"
-        assumed, otherwise, action = guess_messages.blanks_as_none(names)
+        wording = guess_messages.blanks_as_none(names)
         change = {"blanks": {**settings.blanks, **dict.fromkeys(names, "unknown")}}
-        yield Guess(names, assumed, otherwise, action, change, standing)
+        yield Guess(names, *wording, change, standing)

@@ -80,12 +80,12 @@ class Adjustment:
 
     @cached_property
     def columns(self) -> tuple[str, ...]:
-        """Those adjusted for."""
+        """The names of the columns that are adjusted for."""
         return tuple(sorted({*self.sources, *self.sample.categories} - {TOGETHER}))
 
     @cached_property
     def leverage(self) -> Vector:
-        """Of each cluster's mean."""
+        """The diagonal of the hat matrix; with clusters, the leverage of each one's mean."""
         clusters = self.sample.clusters
         if clusters.codes is None:
             return self.projection.leverage
@@ -197,8 +197,8 @@ class Regression:
         """The indicators' coefficients for other targets."""
         return np.asarray(self._root @ (self._root.T @ (self.indicator_residuals.T @ targets)))
 
-    def weights(self, contrast: Vector) -> Vector:
-        """The rows' weights in the sum that estimates this combination of the coefficients."""
+    def influence(self, contrast: Vector) -> Vector:
+        """Each row's influence on the estimate of this combination of the coefficients."""
         return np.asarray(self.indicator_residuals @ (self._root @ (contrast @ self._root)))
 
     def estimate(self, contrast: Vector) -> Estimate | None:
@@ -207,7 +207,9 @@ class Regression:
         unknowable = np.linalg.norm(scaled @ self._unknowable) > 1e-4 * np.linalg.norm(scaled)
         if unknowable or self.sandwich.spare < _FEWEST_SPARE:
             return None
-        found = self.sandwich.estimate(float(contrast @ self.coefficients), self.weights(contrast))
+        found = self.sandwich.estimate(
+            float(contrast @ self.coefficients), self.influence(contrast)
+        )
         is_negligible = max(abs(found.value), found.std_error) < _TOLERANCE * self._spread
         return replace(found, value=0.0) if is_negligible else found
 
@@ -258,8 +260,8 @@ class Regression:
         spreads.pop(TOGETHER, None)
         return dict(sorted(spreads.items(), key=lambda pair: -pair[1]))
 
-    def weights_taken(self, name: str) -> int:
-        """By this column."""
+    def count_coefficients(self, name: str) -> int:
+        """The number of coefficients that this column takes."""
         if name in self.sample.categories:
             return len(self.sample.categories[name].categories.levels) - 1
         return self.adjustment.sources.count(name) + self.adjustment.local_sources.count(name)

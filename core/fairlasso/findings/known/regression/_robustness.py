@@ -26,7 +26,7 @@ class Benchmark:
 
 def robustness_value(regression: Regression, contrast: Vector) -> float:
     """The partial R² with both that would bring the gap to zero."""
-    weights = regression.weights(contrast)
+    weights = regression.influence(contrast)
     t = abs(contrast @ regression.coefficients) / np.sqrt(regression.variance * weights @ weights)
     return robustness_of(float(t), regression.df)
 
@@ -100,7 +100,7 @@ def _partial_shares(now: Regression, contrast: Vector, name: str) -> tuple[float
     """A column's partial R² with the attribute and with the target, by a refit without it."""
     without = Regression.of(now.sample.without([name]), now.indicators)
     # The weights' squares add up to 1 over the attribute's remaining sum of squares.
-    own = np.square(now.weights(contrast)).sum() * now.df
-    other = np.square(without.weights(contrast)).sum() * without.df
+    own = np.square(now.influence(contrast)).sum() * now.df
+    other = np.square(without.influence(contrast)).sum() * without.df
     of_attribute = 1 - other / max(own, 1e-300)
     return max(float(of_attribute), 0.0), max(1 - now.variance / without.variance, 0.0)

@@ -138,9 +138,9 @@ def _aside(everyone: Observations, far_rows: Mapping[Aside, Indices], settings: 
 
 
 def keeping_every_row(settings: Settings) -> Guess:
-    assumed, otherwise, action = guess_messages.extremes_set_aside(settings.target)
+    wording = guess_messages.extremes_set_aside(settings.target)
     change = {"set_aside": tuple(each for each in settings.set_aside if each != "absurd")}
-    return Guess((settings.target,), assumed, otherwise, action, change, "suspect")
+    return Guess((settings.target,), *wording, change, "suspect")
 
 
 def _about_outliers(regression: Regression, settings: Settings) -> Iterator[Guess]:
@@ -150,8 +150,7 @@ def _about_outliers(regression: Regression, settings: Settings) -> Iterator[Gues
     if count:
         name = settings.target
         change = {"set_aside": (*settings.set_aside, "outliers")}
-        assumed, otherwise, action = guess_messages.outliers_kept(name, count)
-        yield Guess((name,), assumed, otherwise, action, change, "suspect")
+        yield Guess((name,), *guess_messages.outliers_kept(name, count), change, "suspect")
 
 
 def _curve_notes(sample: Observations) -> Iterator[str]:
@@ -172,5 +171,4 @@ def _curve_notes(sample: Observations) -> Iterator[str]:
 def _about_curves(sample: Observations) -> Iterator[Guess]:
     names = tuple(sorted({curve.column for curve in sample.curves}))
     if names or sample.fitted_rate is not None:
-        assumed, otherwise, action = guess_messages.curves_fitted(names)
-        yield Guess(names, assumed, otherwise, action, {"curves": False}, "by_fit")
+        yield Guess(names, *guess_messages.curves_fitted(names), {"curves": False}, "by_fit")

@@ -22,22 +22,3 @@ from fairlasso.findings.known.sensitivity._review import (
     review_columns,
 )
 from fairlasso.findings.known.sensitivity._target_guesses import guesses_about_the_target
-
-__all__ = [
-    "AdjustedGaps",
-    "Alternative",
-    "ExplainedAway",
-    "FlaggedGuess",
-    "Question",
-    "Review",
-    "Specified",
-    "Trials",
-    "answers",
-    "compare_attributes",
-    "guesses_about_the_target",
-    "marked_the_other_way",
-    "once_each",
-    "raw_gaps",
-    "review_columns",
-    "try_alternatives",
-]

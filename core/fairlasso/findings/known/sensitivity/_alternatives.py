@@ -183,7 +183,7 @@ def try_alternatives(
 
 
 def _has_moved(gap: Contrast | None, other: Contrast) -> bool:
-    """By more than a standard error."""
+    """Whether the other gap lies more than a standard error from this one."""
     if gap is None or gap.fitted is None or other.fitted is None:
         return False
     std_error = min(gap.fitted.used_error, other.fitted.used_error)

@@ -263,7 +263,7 @@ def _questions(
 
 def _why_doubted(column: Column, rows_lost: int) -> str | None:
     if column.signs or rows_lost:
-        signs = [sign.description for sign in column.signs]
+        signs = [sign.value for sign in column.signs]
         return gap_messages.doubts_about_column(signs, rows_lost)
     if column.role == "left_out":
         return gap_messages.column_left_out(column.reason)
@@ -292,12 +292,17 @@ def marked_the_other_way(columns: Sequence[Column], settings: Settings) -> Itera
     left_out = tuple(column.name for column in marked if column.name not in kept)
     if kept:
         change = {"exclude": (*settings.exclude, *kept)}
-        assumed, otherwise, action = guess_messages.unconfirmed_columns_kept(kept)
-        yield Guess(kept, assumed, otherwise, action, change, "suspect", for_review=True)
+        yield Guess(
+            kept, *guess_messages.unconfirmed_columns_kept(kept), change, "suspect", for_review=True
+        )
     if left_out:
         change = {"fair": (*settings.fair, *left_out)}
-        assumed, otherwise, action = guess_messages.unconfirmed_columns_left_out(left_out)
-        yield Guess(left_out, assumed, otherwise, action, change, for_review=True)
+        yield Guess(
+            left_out,
+            *guess_messages.unconfirmed_columns_left_out(left_out),
+            change,
+            for_review=True,
+        )
 
 
 def answers(

@@ -51,9 +51,9 @@ def _about_units(table: Table, design: Design, settings: Settings) -> Iterator[G
             column: tuple(with_label(table, design, column, value) for value in kept)
             for column, kept in where.items()
         }
-    assumed, otherwise, action = messages.mixed_units(settings.target, mixed.column)
+    wording = messages.mixed_units(settings.target, mixed.column)
     columns = (mixed.column or settings.target,)
-    yield Guess(columns, assumed, otherwise, action, change, "suspect", offered=True)
+    yield Guess(columns, *wording, change, "suspect", offered=True)
 
 
 def _about_dividing_twice(table: Table, design: Design, settings: Settings) -> Iterator[Guess]:
@@ -70,8 +70,9 @@ def _about_dividing_twice(table: Table, design: Design, settings: Settings) -> I
         change: dict[str, object] = {"per": tuple(n for n in settings.divisors if n != name)}
         if time.shares[:1] == (name,):  # the hours served as the share of full time
             change |= {"hours": None, "full_time": None}
-        assumed, otherwise, action = messages.divided_twice(settings.target, name)
-        yield Guess((name,), assumed, otherwise, action, change, "suspect", offered=True)
+        yield Guess(
+            (name,), *messages.divided_twice(settings.target, name), change, "suspect", offered=True
+        )
 
 
 def _about_working_time(table: Table, design: Design, settings: Settings) -> Iterator[Guess]:
@@ -82,8 +83,9 @@ def _about_working_time(table: Table, design: Design, settings: Settings) -> Ite
     per = proportional_column(table, free, design.rows, design.target.values, settings.target)
     if per:
         change = {"per": (*settings.divisors, per) if settings.per else per}
-        assumed, otherwise, action = messages.in_proportion(settings.target, per)
-        yield Guess((per,), assumed, otherwise, action, change, "settled", offered=True)
+        yield Guess(
+            (per,), *messages.in_proportion(settings.target, per), change, "settled", offered=True
+        )
 
 
 def _about_parts(table: Table, columns: Sequence[Column], settings: Settings) -> Iterator[Guess]:
@@ -97,8 +99,9 @@ def _about_parts(table: Table, columns: Sequence[Column], settings: Settings) ->
     parts = tuple(sorted(set(parts_of_pay(table, columns, settings.target)) - decided))
     if parts:
         change = {"plus": (*settings.plus, *parts)}
-        assumed, otherwise, action = messages.parts_of_pay(settings.target, parts)
-        yield Guess(parts, assumed, otherwise, action, change, "settled", offered=True)
+        yield Guess(
+            parts, *messages.parts_of_pay(settings.target, parts), change, "settled", offered=True
+        )
 
 
 def _about_zeros(values: Vector, settings: Settings) -> Iterator[Guess]:
@@ -107,8 +110,12 @@ def _about_zeros(values: Vector, settings: Settings) -> Iterator[Guess]:
     if 0 < zeros <= len(values) / 2:
         change = {"set_aside": (*settings.set_aside, "zeros")}
         negative = bool(values.min() < 0)
-        assumed, otherwise, action = messages.zeros_kept(name, zeros, some_are_negative=negative)
-        yield Guess((name,), assumed, otherwise, action, change, "suspect")
+        yield Guess(
+            (name,),
+            *messages.zeros_kept(name, zeros, some_are_negative=negative),
+            change,
+            "suspect",
+        )
 
 
 def _about_the_scale(
@@ -123,11 +130,10 @@ def _about_the_scale(
         has_a_value = zeros | np.isfinite(target.values)
         empties_a_group = is_true_of_its_group(zeros, has_a_value, table, settings).any()
         many = are_many(skipped, len(values))
-        assumed, otherwise, action = messages.zeros_skipped(name, skipped, are_many=many)
+        wording = messages.zeros_skipped(name, skipped, are_many=many)
         if many or empties_a_group:
-            yield Guess((name,), assumed, otherwise, action, change, "open", offered=True)
+            yield Guess((name,), *wording, change, "open", offered=True)
         else:
-            yield Guess((name,), assumed, otherwise, action, change, "by_fit")
+            yield Guess((name,), *wording, change, "by_fit")
     elif settings.log or (target.has_percentages and values.min() > 0):
-        assumed, otherwise, action = messages.scale(name, is_log=settings.log)
-        yield Guess((), assumed, otherwise, action, change, "by_fit")
+        yield Guess((), *messages.scale(name, is_log=settings.log), change, "by_fit")
