@@ -4,6 +4,7 @@ import importlib
 import inspect
 import json
 import re
+from dataclasses import replace
 from functools import cache
 
 import pandas as pd
@@ -134,3 +135,13 @@ def test_the_result_keeps_its_members():
     for name, arguments in interface["methods"].items():
         before = arguments.split()
         assert [*inspect.signature(getattr(result, name)).parameters][: len(before)] == before, name
+
+
+def test_a_result_can_still_be_made_from_its_released_arguments():
+    result = repeated("bce7016")
+    names = stored("bce7016", "names.json")["fairlasso"]["Audit"].split()
+    by_hand = fl.Audit(*(getattr(result, name) for name in names))
+    assert by_hand.summary() == result.summary()
+    changed = replace(result, rule=fl.audit(result.table.path, "pay").rule, warnings=("Look.",))
+    assert (changed.hidden.rule is result.rule, changed.fit is result.fit) == (False, True)
+    assert changed.summary()["warnings"] == ["Look."]

@@ -20,7 +20,7 @@ def render() -> None:
     # One slot for all that comes and goes, so that the result below keeps its place and its tab.
     notices = st.container()
     try:
-        table, columns = _sidebar(visit)
+        table = _sidebar(visit)
         if table is None:
             show.headline("Upload a table to audit.")
             show.text("It needs one row for each person or case, and an amount or a decision.")
@@ -29,6 +29,7 @@ def render() -> None:
             visit.run_wanted = False
             _ask_for_target(table)
             return
+        columns = columns_step.roles(visit, table)
         if visit.run_wanted:
             with notices:
                 _run(visit, table)
@@ -74,17 +75,17 @@ def _run(visit: Visit, table: Table) -> None:
     visit.run_wanted = False
 
 
-def _sidebar(visit: Visit) -> tuple[Table | None, tuple[Column, ...]]:
+def _sidebar(visit: Visit) -> Table | None:
     with st.sidebar:
         table = data.render(visit)
         if table is None:
-            return None, ()
-        columns = columns_step.render(visit, table)
+            return None
+        columns_step.render(visit, table)
         method.render(visit)
         settings_file.render(visit)
         with st.container(key="run_bar"):
             st.button("Run", key="run", type="primary", width="stretch", on_click=visit.want_run)
-    return table, columns
+    return table
 
 
 def _ask_for_target(table: Table) -> None:

@@ -201,7 +201,7 @@ def test_names_and_cells_show_literally(page, tmp_path):
             expect(page.locator(".ytick").first).to_contain_text(MARKUP[1])
             expect(page.locator("table")).to_contain_text(f"{MARKUP[0]} = <img src=x.png>")
     choose(page, "Target", MARKUP[0])
-    expect(main_area).to_contain_text(f"The target “{MARKUP[0]}” holds text")
+    expect(main_area).to_contain_text(f"“{MARKUP[0]}” holds “<img src=x.png>”")
     expect(main_area).to_contain_text(MARKUP[1])
     choose(page, "Known attributes to compare", MARKUP[0])
     page.keyboard.press("Escape")  # an open list hides the rest of the page from the next test

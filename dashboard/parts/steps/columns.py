@@ -28,13 +28,13 @@ from parts.steps.inputs import (
 )
 
 
-def render(visit: Visit, table: Table) -> tuple[Column, ...]:
+def render(visit: Visit, table: Table) -> None:
     st.subheader("2. Columns", anchor=False)
     names = list(table.values.columns)
     _forget_absent_columns(visit, table)
     target.choose(visit, table)
     if not visit.draft["target"]:
-        return ()
+        return
 
     visit.kind = target.kind(visit, table)
     target.outcome(visit, table)
@@ -55,6 +55,9 @@ def render(visit: Visit, table: Table) -> tuple[Column, ...]:
     ):
         _further_choices(visit, table, names)
 
+
+def roles(visit: Visit, table: Table) -> tuple[Column, ...]:
+    """Each column's role under the sidebar's settings, before they are run."""
     settings = visit.settings(apart_from=(Stage.REFERENCE, Stage.SEARCH, Stage.OUTPUT))
     return visit.remember("columns", settings, lambda: describe_columns(table, settings))
 

@@ -3,6 +3,8 @@ import pytest
 
 from fairlasso._phrases import phrases_of, words_of
 from fairlasso.design import levels_of
+from fairlasso.design.encoding._spellings import are_answers
+from fairlasso.tables.values import is_placeholder, labels_no_answer
 
 
 def read(cells):
@@ -65,3 +67,24 @@ def test_many_phrases_at_once_are_each_ones_words():
     texts = ["NotStated", "", " n/a ", "Gemäß_§ 3", "two\nlines", "--", "性别 İx"]
     assert phrases_of(texts) == [" ".join(words_of(text)) for text in texts]
     assert phrases_of([]) == []
+
+
+@pytest.mark.parametrize(
+    "text", ["Unknown", "Verweigert", "Inconnu", "Can't say", "Weiß nicht", "N/A"]
+)
+def test_no_answer_is_known_wherever_it_stands(text):
+    assert (are_answers([text]), labels_no_answer(text), is_placeholder(text)) == (
+        [False],
+        True,
+        True,
+    )
+
+
+@pytest.mark.parametrize("text", ["DK", "None", "Refuse", "Refusé", "Vacant", "NAT", "*"])
+def test_what_is_no_answer_elsewhere_is_still_a_value_of_a_category(text):
+    assert are_answers([text, "other"]) == [True, True]
+
+
+def test_a_spreadsheet_error_is_no_answer_and_the_end_of_a_scale_is_one():
+    assert are_answers(["#REF!", "--", "Ref"]) == [False, False, True]
+    assert not any(map(labels_no_answer, ["Not at all sure", "Uninformed", "Declined a lot"]))

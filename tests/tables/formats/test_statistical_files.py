@@ -90,7 +90,7 @@ def test_declared_missing_values_are_missing(save):
         assert values["sex"].fillna("").tolist() == ["m", "f", "", "m"]
 
 
-def test_a_few_labels_leave_amounts_as_numbers_without_their_stand_ins(save):
+def test_a_few_labels_leave_amounts_as_numbers_without_their_sentinels(save):
     amounts = list(range(20, 60))
     frame = pd.DataFrame({"pay": [-9, 9998, *amounts], "age": [18, 90, *amounts]})
     labels = {"pay": {-9: "refused", 9998: "unknown"}, "age": {90: "90 or older"}}
