@@ -34,7 +34,7 @@ def known_gaps_alone(table: pd.DataFrame, target: str, **choices: Any) -> Simple
     found = known(table, target, **choices)
     summary = {
         "comparisons": [{"gaps": [*map(vars, each.gaps)]} for each in found.comparisons],
-        "slices": [*map(vars, found.slices)],
+        "slices": [{"attribute": each.column} for each in found.slices],
         "review": [*map(vars, found.review.questions)],
         "warnings": [each.text for each in found.cautions],
     }

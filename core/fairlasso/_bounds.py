@@ -9,6 +9,7 @@ SMALL_SHARE = 0.05  # of the rows
 SLIPS = 0.04  # of the rows: two records of one fact disagree in a few. More can inform a gap
 NOTICEABLE = 0.01  # of the target: reports give a mean gap to a point or better
 LEVEL = 0.05  # of every test, and so 95% for every interval
+POWER = 0.8  # how often a gap must be found, to count as one that could not be missed
 CLEAR = 0.001  # the p-value at which a freer model fits clearly better
 SOME_SIGN = 0.2  # and the one at which something is worth allowing for, if that does no harm
 CLIPPED = 4.0  # deviations at which residuals are cut off, so that one outlier is no level's effect

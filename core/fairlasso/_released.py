@@ -35,6 +35,7 @@ class ReleasedFindings(Findings):
         log_suggested: Any = None, warnings: Any = None, origin: Any = (), stability: Any = None,
         known: Any = None, cautions: Any = (), expanded: Any = None, as_measured: Any = None,
         *, hidden: HiddenGroups | None = None, repaired: Any = None, is_published: bool = False,
+        clues: Any = None,
     ) -> None:  # fmt: skip
         """An argument that stands for a part of `hidden` overrides that part."""
         given = locals()
@@ -58,6 +59,7 @@ class ReleasedFindings(Findings):
             stability,
             repaired,
             is_published,
+            clues,
         )
         if repaired is None and remedies:
             object.__setattr__(self, "repaired", self.repair_of(settings.debias_by))

@@ -75,10 +75,13 @@ def audit(
     full_time: float | str | None = None,
     women: object = None,
     men: object = None,
+    clues: str | Iterable[str] | None = None,
+    debias_anyway: bool = False,
 ) -> Audit:
     """Look for rows that differ in `target` by more than the other columns explain.
 
-    It searches for two hidden groups, and measures the gaps by whatever is known of an attribute.
+    It searches for two hidden groups, by the humps that they form and by any clues. It measures
+    the gaps by whatever is known of an attribute.
 
     Parameters
     ----------
@@ -162,6 +165,11 @@ def audit(
         Where `per` is blank or zero, the share of full time is this column over this number.
     women, men : str, optional
         For the pay report: the attribute's values for each, if its words do not tell.
+    clues : list of str, optional
+        Columns that should not matter. They are kept out of the fit, and searched for a group that
+        gets less. With a `truth` and no attribute, every column is one.
+    debias_anyway : bool
+        Export a repair of hidden groups that were not confirmed.
 
     Returns
     -------
@@ -217,8 +225,8 @@ def run(
     if earlier is not None and not _has_the_same_people(earlier, table, settings):
         earlier = None
     people = row_for_each_person(table, settings) if earlier is None else earlier.people
-    with sharing_cores(len(people) if settings.knows_an_attribute else 0):
-        design, known, hidden = _measure(people, settings, earlier, tell)
+    with sharing_cores(len(people) if settings.knows_an_attribute or settings.clues else 0):
+        design, known, hidden, clues = _measure(people, settings, earlier, tell)
     if hidden is not None:
         known = findings.beside_groups(known, hidden.split)
     cautions, notes = findings.gather_cautions(people, design, settings, hidden)
@@ -233,7 +241,8 @@ def run(
         design,
         as_measured=replace(known, notes=tuple(dict.fromkeys([*known.notes, *notes]))),
         hidden=hidden,
-        cautions=(*doubts, *known.cautions, *cautions),
+        clues=withhold(clues),
+        cautions=(*doubts, *known.cautions, *(clues.cautions if clues else ()), *cautions),
         origin=(*origin, *notes_on_idle_settings(settings, design.target.kind)),
         expanded=None if people is table else people,
     )
@@ -252,16 +261,13 @@ def _has_the_same_people(earlier: Audit, table: Table, settings: Settings) -> bo
 
 def _measure(
     table: Table, settings: Settings, earlier: Audit | None, tell: Teller
-) -> tuple[Design, findings.KnownGaps, findings.HiddenGroups | None]:
-    """The known gaps and the hidden groups, neither of which waits for the other."""
+) -> tuple[Design, findings.KnownGaps, findings.HiddenGroups | None, findings.Clues | None]:
+    """The known gaps and the clues; and the two humps, which neither waits for."""
     later = Stage.SEARCH, Stage.OUTPUT
     if earlier and earlier.settings.apart_from(*later) == settings.apart_from(*later):
         check_kind(settings, earlier.kind)
-        return (
-            earlier.design,
-            earlier.as_measured,
-            _search(table, earlier.design, settings, earlier, tell),
-        )
+        hidden = _search(table, earlier.design, settings, earlier, tell)
+        return earlier.design, earlier.as_measured, hidden, earlier.clues
     tell(steps.GIVING_ROLES)
     terms = read_terms(table, settings)
 
@@ -269,18 +275,19 @@ def _measure(
         design = encode_design(terms, settings)
         return design, _search(table, design, settings, earlier, progress)
 
-    if not settings.knows_an_attribute:
+    if not settings.knows_an_attribute and not settings.clues and settings.truth is None:
         design, hidden = search(tell)
-        return design, findings.measure_known(table, terms, settings), hidden
+        return design, findings.measure_known(table, terms, settings), hidden, None
     with side_by_side([search], len(terms.rows)) as (searched,):
-        tell(steps.MEASURING)
+        tell(steps.MEASURING if settings.knows_an_attribute else steps.FOLLOWING_CLUES)
         known = findings.measure_known(
             table, terms, settings, earlier=earlier.known if earlier else None, progress=tell
         )
+        clues = findings.search_clues(table, terms, settings)
         if terms.terms and terms.target.kind.is_amount:
             tell(steps.SEARCHING)
         design, hidden = searched()
-    return design, known, hidden
+    return design, known, hidden, clues
 
 
 def _search(

@@ -62,7 +62,7 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--dataset",
         metavar="NAME",
-        help="in place of FILE: salaries, wages, mortgages, crime or student",
+        help="in place of FILE: salaries, districts, wages, mortgages, crime or student",
     )
     add("--settings", type=Path, metavar="JSON", help="a settings file; other flags override it")
     add("--target", metavar="COLUMN", help="the amount, or the yes/no column, to audit")
@@ -84,6 +84,13 @@ def _parser() -> argparse.ArgumentParser:
     add("--predictor", dest="predictors", action="append", metavar="COLUMN", help="use only these")
     add("--no-predictors", action="store_true", help="give the unadjusted figures")
     add("--fair", action="append", metavar="COLUMN", help="it may explain the target; repeatable")
+    add(
+        "--clue",
+        dest="clues",
+        action="append",
+        metavar="COLUMN",
+        help="it should not matter; repeatable",
+    )
     add("--exclude", action="append", metavar="COLUMN", help="keep out of the fit; repeatable")
     add("--role", action="append", metavar="COLUMN=ROLE", help="number, category, date or left_out")
     add("--curves", action=argparse.BooleanOptionalAction, help="let numbers bend; default: on")
@@ -127,6 +134,11 @@ def _parser() -> argparse.ArgumentParser:
         help="default: remove",
     )
     add("--debias-by", metavar="COLUMN", help="repair this attribute's gap, not the hidden one")
+    add(
+        "--debias-anyway",
+        action=argparse.BooleanOptionalAction,
+        help="repair hidden groups that were not confirmed",
+    )
     add("--stability", type=int, nargs="?", const=50, metavar="N", help="refit on N random halves")
 
     add = audit.add_argument_group("output").add_argument
@@ -170,7 +182,9 @@ def _audit(options: argparse.Namespace) -> int:
     finally:
         _show_step("")
     if options.fail_on_finding and not result.subjects:
-        raise InputError("Nothing is compared, so nothing could be found. Name it with --compare.")
+        raise InputError(
+            "Nothing is compared, so nothing could be found. Give `compare` or `clues`."
+        )
     if options.stability is not None:
         result = result.with_stability(options.stability, _show_progress)
     if options.pay_report:  # first, as it alone can be refused
@@ -276,20 +290,24 @@ def _tell_what_is_kept(base: "Settings", settings: "Settings", flags: Collection
 
 
 def _answers(base: "Settings", options: argparse.Namespace, names: "Names") -> dict[str, list[str]]:
-    """The fair and the excluded columns. A flag overrules an earlier answer about its column."""
+    """The fair columns, the clues and the excluded. A flag overrules an earlier answer."""
+    from fairlasso.settings import ANSWERS
     from fairlasso.tables import fold
-
-    fair = options.fair or []
-    exclude = options.exclude or []
 
     def without(earlier: Sequence[str], flagged: Sequence[str]) -> list[str]:
         overruled = {fold(names.column(name)) for name in flagged}
         return [name for name in earlier if fold(names.column(name)) not in overruled]
 
-    names_the_predictors = options.predictors or options.no_predictors
+    given = {name: getattr(options, name) or [] for name in ANSWERS}
+    kept = {}
+    for name in ANSWERS:
+        otherwise = [column for other in ANSWERS - {name} for column in given[other]]
+        kept[name] = without(getattr(base, name), otherwise)
     given_roles = [role.rpartition("=")[0] for role in options.role or ()]
-    still_fair = [] if names_the_predictors else without(base.fair, [*exclude, *given_roles])
-    return {"fair": [*still_fair, *fair], "exclude": [*without(base.exclude, fair), *exclude]}
+    names_the_predictors = options.predictors or options.no_predictors
+    kept["fair"] = [] if names_the_predictors else without(kept["fair"], given_roles)
+    kept["clues"] = without(kept["clues"], [*(options.compare or ()), *(options.predictors or ())])
+    return {name: [*kept[name], *given[name]] for name in ANSWERS}
 
 
 def _pairs(

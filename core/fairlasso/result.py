@@ -173,7 +173,7 @@ class Audit(ReleasedFindings):
         settings = replace(self.settings, debias_by=attribute).for_table(self.table)
         if settings.attributes != self.settings.attributes:
             raise InputError(f"“{attribute}” was not compared. Audit again with it as `debias_by`.")
-        has_groups = attribute is not None or self.hidden is not None
+        has_groups = attribute is not None or (self.has_groups and self.kind.is_amount)
         repaired = self.repair_of(settings.debias_by) if has_groups else None
         return replace(self, settings=settings, repaired=repaired).with_debias(settings.debias)
 

@@ -1,7 +1,7 @@
 """The only ways by which a user's text reaches the page. Streamlit would read it as Markdown."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from html import escape
 from pathlib import Path
@@ -13,7 +13,7 @@ import streamlit as st
 from fairlasso.findings import Caution, Progress
 from fairlasso.output import figures, sections, tabular
 from fairlasso.settings import with_labels
-from parts.state import Visit
+from parts.state import Value, Visit
 
 
 def apply_style() -> None:
@@ -50,6 +50,13 @@ def key_figures(entries: Iterable[tuple[str, str, str]]) -> None:
 
 def tick(name: str, value: bool, key: str) -> None:
     st.checkbox(_literal(f"“{name}”"), value, key=key)
+
+
+def choice(name: str, options: Mapping[Value, str], value: Value, key: str) -> None:
+    """One of a few answers about a column, side by side under its name."""
+    place = [*options].index(value)
+    label = _literal(f"“{name}”")
+    st.radio(label, [*options], place, format_func=options.__getitem__, key=key, horizontal=True)
 
 
 def bar(share: float, words: str, doubt: str | None) -> None:

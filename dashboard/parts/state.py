@@ -113,7 +113,10 @@ class Visit:
             self.answers_aside = {name: self.draft[name] for name in ("exclude", "fair")}
             self.change(predictors=(), exclude=(), fair=())
         else:
-            self.change(predictors=None, **self.answers_aside)
+            aside = without_columns(
+                self.answers_aside, self.draft["clues"].__contains__, self.answers_aside
+            )
+            self.change(predictors=None, **aside)
             self.answers_aside = {}
 
     def show(self, audit: Audit, subject: str | None) -> None:

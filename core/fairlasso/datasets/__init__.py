@@ -10,7 +10,7 @@ import pandas as pd
 
 from fairlasso.datasets import _readable as readable
 from fairlasso.datasets._names import Names
-from fairlasso.datasets._salaries import SIMULATED_IDS, simulate_salaries
+from fairlasso.datasets._salaries import SIMULATED_IDS, simulate_districts, simulate_salaries
 from fairlasso.datasets._student import student_file
 from fairlasso.errors import InputError
 from fairlasso.messages.files import SIMULATED
@@ -34,6 +34,8 @@ class Dataset:
     paper: str | None = None  # what the paper found in it
     fair: tuple[str, ...] = ()  # the review's answer, where an attribute is compared
     names: Names = field(default_factory=Names)  # from the file's own to readable ones
+    clues: tuple[str, ...] = ()
+    log: bool = False
 
     @property
     def settings(self) -> Settings:
@@ -44,6 +46,8 @@ class Dataset:
             fair=self.fair,
             adverse=self.adverse,
             benefit=False,
+            clues=self.clues,
+            log=self.log,
         )
 
     def table(self, options: ReadOptions | None = None) -> Table:
@@ -63,6 +67,17 @@ DATASETS = {
         exclude=("employee_id",),
         file_name="simulated-salaries.csv",
         content=lambda: simulate_salaries()[0].to_csv(index=False, lineterminator="\n").encode(),
+    ),
+    "districts": Dataset(
+        title="An ordinary gap (simulated)",
+        about="A simulated payroll, in which a gap of 6% shows only through where people live",
+        target="salary",
+        exclude=("employee_id",),
+        file_name="simulated-districts.csv",
+        content=lambda: simulate_districts()[0].to_csv(index=False, lineterminator="\n").encode(),
+        fair=("department", "job_level", "years_of_service"),
+        clues=("home_district", "commute_minutes"),
+        log=True,
     ),
     "wages": Dataset(
         title="Wages (US, 1985)",
@@ -146,9 +161,9 @@ def find_dataset(name: str) -> Dataset:
 
 
 def load_dataset(name: str) -> pd.DataFrame:
-    """An example: "salaries" (simulated), "wages", "mortgages", "crime" or "student".
+    """An example: "salaries", "districts", "wages", "mortgages", "crime" or "student".
 
-    The last is downloaded once.
+    The first two are simulated, and the last is downloaded once.
 
     Returns
     -------

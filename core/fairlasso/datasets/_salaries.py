@@ -1,4 +1,4 @@
-"""A simulated payroll in which a group that no column records is underpaid."""
+"""Simulated payrolls in which a group that no column records is underpaid."""
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,19 @@ _DEPARTMENTS = {
     "Support": -4_000,
 }
 _DEGREES = {"School": 0, "Bachelor": 3_000, "Master": 5_500}
+ORDINARY_GAP = 0.06
+_WARDS = [
+    "Docks",
+    "Mill End",
+    "Riverside",
+    "Abbey",
+    "Centre",
+    "Heath",
+    "Hillside",
+    "Lakeside",
+    "Orchard",
+    "Park",
+]
 _DISTRICTS = ["Centre", "Hillside", "Lakeside", "Riverside"]
 
 
@@ -48,6 +61,32 @@ def simulate_salaries(rows: int = 1_200, seed: int = 0) -> tuple[pd.DataFrame, M
             "performance_rating": rating,
             "remote_days": rng.integers(0, 4, rows),
             "home_district": district,
+            "salary": salary.round(-1).astype(int),
+        }
+    )
+    return table, underpaid
+
+
+def simulate_districts(rows: int = 2_000, seed: int = 0) -> tuple[pd.DataFrame, Mask]:
+    """The same for a gap of an ordinary size: 6%, where comparable people's pay varies by 10%."""
+    rng = np.random.default_rng(seed)
+    underpaid = rng.random(rows) < 0.35
+    years = rng.gamma(2.5, 4.5, rows).clip(0, 40).round()
+    level = np.clip(1 + years / 8 + rng.normal(0, 0.8, rows), 1, 6).round()
+    department = pd.Series(rng.choice(list(_DEPARTMENTS), rows))
+    # Most of the underpaid live in the first three districts, and few of the others do.
+    lives_there = rng.random(rows) < np.where(underpaid, 0.8, 0.1)
+    district = np.where(lives_there, rng.integers(0, 3, rows), rng.integers(3, len(_WARDS), rows))
+    fair = (38_000 + department.map(_DEPARTMENTS).to_numpy()) * 1.12**level * 1.006**years
+    salary = fair * np.where(underpaid, 1 - ORDINARY_GAP, 1) * rng.lognormal(0, 0.1, rows)
+    table = pd.DataFrame(
+        {
+            "employee_id": [f"SIMULATED-{number:04}" for number in range(1, rows + 1)],
+            "department": department,
+            "job_level": level.astype(int),
+            "years_of_service": years.astype(int),
+            "home_district": np.array(_WARDS)[district],
+            "commute_minutes": rng.gamma(3, 10, rows).round().astype(int),
             "salary": salary.round(-1).astype(int),
         }
     )

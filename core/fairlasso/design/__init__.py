@@ -42,6 +42,7 @@ from fairlasso.design.encoding import (
 )
 from fairlasso.design.roles import (
     clear_target,
+    clue_columns,
     describe_columns,
     divides_twice,
     guesses_about,
@@ -55,6 +56,7 @@ from fairlasso.design.roles import (
     may_be_sex,
     mixed_units,
     parts_of_pay,
+    possible_clues,
     proportional_column,
     sexes_of,
 )
@@ -67,6 +69,7 @@ from fairlasso.design.target import (
     Scale,
     Target,
     added_names,
+    added_with_verdict,
     holds_amounts,
     is_true_of_its_group,
     kind_of,
@@ -98,9 +101,11 @@ __all__ = [
     "Target",
     "Term",
     "added_names",
+    "added_with_verdict",
     "build_design",
     "categorise",
     "clear_target",
+    "clue_columns",
     "column_numbers",
     "crossed",
     "describe_columns",
@@ -135,6 +140,7 @@ __all__ = [
     "names_pay_as_paid",
     "one_attribute",
     "parts_of_pay",
+    "possible_clues",
     "proportional_column",
     "public_settings",
     "read_term",

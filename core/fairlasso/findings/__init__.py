@@ -23,6 +23,14 @@ from fairlasso.findings.checks import (
     resample,
     sweep,
 )
+from fairlasso.findings.clues import (
+    Answer,
+    ClueGroup,
+    Clues,
+    ColumnQuestion,
+    search_clues,
+    with_answers,
+)
 from fairlasso.findings.hidden import (
     Assumptions,
     Choice,
@@ -64,9 +72,13 @@ from fairlasso.messages.warnings import NO_SEARCH_OF_RATES
 
 __all__ = [
     "NO_SEARCH_OF_RATES",
+    "Answer",
     "Assumptions",
     "Caution",
     "Choice",
+    "ClueGroup",
+    "Clues",
+    "ColumnQuestion",
     "Comparison",
     "Contrast",
     "CrossCheck",
@@ -117,9 +129,11 @@ __all__ = [
     "of_lower_levels",
     "rank_proxies",
     "resample",
+    "search_clues",
     "search_hidden",
     "split_of",
     "sweep",
     "weigh_evidence",
     "weigh_remedies",
+    "with_answers",
 ]

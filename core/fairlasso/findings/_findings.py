@@ -9,13 +9,14 @@ import pandas as pd
 
 from fairlasso._arrays import Indices, Vector
 from fairlasso._privacy import make_public, withhold
-from fairlasso.design import Caution, Design, added_names, public_settings
+from fairlasso.design import Caution, Design, added_with_verdict, public_settings
 from fairlasso.errors import InputError
 from fairlasso.findings._debias import Remedy, Repair
 from fairlasso.findings._pay_report import PayReport, report_pay
 from fairlasso.findings._ranking import Finding, rank_findings
 from fairlasso.findings._shortfalls import list_shortfalls
 from fairlasso.findings.checks import Stability
+from fairlasso.findings.clues import ClueGroup, Clues, ColumnQuestion, ask_about_columns
 from fairlasso.findings.hidden import HiddenGroups, Verdict
 from fairlasso.findings.known import (
     Attribute,
@@ -42,7 +43,7 @@ class Findings:
     """What the page, the report, the terminal and the summary are made from.
 
     A *subject* is one way to divide the rows: an attribute, a probability, or None for the hidden
-    groups.
+    groups, which the two humps and the clues both look for.
 
     Its figures have passed the gate in `_privacy.py`. Whatever is passed on to other people is made
     from `published`.
@@ -52,13 +53,14 @@ class Findings:
     settings: Settings
     design: Design
     as_measured: KnownGaps  # with nothing withheld: for a later audit, and never for display
-    hidden: HiddenGroups | None  # None where there is no search
+    hidden: HiddenGroups | None  # the search for two humps, if there is one
     cautions: tuple[Caution, ...]  # the warnings, each with the change that would answer it
     origin: tuple[str, ...]  # that the data are simulated, or that the settings do not all apply
     expanded: Table | None = None  # where the rows of `table` are counts: a row for each person
     stability: Stability | None = None
     repaired: Repair | None = None  # the groups of `debias_by`, or else the hidden groups
     is_published: bool = False
+    clues: Clues | None = None  # the search by clues, if there is one
 
     @cached_property
     def published(self) -> Self:
@@ -68,6 +70,7 @@ class Findings:
             settings=public_settings(self.people, self.design, self.settings),
             as_measured=make_public(self.as_measured),
             cautions=make_public(self.cautions),
+            clues=make_public(self.clues),
             is_published=True,
         )
 
@@ -107,6 +110,37 @@ class Findings:
         if self.hidden is None:
             raise InputError(self.why_no_search)
         return self.hidden
+
+    @property
+    def clue_group(self) -> ClueGroup | None:
+        """The clues' group, if it is the one that is labelled: confirmed humps come before it."""
+        return None if self.clues is None or self.verdict == "two_groups" else self.clues.group
+
+    @property
+    def groups(self) -> HiddenGroups | ClueGroup:
+        """The hidden groups that are labelled, for a caller that cannot do without them."""
+        return self.clue_group or self.search
+
+    @property
+    def has_groups(self) -> bool:
+        """Whether there are hidden groups to label, even if they are only descriptive."""
+        return self.hidden is not None or self.clue_group is not None
+
+    @property
+    def groups_found(self) -> bool:
+        """Whether the hidden groups that are labelled were confirmed by a test."""
+        return self.verdict == "two_groups" or self.clue_group is not None
+
+    @property
+    def split_is_set(self) -> bool:
+        """Whether the analyst asked for the two humps' split, by a γ or by the paper's method."""
+        is_asked_for = self.settings.method != "likelihood" or bool(self.settings.gamma)
+        return is_asked_for and self.hidden is not None
+
+    @cached_property
+    def column_questions(self) -> tuple[ColumnQuestion, ...]:
+        """The review, where no attribute is known."""
+        return ask_about_columns(self.people, self.design, self.settings, self.clues)
 
     @cached_property
     def measure(self) -> Measure:
@@ -153,7 +187,9 @@ class Findings:
     def findings(self) -> tuple[Finding, ...]:
         """Strongest first."""
         two_groups = self.verdict == "two_groups"
-        return withhold(rank_findings(self._from_below, self.settings, two_groups=two_groups))
+        return withhold(
+            rank_findings(self._from_below, self.settings, self.clues, two_groups=two_groups)
+        )
 
     @cached_property
     def subjects(self) -> tuple[str | None, ...]:
@@ -166,7 +202,7 @@ class Findings:
         subjects += self.settings.attributes
         if self.settings.probability:
             subjects.append(self.settings.probability)
-        if self.hidden is not None:
+        if self.hidden is not None or self.clues is not None:
             subjects.append(None)
         return tuple(dict.fromkeys(subjects))
 
@@ -205,7 +241,13 @@ class Findings:
         comparison = self.known.comparison(self.settings.debias_by)
         if comparison is not None:
             return any(gap.stands_out for gap in comparison.gaps)
-        return self.verdict == "two_groups"
+        return self.groups_found
+
+    @property
+    def exports_the_repair(self) -> bool:
+        """Only a gap that was found or named is taken out of the export, unless more is asked."""
+        is_asked_for = self.settings.debias_by is not None or self.settings.debias_anyway
+        return self.can_repair and (is_asked_for or self.groups_found or self.split_is_set)
 
     @property
     def verdict(self) -> Verdict | Literal["not_applicable"]:
@@ -233,6 +275,8 @@ class Findings:
         if self.hidden is not None:
             notes += self.hidden.evidence.notes
         notes += self.known.notes
+        if self.clues is not None:
+            notes += [note for note in self.clues.notes if note not in notes]
         return tuple(make_public(notes) if self.is_published else notes)
 
     @property
@@ -253,20 +297,28 @@ class Findings:
             raise InputError(self.why_no_search)
         if subject is not None:
             return Repair.of_attribute(self.known, subject, design)
-        split = self.search.split
-        gamma = self.search.fit.gamma
+        split = self.groups.split
+        if self.clue_group is None:
+            gamma = self.search.fit.gamma
+        else:
+            gamma = -self.clue_group.gap.bounds[0] / 2 / design.scale.spread
         unsure = design.rows_with_few_peers()
         divisor = design.target.divisor
         return Repair.of_groups(split, gamma, design.scale, design.subjects, divisor, unsure)
 
     @cached_property
     def debiased(self) -> Vector:
-        """The debiased target of the rows in `repair`."""
+        """The debiased target of the rows in `repair`, whether or not it is exported."""
         return self.repair.debiased(self.settings.debias)
+
+    @property
+    def exported(self) -> Vector:
+        """The target of the rows in `repair`, as the export has it."""
+        return self.debiased if self.exports_the_repair else self.repair.actual
 
     def shortfalls_under(self, repair: Repair) -> pd.DataFrame:
         """Against the highest group, or against the average where the groups are only noise."""
-        is_real = repair.by is not None or self.verdict == "two_groups"
+        is_real = repair.by is not None or self.groups_found
         effect = repair.anchor("raise" if is_real else "balance")
         return list_shortfalls(self.people, self.design, repair, effect)
 
@@ -292,7 +344,7 @@ class Findings:
     def added(self) -> pd.DataFrame:
         """The columns that the audit adds, for every input row, in the file's own terms."""
         target = self.design.target
-        split = None if self.hidden is None else self.hidden.split
+        split = self.groups.split if self.has_groups else None
         count = len(self.people)
         # `group` and `why` hold positions in `groups` and `reasons`, and −1 for a blank.
         groups = pd.array(["lower", "higher"], dtype="str")
@@ -300,19 +352,21 @@ class Findings:
         group = np.full(count, -1)
         why = np.full(count, -1)
         p_higher = np.full(count, np.nan)
-        if split is not None:
+        if split is not None and self.clue_group is None:
             why[self.design.rows] = len(reasons) - 1
             why[split.rows] = -1
+        if split is not None:
             group[split.rows] = np.where(split.higher, 1, 0)
             p_higher[split.rows] = split.p_higher
         for code, rows in enumerate(target.left_out.values()):
             why[rows] = code
         expected, debiased = self._expected_and_debiased()
         audited_column = self.settings.target if target.outcome is None else target.outcome.column
-        names = added_names(audited_column, self.table.cells.columns)
-        group_name, p_higher_name, expected_name, debiased_name, reason_name = names
+        names = added_with_verdict(audited_column, self.table.cells.columns)
+        found_name, group_name, p_higher_name, expected_name, debiased_name, reason_name = names
         frame = pd.DataFrame(
             {
+                found_name: self.groups_found,
                 group_name: groups.take(group, allow_fill=True),
                 p_higher_name: p_higher,
                 expected_name: expected,
@@ -324,7 +378,10 @@ class Findings:
             frame = frame.take(self.expanded.first_copies).reset_index(drop=True)
             if self.settings.out_of is not None:
                 frame[expected_name] *= np.asarray(self.expanded.repeats)
-        return frame if self.kind.is_amount else frame[[expected_name, reason_name]]
+        if self.kind.is_amount:
+            return frame
+        labels = [] if self.clues is None else [found_name, group_name]
+        return frame[[*labels, expected_name, reason_name]]
 
     def _expected_and_debiased(self) -> tuple[Vector, Vector]:
         """For each row of `people`. One with no target to audit keeps the file's own value."""
@@ -336,6 +393,8 @@ class Findings:
             return expected, target.own.astype(float)
         rows = self.repair.rows
         expected[rows] = target.in_file_terms(rows, self.repair.expected(self.settings.debias))
+        if not self.exports_the_repair:
+            return expected, target.own.astype(float)
         debiased = np.where(np.isnan(target.values), target.own, np.nan)
         debiased[rows] = target.in_file_terms(rows, self.debiased)
         return expected, debiased

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, TypeAlias
 
+from fairlasso.findings.clues import Clues
 from fairlasso.findings.known import (
     CALIBRATION,
     FALSE_NEGATIVES,
@@ -24,6 +25,7 @@ FindingKind: TypeAlias = Literal[
     "impact_ratio",
     "error_gap",
     "calibration_gap",
+    "clue_gap",
 ]
 COINCIDES = 0.8  # an effect size at which about 9 rows in 10 are on the same side
 
@@ -60,10 +62,12 @@ class _Rank(NamedTuple):
     evidence: tuple[float, float] = (0.0, 0.0)
 
 
-def rank_findings(known: KnownGaps, settings: Settings, *, two_groups: bool) -> tuple[Finding, ...]:
-    """A model's errors, then overall gaps, ratios and slices; each by the strength of its evidence.
+def rank_findings(
+    known: KnownGaps, settings: Settings, clues: Clues | None, *, two_groups: bool
+) -> tuple[Finding, ...]:
+    """A model's errors, then overall gaps, ratios, slices and the clues; each by its evidence.
 
-    Hidden groups need a far wider gap than the others, so they lead, unless they are only a known
+    The two humps need a far wider gap than the others, so they lead, unless they are only a known
     attribute's groups found again.
     """
     impacts = sorted(known.impacts, key=lambda each: each.p_adjusted or 0.0)
@@ -72,6 +76,8 @@ def rank_findings(known: KnownGaps, settings: Settings, *, two_groups: bool) -> 
         *(Finding("impact_ratio", each.column, each) for each in impacts),
         *_slices(known),
     ]
+    if clues is not None and clues.stand_out:
+        ranked.append(Finding("clue_gap", gap=clues.group.gap if clues.group else None))
     if two_groups:
         found = {finding.column for finding in ranked}
         overlaps = [each.effect or 0 for each in known.comparisons if each.column in found]

@@ -187,7 +187,8 @@ def _about_missing_time(table: Table, design: Design, settings: Settings) -> Ite
 
 def _about_help_or_harm(design: Design, settings: Settings) -> Iterator[Caution]:
     outcome = design.target.outcome
-    if outcome is None or not design.target.kind.is_decision or not settings.attributes:
+    is_compared = settings.attributes or settings.clues
+    if outcome is None or not design.target.kind.is_decision or not is_compared:
         return
     if settings.adverse or settings.benefit or outcome.sounds_harmful is False:
         return

@@ -23,6 +23,7 @@ def text_with_values(count: int) -> str:
 # Why a column is left out: because of the settings.
 KNOWN_ATTRIBUTE = "the known attribute, kept out of the fit"
 PROBABILITY = "the probability, kept out of the fit"
+CLUE = "a clue, kept out of the fit"
 PERSON = "says whom each row is about"
 NOT_NAMED = "not among the predictors named"
 ONLY_THE_SCORE = "a score is checked against its truth alone"

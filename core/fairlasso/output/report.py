@@ -76,4 +76,4 @@ def _markup(part: str | sections.Heading | sections.Aside | pd.DataFrame) -> Mar
         return Markup("<h3>{}</h3>").format(part.text)
     if isinstance(part, sections.Aside):
         return Markup('<p class="quiet">{}</p>').format(part.text)
-    return Markup("<p>{}</p>").format(part)
+    return Markup("<p>{}</p>").format(with_labels(part))

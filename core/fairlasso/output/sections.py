@@ -9,7 +9,7 @@ from typing import TypeAlias
 import pandas as pd
 
 from fairlasso._words import quoted
-from fairlasso.findings import Comparison, Findings, ProbableGap
+from fairlasso.findings import Clues, Comparison, Findings, ProbableGap
 from fairlasso.findings.known import (
     AUC,
     CALIBRATION,
@@ -44,6 +44,8 @@ def first_chart(audit: Findings, subject: str | None) -> tuple[str, Plot] | None
     target = audit.settings.target
     finding = audit.finding_of(subject)
     gap = audit.gap_of(subject)
+    if subject is None and audit.clue_group is not None:
+        return "What tells the groups apart", partial(figures.proxy_bars, audit)
     if subject is None:
         title = "What the other columns leave unexplained"
         return None if audit.hidden is None else (title, partial(figures.residuals, audit))
@@ -235,6 +237,12 @@ def footing(audit: Findings, subject: str) -> Iterator[Block]:
 
 def columns(audit: Findings) -> Iterator[Block]:
     """For the report: what was confirmed, and what was not."""
+    if (
+        audit.settings.clues
+        and not audit.settings.knows_an_attribute
+        and audit.settings.truth is None
+    ):
+        yield from wording.column_choices(audit)
     if not audit.settings.knows_an_attribute or audit.kind is Kind.SCORE:
         return
     yield from wording.column_choices(audit)
@@ -304,28 +312,54 @@ def pay(audit: Findings) -> Iterator[Block]:
     yield Aside(pay_report.NO_COMPLIANCE)
 
 
+def clues(audit: Findings, found: Clues, *, leads: bool) -> Iterator[Block]:
+    """The search by clues. Where it `leads`, its sentences stand above already."""
+    if not leads:
+        yield " ".join([*wording.about_clues(audit, found), wording.caveat_of_clues(audit, found)])
+    yield tabular.clues(found)
+    yield Aside(wording.CLUE_P_VALUES)
+    group = found.group
+    if group is None:
+        return
+    yield Heading("Who is in the groups that the clues mark")
+    yield wording.rule(group.rule)
+    yield partial(figures.proxy_bars, audit, group)
+    yield tabular.proxies(group.proxies[:8])
+    gap = wording.worse_off(group)
+    if gap.breakdown:
+        yield Heading("From the unadjusted gap to the adjusted")
+        yield partial(figures.waterfall, gap, audit.settings.target)
+
+
+def clues_in_print(audit: Findings) -> Iterator[Block]:
+    if audit.clues is not None:
+        leads = audit.subject is None and wording.is_about_clues(audit)
+        yield from clues(audit, audit.clues, leads=leads)
+
+
 def hidden_groups(audit: Findings) -> Iterator[Block]:
-    """In print, a search that found nothing takes one line."""
+    """The two humps. In print, a search that found nothing takes one line."""
     leads = wording.is_about_hidden_groups(audit)
     if not wording.describes_split(audit):
-        if audit.subject is not None:  # else the headline has said it
-            yield audit.why_no_search or " ".join(wording.statement(audit, None))
+        if not leads and audit.subjects:  # else the headline has said it
+            yield audit.why_no_search or " ".join(wording.about_humps(audit))
         return
+    search = audit.search
     if not leads:
-        yield f"{' '.join(wording.statement(audit, None))} {wording.caveat_of(audit, None)}"
-        yield pd.DataFrame(wording.figures_of(audit, None), columns=["Figure", "Value", "Note"])
+        yield " ".join([*wording.about_humps(audit), wording.caveat_of_humps(audit)])
+        yield pd.DataFrame(wording.figures_of_humps(audit), columns=["Figure", "Value", "Note"])
         yield partial(figures.residuals, audit)
-    yield wording.rule(audit.search.rule)
-    if audit.search.proxies:
-        yield partial(figures.proxy_bars, audit)
-        yield tabular.proxies(audit, 8)
+    yield wording.rule(search.rule)
+    if search.proxies:
+        yield partial(figures.proxy_bars, audit, search)
+        yield tabular.proxies(search.proxies[:8])
 
 
 def debiasing(audit: Findings) -> Iterator[Block]:
     doubt = wording.repair_warning(audit)
     if doubt is not None:
         yield doubt
-    if audit.settings.debias_by is None and not wording.describes_split(audit):
+    if not audit.exports_the_repair:
         return  # the figures would be those of a split of noise
     way = wording.DEBIAS_NAMES[audit.settings.debias].lower()
     yield f"Chosen, for {wording.repair_subject(audit)}: {way}."

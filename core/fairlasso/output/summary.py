@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fairlasso._arrays import Vector
-from fairlasso.findings import Comparison, Contrast, Findings, Repair
+from fairlasso.findings import Clues, ColumnQuestion, Comparison, Contrast, Findings, Repair
 from fairlasso.findings.known import AUC, ERROR_RATES, IMPACT, Crossed, Level, Rate, Selection
 from fairlasso.output import wording
 from fairlasso.settings import Kind
@@ -26,6 +26,7 @@ _PROBABLE_GAP = (
     f"{_SIZES} column raw raw_percent rows rows_known p_value detectable_gap detectable_percent "
     "calibration_p_value direct_effect_p_value trend calibration"
 )
+_QUESTION = "column alone part kept sign attribute level"
 _LEVEL = (
     "level count mean share_lower median quartiles stated share_positive mean_error "
     "mean_absolute_error mean_score"
@@ -42,12 +43,14 @@ def summarise(audit: Findings) -> dict[str, Any]:
         target.score if audit.kind is Kind.SCORE and target.score is not None else target.values
     )
     values = values[np.isfinite(values)]
-    used = hidden.split.rows if hidden else audit.design.rows
+    used = hidden.split.rows if hidden and not audit.clue_group else audit.design.rows
     subject = next((name for name in audit.subjects if name is not None), None)
     texts = [wording.finding_text(audit, each) for each in audit.findings]
     if texts:
         texts[0] = wording.headline(audit)
     robustness = None if subject is None else wording.robustness(audit, subject)
+    review = [_entries(each, _QUESTION) for each in known.review.questions]
+    review += map(_column_question, audit.column_questions)
     summary = {
         "format_version": FORMAT_VERSION,
         "rows": {"read": len(audit.table), "used": audit.count_in_file(used)},
@@ -63,18 +66,16 @@ def summarise(audit: Findings) -> dict[str, Any]:
             for each, text in zip(audit.findings, texts, strict=True)
         ],
         "warnings": audit.warnings,
-        "review": [
-            _entries(each, "column alone part kept sign attribute level")
-            for each in known.review.questions
-        ],
-        "reviewed": not known.review.questions,
+        "review": review,
+        "reviewed": not review,
         "detectable_gap": audit.detectable_gap,
         "detectable_percent": audit.detectable_percent,
         **_search(audit),
+        "groups": _groups(audit) if audit.has_groups and audit.kind.is_amount else None,
         "predictors": _as_data(hidden.predictors if hidden else ()),
         "stability": _as_data(audit.stability),
-        "proxies": _as_data(hidden.proxies if hidden else ()),
-        "rule": _as_data(hidden and hidden.rule),
+        "proxies": _as_data(audit.groups.proxies if audit.has_groups else ()),
+        "rule": _as_data(audit.groups.rule) if audit.has_groups else None,
         "comparison": next(map(_comparison, known.comparisons), None),
         "comparisons": [_comparison(each) for each in known.comparisons],
         "alternatives": [*_alternatives(audit, subject)],
@@ -84,6 +85,8 @@ def summarise(audit: Findings) -> dict[str, Any]:
         "slices_searched": known.slices_searched,
         "within": _within(audit),
         "probable_gap": probable and _entries(probable, _PROBABLE_GAP) | {"group": probable.level},
+        "clues": audit.clues and _clues(audit.clues),
+        "groups_found": audit.groups_found,
         "debiasing": _debiasing(audit) if audit.can_repair else None,
         "scale": {
             "log": settings.log,
@@ -99,6 +102,7 @@ def summarise(audit: Findings) -> dict[str, Any]:
             *filter(None, [wording.unconfirmed(audit)]),
             *dict.fromkeys([wording.caveat(audit), wording.caveat_of(audit, None)]),
             *wording.advice(audit),
+            *filter(None, [wording.not_exported(audit)]),
             *audit.data_notes,
         ],
     }
@@ -109,7 +113,7 @@ def _search(audit: Findings) -> dict[str, Any]:
     """The keys about the hidden groups, which are null where there is no search."""
     if audit.hidden is None:
         return dict.fromkeys(
-            ("gamma", "lambda", "p_value", "borderline", "gap", "groups", "assumptions", "solver")
+            ("gamma", "lambda", "p_value", "borderline", "gap", "assumptions", "solver")
         )
     fit = audit.search.fit
     gap = audit.search.gap
@@ -120,7 +124,6 @@ def _search(audit: Findings) -> dict[str, Any]:
         "p_value": audit.search.evidence.p_value,
         "borderline": audit.search.evidence.borderline,
         "gap": asdict(gap),
-        "groups": _groups(audit),
         "assumptions": {
             **asdict(audit.search.assumptions),
             "positive_definite": audit.search.assumptions.positive_definite,
@@ -184,6 +187,25 @@ def _error_gap(gap: Contrast) -> dict[str, Any]:
 def _slice(piece: Contrast) -> dict[str, Any]:
     where = {"attribute": piece.column, **piece.place._asdict()}
     return where | _entries(piece, _SLICE) | {"reference_mean": piece.means and piece.means[1]}
+
+
+def _clues(clues: Clues) -> dict[str, Any]:
+    return {
+        "p_value": clues.test.p_value,
+        "columns": [_entries(each, "column p_adjusted") for each in clues.test.columns],
+        "gap": clues.group and _entries(clues.group.gap, _GAP),
+        "rule": _as_data(clues.group and clues.group.rule),
+        "detectable_gap": None if clues.measure.log else clues.test.detectable,
+        "detectable_percent": -clues.measure.shown(-clues.test.detectable)
+        if clues.measure.log
+        else None,
+    }
+
+
+def _column_question(question: ColumnQuestion) -> dict[str, Any]:
+    """With the keys of a question about an attribute's gap too."""
+    of_a_gap = {"part": 0.0, "kept": question.now == "fair", "attribute": None, "level": None}
+    return _entries(question, "column sign now") | {"alone": question.explains} | of_a_gap
 
 
 def _outcome(audit: Findings) -> dict[str, Any] | None:
@@ -262,21 +284,22 @@ def _crossed(found: Crossed) -> dict[str, Any]:
 
 def _groups(audit: Findings) -> dict[str, dict[str, Any]]:
     groups = audit.repair_of(None)
-    debiased = audit.debiased[np.searchsorted(audit.repair.rows, groups.rows)]
+    debiased = audit.exported[np.searchsorted(audit.repair.rows, groups.rows)]
     lower, higher = _before_and_after(groups, debiased)
     return {"higher": higher, "lower": lower}
 
 
 def _debiasing(audit: Findings) -> dict[str, Any]:
     repair = audit.repair
-    means = _before_and_after(repair, audit.debiased)
+    means = _before_and_after(repair, audit.exported)
     return {
         "way": audit.settings.debias,
         "by": repair.by,
         "levels": [
             {"level": name, **each} for name, each in zip(repair.levels, means, strict=True)
         ],
-        "cost": audit.remedies[audit.settings.debias].cost,
+        "applied": audit.exports_the_repair,
+        "cost": audit.remedies[audit.settings.debias].cost if audit.exports_the_repair else 0.0,
         "unjudged": dict(zip(("common_raise", "no_raise"), repair.count_unjudged(), strict=True)),
         "ways": [asdict(remedy) for remedy in audit.remedies.values()],
     }

@@ -1,14 +1,16 @@
 """The findings as small tables of text, the same on the page, in the report and in the terminal."""
 
 import re
+from collections.abc import Sequence
 from html import escape
 
 import pandas as pd
 
 from fairlasso._words import amount, listed, p_figure, percent
 from fairlasso.design import Column
-from fairlasso.findings import Findings, Predictor, RowAccount, Sensitivity
+from fairlasso.findings import Clues, Findings, Predictor, Proxy, RowAccount, Sensitivity
 from fairlasso.output import gap_tables
+from fairlasso.output.wording import ANSWERS, what_it_explains
 from fairlasso.solver import KKT
 
 _FIGURE = re.compile(
@@ -37,7 +39,7 @@ def predictors(audit: Findings) -> pd.DataFrame:
     return frame.assign(**{"Chosen in": [percent(shares.get(n, 0.0)) for n in frame["Predictor"]]})
 
 
-def proxies(audit: Findings, limit: int | None = None) -> pd.DataFrame:
+def proxies(found: Sequence[Proxy]) -> pd.DataFrame:
     return pd.DataFrame(
         [
             (
@@ -47,10 +49,29 @@ def proxies(audit: Findings, limit: int | None = None) -> pd.DataFrame:
                 p_figure(proxy.p_adjusted),
                 proxy.detail,
             )
-            for proxy in audit.search.proxies[:limit]
+            for proxy in found
         ],
         columns=["Column", "A predictor", "Effect", gap_tables.P_VALUE, "Difference"],
     )
+
+
+def clues(found: Clues) -> pd.DataFrame:
+    rows = [(each.column, p_figure(each.p_adjusted)) for each in found.test.columns]
+    return pd.DataFrame(rows, columns=["Clue", gap_tables.P_VALUE])
+
+
+def column_questions(audit: Findings) -> pd.DataFrame:
+    """The review, where no attribute is known."""
+    rows = [
+        (
+            each.column,
+            ANSWERS[each.now].lower(),
+            " ".join(filter(None, [what_it_explains(audit, each), each.sign])),
+        )
+        for each in audit.column_questions
+    ]
+    frame = pd.DataFrame(rows, columns=["Column", "Taken for now as", "Note"])
+    return frame if frame["Note"].any() else frame.drop(columns="Note")
 
 
 def kkt(check: KKT) -> pd.DataFrame:
@@ -159,8 +180,8 @@ def least_certain(audit: Findings, count: int = 20) -> pd.DataFrame:
 def added_columns(audit: Findings, rows: int) -> pd.DataFrame:
     """The first rows of what the export adds."""
     added = audit.added.head(rows)
-    # A yes/no target's first is its expected rate, and an amount's second is a probability.
-    share = added.columns[1 if audit.kind.is_amount else 0]
+    # A yes/no target's last but one is its expected rate, and an amount's third is a probability.
+    share = added.columns[2 if audit.kind.is_amount else -2]
     share = share if audit.settings.out_of is None else ""  # that expects a number of yeses
     numbers = added.select_dtypes("number").columns
     formats = {name: percent if name == share else amount for name in numbers}

@@ -29,9 +29,11 @@ def render_text(audit: Findings) -> str:
         "Also found": wording.other_findings(audit),
         "Warnings": wording.advice(audit),
         wording.ASK: _review(audit),
+        wording.ASK_FOR_CLUES: _clue_review(audit),
         "What to do next": wording.next_steps(audit),
         **dict(sections.in_print(audit)),
         "Predictors": [] if audit.hidden is None else [_predictors(audit)],
+        "Clues": sections.clues_in_print(audit),
         "Hidden groups": sections.hidden_groups(audit),
         "Debiasing": sections.debiasing(audit),
         "The search's fit": [] if audit.hidden is None else _fit(audit),
@@ -52,6 +54,19 @@ def _review(audit: Findings) -> list[sections.Block]:
         "To answer, add these flags, with --fair for each column that may explain the target and "
         "--exclude for each that may not. As they stand, they confirm the present choice:",
         _Whole(f"    {wording.flags_that_answer(audit)}"),
+    ]
+
+
+def _clue_review(audit: Findings) -> list[sections.Block]:
+    if not audit.column_questions or audit.findings:
+        return []
+    return [
+        wording.HOW_TO_NAME_CLUES,
+        _Whole(_aligned(tabular.column_questions(audit))),
+        "To answer, add these flags: `fair` for a fair reason, `clues` for a column that should "
+        "not matter, and `exclude` for one that follows from the target. As they stand, they "
+        "confirm the present choice:",
+        _Whole(f"    {wording.flags_that_name_clues(audit)}"),
     ]
 
 

@@ -25,6 +25,8 @@ def tidy(audit: Findings) -> pd.DataFrame:
     rows = [_row(audit, gap, gap.rows) for each in known.comparisons for gap in each.tested]
     if known.probable is not None and known.probable.fitted is not None:
         rows.append(_row(audit, known.probable, known.probable.rows))
+    if audit.clues is not None and audit.clues.group is not None:
+        rows.append(_row(audit, audit.clues.group.gap, audit.clues.group.gap.rows))
     for each in known.comparisons:
         for gap in each.error_gaps:
             count = each.level(gap.level).count + each.level(gap.reference).count

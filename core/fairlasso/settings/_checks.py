@@ -69,6 +69,9 @@ def _check_predictors(settings: "Settings") -> None:
     both = {*settings.exclude, *left_out} & {*settings.fair}
     if both:
         raise InputError(f"{quoted(sorted(both))} cannot be both fair and excluded.")
+    both = {*settings.exclude, *left_out, *settings.fair} & {*settings.clues}
+    if both:
+        raise InputError(f"{quoted(sorted(both))} cannot be a clue, and fair or excluded too.")
     for column, _, about in settings.uses:
         if column in predictors and not about.may_predict:
             raise InputError(f"“{column}” is {about.use}, so it cannot be a predictor too.")

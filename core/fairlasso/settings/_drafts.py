@@ -7,6 +7,8 @@ from fairlasso.settings._about import Choices, named_by, with_each
 from fairlasso.settings._kinds import Kind
 from fairlasso.settings._settings import ABOUT, DEFAULTS, Settings
 
+ANSWERS = {"fair", "clues", "exclude"}  # a column has one of these at most
+
 
 def after_change(draft: Choices, changes: Choices, kind: Kind | None = None) -> dict[str, Any]:
     """The draft with these changes, and without whatever was said of the choices they replace.
@@ -23,8 +25,8 @@ def after_change(draft: Choices, changes: Choices, kind: Kind | None = None) -> 
     # A band or a repair would bring back an attribute that is no longer compared.
     gone = {*named_by(draft, "compare")} - {*named_by(new, "compare"), new["within"]}
     new |= without_columns(new, lambda column: column in gone, ["cuts", "debias_by"])
-    if "exclude" in changes:
-        new |= without_columns(new, lambda column: column in new["exclude"], ["fair"])
+    answered = {column for name in ANSWERS & changes.keys() for column in new[name]}
+    new |= without_columns(new, lambda column: column in answered, ANSWERS - changes.keys())
 
     def has_changed(source: str) -> bool:
         return named_by(new, source, kind) != named_by(draft, source, kind)

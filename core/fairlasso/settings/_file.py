@@ -9,8 +9,8 @@ from fairlasso.settings._about import About, Names
 from fairlasso.tables import ReadOptions
 
 _FORMAT = "fairlasso-settings"
-# Format 1 lacks the entries from `person` on, format 2 from `curves` on, and format 3 from `fair`.
-_FORMAT_VERSION = 4
+# Formats 1 to 4 lack the entries from `person`, `curves`, `fair` and `clues` on.
+_FORMAT_VERSION = 5
 HEADER = {"format": _FORMAT, "format_version": _FORMAT_VERSION}
 
 

@@ -23,7 +23,7 @@ from fairlasso.settings._about import (
 )
 from fairlasso.settings._checks import check_uses
 from fairlasso.settings._file import HEADER, read_entries
-from fairlasso.settings._kinds import AMOUNTS, NUMBERS, RATES, WITH_PREDICTORS, Kind
+from fairlasso.settings._kinds import AMOUNTS, EVERY_KIND, NUMBERS, RATES, WITH_PREDICTORS, Kind
 from fairlasso.solver import Method, check_parameters
 from fairlasso.tables import ReadOptions, Table
 
@@ -61,7 +61,9 @@ class Settings:
     """The choices of `fairlasso.audit`, which documents each of them. None is any one's default."""
 
     target: str = setting(MISSING, "Target", Stage.ROWS, Names.COLUMN, use="the target")
-    exclude: tuple[str, ...] = _answer((), "Predictors: all other columns except", Stage.ROLES)
+    exclude: tuple[str, ...] = _answer(
+        (), "Predictors: all other columns except", Stage.ROLES, kinds=EVERY_KIND
+    )
     compare: str | tuple[str, ...] | None = setting(
         None,
         "Known attributes to compare",
@@ -249,6 +251,17 @@ class Settings:
     )
     women: str | None = _sex(None, "Women")
     men: str | None = _sex(None, "Men")
+    clues: tuple[str, ...] = _answer(
+        (), "Clues: should not matter", Stage.ROLES, kinds=EVERY_KIND, use="a clue", flag="--clue"
+    )
+    debias_anyway: bool = setting(
+        False,
+        "Export this repair anyway",
+        Stage.OUTPUT,
+        kinds=AMOUNTS,
+        depends_on=_TARGET,
+        options=_ON_OR_OFF,
+    )
 
     def __post_init__(self) -> None:
         tidied = {name: about.tidied(name, getattr(self, name)) for name, about in ABOUT.items()}

@@ -4,7 +4,7 @@ The category with the most levels is absorbed exactly, by taking each level's me
 levels are only ever held as codes and sparse matrices.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -97,6 +97,24 @@ class FixedEffects:
         *levels, local = np.split(solved[p:], self._bounds)
         levels.insert(self._finest, means - overlap - self._number_means @ solved[:p])
         return Effects(solved[:p], levels[: self._given], residual, local)
+
+    def residual_products(self, targets: Any) -> Callable[[Any], Matrix]:
+        """A function that gives A(I − H)T for a sparse A, where T are these sparse targets.
+
+        The targets' residuals would be dense, so they are never formed.
+        """
+        p = self._numbers.shape[1]
+        means = (self._absorbed.T @ targets).toarray() / self._size
+        of_levels = (self._dummies.T @ targets).toarray() - self._cross.T @ means
+        solved = self._solver.solve(np.vstack([(targets.T @ self._numbers).T, of_levels]))
+        absorbed = means - self._cross @ solved[p:] / self._size
+
+        def products(rows: Any) -> Matrix:
+            fitted = rows @ self._absorbed @ absorbed + rows @ self._numbers @ solved[:p]
+            fitted += rows @ self._dummies @ solved[p:]
+            return np.asarray((rows @ targets).toarray() - fitted)
+
+        return products
 
     def gram_beyond(self, dense: Matrix, local: Any) -> Matrix:
         """Cᵀ(I − H)C for the columns C of both, side by side, where H is this projection."""

@@ -45,10 +45,16 @@ def render(visit: Visit, table: Table) -> None:
     several(visit, "compare", names, meaning)
     _cuts(visit, table)
     meaning = "The gap is adjusted for the predictors. Keep those that are fair reasons for it."
-    if visit.offers("predictors") and visit.draft["predictors"] is None:
-        several(visit, "exclude", names, meaning)
-    elif visit.offers("predictors"):
+    if visit.offers("predictors") and visit.draft["predictors"] is not None:
         several(visit, "predictors", names, meaning, "None: unadjusted")
+    else:
+        several(visit, "exclude", names, meaning)
+    meaning = (
+        "Columns such as district or first name. They are kept out of the fit, and searched for a "
+        "group that gets less."
+    )
+    is_implied = visit.draft["truth"] and not visit.attributes and not visit.draft["probability"]
+    several(visit, "clues", names, meaning, "Every column" if is_implied else "None")
     target.further_choices(visit, table)
     with more(
         visit, "gap per job, probability, predictors", is_in_use=bool(visit.draft["probability"])

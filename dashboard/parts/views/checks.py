@@ -15,7 +15,11 @@ def render(visit: Visit, shown: Shown, *, stale: bool) -> None:
     subject = shown.subject
     if subject is None:
         if audit.hidden is not None:
+            if audit.clues is not None:
+                show.quiet("These checks are of the search for two humps, and not of the clues.")
             _of_the_search(shown)
+        else:
+            show.text(wording.NO_ALTERNATIVES)
         return
     st.subheader("What the gap rests on", anchor=False)
     show.blocks(sections.footing(audit, subject), "footing")

@@ -24,6 +24,8 @@ def render(visit: Visit, shown: Shown, *, stale: bool) -> None:
         doubt = wording.repair_warning(audit)
         if doubt is not None:
             show.warning(doubt)
+        if audit.settings.debias_anyway or not audit.exports_the_repair:
+            _anyway(visit, audit, stale=stale)
         unjudged = wording.unjudged(audit)
         if unjudged is not None:
             show.text(unjudged)
@@ -35,7 +37,7 @@ def render(visit: Visit, shown: Shown, *, stale: bool) -> None:
         show.text(wording.why_no_repair(audit, shown.subject))
         _downloads(audit, stale)
     st.subheader("The labelled table", anchor=False)
-    if audit.settings.debias_by is not None and audit.verdict in ("no_evidence", "too_little_data"):
+    if audit.settings.debias_by is not None and audit.has_groups and not audit.groups_found:
         show.quiet(wording.LABELS_DESCRIPTIVE)
     parts = [tabular.added_columns(audit, _PREVIEW_ROWS), audit.table.cells.head(_PREVIEW_ROWS)]
     show.cells(pd.concat(parts, axis="columns"), len(audit.table))
@@ -58,6 +60,16 @@ def _ways(visit: Visit, shown: Shown) -> None:
         on_change=when_changed(way_key, audit.settings.debias, take_way),
         horizontal=True,
     )
+
+
+def _anyway(visit: Visit, audit: Audit, *, stale: bool) -> None:
+    def take(is_wanted: bool) -> None:
+        visit.change_and_run({"debias_anyway": is_wanted})
+
+    key = visit.key("debias_anyway")
+    is_on = audit.settings.debias_anyway
+    on_change = when_changed(key, is_on, take)
+    st.toggle(ABOUT["debias_anyway"].label, is_on, key=key, on_change=on_change, disabled=stale)
 
 
 def _downloads(audit: Audit, stale: bool) -> None:

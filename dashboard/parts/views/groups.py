@@ -17,8 +17,16 @@ def render(visit: Visit, audit: Audit, subject: str | None) -> None:
                 _reference(visit, comparison)
         show.blocks(sections.known(audit)[subject], "known")
         return
-    if audit.hidden is not None:
+    if audit.clues is not None and wording.is_about_clues(audit):
+        if audit.clue_group is not None and audit.hidden is not None:
+            _clusters(audit)
+        st.subheader("The clues", anchor=False)
+        show.blocks(sections.clues(audit, audit.clues, leads=True), "clues")
+    if audit.hidden is not None and audit.clue_group is None:
         _hidden_groups(audit)
+    if audit.clues is not None and not wording.is_about_clues(audit):
+        st.subheader("The clues", anchor=False)
+        show.blocks(sections.clues(audit, audit.clues, leads=False), "clues")
     if len(audit.subjects) < 2:
         show.quiet(wording.NO_COMPARISON)
 
@@ -31,7 +39,7 @@ def _hidden_groups(audit: Audit) -> None:
     show.text(wording.rule(audit.search.rule))
     if audit.search.proxies:
         show.chart(figures.proxy_bars(audit), "proxies")
-        show.table(tabular.proxies(audit))
+        show.table(tabular.proxies(audit.search.proxies))
 
 
 def _clusters(audit: Audit) -> None:

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from fairlasso import Audit
-from fairlasso.output import figures, sections, wording
+from fairlasso.output import figures, sections, tabular, wording
 from fairlasso.settings import Kind
 from parts import show
 from parts.views import predictors
@@ -32,9 +32,12 @@ def render(audit: Audit, subject: str | None) -> None:
     elif audit.kind.is_decision and comparison is not None and comparison.strengths:
         show.subtitle("The rates")
         show.chart(sections.rates_chart(audit, comparison)(), "rates")
+    elif subject is None and audit.clues is not None:
+        show.subtitle("The clues")
+        show.table(tabular.clues(audit.clues))
     elif subject == audit.settings.probability is not None:
         show.quiet(wording.NO_REPAYING)
-    if audit.why_no_search is not None:
+    if audit.why_no_search is not None and audit.clues is None:
         show.quiet(audit.why_no_search)
     if subject == audit.subject:
         show.subtitle("What to do next")

@@ -12,13 +12,17 @@ _SHOWN = 12
 
 def bars(audit: Audit, subject: str | None, most: int, key: str, height: int | None = None) -> None:
     """The lasso's; or where there is no search, the columns that the subject is adjusted for."""
-    comparison = audit.presented.comparison(subject)
+    comparison = audit.clues if subject is None else audit.presented.comparison(subject)
     if audit.hidden is not None and audit.hidden.predictors:
         show.chart(figures.weight_bars(audit, most), key, height)
     elif comparison is not None and comparison.strengths:
         show.chart(figures.column_strengths(comparison, most), key, height)
     else:
-        show.text(wording.NO_PREDICTORS if audit.is_adjusted else wording.NOT_ADJUSTED)
+        show.text(
+            wording.NO_PREDICTORS
+            if audit.is_adjusted and audit.kind.is_amount
+            else wording.NOT_ADJUSTED
+        )
 
 
 def render(shown: Shown) -> None:

@@ -13,7 +13,18 @@ from fairlasso.settings import Kind, with_labels
 from parts import show
 from parts.state import Shown, Visit, when_changed
 from parts.steps import method
-from parts.views import checks, data, debias, groups, overview, pay, predictors, review, rows
+from parts.views import (
+    checks,
+    clue_review,
+    data,
+    debias,
+    groups,
+    overview,
+    pay,
+    predictors,
+    review,
+    rows,
+)
 
 
 def render(visit: Visit, shown: Shown, columns: tuple[Column, ...], *, stale: bool) -> None:
@@ -55,6 +66,7 @@ def _head(visit: Visit, audit: Audit, *, stale: bool) -> None:
     show.text(wording.caveat(audit))
     for finding in wording.other_findings(audit):
         show.text(finding, lead="Also found.")
+    clue_review.render(visit, audit, stale=stale)
     for note in audit.origin:
         show.quiet(with_labels(note))
     if dataset is not None and dataset.paper is not None:

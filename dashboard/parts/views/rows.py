@@ -20,7 +20,7 @@ def render(shown: Shown) -> None:
     if not audit.can_repair or audit.settings.debias_by != shown.subject:
         show.text(wording.why_no_repair(audit, shown.subject))
         return
-    if shown.subject is None and audit.verdict != "two_groups":
+    if shown.subject is None and not audit.groups_found:
         show.warning(wording.DESCRIPTIVE)
     if shown.shortfalls is None:
         shown.shortfalls = audit.shortfalls_under(audit.repair)
@@ -40,7 +40,7 @@ def render(shown: Shown) -> None:
     )
     if len(found):
         _one_row(audit, shown.shortfalls, int(found["row"].iloc[0]) + 1)
-    if shown.subject is None:
+    if shown.subject is None and audit.clue_group is None:
         st.subheader("The least certain rows", anchor=False)
         show.table(tabular.least_certain(audit))
 
@@ -60,6 +60,8 @@ def _one_row(audit: Audit, found: pd.DataFrame, first: int) -> None:
     if audit.settings.debias_by is not None:
         show.table(gap_tables.expectation(audit, row))
         return
+    if audit.clue_group is not None:
+        return  # its expectation is not the lasso's
     account = audit.explain(row)
     if account.contributions:
         show.table(tabular.contributions(audit, account))

@@ -1,5 +1,6 @@
 """What each column is, with the alternative to each guess."""
 
+from fairlasso.design.roles._clues import clue_columns, possible_clues
 from fairlasso.design.roles._counts import likely_count, likely_total
 from fairlasso.design.roles._likely import (
     clear_target,

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from fairlasso._arrays import evenly_spaced
+from fairlasso._bounds import NOTICEABLE
 from fairlasso._phrases import word_set, words_of
 from fairlasso.tables.values import is_placeholder
 
@@ -66,6 +67,12 @@ def have_given_names(levels: Sequence[str]) -> bool:
     written = [words_of(each) for each in levels if _is_written_as_a_name(each.title(), 2)]
     given = sum(not _GIVEN.isdisjoint(words) and _SAINTS.isdisjoint(words) for words in written)
     return given >= max(2, _WITH_GIVEN * len(levels))
+
+
+def are_given_names(levels: Sequence[str]) -> bool:
+    """Whether they are first names alone. Of a long list of those, we know a few in a hundred."""
+    single = [words[0] for words in map(words_of, levels) if len(words) == 1]
+    return sum(word in _GIVEN for word in single) >= max(2, NOTICEABLE * len(levels))
 
 
 def _is_written_as_a_name(text: str, fewest_words: int) -> bool:

@@ -9,6 +9,7 @@ from fairlasso._arrays import Indices, Vector
 from fairlasso.design._choices import Cause, Column, Guess, unusable
 from fairlasso.design.roles._aliases import attribute_aliases, finer_codes, probability_aliases
 from fairlasso.design.roles._answers import as_fair, with_signs
+from fairlasso.design.roles._clues import as_clue
 from fairlasso.design.roles._counts import about_the_rows
 from fairlasso.design.roles._jobs import codes_beside_words, with_titles_joined
 from fairlasso.design.roles._lack_of_fit import codes_among, earning_columns, has_thin_levels
@@ -135,7 +136,8 @@ def _leaks(sample: Sample, columns: Mapping[str, Column], settings: Settings) ->
     leaks = restating_columns(sample, _readable(columns.values()))
     if settings.truth is not None:  # what decides a model's prediction is its own score
         leaks = {name: replace(leak, otherwise=None) for name, leak in leaks.items()}
-    return {name: leak for name, leak in leaks.items() if name not in settings.attributes}
+    named = {*settings.attributes, *settings.clues}
+    return {name: leak for name, leak in leaks.items() if name not in named}
 
 
 def _guessed(table: Table, settings: Settings, rows: Indices | slice) -> dict[str, Column]:
@@ -199,6 +201,8 @@ def _as_chosen(column: Column, table: Table, settings: Settings, rows: Indices |
         column = replace(column.chosen_as(chosen), joined_levels=())
     if name in settings.attributes:
         return _left_out(column, messages.KNOWN_ATTRIBUTE)
+    if name in settings.clues:
+        return as_clue(table, column)
     if name == settings.probability:
         return _left_out(replace(column, kind="number"), messages.PROBABILITY)
     if name == settings.person:

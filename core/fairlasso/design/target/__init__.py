@@ -2,7 +2,12 @@
 
 from fairlasso.design.target._amounts import NO_NUMBERS, holds_amounts
 from fairlasso.design.target._counts import row_for_each_person
-from fairlasso.design.target._exports import added_earlier, added_names, source_of
+from fairlasso.design.target._exports import (
+    added_earlier,
+    added_names,
+    added_with_verdict,
+    source_of,
+)
 from fairlasso.design.target._kind import kind_of
 from fairlasso.design.target._outcome import (
     Outcome,

@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterable
 
 _NUMBERED = r"(?:_\d+)?"
-_OWN = re.compile(f"(?:hidden_group|p_higher){_NUMBERED}")
+_OWN = re.compile(f"(?:groups_found|hidden_group|p_higher){_NUMBERED}")
 _COMPANION = re.compile(f"(?:left_out|.+_expected|.+_debiased){_NUMBERED}")
 
 
-def added_names(target: str, existing: Iterable[str]) -> list[str]:
-    """Group, probability, expected, debiased and reason: numbered together if any is taken."""
-    names = ["hidden_group", "p_higher", f"{target}_expected", f"{target}_debiased", "left_out"]
+def added_with_verdict(target: str, existing: Iterable[str]) -> list[str]:
+    """Verdict, group, probability, expected, debiased and reason: numbered if any is taken."""
+    names = ["groups_found", "hidden_group", "p_higher"]
+    names += [f"{target}_expected", f"{target}_debiased", "left_out"]
     taken = {name.casefold() for name in existing}
     numbered = names
     number = 1
@@ -18,6 +19,11 @@ def added_names(target: str, existing: Iterable[str]) -> list[str]:
         number += 1
         numbered = [f"{name}_{number}" for name in names]
     return numbered
+
+
+def added_names(target: str, existing: Iterable[str]) -> list[str]:
+    """The last five of the added columns. Kept for release feabc1a."""
+    return added_with_verdict(target, existing)[1:]
 
 
 def added_earlier(columns: Iterable[str], target: str) -> set[str]:

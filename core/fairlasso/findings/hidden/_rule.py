@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 from sklearn.tree import DecisionTreeClassifier
 
-from fairlasso._arrays import Indices, Mask, Matrix
+from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._privacy import FEWEST_PEOPLE
 from fairlasso.design import Categories, Column
 from fairlasso.findings.hidden._groups import Split
 from fairlasso.findings.hidden._proxies import traits
 from fairlasso.messages import hidden as messages
+from fairlasso.messages.clues import any_of
 from fairlasso.solver import one_row_each, systematic_sample
 from fairlasso.tables import Table
 
@@ -30,6 +31,9 @@ class Rule:
     accuracy: float  # on rows that the rule has not seen
     baseline: float  # of always guessing the larger group
     rows: int
+    # The conditions that lead to each group, as words that can follow "those where".
+    lower: str | None = None
+    higher: str | None = None
 
 
 @dataclass(frozen=True)
@@ -66,9 +70,18 @@ _Path = list[_Condition]
 
 
 def find_rule(
-    table: Table, columns: list[Column], split: Split, subjects: Indices | None = None
+    table: Table,
+    columns: list[Column],
+    split: Split,
+    subjects: Indices | None = None,
+    *,
+    joins_values: bool = False,
 ) -> Rule | None:
-    """None where a group is too small to learn about. Each of the `subjects` counts once."""
+    """None where a group is too small to learn about. Each of the `subjects` counts once.
+
+    With `joins_values`, one question can ask for several of a category's values. They are chosen
+    on all the rows, which suits only labels that were made from those values.
+    """
     # Taking rows by their residuals does not depend on their order in the table.
     ranked = np.argsort(split.residual)
     if subjects is not None:
@@ -79,7 +92,7 @@ def find_rule(
     sample = by_residual[order]
     fold = order % _FOLDS
     higher = split.higher[sample]
-    questions, answers = _ask(table, columns, split.rows[sample])
+    questions, answers = _ask(table, columns, split.rows[sample], higher if joins_values else None)
     if not questions or min(higher.sum(), (~higher).sum()) < _FOLDS:
         return None
     right = 0
@@ -96,17 +109,33 @@ def find_rule(
         return Rule(None, accuracy, baseline, size)
     shortlist = _shortlist(centred, higher, np.ones(size, dtype=bool))
     tree = _grow(answers[:, shortlist], higher)
-    paths = _paths_to_lower(tree.tree_, 0, [questions[j] for j in shortlist])
-    if not paths or not all(paths):
+    asked_about = [questions[j] for j in shortlist]
+    to_lower, to_higher = (_paths_to(side, tree.tree_, 0, asked_about) for side in (0, 1))
+    if not to_lower or not all(to_lower):
         return Rule(None, accuracy, baseline, size)
-    text = messages.rule([condition.text for condition in path] for path in paths)
-    return Rule(text, accuracy, baseline, size)
+    text = messages.rule([condition.text for condition in path] for path in to_lower)
+    return Rule(text, accuracy, baseline, size, _in_words(to_lower), _in_words(to_higher))
 
 
-def _ask(table: Table, columns: list[Column], rows: Indices) -> tuple[list[_Question], Matrix]:
+def _in_words(paths: list[_Path]) -> str:
+    return ", or where ".join(" and ".join(each.text for each in path) for path in paths)
+
+
+def _ask(
+    table: Table, columns: list[Column], rows: Indices, higher: Mask | None
+) -> tuple[list[_Question], Matrix]:
     questions = []
-    answers = []
+    answers: list[Vector | Mask] = []
     for column, values in traits(table, columns, rows, None):
+        if isinstance(values, Categories) and higher is not None and len(values.levels) > 2:
+            is_lower = np.bincount(values.codes, ~higher) > values.counts / 2
+            fewer = is_lower if is_lower.mean() <= 0.5 else ~is_lower
+            named = [
+                values.levels[k] for k in np.argsort(-values.counts, kind="stable") if fewer[k]
+            ]
+            questions.append(_Question(column.name, any_of(named, are_names=column.personal)))
+            answers.append(fewer[values.codes])
+            continue
         if isinstance(values, Categories):
             asked = 1 if len(values.levels) == 2 else _LEVELS_ASKED
             for code in np.argsort(-values.counts, kind="stable")[:asked]:
@@ -141,12 +170,12 @@ def _grow(answers: Matrix, higher: Mask) -> Any:
     return tree.fit(answers, higher)
 
 
-def _paths_to_lower(tree: Any, node: int, questions: list[_Question]) -> list[_Path]:
-    """The conditions on each way down from `node` to a leaf of the lower group."""
+def _paths_to(side: int, tree: Any, node: int, questions: list[_Question]) -> list[_Path]:
+    """The conditions on each way down from `node` to a leaf of one group: 0 for the lower."""
     if tree.children_left[node] < 0:
-        return [[]] if tree.value[node][0].argmax() == 0 else []
-    left = _paths_to_lower(tree, tree.children_left[node], questions)
-    right = _paths_to_lower(tree, tree.children_right[node], questions)
+        return [[]] if tree.value[node][0].argmax() == side else []
+    left = _paths_to(side, tree, tree.children_left[node], questions)
+    right = _paths_to(side, tree, tree.children_right[node], questions)
     if left == right:  # the question makes no difference
         return left
     question = questions[tree.feature[node]]
@@ -160,7 +189,7 @@ def _paths_to_lower(tree: Any, node: int, questions: list[_Question]) -> list[_P
 
 def _through(condition: _Condition, paths: list[_Path], otherwise: list[_Path]) -> list[_Path]:
     """The `paths` below one answer, with that answer's condition in front."""
-    # Where the other answer always leads to the lower group, this one need not be said.
+    # Where the other answer always leads to that group, this one need not be said.
     if otherwise == [[]]:
         return paths
     return [_joined(condition, path) for path in paths]

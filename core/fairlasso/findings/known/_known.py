@@ -35,10 +35,11 @@ from fairlasso.findings.known.groups import (
     gaps_within,
     levels_to_list,
     search_slices,
+    strengths,
 )
 from fairlasso.findings.known.measures import Contrast
 from fairlasso.findings.known.probability import ProbableGap
-from fairlasso.findings.known.regression import TOGETHER, Model, benchmark
+from fairlasso.findings.known.regression import Model, benchmark
 from fairlasso.findings.known.sensitivity import (
     AdjustedGaps,
     Alternative,
@@ -222,13 +223,7 @@ def _with_strengths(study: Study, found: Comparison) -> Comparison:
     if gap is not None:
         contrast = study.unit(study.attribute.categories.levels.index(gap.level))
         strongest = benchmark(fit, contrast, gap.basis)
-    sizes = {
-        names: float(added.std() / (fit.y.std() or 1))
-        for names, added in fit.joint_contributions()
-        if names != (TOGETHER,)
-    }
-    strengths = dict(sorted(sizes.items(), key=lambda pair: -pair[1]))
-    return replace(found, benchmark=strongest, strengths=strengths)
+    return replace(found, benchmark=strongest, strengths=strengths(fit))
 
 
 def _about_extremes(study: Study, design: Design, settings: Settings) -> Iterator[Caution]:

@@ -15,7 +15,6 @@ from fairlasso.output.figures._style import (
     GROUPS,
     Chart,
     GroupStyle,
-    about_groups,
     about_repair,
     label,
     new_figure,
@@ -56,7 +55,9 @@ def residuals(audit: Findings) -> Chart:
         "groups. Real groups show two humps with a valley; one hump cut in two is noise."
     )
     figure.update_layout(barmode="stack", bargap=0.05)
-    return Chart(figure, about_groups(audit, reading + _beyond(edges, values)))
+    if audit.verdict != "two_groups":
+        reading = f"Descriptive only. {reading}"
+    return Chart(figure, reading + _beyond(edges, values))
 
 
 def before_and_after(audit: Findings) -> Chart:

@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from fairlasso._words import amount, listed, percent
-from fairlasso.findings import Comparison, Contrast, Slice
+from fairlasso.findings import Clues, Comparison, Contrast, Slice
 from fairlasso.findings.known import (
     MARKED_PERCENT,
     Alternative,
@@ -90,7 +90,7 @@ def mean_errors(comparison: Comparison, target: str, *, in_percent: bool) -> Cha
     return Chart(figure.update_xaxes(ticksuffix="%" if in_percent else ""), reading)
 
 
-def column_strengths(comparison: Comparison, most: int) -> Chart:
+def column_strengths(comparison: Comparison | Clues, most: int) -> Chart:
     names = [*comparison.strengths][:most]
     bars = go.Bar(
         x=[comparison.strengths[n] for n in names], y0=0, orientation="h", marker_color=ACCENT

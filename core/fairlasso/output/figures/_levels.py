@@ -29,7 +29,7 @@ _LEVELS_SHOWN = 6
 
 def clusters(audit: Findings, across: int, up: int) -> Chart:
     """Two columns of X, in their own units."""
-    split = audit.search.split
+    split = audit.groups.split
     sample = _sample(len(split))
     rng = np.random.default_rng(1)
     axes = []
@@ -63,11 +63,13 @@ def clusters(audit: Findings, across: int, up: int) -> Chart:
 
 
 def actual_against_expected(audit: Findings) -> Chart:
-    split = audit.search.split
+    split = audit.groups.split
     figure, sampled = against_expected(
         audit, split.rows, split.expected, split.actual, _groups(split.higher)
     )
     reading = "Real groups form two bands, one on each side of the line, with few rows between."
+    if audit.clue_group is not None:
+        reading = "The groups overlap, but more of the lower one lies below the line."
     return Chart(figure, about_groups(audit, reading + sampled))
 
 
@@ -153,7 +155,7 @@ def means_before_and_after(audit: Findings) -> Chart:
     reading = "A gap that remains after debiasing is the part that the other columns explain."
     if audit.settings.debias == "equalize":
         reading = "Equal means can treat like people unequally, if the groups differ in other ways."
-    elif audit.repair.by is None and (audit.search.fit.mixture is None or audit.settings.gamma):
+    elif audit.repair.by is None and audit.split_is_set and audit.clue_group is None:
         reading = "A gap that remains comes from the predictors, or from a γ that suits no data."
     return Chart(figure.update_layout(showlegend=True), about_repair(audit, reading))
 

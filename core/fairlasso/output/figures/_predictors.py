@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from fairlasso._bounds import LEVEL
-from fairlasso.findings import Findings
+from fairlasso.findings import ClueGroup, Findings, HiddenGroups
 from fairlasso.output.figures._style import (
     ACCENT,
     Chart,
@@ -36,8 +36,9 @@ def weight_bars(audit: Findings, most: int = _SHOWN) -> Chart:
     return Chart(by_name([bars], [each.name for each in shown], axis), reading)
 
 
-def proxy_bars(audit: Findings) -> Chart:
-    shown = audit.search.proxies[:8]
+def proxy_bars(audit: Findings, groups: HiddenGroups | ClueGroup | None = None) -> Chart:
+    """For these groups, or else for those that are labelled."""
+    shown = (groups or audit.groups).proxies[:8]
     colours = [ACCENT if each.p_adjusted < LEVEL else "rgba(127,138,147,0.4)" for each in shown]
     names = [each.column for each in shown]
     figure = by_name([_bars([each.effect for each in shown], colours)], names, "Effect size")

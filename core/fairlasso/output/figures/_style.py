@@ -119,9 +119,11 @@ def by_name(traces: list[Any], names: list[str], axis: str) -> Any:
 
 def about_groups(audit: Findings, reading: str) -> str:
     """The line under a chart of the groups, marked where they are not known to exist."""
-    return reading if audit.verdict == "two_groups" else f"Descriptive only. {reading}"
+    return reading if audit.groups_found else f"Descriptive only. {reading}"
 
 
 def about_repair(audit: Findings, reading: str) -> str:
     """Likewise for a chart of the levels that are debiased."""
+    if not audit.exports_the_repair:
+        return f"Descriptive only: what a repair would do. The export is not changed. {reading}"
     return reading if audit.repair_is_grounded else f"Descriptive only. {reading}"

@@ -10,14 +10,27 @@ from fairlasso.output.wording._checks import (
     fitted,
     stability,
 )
+from fairlasso.output.wording._clues import (
+    ANSWERS,
+    ASK_FOR_CLUES,
+    CLUE_P_VALUES,
+    HOW_TO_NAME_CLUES,
+    flags_that_name_clues,
+    what_it_explains,
+    worse_off,
+)
 from fairlasso.output.wording._errors import calibration, metric_name
 from fairlasso.output.wording._findings import (
+    about_clues,
+    about_humps,
     advice,
     cautions,
     caveat,
     caveat_of,
+    caveat_of_clues,
     finding_text,
     headline,
+    is_about_clues,
     is_about_hidden_groups,
     other_findings,
     rows_used,
@@ -52,6 +65,8 @@ from fairlasso.output.wording._fixed import (
     UNADJUSTED,
     WITHHELD_ALTERNATIVES,
 )
+from fairlasso.output.wording._hidden import caveat as caveat_of_humps
+from fairlasso.output.wording._hidden import key_figures as figures_of_humps
 from fairlasso.output.wording._hidden import (
     rule,
 )
@@ -69,6 +84,7 @@ from fairlasso.output.wording._known import (
 )
 from fairlasso.output.wording._phrases import alike
 from fairlasso.output.wording._repair import (
+    not_exported,
     repair_subject,
     repair_warning,
     shortfall_figures,

@@ -20,6 +20,10 @@ def scope(audit: Findings) -> str:
         sentences.append(f"“{settings.probability}” gives each row's chance of being in a group.")
     if not settings.knows_an_attribute and audit.hidden is not None:
         sentences.append("No groups were named, so the audit searched for two hidden ones.")
+    if settings.clues:
+        sentences.append(f"It was told that {quoted(settings.clues)} should not matter.")
+    elif audit.clues is not None:
+        sentences.append("Every column was searched for a group for which the model errs.")
     sentences.append(f"The table is {audit.table.name}, with {rows_used(audit)}.")
     return " ".join([*sentences, *audit.origin])
 
@@ -79,6 +83,11 @@ def next_steps(audit: Findings) -> list[str]:
         steps.append("Settle the warnings before anyone acts on these figures.")
     if audit.findings:
         return [*steps, *_after_a_finding(audit, audit.findings[0])]
+    if audit.column_questions and audit.clues is None:
+        steps.append(
+            "Say which columns should not matter, such as district or first name. A search by "
+            "those clues finds gaps of the size that real ones have."
+        )
     if not audit.settings.knows_an_attribute:
         steps.append(
             "If you know an attribute such as gender or ethnicity, compare it. That finds far "
@@ -100,6 +109,13 @@ def _after_a_finding(audit: Findings, finding: Finding) -> list[str]:
             "Find out what the two groups are. Start from the columns that tell them apart, and "
             "look for a fair cause that is not in the table, such as hours or a type of contract.",
             "Make no decision about a person from these groups until their cause is known.",
+        ]
+    if finding.kind == "clue_gap" and audit.settings.truth is None:
+        return [
+            "Find out why the clues matter. Look for a fair cause that they stand for, and add it "
+            "as a column. Look for an attribute that they stand for, and compare it.",
+            "Make no decision about a person from these labels: they are estimates, and many are "
+            "wrong.",
         ]
     if audit.settings.truth is not None:
         return [

@@ -5,13 +5,14 @@ A subject is an attribute, a probability, or None for the hidden groups.
 
 from fairlasso._bounds import LEVEL
 from fairlasso._words import counted, direction, listed, percent, quoted, sentence
-from fairlasso.findings import Caution, Comparison, Contrast, Finding, Findings
+from fairlasso.findings import Caution, Clues, Comparison, Contrast, Finding, Findings
 from fairlasso.findings.known import CALIBRATION, MEAN_ABSOLUTE_ERROR
+from fairlasso.output.wording import _clues as clue_words
 from fairlasso.output.wording import _errors as errors
 from fairlasso.output.wording import _hidden as hidden
 from fairlasso.output.wording._known import explained, probable_assumption, unadjusted_gap
 from fairlasso.output.wording._phrases import alike, side_by_side
-from fairlasso.output.wording._reach import could_be_missed, is_tested
+from fairlasso.output.wording._reach import clues_cannot_tell, could_be_missed, is_tested
 from fairlasso.output.wording._review import explained_away, the_other_way
 from fairlasso.settings import Kind
 
@@ -80,6 +81,8 @@ def _depends_on(audit: Findings, subjects: list[str]) -> list[str]:
 
 def finding_text(audit: Findings, finding: Finding) -> str:
     gap = finding.gap
+    if finding.kind == "clue_gap" and audit.clues is not None:
+        return clue_words.finding(audit, audit.clues)
     if gap is None:
         return hidden.headline(audit)
     if finding.is_withheld:
@@ -150,12 +153,42 @@ def _nothing_found(audit: Findings, subject: str) -> str:
 
 
 def _about_hidden_groups(audit: Findings) -> list[str]:
-    if audit.why_no_search is not None:
-        return [f"Compare a known attribute to audit “{audit.settings.target}”."]
+    if audit.clues is not None and is_about_clues(audit):
+        by_clues = about_clues(audit, audit.clues)
+        has_humps = audit.hidden is not None and not audit.clues.stand_out
+        return [hidden.headline(audit), *by_clues] if has_humps else by_clues
+    if audit.hidden is None:
+        return [
+            f"To audit “{audit.settings.target}”, compare a known attribute, or say which columns "
+            "should not matter."
+        ]
+    return about_humps(audit)
+
+
+def about_humps(audit: Findings) -> list[str]:
+    """The verdict of the search for two humps, and what it could have missed."""
     is_explained = audit.search.evidence.explained_by is not None
     if audit.verdict != "no_evidence" or audit.detectable_gap is None or is_explained:
         return [hidden.headline(audit)]
     return [hidden.headline(audit), *could_be_missed(audit, None)]
+
+
+def is_about_clues(audit: Findings) -> bool:
+    """Whether the clues have the first word on hidden groups. Confirmed humps come before them."""
+    return audit.clues is not None and audit.verdict != "two_groups"
+
+
+def about_clues(audit: Findings, clues: Clues) -> list[str]:
+    """The sentences on the search by clues, whether or not it found anything."""
+    if clues.stand_out:
+        return [clue_words.finding(audit, clues), *clue_words.context(audit, clues)]
+    return clue_words.nothing_found(audit, clues, cannot_tell=clues_cannot_tell(audit, clues))
+
+
+def caveat_of_clues(audit: Findings, clues: Clues) -> str:
+    """What the search by clues is adjusted for, and what it does not show."""
+    adjusted_for = [] if audit.kind.has_score else _adjusted_for(clues)
+    return " ".join([*adjusted_for, clue_words.caveat(audit, clues)])
 
 
 def other_findings(audit: Findings) -> list[str]:
@@ -175,6 +208,8 @@ def caveat(audit: Findings) -> str:
 
 
 def caveat_of(audit: Findings, subject: str | None) -> str:
+    if subject is None and audit.clues is not None and is_about_clues(audit):
+        return caveat_of_clues(audit, audit.clues)
     if subject is None:
         return audit.why_no_search or hidden.caveat(audit)
     finding = audit.finding_of(subject)
@@ -208,7 +243,7 @@ def caveat_of(audit: Findings, subject: str | None) -> str:
     return " ".join(sentences)
 
 
-def _adjusted_for(comparison: Comparison | None) -> list[str]:
+def _adjusted_for(comparison: Comparison | Clues | None) -> list[str]:
     if comparison is None or not comparison.strengths:
         return []
     columns = [name for names in comparison.strengths for name in names]
@@ -234,8 +269,8 @@ def advice(audit: Findings) -> list[str]:
 
 
 def is_about_hidden_groups(audit: Findings) -> bool:
-    """Whether the headline is about the hidden groups."""
-    return audit.subject is None and audit.hidden is not None
+    """Whether the headline is about the search for two humps."""
+    return audit.subject is None and audit.hidden is not None and not is_about_clues(audit)
 
 
 def rows_used(audit: Findings) -> str:

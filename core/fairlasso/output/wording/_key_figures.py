@@ -7,8 +7,10 @@ from fairlasso._bounds import LEVEL
 from fairlasso._words import amount, counted, p_text
 from fairlasso.findings import Contrast, Findings, ProbableGap
 from fairlasso.findings.known import AUC, CALIBRATION, IMPACT, Rate
+from fairlasso.output.wording import _clues as clue_words
 from fairlasso.output.wording import _errors as errors
 from fairlasso.output.wording import _hidden as hidden
+from fairlasso.output.wording._findings import is_about_clues
 from fairlasso.output.wording._known import ratio_interval
 from fairlasso.output.wording._phrases import how_many
 from fairlasso.settings import Kind
@@ -19,8 +21,7 @@ _CORRECTED = "corrected for the number of tests"
 
 def describes_split(audit: Findings) -> bool:
     """Whether the hidden groups' figures are given: they were found, or set by the user."""
-    is_set = audit.settings.method != "likelihood" or bool(audit.settings.gamma)
-    return audit.verdict == "two_groups" or (is_set and audit.hidden is not None)
+    return audit.verdict == "two_groups" or audit.split_is_set
 
 
 def key_figures(audit: Findings) -> list[KeyFigure]:
@@ -29,6 +30,8 @@ def key_figures(audit: Findings) -> list[KeyFigure]:
 
 
 def figures_of(audit: Findings, subject: str | None) -> list[KeyFigure]:
+    if subject is None and audit.clues is not None and is_about_clues(audit):
+        return clue_words.key_figures(audit, audit.clues)
     if subject is None:
         if audit.hidden is None:
             return []

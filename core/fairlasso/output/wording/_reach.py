@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fairlasso.findings import Findings
+from fairlasso.findings import Clues, Findings
 from fairlasso.findings.known import Estimate
 from fairlasso.output.wording._hidden import detectable_text
 
@@ -33,6 +33,11 @@ def cannot_tell(audit: Findings, subject: str | None) -> bool:
     if audit.detectable_gap is not None:
         return audit.detectable_gap >= _whole_figure(audit)
     return audit.verdict == "too_little_data"
+
+
+def clues_cannot_tell(audit: Findings, clues: Clues) -> bool:
+    """Whether the clues could have missed a gap as large as the audited figure itself."""
+    return clues.test.detectable >= _whole_figure(audit)
 
 
 def _whole_figure(audit: Findings) -> float:

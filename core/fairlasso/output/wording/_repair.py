@@ -14,11 +14,15 @@ def why_no_repair(audit: Findings, subject: str | None) -> str:
         return "No score is changed. The table holds every row, with the truth's rate at its score."
     if not audit.kind.is_amount:
         return "Nobody's decision is changed. The table holds every row, with its expected rate."
+    if subject is None:
+        return "No group was found, so nothing is repaired."
     if subject == audit.settings.probability or audit.settings.probability_of is not None:
         why = NO_REPAYING
     else:
         why = f"“{subject}” has no adjusted gap that can be shown or repaired."
-    return f"{why} The table is debiased for the hidden groups." if audit.can_repair else why
+    return (
+        f"{why} The table is debiased for the hidden groups." if audit.exports_the_repair else why
+    )
 
 
 def repair_subject(audit: Findings) -> str:
@@ -57,14 +61,36 @@ def repair_warning(audit: Findings) -> str | None:
             f"Descriptive only: {repair_subject(audit)} as a whole could be chance. Do not act on "
             "the debiased values."
         )
+    return " ".join(filter(None, [DESCRIPTIVE, not_exported(audit) or _to_repair_a_finding(audit)]))
+
+
+def not_exported(audit: Findings) -> str | None:
+    """Where the export leaves the target as it is: why, and how to get a repair."""
+    if audit.exports_the_repair or not audit.can_repair:
+        return None
+    known = (
+        _to_repair_a_finding(audit) or "To repair a known attribute's gap, name it in `debias_by`."
+    )
+    return (
+        f"No hidden group was confirmed, so the export leaves “{audit.settings.target}” as it is. "
+        f"{known} To debias by this split all the same, use `debias_anyway`."
+    )
+
+
+def _to_repair_a_finding(audit: Findings) -> str | None:
     found = [each.column for each in audit.findings if each.kind == "known_gap"]
     repairable = [name for name in audit.repairable if name in found]
-    if repairable:
-        return f"{DESCRIPTIVE} To repair the gap that was found, debias by “{repairable[0]}”."
-    return DESCRIPTIVE
+    if not repairable:
+        return None
+    return f"To repair the gap that was found, choose “{repairable[0]}” in `debias_by`."
 
 
 def _about_a_grounded_repair(audit: Findings) -> str | None:
+    if audit.settings.debias_by is None and audit.clue_group is not None:
+        return (
+            "The clues label many rows wrongly, so this closes only a part of the true gap. It "
+            "suits training data, and is no ground for one person's pay."
+        )
     if not audit.is_adjusted:
         return "This closes the unadjusted gap, including whatever fair causes lie behind it."
     below_zero = int((audit.debiased < 0).sum())

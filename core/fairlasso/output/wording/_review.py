@@ -2,7 +2,7 @@
 
 import shlex
 
-from fairlasso._words import listed, quoted
+from fairlasso._words import counted, listed, quoted
 from fairlasso.findings import Contrast, Findings, Question
 from fairlasso.findings.known import level_name
 from fairlasso.output.wording._phrases import change_in_gap
@@ -67,6 +67,8 @@ def column_choices(audit: Findings) -> list[str]:
     """Which columns were confirmed and which were left out, and by whose choice."""
     settings = audit.settings
     asked = {each.column for each in audit.known.review.questions}
+    unconfirmed = [each.column for each in audit.column_questions if each.now == "fair"]
+    asked |= {*unconfirmed}
     confirmed: list[str] = []
     slight: list[str] = []
     excluded = []
@@ -86,7 +88,8 @@ def column_choices(audit: Findings) -> list[str]:
             guessed.append(name)
     groups = {
         "Confirmed as fair by the analyst": confirmed,
-        "Adjusted for, but not confirmed": _asked(audit, kept=True),
+        "Searched as clues, since they should not matter": [*settings.clues],
+        "Adjusted for, but not confirmed": _asked(audit, kept=True) + unconfirmed,
         "Adjusted for without asking, as none was seen to affect the gap": slight,
         "Left out by the analyst": excluded,
         "Left out by Fair Lasso, and not confirmed": _asked(audit, kept=False),
@@ -99,6 +102,9 @@ def review_status(audit: Findings) -> str:
     """The title of the review once it is folded away. It holds no user's text."""
     fitted = [column.name for column in audit.design.columns if column.role != "left_out"]
     confirmed = sum(map(audit.settings.is_answered, fitted))
+    if audit.settings.clues:
+        clues = counted(len(audit.settings.clues), "clue")
+        return f"The columns: {confirmed:,} confirmed as fair, and {clues}"
     if not confirmed:
         return "The columns: none needs an answer"
     return f"The columns: {confirmed:,} confirmed as fair"

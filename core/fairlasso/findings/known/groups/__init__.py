@@ -9,9 +9,11 @@ from fairlasso.findings.known.groups._comparison import (
     ScoreBand,
     Scores,
     are_many,
+    breakdown,
     by_evidence,
     compare,
     quartile_shares,
+    strengths,
     with_gaps_of,
 )
 from fairlasso.findings.known.groups._sexes import (

@@ -20,7 +20,13 @@ from fairlasso.findings.known.measures import (
     Selection,
     rates_at,
 )
-from fairlasso.findings.known.regression import Benchmark, Estimate, robustness_value
+from fairlasso.findings.known.regression import (
+    TOGETHER,
+    Benchmark,
+    Estimate,
+    Regression,
+    robustness_value,
+)
 from fairlasso.messages import gaps as messages
 from fairlasso.settings import Kind
 
@@ -111,7 +117,6 @@ class Comparison:
     share_stated: float = 1.0  # of the rows with a target
     benchmark: Benchmark | None = None  # for the clearest gap
     error_gaps: tuple[Contrast, ...] = ()
-    # By column adjusted for, largest first: the deviation of what it adds, over the target's.
     strengths: Mapping[tuple[str, ...], float] = field(default_factory=dict)
 
     def level(self, name: str) -> Level:
@@ -238,10 +243,10 @@ def _level_gap(study: Study, code: int, levels: list[Level]) -> LevelGap:
     if estimate is None:
         return gap
     robustness = robustness_value(study.regression, study.unit(code)) if estimate.value else 0.0
-    return replace(gap, breakdown=_breakdown(study, code), robustness_value=robustness)
+    return replace(gap, breakdown=breakdown(study, code), robustness_value=robustness)
 
 
-def _breakdown(study: Study, code: int) -> tuple[Part, ...]:
+def breakdown(study: Study, code: int) -> tuple[Part, ...]:
     """Gelbach's (2016): the parts add up to raw less adjusted, in any order of the columns."""
     base = study.attribute.reference
     entangled = study.regression.adjustment.entangled
@@ -258,6 +263,16 @@ def _breakdown(study: Study, code: int) -> tuple[Part, ...]:
         in_used_rows = y[own & study.informing].mean() - y[theirs & study.informing].mean()
         parts.append(Part(SKIPPED_ROWS, float(in_all_rows - in_used_rows)))
     return tuple(sorted(parts, key=lambda each: -abs(each.part)))
+
+
+def strengths(fit: Regression) -> dict[tuple[str, ...], float]:
+    """By column, largest first: the deviation of what it adds to the fit, over the target's."""
+    sizes = {
+        names: float(added.std() / (fit.y.std() or 1))
+        for names, added in fit.joint_contributions()
+        if names != (TOGETHER,)
+    }
+    return dict(sorted(sizes.items(), key=lambda pair: -pair[1]))
 
 
 def _notes(study: Study, comparison: Comparison, *, has_identifier: bool) -> Iterator[str]:

@@ -226,8 +226,17 @@ def _recur_with(values: Indices, codes: Indices) -> bool:
 class Expectation:
     """What is expected of each row at the reference level, whatever its other attributes."""
 
-    def __init__(self, model: Model, attribute: Attribute | None, unfair: Sequence[str]) -> None:
-        """`unfair` are the columns that are adjusted for, but set nobody's expectation."""
+    def __init__(
+        self,
+        model: Model,
+        attribute: Attribute | None,
+        unfair: Sequence[str],
+        fit: Regression | None = None,
+    ) -> None:
+        """`unfair` are the columns that are adjusted for, but set nobody's expectation.
+
+        `fit` is the attribute's regression under this model, if there is one already.
+        """
         everyone = model.everyone
         self._unfair = unfair
         if attribute is None:
@@ -241,7 +250,7 @@ class Expectation:
             self.informing = model.usable & attribute.stated[codes]
             unstated = np.flatnonzero(~attribute.stated).tolist()
         indicators = indicators_of(codes, self.others)
-        self._gaps = Regression.of(everyone.at(self.informing), indicators[self.informing])
+        self._gaps = fit or Regression.of(everyone.at(self.informing), indicators[self.informing])
         self._whole = self._gaps
         if not self.informing.all():
             # The other rows get the same gaps, and what can be said of their unknown values.
@@ -254,7 +263,9 @@ class Expectation:
             )
         fit = self._whole
         fitted = fit.y - fit.residual - fit.indicators @ fit.coefficients
-        self.values: Vector = fitted - sum(v for n, v in fit.contributions() if n in unfair)
+        self.values: Vector = fitted
+        if unfair:
+            self.values -= sum(v for n, v in fit.contributions() if n in unfair)
         # A row that makes up over a fifth of its own expectation has under five comparable rows.
         self.is_unsure: Mask = ~model.usable | (
             fit.adjustment.projection.leverage > 1 / FEWEST_ROWS

@@ -9,13 +9,12 @@ from scipy import sparse
 from scipy.special import stdtr, stdtrit
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
-from fairlasso._bounds import LEVEL
+from fairlasso._bounds import LEVEL, POWER
 from fairlasso._privacy import people_by_level
 
 BEYOND_CHANCE = 2.6  # standard errors: significant at 1%, for a test that is one of several
 NEGLIGIBLE = 0.5  # standard errors by which a simpler model may move the gap
 FEWEST_TESTED = 2  # people: one alone is no group, and has no spread to give a standard error
-_POWER = 0.8
 # With few rows and skewed pay, robust standard errors are too small, and most so just when the
 # estimate is furthest off. Below these degrees of freedom, the classical one serves as a floor.
 _STEADY_DF = 50
@@ -59,7 +58,7 @@ class Estimate:
     @property
     def detectable(self) -> float:
         """The value that would be significant 4 times in 5."""
-        return self.margin + float(stdtrit(self.df, _POWER)) * self.used_error
+        return self.margin + float(stdtrit(self.df, POWER)) * self.used_error
 
     @property
     def used_error(self) -> float:
