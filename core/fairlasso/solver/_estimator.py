@@ -1,11 +1,13 @@
 """The scikit-learn estimator."""
 
+import warnings
 from numbers import Integral, Real
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
@@ -117,7 +119,7 @@ class FairLasso(RegressorMixin, BaseEstimator):  # type: ignore[misc]
     n_starts : int
         Each start after the first is tried in addition to the method's own; the best is kept.
     max_iter : int
-        The most steps for one start.
+        The most steps for one start. A fit that has not settled gives a `ConvergenceWarning`.
 
     Attributes
     ----------
@@ -157,15 +159,10 @@ class FairLasso(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         """Fit X and y. The attributes are in their units."""
         if not (isinstance(self.max_iter, Integral) and self.max_iter >= 1):
             raise InputError(f"max_iter must be a whole number from 1, not {self.max_iter!r}.")
-        try:
-            matrix, target = validate_data(
-                self, X, y, dtype=np.float64, y_numeric=True, ensure_min_samples=2
-            )
-        except ValueError as error:
-            raise InputError(str(error)) from error
+        matrix, target = self._validate(X, y, ensure_min_samples=2)
         fit = solve(
             matrix,
-            np.asarray(target, dtype=np.float64),
+            target,
             self.method,
             self.gamma,
             self.lam,
@@ -185,6 +182,14 @@ class FairLasso(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         self.n_iter_ = len(fit.objective_path)
         self.converged_ = fit.converged
         self.kkt_ = fit.kkt
+        self._mixture = fit.mixture
+        if not fit.converged:
+            warnings.warn(
+                f"FairLasso stopped at its limit of steps before it had settled "
+                f"(max_iter={self.max_iter}).",
+                ConvergenceWarning,
+                stacklevel=2,
+            )
         return self
 
     def predict(self, X: ArrayLike) -> Vector:
@@ -192,6 +197,36 @@ class FairLasso(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         check_is_fitted(self)
         matrix = validate_data(self, X, dtype=np.float64, reset=False)
         return np.asarray(matrix @ self.coef_ + self.intercept_)
+
+    def predict_group(self, X: ArrayLike, y: ArrayLike) -> NDArray[np.int64]:
+        """+1 for each row in the higher group and −1 for the lower, by the rule behind `labels_`.
+
+        The rows need not be those that were fitted. It takes y, since a group shows in what X
+        leaves unexplained.
+        """
+        check_is_fitted(self)
+        return self._groups(*self._validate(X, y, reset=False))
+
+    def debias(self, X: ArrayLike, y: ArrayLike) -> Vector:
+        """y − γz, with z from `predict_group`. It moves every row, even if the split is noise."""
+        check_is_fitted(self)
+        matrix, target = self._validate(X, y, reset=False)
+        return target - self.gamma_ * self._groups(matrix, target)
+
+    def _groups(self, X: Matrix, y: Vector) -> NDArray[np.int64]:
+        model = self._mixture
+        if model is None:  # the sign is also the solution of the semidefinite programme
+            z = sign_group_step(y - X @ self.coef_, self.gamma_)
+        else:
+            z = model.posterior(model.residual(X, y), model.prior.at(X)).z
+        return np.where(z >= 0, 1, -1)
+
+    def _validate(self, X: ArrayLike, y: ArrayLike, **checks: object) -> tuple[Matrix, Vector]:
+        try:
+            matrix, target = validate_data(self, X, y, dtype=np.float64, y_numeric=True, **checks)
+            return matrix, np.asarray(target, dtype=np.float64)
+        except ValueError as error:
+            raise InputError(str(error)) from error
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
