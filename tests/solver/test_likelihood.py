@@ -108,6 +108,7 @@ def test_a_columns_units_have_no_say(lam, column):
 
 
 @pytest.mark.parametrize("steps", [1, 2])
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
 def test_max_iter_bounds_the_steps(steps):
     model = FairLasso(max_iter=steps).fit(*arrays(planted.two_groups("heavy_tails", 0, 300)))
     assert (model.n_iter_, model.converged_) == (steps, False)

@@ -3,6 +3,7 @@ import tracemalloc
 import cvxpy as cp
 import numpy as np
 import pytest
+from sklearn.exceptions import ConvergenceWarning
 
 import fairlasso as fl
 from fairlasso.simulate import Experiment, rows_for
@@ -101,7 +102,8 @@ def test_objective_never_rises_and_extra_starts_lower_it():
 
 def test_running_out_of_steps_is_reported():
     X, y, _, _ = Experiment(200, 20).draw(np.random.default_rng(0))
-    model = fl.FairLasso("paper", 2, 0.1, max_iter=1).fit(X, y)
+    with pytest.warns(ConvergenceWarning):
+        model = fl.FairLasso("paper", 2, 0.1, max_iter=1).fit(X, y)
     assert not model.converged_
     assert not model.kkt_.passed
 

@@ -17,6 +17,7 @@ from fairlasso.solver._paper import (
     sdp_group_step,
     sign_group_step,
 )
+from fairlasso.solver._people import person_means
 from fairlasso.solver._predictors import Predictors, invert
 from fairlasso.solver._random_effects import LevelEffects, free_levels
 from fairlasso.solver._rows import (
@@ -68,6 +69,7 @@ __all__ = [
     "one_row_each",
     "outlying",
     "paper_gamma",
+    "person_means",
     "plain_lasso",
     "require_sdp_size",
     "run_em",

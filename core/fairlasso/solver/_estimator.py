@@ -16,6 +16,7 @@ from fairlasso._bounds import LARGEST
 from fairlasso.errors import InputError
 from fairlasso.solver._fit import METHODS, Fit, Method
 from fairlasso.solver._likelihood import Hints, fit_likelihood
+from fairlasso.solver._mixture import Mixture
 from fairlasso.solver._paper import (
     PAPER_LAMBDA,
     fit_paper,
@@ -60,11 +61,13 @@ def solve(
 ) -> Fit:
     """Fit finite float arrays.
 
-    Only `likelihood` takes `hints`. It labels the rows set `aside`, but does not learn from them.
+    Only `likelihood` takes `hints` other than `subjects`. It labels the rows set `aside`, but does
+    not learn from them.
     """
     check_parameters(method, gamma, lam, n_starts)
     if np.ptp(y) == 0:
         raise InputError("The target is constant, so there is nothing to explain.")
+    hints = hints or Hints()
     if method == "likelihood":
         return fit_likelihood(
             X,
@@ -74,7 +77,7 @@ def solve(
             starts=n_starts,
             max_iter=max_iter,
             aside=aside,
-            hints=hints or Hints(),
+            hints=hints,
         )
     if method == "sdp":
         require_sdp_size(len(y))
@@ -87,6 +90,7 @@ def solve(
         starts=n_starts,
         max_iter=max_iter,
         rng=check_random_state(random_state),
+        subjects=hints.subjects,
     )
 
 
@@ -172,7 +176,7 @@ class FairLasso(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         )
         self.coef_: Vector = fit.weights
         self.intercept_: float = fit.intercept
-        self.gamma_ = fit.gamma
+        self.gamma_: float = fit.gamma
         self.lam_ = fit.lam
         self.sigma_ = fit.sigma
         self.labels_: NDArray[np.int64] = fit.labels
@@ -182,7 +186,7 @@ class FairLasso(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         self.n_iter_ = len(fit.objective_path)
         self.converged_ = fit.converged
         self.kkt_ = fit.kkt
-        self._mixture = fit.mixture
+        self._mixture: Mixture | None = fit.mixture
         if not fit.converged:
             warnings.warn(
                 f"FairLasso stopped at its limit of steps before it had settled "

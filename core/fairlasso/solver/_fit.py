@@ -55,6 +55,8 @@ class Fit:
     # The best fit has no second group. γ and the labels then only describe the rows on either side
     # of its median residual, while the path, `converged` and `kkt` are those of the one group.
     one_group: bool = False
+    # Where `p_higher` is each person's, under the likelihood method: each row's by itself.
+    p_alone: Vector | None = None
 
     @property
     def outliers(self) -> Mask:

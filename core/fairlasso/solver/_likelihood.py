@@ -11,6 +11,7 @@ from fairlasso.solver._em import GRADIENT_TOLERANCE, EMRun, run_em
 from fairlasso.solver._fit import KKT, Fit
 from fairlasso.solver._mixture import Line, Mixture
 from fairlasso.solver._one_group import PlainFit, fit_plain
+from fairlasso.solver._people import person_means, pooled_groups
 from fairlasso.solver._predictors import Predictors
 from fairlasso.solver._random_effects import LevelEffects, free_levels
 from fairlasso.solver._rows import PILOT_ROWS, SEARCH_ROWS, spread_sample
@@ -23,7 +24,7 @@ _ROUNDING = 1e-9  # of their range: values that differ by less are equal
 
 @dataclass(frozen=True, eq=False)
 class Hints:
-    """What the likelihood method can be told beyond X and y. By default, nothing."""
+    """What a method can be told beyond X and y. By default, nothing."""
 
     bends: Mapping[int, int] = field(default_factory=dict)  # as for `Predictors`
     # By column of X: each row's level of the long category that the column stands for.
@@ -35,11 +36,13 @@ class Hints:
     fewest: int = 0  # the rows that each group must have
     groups: Vector | None = None  # to start from, in place of the search: ±1, or 0 if unknown
     shared: tuple[Predictors, PlainFit] | None = None  # of this X and y, if they are at hand
+    subjects: Indices | None = None  # whom each row is about: a person's rows are in one group
 
     def at(self, rows: Indices | Mask) -> Self:
         levels = {column: codes[rows] for column, codes in self.levels.items()}
         groups = None if self.groups is None else self.groups[rows]
-        return replace(self, levels=levels, groups=groups, shared=None)
+        subjects = None if self.subjects is None else self.subjects[rows]
+        return replace(self, levels=levels, groups=groups, shared=None, subjects=subjects)
 
 
 def sketch_mixture(X: Matrix, y: Vector, predictors: Predictors | None = None) -> Mixture:
@@ -78,9 +81,12 @@ def fit_likelihood(
     found = _find(search, kept_plain, kept_hints, starts)
     settled, levels, one_group = _settle(search, found.state, hints, ~outliers)
     model = settled.model
-    z = settled.posterior.z
+    people = kept_hints.subjects
     if one_group:
-        model, z = _halved(model, settled.posterior.score, kept_y)
+        by_person = person_means(settled.posterior.score, people)
+        model, z = _halved(model, by_person, person_means(kept_y, people))
+    else:
+        z = pooled_groups(settled.posterior, model.prior.at(predictors.X), people)
     weights = np.zeros(X.shape[1])
     expected = model.mean.at(X)
     weights[model.mean.columns] = model.mean.weights
@@ -93,11 +99,14 @@ def fit_likelihood(
         effects[column] = each - by_row.mean()
         intercept = intercept + float(by_row.mean())
         weights[column] = by_row.std() / predictors.scale[column]
-    if outliers.any():
+    p_alone = None
+    if outliers.any() or people is not None:
         residual = (y - expected) / model.scale(X)
         fitted = z
         z = model.posterior(residual, model.prior.at(X), model.censoring(y)).z
+        p_alone = None if people is None else (1 + z) / 2
         z[~outliers] = fitted
+        z = person_means(z, hints.subjects, trusted=~outliers)
     return Fit(
         weights=weights,
         intercept=intercept,
@@ -116,6 +125,7 @@ def fit_likelihood(
         levels=effects,
         level_df=0.0 if levels is None else levels.df,
         one_group=one_group,
+        p_alone=p_alone,
     )
 
 
@@ -155,7 +165,8 @@ def _settle(
 ) -> tuple[EMRun, LevelEffects | None, bool]:
     """Run to a stationary point, and say whether it has only one group.
 
-    It has only one where the second dwindles away, or is unconfirmed and gains too little.
+    It has only one where the second dwindles away, or is unconfirmed and gains too little or does
+    not part the people.
     """
     predictors = search.predictors
     y = search.y
@@ -183,11 +194,27 @@ def _settle(
 
     if search.gamma is not None or not hints.fewest or _pays(search, state, hints.fewest):
         settled, levels = run(state.model, state.path[:-1], two=True)
-        if search.gamma is not None or smaller_side(settled) >= max(hints.fewest, 1):
+        if search.gamma is not None or (
+            smaller_side(settled) >= max(hints.fewest, 1)
+            and _parts_people(search, settled, levels, hints.at(rows))
+        ):
             return settled, levels, False
     least_squares = replace(_merged(search, state), tail=np.inf, fan=None)
     settled, levels = run(least_squares, [], two=False)
     return settled, levels, True
+
+
+def _parts_people(search: Search, state: EMRun, levels: LevelEffects | None, hints: Hints) -> bool:
+    """Whether an unconfirmed split keeps rows enough, and some gain, with people kept whole."""
+    if hints.subjects is None or not hints.fewest:
+        return True
+    X = search.predictors.X
+    model = state.model
+    higher = pooled_groups(state.posterior, model.prior.at(X), hints.subjects) >= 0
+    residual = search.y - model.mean.at(X) - (0.0 if levels is None else levels.at(levels.codes))
+    noise = residual - np.where(higher, model.gamma, -model.gamma) * model.scale(X)
+    smaller = min(higher.sum(), (~higher).sum())
+    return bool(smaller >= hints.fewest and np.mean(noise**2) < residual.var())
 
 
 def _merged(search: Search, state: EMRun) -> Mixture:

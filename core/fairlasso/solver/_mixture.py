@@ -90,6 +90,7 @@ class Posterior:
     """
 
     z: Vector  # E[z]
+    half_odds: Vector  # half the log odds of the higher group, of which z is the tanh
     score: Vector  # E[u e]
     gamma_score: Vector  # E[u e z]
     weighted_square: Vector  # E[u e²]
@@ -140,7 +141,7 @@ def soft_group_step(
             shared += np.log(sigma) * (1 - np.mean(censoring == 0))
     mixing = _mean_log_cosh(half_odds, z) - _mean_log_cosh(prior / 2, np.tanh(prior / 2))
     log_likelihood = float(shared + mixing - np.log(sigma))
-    return Posterior(z, score, gamma_score, square, log_likelihood, spread_score)
+    return Posterior(z, half_odds, score, gamma_score, square, log_likelihood, spread_score)
 
 
 def fan_scale(logarithm: Vector) -> Vector:

@@ -7,12 +7,14 @@ semidefinite programme, solved in closed form or by SCS. The conditions are chec
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from fairlasso._arrays import NO_INDICES, Matrix, Vector
+from fairlasso._arrays import NO_INDICES, Indices, Matrix, Vector
 from fairlasso.errors import InputError
 from fairlasso.solver._fit import KKT, Fit
+from fairlasso.solver._people import person_means
 from fairlasso.solver._predictors import Predictors
 from fairlasso.solver._selection import solve_lasso
 
@@ -29,6 +31,12 @@ def paper_gamma(y: Vector) -> float:
 def sign_group_step(residual: Vector, gamma: float) -> Vector:
     """The exact solution of the paper's SDP, whose objective is a constant − (2γ/n) Σ rᵢZ₀ᵢ."""
     return np.copysign(1.0, residual)
+
+
+def _by_person(step: GroupStep, subjects: Indices, residual: Vector, gamma: float) -> Vector:
+    """With one z for a person's rows, the objective holds only the sum of their residuals."""
+    people = np.unique(subjects, return_inverse=True)[1]
+    return step(np.asarray(np.bincount(people, residual), dtype=float), gamma)[people]
 
 
 @dataclass(frozen=True)
@@ -50,9 +58,12 @@ def fit_paper(
     starts: int,
     max_iter: int,
     rng: np.random.RandomState,
+    subjects: Indices | None = None,
 ) -> Fit:
     """Start at z = 0, then at splits along random predictors; keep the best. No intercept."""
     predictors = Predictors(X, centre=False)
+    if subjects is not None:
+        group_step = partial(_by_person, group_step, subjects)
     best = _alternate(predictors, y, np.zeros(len(y)), gamma, lam, group_step, max_iter)
     for _ in range(starts - 1):
         # Random labels would be orthogonal to X, and lead straight back to the first start.
@@ -73,7 +84,7 @@ def fit_paper(
         objective_path=np.array(best.path),
         converged=best.converged,
         starts=starts,
-        kkt=check_kkt(predictors, best.residual, best.weights, best.z, gamma, lam),
+        kkt=check_kkt(predictors, best.residual, best.weights, best.z, gamma, lam, subjects),
     )
 
 
@@ -165,16 +176,23 @@ def sdp_group_step(residual: Vector, gamma: float) -> Vector:
 
 
 def check_kkt(
-    predictors: Predictors, residual: Vector, weights: Vector, z: Vector, gamma: float, lam: float
+    predictors: Predictors,
+    residual: Vector,
+    weights: Vector,
+    z: Vector,
+    gamma: float,
+    lam: float,
+    subjects: Indices | None = None,
 ) -> KKT:
-    """Check (w, z), where `residual` is y − b − Xw."""
+    """Check (w, z), where `residual` is y − b − Xw, and each of the `subjects` has one z."""
     gradient = predictors.covariance(residual - gamma * z)
     excess = np.where(
         weights != 0, np.abs(gradient - lam * np.sign(weights)), np.abs(gradient) - lam
     )
     spread = float(np.sqrt(np.mean(residual**2))) or 1.0
     stationarity = max(0.0, float((excess / predictors.scale).max())) / spread
-    feasibility, slackness = check_group_step(residual / spread, z, gamma / spread)
+    of_people = person_means(residual, subjects)
+    feasibility, slackness = check_group_step(of_people / spread, z, gamma / spread)
     return KKT(stationarity, dual_feasibility=feasibility, complementary_slackness=slackness)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fairlasso.design import Design
-from fairlasso.solver import Fit, sdp_group_step, sign_group_step
+from fairlasso.solver import Fit, person_means, sdp_group_step, sign_group_step
 
 _SCS_ROWS = 60
 
@@ -20,7 +20,7 @@ class CrossCheck:
 def cross_check(design: Design, fit: Fit, seed: int) -> CrossCheck:
     used = np.flatnonzero(~fit.outliers)
     rows = np.random.default_rng(seed).choice(used, min(_SCS_ROWS, len(used)), replace=False)
-    residual = (design.y - fit.expected)[rows]
+    residual = person_means(design.y - fit.expected, design.subjects, ~fit.outliers)[rows]
     z = sdp_group_step(residual, fit.gamma)
     closed_form = sign_group_step(residual, fit.gamma)
     return CrossCheck(

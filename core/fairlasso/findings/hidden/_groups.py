@@ -69,7 +69,13 @@ class Problem:
         shared = shared or one_group(design)
         _, plain = shared
         piles = Piles.of(design.y, plain.residual)
-        hints = replace(design.hints, floor=piles.floor, ceiling=piles.ceiling, shared=shared)
+        hints = replace(
+            design.hints,
+            floor=piles.floor,
+            ceiling=piles.ceiling,
+            shared=shared,
+            subjects=design.subjects,
+        )
         return cls(design.X, design.y, piles.aside, hints)
 
     @classmethod
@@ -83,6 +89,7 @@ class Problem:
             may_gate=len(fit.mixture.prior.columns) > 0,
             floor=fit.mixture.floor,
             ceiling=fit.mixture.ceiling,
+            subjects=design.subjects,
         )
         return cls(design.X, design.y, fit.outliers, hints)
 
