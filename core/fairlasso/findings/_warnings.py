@@ -33,6 +33,7 @@ from fairlasso.tables import Table
 
 _WORSE = 1.01  # a ratio of errors that rounding and early stopping cannot explain
 _OVERSIZED = 1.5  # two tight clusters have a γ equal to their mean absolute deviation
+_UNDERSIZED = 0.5  # of the tested gap: a repair by less leaves most of it
 _REAL_FLIP = 0.25  # a smaller share of the gap, with its sign turned, is about zero
 _UNEXPLAINED_FLOOR = 0.01  # honest predictors of pay or grades leave more of the variance
 _UNEVEN_GAP = 1.5  # a ratio of gaps at which one figure for all rows would mislead
@@ -131,6 +132,13 @@ def _about_the_groups(
     removal: Remedy,
 ) -> Iterator[str]:
     """Warnings on the fit. `plain_error` is a plain lasso's, and `removal` subtracts γz."""
+    # Either one accounts for whatever else is wrong with the fit, and no other γ would mend it.
+    if evidence.more_groups:
+        yield messages.MORE_THAN_TWO_GROUPS
+        return
+    if evidence.cuts_through_people(fit):
+        yield messages.PEOPLE_IN_BOTH_HUMPS
+        return
     rows = split.design_rows
     y = design.y[rows]
     two_groups = evidence.verdict == "two_groups"
@@ -151,6 +159,10 @@ def _about_the_groups(
 
     if evidence.contradicts(fit):
         yield messages.NOT_THE_TESTED_GROUPS
+    elif two_groups:
+        apart = evidence.distance(design.y - fit.expected)
+        if 2 * fit.gamma < _UNDERSIZED * apart:
+            yield messages.gamma_is_too_small(_size(design, 2 * fit.gamma), _size(design, apart))
     narrow, wide = np.quantile(scales, [0.1, 0.9])
     if two_groups and wide > _UNEVEN_GAP * narrow:
         yield _uneven_gap(design, fit.gamma, scales, split)
@@ -178,10 +190,13 @@ def _worsens(before: float, after: float) -> bool:
     return abs(after) > abs(before)
 
 
+def _size(design: Design, gap: float) -> str:
+    return gap_size(design.scale.gap_to_units(gap), design.scale.gap_to_percent(gap))
+
+
 def _uneven_gap(design: Design, gamma: float, scales: Vector, split: Split) -> str:
     def gap_among(rows: Indices) -> str:
-        gap = 2 * gamma * float(scales[rows].mean())
-        return gap_size(design.scale.gap_to_units(gap), design.scale.gap_to_percent(gap))
+        return _size(design, 2 * gamma * float(scales[rows].mean()))
 
     fifths = np.array_split(np.argsort(split.expected), 5)
     return messages.gap_is_not_constant(gap_among(fifths[0]), gap_among(fifths[-1]))

@@ -29,6 +29,19 @@ NOT_THE_TESTED_GROUPS = (
     "likelihood method, with γ and λ unset, usually finds those; if not, the table may "
     "hold more than two groups."
 )
+PEOPLE_IN_BOTH_HUMPS = (
+    "Many people have rows in both of the humps that the test found, so what parts the humps "
+    "changes from row to row, as a bonus or part-time work can. The groups shown keep each person "
+    "whole, so do not rely on them or on their repair. Add what changes as a column, or audit one "
+    "period at a time."
+)
+MORE_THAN_TWO_GROUPS = (
+    "The rows fall into more than two groups, but the labels have only two, so they merge or cut "
+    "through real groups. A repair by those labels would move many rows by the wrong amount: do "
+    "not use it. Look for a category that is missing from the table or left out of the fit, such "
+    "as a pay scale, a grade or a site. If it may fairly explain the target, make it a predictor "
+    "and run again."
+)
 NOT_CONVERGED = "The solver stopped at its limit of steps before it had settled."
 
 KEEP_THE_TOTAL = "Keep the total instead"
@@ -102,6 +115,15 @@ def debiasing_worsens_the_gap(before: float, after: float, *, gamma_is_too_large
     return (
         f"Debiasing {change} the gap between the groups' means, from {amount(before)} to "
         f"{amount(after)}. {cause}"
+    )
+
+
+def gamma_is_too_small(gap: str, tested_gap: str) -> str:
+    """Both gaps are as `gap_size` writes them."""
+    return (
+        f"The groups that the test found lie about {tested_gap} apart, but the gap shown is only "
+        f"{gap}. Do not rely on it or on the split shown: debiasing would leave most of the gap in "
+        "place. If you set `gamma`, clear it, and let the likelihood method estimate it."
     )
 
 

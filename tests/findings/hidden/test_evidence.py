@@ -72,6 +72,22 @@ def test_the_verdict_does_not_depend_on_the_method():
     assert not default.warnings
 
 
+@pytest.mark.parametrize(
+    ("gamma", "words"),
+    [(500, "the gap shown is only 1,000"), (1_500, "not the ones"), (2_500, "not the ones")],
+)
+def test_a_split_other_than_the_confirmed_one_warns(gamma, words):
+    result = fl.audit(fl.load_dataset("salaries"), "salary", exclude=["home_district"], gamma=gamma)
+    assert result.verdict == "two_groups"
+    assert [words in warning for warning in result.warnings] == [True]
+
+
+@pytest.mark.parametrize("gamma", [None, 4_000, 5_000])
+def test_the_confirmed_split_does_not_warn(gamma):
+    result = fl.audit(fl.load_dataset("salaries"), "salary", exclude=["home_district"], gamma=gamma)
+    assert not result.warnings
+
+
 def test_copies_of_rows_add_no_evidence():
     table = planted.one_group("normal", 0, 60).table
     result = fl.audit(pd.concat([table] * 10), "y")

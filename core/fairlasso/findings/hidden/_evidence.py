@@ -15,7 +15,8 @@ from fairlasso._arrays import NO_INDICES, Indices, Mask, Vector, take_rows
 from fairlasso._bounds import FEWEST_ROWS, LEVEL
 from fairlasso.design import Design
 from fairlasso.findings.hidden._heaping import Piles
-from fairlasso.findings.hidden._lack_of_fit import CLEAR_POSITION, predictors_decide
+from fairlasso.findings.hidden._humps import hidden_humps
+from fairlasso.findings.hidden._lack_of_fit import predictors_decide
 from fairlasso.findings.hidden._replicates import Replicate, are_enough, replicates
 from fairlasso.findings.hidden._unimodality import (
     BEYOND_OVERFITTING,
@@ -37,9 +38,9 @@ Verdict: TypeAlias = Literal["two_groups", "no_evidence", "too_little_data"]
 # What accounts for clusters that are plain to see, and yet no hidden group.
 Explanation: TypeAlias = Literal["pile", "threshold", "outliers"]
 _TIGHTER = 0.8  # two humps leave at most 0.7 of one group's noise, and chance adds a little
-# Groups with a valley between them overlap little, so a fit of the same groups agrees on well over
-# 9 clear rows in 10. A fit of other groups agrees on about half.
-_LEAST_AGREEMENT = 0.85
+# A row is clear if the test gives it this chance of its group. So if the test is right, the true
+# groups keep more than this share of either side's clear rows, and so does a fit of them.
+_CLEAR = 0.9
 _STREAM = 0  # of random numbers. It is no setting, so that nobody can shop for a verdict.
 # Replicates are drawn until one verdict leads by this many. The bootstrap needs their median to be
 # steadier, and costs far more than they do.
@@ -65,16 +66,33 @@ class Evidence:
     strays: Indices = field(default_factory=NO_INDICES.copy)
     clustered: bool = False  # the residuals show two humps, be they chance, hidden or explained
     borderline: bool = False  # a slightly different table could well get the other verdict
+    more_groups: bool = False  # the residuals show three or more clear humps, whatever the verdict
+    p_higher: Vector | None = None  # of the rows tested, by the test's own fit
 
     def contradicts(self, fit: Fit) -> bool:
         """Whether the test found two groups, but not those of this fit."""
         if self.verdict != "two_groups":
             return False
-        labels = fit.labels[self.rows]
-        agree_on_higher = labels[self.position > CLEAR_POSITION] > 0
-        agree_on_lower = labels[self.position < -CLEAR_POSITION] < 0
-        shares = [side.mean() for side in (agree_on_higher, agree_on_lower) if len(side)]
-        return bool(np.mean(shares) < _LEAST_AGREEMENT)
+        return self.agreement(fit.p_higher) < _CLEAR
+
+    def cuts_through_people(self, fit: Fit) -> bool:
+        """Whether the fit misses the test's groups only because it keeps each person in one."""
+        if fit.p_alone is None or not self.contradicts(fit):
+            return False
+        return self.agreement(fit.p_alone) >= _CLEAR
+
+    def agreement(self, p_higher: Vector) -> float:
+        """The share of a tested group's clear rows that stay in it: the lesser of the two."""
+        higher = p_higher[self.rows] >= 0.5
+        tested = (1 + self.position) / 2 if self.p_higher is None else self.p_higher
+        sides = higher[tested > _CLEAR], ~higher[tested < 1 - _CLEAR]
+        return min((float(side.mean()) for side in sides if len(side)), default=1.0)
+
+    def distance(self, residual: Vector) -> float:
+        """Between the medians of the tested groups, given a residual for each row of the design."""
+        tested = residual[self.rows]
+        higher = self.position > 0
+        return float(np.median(tested[higher]) - np.median(tested[~higher]))
 
 
 def weigh_evidence(design: Design, plain: PlainFit, seed: int = 0) -> Evidence:
@@ -112,7 +130,8 @@ def weigh_evidence(design: Design, plain: PlainFit, seed: int = 0) -> Evidence:
         )
 
     found = FittedMixture(blinded.at(rows), replicate.y, median.model)
-    alone = fit_plain(found.predictors.X, found.y, found.predictors).residual
+    one_group = fit_plain(found.predictors.X, found.y, found.predictors)
+    alone = one_group.residual
     strength = float(np.median([vote.strength for vote in votes]))
     p = 1.0 if explanation else p_value(found, strength, for_bootstrap)
     dissent = np.mean([(vote.z > SIGNIFICANT) != (median.z > SIGNIFICANT) for vote in votes])
@@ -126,11 +145,19 @@ def weigh_evidence(design: Design, plain: PlainFit, seed: int = 0) -> Evidence:
     two_groups = p < LEVEL
     if two_groups or explanation == "outliers":
         noise = found.model.sigma
+    # A proxy takes up part of a gap in a one-group fit, which then shows each group as two humps.
+    residual = found.residual if clustered or two_groups else alone
+    fitted = np.union1d(one_group.line.columns, found.model.mean.columns)
+    hidden = hidden_humps(design, replicate, residual, fitted)
+    more_groups = hidden is not None and hidden > (2 if two_groups else 1)
+    if hidden is not None:
+        explanation = None if more_groups or two_groups else "threshold"
+    could_look = explanation != "threshold" and (two_groups or not more_groups)
     gap = 2 * max(separation * noise * _cost_of_fitting(found), replicate.step)
     return Evidence(
         verdict="two_groups" if two_groups else "no_evidence",
         p_value=p,
-        detectable_gap=None if explanation == "threshold" else gap,
+        detectable_gap=gap if could_look else None,
         rows=rows,
         position=found.residual / found.model.gamma,
         piled=replicate.piled,
@@ -139,6 +166,8 @@ def weigh_evidence(design: Design, plain: PlainFit, seed: int = 0) -> Evidence:
         strays=np.sort(rows[found.smaller]) if explanation == "outliers" else NO_INDICES,
         clustered=clustered,
         borderline=bool(LEVEL / _NEAR < p < LEVEL * _NEAR or dissent >= _CONTESTED),
+        more_groups=more_groups,
+        p_higher=(1 + found.model.posterior(found.residual, found.prior).z) / 2,
     )
 
 

@@ -17,7 +17,7 @@ _ERRORS_LEFT = 0.07
 _NEIGHBOURS_SHARE = 0.5
 _BEYOND_CHANCE = 4.0
 _MAX_ROWS = 4_000
-CLEAR_POSITION = 0.5  # nearer to a group's centre than to the valley
+_CLEAR_POSITION = 0.5  # nearer to a group's centre than to the valley
 _MIN_SPARE_SHARE = 0.75  # cells of under four rows each would explain anything
 _MAX_PAIRED = 500
 _MAX_CROSSED = 20
@@ -88,7 +88,7 @@ def _tree_decides(X: Matrix, position: Vector, columns: Indices) -> bool:
 
     It is given the fitted `columns`, and the pairs of columns that tell the most together.
     """
-    clear = np.abs(position) > CLEAR_POSITION
+    clear = np.abs(position) > _CLEAR_POSITION
     higher = position[clear] > 0
     minority = min(higher.sum(), (~higher).sum())
     if minority < 2:

@@ -127,6 +127,7 @@ def _unless_banded(table: Table, design: Design, evidence: Evidence) -> Evidence
                 detectable_gap=None,
                 notes=(*evidence.notes, messages.clusters_follow_a_column(name)),
                 explained_by="threshold",
+                more_groups=False,
             )
     return evidence
 

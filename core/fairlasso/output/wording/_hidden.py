@@ -7,7 +7,7 @@ from fairlasso.output.wording._phrases import how_many
 
 def headline(audit: Findings) -> str:
     """The verdict in one sentence, and a second where the evidence is on the line."""
-    if not audit.search.evidence.borderline:
+    if audit.search.evidence.more_groups or not audit.search.evidence.borderline:
         return _verdict(audit)
     return f"{_verdict(audit)} The test is borderline: a few other rows could turn its verdict."
 
@@ -19,10 +19,15 @@ def _verdict(audit: Findings) -> str:
     explained_by = audit.search.evidence.explained_by
     if audit.verdict == "too_little_data":
         return f"There is too little data to tell whether {target} hides two groups."
+    if audit.search.evidence.more_groups:
+        return (
+            f"The rows fall into more than two groups in {target}, beyond what the other columns "
+            "explain."
+        )
     if explained_by == "threshold":
         return (
-            f"The rows form two clusters in {target}, but the other columns say which row is in "
-            "which, so neither is a hidden group."
+            f"The rows form clusters in {target}, but the other columns say which row is in "
+            "which, so none is a hidden group."
         )
     if explained_by == "pile":
         return (
@@ -43,6 +48,11 @@ def _verdict(audit: Findings) -> str:
 
 def caveat(audit: Findings) -> str:
     """What the verdict does not mean."""
+    if audit.search.evidence.more_groups:
+        return (
+            "This is not proof of bias: any category that is missing from the table, such as a pay "
+            "scale, looks the same. The split shown has only two groups, so it is descriptive only."
+        )
     if audit.verdict == "two_groups":
         return (
             "This is not proof of bias: any yes/no factor that is missing from the table, such as "
@@ -111,7 +121,8 @@ def key_figures(audit: Findings) -> list[tuple[str, str, str]]:
     """The label, value and small print of each headline figure."""
     rows = len(audit.search.split)
     higher = int(audit.search.split.higher.sum())
-    gap = "Gap" if audit.verdict == "two_groups" else "Gap (descriptive)"
+    is_the_gap = audit.verdict == "two_groups" and not audit.search.evidence.more_groups
+    gap = "Gap" if is_the_gap else "Gap (descriptive)"
     return [
         (gap, gap_text(audit), interval_text(audit)),
         ("Higher group", how_many(audit, higher), f"{percent(higher / rows)} of those fitted"),
@@ -127,6 +138,8 @@ def key_figures(audit: Findings) -> list[tuple[str, str, str]]:
 def _test_figure(audit: Findings) -> tuple[str, str]:
     if audit.search.evidence.p_value is None:
         return "no test", "too few rows"
+    if audit.search.evidence.more_groups:
+        return "more than two", "the rows form three or more humps"
     if audit.search.evidence.explained_by == "threshold":
         return "not hidden", "the other columns explain the clusters"
     reach = f"can reveal a gap of {detectable_text(audit)}"
