@@ -30,7 +30,7 @@ def pooled_groups(posterior: Posterior, prior: Vector, subjects: Indices | None)
     mean = person_means(ratio, subjects)
     sizes = np.bincount(subjects)
     rows = len(subjects)
-    within = float(np.sum((ratio - mean) ** 2)) / max(rows - np.count_nonzero(sizes), 1)
+    within = float(np.sum((ratio - mean) ** 2)) / max(rows - int(np.count_nonzero(sizes)), 1)
     sides = [side for side in ((1 + posterior.z) / 2, (1 - posterior.z) / 2) if side.any()]
     squares = [side @ (ratio - np.average(ratio, weights=side)) ** 2 for side in sides]
     given_group = float(np.sum(squares)) / rows
