@@ -34,7 +34,7 @@ def test_labelled_keeps_the_callers_table(payroll):
     before = table.copy()
     labelled = fl.audit(table, "PAY ").labelled
     pd.testing.assert_frame_equal(table, before)
-    pd.testing.assert_frame_equal(labelled.drop(columns=ADDED), before)
+    pd.testing.assert_frame_equal(labelled.drop(columns=["groups_found", *ADDED]), before)
     np.testing.assert_array_equal(labelled["hidden_group"] == "higher", hidden_group() > 0)
 
 

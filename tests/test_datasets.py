@@ -90,7 +90,9 @@ def test_wages_are_the_1985_survey():
 
 
 def test_unknown_name_lists_the_choices():
-    with pytest.raises(fl.InputError, match="salaries, wages, mortgages, crime, student"):
+    with pytest.raises(
+        fl.InputError, match="salaries, districts, wages, mortgages, crime, student"
+    ):
         fl.load_dataset("prices")
 
 

@@ -22,7 +22,7 @@ AUDITS = {
 }
 # A value for each setting that some kind of audit has no use for.
 CHOICES = {
-    "exclude": {"exclude": "years"},
+    "debias_anyway": {"debias_anyway": True},
     "method": {"method": "paper"},
     "gamma": {"gamma": 2},
     "lam": {"lam": 0.3},

@@ -57,6 +57,12 @@ BY_GENDER = {"compare": "gender"}
 # The columns, of which the first is the target; and the choices.
 AUDITS = {
     "blind": (PAY, {}),
+    "clues": (PAY, {"clues": ["gender", "job"], "log": True}),
+    "clues of a decision": (HIRING, {"clues": ["gender", "origin"], "positive": "Hired"}),
+    "clues of a score": (
+        ["score", "default", "gender", "job"],
+        {"truth": "default", "positive": "yes"},
+    ),
     "paper": (PAY, {"method": "paper"}),
     "pay": (PAY, {**BY_GENDER, "within": "job", "debias_by": "gender", "debias": "shortfall"}),
     "log": (PAY, {"compare": ["gender", "grade"], "log": True, "within": "grade"}),
@@ -145,7 +151,9 @@ def test_a_remark_in_all_the_rows_of_one_person_is_not_published(kind, rng):
         assert "Quorvax" not in published(fl.audit(planted, columns[0], **choices)), column
 
 
-@pytest.mark.parametrize("kind", ["blind", "pay", "log", "parts", "probability", "forecast"])
+@pytest.mark.parametrize(
+    "kind", ["blind", "clues", "pay", "log", "parts", "probability", "forecast"]
+)
 def test_no_figure_depends_on_a_lone_absurd_amount(kind, rng):
     columns, choices = AUDITS[kind]
     table = staff(rng)[columns]

@@ -74,7 +74,9 @@ def test_an_export_opens_whole_and_is_written_alike_today(path, tmp_path):
     today = repeated(path.parent.name)
     today.save(tmp_path / path.name)
     written = read_table(tmp_path / path.name).values
-    pd.testing.assert_frame_equal(written, before, rtol=0.01, atol=0.01)
+    pd.testing.assert_frame_equal(
+        written.drop(columns="groups_found"), before, rtol=0.01, atol=0.01
+    )
     assert fl.run(path, today.settings).gap == today.gap
 
 

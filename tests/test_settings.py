@@ -28,7 +28,7 @@ def test_settings_give_the_same_result_again(payroll_file):
     assert fl.run(payroll_file, settings).summary() == first.summary()
 
 
-@pytest.mark.parametrize("version", [1, 2, 3, 4])
+@pytest.mark.parametrize("version", [1, 2, 3, 4, 5])
 def test_each_format_opens_whole(version):
     text = (ROOT / "tests" / "formats" / f"settings-{version}.json").read_text()
     stored, opened = json.loads(text), json.loads(fl.Settings.from_json(text).to_json())
@@ -39,7 +39,7 @@ def test_each_format_opens_whole(version):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"format_version": 5}, "newer Fair Lasso"),
+        ({"format_version": 6}, "newer Fair Lasso"),
         ({"format": "other"}, "not a Fair Lasso settings file"),
         ({"gamma": "big"}, "γ"),
         ({"exclude": "id"}, "list of column names"),

@@ -75,6 +75,7 @@ OF_A_TARGET = {
         "roles": {"budget": "left_out"},
         "set_aside": ["zeros"],
     },
+    "bonus": {"clues": "years", "debias_anyway": True},
     "budget": {"truth": "salary", "threshold": 40_000, "adverse": False, "predictors": "years"},
     "status": {
         "positive": "Rejected",

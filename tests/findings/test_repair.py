@@ -57,7 +57,7 @@ def test_the_repaired_gap_can_be_changed_without_a_new_fit(wages):
     hidden = wages.with_debias_by(None)
     assert hidden.fit is wages.fit
     assert hidden.with_debias_by("Gender").summary() == wages.summary()
-    assert "debias by “gender”" in " ".join(render_text(hidden).split())
+    assert "choose “gender” in --debias-by" in " ".join(render_text(hidden).split())
     with pytest.raises(fl.InputError, match="was not compared"):
         wages.with_debias_by("union")
 

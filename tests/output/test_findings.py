@@ -136,7 +136,7 @@ def test_flags_repeat_through_a_settings_file(tmp_path, capsys):
     first = capsys.readouterr().out
     main(["audit", "--dataset", "wages", "--json", f"--settings={path}"])
     assert capsys.readouterr().out == first
-    assert json.loads(path.read_text())["format_version"] == 4
+    assert json.loads(path.read_text())["format_version"] == 5
     assert [each["column"] for each in json.loads(first)["comparisons"]] == ["gender", "ethnicity"]
 
 

@@ -35,6 +35,19 @@ def test_equals_dense_least_squares(solver):
     np.testing.assert_allclose(centred @ effects.weights + parts, fitted, atol=1e-7)
 
 
+def test_residual_products_equal_those_of_dense_residuals(solver):
+    numbers, codes, dense, _ = awkward_design()
+    targets, rows = (
+        sparse.random_array(shape, density=0.1, random_state=0).tocsr()
+        for shape in ((400, 7), (5, 400))
+    )
+    residuals = (
+        targets.toarray() - dense @ np.linalg.lstsq(dense, targets.toarray(), rcond=1e-10)[0]
+    )
+    products = FixedEffects(numbers, codes).residual_products(targets)
+    np.testing.assert_allclose(products(rows), rows @ residuals, atol=1e-6)
+
+
 def test_leverage_is_the_hat_matrix_diagonal(solver):
     numbers, codes, dense, _ = awkward_design()
     model, hat = FixedEffects(numbers, codes), dense @ np.linalg.pinv(dense, rcond=1e-10)

@@ -129,7 +129,10 @@ class Findings:
     @property
     def groups_found(self) -> bool:
         """Whether the hidden groups that are labelled were confirmed by a test."""
-        return self.verdict == "two_groups" or self.clue_group is not None
+        if self.hidden is None or self.verdict != "two_groups":
+            return self.clue_group is not None
+        evidence = self.hidden.evidence
+        return not (evidence.more_groups or evidence.cuts_through_people(self.hidden.fit))
 
     @property
     def split_is_set(self) -> bool:

@@ -19,7 +19,8 @@ def may_follow_from(clue: str, source: str, signs: Iterable[str]) -> str:
 def fixed_by_the_predictors(clues: Sequence[str]) -> str:
     return (
         f"The predictors tell all that {quoted(clues)} could tell as a clue, so no gap can show "
-        "along it. Bias that works through a predictor counts as explained."
+        "along it. Bias that works through a predictor counts as explained. If a predictor says "
+        "whom each row is about, name it in `person`."
     )
 
 

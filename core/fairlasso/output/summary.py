@@ -113,7 +113,16 @@ def _search(audit: Findings) -> dict[str, Any]:
     """The keys about the hidden groups, which are null where there is no search."""
     if audit.hidden is None:
         return dict.fromkeys(
-            ("gamma", "lambda", "p_value", "borderline", "gap", "assumptions", "solver")
+            (
+                "gamma",
+                "lambda",
+                "p_value",
+                "borderline",
+                "more_groups",
+                "gap",
+                "assumptions",
+                "solver",
+            )
         )
     fit = audit.search.fit
     gap = audit.search.gap
@@ -123,6 +132,7 @@ def _search(audit: Findings) -> dict[str, Any]:
         "lambda": float(fit.lam),
         "p_value": audit.search.evidence.p_value,
         "borderline": audit.search.evidence.borderline,
+        "more_groups": audit.search.evidence.more_groups,
         "gap": asdict(gap),
         "assumptions": {
             **asdict(audit.search.assumptions),

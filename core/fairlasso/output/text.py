@@ -3,6 +3,7 @@
 import textwrap
 import unicodedata
 from collections.abc import Iterable
+from itertools import pairwise
 
 import pandas as pd
 
@@ -24,7 +25,7 @@ def render_text(audit: Findings) -> str:
             wording.audited(audit.published),
             *audit.origin,
             wording.caveat(audit),
-            *(f"{label}: {value} ({note})" for label, value, note in wording.key_figures(audit)),
+            *(_figure(*each) for each in wording.key_figures(audit)),
         ],
         "Also found": wording.other_findings(audit),
         "Warnings": wording.advice(audit),
@@ -39,10 +40,14 @@ def render_text(audit: Findings) -> str:
         "The search's fit": [] if audit.hidden is None else _fit(audit),
         "What was done to the data": audit.data_notes,
     }
-    drawn = {title: [*filter(None, map(_block, blocks))] for title, blocks in parts.items()}
+    drawn = {title: _lines(blocks) for title, blocks in parts.items()}
     return printable(
         "\n\n".join("\n".join([title, *lines]) for title, lines in drawn.items() if lines)
     )
+
+
+def _figure(label: str, value: str, note: str) -> str:
+    return f"{label}{'' if label.endswith('?') else ':'} {value} ({note})"
 
 
 def _review(audit: Findings) -> list[sections.Block]:
@@ -82,6 +87,16 @@ def _fit(audit: Findings) -> list[str]:
 def printable(text: str) -> str:
     """Without control characters, with which a cell could steer the terminal."""
     return "".join(c if c == "\n" or unicodedata.category(c) != "Cc" else " " for c in text)
+
+
+def _lines(blocks: Iterable[sections.Block]) -> list[str]:
+    """Without the charts, and without a heading that has only a chart under it."""
+    kept = [(isinstance(each, sections.Heading), text) for each in blocks if (text := _block(each))]
+    return [
+        text
+        for (is_heading, text), (heading_follows, _) in pairwise([*kept, (True, "")])
+        if not (is_heading and heading_follows)
+    ]
 
 
 def _block(part: sections.Block) -> str | None:

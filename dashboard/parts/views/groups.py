@@ -32,7 +32,7 @@ def render(visit: Visit, audit: Audit, subject: str | None) -> None:
 
 
 def _hidden_groups(audit: Audit) -> None:
-    if audit.verdict != "two_groups":
+    if not audit.groups_found:
         show.warning(wording.DESCRIPTIVE)
     _clusters(audit)
     st.subheader("Who is in the groups", anchor=False)

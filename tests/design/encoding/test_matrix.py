@@ -66,7 +66,7 @@ def test_rows_without_a_sound_target_are_left_out_counted_and_named(payroll):
     summary = result.summary()
     reasons = result.labelled["left_out"].dropna()
     assert reasons.to_dict() == {2: "no target", 5: "absurd target", 8: "far from the fit"}
-    assert result.added.iloc[[2, 5, 8], :4].isna().all(axis=None)
+    assert result.added.iloc[[2, 5, 8], -5:-1].isna().all(axis=None)
     assert summary["rows"] == {"read": 200, "used": 197}
     assert summary["target"] == {
         "name": "pay",

@@ -176,10 +176,10 @@ def test_a_probability_has_a_review_too(with_net, rng):
     assert found.review.questions[0].column == "k3"
 
 
-def test_without_an_attribute_there_is_nothing_to_review(with_net):
+def test_without_an_attribute_no_column_starts_left_out(with_net):
     table = with_net.drop(columns="gender").rename(columns={"k3": "net pay"})
     summary = fl.audit(table, "salary").summary()
-    assert (summary["review"], summary["reviewed"]) == ([], True)
+    assert {each["now"] for each in summary["review"]} == {"fair"}
     assert "left_out" not in [each["role"] for each in summary["columns"]]
 
 
@@ -193,7 +193,7 @@ def test_no_gap_says_in_the_headline_that_nobody_has_confirmed_the_columns():
     assert "bonus" in fair
     after = fl.audit(table, "salary", compare="gender", fair=fair).summary()
     assert after["reviewed"]
-    assert "confirmed" not in json.dumps([after["headline"], after["notes"]])
+    assert "nobody has confirmed" not in json.dumps([after["headline"], after["notes"]])
 
 
 def test_the_headline_speaks_for_every_attribute_and_opens_on_the_first():

@@ -184,8 +184,8 @@ def _sexes(table: Table, settings: Settings) -> list[str]:
 
 
 def _traits(sample: Sample, columns: Mapping[str, Column], settings: Settings) -> list[Column]:
-    """The columns in which one person's rows agree: sex, and what is compared."""
-    names = dict.fromkeys([*_sexes(sample.table, settings), *settings.attributes])
+    """The columns in which one person's rows agree: sex, what is compared, and the clues."""
+    names = dict.fromkeys([*_sexes(sample.table, settings), *settings.attributes, *settings.clues])
     traits = [columns[name] for name in names]
     return [trait for trait in traits if sample.codes(trait).max() < _MAX_TRAIT_LEVELS]
 

@@ -23,9 +23,8 @@ _FEWEST_BLOCKS = 250
 _BLOCKS_TIMES_ROWS = 1_000_000
 # The people at which a value's own mean is half noise, if values lie a tenth of a deviation apart.
 _HALF_NOISE = 100
-_CLIPPED_ROWS = (
-    1.5  # times √people, so that what clipping can shift stays within chance at any size
-)
+# Times √people, so that what clipping can shift stays within chance at any size.
+_CLIPPED_ROWS = 3
 # In standard errors: a cell, or a number read as codes, is a second look at the same clues.
 _HANDICAP = 0.75
 _BATCH = 2_000  # features that are scored at once
@@ -43,7 +42,7 @@ class ClueTest:
     p_value: float
     columns: tuple[ClueColumn, ...]  # strongest first
     silent: tuple[str, ...]  # the clues that the predictors fix, so that they can show nothing
-    detectable: float  # the gap between two halves that the best clue would show 4 times in 5
+    detectable: float  # the gap between two halves that any one clue would show 4 times in 5
 
     @property
     def telling(self) -> list[str]:
@@ -111,7 +110,7 @@ def weigh_clues(
     clues: Sequence[Clue], crossed: Sequence[Factor], regression: Regression, places: Indices
 ) -> ClueTest:
     """`places` gives each row its person's place in a random order."""
-    regression = _winsorised(regression)
+    regression, kept = _winsorised(regression)
     bootstrap = _Bootstrap(regression, places)
     clusters = regression.sample.clusters
     lengths = []
@@ -152,23 +151,28 @@ def weigh_clues(
     }
     silent = [each.column for each in columns if each.column not in heard]
     critical = float(np.quantile(strongest, 1 - LEVEL))
-    gaps = [_detectable(*pair, critical) for pair in zip(statistics, signals, strict=False)]
+    gaps = [
+        _detectable(length, signal, critical)
+        for clue, length, signal in zip(clues, lengths, signals, strict=True)
+        if signal and not clue.as_codes and _standardised(length).any()
+    ]
     return ClueTest(
         float(p_values.min()),
         tuple(columns),
         tuple(silent),
-        float(min(gaps) * np.sqrt(regression.variance)),
+        float(max(gaps, default=np.inf) * np.sqrt(regression.variance) / kept),
     )
 
 
-def _winsorised(regression: Regression) -> Regression:
+def _winsorised(regression: Regression) -> tuple[Regression, float]:
     """With the furthest few residuals drawn in, which gains power where the tails are long.
 
     The two tails that are drawn in add up to zero, so a wider spread hardly moves a group's mean.
+    Also the share of the rows that stay as they are: only that share of a gap still shows.
     """
     residual = regression.residual
     if regression.sample.is_rate:
-        return regression
+        return regression, 1.0
     ordered = np.sort(residual)
     people = len(regression.sample.clusters.sizes)
     count = int(min(_CLIPPED_ROWS / np.sqrt(people), 0.1) * len(residual))
@@ -176,7 +180,8 @@ def _winsorised(regression: Regression) -> Regression:
     highest = np.append(0.0, np.cumsum(ordered[::-1][:count]))
     low = int(np.abs(lowest + highest[::-1]).argmin())
     ends = ordered[low], ordered[-1 - (count - low)]
-    return Regression(regression.adjustment, regression.indicators, np.clip(residual, *ends))
+    clipped = Regression(regression.adjustment, regression.indicators, np.clip(residual, *ends))
+    return clipped, 1 - count / len(residual)
 
 
 def _weighted(clue: Clue, clusters: Clusters) -> list[tuple[Factor, Vector]]:
@@ -236,8 +241,6 @@ def _as_normal(statistic: Vector) -> Vector:
 
 def _detectable(statistic: Vector, signal: float, critical: float) -> float:
     """The gap, in deviations, at which a χ² like this statistic passes `critical` 4 times in 5."""
-    if not _standardised(statistic).any() or not signal:
-        return np.inf
     df = min(8 / _skewness(statistic) ** 2, _BATCH)
     scale = statistic[1:].std() / np.sqrt(2 * df)
     needed = chndtrinc(chdtri(df, ndtr(-critical)), df, 1 - POWER)

@@ -40,6 +40,7 @@ class Rule:
 class _Question:
     column: str
     level: str | None = None
+    otherwise: str | None = None  # the other value, of a category that has only two
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,8 @@ class _Condition:
     def text(self) -> str:
         column = self.question.column
         level = self.question.level
+        if self.question.otherwise is not None and not self.above:
+            return messages.value_condition(column, self.question.otherwise, holds=True)
         if level is not None:
             return messages.value_condition(column, level, holds=self.above)
         return messages.threshold_condition(column, self.threshold, above=self.above)
@@ -139,7 +142,8 @@ def _ask(
         if isinstance(values, Categories):
             asked = 1 if len(values.levels) == 2 else _LEVELS_ASKED
             for code in np.argsort(-values.counts, kind="stable")[:asked]:
-                questions.append(_Question(column.name, values.levels[code]))
+                otherwise = values.levels[1 - code] if asked == 1 else None
+                questions.append(_Question(column.name, values.levels[code], otherwise))
                 answers.append(values.codes == code)
             continue
         known = np.abs(values) < 1e30

@@ -55,9 +55,14 @@ def convergence(audit: Findings) -> str:
         else "The KKT check fails: the fit is not yet stationary."
     )
     if fit.one_group:
+        shown = (
+            ""
+            if audit.clue_group
+            else " The split shown only cuts the rows at the median residual."
+        )
         return (
             "The best fit has one group: a second would gain too little, or hold too few rows. The "
-            f"solver {settled}. {check} The split shown only cuts the rows at the median residual."
+            f"solver {settled}. {check}{shown}"
         )
     return f"The solver {settled}, {origin}. {check}"
 

@@ -4,7 +4,7 @@ import shlex
 
 from fairlasso._words import direction, p_text, percent, quoted, sentence
 from fairlasso.findings import Answer, ClueGroup, Clues, ColumnQuestion, Contrast, Findings
-from fairlasso.output.wording._phrases import how_many, with_verb
+from fairlasso.output.wording._phrases import how_many
 from fairlasso.settings import with_flags
 
 ASK_FOR_CLUES = "Which of these columns should not matter?"
@@ -44,13 +44,12 @@ def finding(audit: Findings, clues: Clues) -> str:
     if clues.group is None:
         return (
             f"{sentence(f'{noun} depends on {names}{_alike(audit, clues)}')} That should not be, "
-            "but the table is too small to say which group gets less."
+            "but the gap is too faint to say which group gets less."
         )
     gap = worse_off(clues.group)
     value, low, high = gap.bounds
     least = gap.measure.directed(low if value > 0 else high)
-    marks = with_verb(names, len(telling), "mark")
-    opening = f"{noun} is at least {least} for a group that {marks}{_alike(audit, clues)}"
+    opening = f"{noun} is at least {least} for a group marked by {names}{_alike(audit, clues)}"
     return f"{sentence(opening)} {_who(audit, clues.group)}"
 
 
@@ -76,10 +75,8 @@ def context(audit: Findings, clues: Clues) -> list[str]:
     gap = worse_off(clues.group)
     sentences = [f"The best estimate is {gap.size} than for everyone else."]
     if audit.kind.has_score:
-        expected = clues.group.expected[gap.bounds[0] > 0]
-        sentences.append(
-            f"Their rate is {gap.own_figures[0]}, where their scores say {percent(expected)}."
-        )
+        expected = gap.measure.value(clues.group.expected[gap.bounds[0] > 0])
+        sentences.append(f"Their rate is {gap.own_figures[0]}, where their scores say {expected}.")
     return sentences
 
 

@@ -156,7 +156,7 @@ def _about_hidden_groups(audit: Findings) -> list[str]:
     if audit.clues is not None and is_about_clues(audit):
         by_clues = about_clues(audit, audit.clues)
         has_humps = audit.hidden is not None and not audit.clues.stand_out
-        return [hidden.headline(audit), *by_clues] if has_humps else by_clues
+        return [*by_clues, hidden.headline(audit)] if has_humps else by_clues
     if audit.hidden is None:
         return [
             f"To audit “{audit.settings.target}”, compare a known attribute, or say which columns "

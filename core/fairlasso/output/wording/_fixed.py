@@ -4,11 +4,11 @@ from fairlasso._privacy import FEWEST_PEOPLE
 from fairlasso.settings import Debias
 
 DESCRIPTIVE = (
-    "Descriptive only: there is no evidence that these hidden groups exist. The method splits "
-    "any table, even pure noise. Do not act on the labels, or on values debiased by them."
+    "Descriptive only: the test did not confirm these two hidden groups. The method splits any "
+    "table, even pure noise. Do not act on the labels, or on values debiased by them."
 )
 LABELS_DESCRIPTIVE = (
-    "The export also labels two hidden groups, for which there is no evidence. Those labels have "
+    "The export also labels two hidden groups, which the test did not confirm. Those labels have "
     "no part in this repair."
 )
 DEBIAS_NAMES: dict[Debias, str] = {

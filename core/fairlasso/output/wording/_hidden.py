@@ -34,6 +34,8 @@ def _verdict(audit: Findings) -> str:
             f"A pile of rows shares one value of {target}, apart from the rest. Among the rest, "
             "there is no evidence of two hidden groups."
         )
+    if audit.verdict == "no_evidence" and audit.clues is not None:
+        return f"The search that uses no clues sees no two humps in {target}."
     if audit.verdict == "no_evidence":
         opening = "But for a few outliers, there" if explained_by == "outliers" else "There"
         return f"{opening} is no evidence of two hidden groups in {target}."

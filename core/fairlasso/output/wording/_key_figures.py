@@ -139,6 +139,7 @@ def _search_figures(audit: Findings) -> list[KeyFigure]:
     evidence = audit.search.evidence
     chosen = {each.column for each in audit.search.predictors}
     test = "no test" if evidence.p_value is None else p_text(evidence.p_value)
+    test = "more than two" if evidence.more_groups else test
     return [
         ("Test for two groups", test, f"based on {how_many(audit, len(evidence.rows))}"),
         ("Columns that matter", f"{len(chosen):,}", f"of {len(audit.design.terms):,} tried"),

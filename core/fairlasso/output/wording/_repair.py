@@ -88,7 +88,7 @@ def _to_repair_a_finding(audit: Findings) -> str | None:
 def _about_a_grounded_repair(audit: Findings) -> str | None:
     if audit.settings.debias_by is None and audit.clue_group is not None:
         return (
-            "The clues label many rows wrongly, so this closes only a part of the true gap. It "
+            "Clues mark a group only roughly, so this may close only a part of the true gap. It "
             "suits training data, and is no ground for one person's pay."
         )
     if not audit.is_adjusted:
