@@ -79,7 +79,11 @@ def settle(page: Page) -> None:
 
 
 def choose(page: Page, label: str, option: str) -> None:
-    page.get_by_role("combobox", name=label).click()
+    field = page.get_by_role("combobox", name=label)
+    # Scrolling closes an open list, so it must be over before the click.
+    field.hover()
+    page.wait_for_timeout(100)
+    field.click()
     page.get_by_role("option", name=option).click()
     settle(page)
 

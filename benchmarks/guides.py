@@ -1,6 +1,7 @@
 """Makes the guides' practice files, and takes their pictures by following each guide's steps."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ from playwright.sync_api import Page
 from scipy.special import expit
 
 from driving import ROOT, choose, chromium, open_tab, press_run, serving, settle, upload
+from fairlasso import load_dataset
 
 PRACTICE = ROOT / "data" / "practice"
 PICTURES = ROOT / "docs" / "pictures"
@@ -93,7 +95,12 @@ def credit_scores(rows: int = 3_000) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-TABLES = {"payroll": payroll, "applications": applications, "credit-scores": credit_scores}
+TABLES: dict[str, Callable[[], pd.DataFrame]] = {
+    "payroll": payroll,
+    "applications": applications,
+    "credit-scores": credit_scores,
+    "districts": partial(load_dataset, "districts"),
+}
 Photograph = Callable[[str], object]
 
 
@@ -187,6 +194,19 @@ def hidden_groups(page: Page, photograph: Photograph) -> None:
     photograph("hidden-result")
 
 
+def clues(page: Page, photograph: Photograph) -> None:
+    _open(page, "districts", "salary")
+    page.get_by_text("Log scale", exact=True).click()
+    settle(page)
+    _run(page)
+    photograph("clues-columns")
+    for column in ("home_district", "commute_minutes"):
+        answers = page.get_by_role("radiogroup", name=column.partition("_")[2])
+        answers.get_by_text("Should not matter").click()
+    _press(page, "Search with these answers")
+    photograph("clues-result")
+
+
 def wages(page: Page, photograph: Photograph) -> None:
     """The README's picture."""
     choose(page, "Data set", "Wages")
@@ -209,7 +229,7 @@ def main() -> None:
     for name, table in TABLES.items():
         table().to_csv(PRACTICE / f"{name}.csv", index=False, lineterminator="\n")
     with serving() as address, chromium() as browser:
-        for guide in (pay_review, hiring_audit, score_audit, hidden_groups, wages):
+        for guide in (pay_review, hiring_audit, score_audit, clues, hidden_groups, wages):
             page = browser.new_page(viewport={"width": 1_300, "height": 1_150})
             page.set_default_timeout(60_000)
             page.goto(address)

@@ -6,6 +6,11 @@ from fairlasso._words import listed, quoted
 
 CLUES = "(clues)"  # in the place of an attribute
 LEAVE_IT_OUT = "Leave it out"
+A_CUT_LEANS = (
+    "Even the best yes/no prediction says yes too seldom where the chance is low, and too often "
+    "where it is high. So a clue that goes with that chance stands out in a fair model too. If you "
+    "have the score behind the prediction, audit that."
+)
 
 
 def may_follow_from(clue: str, source: str, signs: Iterable[str]) -> str:

@@ -7,11 +7,11 @@ from fairlasso._privacy import Confidential
 from fairlasso._words import about_rows, amount, direction, percent, quoted
 
 NO_SEARCH_OF_RATES = (
-    "A yes or a no has no amount to split or to move, so it has no hidden groups and no repair. "
-    "Its gaps are measured, and nobody's decision is changed."
+    "A yes or a no has no amount to split or to move, so it has no search for two humps and no "
+    "repair. Its gaps are measured, and nobody's decision is changed."
 )
 NO_SEARCH_OF_SCORES = (
-    "A score for a yes or a no has no hidden groups and no repair: the only two groups to find "
+    "A score for a yes or a no has no search for two humps and no repair: the only two to find "
     "would be the yeses and the noes."
 )
 NO_SEARCH_UNADJUSTED = (

@@ -37,7 +37,18 @@ def render(visit: Visit, table: Table) -> None:
         return
 
     visit.kind = target.kind(visit, table)
-    target.outcome(visit, table)
+    # Fields come and go here. An expander below would close if its place changed.
+    with st.container():
+        target.outcome(visit, table)
+        _uses(visit, table, names)
+    target.further_choices(visit, table)
+    with more(
+        visit, "gap per job, probability, predictors", is_in_use=bool(visit.draft["probability"])
+    ):
+        _further_choices(visit, table, names)
+
+
+def _uses(visit: Visit, table: Table, names: list[str]) -> None:
     meaning = (
         "The columns that say who is in which group, such as gender. Comparing those groups finds "
         "far smaller gaps than the search for hidden groups."
@@ -55,11 +66,6 @@ def render(visit: Visit, table: Table) -> None:
     )
     is_implied = visit.draft["truth"] and not visit.attributes and not visit.draft["probability"]
     several(visit, "clues", names, meaning, "Every column" if is_implied else "None")
-    target.further_choices(visit, table)
-    with more(
-        visit, "gap per job, probability, predictors", is_in_use=bool(visit.draft["probability"])
-    ):
-        _further_choices(visit, table, names)
 
 
 def roles(visit: Visit, table: Table) -> tuple[Column, ...]:

@@ -96,6 +96,13 @@ def test_every_kind_of_audit_names_those_who_are_wronged(columns, choices, label
     assert result.tidy()["attribute"].tolist() == ["(clues)"]
 
 
+def test_a_finding_on_a_yes_or_no_prediction_says_that_any_cut_leans(rng):
+    table = applicants(rng)[["test", "succeeded"]]
+    table["chosen"] = np.where(table["test"] > 0, "yes", "no")
+    result = fl.audit(table, "chosen", truth="succeeded", clues="test")
+    assert any("in a fair model too" in each for each in result.warnings)
+
+
 def test_names_serve_as_clues_and_stay_out_of_what_is_passed_on(districts, rng):
     table, underpaid = districts
     names = np.array([["Aisha", "Fatima", "Jamal", "Priya"], ["Emily", "Greg", "Anne", "Brad"]])

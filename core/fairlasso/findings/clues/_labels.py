@@ -54,7 +54,7 @@ def label_rows(
         if pair is not None:
             cell = pair.codes == _cell_squares(pair, centred, weights).argmax()
             score = _score([Factor(pair.columns, cell.astype(np.intp)), *factors], centred, weights)
-        margin[:] = score - _cut(score[weights > 0])
+        margin[:] = (score - _cut(score[weights > 0])) / (score.std() or 1.0)
     is_lower = margins[folds, np.arange(len(places))] < 0
     return Labels(is_lower, 1 + _instability(margins) / max(is_lower.var(), 1e-12))
 
@@ -89,7 +89,9 @@ def _score(factors: Sequence[Factor], residual: Vector, weights: Vector) -> Vect
         together = Factor((), trends[0].codes, blend / (blend.std() or 1.0))
         sizes[together] = together.sizes(weights)
         evidence[together] = of_all
-    likely = sorted((each for each in evidence if evidence[each] > 0), key=lambda f: -evidence[f])
+    strongest, *others = sorted(evidence, key=lambda each: -evidence[each])
+    # The test has shown that there is an effect, so the strongest counts in any case.
+    likely = [strongest, *(each for each in others if evidence[each] > 0)]
     parts = {factor: np.zeros(len(residual)) for factor in likely}
     left = residual.copy()
     for _ in range(_SWEEPS if len(likely) > 1 else 1):
@@ -111,7 +113,7 @@ def _shrunken(sums: Vector, sizes: Vector) -> tuple[Vector, float]:
 
 def _cut(score: Vector) -> float:
     """The value that parts the scores into the two most distinct groups, as 2-means does."""
-    if np.ptp(score) < 1e-9:
+    if np.ptp(score) < 1e-12:
         return float(score[0]) - 1
     counts, ends = np.histogram(score, _CUTS)
     below = np.cumsum(counts)[:-1]

@@ -9,7 +9,7 @@ import pandas as pd
 
 from fairlasso._arrays import Indices, Mask
 from fairlasso._bounds import LEVEL, MOST_COLUMNS
-from fairlasso._privacy import FEWEST_ALIKE, Basis, strictest
+from fairlasso._privacy import FEWEST_ALIKE, FEWEST_PEOPLE, Basis, strictest
 from fairlasso.design import (
     Categories,
     Caution,
@@ -49,7 +49,7 @@ from fairlasso.findings.known.regression import (
     specify,
 )
 from fairlasso.messages import clues as messages
-from fairlasso.settings import Settings
+from fairlasso.settings import Kind, Settings
 from fairlasso.tables import Table
 
 LOWER = "lower"
@@ -98,6 +98,8 @@ def search_clues(table: Table, design: Design, settings: Settings) -> Clues | No
     cautions = [*_about_signs(columns, test, settings)]
     if test.silent and settings.clues:
         cautions.append(Caution(messages.fixed_by_the_predictors(test.silent)))
+    if test.p_value < LEVEL and design.target.kind is Kind.PREDICTED_DECISION:
+        cautions.append(Caution(messages.A_CUT_LEANS))
     found = Clues(
         test, measure, len(regression.y), strengths(regression), None, model.notes, tuple(cautions)
     )
@@ -107,9 +109,10 @@ def search_clues(table: Table, design: Design, settings: Settings) -> Clues | No
     if gap is None:
         return found
     coded = {each.column for each in test.columns if each.as_codes}
-    columns = [replace(each, kind="category") if each.name in coded else each for each in columns]
     gap = replace(gap, p_adjusted=test.p_value, is_tested=True)
-    return replace(found, group=_describe(table, design, settings, columns, study, gap, regression))
+    return replace(
+        found, group=_describe(table, design, settings, columns, coded, study, gap, regression)
+    )
 
 
 class _Features(NamedTuple):
@@ -183,7 +186,8 @@ def _measure(
     study = Study(attribute, model, model.usable, regression, [0], measure)
     sides = labels.is_lower, ~labels.is_lower
     basis = strictest(*(Basis.of(rows, model.everyone.clusters.codes) for rows in sides))
-    estimate = study.estimates.get(0) if basis.people >= FEWEST_ALIKE else None
+    fewest = FEWEST_ALIKE if measure.is_rate else FEWEST_PEOPLE  # so that nothing is withheld
+    estimate = study.estimates.get(0) if basis.people >= fewest else None
     if estimate is None:
         return study, None
     estimate = replace(estimate * np.sqrt(labels.variance_factor), value=estimate.value)
@@ -206,6 +210,7 @@ def _describe(
     design: Design,
     settings: Settings,
     clues: list[Column],
+    coded: set[str],
     study: Study,
     gap: Contrast,
     unlabelled: Regression,
@@ -226,8 +231,13 @@ def _describe(
         p_higher=np.full(len(higher), np.nan),  # the labels do not say who is truly a member
         higher=higher,
     )
-    by_name = {column.name: column for column in (*describing_columns(design.columns), *clues)}
     people = everyone.clusters.codes
+    rule = find_rule(table, clues, split, people, joins_values=True)
+    # "Age is at most 25" reads better than a list of ages, if it tells most of the story.
+    if coded and rule is not None and rule.accuracy < (1 + rule.baseline) / 2:
+        clues = [replace(each, kind="category") if each.name in coded else each for each in clues]
+        rule = find_rule(table, clues, split, people, joins_values=True)
+    by_name = {column.name: column for column in (*describing_columns(design.columns), *clues)}
     fitted = unlabelled.y - unlabelled.residual
     in_higher = higher[study.informing]
     return ClueGroup(
@@ -235,5 +245,5 @@ def _describe(
         gap=gap,
         expected=(float(fitted[~in_higher].mean()), float(fitted[in_higher].mean())),
         proxies=rank_proxies(table, [*by_name.values()], split, people),
-        rule=find_rule(table, clues, split, people, joins_values=True),
+        rule=rule,
     )

@@ -117,7 +117,9 @@ def weigh_clues(
     signals = []
     for clue in clues:
         weighted = _weighted(clue, clusters)
-        lengths.append(np.sum([bootstrap.squared_length(*pair) for pair in weighted], axis=0))
+        length = np.sum([bootstrap.squared_length(*pair) for pair in weighted], axis=0)
+        length[1:] *= max(1.0, _pooled_over_own(weighted, regression.residual))
+        lengths.append(length)
         signals.append(_signal(weighted))
     statistics = [*lengths]
     if len({clue.name for clue in clues}) > 1:
@@ -196,13 +198,32 @@ def _weighted(clue: Clue, clusters: Clusters) -> list[tuple[Factor, Vector]]:
     return [(levels, weights), (clue.trend, np.array([weights @ rows / len(levels.codes)]))]
 
 
+def _pooled_over_own(weighted: Sequence[tuple[Factor, Vector]], residual: Vector) -> float:
+    """The variance of all the rows, over that of the rows on which a clue's statistic rests.
+
+    A few rows in which a rare outcome never happened have no spread, but are no surer for that.
+    """
+    influence = np.zeros(len(residual))
+    for factor, weights in weighted:
+        if factor.values is None:
+            shares = np.bincount(factor.codes) / len(residual)
+            influence += factor.fitted(weights * (1 - 2 * shares)) + weights @ shares**2
+        else:
+            influence += weights[0] * factor.values**2
+    own = influence @ residual**2
+    return float(influence.sum() * residual.var() / own) if own > 0 else 1.0
+
+
 def _signal(weighted: Sequence[tuple[Factor, Vector]]) -> float:
     """What a clue's statistic gains if half of its values lie one deviation up, and half down."""
     (levels, weights), *trend = weighted
     rows = np.bincount(levels.codes)
+    shares = rows / len(levels.codes)
+    # The mean takes up the gap of a value that nearly everybody has.
+    apart = (1 - 2 * shares + shares @ shares) * len(rows) / max(len(rows) - 1, 1)
     # The halves of a normal number correlate with it by √(2/π).
     of_trend = sum(2 / np.pi * each[0] * len(levels.codes) ** 2 for _, each in trend)
-    return float(weights @ (rows * (rows - 1)) + of_trend)
+    return float(weights @ (rows * (rows - 1) * apart) + of_trend)
 
 
 def _large_cells(

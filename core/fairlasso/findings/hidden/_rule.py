@@ -9,7 +9,7 @@ from sklearn.tree import DecisionTreeClassifier
 
 from fairlasso._arrays import Indices, Mask, Matrix, Vector
 from fairlasso._privacy import FEWEST_PEOPLE
-from fairlasso.design import Categories, Column
+from fairlasso.design import MISSING, Categories, Column
 from fairlasso.findings.hidden._groups import Split
 from fairlasso.findings.hidden._proxies import traits
 from fairlasso.messages import hidden as messages
@@ -61,7 +61,9 @@ class _Condition:
 
     def implies(self, other: "_Condition") -> bool:
         if self.question != other.question:  # a row with one value of a category has no other
-            return self.question.column == other.question.column and self.above and not other.above
+            are_values = None not in (self.question.level, other.question.level)
+            is_alike = are_values and self.question.column == other.question.column
+            return is_alike and self.above and not other.above
         if self.above != other.above:
             return False
         if self.above:
@@ -150,6 +152,8 @@ def _ask(
         if not known.any():
             continue
         if not known.all():
+            questions.append(_Question(column.name, MISSING))
+            answers.append(~known)
             values = np.where(known, values, np.median(values[known]))
         questions.append(_Question(column.name))
         answers.append(values)

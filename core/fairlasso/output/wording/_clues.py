@@ -64,7 +64,7 @@ def _who(audit: Findings, group: ClueGroup) -> str:
     rule = group.rule
     conditions = rule and (rule.higher if worse_off(group).bounds[0] > 0 else rule.lower)
     if not conditions:
-        return f"It has {rows}, and no short rule describes them."
+        return f"It has {rows}."
     return f"It has {rows}, mostly those where {conditions}."
 
 
