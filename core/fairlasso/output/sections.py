@@ -323,6 +323,7 @@ def clues(audit: Findings, found: Clues, *, leads: bool) -> Iterator[Block]:
         return
     yield Heading("Who is in the groups that the clues mark")
     yield wording.rule(group.rule)
+    yield Aside(wording.ABOUT_THE_LABELS)
     yield partial(figures.proxy_bars, audit, group)
     yield tabular.proxies(group.proxies[:8])
     gap = wording.worse_off(group)

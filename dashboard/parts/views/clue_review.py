@@ -14,15 +14,14 @@ from parts.state import Visit
 _IN_VIEW = 5
 
 
-def render(visit: Visit, audit: Audit, *, stale: bool) -> None:
+def render(visit: Visit, audit: Audit, *, may_open: bool, stale: bool) -> None:
     """It stands open where nothing was found, since it is then the next thing to do."""
     settings = audit.settings
     if settings.knows_an_attribute:
         return
     if audit.column_questions:
-        with st.expander(
-            wording.ASK_FOR_CLUES, expanded=not audit.findings and not audit.split_is_set
-        ):
+        is_open = may_open and not audit.findings and not audit.split_is_set
+        with st.expander(wording.ASK_FOR_CLUES, expanded=is_open):
             _form(visit, audit, stale=stale)
     elif settings.clues or settings.fair:
         with st.expander(wording.review_status(audit)):

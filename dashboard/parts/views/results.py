@@ -66,11 +66,13 @@ def _head(visit: Visit, audit: Audit, *, stale: bool) -> None:
     show.text(wording.caveat(audit))
     for finding in wording.other_findings(audit):
         show.text(finding, lead="Also found.")
-    clue_review.render(visit, audit, stale=stale)
+    paper = None if dataset is None else dataset.paper
+    # The paper's tables are there for their charts, which an open question would push down.
+    clue_review.render(visit, audit, may_open=paper is None, stale=stale)
     for note in audit.origin:
         show.quiet(with_labels(note))
-    if dataset is not None and dataset.paper is not None:
-        with show.with_button(partial(show.text, dataset.paper)):
+    if paper is not None:
+        with show.with_button(partial(show.text, paper)):
             st.button(
                 "Reproduce it",
                 on_click=method.preset,

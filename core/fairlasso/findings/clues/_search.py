@@ -108,7 +108,7 @@ def search_clues(table: Table, design: Design, settings: Settings) -> Clues | No
     study, gap = _measure(_label(terms, model, regression, features), model, regression, measure)
     if gap is None:
         return found
-    coded = {each.column for each in test.columns if each.as_codes}
+    coded = {each.column for each in test.columns if each.as_codes} & {*test.telling}
     gap = replace(gap, p_adjusted=test.p_value, is_tested=True)
     return replace(
         found, group=_describe(table, design, settings, columns, coded, study, gap, regression)

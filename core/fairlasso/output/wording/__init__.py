@@ -11,6 +11,7 @@ from fairlasso.output.wording._checks import (
     stability,
 )
 from fairlasso.output.wording._clues import (
+    ABOUT_THE_LABELS,
     ANSWERS,
     ASK_FOR_CLUES,
     CLUE_P_VALUES,

@@ -23,6 +23,7 @@ CLUE_P_VALUES = (
     "A p-value under 0.05 means that a clue tells more about the audited figure than chance would. "
     "It is corrected for the number of clues."
 )
+ABOUT_THE_LABELS = "This describes the labels. How many of those are right, the table cannot tell."
 _NAMED = 3
 
 

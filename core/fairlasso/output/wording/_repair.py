@@ -69,7 +69,8 @@ def not_exported(audit: Findings) -> str | None:
     if audit.exports_the_repair or not audit.can_repair:
         return None
     known = (
-        _to_repair_a_finding(audit) or "To repair a known attribute's gap, name it in `debias_by`."
+        _to_repair_a_finding(audit)
+        or "To repair a known attribute's gap, compare it, and choose it in `debias_by`."
     )
     return (
         f"No hidden group was confirmed, so the export leaves “{audit.settings.target}” as it is. "
