@@ -35,9 +35,13 @@ def holds_text(table: Table, name: str) -> bool:
     return not holds_amounts(table, name) and column.dtype.kind != "M" and column.count() > 0
 
 
-def _refusal(table: Table, name: str, use: str, *advice: str) -> str:
+def columns_with_numbers(table: Table) -> str | None:
+    """A sentence for whoever chose the wrong column."""
     numbers = [str(other) for other, dtype in table.values.dtypes.items() if dtype.kind == "f"]
-    remedy = f"Columns with numbers: {quoted(numbers)}." if numbers else NO_NUMBERS
+    return f"Columns with numbers: {quoted(numbers)}." if numbers else None
+
+
+def _refusal(table: Table, name: str, use: str, *advice: str) -> str:
     if holds_text(table, name):
         content = "text"
     elif table.values[name].dtype.kind == "M":
@@ -45,7 +49,7 @@ def _refusal(table: Table, name: str, use: str, *advice: str) -> str:
     else:
         content = "nothing"
     cause = f"{use} “{name}” holds {content}, where an amount is needed."
-    return " ".join([cause, *advice, remedy])
+    return " ".join([cause, *advice, columns_with_numbers(table) or NO_NUMBERS])
 
 
 def read_target_amounts(table: Table, name: str) -> Vector:

@@ -24,6 +24,7 @@ from fairlasso.design.encoding import (
     looks_like_a_sentinel,
     says_yes,
 )
+from fairlasso.design.target._amounts import columns_with_numbers
 from fairlasso.errors import InputError, NoValueToCountError
 from fairlasso.messages import target as messages
 from fairlasso.tables import Table
@@ -129,9 +130,10 @@ def read_outcome(table: Table, name: str, positives: Sequence[str], rows: Mask) 
     elif None not in meanings.values():
         spellings = [[k for k in answers if meanings[k]]]
     else:
+        amounts = columns_with_numbers(table) if table.values[name].dtype.kind != "f" else None
         raise NoValueToCountError(
             f"“{name}” holds {quoted(levels[k] for k in answers)}. Name the value to count, with "
-            "`positive`."
+            f"`positive`. {amounts or ''}".strip()
         )
     counted = list(chain.from_iterable(spellings))
     others = [k for k in answers if k not in counted]
