@@ -9,8 +9,9 @@ import pandas as pd
 
 from fairlasso._arrays import Indices, Vector
 from fairlasso._privacy import make_public, withhold
-from fairlasso.design import Caution, Design, added_with_verdict, public_settings
+from fairlasso.design import Caution, Design, public_settings
 from fairlasso.errors import InputError
+from fairlasso.findings._added import added_columns
 from fairlasso.findings._debias import Remedy, Repair
 from fairlasso.findings._pay_report import PayReport, report_pay
 from fairlasso.findings._ranking import Finding, rank_findings
@@ -21,15 +22,12 @@ from fairlasso.findings.hidden import HiddenGroups, Verdict
 from fairlasso.findings.known import (
     Attribute,
     Contrast,
-    Expectation,
     KnownGaps,
     Measure,
-    Observations,
     Sexes,
     from_below,
     read_sexes,
     sex_among,
-    specify,
     which_is_which,
     why_no_pay_report,
 )
@@ -326,78 +324,6 @@ class Findings:
         return list_shortfalls(self.people, self.design, repair, effect)
 
     @cached_property
-    def expected_without_repair(self) -> Vector:
-        """For each of the design's rows, whatever its group. The average stays as it is."""
-        known = self.known
-        everyone = Observations.of(self.design)
-        if known.attributes:
-            model = known.models[0]
-            expectation = Expectation(model, known.attributes[0], self.settings.attributes)
-        else:
-            rows = np.ones(len(everyone.y), dtype=bool)
-            no_indicators = np.empty((len(everyone.y), 0))
-            model = specify(everyone, rows, no_indicators, self.settings)[0]
-            expectation = Expectation(model, None, ())
-        fitted = expectation.values - expectation.values.mean() + everyone.y.mean()
-        if not self.kind.is_amount:
-            return np.asarray(np.clip(fitted, 0, 1))
-        return np.asarray(np.exp(fitted) if self.settings.log else fitted)
-
-    @cached_property
     def added(self) -> pd.DataFrame:
         """The columns that the audit adds, for every input row, in the file's own terms."""
-        target = self.design.target
-        split = self.groups.split if self.has_groups else None
-        count = len(self.people)
-        # `group` and `why` hold positions in `groups` and `reasons`, and −1 for a blank.
-        groups = pd.array(["lower", "higher"], dtype="str")
-        reasons = pd.array([*target.left_out, "far from the fit"], dtype="str")
-        group = np.full(count, -1)
-        why = np.full(count, -1)
-        p_higher = np.full(count, np.nan)
-        if split is not None and self.clue_group is None:
-            why[self.design.rows] = len(reasons) - 1
-            why[split.rows] = -1
-        if split is not None:
-            group[split.rows] = np.where(split.higher, 1, 0)
-            p_higher[split.rows] = split.p_higher
-        for code, rows in enumerate(target.left_out.values()):
-            why[rows] = code
-        expected, debiased = self._expected_and_debiased()
-        audited_column = self.settings.target if target.outcome is None else target.outcome.column
-        names = added_with_verdict(audited_column, self.table.cells.columns)
-        found_name, group_name, p_higher_name, expected_name, debiased_name, reason_name = names
-        frame = pd.DataFrame(
-            {
-                found_name: self.groups_found,
-                group_name: groups.take(group, allow_fill=True),
-                p_higher_name: p_higher,
-                expected_name: expected,
-                debiased_name: debiased,
-                reason_name: reasons.take(why, allow_fill=True),
-            }
-        )
-        if self.expanded is not None:  # the copies of a row are all expected alike
-            frame = frame.take(self.expanded.first_copies).reset_index(drop=True)
-            if self.settings.out_of is not None:
-                frame[expected_name] *= np.asarray(self.expanded.repeats)
-        if self.kind.is_amount:
-            return frame
-        labels = [] if self.clues is None else [found_name, group_name]
-        return frame[[*labels, expected_name, reason_name]]
-
-    def _expected_and_debiased(self) -> tuple[Vector, Vector]:
-        """For each row of `people`. One with no target to audit keeps the file's own value."""
-        target = self.design.target
-        expected = np.full(len(self.people), np.nan)
-        if not self.can_repair:
-            rows = self.design.rows
-            expected[rows] = target.in_file_terms(rows, self.expected_without_repair)
-            return expected, target.own.astype(float)
-        rows = self.repair.rows
-        expected[rows] = target.in_file_terms(rows, self.repair.expected(self.settings.debias))
-        if not self.exports_the_repair:
-            return expected, target.own.astype(float)
-        debiased = np.where(np.isnan(target.values), target.own, np.nan)
-        debiased[rows] = target.in_file_terms(rows, self.debiased)
-        return expected, debiased
+        return added_columns(self)
