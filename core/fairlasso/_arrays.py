@@ -43,3 +43,8 @@ def at_ranks(values: Vector, ranks: Indices) -> Vector:
     is_wanted = np.isin(np.arange(len(counts)), holding)
     skipped_below = np.cumsum(np.where(is_wanted, 0, counts))[holding]
     return np.asarray(np.sort(values[is_wanted[bins]])[ranks - skipped_below])
+
+
+def band_ends(values: Vector, count: int) -> Vector:
+    """The values at which all but the first of so many equal bands begin."""
+    return at_ranks(values, np.arange(1, count) * len(values) // count)

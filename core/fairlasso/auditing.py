@@ -225,7 +225,7 @@ def run(
     if earlier is not None and not _has_the_same_people(earlier, table, settings):
         earlier = None
     people = row_for_each_person(table, settings) if earlier is None else earlier.people
-    with sharing_cores(len(people) if settings.knows_an_attribute or settings.clues else 0):
+    with sharing_cores(len(people) if settings.knows_of_a_group else 0):
         design, known, hidden, clues = _measure(people, settings, earlier, tell)
     if hidden is not None:
         known = findings.beside_groups(known, hidden.split)
@@ -275,7 +275,7 @@ def _measure(
         design = encode_design(terms, settings)
         return design, _search(table, design, settings, earlier, progress)
 
-    if not settings.knows_an_attribute and not settings.clues and settings.truth is None:
+    if not settings.knows_of_a_group and settings.truth is None:
         design, hidden = search(tell)
         return design, findings.measure_known(table, terms, settings), hidden, None
     with side_by_side([search], len(terms.rows)) as (searched,):

@@ -142,8 +142,7 @@ def encode_design(design: Design, settings: Settings) -> Design:
         encoding = encode_as_the_paper(terms, len(y), people, standardize=settings.standardize)
     else:
         encoding = encode(terms, y, people, standardize=settings.standardize, straight=straight)
-    is_compared = settings.knows_an_attribute or settings.clues
-    if not encoding.features and design.target.kind.is_amount and not is_compared:
+    if not encoding.features and design.target.kind.is_amount and not settings.knows_of_a_group:
         raise InputError(
             f"No column is left that could explain “{settings.target}”, and without one any "
             "difference between rows would look like bias. Add a predictor, change a column's "

@@ -110,9 +110,14 @@ class Findings:
         return self.hidden
 
     @property
+    def leading_clues(self) -> Clues | None:
+        """The search by clues, if it has the first word: confirmed humps come before it."""
+        return None if self.verdict == "two_groups" else self.clues
+
+    @property
     def clue_group(self) -> ClueGroup | None:
-        """The clues' group, if it is the one that is labelled: confirmed humps come before it."""
-        return None if self.clues is None or self.verdict == "two_groups" else self.clues.group
+        """The clues' group, if it is the one that is labelled."""
+        return None if self.leading_clues is None else self.leading_clues.group
 
     @property
     def groups(self) -> HiddenGroups | ClueGroup:

@@ -334,7 +334,7 @@ def clues(audit: Findings, found: Clues, *, leads: bool) -> Iterator[Block]:
 
 def clues_in_print(audit: Findings) -> Iterator[Block]:
     if audit.clues is not None:
-        leads = audit.subject is None and wording.is_about_clues(audit)
+        leads = audit.subject is None and audit.leading_clues is not None
         yield from clues(audit, audit.clues, leads=leads)
 
 

@@ -323,6 +323,11 @@ class Settings:
         return bool(self.attributes) or self.probability is not None
 
     @property
+    def knows_of_a_group(self) -> bool:
+        """Whether some column tells of a group: as an attribute, a probability or a clue."""
+        return self.knows_an_attribute or bool(self.clues)
+
+    @property
     def in_target(self) -> dict[str, str]:
         """The other columns that say what is audited, and the part that each has in it."""
         parts: dict[str, str] = {}

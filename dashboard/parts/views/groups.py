@@ -17,14 +17,14 @@ def render(visit: Visit, audit: Audit, subject: str | None) -> None:
                 _reference(visit, comparison)
         show.blocks(sections.known(audit)[subject], "known")
         return
-    if audit.clues is not None and wording.is_about_clues(audit):
+    if audit.leading_clues is not None:
         if audit.clue_group is not None and audit.hidden is not None:
             _clusters(audit)
         st.subheader("The clues", anchor=False)
-        show.blocks(sections.clues(audit, audit.clues, leads=True), "clues")
+        show.blocks(sections.clues(audit, audit.leading_clues, leads=True), "clues")
     if audit.hidden is not None and audit.clue_group is None:
         _hidden_groups(audit)
-    if audit.clues is not None and not wording.is_about_clues(audit):
+    if audit.clues is not None and audit.leading_clues is None:
         st.subheader("The clues", anchor=False)
         show.blocks(sections.clues(audit, audit.clues, leads=False), "clues")
     if len(audit.subjects) < 2:

@@ -27,7 +27,7 @@ def with_signs(
     sample: Sample, columns: Mapping[str, Column], as_read: Mapping[str, Column], settings: Settings
 ) -> dict[str, Column]:
     """The unanswered columns that show a sign, each in the fit or left out as it then starts."""
-    if not (settings.knows_an_attribute or settings.clues) or settings.predictors is not None:
+    if not settings.knows_of_a_group or settings.predictors is not None:
         return {}
     free = [column for name, column in columns.items() if name not in settings.other_uses]
     attributes = [columns[name] for name in settings.attributes]

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fairlasso._arrays import Indices, Mask, Vector, at_ranks
+from fairlasso._arrays import Indices, Mask, Vector, band_ends
 from fairlasso._bounds import FEWEST_A_SIDE, LONG_CATEGORY
 from fairlasso._phrases import words_of
 from fairlasso.design import _headings as headings
@@ -162,7 +162,7 @@ def _levels_or_bins(sample: Sample, column: Column) -> Indices:
     if not has_more_values(values, MAX_STEPS):
         return sample.codes(column)
     known = values[~np.isnan(values)]
-    cuts = at_ranks(known, np.arange(1, _BINS) * len(known) // _BINS)
+    cuts = band_ends(known, _BINS)
     return np.where(np.isnan(values), _BINS, np.searchsorted(cuts, values))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from fairlasso._arrays import Indices, Vector, at_ranks
+from fairlasso._arrays import Indices, Vector, band_ends
 from fairlasso._bounds import CLIPPED
 from fairlasso.design import MAX_STEPS, LevelTerm, Term
 from fairlasso.findings.known.regression import Regression
@@ -103,7 +103,7 @@ def _bands(codes: Indices, values: int, excess: Vector, count: int) -> Indices:
         return _renumbered(codes)
     is_banded = (np.bincount(codes)[codes] * _BANDS < len(codes)) & (codes < values)
     rest = excess[is_banded]
-    ends = at_ranks(rest, np.arange(1, count) * len(rest) // count) if len(rest) else rest
+    ends = band_ends(rest, count) if len(rest) else rest
     return _renumbered(np.where(is_banded, values + 1 + np.searchsorted(ends, excess), codes))
 
 

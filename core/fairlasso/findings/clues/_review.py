@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from fairlasso._arrays import Indices, at_ranks
+from fairlasso._arrays import Indices, band_ends
 from fairlasso._bounds import MOST_COLUMNS
 from fairlasso.design import Design, LevelTerm, Term, possible_clues, read_term, within_share
 from fairlasso.findings.clues._search import Clues
@@ -64,8 +64,7 @@ def ask_about_columns(
 def _levels(term: Term) -> Indices:
     if isinstance(term, LevelTerm):
         return term.categories.codes
-    ends = at_ranks(term.numbers, np.arange(1, _BINS) * len(term.numbers) // _BINS)
-    return np.searchsorted(ends, term.numbers)
+    return np.searchsorted(band_ends(term.numbers, _BINS), term.numbers)
 
 
 def with_answers(settings: Settings, answers: Mapping[str, Answer]) -> dict[str, tuple[str, ...]]:

@@ -31,7 +31,6 @@ from fairlasso.output.wording._findings import (
     caveat_of_clues,
     finding_text,
     headline,
-    is_about_clues,
     is_about_hidden_groups,
     other_findings,
     rows_used,

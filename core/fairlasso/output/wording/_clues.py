@@ -121,8 +121,9 @@ def caveat(audit: Findings, clues: Clues) -> str:
 def key_figures(audit: Findings, clues: Clues) -> list[tuple[str, str, str]]:
     """The label, value and small print of each headline figure."""
     answer = "Unlikely" if clues.stand_out else "Yes"
-    tried = f"{p_text(clues.test.p_value)}, over {len(clues.test.columns):,} clues"
-    chance = "Could it be chance?", answer, tried.replace("over 1 clues", "for one clue")
+    count = len(clues.test.columns)
+    tried = "for one clue" if count == 1 else f"over {count:,} clues"
+    chance = "Could it be chance?", answer, f"{p_text(clues.test.p_value)}, {tried}"
     if clues.group is None:
         return [chance, ("Based on", how_many(audit, clues.rows), "searched by the clues")]
     gap = worse_off(clues.group)

@@ -153,9 +153,9 @@ def _nothing_found(audit: Findings, subject: str) -> str:
 
 
 def _about_hidden_groups(audit: Findings) -> list[str]:
-    if audit.clues is not None and is_about_clues(audit):
-        by_clues = about_clues(audit, audit.clues)
-        has_humps = audit.hidden is not None and not audit.clues.stand_out
+    if audit.leading_clues is not None:
+        by_clues = about_clues(audit, audit.leading_clues)
+        has_humps = audit.hidden is not None and not audit.leading_clues.stand_out
         return [*by_clues, hidden.headline(audit)] if has_humps else by_clues
     if audit.hidden is None:
         return [
@@ -171,11 +171,6 @@ def about_humps(audit: Findings) -> list[str]:
     if audit.verdict != "no_evidence" or audit.detectable_gap is None or is_explained:
         return [hidden.headline(audit)]
     return [hidden.headline(audit), *could_be_missed(audit, None)]
-
-
-def is_about_clues(audit: Findings) -> bool:
-    """Whether the clues have the first word on hidden groups. Confirmed humps come before them."""
-    return audit.clues is not None and audit.verdict != "two_groups"
 
 
 def about_clues(audit: Findings, clues: Clues) -> list[str]:
@@ -208,8 +203,8 @@ def caveat(audit: Findings) -> str:
 
 
 def caveat_of(audit: Findings, subject: str | None) -> str:
-    if subject is None and audit.clues is not None and is_about_clues(audit):
-        return caveat_of_clues(audit, audit.clues)
+    if subject is None and audit.leading_clues is not None:
+        return caveat_of_clues(audit, audit.leading_clues)
     if subject is None:
         return audit.why_no_search or hidden.caveat(audit)
     finding = audit.finding_of(subject)
@@ -270,7 +265,7 @@ def advice(audit: Findings) -> list[str]:
 
 def is_about_hidden_groups(audit: Findings) -> bool:
     """Whether the headline is about the search for two humps."""
-    return audit.subject is None and audit.hidden is not None and not is_about_clues(audit)
+    return audit.subject is None and audit.hidden is not None and audit.leading_clues is None
 
 
 def rows_used(audit: Findings) -> str:

@@ -10,7 +10,6 @@ from fairlasso.findings.known import AUC, CALIBRATION, IMPACT, Rate
 from fairlasso.output.wording import _clues as clue_words
 from fairlasso.output.wording import _errors as errors
 from fairlasso.output.wording import _hidden as hidden
-from fairlasso.output.wording._findings import is_about_clues
 from fairlasso.output.wording._known import ratio_interval
 from fairlasso.output.wording._phrases import how_many
 from fairlasso.settings import Kind
@@ -30,8 +29,8 @@ def key_figures(audit: Findings) -> list[KeyFigure]:
 
 
 def figures_of(audit: Findings, subject: str | None) -> list[KeyFigure]:
-    if subject is None and audit.clues is not None and is_about_clues(audit):
-        return clue_words.key_figures(audit, audit.clues)
+    if subject is None and audit.leading_clues is not None:
+        return clue_words.key_figures(audit, audit.leading_clues)
     if subject is None:
         if audit.hidden is None:
             return []
